@@ -1,0 +1,29 @@
+"""The statistics of Seacontour. The names in `__all__` are its public API; the modules are not."""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "errors": ("InputError", "Note"),
+    "records.record": ("Record",),
+    "records.reader": ("read_record",),
+    "records.simulate": ("simulate_record",),
+    "joint.model": ("JointModel",),
+    "joint.spec": ("DNV", "OMAE2020", "RECOMMENDED", "ModelSpec"),
+    "joint.fitting": ("fit_joint",),
+    "joint.sites": ("site_model",),
+    "contours.contour": ("Contour",),
+    "contours.iform": ("iform",),
+    "response.base": ("Response", "SeaStates"),
+    "response.waves": ("CrestHeight", "HaverQuadratic"),
+    "response.design": ("DesignPoint", "design_point"),
+}
+_MODULES = {name: module for module, names in _HOMES.items() for name in names}
+__all__ = sorted(_MODULES)
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use: a command should not wait for libraries it does not need.
+    if name not in _MODULES:
+        raise AttributeError(f"module 'engine' has no attribute {name!r}")
+    return getattr(import_module(f"engine.{_MODULES[name]}"), name)

@@ -1,0 +1,36 @@
+"""What the engine says when it cannot answer, and when it answers with a doubt."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause and what to try.
+
+    `about` names the setting at fault, so that a page can show the message beside its control.
+    """
+
+    def __init__(self, message: str, *, about: str = "") -> None:
+        super().__init__(message)
+        self.about = about
+
+
+@dataclass(frozen=True)
+class Note:
+    """A fact, a passed check or a doubt that travels with a result."""
+
+    text: str
+    level: Literal["info", "pass", "warning"] = "info"
+
+    def __str__(self) -> str:
+        return f"Warning: {self.text}" if self.level == "warning" else self.text
+
+
+def require_between(value: float | None, low: float, high: float, what: str, about: str) -> None:
+    """Refuse a setting outside its closed range. None stands for "automatic" and passes."""
+    if value is not None and not low <= value <= high:
+        raise InputError(f"{what} must be between {low:,g} and {high:,g}.", about=about)
+
+
+def warning(text: str) -> Note:
+    return Note(text, "warning")

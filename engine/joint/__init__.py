@@ -1,0 +1,1 @@
+"""Joint models, their fitting and checks, and the published sites."""

@@ -1,0 +1,101 @@
+"""Dependence functions: how a parameter of a conditional distribution varies with Hs."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.numerics import GRAVITY, Array, minimise
+from engine.registry import Registry
+
+
+@dataclass(frozen=True)
+class Form:
+    """A function a + b shape(h, ...), with a search range for each coefficient of `shape`.
+
+    `root` forms describe the parameter's square, such as a variance. `natural` forms describe the
+    variable's own median, even where the distribution's parameter is its log.
+    """
+
+    formula: str
+    shape: Callable[..., Array] | None
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    root: bool = False
+    natural: bool = False
+
+    @property
+    def coefficients(self) -> tuple[str, ...]:
+        return ("a",) if self.shape is None else ("a", "b", *self.ranges)
+
+
+FORMS = Registry(
+    "dependence function",
+    {
+        "constant": Form("a", None),
+        "linear": Form("a + b h", lambda h: h),
+        "power": Form("a + b h^c", lambda h, c: h**c, {"c": (0.02, 3)}),
+        "logarithmic": Form("a + b ln(h + c)", lambda h, c: np.log(h + c), {"c": (0.01, 20)}),
+        "square-root": Form("a + b √(h / 9.81)", lambda h: np.sqrt(h / GRAVITY), natural=True),
+        "exponential": Form("a + b exp(c h)", lambda h, c: np.exp(c * h), {"c": (-6, 0.5)}),
+        "hyperbolic": Form("a + b / (1 + c h)", lambda h, c: 1 / (1 + c * h), {"c": (0, 20)}),
+        "variance-exponential": Form(
+            "√(a + b exp(c h))", lambda h, c: np.exp(c * h), {"c": (-6, 0.5)}, root=True
+        ),
+        "variance-stretched": Form(
+            "√(a + b exp(−c h^d))",
+            lambda h, c, d: np.exp(-c * h**d),
+            {"c": (0, 3), "d": (0.3, 4)},
+            root=True,
+        ),
+    },
+    about="conditional",
+)
+
+
+@dataclass(frozen=True)
+class Dependence:
+    """The form named in `FORMS`, with its coefficients; h is Hs in metres."""
+
+    form: str
+    coefficients: Mapping[str, float]
+
+    def __call__(self, hs: Array) -> Array:
+        form, k = FORMS[self.form], self.coefficients
+        hs = np.maximum(hs, 0.0)
+        value = np.full(np.shape(hs), k["a"], dtype=float)
+        if form.shape:
+            value = value + k["b"] * form.shape(hs, *(k[name] for name in form.ranges))
+        return np.sqrt(np.maximum(value, 0.0)) if form.root else value
+
+
+def fit_dependence(
+    name: str, hs: Array, values: Array, *, weights: Array, positive: bool
+) -> Dependence:
+    """Weighted least squares through class estimates; `positive` keeps a and b at or above zero.
+
+    a and b have a closed form for given c and d, so only those are searched, and globally.
+    """
+    form = FORMS[name]
+    y, w = values**2 if form.root else values, weights / weights.sum()
+    shape = form.shape
+    if shape is None:
+        return Dependence(name, {"a": float(w @ y)})
+
+    def solve(*inner: Array) -> tuple[Array, Array, Array]:
+        g = np.atleast_2d(shape(hs, *(c[:, None] for c in inner)))
+        centred = g - (g @ w)[:, None]
+        b = (centred * y) @ w / np.maximum(centred**2 @ w, 1e-300)
+        a = w @ y - b * (g @ w)
+        if positive:
+            through_zero = np.maximum((g * y) @ w / np.maximum(g**2 @ w, 1e-300), 0)
+            a, b = (
+                np.where(b < 0, max(w @ y, 0), np.maximum(a, 0)),
+                np.where(b < 0, 0, np.where(a < 0, through_zero, b)),
+            )
+        return a, b, (a[:, None] + b[:, None] * g - y) ** 2 @ w
+
+    ranges = list(form.ranges.values())
+    inner = minimise(lambda *c: solve(*c)[2], ranges, first=61) if ranges else np.empty(0)
+    a, b, _ = solve(*inner[:, None])
+    fitted = [float(a[0]), float(b[0]), *inner.tolist()]
+    return Dependence(name, dict(zip(form.coefficients, fitted, strict=True)))

@@ -1,0 +1,1 @@
+"""Readers, cleaning and the Record type."""

@@ -1,0 +1,1 @@
+"""Spectra, response models and what follows from them."""
