@@ -1,0 +1,30 @@
+"""Mantine controls. Each has a label, a one-line explanation and room for an error."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+
+
+def choices(options: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Menu data from names and their labels; an entry may be a group, or anything with a label."""
+    return [
+        {"group": name, "items": choices(entry)}
+        if isinstance(entry, Mapping)
+        else {"value": name, "label": entry if isinstance(entry, str) else entry.label}
+        for name, entry in options.items()
+    ]
+
+
+def control(kind: str, **props: Any) -> Any:
+    """`kind` is select, multi, text, area, slider or switch. Numbers are typed as text, so that
+    the study can say what is wrong with one."""
+    if kind == "switch":
+        return dmc.Switch(checked=props.pop("value"), size="xs", **props)
+    if kind == "select":
+        return dmc.Select(allowDeselect=False, maxDropdownHeight=380, size="xs", **props)
+    if kind == "multi":
+        return dmc.MultiSelect(clearable=True, maxDropdownHeight=380, size="xs", **props)
+    if kind == "area":
+        return dmc.Textarea(debounce=True, autosize=True, minRows=2, size="xs", **props)
+    return dmc.TextInput(debounce=True, autoComplete="off", spellCheck=False, size="xs", **props)

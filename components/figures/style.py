@@ -1,0 +1,141 @@
+"""The one look of every figure.
+
+Figures are plain dicts: building them through `plotly.graph_objects` would cost more than the
+statistics. The tests validate them against Plotly's schema instead.
+"""
+
+import html
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from engine.numerics import Values
+
+Figure: TypeAlias = dict[str, Any]
+Trace: TypeAlias = dict[str, Any]
+
+# Okabe and Ito's colours, less the yellow that a projector loses.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#B87F00", "#3A9AD0", "#000000")
+INK = "#1f2933"
+GREY = "#6b7785"
+DENSITY_SCALE = [[0, "#e3e9ef"], [0.5, "#a9b8c7"], [1, "#4d6277"]]
+
+_AXIS = {
+    "gridcolor": "#edf0f3",
+    "linecolor": GREY,
+    "showline": True,
+    "zeroline": False,
+    "ticks": "outside",
+    "automargin": True,
+    "title": {"standoff": 8, "font": {"size": 14}},
+    "exponentformat": "power",
+}
+TEMPLATE = {
+    "layout": {
+        "font": {"family": "Helvetica, Arial, sans-serif", "size": 13, "color": INK},
+        "colorway": list(_COLOURS),
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+        "hovermode": "closest",
+        "margin": {"l": 56, "r": 16, "t": 56, "b": 48},
+        "title": {
+            "x": 0,
+            "xref": "paper",
+            "y": 1,
+            "yanchor": "top",
+            "pad": {"t": 8},
+            "font": {"size": 15},
+        },
+        "legend": {"font": {"size": 12}, "bgcolor": "rgba(255,255,255,0.8)"},
+    }
+}
+CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False}
+
+
+def colour(index: int) -> str:
+    return _COLOURS[index % len(_COLOURS)]
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags in labels and fields in hover templates; a user's names stay text."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def numbers(values: Values, digits: int = 4) -> list[Any]:
+    """Rounded to keep the figure small, with None for gaps."""
+    rounded = np.round(np.asarray(values, dtype=float), digits)
+    return np.where(np.isfinite(rounded), rounded, None).tolist()  # type: ignore[call-overload]
+
+
+def line(
+    x: Values, y: Values, name: str, ink: str, *, dash: str = "solid", width: float = 2, **more: Any
+) -> Trace:
+    style = {"color": ink, "dash": dash, "width": width, "simplify": False}
+    return _scatter(x, y, name, mode="lines", line=style, **more)
+
+
+def dots(
+    x: Values,
+    y: Values,
+    name: str,
+    ink: str,
+    *,
+    size: float = 5,
+    symbol: str = "circle",
+    **more: Any,
+) -> Trace:
+    style = {"color": ink, "size": size, "symbol": symbol}
+    return _scatter(x, y, name, **{"mode": "markers", "marker": style} | more)
+
+
+def _scatter(x: Values, y: Values, name: str, **more: Any) -> Trace:
+    return {
+        "type": "scatter",
+        "x": _plain_list(x),
+        "y": _plain_list(y),
+        "name": plain(name),
+        **more,
+    }
+
+
+def _plain_list(values: Values) -> list[Any]:
+    array = np.asarray(values)
+    if array.dtype.kind == "M":
+        return np.datetime_as_string(array, unit="m").tolist()
+    if array.dtype.kind == "U":
+        return array.tolist()
+    return [float(f"{v:.6g}") if v - v == 0 else None for v in array.astype(float).tolist()]
+
+
+def label(x: float, y: float, text: str, ink: str, **more: Any) -> dict[str, Any]:
+    """A label on a line."""
+    return {
+        "x": float(x),
+        "y": float(y),
+        "text": plain(text),
+        "showarrow": False,
+        "font": {"color": ink, "size": 12},
+        "bgcolor": "rgba(255,255,255,0.85)",
+        "borderpad": 1,
+        **more,
+    }
+
+
+def axis(title: str, span: Sequence[float] | None = None, **more: Any) -> dict[str, Any]:
+    if span is not None:
+        # Not `range`: a new one would overrule the user's zoom.
+        more["autorangeoptions"] = {"minallowed": float(span[0]), "maxallowed": float(span[1])}
+    return {"title": {"text": plain(title)}, **more}
+
+
+def figure(traces: Sequence[Trace], title: str, *, basis: str = "", **layout: Any) -> Figure:
+    """`basis` goes under the title, so that an exported figure says what it rests on."""
+    heading: dict[str, Any] = {"text": plain(title)}
+    if basis:
+        heading["subtitle"] = {"text": plain(basis), "font": {"size": 11, "color": GREY}}
+    else:
+        layout.setdefault("margin", {"t": 40})
+    return {"data": list(traces), "layout": {"template": TEMPLATE, "title": heading, **layout}}

@@ -1,0 +1,109 @@
+"""Dash components that show results."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from components.figures.style import CONFIG, Figure
+from components.tables.table import Table
+from engine.errors import Note
+
+_MARKS = {"warning": "Warning", "pass": "Passed", "info": "Note"}
+_EMPTY = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+
+
+def card(*children: Any, **props: Any) -> Any:
+    return html.Section(list(children), className="card", **props)
+
+
+def grid(*children: Any) -> Any:
+    """Cards side by side, as many as fit."""
+    return html.Div(list(children), className="grid")
+
+
+def action(text: str, hint: str, **data: str) -> Any:
+    """A small button that `assets/export.js` serves, by its data attributes."""
+    marks = {f"data-{name}": value for name, value in data.items()}
+    return html.Button(text, className="action", title=hint, type="button", **marks)
+
+
+def link(text: str, href: str) -> Any:
+    return html.A(text, href=href, className="action", download="")
+
+
+def graph(name: str, figure: Figure | None = None, *, height: str = "360px") -> Any:
+    """A figure with its export buttons. `name` is its id, and the name of the exported file."""
+    tools = [
+        action(kind.upper(), f"Download this figure as {kind.upper()}", export=kind, name=name)
+        for kind in ("png", "svg")
+    ]
+    plot = dcc.Graph(
+        id=name, figure=figure or _EMPTY, config=CONFIG, responsive=True, style={"height": height}
+    )
+    return card(html.Div(tools, className="figure-tools"), plot)
+
+
+def table(content: Table, downloads: Mapping[str, str] | None = None, **props: Any) -> Any:
+    """`downloads` maps the text of each link to its address."""
+    tools = [action("Copy", "Copy this table, to paste into a spreadsheet", copy="table")]
+    tools += [link(text, href) for text, href in (downloads or {}).items()]
+    numeric = [str(i) for i, (_, spec) in enumerate(content.columns) if spec]
+    # One component, not one per cell: the renderer's time goes by their number.
+    body = dmc.Table(
+        data={"head": content.headings, "body": content.cells},
+        tabularNums=True,
+        verticalSpacing=3,
+        className="numeric" if len(numeric) >= len(content.columns) - 1 else "",
+    )
+    return card(
+        html.Div([html.H2(content.title), html.Div(tools)], className="card-head"),
+        html.Div(body, className="scroll", tabIndex=0),
+        html.P(content.basis, className="basis") if content.basis else None,
+        **props,
+    )
+
+
+def notes(entries: Iterable[Note], title: str = "Notes", **props: Any) -> Any:
+    """Warnings always in view; passed checks and plain facts one click away."""
+    entries = list(dict.fromkeys(entries))
+    if not entries:
+        return None
+    by_level = {level: [n for n in entries if n.level == level] for level in _MARKS}
+    passed, warnings = len(by_level["pass"]), len(by_level["warning"])
+    tally = [f"{passed} passed"] if passed else []
+    tally += [f"{warnings} warning{'s' * (warnings > 1)}"] if warnings else []
+
+    def items(*levels: str) -> Any:
+        rows = [
+            html.Li(note.text, className=level, **{"data-mark": _MARKS[level]})
+            for level in levels
+            for note in by_level[level]
+        ]
+        return html.Ul(rows, className="notes")
+
+    heading = html.H2(f"{title}: {', '.join(tally)}" if tally else title)
+    if not passed:
+        return card(heading, items("warning", "info"), **props)
+    rest = html.Details([html.Summary("Passed checks and notes"), items("pass", "info")])
+    return card(heading, items("warning"), rest, **props)
+
+
+def message(text: str) -> Any:
+    return card(html.P(text, className="message"))
+
+
+def drop_zone(name: str, text: str, *, url: str, target: str, multiple: bool = True) -> Any:
+    """`assets/upload.js` posts the files to `url` and sets the control `target` to the answer."""
+    data = {"data-url": url, "data-target": target, "data-multiple": "yes" if multiple else ""}
+    return html.Div(
+        [
+            html.Button(text, type="button"),
+            html.Progress(max="1", hidden=True, **{"aria-label": "Upload progress"}),
+            html.P(role="status"),
+        ],
+        id=name,
+        className="drop-zone",
+        **data,
+    )

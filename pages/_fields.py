@@ -1,0 +1,123 @@
+"""A field: one control, tied to one setting of the study."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from components.controls import choices
+from engine.errors import InputError
+from services.analysis import Analysis
+from services.study import Study
+
+
+@dataclass(frozen=True, kw_only=True)
+class Field:
+    """`name` is what an `InputError` says it is about. `read` gives the control's value, and
+    `write` the changes to the study for a new one.
+
+    `options` and `placeholder` may depend on the analysis; `shown` hides a control that does not
+    apply. A field with `more` sits under "More".
+    """
+
+    name: str
+    label: str
+    help: str
+    kind: str
+    read: Callable[[Study], Any]
+    write: Callable[[Study, Any], Mapping[str, Any]]
+    options: Mapping[str, Any] | Callable[[Analysis], Mapping[str, Any]] | None = None
+    placeholder: str | Callable[[Analysis], str] | None = None
+    shown: Callable[[Analysis], bool] = lambda _: True
+    more: bool = False
+
+    @property
+    def prop(self) -> str:
+        return "checked" if self.kind == "switch" else "value"
+
+    def state(self, analysis: Analysis) -> dict[str, Any]:
+        """The control's properties that follow the study, other than its value."""
+
+        def now(source: Any, otherwise: Any) -> Any:
+            # A study that fails must still show its controls, or nobody could mend it.
+            try:
+                return source(analysis) if callable(source) else source
+            except InputError:
+                return otherwise
+
+        state: dict[str, Any] = {"hidden": not now(self.shown, False)}
+        if self.options is not None:
+            state["data"] = choices(now(self.options, {}))
+        if self.placeholder is not None:
+            state["placeholder"] = now(self.placeholder, "")
+        return state
+
+
+def setting(
+    path: str,
+    label: str,
+    help: str,
+    *,
+    kind: str,
+    show: Callable[[Any], Any] = lambda value: value,
+    parse: Callable[[Any], Any] = lambda value: value,
+    **more: Any,
+) -> Field:
+    """A field for the setting at `path`, named after the path's last part."""
+    defaults: dict[str, Any] = {
+        "name": path.rpartition(".")[2],
+        "read": lambda study: show(study.get(path)),
+        "write": lambda _, value: {path: parse(value)},
+    }
+    return Field(label=label, help=help, kind=kind, **defaults | more)
+
+
+def select(path: str, label: str, help: str, options: Any, **more: Any) -> Field:
+    return setting(path, label, help, kind="select", options=options, **more)
+
+
+def switch(path: str, label: str, help: str, **more: Any) -> Field:
+    return setting(path, label, help, kind="switch", **more)
+
+
+def number(path: str, label: str, help: str, *, scale: float = 1, **more: Any) -> Field:
+    """A number shown `scale` times its setting. With a placeholder, it may be left empty."""
+
+    def parse(text: str) -> float | None:
+        if not text.strip() and "placeholder" in more:
+            return None
+        # Rounded, so that 99.9 % is stored as 0.999 and reads back as typed.
+        return float(f"{parse_number(text) / scale:.12g}")
+
+    def show(value: float | None) -> str:
+        return "" if value is None else f"{value * scale:.10g}"
+
+    return setting(path, label, help, kind="text", show=show, parse=parse, **more)
+
+
+def number_list(path: str, label: str, help: str, **more: Any) -> Field:
+    def show(values: tuple[float, ...]) -> str:
+        return ", ".join(f"{value:.10g}" for value in values)
+
+    return setting(path, label, help, kind="text", show=show, parse=parse_numbers, **more)
+
+
+def parse_number(text: str) -> float:
+    """One number; a comma is a decimal mark unless it stands where a thousands mark would."""
+    text = text.strip()
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
+        text = text.replace(",", "")
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        value = float("nan")
+    if value - value != 0:
+        raise InputError(f"Type a number here; “{text[:30]}” is not one.")
+    return value
+
+
+def parse_numbers(text: str) -> tuple[float, ...]:
+    """Numbers apart by commas, semicolons or spaces. No number starts with 000, so "10,000" and
+    "10 000" are one."""
+    text = re.sub(r"(?<=\d)[, ](?=000(?!\d))", "", text)
+    return tuple(parse_number(part) for part in re.split(r"[,;\s]+", text) if part)

@@ -1,0 +1,1 @@
+"""Studies, storage, the cache, web routes and the command line."""

@@ -1,0 +1,121 @@
+"""The Study: one frozen, versioned description of an analysis."""
+
+import base64
+import json
+import zlib
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
+
+from engine.errors import InputError, require_between
+from engine.joint.spec import MODELS, ModelSpec
+from engine.response.spec import ResponseSpec
+
+VERSION = 1
+CUSTOM = "custom"
+NO_RESPONSE = "none"
+_MOST_RETURN_PERIODS = 10
+_LONGEST_JSON = 100_000
+
+
+class Study(BaseModel):
+    """Links hold only what differs from the defaults, so a default is part of the stored format:
+    changing one takes a new `VERSION` and a migration.
+
+    `source` is "example", "site:NAME" or "dataset:ID". `hours` is the sea-state duration, or None
+    for the source's own. `search` says which response the design point maximises.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    version: Literal[1] = 1
+    source: str = "example"
+    hours: float | None = None
+    model: str = "recommended"
+    custom_model: ModelSpec = ModelSpec()
+    method: str = "iform"
+    return_periods: tuple[float, ...] = (100.0, 10_000.0)
+    response: ResponseSpec = ResponseSpec()
+    fractile: float = 0.9
+    search: Literal["median", "fractile"] = "median"
+    seed: int = 0
+
+    @field_validator("return_periods")
+    @classmethod
+    def _check_return_periods(cls, periods: tuple[float, ...]) -> tuple[float, ...]:
+        if not 1 <= len(periods) <= _MOST_RETURN_PERIODS:
+            raise InputError(
+                f"Give 1 to {_MOST_RETURN_PERIODS} return periods in years, such as 100, 10000.",
+                about="return_periods",
+            )
+        for period in periods:
+            require_between(period, 0.01, 1e6, "A return period in years", "return_periods")
+        return tuple(dict.fromkeys(periods))
+
+    @model_validator(mode="after")
+    def _check_ranges(self) -> Self:
+        require_between(self.hours, 0.01, 24, "The sea-state duration in hours", "hours")
+        require_between(100 * self.fractile, 1, 99.99, "The fractile in percent", "fractile")
+        require_between(self.seed, 0, 2**32, "The seed", "seed")
+        return self
+
+    @property
+    def model_spec(self) -> ModelSpec:
+        return self.custom_model if self.model == CUSTOM else MODELS[self.model]
+
+    @classmethod
+    def parse(cls, content: Any) -> "Study":
+        """Validate plain data, naming the first setting that is wrong."""
+        version = content.get("version", VERSION) if isinstance(content, dict) else VERSION
+        if isinstance(version, int) and version > VERSION:
+            raise InputError(
+                f"This study has format version {version}, and this program knows up to {VERSION}. "
+                "Upgrade Seacontour to open it."
+            )
+        try:
+            return cls.model_validate(content)
+        except ValidationError as invalid:
+            first = invalid.errors()[0]
+            cause = first.get("ctx", {}).get("error")
+            if isinstance(cause, InputError):
+                raise cause from None
+            names = [part for part in first["loc"] if isinstance(part, str)] or ["study"]
+            raise InputError(f"{'.'.join(names)}: {first['msg']}.", about=names[-1]) from None
+
+    def get(self, path: str) -> Any:
+        value = self
+        for name in path.split("."):
+            value = getattr(value, name)
+        return value
+
+    def updated(self, changes: Mapping[str, Any]) -> "Study":
+        """A copy with settings replaced, each named by a path such as "response.gamma"."""
+        content = self.model_dump()
+        for path, value in changes.items():
+            *parents, name = path.split(".")
+            section = content
+            for parent in parents:
+                section = section[parent]
+            section[name] = value
+        return self.parse(content)
+
+    def token(self) -> str:
+        """The study, packed for a URL."""
+        content = self.model_dump(mode="json", exclude_defaults=True) | {"version": self.version}
+        packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
+        return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+    @classmethod
+    def from_token(cls, token: str | None) -> "Study":
+        if not token:
+            return cls()
+        try:
+            packed = base64.urlsafe_b64decode(token + "==")
+            content = json.loads(zlib.decompressobj().decompress(packed, _LONGEST_JSON))
+        except (ValueError, TypeError, RecursionError, zlib.error):
+            raise InputError(
+                "The study in this link is damaged; the link may have been cut short. Copy the "
+                "whole link and open it again."
+            ) from None
+        return cls.parse(content)

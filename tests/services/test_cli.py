@@ -1,0 +1,75 @@
+import pytest
+from pytest import approx
+
+from tests.support import cli, cli_json, real
+
+
+def test_contour_of_a_site():
+    result = cli_json(
+        "contour", "--site", "northern-north-sea", "--return-periods", 100, "--response", "crest"
+    )
+    (contour,) = result["contours"]
+    assert (contour["return_period"], contour["beta"]) == approx((100, 4.4983), rel=1e-4)
+    assert max(contour["hs"]) == approx(14.505, rel=2e-3)
+    assert contour["design_point"]["response"] == approx(13.705, rel=2e-3)
+    assert "Haver and Nyhus" in result["notes"][0]
+
+
+def test_tables_for_people(plain_csv):
+    status, out, _ = cli("contour", plain_csv, "--model", "dnv")
+    assert status == 0
+    assert "Largest Hs (m)" in out
+    assert "3-hour sea states" in out
+    assert "17,520" in cli("inspect", plain_csv)[1]
+
+
+def test_inspect_many_files():
+    result = cli_json("inspect", *real("records/ndbc_44014/*"))
+    assert (result["start"], result["end"]) == ("1990-10-01T20:00:00", "2018-12-31T22:50:00")
+    assert (result["period_kind"], result["hs_max"]) == ("tp", 9.2)
+    assert result["hs_mean"] == approx(1.44165, rel=1e-3)
+    assert 213_500 < result["rows"] <= 213_856
+
+
+def rows(count, hs="{}"):
+    days = (f"2001-{1 + i // 28 % 12:02}-{1 + i % 28:02}" for i in range(count))
+    return "".join(
+        f"{day} 00:00,{hs.format(1 + i % 7 / 9)},{5 + i % 5}\n" for i, day in enumerate(days)
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "empty"),
+        (bytes(range(256)) * 9, "not a text"),
+        (f"time,temperature,tp\n{rows(30)}".encode(), "no Hs column"),
+        (f"time,hs,tp\n{rows(30)}".encode(), "at least 200"),
+        (f"time,hs,tp\n{rows(300, '2')}".encode(), "in every row"),
+    ],
+    ids=["empty", "binary", "no hs", "short", "constant"],
+)
+def test_bad_files(tmp_path, content, cause):
+    (tmp_path / "bad.csv").write_bytes(content)
+    status, out, err = cli("contour", tmp_path / "bad.csv", "--json")
+    assert (status, out) == (2, "")
+    assert cause in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("contour", "data files"),
+        ("contour absent.csv", "Cannot read absent.csv"),
+        ("contour a.csv --site ekofisk", "not both"),
+        ("contour --site atlantis", "invalid choice"),
+        ("contour --site gulf-of-mexico --return-periods 10", "longer than 20 years"),
+        ("contour --site ekofisk --return-periods -1", "must be between"),
+        ("contour --site ekofisk --return-periods nan", "finite"),
+        ("contour --site ekofisk --duration 0", "duration"),
+    ],
+)
+def test_bad_arguments(arguments, cause):
+    status, _, err = cli(*arguments.split())
+    assert status == 2
+    assert cause in err
