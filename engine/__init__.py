@@ -7,6 +7,8 @@ _HOMES = {
     "errors": ("InputError", "Note"),
     "records.record": ("Record",),
     "records.reader": ("read_record",),
+    "records.options": ("ReadOptions",),
+    "records.filters": ("Filters", "apply_filters"),
     "records.simulate": ("simulate_record",),
     "joint.model": ("JointModel",),
     "joint.spec": ("DNV", "OMAE2020", "RECOMMENDED", "ModelSpec"),

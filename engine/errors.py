@@ -1,7 +1,13 @@
 """What the engine says when it cannot answer, and when it answers with a doubt."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
+
+
+def without_flags(text: str) -> str:
+    """Messages name command-line options in brackets, which mean nothing on a page."""
+    return re.sub(r" \(--[^()]*\)", "", text)
 
 
 class InputError(ValueError):
@@ -13,6 +19,10 @@ class InputError(ValueError):
     def __init__(self, message: str, *, about: str = "") -> None:
         super().__init__(message)
         self.about = about
+
+    @property
+    def for_page(self) -> str:
+        return without_flags(str(self))
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,10 @@ class Registry(dict[str, T]):
         self.noun = noun
         self.about = about or noun
 
+    def require(self, *names: str) -> None:
+        for name in names:
+            self[name]
+
     def __missing__(self, name: str) -> T:
         raise InputError(
             f"There is no {self.noun} called {name!r}. Choose from {', '.join(self)}.",

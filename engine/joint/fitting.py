@@ -1,5 +1,7 @@
 """Fit a joint model to a record."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.distributions.estimators import fit_marginal
@@ -9,7 +11,7 @@ from engine.joint.classes import fixed_classes
 from engine.joint.conditionals import fit_conditional
 from engine.joint.model import JointModel, Population
 from engine.joint.spec import RECOMMENDED, ModelSpec
-from engine.records.record import Record
+from engine.records.record import LONGEST_STEP, Record
 from engine.variables import variable
 
 _FEWEST_ROWS = 200
@@ -25,7 +27,7 @@ def fit_joint(
             "Add more data.",
             about="source",
         )
-    keys = ("hs", record.period_kind)
+    keys = ("hs", record.period_kind or "wave period")
     for key in keys:
         if np.ptp(record[key]) == 0:
             raise InputError(
@@ -43,7 +45,22 @@ def fit_joint(
     return ConditionalModel(
         name=spec.name,
         variables=tuple(map(variable, keys)),
-        population=Population.all_states(hours or record.hours),
+        population=_population(record, hours),
         marginal=fit_marginal(record.hs, spec.marginal, spec.estimator),
         conditionals=(conditional,),
+    )
+
+
+def _population(record: Record, hours: float | None) -> Population:
+    if record.hours and record.hours > LONGEST_STEP and record.observed_years:
+        return Population("listed events", len(record) / record.observed_years, hours or 3.0)
+    if not (hours := hours or record.hours):
+        raise InputError(
+            "This record has no times. Give the duration of one sea state in hours (--duration).",
+            about="hours",
+        )
+    everything = Population.all_states(hours)
+    label = ", ".join(filter(None, [everything.label, record.selection]))
+    return replace(
+        everything, label=label, events_per_year=everything.events_per_year * record.share
     )

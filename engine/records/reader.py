@@ -1,93 +1,211 @@
-"""Read NDBC standard meteorological files and plain CSV files as one record."""
+"""Read files, as they are, into one record."""
 
-import gzip
-import io
-import re
-import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from typing import TypeAlias
 
-import numpy as np
-import pandas as pd
+import pyarrow as pa
 
-from engine.errors import InputError, Note
+from engine.errors import InputError, Note, warning
+from engine.records.cleaning import Dropped, clean
+from engine.records.columns import Roles
+from engine.records.coverage import coverage_notes
+from engine.records.extract import Mapped, Rows, extract
+from engine.records.formats import netcdf
+from engine.records.formats.decode import to_utf8
+from engine.records.formats.excel import sheets_as_text
+from engine.records.formats.layout import find_separator
+from engine.records.formats.scatter import Scatter, find_scatter, scatter_record
+from engine.records.formats.sheet import Sheet
+from engine.records.formats.text import head_lines, read_text
+from engine.records.formats.unpack import Budget, Content, File, unpack
+from engine.records.options import Question, ReadOptions, listed
 from engine.records.record import Record
-from engine.variables import PERIODS
+from engine.records.sampling import spread_bins, to_one_step
 
-_NAMES = {
-    "time": ("time", "date", "datetime"),
-    "hs": ("hs", "hm0", "wvht", "significant wave height"),
-    "tp": ("tp", "dpd", "peak period"),
-    "tz": ("tz", "apd", "zero-up-crossing period"),
-    "te": ("te",),
-    "tm": ("tm",),
-    "direction": ("mwd",),
-    "wind_speed": ("wspd",),
-}
-_LIMITS = {"hs": 30, "direction": 361, "wind_speed": 99} | dict.fromkeys(PERIODS, 40)
+Source: TypeAlias = str | PathLike[str] | File
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 60
 
 
-@dataclass(frozen=True)
-class File:
-    """A file on disk, and the name its user knows it by."""
+@dataclass
+class Reading:
+    """How far reading got. The preview and the choices are there even when a question stops it.
 
-    path: Path
-    name: str
+    `found` is the cleaned record before any resampling; `error` says why there is none.
+    """
 
+    found: Record | None = None
+    error: InputError | None = None
+    dropped: Dropped | None = None
+    scatter: Scatter | None = None
+    file: str = ""
+    columns: list[str] = field(default_factory=list)
+    preview: dict[str, list[str]] = field(default_factory=dict)
+    mapping: list[Mapped] = field(default_factory=list)
+    sheets: list[str] = field(default_factory=list)
+    stations: list[str] = field(default_factory=list)
 
-def read_record(paths: Sequence[str | PathLike[str] | File]) -> Record:
-    """Read files together as one record of sea states."""
-    files = [p if isinstance(p, File) else File(Path(p), Path(p).name) for p in paths]
-    frame = pd.concat(map(_read, files))
-    kind = next((k for k in PERIODS if k in frame), None)
-    if kind is None:
-        raise InputError("No wave period column was found. Name it Tp or Tz.", about="source")
-    total = len(frame)
-    frame = frame[(frame["hs"] > 0) & (frame[kind] > 0) & frame["time"].notna()]
-    frame = frame.drop_duplicates("time").sort_values("time")
-    if len(frame) < 2:
-        raise InputError("Fewer than two rows have a time, an Hs and a period.", about="source")
-    time = frame.pop("time").to_numpy().astype("datetime64[s]")
-    return Record(
-        time=time,
-        columns={key: frame[key].to_numpy() for key in frame},
-        period_kind=kind,
-        hours=float(np.median(np.diff(time).astype(float)) / 3600),
-        notes=(Note(f"{total - len(frame):,} of {total:,} rows were missing or repeated."),),
-    )
+    @property
+    def record(self) -> Record:
+        if self.found is None:
+            raise (self.error or InputError("Nothing was read.")).with_traceback(None)
+        return self.found
 
 
-def _read(file: File) -> pd.DataFrame:
+def read_record(
+    paths: Source | Sequence[Source], options: ReadOptions | None = None, *, seed: int = 0
+) -> Record:
+    """Read files together as one cleaned record, ready to fit. `seed` spreads a binned period."""
+    options = options or ReadOptions()
+    return prepare(read(paths, options).record, options, seed)
+
+
+def prepare(record: Record, options: ReadOptions, seed: int) -> Record:
+    if options.applies("step"):
+        record = to_one_step(record)
+    if options.applies("bins"):
+        record = spread_bins(record, seed)
+    return record.noted(*coverage_notes(record))
+
+
+def read(paths: Source | Sequence[Source], options: ReadOptions) -> Reading:
+    sources = [paths] if isinstance(paths, str | PathLike | File) else paths
+    files = [p if isinstance(p, File) else File(Path(p), Path(p).name) for p in sources]
+    reading = Reading()
     try:
-        content = file.path.read_bytes()
-        text = (gzip.decompress(content) if content[:2] == b"\x1f\x8b" else content).decode()
-        separator = next((s for s in ",;" if s in text.partition("\n")[0]), r"\s+")
-        table = pd.read_csv(io.StringIO(text.lstrip("#")), sep=separator, comment="#")
-    except (OSError, EOFError, ValueError, zlib.error) as error:
+        reading.found = _read_all(files, options, reading)
+    except InputError as error:
+        reading.error = error.with_traceback(None)
+    return reading
+
+
+def _read_parts(
+    files: list[File], options: ReadOptions, reading: Reading
+) -> tuple[list[Rows], list[InputError]]:
+    """The rows of each file, and why any file of an archive was left out."""
+    budget = Budget()
+    parts: list[Rows] = []
+    skipped: list[InputError] = []
+    count = 0
+    for content in (content for file in files for content in unpack(file, budget)):
+        try:
+            table = _open(content, options, budget, reading)
+            count += 1
+            if isinstance(table, Scatter):
+                reading.scatter = table
+            else:
+                parts.append(_extract(table, options, reading, first=not parts))
+        except InputError as error:
+            # An archive often brings its read-me along; a data file that fails is another matter.
+            if not content.archived or not _is_prose(content.name) or budget.rows < 0:
+                raise
+            skipped.append(error)
+    if reading.scatter and count > 1:
         raise InputError(
-            f"{file.name} is empty or is not a text table. Use NDBC files, or a CSV with columns "
-            "time, Hs and period.",
-            about="source",
-        ) from error
-    found = {re.sub(r"\(.*", "", name).strip().lower(): name for name in table}
-    names = {k: found[n] for k, known in _NAMES.items() for n in known if n in found}
-    if "hs" not in names:
-        raise InputError(f"{file.name} has no Hs column. Name it Hs or Hm0.", about="source")
-    frame = pd.DataFrame()
-    for key in _LIMITS:
-        if key in names:
-            values = pd.to_numeric(table[names[key]], errors="coerce").astype(float)
-            frame[key] = values.where(values < _LIMITS[key])
-    if "time" in names:
-        stamps = table[names["time"]].astype(str).str.replace(r"^(.{10})-", r"\1T", regex=True)
-        frame["time"] = pd.to_datetime(stamps, format="ISO8601", errors="coerce")
-    elif {"MM", "DD", "hh"} <= set(table):
-        year = table.iloc[:, 0]
-        parts = {"year": year.where(year > 99, year + 1900), "month": table["MM"]}
-        parts |= {"day": table["DD"], "hour": table["hh"], "minute": table.get("mm", 0)}
-        frame["time"] = pd.to_datetime(pd.DataFrame(parts), errors="coerce")
-    else:
-        raise InputError(f"{file.name} has no time column. Name it time.", about="source")
-    return frame
+            f"{reading.scatter.name} is a scatter table. Give it alone.", about="source"
+        )
+    return parts, skipped
+
+
+def _read_all(files: list[File], options: ReadOptions, reading: Reading) -> Record:
+    parts, skipped = _read_parts(files, options, reading)
+    pa.default_memory_pool().release_unused()  # the text is done with, and is most of the memory
+    if reading.scatter:
+        return scatter_record(reading.scatter, options)
+    if not parts:
+        raise (
+            skipped[0] if skipped else InputError("There is no data file to read.", about="source")
+        )
+    record, reading.dropped = clean(parts, options, reading.stations)
+    notes = [Note(text) for text in dict.fromkeys(text for part in parts for text in part.notes)]
+    notes += [Note(f"Left out: {error}") for error in skipped]
+    if "mixed" in (spelling := next((m.unit for m in reading.mapping if m.role == "time"), "")):
+        notes.append(warning(f"The file has {spelling}. Check the time series."))
+    if record.period_kind is None:
+        notes.append(
+            warning("No wave period was found: Hs can only be paired with another variable.")
+        )
+    return record.noted(*notes)
+
+
+def _is_prose(name: str) -> bool:
+    words = ("readme", "read_me", "licen", "lisez", "leeme", "meta", "info", "manifest", "terms")
+    endings = (".pdf", ".html", ".htm", ".md", ".xml", ".json", ".png", ".jpg", ".doc", ".docx")
+    return any(word in name.lower() for word in words) or name.lower().endswith(endings)
+
+
+def _extract(sheet: Sheet, options: ReadOptions, reading: Reading, *, first: bool) -> Rows:
+    """The preview is of the first file, or of the one that raises a question."""
+    mapping: list[Mapped] = []
+    try:
+        rows = extract(sheet, options, mapping)
+    except InputError:
+        first = True
+        raise
+    finally:
+        if first:
+            reading.file, reading.mapping = sheet.name, mapping
+            reading.columns = [column.name for column in sheet.columns]
+            shown = sheet.columns[:_PREVIEW_COLUMNS]
+            reading.preview = {column.name: column.head(_PREVIEW_ROWS) for column in shown}
+    known = {mapped.role for mapped in reading.mapping}
+    reading.mapping += [mapped for mapped in mapping if mapped.role not in known]
+    return rows
+
+
+def _open(
+    content: Content, options: ReadOptions, budget: Budget, reading: Reading
+) -> Sheet | Scatter:
+    if content.data.startswith(netcdf.MAGIC):
+        reading.stations.clear()
+        return netcdf.read_netcdf(content, options, budget, reading.stations)
+    if content.workbook:
+        return _open_workbook(content, options, budget, reading)
+    return _open_text(content.name, to_utf8(content.data, content.name), budget)
+
+
+def _open_text(
+    name: str, data: bytes, budget: Budget, separator: str = "", glossary: str = ""
+) -> Sheet | Scatter:
+    lines = head_lines(data)
+    separator = separator or find_separator(lines)
+    scatter = find_scatter(name, lines, separator)
+    return scatter or read_text(name, data, lines, separator, budget, glossary)
+
+
+def _open_workbook(
+    content: Content, options: ReadOptions, budget: Budget, reading: Reading
+) -> Sheet | Scatter:
+    """The sheet that the user names, or the only one with waves. Short sheets describe columns."""
+    texts = sheets_as_text(content)
+    reading.sheets = list(texts)
+    glossary = "\n".join(text.decode() for text in texts.values() if text.count(b"\n") < 200)
+    if not texts:
+        raise InputError(f"{content.name} is empty. Export or download it again.", about="source")
+    if options.sheet and options.sheet not in texts:
+        raise Question(
+            f"{content.name} has no sheet “{options.sheet}”, only {listed(list(texts))}.",
+            about="sheet",
+        )
+    opened: dict[str, Sheet | Scatter] = {}
+    failure = None
+    for name in [options.sheet] if options.sheet else texts:
+        try:
+            opened[name] = _open_text(
+                f"{content.name}, sheet {name}", texts[name], budget, "\t", glossary
+            )
+        except InputError as error:
+            failure = error
+    if failure and (not opened or budget.rows < 0):
+        raise failure
+    waves = [
+        n for n, t in opened.items() if isinstance(t, Scatter) or Roles(t, ReadOptions()).get("hs")
+    ]
+    if len(waves) > 1:
+        raise Question(
+            f"{content.name} has wave data on {listed(waves)}. Choose a sheet (--sheet).",
+            about="sheet",
+        )
+    return opened[waves[0] if waves else max(opened, key=lambda name: len(texts[name]))]

@@ -1,12 +1,16 @@
 """The canonical form of wave data, whatever file it came from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from engine.errors import Note
+from engine.errors import InputError, Note
 from engine.numerics import HOURS_PER_YEAR, Array
+from engine.variables import variable
+
+LONGEST_STEP = 24.0  # hours; rows further apart are separate events, not a time series
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,19 +18,29 @@ class Record:
     """Sea states in time order, in SI units; each row stands for `hours` of observed time.
 
     `columns` is keyed as in `engine.variables`. Hs and the period named by `period_kind` are in
-    every row, and other columns are NaN where they are missing.
+    every row, and other columns are NaN where they are missing. A scatter table has no `time` and
+    no `hours`. A record cut down to a season or a sector stands for only a `share` of each year,
+    and `selection` says which.
     """
 
-    time: Array
+    time: Array | None
     columns: Mapping[str, Array]
-    period_kind: str
-    hours: float
+    period_kind: str | None
+    hours: float | None
+    share: float = 1.0
+    selection: str = ""
     notes: tuple[Note, ...] = ()
 
     def __len__(self) -> int:
         return len(self.hs)
 
     def __getitem__(self, key: str) -> Array:
+        if key not in self.columns:
+            raise InputError(
+                f"The record has no {variable(key).name}. If the file has it, choose its column "
+                "on the Data page.",
+                about="variables",
+            )
         return self.columns[key]
 
     @property
@@ -35,13 +49,39 @@ class Record:
 
     @property
     def period(self) -> Array:
-        return self.columns[self.period_kind]
+        return self[self.period_kind or "wave period"]
 
     @property
-    def observed_years(self) -> float:
+    def observed_years(self) -> float | None:
         """Time with data; gaps do not count."""
-        return len(self) * self.hours / HOURS_PER_YEAR
+        return self.hours and len(self) * self.hours / HOURS_PER_YEAR / self.share
+
+    def times(self, purpose: str, about: str = "source") -> Array:
+        """The times, or an error that says what needs them."""
+        if self.time is None:
+            raise InputError(f"{purpose} needs times, and this record has none.", about=about)
+        return self.time
+
+    def take(self, rows: Array) -> Self:
+        columns = {key: values[rows] for key, values in self.columns.items()}
+        return replace(self, time=None if self.time is None else self.time[rows], columns=columns)
+
+    def noted(self, *notes: Note) -> Self:
+        return replace(self, notes=(*self.notes, *notes))
 
 
 def iso(time: np.datetime64) -> str:
     return str(np.datetime_as_string(time, unit="s"))
+
+
+def minute(time: np.datetime64) -> str:
+    return str(np.datetime_as_string(time, unit="m")).replace("T", " ")
+
+
+def months_of(time: Array) -> Array:
+    """1 for January."""
+    return time.astype("datetime64[M]").astype(int) % 12 + 1
+
+
+def years_of(time: Array) -> Array:
+    return time.astype("datetime64[Y]").astype(int) + 1970

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.numerics import Array
-from engine.records.record import Record
+from engine.records.record import Record, months_of
 
 
 @dataclass(frozen=True)
@@ -44,3 +44,77 @@ def _edges(values: Array, cells: int) -> Array:
     step = round_step(max(float(np.ptp(values)), 1e-3) / cells / 1.5)
     first, last = np.floor(values.min() / step) - 1, np.floor(values.max() / step) + 2
     return (np.arange(first, last + 1) - 1e-6) * step
+
+
+@dataclass(frozen=True)
+class Occurrence:
+    """`counts[i, j]` sea states lie between `hs_edges[i : i + 2]` and `edges[j : j + 2]` of the
+    period `kind`."""
+
+    kind: str
+    hs_edges: Array
+    edges: Array
+    counts: Array
+
+
+def occurrence(record: Record) -> Occurrence:
+    """The scatter table, in round classes."""
+
+    def classes(values: Array, most: int) -> Array:
+        step = round_step(max(float(np.ptp(values)), 0.1) / most)
+        first, last = np.floor(values.min() / step), np.floor(values.max() / step + 1e-6)
+        return np.arange(first, last + 2) * step
+
+    edges = classes(record.hs, 20), classes(record.period, 26)
+    # A value on an edge belongs to the class above it, whatever its last binary digit.
+    counts = np.histogram2d(record.hs + 1e-9, record.period + 1e-9, edges)[0]
+    return Occurrence(record.period_kind or "", *edges, counts.astype(int))
+
+
+def envelope(record: Record, key: str = "hs", *, buckets: int = 1200) -> tuple[Array, Array]:
+    """Times and values for a time series: the lowest and highest row of each stretch of time, so
+    that no peak is lost, with NaN in the gaps."""
+    time, values = record.times("A time series"), record[key]
+    time, values = time[np.isfinite(values)], values[np.isfinite(values)]
+    seconds = (time - time[0]).astype(float)
+    width = max(seconds[-1] / buckets, 1.0)
+    bucket = (seconds // width).astype(int)
+    starts = np.flatnonzero(np.r_[True, np.diff(bucket) != 0])
+    sizes = np.diff(np.r_[starts, len(values)])
+    extremes = []
+    for reduce in (np.minimum, np.maximum):
+        hits = np.flatnonzero(values == np.repeat(reduce.reduceat(values, starts), sizes))
+        extremes.append(hits[np.searchsorted(hits, starts)])
+    rows = np.union1d(*extremes)
+    long = np.flatnonzero(np.diff(seconds) > max(width, 2.5 * 3600 * (record.hours or 0)))
+    after = np.unique(np.searchsorted(rows, long, side="right"))
+    return np.insert(time[rows], after, time[rows[after - 1]]), np.insert(
+        values[rows], after, np.nan
+    )
+
+
+def coverage(record: Record) -> tuple[Array, Array]:
+    """The years, and the share of each of their months that has data."""
+    month = record.times("Coverage").astype("datetime64[M]").astype(int)
+    first, last = month[0] // 12, month[-1] // 12
+    starts = np.arange(12 * first, 12 * last + 13).astype("datetime64[M]").astype("datetime64[h]")
+    counts = np.bincount(month - 12 * first, minlength=len(starts) - 1)
+    shares = counts * (record.hours or 0) / np.diff(starts).astype(float)
+    return np.arange(first, last + 1) + 1970, np.minimum(shares, 1).reshape(-1, 12)
+
+
+def monthly_quantiles(record: Record) -> dict[int, Array]:
+    """By month: the 1, 25, 50, 75 and 99 % points of Hs, and its maximum."""
+    month = months_of(record.times("A monthly summary"))
+    points = [0.01, 0.25, 0.5, 0.75, 0.99, 1]
+    return {int(m): np.quantile(record.hs[month == m], points) for m in np.unique(month)}
+
+
+def rose(record: Record, sectors: int = 16) -> tuple[Array, Array]:
+    """The edges of Hs classes, and the share of sea states in each class and sector from north."""
+    known = np.isfinite(record["direction"])
+    hs, width = record.hs[known], 360 / sectors
+    step = round_step(float(np.quantile(hs, 0.99)) / 6)
+    edges = np.append(np.arange(0, np.quantile(hs, 0.99), step), np.inf)
+    turned = (record["direction"][known] + width / 2) % 360
+    return edges, np.histogram2d(hs, turned, (edges, np.arange(sectors + 1) * width))[0] / len(hs)

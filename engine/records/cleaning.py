@@ -1,0 +1,298 @@
+"""Join the rows of all files, drop those that cannot be used, and account for each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import Note, warning
+from engine.numerics import Array
+from engine.records.extract import LIMITS, Rows
+from engine.records.options import ALL_STATIONS, Question, ReadOptions, listed
+from engine.records.record import Record
+from engine.records.sampling import common_step
+from engine.steepness import steepness, steepness_limit
+from engine.variables import PERIODS, variable
+
+REASONS = (
+    "kept",
+    "another station",
+    "no readable time",
+    "missing Hs or period",
+    "flagged by the provider",
+    "physically impossible",
+    "duplicate time",
+    "isolated spike",
+)
+MALFORMED = "cells that do not line up"
+_BREAKING = 1 / 7  # even a single wave breaks at this steepness
+_EARLIEST, _LATEST = -8.6e9, 1.05e10  # the years 1697 and 2302
+
+
+@dataclass(frozen=True)
+class Dropped:
+    """Every row that was left out. `reason` indexes `REASONS` and `file` indexes `files`; `row`
+    counts a file's data rows from 1."""
+
+    files: list[str]
+    file: Array
+    row: Array
+    reason: Array
+    time: Array
+    hs: Array
+    period: Array
+    malformed: int
+
+    @property
+    def counts(self) -> dict[str, int]:
+        tally = np.bincount(self.reason, minlength=len(REASONS)).tolist()
+        counts = {MALFORMED: self.malformed, **dict(zip(REASONS[1:], tally[1:], strict=True))}
+        return {reason: count for reason, count in counts.items() if count}
+
+
+def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple[Record, Dropped]:
+    """`stations` is filled with the names of those that the files hold."""
+    sizes = [len(part.values["hs"]) for part in parts]
+
+    def joined(arrays: list[Array | None], blank: float | bool) -> Array:
+        filled = [np.full(n, blank) if a is None else a for a, n in zip(arrays, sizes, strict=True)]
+        return filled[0] if len(filled) == 1 else np.concatenate(filled)
+
+    keys = dict.fromkeys(key for part in parts for key in part.values)
+    values = {key: joined([part.values.get(key) for part in parts], np.nan) for key in keys}
+    flagged = {key: joined([part.flagged.get(key) for part in parts], False) for key in keys}
+    timed = any(part.time is not None for part in parts)
+    time = np.round(joined([part.time for part in parts], np.nan).clip(-1e12, 1e12))
+    time[(time < _EARLIEST) | (time > _LATEST)] = np.nan
+    kind = _period_kind(values, options)
+    hs, period = values["hs"], values[kind] if kind else np.full(len(time), np.nan)
+    reason = np.zeros(len(hs), np.int8)
+
+    def drop(rows: Array, why: str) -> None:
+        reason[rows] = np.where(reason[rows] == 0, REASONS.index(why), reason[rows])
+
+    drop(
+        _other_stations(
+            parts, np.isfinite(hs) & (np.isfinite(time) | (not timed)), options, stations
+        ),
+        "another station",
+    )
+    drop(np.isnan(time) & timed, "no readable time")
+    drop(np.isnan(hs) | (np.isnan(period) & bool(kind)), "missing Hs or period")
+    drop(flagged["hs"] | flagged.get(kind or "hs", False), "flagged by the provider")
+    notes = _check_scale(hs[reason == 0], period[reason == 0], kind, options)
+    if options.applies("impossible"):
+        drop(_impossible(hs, period), "physically impossible")
+    order = np.argsort(time, kind="stable") if timed else np.arange(len(hs))
+    if "direction" in values and timed:
+        _borrow_direction(values["direction"], hs, time, order)
+    if timed and options.applies("duplicates"):
+        drop(_duplicates(order[reason[order] == 0], time, hs, options), "duplicate time")
+    # Among pooled stations a row's neighbours are from other places.
+    if timed and options.applies("spikes") and options.station != ALL_STATIONS:
+        drop(_spikes(order[reason[order] == 0], time, hs), "isolated spike")
+
+    gone, kept = np.flatnonzero(reason), order[reason[order] == 0]
+    file = np.searchsorted(np.cumsum(sizes), gone, side="right")
+    dropped = Dropped(
+        [part.name for part in parts],
+        file,
+        gone - (np.cumsum(sizes) - sizes)[file] + 1,
+        reason[gone],
+        time[gone],
+        hs[gone],
+        period[gone],
+        sum(part.malformed for part in parts),
+    )
+    account = ", ".join(f"{count:,} {why}" for why, count in dropped.counts.items())
+    if not len(kept):
+        raise Question(
+            f"No row is left to use ({account}). Check the columns, units and rules.",
+            about="column_hs",
+        )
+    if account:
+        notes.append(
+            Note(f"Of {len(hs) + dropped.malformed:,} rows, these were dropped: {account}.")
+        )
+    notes += _doubts(dropped, sizes, hs[kept])
+    columns = {}
+    for key, column in values.items():
+        column = column[kept]
+        if key not in ("hs", kind):
+            low, high = LIMITS.get(key, (-np.inf, np.inf))
+            unreal = ((column < low) | (column > high)) & options.applies("impossible")
+            column[flagged[key][kept] | unreal | ((column == 0) & (key in PERIODS))] = np.nan
+        if np.isfinite(column).any():
+            columns[key] = column
+    stamps = time[kept].astype(np.int64).astype("datetime64[s]") if timed else None
+    hours = None if stamps is None else common_step(stamps)
+    record = Record(time=stamps, columns=columns, period_kind=kind, hours=hours, notes=tuple(notes))
+    return record, dropped
+
+
+def _period_kind(values: dict[str, Array], options: ReadOptions) -> str | None:
+    """The user's choice, or the preferred kind among those that most rows have."""
+    counts = {k: int((values[k] > 0).sum()) for k in PERIODS if k in values}
+    if options.period:
+        if options.period not in counts:
+            raise Question(
+                f"There is no {variable(options.period).symbol} column. Choose another period, or "
+                f"name the column (--column {options.period}=NAME).",
+                about="period",
+            )
+        return options.period
+    named = [
+        k
+        for k in counts
+        if ("fp" if k == "tp" and "fp" in options.columns else k) in options.columns
+    ]
+    return next(
+        (k for k in [*named, *counts] if 2 * counts[k] >= max(counts.values()) or k in named), None
+    )
+
+
+def _other_stations(
+    parts: list[Rows], usable: Array, options: ReadOptions, stations: list[str]
+) -> Array:
+    names: dict[str, int] = {"": 0}
+    codes = np.concatenate(
+        [
+            np.array([names.setdefault(n, len(names)) for n in part.stations[0]], int)[
+                part.stations[1]
+            ]
+            if part.stations
+            else np.zeros(len(part.values["hs"]), int)
+            for part in parts
+        ]
+    )
+    counts = np.bincount(codes[usable], minlength=len(names))
+    present = [name for name, code in names.items() if name and counts[code]]
+    stations += present
+    if options.station in present:
+        return codes != names[options.station]
+    if options.station != ALL_STATIONS and (len(present) > 1 or (present and options.station)):
+        raise Question(
+            f"The data hold {len(present)} stations: {listed(present)}. Choose one (--station "
+            f"NAME), or pool them (--station {ALL_STATIONS}).",
+            about="station",
+        )
+    return np.zeros(len(codes), bool)
+
+
+def _check_scale(hs: Array, period: Array, kind: str | None, options: ReadOptions) -> list[Note]:
+    """Catch a wrong unit or swapped columns, which would otherwise pass as a rough site."""
+    real = (hs > 0) & ~(period <= 0)
+    hs, period = hs[real], period[real]
+    if not len(hs) or not options.applies("impossible"):
+        return []
+    height = float(np.median(hs))
+    if kind and (typical := float(np.median(period))) >= LIMITS[kind][1]:
+        raise Question(
+            f"The median period is {typical:.4g}, too long for seconds. Check its column and its "
+            f"unit (--unit {kind}=ds).",
+            about=f"unit_{kind}",
+        )
+    steep = steepness(hs, period) / steepness_limit(period, kind or "tp")
+    if height > 15 or (hs >= 30).mean() > 0.1:
+        raise Question(
+            f"The median Hs is {height:.4g}, too high for metres: it may be in centimetres. Choose "
+            "its unit (--unit hs=cm).",
+            about="unit_hs",
+        )
+    if kind and (steep > 1.5).mean() > 0.2:
+        swapped = (steepness(period, hs) < 1.5 * steepness_limit(hs, kind)).mean() > 0.9
+        if swapped:
+            raise Question(
+                f"With a median Hs of {height:.3g} m and period of {typical:.3g} s these seas "
+                "cannot exist: the two columns look swapped. Choose them (--column hs=NAME "
+                f"--column {kind}=NAME).",
+                about="column_hs",
+            )
+        if "hs" not in options.units:
+            raise Question(
+                f"With a median Hs of {height:.3g} m and period of {typical:.3g} s these seas are "
+                "too steep to exist: Hs may be in feet. Choose its unit (--unit hs=ft).",
+                about="unit_hs",
+            )
+    if (share := (steep > 1.15).mean()) > 0.03:
+        text = (
+            f"{100 * share:.0f} % of the sea states are steeper than real seas get. Check the "
+            "unit of Hs and the kind of period."
+        )
+        return [warning(text)]
+    return []
+
+
+def _impossible(hs: Array, period: Array) -> Array:
+    out_of_range = (hs <= 0) | (hs >= LIMITS["hs"][1]) | (period <= 0) | (period >= LIMITS["tp"][1])
+    return out_of_range | (steepness(hs, period) > _BREAKING)
+
+
+def _borrow_direction(direction: Array, hs: Array, time: Array, order: Array) -> None:
+    """NDBC's real-time files give one sea state in two rows, with the direction in the second."""
+    first, second = order[:-1], order[1:]
+    twin = (
+        (hs[first] == hs[second]) & (time[second] - time[first] <= 600) & np.isnan(direction[first])
+    )
+    direction[first[twin]] = direction[second[twin]]
+
+
+def _duplicates(rows: Array, time: Array, hs: Array, options: ReadOptions) -> Array:
+    repeated = np.diff(time[rows]) == 0
+    differing = repeated & (np.abs(np.diff(hs[rows])) > 0.05 * hs[rows[1:]])
+    if differing.sum() > max(0.1 * len(rows), 5) and options.station != ALL_STATIONS:
+        if not (time[rows] % 86400).any():
+            raise Question(
+                "Many rows share each date, and no time of day was found. Choose the time column, "
+                "or none (--column time=none).",
+                about="column_time",
+            )
+        raise Question(
+            f"{differing.sum():,} times appear more than once with different Hs, as if from "
+            "several stations. Give one station's data, or keep the first row of each time "
+            f"(--station {ALL_STATIONS}).",
+            about="station",
+        )
+    return rows[1:][repeated]
+
+
+def _spikes(rows: Array, time: Array, hs: Array) -> Array:
+    """One value far above close neighbours on both sides. A sea takes hours to build and to die
+    down, so a storm peak has high neighbours; beside a gap there is no telling, and the row
+    stays."""
+    h, hours = hs[rows], np.diff(time[rows]) / 3600
+    around, apart = np.maximum(h[:-2], h[2:]), np.maximum(hours[:-1], hours[1:])
+    ratio = np.where(apart <= 1.1, 2.0, 3.0)
+    return rows[1:-1][(apart <= 3.1) & (h[1:-1] > ratio * around) & (h[1:-1] > around + 1.0)]
+
+
+def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
+    """Losses large enough, or high enough, to change a result."""
+    notes, counts = [], dropped.counts
+    for why in (MALFORMED, "no readable time", "physically impossible"):
+        if counts.get(why, 0) > max(0.02 * len(kept), 3):
+            notes.append(
+                warning(f"Many rows were dropped ({why}: {counts[why]:,}). Check the file.")
+            )
+    if (calm := int((dropped.hs == 0).sum())) > 0.02 * len(kept):
+        text = (
+            f"{calm:,} rows have Hs = 0 and count as unobserved time. If they are real calms or "
+            f"ice, events per year are overstated by {100 * calm / len(kept):.0f} %, on the safe "
+            "side."
+        )
+        notes.append(warning(text))
+    higher = (dropped.hs > kept.max()) & (dropped.hs < 30) & (dropped.reason > 1)
+    if higher.any():
+        top = np.flatnonzero(higher)[dropped.hs[higher].argmax()]
+        text = (
+            f"The highest Hs in the files, {dropped.hs[top]:.4g} m, was dropped "
+            f"({REASONS[dropped.reason[top]]}); the highest kept is {kept.max():.4g} m."
+        )
+        notes.append(warning(text))
+    unusable = np.isin(dropped.reason, (2, 3))
+    lost = np.bincount(dropped.file[unusable], minlength=len(sizes)) == sizes
+    if lost.any():
+        names = [name for name, gone in zip(dropped.files, lost, strict=True) if gone]
+        text = f"No row has a time, an Hs and this period in {listed(names)}."
+        had_waves = np.isfinite(dropped.hs[lost[dropped.file]]).any()
+        notes.append(warning(text) if had_waves else Note(text))
+    return notes

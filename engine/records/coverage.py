@@ -1,0 +1,76 @@
+"""Doubts about what a record covers: too few years, thin seasons, storms that went unmeasured."""
+
+import numpy as np
+
+from engine.errors import Note, warning
+from engine.numerics import Array
+from engine.records.filters import MONTH_SHARES, MONTHS
+from engine.records.record import LONGEST_STEP, Record, minute, months_of
+
+_SHORT_YEARS = 10
+_THIN_MONTH = 0.75
+_SILENCE_HOURS = 6
+_STORM_QUANTILE = 0.999
+
+
+def coverage_notes(record: Record) -> list[Note]:
+    """For a record that has not been cut down to months or a sector."""
+    if record.time is None:
+        text = (
+            "There are no times, so give the sea-state duration (--duration). Storms, seasons and "
+            "confidence bands need times and are not available."
+        )
+        return [Note(text)]
+    if record.hours is None or record.observed_years is None:
+        return []
+    if record.hours > LONGEST_STEP:
+        text = (
+            f"The rows are {record.hours / 24:.3g} days apart on average, so they are taken as "
+            "separate events, such as storm peaks, over the whole span of the record."
+        )
+        return [warning(text)]
+    notes = []
+    if record.observed_years < _SHORT_YEARS:
+        text = (
+            f"The record holds only {record.observed_years:.2g} years of observed time. That is "
+            f"short: design conditions usually rest on {_SHORT_YEARS} years or more."
+        )
+        notes.append(warning(text))
+    return notes + _thin_months(record.time) + _silences(record.time, record.hs, record.hours)
+
+
+def _thin_months(time: Array) -> list[Note]:
+    cover = np.bincount(months_of(time) - 1, minlength=12) / len(time) / MONTH_SHARES
+    thin = [f"{MONTHS[m]} ({100 * cover[m]:.0f} %)" for m in np.flatnonzero(cover < _THIN_MONTH)]
+    if not thin:
+        return []
+    text = (
+        f"Some seasons are under-covered, against an even share: {', '.join(thin)}. If those are "
+        "the stormy months, all-year results are too low."
+    )
+    return [warning(text)]
+
+
+def _silences(time: Array, hs: Array, hours: float) -> list[Note]:
+    """Gaps that open during a storm, so that its peak may have gone unmeasured."""
+    gaps = np.diff(time).astype(float) / 3600
+    storm = np.quantile(hs, _STORM_QUANTILE)
+    found = []
+    for row in np.flatnonzero((gaps >= max(_SILENCE_HOURS, 3 * hours)) & (hs[:-1] >= 0.7 * storm)):
+        recent = hs[np.searchsorted(time, time[row] - np.timedelta64(6, "h")) : row + 1]
+        if recent.max() >= storm:
+            found.append((float(recent.max()), int(row)))
+    found.sort(reverse=True)
+    if not found:
+        return []
+    cases = [
+        f"{minute(time[row])}, after {height:.4g} m, for "
+        + (f"{gaps[row]:.0f} hours" if gaps[row] < 72 else f"{gaps[row] / 24:.0f} days")
+        for height, row in found[:3]
+    ]
+    more = f"; and {len(found) - 3} more" if len(found) > 3 else ""
+    text = (
+        f"The record goes silent during a storm: {'; '.join(cases)}{more}. The peak may be "
+        "missing, which makes extremes too low."
+    )
+    return [warning(text)]

@@ -1,0 +1,90 @@
+"""Cut a record down to dates, months or a direction sector."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.errors import InputError, require_between
+from engine.numerics import Array
+from engine.records.record import Record, months_of
+
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+MONTH_SHARES = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) / 365.25
+
+
+@dataclass(frozen=True, kw_only=True)
+class Filters:
+    """`start` and `end` are a year, a month or a day (2004, 2004-09, 2004-09-15), both included.
+    `months` count from 1. `sector` runs clockwise from its first direction, through north if need
+    be.
+    """
+
+    start: str = ""
+    end: str = ""
+    months: tuple[int, ...] = ()
+    sector: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("start", "end"):
+            text = getattr(self, name)
+            try:
+                valid = not text or (
+                    4 <= len(text) <= 10 and text[:4].isdigit() and np.datetime64(text) is not None
+                )
+            except ValueError:
+                valid = False
+            if not valid:
+                raise InputError("Write the date as 2004, 2004-09 or 2004-09-15.", about=name)
+        for month in self.months:
+            require_between(month, 1, 12, "A month", "months")
+        for direction in self.sector or ():
+            require_between(direction, 0, 360, "A direction in degrees", "sector")
+
+
+def in_sector(direction: Array, start: float, end: float) -> Array:
+    """From `start`, included, clockwise to `end`; equal ends make the whole circle."""
+    return (direction - start) % 360 < ((end - start) % 360 or 360)
+
+
+def month_names(months: tuple[int, ...]) -> str:
+    """ "Nov–Feb" for a run of months, or else each by name."""
+    chosen = set(months)
+    firsts = [m for m in sorted(chosen) if (m - 2) % 12 + 1 not in chosen]
+    if len(firsts) == 1 and len(chosen) > 1:
+        return f"{MONTHS[firsts[0] - 1]}–{MONTHS[(firsts[0] + len(chosen) - 2) % 12]}"
+    return ", ".join(MONTHS[m - 1] for m in sorted(chosen))
+
+
+def apply_filters(record: Record, filters: Filters) -> Record:
+    """The rows that pass. Months and sectors lower the share of the year that they stand for, and
+    with it the events per year; dates only shorten the record."""
+    share, words = record.share, [record.selection]
+
+    def keep(rows: Array, about: str) -> Record:
+        if not rows.any():
+            raise InputError("No sea state passes this filter. Widen or clear it.", about=about)
+        return record.take(rows)
+
+    if filters.start:
+        record = keep(
+            record.times("A date filter", "start") >= np.datetime64(filters.start), "start"
+        )
+        words.append(f"from {filters.start}")
+    if filters.end:
+        record = keep(record.times("A date filter", "end") < np.datetime64(filters.end) + 1, "end")
+        words.append(f"to {filters.end}")
+    if 0 < len(set(filters.months)) < 12:
+        month = months_of(record.times("A month filter", "months"))
+        record = keep(np.isin(month, filters.months), "months")
+        share *= float(MONTH_SHARES[np.unique(filters.months) - 1].sum())
+        words.append(month_names(filters.months))
+    if filters.sector:
+        if "direction" not in record.columns:
+            raise InputError(
+                "A sector needs wave directions, and this record has none.", about="sector"
+            )
+        known = np.isfinite(record["direction"]).sum()
+        record = keep(in_sector(record["direction"], *filters.sector), "sector")
+        share *= len(record) / known
+        words.append("waves from {:g}° to {:g}°".format(*filters.sector))
+    return replace(record, share=float(share), selection=", ".join(filter(None, words)))

@@ -1,0 +1,1 @@
+"""One reader per container format, each giving a `Sheet`."""

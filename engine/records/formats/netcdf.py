@@ -1,0 +1,221 @@
+"""netCDF 3 and 4: the time series at one place, unpacked and masked as CF says."""
+
+import re
+import threading
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.numerics import Array
+from engine.records.formats.sheet import Column, Sheet
+from engine.records.formats.unpack import MOST_BYTES, Budget, Content
+from engine.records.names import meaning
+from engine.records.options import Question, ReadOptions, listed
+
+MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+# Along these the file holds one series in pieces: sensors at their own depths, or ERA5's versions.
+_LAYERS = re.compile(r"dep|lev|height|alt|^z$|expver", re.IGNORECASE)
+_BAD_FLAG = re.compile(r"bad|fail|suspect|questionable|missing", re.IGNORECASE)
+_LIBRARY = threading.Lock()  # the C library is not thread-safe
+
+
+def read_netcdf(
+    content: Content, options: ReadOptions, budget: Budget, stations: list[str]
+) -> Sheet:
+    """`stations` is filled with the names of those that the file holds."""
+    with _LIBRARY, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of attributes that it cannot use, and so leaves alone
+        import netCDF4
+
+        try:
+            with netCDF4.Dataset("in-memory", memory=content.data) as dataset:
+                return _read(content.name, dataset.variables, options, budget, stations)
+        except InputError:
+            raise
+        except (OSError, RuntimeError, ValueError, IndexError, AttributeError) as error:
+            raise InputError(
+                f"{content.name} is a damaged netCDF file ({error}). Download it again.",
+                about="source",
+            ) from None
+
+
+def _read(
+    name: str, variables: dict[str, Any], options: ReadOptions, budget: Budget, stations: list[str]
+) -> Sheet:
+    clocks = [v for v in variables.values() if v.ndim == 1 and " since " in _attribute(v, "units")]
+    numeric = [v for v in variables.values() if getattr(v.dtype, "kind", "") in tuple("fiu")]
+    heights = [v for v in numeric if v.name == options.columns.get("hs")] or sorted(
+        (v for v in numeric if _role(v) == "hs"), key=lambda v: meaning(v.name, _described(v)).rank
+    )
+    main = heights[0] if heights else max(numeric, key=lambda v: v.size, default=None)
+    time = next(
+        (v for v in clocks if main is not None and v.dimensions[0] in main.dimensions), None
+    )
+    if main is None or time is None:
+        raise InputError(
+            f"{name} has no time axis with units such as “hours since 1900-01-01”.", about="source"
+        )
+    if (calendar := _attribute(time, "calendar")).lower() in ("360_day", "noleap", "365_day"):
+        raise InputError(
+            f"{name} uses the {calendar} calendar. Convert it to real dates first.", about="source"
+        )
+    budget.spend(rows=time.size)
+    axis = time.dimensions[0]
+    places = [
+        d for d, size in zip(main.dimensions, main.shape, strict=True)
+        if d != axis and size > 1 and not _LAYERS.search(d)
+    ]  # fmt: skip
+    where, notes = _locate(name, variables, main, places, options, stations) if places else ({}, [])
+    columns = [Column("time", partial(np.asarray, _floats(time[:])), _attribute(time, "units"))]
+    for v in numeric:
+        free = [
+            (d, n) for d, n in zip(v.dimensions, v.shape, strict=True) if d not in (axis, *where)
+        ]
+        if (
+            axis in v.dimensions
+            and v is not time
+            and all(n == 1 or _LAYERS.search(d) for d, n in free)
+        ):
+            budget.spend(size=time.size * int(np.prod([n for _, n in free])))
+            series = partial(np.asarray, _series(v, axis, where))
+            columns.append(Column(v.name, series, _attribute(v, "units"), _described(v), _bad(v)))
+    return Sheet(name, columns, notes=notes)
+
+
+def _attribute(variable: Any, name: str) -> str:
+    return str(getattr(variable, name, ""))
+
+
+def _described(variable: Any) -> str:
+    return f"{_attribute(variable, 'standard_name')} {_attribute(variable, 'long_name')}".strip()
+
+
+def _role(variable: Any) -> str:
+    return meaning(variable.name, _described(variable)).role
+
+
+def _floats(values: Any) -> Array:
+    if values.dtype == np.float32:  # 2.1 stays 2.1, rather than 2.0999999
+        values = np.ma.filled(values, np.nan).astype(float)
+        with np.errstate(all="ignore"):
+            scale = 10 ** (6 - np.floor(np.log10(np.abs(values))))
+            return np.where(
+                np.abs(values) < 1e4, np.nan_to_num(np.round(values * scale) / scale), values
+            )
+    return np.ma.filled(values.astype(float), np.nan)
+
+
+def _series(variable: Any, axis: str, where: dict[str, int]) -> Array:
+    values = _floats(variable[tuple(where.get(d, slice(None)) for d in variable.dimensions)])
+    kept = [d for d in variable.dimensions if d not in where]
+    layers = np.moveaxis(values, kept.index(axis), 0).reshape(values.shape[kept.index(axis)], -1)
+    known = np.isfinite(layers)
+    if known.sum(axis=1).max(initial=0) <= 1:
+        return layers[np.arange(len(layers)), known.argmax(axis=1)]
+    return layers[:, known.sum(axis=0).argmax()]
+
+
+def _bad(variable: Any) -> tuple[float, ...] | None:
+    meanings = _attribute(variable, "flag_meanings").split()
+    values = np.atleast_1d(getattr(variable, "flag_values", []))
+    if not meanings or len(meanings) != len(values):
+        return None
+    return tuple(
+        float(v) for v, word in zip(values, meanings, strict=True) if _BAD_FLAG.search(word)
+    )
+
+
+def _locate(
+    name: str,
+    variables: dict[str, Any],
+    main: Any,
+    places: list[str],
+    options: ReadOptions,
+    stations: list[str],
+) -> tuple[dict[str, int], list[str]]:
+    """The index along each spatial dimension, by position or else by station."""
+    shape = [main.shape[main.dimensions.index(d)] for d in places]
+    if np.prod(shape, dtype=float) > MOST_BYTES / 50:
+        raise InputError(f"{name} has too large a grid. Cut out your area first.", about="source")
+
+    def coordinate(role: str) -> Array | None:
+        for v in variables.values():
+            if _role(v) == role and set(v.dimensions) <= set(places):
+                spread = [n if d in v.dimensions else 1 for d, n in zip(places, shape, strict=True)]
+                order = [v.dimensions.index(d) for d in places if d in v.dimensions]
+                return np.broadcast_to(
+                    _floats(v[:]).transpose(order).reshape(spread), shape
+                ).ravel()
+        return None
+
+    lat, lon = coordinate("latitude"), coordinate("longitude")
+    if len(places) == 1 and (options.point is None or lat is None or lon is None):
+        stations += _station_names(variables, places[0], shape[0])
+        if options.station not in stations:
+            raise Question(
+                f"{name} holds {shape[0]} stations: {listed(stations)}. Choose one (--station).",
+                about="station",
+            )
+        return {places[0]: stations.index(options.station)}, []
+    if lat is None or lon is None:
+        raise InputError(
+            f"{name} varies along {listed(places)} with no latitude and longitude. Cut out one "
+            "point first.",
+            about="source",
+        )
+    extent = (
+        f"latitudes {np.nanmin(lat):g} to {np.nanmax(lat):g} and longitudes {np.nanmin(lon):g} to "
+        f"{np.nanmax(lon):g}"
+    )
+    if options.point is None:
+        raise Question(
+            f"{name} is a grid of {lat.size} points, with {extent}. Choose a grid point by its "
+            "latitude and longitude (--point LAT LON).",
+            about="point",
+        )
+
+    def distances(north: float, east: float) -> Array:
+        across = ((lon - east + 180) % 360 - 180) * np.cos(np.radians(north))
+        return np.nan_to_num(np.hypot(lat - north, across), nan=np.inf)
+
+    away = distances(*options.point)
+    cell = int(away.argmin())
+    if away[cell] > 2 * np.partition(distances(lat[cell], lon[cell]), 1)[1]:
+        raise Question(f"That point is outside the grid of {name}, with {extent}.", about="point")
+
+    def index(flat: int) -> dict[str, int]:
+        return dict(zip(places, map(int, np.unravel_index(flat, shape)), strict=True))
+
+    def wet(flat: int) -> bool:
+        where = index(flat)
+        return bool(
+            np.isfinite(
+                _floats(main[tuple(where.get(d, slice(None)) for d in main.dimensions)])
+            ).any()
+        )
+
+    if not wet(cell):
+        other = next((int(c) for c in np.argsort(away)[:30] if wet(int(c))), None)
+        hint = "" if other is None else f" The nearest with data is {lat[other]:g}, {lon[other]:g}."
+        raise Question(
+            f"The grid point {lat[cell]:g}, {lon[cell]:g} has no data: it may be on land.{hint}",
+            about="point",
+        )
+    return index(cell), [f"Read at the grid point {lat[cell]:g}° N, {lon[cell]:g}° E."]
+
+
+def _station_names(variables: dict[str, Any], dimension: str, count: int) -> list[str]:
+    for v in variables.values():
+        if v.dimensions[:1] == (dimension,) and (v.name == dimension or _role(v) == "station"):
+            v.set_auto_chartostring(False)
+            rows = np.ma.filled(v[:], b"") if getattr(v.dtype, "kind", "") == "S" else v[:]
+            names = [
+                row.tobytes().decode(errors="replace").strip("\0 ") if np.ndim(row) else str(row)
+                for row in rows
+            ]
+            if len(set(names)) == count:
+                return names
+    return [str(number) for number in range(1, count + 1)]

@@ -1,0 +1,153 @@
+"""Scatter tables: how often each class of Hs and period occurs."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import InputError, Note, warning
+from engine.numerics import Array
+from engine.records.formats.layout import WHITESPACE, split
+from engine.records.formats.sheet import to_number
+from engine.records.names import meaning
+from engine.records.options import Question, ReadOptions
+from engine.records.record import Record
+from engine.records.units import factor, unit_in
+from engine.variables import PERIODS
+
+_VALUE = r"(\d+(?:[.,]\d*)?(?:[eE][+-]?\d+)?)"
+_CLASS = re.compile(
+    rf"[\[(]?([<>≤≥]=?)?\s*{_VALUE}(?:\s*(?:-|–|to|;|, )\s*{_VALUE})?[\])]?"
+    r"\s*(?:[ms]\b)?\s*(?:\|.*)?"
+)
+_DRAWN = 100_000
+_MOST_DRAWN = 2_000_000
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """`cells[i, j]` is for the class `rows[i]` by `columns[j]`; each class is a (low, high)
+    pair."""
+
+    name: str
+    corner: str
+    preamble: str
+    rows: Array
+    columns: Array
+    cells: Array
+    by_centres: bool
+
+
+def find_scatter(name: str, lines: list[str], separator: str) -> Scatter | None:
+    """A row of ordered classes above a column of ordered classes, and no time series."""
+    if len(lines) > 400:
+        return None
+    grid = [split(line, separator) for line in lines if line.strip(f" \t{separator}")]
+    for top, row in enumerate(grid[:30]):
+        if separator == WHITESPACE and _CLASS.fullmatch(row[0]) and len(grid) > top + 1:
+            row = [""] * (len(grid[top + 1]) == len(row) + 1) + row
+        across = _classes(row[1:])
+        down = _classes([cells[0] for cells in grid[top + 1 :]])
+        if _CLASS.fullmatch(row[0]) or len(across) < 3 or len(down) < 3:
+            continue
+        body = [(cells + [""] * len(across))[1 : len(across) + 1] for cells in grid[top + 1 :]]
+        cells = np.nan_to_num([[to_number(c.rstrip("% ")) for c in r] for r in body[: len(down)]])
+        rows, columns = _bounds(down), _bounds(across)
+        if rows is not None and columns is not None and 0 <= cells.min() < cells.max() < 1e12:
+            preamble = " ".join(" ".join(cells) for cells in grid[:top])
+            return Scatter(name, row[0], preamble, rows, columns, cells, not down[1][3])
+    return None
+
+
+def _classes(labels: list[str]) -> list[re.Match[str]]:
+    """The leading labels that are classes; a row or column of totals ends them."""
+    found = []
+    for label in labels:
+        if not (match := _CLASS.fullmatch(label[:60])):
+            break
+        found.append(match)
+    return found
+
+
+def _bounds(labels: list[re.Match[str]]) -> Array | None:
+    pairs = np.array([[to_number(m[2]), to_number(m[3] or m[2])] for m in labels])
+    steps = np.diff(pairs.mean(axis=1))
+    if not ((steps > 0).all() or (steps < 0).all()) or pairs.max() > 2000:
+        return None
+    widths = np.abs(np.gradient(pairs.mean(axis=1)))
+    for pair, label, width in zip(pairs, labels, widths, strict=True):
+        if not label[3]:
+            below = 0.5 if not label[1] else float(label[1][0] in "<≤")
+            pair += np.array([-below, 1 - below]) * width
+    return np.maximum(pairs, 0)
+
+
+def scatter_record(table: Scatter, options: ReadOptions) -> Record:
+    """Sea states in the table's proportions, spread through each cell, for the fits to work on."""
+    sides = re.split(r"\s*[/\\|]\s*|\s+(?:vs\.?|by|x)\s+", table.corner, maxsplit=1)
+    roles = [meaning(side).role for side in sides]
+    mentioned = {
+        meaning(word).role for word in re.findall(r"\w+", f"{table.corner} {table.preamble}")
+    }
+    kinds = [role for role in roles if role in PERIODS] or sorted(mentioned.intersection(PERIODS))
+    kind = options.period or (kinds[0] if len(kinds) == 1 else "")
+    if not kind:
+        raise Question(
+            f"{table.name} is a scatter table that does not say which period it holds. Choose Tp, "
+            "Tz, Te or Tm (--period).",
+            about="period",
+        )
+    heights, periods, cells = table.rows, table.columns, table.cells
+    unit = options.units.get("hs") or unit_in(
+        sides[roles.index("hs")] if "hs" in roles else "", "hs"
+    )
+    scale = factor("hs", unit)
+    # Corners are written both ways round, but a sea's mean Hs is always below its mean period.
+    if scale * cells.sum(axis=1) @ heights.mean(axis=1) > cells.sum(axis=0) @ periods.mean(axis=1):
+        heights, periods, cells = periods, heights, cells.T
+    if scale * heights[cells.any(axis=1)].max() > 30 or periods[cells.any(axis=0)].max() > 45:
+        raise InputError(
+            f"The classes of {table.name} are too high for metres and seconds. Give the unit of Hs "
+            "(--unit hs=cm).",
+            about="unit_hs",
+        )
+    total = cells.sum()
+    counted = bool((cells == np.round(cells)).all() and 1000 < total <= _MOST_DRAWN)
+    counts = np.round(cells if counted else cells * _DRAWN / total).astype(int)
+    rng = np.random.default_rng(0)
+    row, column = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), counts.shape[1])
+    notes = [
+        Note(
+            f"A scatter table of {cells.shape[0]} by {cells.shape[1]} classes that sum to "
+            f"{total:g}, read as {len(row):,} sea states spread through their cells."
+        )
+    ]
+    if table.by_centres:
+        notes.append(Note("Its labels are taken as the centres of the classes."))
+    if not counted:
+        rarest = cells[cells > 0].min() / total
+        text = (
+            f"The table holds nothing rarer than {100 * rarest:.2g} % of the time, so the storms "
+            "that govern long return periods are rounded away. Use a time series if there is one."
+        )
+        notes.append(warning(text))
+    return Record(
+        time=None,
+        columns={
+            "hs": scale * _spread(heights, counts.sum(axis=1), row, rng),
+            kind: _spread(periods, counts.sum(axis=0), column, rng),
+        },
+        period_kind=kind,
+        hours=None,
+        notes=tuple(notes),
+    )
+
+
+def _spread(bounds: Array, totals: Array, member: Array, rng: np.random.Generator) -> Array:
+    """Within a class the density falls as it does from class to class; flat would fatten the
+    tail."""
+    widths = np.maximum(bounds[:, 1] - bounds[:, 0], 1e-9)
+    slope = np.gradient(np.log((totals + 0.5) / widths), bounds.mean(axis=1))
+    tilt = np.clip(slope * widths, -3, 3)[member] + 1e-9
+    share = np.log1p(rng.uniform(0.001, 0.999, len(member)) * np.expm1(tilt)) / tilt
+    return bounds[member, 0] + share * widths[member]

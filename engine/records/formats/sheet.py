@@ -1,0 +1,113 @@
+"""A table as a file holds it, before anything is known of what its columns mean."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.numerics import Array
+
+NUMBER = r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?"
+_POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
+COMPASS = {name: 22.5 * i for i, name in enumerate(_POINTS.split())}
+
+
+@dataclass
+class Column:
+    """`load` gives an Arrow array of text, or a NumPy array of numbers; few columns are ever used.
+
+    `bad_flags` are the values that mark bad data, where the file itself says so.
+    """
+
+    name: str
+    load: Callable[[], Any]
+    unit: str = ""
+    description: str = ""
+    bad_flags: tuple[float, ...] | None = None
+
+    @cached_property
+    def cells(self) -> Any:
+        return self.load()
+
+    @property
+    def is_text(self) -> bool:
+        return not isinstance(self.cells, np.ndarray)
+
+    def head(self, count: int) -> list[str]:
+        if self.is_text:
+            return self.cells[:count].to_pylist()
+        return ["" if np.isnan(value) else f"{value:.10g}" for value in self.cells[:count]]
+
+    @cached_property
+    def numbers(self) -> Array:
+        """NaN where a cell is no number."""
+        return _to_numbers(self.cells) if self.is_text else self.cells
+
+    def distinct(self) -> tuple[list[str], Array]:
+        """The different cells as text, and each row's index among them."""
+        if self.is_text:
+            return distinct(self.cells)
+        values, index = np.unique(self.cells, return_inverse=True)
+        return ["" if np.isnan(value) else f"{value:.10g}" for value in values], index
+
+
+@dataclass
+class Sheet:
+    """`malformed` counts the rows that were left out since their cells do not line up."""
+
+    name: str
+    columns: list[Column]
+    malformed: int = 0
+    has_header: bool = True
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        seen: dict[str, int] = {}
+        for number, column in enumerate(self.columns, 1):
+            name = column.name or f"column {number}"
+            seen[name] = seen.get(name, 0) + 1
+            column.name = name if seen[name] == 1 else f"{name} #{seen[name]}"
+
+
+def to_numpy(array: Any, dtype: Any) -> Array:
+    """An Arrow array without nulls as a NumPy array. Arrow's own method imports pandas, which takes
+    longer than reading most records."""
+    array = pc.cast(array, pa.from_numpy_dtype(np.dtype(dtype)))
+    if isinstance(array, pa.ChunkedArray):
+        return np.concatenate([np.empty(0, dtype), *(to_numpy(c, dtype) for c in array.chunks)])
+    if not len(array):
+        return np.empty(0, dtype)
+    return np.frombuffer(array.buffers()[1], dtype)[array.offset : array.offset + len(array)].copy()
+
+
+def distinct(cells: Any) -> tuple[list[str], Array]:
+    encoded = pc.dictionary_encode(cells)
+    if isinstance(encoded, pa.ChunkedArray):
+        encoded = encoded.combine_chunks()
+    return encoded.dictionary.to_pylist(), to_numpy(encoded.indices, np.int32)
+
+
+def _to_numbers(cells: Any) -> Array:
+    try:
+        values = to_numpy(cells, float)
+    except pa.ArrowInvalid:
+        plain = pc.match_substring_regex(cells, f"^{NUMBER}$")
+        found = to_numpy(plain, np.int8).astype(bool)
+        values = np.empty(len(cells))
+        values[found] = to_numpy(pc.replace_substring(pc.filter(cells, plain), ",", "."), float)
+        others, index = distinct(pc.filter(cells, pc.invert(plain)))
+        values[~found] = np.array([to_number(text) for text in others])[index]
+    values[np.isinf(values)] = np.nan
+    return values
+
+
+def to_number(text: str) -> float:
+    """Full-width digits, a typographic minus and a decimal comma are all read."""
+    text = unicodedata.normalize("NFKC", text[:60]).replace("−", "-").strip(" '")
+    return float(text.replace(",", ".")) if re.fullmatch(NUMBER, text, re.ASCII) else np.nan

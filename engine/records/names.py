@@ -1,0 +1,165 @@
+"""What a column holds, judged by its name and its description."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from engine.records.units import is_unit
+
+# Short names without punctuation, the best first.
+_CODES = {
+    "hs": "hm0 vhm0 hmo hs wvht swh vcar wssh hsig hsign wavehs hsignificant vghs vavh h13 h13d h3 "
+    "whth vwh",
+    "tp": "tp tps vtpk dpd pp1d tpeak tpic wppe wavetp tpsmoo rtp perpw pwp vtp",
+    "fp": "fp fpeak",
+    "tz": "tz tm02 t02 vtm02 tm2 mp2 apd vtza wavetz wpmh",
+    "te": "te tmm10 tm10 t0m1 vtm10 tmm1 mwp",
+    "tm": "tm01 t01 tm1 mp1 tm tmean tavg tav tmoy waveta",
+    "period": "period periode periodo per",
+    "direction": "mwd vmdr dirm mdir theta0 thetam thq th0 wavedir dirp vped thetap dp pdir wavedp "
+    "wpdi pkdir dir direction direccion richtung",
+    "wind_speed": "wspd w10 ws10 ws velv wsp wndspd uwind10 ff wind u10n",
+    "wind_direction": "wdir wd d10 wd10 dirv wnddir",
+    "wind_u": "u10 uwnd",
+    "wind_v": "v10 vwnd",
+    "current": "hcsp cspd curspd current cs",
+    "current_u": "uo ucur ewct",
+    "current_v": "vo vcur nsct",
+    "water_level": "slev wl wlv wlev ssh zos tide",
+    "time": "datetime timestamp time validtime dateheure fechahora datumzeit zeitstempel epochtime "
+    "epoch unixtime date fecha datum datenum dt zeit temps clock uhrzeit",
+    "year": "year yyyy yy yr aa aaaa ano anio annee an jahr y",
+    "month": "month mo mon mes mois monat mm m",
+    "day": "day dd dy dia jour jj tag d",
+    "day_of_year": "doy dayofyear jday yearday",
+    "hour": "hour hh hr hora heure stunde hhmm h",
+    "minute": "minute min mn mi minuto",
+    "second": "second ss sec",
+    "station": "stationname stationid station stnid stn buoyname buoyid buoy site sitename siteid "
+    "platform platformid platformcode location estacion boya bouee messstelle point pointid",
+    "latitude": "latitude lat latitud",
+    "longitude": "longitude lon long lng longitud",
+}
+_RANKS = {code: (role, i) for role, codes in _CODES.items() for i, code in enumerate(codes.split())}
+_WAVES = ("hs", "tp", "fp", "tz", "te", "tm", "period", "direction")
+
+_PERIOD = r"(?=.*(period|\bper\b))"
+_DIRECTION = r"(?=.*(\bdir\b|direc|richtung|procedencia))"
+_WIND = r"(?=.*(wind|\bvent\b|viento))"
+_CURRENT = r"(?=.*(current|courant|corriente|stromung|sea water))"
+_SPEED = r"(?=.*(speed|spd|vitesse|velocidad|geschwindigkeit|velocity))"
+# Phrases in English, French, Spanish and German; the first that fits wins.
+_PHRASES = [
+    ("", _CURRENT + _DIRECTION),
+    ("wind_direction", _WIND + _DIRECTION + r"(?!.*(wave|sea\b|\bmar\b|\bmer\b|see\b))"),
+    ("wind_speed", _WIND + _SPEED + r"(?!.*(component|eastward|northward))"),
+    ("current", _CURRENT + _SPEED + r"(?!.*(component|eastward|northward))"),
+    ("direction", _DIRECTION + r"(?=.*(mean|moyen|media|mittlere))"),
+    ("direction", _DIRECTION + r"(?=.*(wave|peak|pic|houle|vague|ola|olea|welle|dominant))"),
+    ("hs", r"(?=.*(signi|\bsig\b))(?=.*(height|\bht\b|hauteur|altura|hohe|hoehe))"),
+    ("fp", r"(?=.*(peak|\bpic))(?=.*frequen|.*frecuen)(?!.*period)"),
+    ("tp", _PERIOD + r"(?=.*(peak|\bpic\b|\bpico\b|dominant|density maximum|spitzen))"),
+    ("te", _PERIOD + r"(?=.*(energ|inverse frequency))"),
+    ("tz", _PERIOD + r"(?=.*(zero|cero|null|cross|second (frequency )?moment|0 y 2))"),
+    ("tm", _PERIOD + r"(?=.*(mean|average|\bavg\b|moyen|medio|mittlere|first))"),
+    ("hs", r"wave ?(height|ht)|wellenh|hauteur.*(vague|houle)|altura.*ol(a|eaje)"),
+    ("period", _PERIOD + r"(?=.*(wave|vague|houle|ola|olea|welle))(?!.*signi)"),
+    ("water_level", r"(water|sea) ?level$|surface (elevation|height)|niveau|nivel|wasserstand"),
+    ("time", r"\b(date|time|datetime|timestamp|fecha|datum|zeit)\b(?!.*(zone|step))"),
+]
+_OTHER = re.compile(
+    r"\b(h?max(?!imum$)\w*|min|minimum|std|stdev|sd|sigma|err|error|bias|diff|anom\w*|spread\w*|"
+    r"spr|gusts?|rms|highest wave|crest|pressure|rafale|racha|boe|uncertainty|dm|count)\b"
+)
+_FLAG = re.compile(r"\b(q?flags?|qc|qcflag|qf|quality|qualite|calidad|qualitat)\b")
+_PARTITION = re.compile(
+    r"swell|wind ?(sea|wave|see)|partition|mar de (fondo|viento)|mer du vent|dunung|duenung|"
+    r"\b(sw|ww|[sfp]|sw|ptn|part) ?\d\b|\b(sw|ww|wind|v)$|\b(hs|hm0|tp|tz|tm\d*|dir) sea$|"
+    r"^(swht|swpr|swp|wwh|wwp|swd|wwd|shww|shts|mpww|mpts|hswe)$"
+)
+_TOTAL = re.compile(r"total|combined|and swell")
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """A lower `rank` is a surer or a better column. `partition` marks swell or wind sea alone, and
+    `towards` a direction that is given as going to."""
+
+    role: str = ""
+    rank: float = 0
+    partition: bool = False
+    towards: bool = False
+
+
+def _words(text: str) -> str:
+    text = (
+        re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:300])
+        .replace("m-1", "mm1")
+        .replace("1/3", "13")
+    )
+    letters = unicodedata.normalize("NFKD", text.lower()).encode("ascii", "ignore").decode()
+    return " ".join(re.findall(r"[a-z0-9]+", letters))
+
+
+@lru_cache(maxsize=4096)
+def meaning(name: str, description: str = "") -> Meaning:
+    name = re.sub(r" #\d+$", "", name)
+    words, described = _words(name), _words(description)
+    if _FLAG.search(words):
+        return Meaning("flag")
+    role, rank = _by_name(name, words)
+    if role in ("", "period", "tm") or len(words) == 1 or words == "mwp":
+        # A vague name yields to a description.
+        told, told_rank = _by_phrase(described)
+        if words == "mwp" and told == "tm":
+            told = "te"  # ERA5's "mean wave period" is the energy period
+        if told and told != "time" and (not role or (told in _WAVES and told != "period")):
+            role, rank = told, rank if role else told_rank + 100
+    texts = (words, described)
+    partition = role in (*_WAVES, "") and (
+        name == "SwH" or any(_PARTITION.search(t) and not _TOTAL.search(t) for t in texts)
+    )
+    towards = any(re.search(r"\bto direction|going to|towards?\b", text) for text in texts)
+    return Meaning(role, rank, partition, towards)
+
+
+def _by_name(name: str, words: str) -> tuple[str, float]:
+    bare = _words(re.sub(r"[(\[][^()\[\]]*[)\]]", " ", name)).replace(" ", "")
+    if bare in _RANKS and not (
+        _RANKS[bare][0] in _WAVES and _OTHER.search(words.replace(" dm", ""))
+    ):
+        return _RANKS[bare]
+    if _OTHER.search(words):
+        return "", 0
+    # A code among other words, as in "MeanWavePeriod_Tm02" or "hs_total", says more than they do.
+    tokens = words.split()
+    codes = [_RANKS[t] for t in tokens if t in _RANKS and _RANKS[t][0] in _WAVES[:6]]
+    phrase = _by_phrase(words)
+    if codes and phrase[0] not in ("direction", "wind_direction"):
+        role, rank = codes[0]
+        plain = all(t in _RANKS or is_unit(t, role) or t in ("total", "tot", "in") for t in tokens)
+        return role, rank + (20 if plain else 60)
+    if not phrase[0] and tokens and tokens[0] in _RANKS and len(tokens[0]) > 2:
+        role, rank = _RANKS[tokens[0]]
+        if is_unit("".join(tokens[1:]), role) or is_unit("/".join(tokens[1:]), role):
+            return role, rank + 20
+    return phrase
+
+
+def _by_phrase(words: str) -> tuple[str, float]:
+    if words and not _OTHER.search(words.replace("density maximum", "")):
+        for i, (role, pattern) in enumerate(_PHRASES):
+            if re.search(pattern, words):
+                return role, 40 + i
+    return "", 0
+
+
+def is_known(name: str) -> bool:
+    """Whether a cell is a heading that we know. Units such as "m" and "hr" do not count."""
+    return len(name) > 1 and not is_unit(name) and meaning(name).role != ""
+
+
+def is_group(text: str) -> bool:
+    """Whether a heading above the column names says which part of the sea they describe."""
+    return bool(_PARTITION.search(_words(text)))

@@ -1,0 +1,113 @@
+"""Undo two habits of instruments that bias statistics: a changing step, and a binned period."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.errors import Note, warning
+from engine.numerics import Array
+from engine.records.record import LONGEST_STEP, Record
+from engine.variables import variable
+
+_BLOCK = 48
+_LEAST_SHARE = 0.05  # a step that holds for less of the time than this does not set the record's
+_FEWEST_BINNED = 200
+_NARROWEST_BIN = 0.02
+
+
+def _local_steps(time: Array) -> Array:
+    """Seconds between rows around each row: the lower quartile of a block, which gaps do not
+    move."""
+    gaps = np.diff(time.astype(np.int64)).astype(float)
+    size = min(_BLOCK, len(gaps))
+    blocks = np.append(gaps[: len(gaps) // size * size], gaps[-size:]).reshape(-1, size)
+    # Repeated times, where they are kept, are no step.
+    blocks = np.sort(np.where(blocks > 0, blocks, np.inf), axis=1)
+    steps = blocks[np.arange(len(blocks)), np.isfinite(blocks).sum(axis=1) // 4]
+    return np.repeat(np.where(np.isfinite(steps), steps, 0), size)[: len(time)]
+
+
+def common_step(time: Array) -> float | None:
+    """In hours: the longest step that a real share of the record has. For a list of separate
+    events, such as storm peaks, their mean spacing."""
+    if time[0] == time[-1]:
+        return None
+    steps = np.sort(_local_steps(time))
+    if np.median(steps) > LONGEST_STEP * 3600:
+        return float((time[-1] - time[0]).astype(float) / 3600 / (len(time) - 1))
+    steps = steps[steps <= LONGEST_STEP * 3600]
+    step = steps[np.searchsorted(np.cumsum(steps), (1 - _LEAST_SHARE) * steps.sum())]
+    # A buoy's clock drifts by a minute or two around a round step.
+    nominal = next(
+        (m * 60 for m in (10, 20, 30, 60, 120, 180, 360) if abs(step / (m * 60) - 1) < 0.07), step
+    )
+    return float(nominal / 3600) or None
+
+
+def to_one_step(record: Record) -> Record:
+    """Thin the stretches that were sampled faster. Rows are picked, not averaged: averaging would
+    lower the peaks of those years alone."""
+    if record.time is None or record.hours is None or record.hours > LONGEST_STEP:
+        return record
+    step = record.hours * 3600
+    fast = _local_steps(record.time) < 0.75 * step
+    slot = record.time.astype(np.int64) // round(step)
+    extra = np.r_[False, np.diff(slot) == 0] & fast
+    if not extra.any():
+        return record
+    note = Note(
+        f"The step changes within the record, so it is brought to {record.hours:.3g} h, which "
+        f"leaves out {extra.sum():,} rows. Otherwise some years would weigh more than others."
+    )
+    notes = [note]
+    if (highest := record.hs.max()) > (left := record.hs[~extra].max()):
+        notes.append(warning(f"At that step the highest Hs is {left:.4g} m, not {highest:.4g} m."))
+    return record.take(~extra).noted(*notes)
+
+
+def spread_bins(record: Record, seed: int) -> Record:
+    """Where the period takes only a few values, give each row a random place within its own bin.
+
+    Bins are found year by year, since instruments get replaced.
+    """
+    if record.period_kind is None:
+        return record
+    period, rng = record.period.copy(), np.random.default_rng(seed)
+    starts = [0]
+    if record.time is not None:
+        for start in np.flatnonzero(np.diff(record.time.astype("datetime64[Y]").astype(int))) + 1:
+            if min(start - starts[-1], len(period) - start) >= 5 * _FEWEST_BINNED:
+                starts.append(int(start))
+    moved = 0
+    for block in np.split(period, starts[1:]):
+        if (bins := _bins(block)) is not None:
+            block *= np.exp(rng.uniform(*bins))
+            moved += len(block)
+    if not moved:
+        return record
+    note = Note(
+        f"{variable(record.period_kind).symbol} is stored on discrete bins in "
+        f"{100 * moved / len(period):.0f} % of the rows, and is spread at random within them "
+        f"(seed {seed})."
+    )
+    return replace(record, columns={**record.columns, record.period_kind: period}).noted(note)
+
+
+def _bins(period: Array) -> tuple[Array, Array] | None:
+    """How far each row's bin reaches below and above it, in logs; None if there are no bins."""
+    levels, counts = np.unique(period[period > 0], return_counts=True)
+    if len(period) < _FEWEST_BINNED or not 3 <= len(levels) <= len(period) / 5:
+        return None
+    # A rare value between common ones is a stray from another instrument, not a bin.
+    padded = np.pad(counts, 2)
+    beside = np.minimum(np.maximum(padded[:-4], padded[1:-3]), np.maximum(padded[3:-1], padded[4:]))
+    logs = np.log(levels[counts > 0.1 * beside])
+    gaps = np.diff(logs)
+    below, above = np.r_[gaps[0], gaps], np.r_[gaps, gaps[-1]]
+    # A bin that never occurs, out in a tail, must not double its neighbour's width.
+    below, above = np.minimum(below, 1.5 * above), np.minimum(above, 1.5 * below)
+    below[0], above[-1] = min(below[0], above[1] * 1.5), min(above[-1], below[-2] * 1.5)
+    own = np.searchsorted((logs[1:] + logs[:-1]) / 2, np.log(np.maximum(period, 1e-9)))
+    if np.median((below + above)[own]) / 2 < _NARROWEST_BIN:
+        return None
+    return -below[own] / 2, above[own] / 2

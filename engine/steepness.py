@@ -1,0 +1,24 @@
+"""How steep a sea state is, and how steep one can be."""
+
+import numpy as np
+
+from engine.numerics import GRAVITY, Array, Values
+
+# DNV-RP-C205, as open implementations give it: periods in seconds, and the limit at each.
+_LIMITS = {"tp": ((8, 15), (1 / 15, 1 / 25)), "tz": ((6, 12), (1 / 10, 1 / 15))}
+
+
+def steepness(hs: Values, period: Values) -> Array:
+    """S = 2 pi Hs / (g T²)."""
+    with np.errstate(all="ignore"):
+        return 2 * np.pi * np.asarray(hs) / (GRAVITY * np.square(period))
+
+
+def steepness_limit(period: Values, kind: str) -> Array:
+    """Te and Tm have no published limit; they lie between Tp and Tz, and get Tz's, the looser."""
+    return np.interp(np.asarray(period), *_LIMITS.get(kind, _LIMITS["tz"]))
+
+
+def steepest_hs(period: Values, kind: str) -> Array:
+    """The highest Hs that the limit allows at each period."""
+    return steepness_limit(period, kind) * GRAVITY * np.square(period) / (2 * np.pi)

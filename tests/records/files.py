@@ -1,0 +1,35 @@
+"""One small made-up record, and ways to save it."""
+
+from datetime import datetime, timedelta
+
+import numpy as np
+from pytest import approx
+
+from engine import ReadOptions
+from engine.records.reader import read
+
+_STEPS = np.arange(160)
+TIMES = [datetime(2003, 1, 25) + timedelta(hours=3 * int(i)) for i in _STEPS]
+HS = np.round(2 + np.sin(_STEPS / 7) + 0.3 * np.cos(_STEPS / 2), 2)
+TP = np.round(9 + 2 * np.sin(_STEPS / 9), 1)
+ROWS = list(zip(TIMES, HS.tolist(), TP.tolist(), strict=True))
+
+
+def text(header="time,hs,tp", row="{t:%Y-%m-%d %H:%M},{h},{p}", rows=ROWS):
+    """`row` is a format of t, h and p, or a function of them."""
+    write = row if callable(row) else lambda t, h, p: row.format(t=t, h=h, p=p)
+    return "\n".join([*filter(None, [header]), *(write(*values) for values in rows)]) + "\n"
+
+
+def reading(folder, *contents, **options):
+    paths = [folder / f"file{i}" for i in range(len(contents))]
+    for path, content in zip(paths, contents, strict=True):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read(paths, ReadOptions(**options))
+
+
+def assert_is_the_record(record, kind="tp"):
+    assert record.period_kind == kind
+    assert record.time.tolist() == TIMES
+    assert record.hs == approx(HS, rel=1e-6)
+    assert record.period == approx(TP, rel=1e-6)
