@@ -8,6 +8,10 @@
       zone.querySelector("[role=status]").textContent = text;
       bar.hidden = state !== "busy";
     };
+    const most = Number(zone.dataset.mostBytes);
+    if ([...files].reduce((sum, file) => sum + file.size, 0) > most) {
+      return say("error", `That is over ${most / 1e6} MB. Leave out columns, stations or years.`);
+    }
     const form = new FormData();
     for (const file of files) form.append("files", file);
 
@@ -25,7 +29,16 @@
       if (request.status !== 200) {
         return say("error", answer.error || `The server refused the upload (${request.status}).`);
       }
-      say("done", answer.message);
+      const data = document.getElementById("nav-data");
+      if (answer.question && data.pathname !== location.pathname) {
+        // The study keeps its data until the question is answered.
+        say("error", `${answer.question} `);
+        const link = zone.querySelector("[role=status]").appendChild(document.createElement("a"));
+        link.href = `${data.href}&source=${answer.value}`;
+        link.textContent = "Answer on the Data page";
+        return;
+      }
+      say("done", answer.message || "Uploaded. It needs a choice below.");
       dash_clientside.set_props(zone.dataset.target, { value: answer.value });
     };
     bar.value = 0;

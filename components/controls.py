@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
+from dash import html
 
 
 def choices(options: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -17,8 +18,10 @@ def choices(options: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 
 def control(kind: str, **props: Any) -> Any:
-    """`kind` is select, multi, text, area, slider or switch. Numbers are typed as text, so that
+    """`kind` is select, multi, text, area, switch or heading. Numbers are typed as text, so that
     the study can say what is wrong with one."""
+    if kind == "heading":
+        return html.H2(props["label"], id=props["id"])
     if kind == "switch":
         return dmc.Switch(checked=props.pop("value"), size="xs", **props)
     if kind == "select":

@@ -8,7 +8,8 @@ from dash import dcc, html
 
 from components.figures.style import CONFIG, Figure
 from components.tables.table import Table
-from engine.errors import Note
+from engine.errors import Note, without_flags
+from engine.records.formats.unpack import MOST_BYTES
 
 _MARKS = {"warning": "Warning", "pass": "Passed", "info": "Note"}
 _EMPTY = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
@@ -33,16 +34,18 @@ def link(text: str, href: str) -> Any:
     return html.A(text, href=href, className="action", download="")
 
 
-def graph(name: str, figure: Figure | None = None, *, height: str = "360px") -> Any:
+def graph(
+    name: str, figure: Figure | None = None, *, height: str = "360px", tools: Iterable[Any] = ()
+) -> Any:
     """A figure with its export buttons. `name` is its id, and the name of the exported file."""
-    tools = [
+    exports = [
         action(kind.upper(), f"Download this figure as {kind.upper()}", export=kind, name=name)
         for kind in ("png", "svg")
     ]
     plot = dcc.Graph(
         id=name, figure=figure or _EMPTY, config=CONFIG, responsive=True, style={"height": height}
     )
-    return card(html.Div(tools, className="figure-tools"), plot)
+    return card(html.Div([*tools, *exports], className="figure-tools"), plot)
 
 
 def table(content: Table, downloads: Mapping[str, str] | None = None, **props: Any) -> Any:
@@ -77,7 +80,7 @@ def notes(entries: Iterable[Note], title: str = "Notes", **props: Any) -> Any:
 
     def items(*levels: str) -> Any:
         rows = [
-            html.Li(note.text, className=level, **{"data-mark": _MARKS[level]})
+            html.Li(without_flags(note.text), className=level, **{"data-mark": _MARKS[level]})
             for level in levels
             for note in by_level[level]
         ]
@@ -97,6 +100,7 @@ def message(text: str) -> Any:
 def drop_zone(name: str, text: str, *, url: str, target: str, multiple: bool = True) -> Any:
     """`assets/upload.js` posts the files to `url` and sets the control `target` to the answer."""
     data = {"data-url": url, "data-target": target, "data-multiple": "yes" if multiple else ""}
+    data["data-most-bytes"] = str(MOST_BYTES)
     return html.Div(
         [
             html.Button(text, type="button"),

@@ -33,7 +33,7 @@ class Field:
 
     @property
     def prop(self) -> str:
-        return "checked" if self.kind == "switch" else "value"
+        return {"switch": "checked", "heading": "title"}.get(self.kind, "value")
 
     def state(self, analysis: Analysis) -> dict[str, Any]:
         """The control's properties that follow the study, other than its value."""
@@ -70,6 +70,20 @@ def setting(
         "write": lambda _, value: {path: parse(value)},
     }
     return Field(label=label, help=help, kind=kind, **defaults | more)
+
+
+def heading(text: str, shown: Callable[[Analysis], bool] = lambda _: True) -> Field:
+    """A title above a group of fields; it sets nothing."""
+    name = f"heading_{text.lower().replace(' ', '_')}"
+    return Field(
+        name=name,
+        label=text,
+        help="",
+        kind="heading",
+        read=lambda _: None,
+        write=lambda *_: {},
+        shown=shown,
+    )
 
 
 def select(path: str, label: str, help: str, options: Any, **more: Any) -> Field:

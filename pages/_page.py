@@ -13,6 +13,7 @@ from dash.exceptions import PreventUpdate
 from components import widgets
 from components.controls import control
 from engine.errors import InputError
+from engine.records.options import Question
 from pages._fields import Field
 from services.analysis import Analysis
 from services.cache import key_of
@@ -48,6 +49,9 @@ class Page:
     def fields(self) -> list[Field]:
         return [item for item in self.sidebar if isinstance(item, Field)]
 
+    def field(self, name: str) -> Field:
+        return next(f for f in self.fields if f.name == name)
+
     def id(self, part: str) -> str:
         return f"{self.name}-{part}"
 
@@ -65,10 +69,11 @@ class Page:
         )(self.update)
         dash.clientside_callback("memory => seacontour.remember(memory)", Input(memory, "data"))
 
-    def layout(self, s: str | None = None, **_: Any) -> Any:
+    def layout(self, s: str | None = None, source: str | None = None, **_: Any) -> Any:
         link_error = None
         try:
             study = Study.from_token(s)
+            study = study.with_source(source) if source else study
         except InputError as error:
             study, link_error = Study(), f"{error} This is the worked example instead."
         analysis = Analysis(study)
@@ -121,8 +126,8 @@ class Page:
 
         analysis = Analysis(study)
         view = View({}) if refused else self._view(analysis)
-        errors = {error.about: str(error) for error in view.errors} | {
-            name: str(error) for name, error in refused.items()
+        errors = {error.about: self._wording(error) for error in view.errors} | {
+            name: error.for_page for name, error in refused.items()
         }
         states = {f.name: f.state(analysis) for f in self.fields}
         for f in self.fields:
@@ -153,6 +158,10 @@ class Page:
             "has_results": has_results,
         }
         return memory, *[view.content.get(name, no_update) for name in self.outputs]
+
+    def _wording(self, error: InputError) -> str:
+        elsewhere = isinstance(error, Question) and self.name != "data"
+        return error.for_page + " This is on the Data page." * elsewhere
 
     def _apply(
         self, before: Study, typed: Mapping[str, Any]
@@ -185,7 +194,8 @@ class Page:
     def _set_state(self, name: str, state: Mapping[str, Any]) -> None:
         props = {"error": None, **state}
         set_props(self.id(f"{name}-box"), {"hidden": props.pop("hidden")})
-        set_props(self.id(name), props)
+        if self.field(name).kind != "heading":
+            set_props(self.id(name), props)
 
 
 def _digests(states: Mapping[str, Any]) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Fields that more than one page has."""
 
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict
@@ -15,8 +16,10 @@ from engine.joint.conditionals import CONDITIONALS
 from engine.joint.dependence import FORMS
 from engine.joint.sites import SITES
 from engine.joint.spec import MODELS, ModelSpec
+from engine.records.filters import MONTHS
+from engine.records.record import LONGEST_STEP
 from engine.response.spec import RESPONSES
-from pages._fields import Field, number, number_list, select
+from pages._fields import Field, number, number_list, parse_numbers, select, setting
 from services import datasets
 from services.analysis import EXAMPLE_LABEL, Analysis
 from services.study import CUSTOM, NO_RESPONSE, Study
@@ -56,11 +59,23 @@ def _model_part(name: str, label: str, help: str, options: Any, **more: Any) -> 
     return select(name, label, help, options, read=read, write=write, **more)
 
 
+def _default_hours(analysis: Analysis) -> str:
+    if not analysis.has_record or (step := analysis.record.hours or 0) > LONGEST_STEP:
+        return "3"
+    return f"{step:.3g} (the record's step)" if step else "Needed: the record has no times"
+
+
 def _as_custom(study: Study) -> dict[str, Any]:
     return asdict(study.model_spec) | {"name": ModelSpec.name}
 
 
-SOURCE = select("source", "Data or site", "A record to fit, or a published model.", _sources)
+SOURCE = select(
+    "source",
+    "Data or site",
+    "A record to fit, or a published model.",
+    _sources,
+    write=lambda study, source: study.with_source(source).model_dump(),
+)
 MODEL = select(
     "model",
     "Model",
@@ -82,7 +97,7 @@ HOURS = number(
     "hours",
     "Sea-state duration (h)",
     "Sets the events per year and the short-term maximum.",
-    placeholder=lambda a: f"{a.record.hours:.3g} (the record's step)" if a.has_record else "3",
+    placeholder=_default_hours,
 )
 RETURN_PERIODS = number_list(
     "return_periods", "Return periods (years)", "Any, apart by commas. Enter applies."
@@ -105,4 +120,34 @@ def response_has(setting: str) -> Callable[[Analysis], bool]:
 
 GAMMA = number(
     "response.gamma", "JONSWAP gamma", "Peakedness of the spectrum.", shown=response_has("gamma")
+)
+SEED = number("seed", "Seed", "The same seed gives the same numbers.", more=True)
+
+
+def _parse_sector(text: str) -> tuple[float, ...] | None:
+    ends = parse_numbers(re.sub(r"to|[-–°]", " ", text))
+    if len(ends) not in (0, 2):
+        raise InputError("Give two directions, clockwise, such as 315 to 45.")
+    return ends or None
+
+
+MONTHS_FILTER = setting(
+    "filters.months",
+    "Months",
+    "Events per year are adjusted to match.",
+    kind="multi",
+    options={str(number): name for number, name in enumerate(MONTHS, 1)},
+    show=lambda months: list(map(str, months)),
+    placeholder=lambda a: "" if a.study.filters.months else "All year",
+    shown=has_record,
+)
+SECTOR_FILTER = setting(
+    "filters.sector",
+    "Direction sector (deg)",
+    "Coming from, clockwise: 315 to 45.",
+    kind="text",
+    show=lambda sector: "{:g} to {:g}".format(*sector) if sector else "",
+    parse=_parse_sector,
+    placeholder="All directions",
+    shown=has_record,
 )

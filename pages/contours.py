@@ -68,7 +68,15 @@ PAGE = Page(
         shared.CONDITIONAL,
         shared.RESPONSE,
         shared.FRACTILE,
-        *(replace(field, more=True) for field in (*shared.MODEL_DETAILS, shared.GAMMA)),
+        *(
+            replace(field, more=True)
+            for field in (
+                *shared.MODEL_DETAILS,
+                shared.MONTHS_FILTER,
+                shared.SECTOR_FILTER,
+                shared.GAMMA,
+            )
+        ),
         SEARCH,
     ],
     body,

@@ -12,7 +12,8 @@ from engine.errors import InputError, Note
 from engine.joint.fitting import fit_joint
 from engine.joint.model import JointModel
 from engine.joint.sites import SITES, site_model
-from engine.records.reader import read_record
+from engine.records.filters import apply_filters
+from engine.records.reader import Reading, prepare, read
 from engine.records.record import Record
 from engine.records.simulate import simulate_record
 from engine.records.summary import Cloud, cloud
@@ -55,28 +56,51 @@ class Analysis:
         return EXAMPLE_LABEL if self.kind == "example" else self.dataset.label
 
     @cached_property
-    def record_key(self) -> str:
+    def checksum(self) -> str:
+        """Of the files; the name of the source where there are none."""
         if self.files:
             try:
                 return datasets.checksum(self.files)
             except OSError as error:
                 raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
-        if self.kind in ("example", "site"):
-            return self.study.source
-        return self.dataset.checksum
+        return self.study.source if self.kind in ("example", "site") else self.dataset.checksum
 
     @cached_property
-    def record(self) -> Record:
-        def read() -> Record:
+    def reading_key(self) -> str:
+        # Messages name the files, so the same bytes under another name are another reading.
+        names = self.files or (self.dataset.names if self.kind == "dataset" else ())
+        return key_of(self.checksum, names, self.study.reading)
+
+    @cached_property
+    def reading(self) -> Reading:
+        def compute() -> Reading:
             if self.kind == "example":
-                return simulate_record(site_model("northern-north-sea"))
-            return read_record(self.files or self.dataset.files)
+                return Reading(simulate_record(site_model("northern-north-sea")))
+            return read(self.files or self.dataset.files, self.study.reading)
 
         if not self.has_record:
             raise InputError(
                 "A published site is a model without data. Pick or upload a record.", about="source"
             )
-        return cached("record", self.record_key, read)
+        return cached("reading", self.reading_key, compute)
+
+    @cached_property
+    def whole_record(self) -> Record:
+        """Ready to fit, before any filter."""
+        study = self.study
+        return cached(
+            "record",
+            key_of(self.reading_key, study.seed),
+            lambda: prepare(self.reading.record, study.reading, study.seed),
+        )
+
+    @cached_property
+    def record_key(self) -> str:
+        return key_of(self.reading_key, self.study.seed, self.study.filters)
+
+    @cached_property
+    def record(self) -> Record:
+        return apply_filters(self.whole_record, self.study.filters)
 
     @cached_property
     def model_key(self) -> str:

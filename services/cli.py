@@ -8,16 +8,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from components.tables.records import record_table, variables_table
 from components.tables.table import Table
-from engine.contours.methods import METHODS
 from engine.errors import InputError, Note
-from engine.joint.sites import SITES
-from engine.joint.spec import MODELS
-from engine.response.spec import RESPONSES
 from services import results
 from services.analysis import Analysis
-from services.study import NO_RESPONSE, Study
+from services.options import add_model, add_reading, add_response, study_of
 from services.tables import TABLES
 
 
@@ -49,6 +44,7 @@ def _parser() -> argparse.ArgumentParser:
         if name != "serve":
             sub.add_argument("files", nargs="*", type=Path, metavar="FILE", help="one record")
             sub.add_argument("--json", action="store_true", help="print JSON, not tables")
+            add_reading(sub)
         return sub
 
     serve = command("serve", _serve, "serve the dashboard")
@@ -60,32 +56,13 @@ def _parser() -> argparse.ArgumentParser:
     command("inspect", _inspect, "show what is read from files")
 
     contour = command("contour", _contour, "compute contours and design sea states")
-    contour.add_argument("--site", choices=SITES, help="a published model, in place of files")
-    _setting(contour, "--model", "model", choices=MODELS)
-    _setting(contour, "--method", "method", choices=METHODS)
-    _setting(contour, "--return-periods", "return_periods", nargs="+", type=float, metavar="YEARS")
-    _setting(contour, "--duration", "hours", type=float, metavar="HOURS", help="of one sea state")
-    _setting(contour, "--response", "response.name", choices=RESPONSES, default=NO_RESPONSE)
-    _setting(contour, "--gamma", "response.gamma", type=float, metavar="G", help="of JONSWAP")
-    _setting(contour, "--fractile", "fractile", type=float, metavar="P", help="such as 0.9")
-    _setting(contour, "--search", "search", choices=("median", "fractile"))
+    add_model(contour)
+    add_response(contour)
     return parser
 
 
-def _setting(parser: argparse.ArgumentParser, flag: str, path: str, **options: Any) -> None:
-    """An option that sets the study's setting at `path`."""
-    parser.add_argument(flag, dest=f"study.{path}", **options)
-
-
 def _analysis(options: argparse.Namespace) -> Analysis:
-    given = {key: value for key, value in vars(options).items() if value is not None}
-    changes = {key[6:]: value for key, value in given.items() if key.startswith("study.")}
-    if bool(options.files) == ("site" in given):
-        either = ", or --site NAME, but not both" if "site" in options else ""
-        raise InputError(f"Give one or more data files{either}.")
-    if "site" in given:
-        changes["source"] = f"site:{options.site}"
-    return Analysis(Study().updated(changes), options.files)
+    return Analysis(study_of(options), options.files)
 
 
 def _print_json(content: dict[str, Any]) -> None:
@@ -93,7 +70,9 @@ def _print_json(content: dict[str, Any]) -> None:
 
 
 def _print_tables(tables: Iterable[Table], notes: Iterable[Note]) -> None:
-    text = "\n\n".join([*(table.text() for table in tables), "\n".join(map(str, notes))]).rstrip()
+    text = "\n\n".join(
+        [*(table.text() for table in tables if table.rows), "\n".join(map(str, notes))]
+    ).rstrip()
     # A Windows console may lack the Greek letters.
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "replace").decode(encoding))
@@ -112,9 +91,8 @@ def _inspect(options: argparse.Namespace) -> None:
     if options.json:
         _print_json(results.record_json(analysis))
     else:
-        record = analysis.record
-        tables = [record_table(record, analysis.source_label), variables_table(record)]
-        _print_tables(tables, record.notes)
+        names = ("record", "variables", "columns", "dropped")
+        _print_tables([TABLES[name](analysis) for name in names], analysis.record.notes)
 
 
 def _contour(options: argparse.Namespace) -> None:

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import IO
 
 from engine.errors import InputError
-from engine.records.reader import File
+from engine.records.formats.unpack import File
 from services.settings import settings
 
 VERSION = 1

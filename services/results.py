@@ -3,23 +3,38 @@
 from dataclasses import asdict
 from typing import Any
 
+from engine.records.filters import apply_filters
 from engine.records.record import iso
 from services.analysis import Analysis
 
 
 def record_json(analysis: Analysis) -> dict[str, Any]:
-    record = analysis.record
-    return {
+    reading, prepared = analysis.reading, analysis.record
+    record = apply_filters(reading.record, analysis.study.filters)
+    times = [None, None] if record.time is None else [iso(record.time[i]) for i in (0, -1)]
+    content: dict[str, Any] = {
         "rows": len(record),
-        "start": iso(record.time[0]),
-        "end": iso(record.time[-1]),
+        "start": times[0],
+        "end": times[1],
         "period_kind": record.period_kind,
         "hs_max": float(record.hs.max()),
         "hs_mean": float(record.hs.mean()),
+        "period_mean": float(record.period.mean()) if record.period_kind else None,
         "step_hours": record.hours,
-        "observed_years": record.observed_years,
-        "notes": [str(note) for note in record.notes],
+        "observed_years": prepared.observed_years,
+        "variables": list(record.columns),
+        "columns": {m.role: {"column": m.column, "unit": m.unit} for m in reading.mapping},
+        "dropped": reading.dropped.counts if reading.dropped else {},
+        "notes": [str(note) for note in prepared.notes],
     }
+    if reading.scatter:
+        cells = reading.scatter.cells
+        content["scatter"] = {
+            "shape": cells.shape,
+            "cell_sum": cells.sum(),
+            "max_cell": cells.max(),
+        }
+    return content
 
 
 def model_json(analysis: Analysis) -> dict[str, Any]:

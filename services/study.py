@@ -10,6 +10,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, mo
 
 from engine.errors import InputError, require_between
 from engine.joint.spec import MODELS, ModelSpec
+from engine.records.filters import Filters
+from engine.records.options import ReadOptions
 from engine.response.spec import ResponseSpec
 
 VERSION = 1
@@ -31,6 +33,8 @@ class Study(BaseModel):
 
     version: Literal[1] = 1
     source: str = "example"
+    reading: ReadOptions = ReadOptions()
+    filters: Filters = Filters()
     hours: float | None = None
     model: str = "recommended"
     custom_model: ModelSpec = ModelSpec()
@@ -99,6 +103,10 @@ class Study(BaseModel):
                 section = section[parent]
             section[name] = value
         return self.parse(content)
+
+    def with_source(self, source: str) -> "Study":
+        """How one record is read and filtered means nothing for another."""
+        return self.updated({"source": source, "reading": {}, "filters": {}})
 
     def token(self) -> str:
         """The study, packed for a URL."""

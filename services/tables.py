@@ -2,14 +2,21 @@
 
 from collections.abc import Callable
 
-from components.tables import contours
+from components.tables import contours, records
 from components.tables.table import Table
+from engine.records.summary import occurrence
 from engine.registry import Registry
 from services.analysis import Analysis
 
 TABLES: Registry[Callable[[Analysis], Table]] = Registry(
     "table",
     {
+        "record": lambda a: records.record_table(a.record, a.source_label),
+        "variables": lambda a: records.variables_table(a.record),
+        "columns": lambda a: records.mapping_table(a.reading),
+        "dropped": lambda a: records.dropped_table(a.reading, a.whole_record),
+        "dropped-rows": lambda a: records.dropped_rows_table(a.reading),
+        "scatter": lambda a: records.scatter_table(occurrence(a.record), a.source_label),
         "design-sea-states": lambda a: contours.design_table(
             a.contours, a.design_points, a.response, a.basis
         ),

@@ -52,6 +52,7 @@ TEMPLATE = {
         "legend": {"font": {"size": 12}, "bgcolor": "rgba(255,255,255,0.8)"},
     }
 }
+LEGEND_BELOW = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0}
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False}
 
 
@@ -139,3 +140,24 @@ def figure(traces: Sequence[Trace], title: str, *, basis: str = "", **layout: An
     else:
         layout.setdefault("margin", {"t": 40})
     return {"data": list(traces), "layout": {"template": TEMPLATE, "title": heading, **layout}}
+
+
+def compass(suffix: str) -> dict[str, Any]:
+    """Polar axes with north up and directions clockwise."""
+    points = {
+        "tickvals": list(range(0, 360, 45)),
+        "ticktext": ["N", "NE", "E", "SE", "S", "SW", "W", "NW"],
+    }
+    return {
+        "angularaxis": {"direction": "clockwise", "rotation": 90, "gridcolor": "#dde3e9", **points},
+        "radialaxis": {
+            "ticksuffix": plain(suffix),
+            "angle": 112.5,
+            "tickangle": 112.5,
+            "nticks": 5,
+            "showline": False,
+            "gridcolor": "#dde3e9",
+            "tickfont": {"size": 11},
+            "rangemode": "tozero",
+        },
+    }

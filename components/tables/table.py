@@ -75,6 +75,8 @@ def _inert(value: Any) -> Any:
     """Keep a spreadsheet from running a user's text as a formula."""
     if isinstance(value, str):
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    if isinstance(value, int):
+        return value
     return "" if value is None or value != value else f"{value:.8g}"
 
 

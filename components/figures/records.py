@@ -1,0 +1,111 @@
+"""Figures that show a record."""
+
+import numpy as np
+
+from components.figures import style
+from components.figures.style import Figure
+from components.tables.records import class_names
+from engine.records import summary
+from engine.records.filters import MONTHS
+from engine.records.record import Record
+from engine.variables import variable
+
+_HS = variable("hs").label
+_BLUES = ("#d0e1f2", "#9ac8e0", "#5ba3d0", "#2e7ebc", "#105ba4", "#08306b", "#000000")
+
+
+def time_series(record: Record, zoom_key: str, key: str = "hs") -> Figure:
+    shown = variable(key)
+    trace = style.line(*summary.envelope(record, key), shown.symbol, style.colour(0), width=1)
+    return style.figure(
+        [trace],
+        "Time series",
+        basis="The lowest and highest value of each stretch. Filter by dates for every row.",
+        xaxis=style.axis("Time", type="date"),
+        yaxis=style.axis(shown.label, rangemode="tozero"),
+        uirevision=zoom_key,
+    )
+
+
+def coverage(record: Record) -> Figure:
+    years, shares = summary.coverage(record)
+    trace = {
+        "type": "heatmap",
+        "x": years.tolist(),
+        "y": list(MONTHS),
+        "z": style.numbers(100 * shares.T, 0),
+        "zmin": 0,
+        "zmax": 100,
+        "xgap": 1,
+        "ygap": 1,
+        "colorscale": [[0, "#fbeee6"], [1, style.colour(0)]],
+        "colorbar": {"title": {"text": "%"}, "thickness": 10, "outlinewidth": 0},
+        "hovertemplate": "%{y} %{x}: %{z} %<extra></extra>",
+    }
+    xaxis = style.axis("Year", showgrid=False, dtick=max(summary.round_step(len(years) / 10), 1))
+    yaxis = style.axis("Month", showgrid=False, autorange="reversed")
+    return style.figure([trace], "Coverage by year and month", xaxis=xaxis, yaxis=yaxis)
+
+
+def scatter(table: summary.Occurrence) -> Figure:
+    counts, period = table.counts, variable(table.kind)
+    per_mille = 1000 * counts / counts.sum()
+    trace = {
+        "type": "heatmap",
+        "x": style.numbers(table.edges),
+        "y": style.numbers(table.hs_edges),
+        "z": style.numbers(np.log10(np.where(counts > 0, counts, np.nan)), 2),
+        "text": [
+            ["" if p == 0 else f"{p:.0f}" if p >= 0.5 else "·" for p in row] for row in per_mille
+        ],
+        "customdata": counts.tolist(),
+        "texttemplate": "%{text}",
+        "textfont": {"size": 10},
+        "colorscale": [[0, "#eef3f8"], [1, "#6fa8cf"]],
+        "showscale": False,
+        "hoverongaps": False,
+        "hovertemplate": "%{customdata:,} sea states<extra></extra>",
+    }
+    return style.figure(
+        [trace],
+        "Scatter table (‰; a dot is under 0.5)",
+        xaxis=style.axis(period.label),
+        yaxis=style.axis(_HS),
+    )
+
+
+def monthly_boxes(record: Record) -> Figure:
+    by_month = summary.monthly_quantiles(record)
+    months = [MONTHS[month - 1] for month in by_month]
+    *points, highest = np.array(list(by_month.values())).T
+    names = ("lowerfence", "q1", "median", "q3", "upperfence")
+    boxes = {"type": "box", "x": months, "name": "1, 25, 50, 75 and 99 %"}
+    boxes |= {name: style.numbers(values, 2) for name, values in zip(names, points, strict=True)}
+    return style.figure(
+        [boxes, style.dots(months, highest, "Highest", style.colour(1), size=7)],
+        "Hs by month",
+        xaxis=style.axis("Month"),
+        yaxis=style.axis(_HS, rangemode="tozero"),
+        legend=style.LEGEND_BELOW,
+    )
+
+
+def wave_rose(record: Record) -> Figure:
+    edges, shares = summary.rose(record)
+    traces = [
+        {
+            "type": "barpolar",
+            "r": style.numbers(100 * row, 2),
+            "theta": (np.arange(len(row)) * 360 / len(row)).tolist(),
+            "name": name,
+            "marker": {"color": ink, "line": {"color": "white", "width": 0.5}},
+        }
+        for row, name, ink in zip(shares, class_names(edges), _BLUES, strict=False)
+    ]
+    return style.figure(
+        traces,
+        "Wave rose (coming from)",
+        polar=style.compass(" %"),
+        legend={"title": {"text": _HS}},
+        margin={"t": 60, "b": 30},
+    )

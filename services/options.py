@@ -1,0 +1,94 @@
+"""Command-line options. Each sets one setting of the study, named by its path."""
+
+import argparse
+from typing import Any
+
+from engine.contours.methods import METHODS
+from engine.errors import InputError
+from engine.joint.sites import SITES
+from engine.joint.spec import MODELS
+from engine.records.options import DATE_ORDERS, ROLES, RULES
+from engine.response.spec import RESPONSES
+from engine.variables import PERIODS
+from services.study import NO_RESPONSE, Study
+
+_PREFIX = "study."
+
+
+class Group:
+    """Options that `--help` lists together."""
+
+    def __init__(self, parser: argparse.ArgumentParser, title: str) -> None:
+        self.group = parser.add_argument_group(title)
+
+    def add(self, flag: str, path: str, help: str, **options: Any) -> None:
+        if "choices" not in options and options.get("action") not in ("store_true", "store_false"):
+            options.setdefault("metavar", flag.lstrip("-").upper())
+        options.setdefault("default", None)
+        self.group.add_argument(flag, dest=_PREFIX + path, help=help, **options)
+
+    def number(self, flag: str, path: str, help: str, metavar: Any = "X", **options: Any) -> None:
+        self.add(flag, path, help, metavar=metavar, **{"type": float} | options)
+
+    def pairs(self, flag: str, path: str, metavar: str, help: str) -> None:
+        self.add(flag, path, f"{help}; repeat for more", action=_Pairs, metavar=metavar)
+
+
+class _Pairs(argparse.Action):
+    def __call__(self, parser: Any, namespace: Any, text: Any, flag: str | None = None) -> None:
+        key, equals, value = text.partition("=")
+        if not equals:
+            parser.error(f"{flag} takes {self.metavar}, not {text!r}")
+        setattr(namespace, self.dest, (getattr(namespace, self.dest) or {}) | {key: value})
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    group = Group(parser, "reading files (all detected unless given)")
+    roles = ", ".join(ROLES)
+    group.pairs("--column", "reading.columns", "ROLE=NAME", f"by name or number; roles: {roles}")
+    group.pairs("--unit", "reading.units", "ROLE=UNIT", "such as hs=cm or wind_speed=knots")
+    group.add("--period", "reading.period", "the kind of period to use", choices=PERIODS)
+    group.add("--date-order", "reading.date_order", "for 01/02/2020", choices=DATE_ORDERS)
+    group.add("--sheet", "reading.sheet", "of a workbook")
+    group.add("--station", "reading.station", "its name, or 'all' to pool them")
+    group.number("--point", "reading.point", "in a grid", ("LAT", "LON"), nargs=2)
+    group.add("--extra", "reading.extra", "further numeric columns", nargs="+", metavar="NAME")
+    group.add("--skip", "reading.skip", "rules to switch off", nargs="+", choices=RULES)
+    group.number("--duration", "hours", "of one sea state (default: the step)", "HOURS")
+    group.number("--seed", "seed", "of everything random", "N", type=int)
+    group = Group(parser, "filters")
+    group.add("--start", "filters.start", "first year, month or day", metavar="DATE")
+    group.add("--end", "filters.end", "last year, month or day", metavar="DATE")
+    group.number("--months", "filters.months", "from 1 to 12", "M", nargs="+", type=int)
+    group.number("--sector", "filters.sector", "clockwise, in degrees", ("FROM", "TO"), nargs=2)
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--site", choices=SITES, help="a published model, in place of files")
+    group = Group(parser, "model and contours")
+    group.add("--model", "model", "the joint model", choices=MODELS)
+    group.add("--method", "method", "the contour method", choices=METHODS)
+    group.number("--return-periods", "return_periods", "default: 100 10000", "YEARS", nargs="+")
+
+
+def add_response(parser: argparse.ArgumentParser) -> None:
+    group = Group(parser, "response")
+    group.add(
+        "--response", "response.name", "gives design points", choices=RESPONSES, default=NO_RESPONSE
+    )
+    group.number("--gamma", "response.gamma", "of the JONSWAP spectrum")
+    group.number("--fractile", "fractile", "of the largest response (default: 0.9)", "P")
+    group.add(
+        "--search", "search", "what the design point maximises", choices=("median", "fractile")
+    )
+
+
+def study_of(options: argparse.Namespace) -> Study:
+    given = {key: value for key, value in vars(options).items() if value is not None}
+    changes = {k.removeprefix(_PREFIX): v for k, v in given.items() if k.startswith(_PREFIX)}
+    if bool(options.files) == ("site" in given):
+        either = ", or --site NAME, but not both" if "site" in options else ""
+        raise InputError(f"Give one or more data files{either}.")
+    if "site" in given:
+        changes["source"] = f"site:{options.site}"
+    return Study().updated(changes)
