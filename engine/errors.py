@@ -44,3 +44,11 @@ def require_between(value: float | None, low: float, high: float, what: str, abo
 
 def warning(text: str) -> Note:
     return Note(text, "warning")
+
+
+def check(passed: bool, good: str, bad: str) -> Note:
+    return Note(good, "pass") if passed else warning(bad)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -11,6 +11,7 @@ Values: TypeAlias = Any  # a number, or an array that broadcasts like one
 
 GRAVITY = 9.81
 HOURS_PER_YEAR = 8760.0
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 def minimise(
@@ -36,4 +37,69 @@ def minimise(
         best = grid[:, np.argmin(np.where(np.isnan(costs), np.inf, costs))]
         step = (high - low) / (count - 1)
         low, high, count = np.maximum(best - step, lowest), np.minimum(best + step, highest), 9
+    return best
+
+
+def solve_increasing(
+    function: Callable[[Array], Array], low: Values, high: Values, *, tolerance: float = 1e-11
+) -> Array:
+    """Where each element of an increasing array function crosses zero; at the nearer limit where
+    it does not. False position, with the Illinois rule and a halving wherever it is infinite."""
+    with np.errstate(all="ignore"):
+        below, above = function(np.asarray(low, float)), function(np.asarray(high, float))
+        low, high = low + np.zeros_like(below), high + np.zeros_like(above)
+        low, high = np.where(above <= 0, high, low), np.where(below >= 0, low, high)
+        side = np.zeros_like(low)
+        for _ in range(100):
+            share = below / (below - above)
+            x = low + np.where((share > 0) & (share < 1), share, 0.5) * (high - low)
+            value = function(x)
+            if not np.any((np.abs(value) > tolerance) & (high - low > 1e-14 * np.abs(x))):
+                break
+            up = value > 0
+            below = np.where(up, np.where(side > 0, below / 2, below), value)
+            above = np.where(up, value, np.where(side < 0, above / 2, above))
+            low, high, side = np.where(up, low, x), np.where(up, x, high), np.where(up, 1, -1)
+    return x
+
+
+def normal_nodes(count: int) -> tuple[Array, Array]:
+    """Gauss–Hermite scores and weights, for means over a standard normal variable."""
+    scores, weights = np.polynomial.hermite_e.hermegauss(count)
+    return scores, weights / weights.sum()
+
+
+def minimise_each(
+    cost: Callable[[Array], Array], low: Values, high: Values, *, first: int = 15, rounds: int = 22
+) -> Array:
+    """Many separate minima in one variable at once: a coarse scan, then golden sections."""
+    with np.errstate(all="ignore"):
+        grid = np.linspace(low, high, first)
+        best = np.nan_to_num(np.array([cost(x) for x in grid]), nan=np.inf).argmin(axis=0)[None]
+        low, high = (
+            np.take_along_axis(grid, np.clip(best + k, 0, first - 1), 0)[0] for k in (-1, 1)
+        )
+        x = low + _GOLDEN * (high - low)
+        value = cost(x)
+        for _ in range(rounds):
+            other = low + high - x
+            found = cost(other)
+            better = found < value
+            loser, x = np.where(better, x, other), np.where(better, other, x)
+            value = np.where(better, found, value)
+            low, high = np.where(loser < x, loser, low), np.where(loser < x, high, loser)
+    return x
+
+
+def best_direction(value: Callable[[Array], Array], dimensions: int) -> Array:
+    """The unit vector of greatest value: the best of a fixed scatter over the whole sphere, then of
+    ever smaller scatters around the best so far."""
+    scatter = np.random.default_rng(0).standard_normal((500 * dimensions, dimensions))
+    best, candidates = np.zeros(dimensions), scatter
+    for turn in range(22):
+        candidates = candidates / np.linalg.norm(candidates, axis=1, keepdims=True)
+        best = candidates[np.nanargmax(value(candidates))]
+        candidates = np.vstack(
+            [best, best + 0.15 * 0.7**turn * scatter[40 * turn : 40 * turn + 30 * dimensions]]
+        )
     return best

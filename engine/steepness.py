@@ -22,3 +22,9 @@ def steepness_limit(period: Values, kind: str) -> Array:
 def steepest_hs(period: Values, kind: str) -> Array:
     """The highest Hs that the limit allows at each period."""
     return steepness_limit(period, kind) * GRAVITY * np.square(period) / (2 * np.pi)
+
+
+def shortest_period(hs: Values, kind: str) -> Array:
+    """The inverse of `steepest_hs`."""
+    periods = np.linspace(0, 60, 3001)
+    return np.interp(np.asarray(hs), steepest_hs(periods, kind), periods)

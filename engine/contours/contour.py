@@ -1,12 +1,15 @@
 """The result of every contour method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.errors import InputError
+from engine.errors import InputError, Note
 from engine.joint.model import JointModel
-from engine.numerics import Array
+from engine.joint.rays import circle
+from engine.numerics import Array, Values
+from engine.steepness import shortest_period
+from engine.variables import PERIODS
 
 POINTS = 360
 
@@ -15,7 +18,10 @@ POINTS = 360
 class Contour:
     """A closed curve: `points` run round it in order, and the last joins the first.
 
-    `beta` is the radius in standard normal space.
+    A `round` contour is the image of the sphere of radius `beta` in standard normal space. With
+    three or more variables its points are its outline on the first two, the rest at their medians.
+    For any other contour `beta` is the IFORM radius of the same return period. A `cut` contour has
+    been moved in to the steepness limit.
     """
 
     model: JointModel
@@ -23,6 +29,16 @@ class Contour:
     return_period: float
     beta: float
     points: Array
+    round: bool = False
+    cut: bool = False
+    notes: tuple[Note, ...] = ()
+
+    @classmethod
+    def of_sphere(
+        cls, model: JointModel, method: str, return_period: float, radius: float
+    ) -> "Contour":
+        points = image(model, radius * circle(np.arange(POINTS) / POINTS))
+        return cls(model, method, return_period, radius, points, round=True)
 
     @property
     def hs(self) -> Array:
@@ -33,19 +49,56 @@ class Contour:
         """The second variable."""
         return self.points[:, 1]
 
+    @property
+    def top(self) -> Array:
+        return self.points[self.hs.argmax()]
+
     def at(self, turn: Array) -> Array:
-        """The exact points at fractions `turn` of the way round; `points[i]` is at i / n."""
-        return on_circle(self.model, self.beta, turn)
+        """The points at fractions `turn` of the way round; `points[i]` is at i / n."""
+        if self.round:
+            return self.towards(circle(turn))
+        given = np.arange(len(self.points)) / len(self.points)
+        return np.stack([np.interp(turn, given, column, period=1) for column in self.points.T], -1)
+
+    def towards(self, directions: Array) -> Array:
+        """Of a round contour: the points in these directions of standard normal space."""
+        points = image(self.model, self.beta * directions)
+        return _within_limit(self.model, points) if self.cut else points
+
+    def cut_at_steepness_limit(self) -> "Contour":
+        return replace(self, points=_within_limit(self.model, self.points), cut=True)
+
+    def sea_states(self, count: int) -> Array:
+        """Evenly spaced along the upper half, from the short-period side, with the top among
+        them."""
+        fine = self.at(np.arange(4 * POINTS) / (4 * POINTS))
+        fine = np.roll(fine, len(fine) // 2 - fine[:, 0].argmax(), axis=0)
+        upper = fine[fine[:, 0] >= (fine[:, 0].min() + fine[:, 0].max()) / 2]
+        upper = upper if upper[0, 1] < upper[-1, 1] else upper[::-1]
+        steps = np.diff(upper[:, :2], axis=0) / np.ptp(upper[:, :2], axis=0)
+        along = np.r_[0, np.cumsum(np.hypot(*steps.T))]
+        rows = np.abs(along - np.linspace(0, along[-1], count)[:, None]).argmin(axis=1)
+        rows[np.abs(rows - upper[:, 0].argmax()).argmin()] = upper[:, 0].argmax()
+        return upper[rows]
 
 
-def on_circle(model: JointModel, radius: float, turn: Array) -> Array:
-    angle = 2 * np.pi * turn
-    with np.errstate(over="ignore", invalid="ignore"):
-        points = model.from_normal(radius * np.stack([np.cos(angle), np.sin(angle)], axis=-1))
-    if not np.all(np.abs(points) < 1e6):
+def image(model: JointModel, u: Values) -> Array:
+    """The sea states of normal scores, with any scores that are left out taken as zero."""
+    missing = np.zeros((*np.shape(u)[:-1], len(model.variables) - np.shape(u)[-1]))
+    with np.errstate(all="ignore"):
+        points = model.from_normal(np.concatenate([u, missing], axis=-1))
+    if not np.all(np.abs(points) < 1e9):
         raise InputError(
             "The model runs away when extrapolated this far. Try another marginal or other "
             "dependence functions, or a shorter return period.",
             about="model",
         )
+    return points
+
+
+def _within_limit(model: JointModel, points: Array) -> Array:
+    points = points.copy()
+    for j, of in enumerate(model.variables):
+        if of.key in PERIODS:
+            points[..., j] = np.maximum(points[..., j], shortest_period(points[..., 0], of.key))
     return points

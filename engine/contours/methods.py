@@ -2,17 +2,62 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from engine.contours.contour import Contour
-from engine.contours.iform import iform
+from engine.contours.direct_iform import Tails, fit_tails, from_tails
+from engine.contours.direct_sampling import direct_sampling
+from engine.contours.highest_density import highest_density
+from engine.contours.iform import iform, inflated
+from engine.contours.isorm import isorm
+from engine.errors import InputError
 from engine.joint.model import JointModel
+from engine.records.record import Record
 from engine.registry import Registry
 
 
 @dataclass(frozen=True)
+class Inputs:
+    """All that a method may need. What it works out once serves every return period."""
+
+    model: JointModel
+    record: Record | None
+    omission: float
+
+    @cached_property
+    def tails(self) -> Tails:
+        if self.record is None:
+            raise InputError(
+                "Direct IFORM needs a record, not a model. Choose another method.", about="method"
+            )
+        return fit_tails(self.record, self.model.variables[1].key)
+
+
+@dataclass(frozen=True)
 class Method:
+    """`from_record` marks a method that works on the record rather than on the model."""
+
     label: str
-    draw: Callable[[JointModel, float], Contour]
+    draw: Callable[[Inputs, float], Contour]
+    from_record: bool = False
 
 
-METHODS = Registry("method", {"iform": Method("IFORM", iform)})
+METHODS = Registry(
+    "method",
+    {
+        "iform": Method("IFORM", lambda i, years: iform(i.model, years)),
+        "isorm": Method("ISORM", lambda i, years: isorm(i.model, years)),
+        "highest-density": Method(
+            "Highest density", lambda i, years: highest_density(i.model, years)
+        ),
+        "direct-sampling": Method(
+            "Direct sampling", lambda i, years: direct_sampling(i.model, years)
+        ),
+        "direct-iform": Method(
+            "Direct IFORM", lambda i, years: from_tails(i.model, i.tails, years), True
+        ),
+        "inflated": Method(
+            "Inflated IFORM", lambda i, years: inflated(i.model, years, omission=i.omission)
+        ),
+    },
+)

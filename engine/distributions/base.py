@@ -31,6 +31,10 @@ class Distribution(ABC):
     def logpdf(self, x: Values) -> Array:
         """Log density; minus infinity outside the support."""
 
+    def describe(self) -> tuple[str, str, dict[str, float]]:
+        """The name, the equation and the parameters, as a report prints them."""
+        return self.label, self.equation, {k: float(v) for k, v in vars(self).items()}
+
     def sf(self, x: Values) -> Array:
         return ndtr(-self.to_normal(x))
 

@@ -1,59 +1,138 @@
 """Fit a marginal distribution to a sample."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_ndtr
 
 from engine.distributions.base import Distribution, log1mexp
-from engine.distributions.families import ExponentiatedWeibull
+from engine.distributions.empirical import fit_body_and_tail
+from engine.distributions.families import ExponentiatedWeibull, Gumbel, Truncated
 from engine.distributions.marginals import MARGINALS, Range
 from engine.distributions.sample import Sample
 from engine.errors import InputError
-from engine.numerics import Array, minimise
+from engine.numerics import Array, minimise, normal_nodes
 from engine.registry import Registry
+
+_SCORES, _WEIGHTS = normal_nodes(48)
+_STARTS = ("location", "threshold")
+_ANY_SAMPLE = Sample.of(np.arange(1.0, 5.0))
 
 
 @dataclass(frozen=True)
 class Estimator:
+    """`cost` takes the distribution, the sample and the number of free parameters."""
+
     label: str
-    cost: Callable[[Distribution, Sample], float]
+    cost: Callable[[Distribution, Sample, int], float]
 
 
-def _negative_likelihood(fitted: Distribution, sample: Sample) -> float:
+def _negative_likelihood(fitted: Distribution, sample: Sample, _: int) -> float:
     return -float(sample.weights @ fitted.logpdf(sample.values))
 
 
-def _tail_error(fitted: Distribution, sample: Sample) -> float:
+def _tail_error(fitted: Distribution, sample: Sample, _: int) -> float:
     """Log of the squared error of the quantiles, weighted by the squared value."""
     error = fitted.from_normal(sample.scores) - sample.values
     return float(np.log(sample.weights @ (sample.values * error) ** 2))
+
+
+def _moment_error(fitted: Distribution, sample: Sample, free: int) -> float:
+    """Of the mean, deviation and skewness, as many as there are parameters. Where the limits on a
+    parameter rule out a match, the skewness gives way."""
+
+    def moments(values: Array, weights: Array) -> Array:
+        mean = weights @ values
+        sd = np.sqrt(weights @ (values - mean) ** 2)
+        return np.array(
+            [mean / sample.sd, sd / sample.sd, 0.03 * weights @ ((values - mean) / sd) ** 3]
+        )
+
+    error = moments(fitted.from_normal(_SCORES), _WEIGHTS) - moments(sample.values, sample.weights)
+    return float(np.sum(error[:free] ** 2))
 
 
 ESTIMATORS = Registry(
     "estimator",
     {
         "mle": Estimator("Maximum likelihood", _negative_likelihood),
+        "moments": Estimator("Moments", _moment_error),
         "tail": Estimator("Tail-weighted least squares", _tail_error),
     },
 )
 
 
-def fit_marginal(values: Array, marginal: str, estimator: str = "mle") -> Distribution:
-    """Fit the distribution named in `MARGINALS` by the method named in `ESTIMATORS`."""
-    family, cost = MARGINALS[marginal], ESTIMATORS[estimator].cost
+def parameter_names(marginal: str) -> tuple[str, ...]:
+    ranges = MARGINALS[marginal].ranges
+    return tuple(ranges(_ANY_SAMPLE)) if ranges else ()
+
+
+def build_marginal(
+    marginal: str, parameters: Mapping[str, float], floor: float | None
+) -> Distribution:
+    """The named distribution, cut at `floor` if it would reach below."""
+    for name, value in parameters.items():
+        if value <= 0 and name not in ("location", "threshold", "mu", "mean"):
+            raise InputError(f"The {name} of a marginal must be above zero.", about="fixed")
+    return _cut(MARGINALS[marginal].build(**parameters), floor)
+
+
+def _cut(distribution: Distribution, floor: float | None) -> Distribution:
+    if floor is None or distribution.to_normal(floor) == -np.inf:
+        return distribution
+    return Truncated(
+        distribution.base if isinstance(distribution, Truncated) else distribution, floor
+    )
+
+
+def fit_marginal(
+    values: Array,
+    marginal: str,
+    estimator: str = "mle",
+    *,
+    floor: float | None = 0.0,
+    fixed: Mapping[str, float] | None = None,
+    row_hours: float = 1.0,
+) -> Distribution:
+    """Fit the distribution named in `MARGINALS` by the method named in `ESTIMATORS`.
+
+    The result covers every value and nothing below `floor`, a threshold or zero.
+    """
+    family, cost, fixed = MARGINALS[marginal], ESTIMATORS[estimator].cost, dict(fixed or {})
     sample = Sample.of(values)
-    if family.build is ExponentiatedWeibull and estimator == "tail":
+    if family.ranges is None:
+        least = sample.smallest - 3 * sample.sd if floor is None else floor
+        fitted = fit_body_and_tail(sample, floor=least, row_hours=row_hours)
+        return replace(fitted, shape=fixed["shape"]) if fixed.get("shape", 0) > 0 else fitted
+    if family.build is ExponentiatedWeibull and estimator == "tail" and not floor and not fixed:
         return _regress_exponentiated_weibull(sample)
-    best = search(lambda **p: cost(family.build(**p), sample), family.ranges(sample))
+    ranges = dict(family.ranges(sample))
+    fixed = {name: value for name, value in fixed.items() if name in ranges}
+    if family.build is not Gumbel and max(fixed.get(k, -1) for k in _STARTS) >= sample.smallest:
+        raise InputError(
+            f"The marginal would start above the smallest value, {sample.smallest:.3g}, which "
+            "would then be impossible. Lower or free that coefficient.",
+            about="fixed",
+        )
+    if (
+        floor and family.build is not Gumbel
+    ):  # one that has a start of its own starts at the threshold
+        fixed = {name: floor for name in ranges if name in _STARTS} | fixed
+    build_marginal(marginal, {name: r.start for name, r in ranges.items()} | fixed, floor)
+    free = {name: limits for name, limits in ranges.items() if name not in fixed}
+    best: dict[str, float] | None = {}
+    if free:
+        best = search(
+            lambda **p: cost(_cut(family.build(**p, **fixed), floor), sample, len(free)), free
+        )
     if best is None:
         raise InputError(
             f"The fit of the marginal ({family.label}) did not converge on these data. "
-            "Try another marginal or estimator.",
+            "Try another marginal or estimator, or fix fewer coefficients.",
             about="marginal",
         )
-    return family.build(**best)
+    return _cut(family.build(**best, **fixed), floor)
 
 
 def search(cost: Callable[..., float], ranges: Mapping[str, Range]) -> dict[str, float] | None:

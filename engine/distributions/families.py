@@ -3,7 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
+from scipy.special import (
+    gammainc,
+    gammaincc,
+    gammainccinv,
+    gammaincinv,
+    gammaln,
+    log_ndtr,
+    ndtr,
+    ndtri,
+    ndtri_exp,
+)
 
 from engine.distributions.base import (
     Distribution,
@@ -35,28 +45,33 @@ class Normal(Distribution):
 
 
 @dataclass(frozen=True)
-class PositiveNormal(Distribution):
-    """A normal cut at zero, so that a wide spread never yields a negative period."""
+class Truncated(Distribution):
+    """Another distribution, given that it exceeds `threshold`. At zero, this keeps a normal period
+    or a Gumbel Hs from going negative."""
 
-    mean: Values
-    sd: Values
+    base: Distribution
+    threshold: Values = 0.0
 
-    label = "Normal, cut at zero"
-    equation = "1 − F(x) = Φ((mean − x) / sd) / Φ(mean / sd)"
+    def _lost(self) -> Array:
+        return hazard(self.base.to_normal(self.threshold))
 
     def from_normal(self, u: Values) -> Array:
-        edge = self.mean / self.sd
-        upper = -ndtri_exp(log_ndtr(edge) - hazard(u))
-        lower = ndtri(ndtr(-edge) + ndtr(edge) * ndtr(np.minimum(u, 0.0)))
-        return np.maximum(self.mean + self.sd * np.where(np.greater(u, 0), upper, lower), 1e-300)
+        x = self.base.from_normal(score_of_hazard(hazard(u) + self._lost()))
+        return np.maximum(x, self.threshold + 1e-300)
 
     def to_normal(self, x: Values) -> Array:
-        edge, z = self.mean / self.sd, (np.asarray(x) - self.mean) / self.sd
-        return score_of_hazard(np.maximum(hazard(z) - hazard(-edge), 0.0))
+        return score_of_hazard(np.maximum(hazard(self.base.to_normal(x)) - self._lost(), 0.0))
 
     def logpdf(self, x: Values) -> Array:
-        inside = Normal(self.mean, self.sd).logpdf(x) - log_ndtr(self.mean / self.sd)
-        return np.where(np.greater(x, 0), inside, -np.inf)
+        inside = self.base.logpdf(x) + self._lost()
+        return np.where(np.greater_equal(x, self.threshold), inside, -np.inf)
+
+    def describe(self) -> tuple[str, str, dict[str, float]]:
+        label, equation, parameters = self.base.describe()
+        if self.threshold == 0:
+            return f"{label}, cut at zero", equation, parameters
+        given = f"{equation}, given x > threshold"
+        return f"{label}, truncated", given, parameters | {"threshold": float(self.threshold)}
 
 
 @dataclass(frozen=True)
@@ -129,28 +144,55 @@ class ExponentiatedWeibull(Distribution):
 
 
 @dataclass(frozen=True)
-class TruncatedWeibull(Distribution):
-    """Winterstein, Jha and Kumar (1999), Eq. 2."""
+class GeneralisedGamma(Distribution):
+    """Stacy (1962); a gamma distribution where `power` is 1."""
 
     scale: Values
     shape: Values
-    threshold: Values
+    power: Values = 1.0
 
-    label = "Truncated Weibull"
-    equation = "F(x) = 1 − exp((threshold / scale)^shape − (x / scale)^shape)"
+    label = "Generalised gamma"
+    equation = "f(x) ∝ x^(shape power − 1) exp(−(x / scale)^power)"
 
     def from_normal(self, u: Values) -> Array:
-        base = Weibull(self.scale, self.shape)
-        return base.from_hazard(hazard(u) + base.hazard(self.threshold))
+        u, shape = np.broadcast_arrays(np.asarray(u, float), self.shape)
+        upper, gamma = u > 0, np.empty(u.shape)
+        gamma[upper] = gammainccinv(shape[upper], ndtr(-u[upper]))
+        gamma[~upper] = gammaincinv(shape[~upper], ndtr(u[~upper]))
+        return self.scale * gamma ** (1 / self.power)
 
     def to_normal(self, x: Values) -> Array:
-        base = Weibull(self.scale, self.shape)
-        return score_of_hazard(np.maximum(base.hazard(x) - base.hazard(self.threshold), 0.0))
+        y = Weibull(self.scale, self.power).hazard(x)
+        return np.where(
+            y > self.shape, -ndtri(gammaincc(self.shape, y)), ndtri(gammainc(self.shape, y))
+        )
 
     def logpdf(self, x: Values) -> Array:
-        base = Weibull(self.scale, self.shape)
-        inside = base.logpdf(x) + base.hazard(self.threshold)
-        return np.where(np.greater_equal(x, self.threshold), inside, -np.inf)
+        log_y = self.power * np.log(np.maximum(x, 1e-300) / self.scale)
+        return (
+            Weibull(self.scale, self.power).logpdf(x)
+            + (self.shape - 1) * log_y
+            - gammaln(self.shape)
+        )
+
+
+@dataclass(frozen=True)
+class Gumbel(Distribution):
+    location: Values
+    scale: Values
+
+    label = "Gumbel"
+    equation = "F(x) = exp(−exp(−(x − location) / scale))"
+
+    def from_normal(self, u: Values) -> Array:
+        return self.location - self.scale * safe_log(-log_ndtr(u))
+
+    def to_normal(self, x: Values) -> Array:
+        return ndtri_exp(-np.exp(np.minimum((self.location - np.asarray(x)) / self.scale, 700)))
+
+    def logpdf(self, x: Values) -> Array:
+        z = np.minimum((self.location - np.asarray(x)) / self.scale, 700)
+        return z - np.exp(z) - np.log(self.scale)
 
 
 @dataclass(frozen=True)

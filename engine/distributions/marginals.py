@@ -6,7 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.distributions.base import Distribution
-from engine.distributions.families import ExponentiatedWeibull, Lognormal, Weibull
+from engine.distributions.empirical import BodyAndTail
+from engine.distributions.families import (
+    ExponentiatedWeibull,
+    GeneralisedGamma,
+    Gumbel,
+    Lognormal,
+    LognormalWeibull,
+    Normal,
+    Truncated,
+    Weibull,
+)
 from engine.distributions.sample import Sample
 from engine.registry import Registry
 
@@ -22,9 +32,12 @@ class Range:
 
 @dataclass(frozen=True)
 class Marginal:
+    """`ranges` names the parameters of `build` that are fitted. A marginal without them is
+    empirical, and has a fit of its own."""
+
     label: str
     build: Callable[..., Distribution]
-    ranges: Callable[[Sample], Mapping[str, Range]]
+    ranges: Callable[[Sample], Mapping[str, Range]] | None
 
 
 def _around(start: float, factor: float = 1e4) -> Range:
@@ -51,14 +64,59 @@ def _lognormal(sample: Sample) -> dict[str, Range]:
     return {"mu": Range(mu - sigma**2 / 2, -20, 20), "sigma": _around(sigma, 100)}
 
 
+def _hybrid(sample: Sample) -> dict[str, Range]:
+    low, start, high = np.interp([-1, 0.5, 2], sample.scores, sample.values)
+    return {**_weibull(sample), "joint": Range(start, 0.999 * low, 1.001 * high)}
+
+
+def _gamma(sample: Sample) -> dict[str, Range]:
+    shape = (sample.mean / sample.sd) ** 2
+    return {"scale": _around(sample.mean / shape, 1e12), "shape": _around(shape, 100)}
+
+
+def _generalised_gamma(sample: Sample) -> dict[str, Range]:
+    # Towards a power of zero it becomes the lognormal, and its scale vanishes.
+    return {**_gamma(sample), "power": Range(1.0, 0.25, 10)}
+
+
+def _gumbel(sample: Sample) -> dict[str, Range]:
+    start, reach = sample.mean - 0.45 * sample.sd, 10 * sample.sd
+    return {
+        "location": Range(start, min(start - reach, 0), start + reach),
+        "scale": _around(0.78 * sample.sd, 100),
+    }
+
+
+def _normal(sample: Sample) -> dict[str, Range]:
+    reach = 20 * sample.sd
+    mean = Range(sample.mean, min(sample.mean - reach, 0), sample.mean + reach)
+    return {"mean": mean, "sd": _around(sample.sd, 100)}
+
+
+def _truncated_weibull(sample: Sample) -> dict[str, Range]:
+    threshold = Range(0.9 * sample.smallest, 0.0, 0.999 * sample.smallest)
+    return {**_weibull(sample), "threshold": threshold}
+
+
 MARGINALS = Registry(
     "marginal",
     {
+        "empirical": Marginal("Empirical body, Weibull tail", BodyAndTail, None),
         "weibull2": Marginal("Weibull, 2 parameters", Weibull, _weibull),
         "weibull3": Marginal("Weibull, 3 parameters", Weibull, _weibull3),
         "exponentiated-weibull": Marginal(
             "Exponentiated Weibull", ExponentiatedWeibull, _exponentiated_weibull
         ),
+        "truncated-weibull": Marginal(
+            "Truncated Weibull",
+            lambda scale, shape, threshold: Truncated(Weibull(scale, shape), threshold),
+            _truncated_weibull,
+        ),
         "lognormal": Marginal("Lognormal", Lognormal, _lognormal),
+        "hybrid": Marginal("Lognormal–Weibull hybrid", LognormalWeibull, _hybrid),
+        "gamma": Marginal("Gamma", GeneralisedGamma, _gamma),
+        "generalised-gamma": Marginal("Generalised gamma", GeneralisedGamma, _generalised_gamma),
+        "gumbel": Marginal("Gumbel", Gumbel, _gumbel),
+        "normal": Marginal("Normal", Normal, _normal),
     },
 )

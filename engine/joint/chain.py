@@ -1,12 +1,12 @@
 """Joint models made of a marginal for Hs and one conditional distribution per further variable."""
 
-from dataclasses import asdict, dataclass
-from typing import Any, Protocol, cast
+from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
-from engine.distributions.base import Distribution
-from engine.joint.model import JointModel, Term
+from engine.distributions.base import Distribution, normal_logpdf
+from engine.joint.model import JointModel, Term, marginal_term
 from engine.numerics import Array
 from engine.variables import Variable
 
@@ -17,34 +17,64 @@ class Conditional(Protocol):
     def terms(self, of: Variable) -> tuple[Term, ...]: ...
 
 
-def marginal_term(of: Variable, distribution: Distribution) -> Term:
-    quantity = f"{of.symbol}: {distribution.label}"
-    return Term(quantity, distribution.equation, asdict(cast(Any, distribution)))
-
-
 @dataclass(frozen=True, kw_only=True)
 class ConditionalModel(JointModel):
-    """f(hs, y, ...) = f(hs) f(y | hs) ...; Winterstein et al. (1993), Eq. 8."""
+    """f(hs, y) = f(hs) f(y | hs); Winterstein et al. (1993), Eq. 8.
+
+    With three or more variables, `correlation` is that of the conditional normal scores: at a given
+    Hs, a short period goes with a strong wind.
+    """
 
     marginal: Distribution
     conditionals: tuple[Conditional, ...]
+    correlation: Array | None = None
 
     def from_normal(self, u: Array) -> Array:
-        hs = self.marginal.from_normal(u[..., 0])
-        rest = [c.given(hs).from_normal(u[..., i]) for i, c in enumerate(self.conditionals, 1)]
+        hs, scores = self.marginal.from_normal(u[..., 0]), u[..., 1:]
+        if self.correlation is not None:
+            scores = scores @ np.linalg.cholesky(self.correlation).T
+        rest = [c.given(hs).from_normal(scores[..., i]) for i, c in enumerate(self.conditionals)]
         return np.stack([hs, *rest], axis=-1)
 
-    def to_normal(self, x: Array) -> Array:
+    def _scores(self, x: Array) -> Array:
         hs = x[..., 0]
-        rest = [c.given(hs).to_normal(x[..., i]) for i, c in enumerate(self.conditionals, 1)]
-        return np.stack([self.marginal.to_normal(hs), *rest], axis=-1)
+        scores = [c.given(hs).to_normal(x[..., i]) for i, c in enumerate(self.conditionals, 1)]
+        return np.stack(scores, axis=-1)
+
+    def _independent(self, scores: Array) -> Array:
+        if self.correlation is None:
+            return scores
+        return np.clip(scores, -38, 38) @ np.linalg.inv(np.linalg.cholesky(self.correlation)).T
+
+    def to_normal(self, x: Array) -> Array:
+        first = self.marginal.to_normal(x[..., :1])
+        return np.concatenate([first, self._independent(self._scores(x))], axis=-1)
 
     def logpdf(self, x: Array) -> Array:
         hs = x[..., 0]
         rest = [c.given(hs).logpdf(x[..., i]) for i, c in enumerate(self.conditionals, 1)]
-        return self.marginal.logpdf(hs) + sum(rest)
+        total = self.marginal.logpdf(hs) + sum(rest)
+        if self.correlation is None:
+            return total
+        scores = np.clip(self._scores(x), -38, 38)
+        change = normal_logpdf(self._independent(scores)) - normal_logpdf(scores)
+        return total + change.sum(axis=-1) - np.linalg.slogdet(self.correlation)[1] / 2
+
+    def pair(self) -> JointModel:
+        return replace(
+            self, variables=self.variables[:2], conditionals=self.conditionals[:1], correlation=None
+        )
 
     def terms(self) -> tuple[Term, ...]:
-        pairs = zip(self.conditionals, self.variables[1:], strict=True)
-        rest = [term for conditional, of in pairs for term in conditional.terms(of)]
-        return (marginal_term(self.variables[0], self.marginal), *rest)
+        others = self.variables[1:]
+        terms = [marginal_term(self.variables[0], self.marginal)]
+        for conditional, of in zip(self.conditionals, others, strict=True):
+            terms += conditional.terms(of)
+        if self.correlation is not None:
+            pairs = zip(*np.triu_indices(len(others), 1), strict=True)
+            values = {
+                f"{others[i].key}.{others[j].key}.rho": float(self.correlation[i, j])
+                for i, j in pairs
+            }
+            terms.append(Term("Given Hs", "correlation of the normal scores", values))
+        return tuple(terms)

@@ -1,13 +1,18 @@
 """Classes of Hs, in which a conditional distribution is estimated."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from engine.numerics import Array
+from engine.registry import Registry
 
 _WIDTH = 0.5
 _FEWEST = 50
+_SCORE_STEP = 0.25
+_LOWEST_SCORE = -1.5
 
 
 @dataclass(frozen=True)
@@ -25,7 +30,24 @@ class Classes:
         """Mean and standard deviation in each class."""
         centred = y - y.mean()
         offset = self.mean(centred)
-        return y.mean() + offset, np.sqrt(np.maximum(self.mean(centred**2) - offset**2, 0))
+        variance = (
+            np.maximum(self.mean(centred**2) - offset**2, 0) * self.counts / (self.counts - 1)
+        )
+        return y.mean() + offset, np.sqrt(variance)
+
+    def quantiles(self, y: Array, scores: Array) -> Array:
+        """One row per class, one column per normal score; `scores` may differ by class."""
+        # One sort orders every class at once.
+        span = float(np.ptp(y)) + 1
+        ordered = np.sort(y - y.min() + span * self.member)
+        counts, number = self.counts[:, None], np.arange(len(self.hs))[:, None]
+        rank = (
+            np.cumsum(counts)[:, None]
+            - counts
+            + np.clip(counts * ndtr(scores) - 0.5, 0, counts - 1)
+        )
+        below, above = ordered[np.floor(rank).astype(int)], ordered[np.ceil(rank).astype(int)]
+        return below + (above - below) * (rank % 1) + y.min() - span * number
 
 
 def fixed_classes(hs: Array) -> Classes:
@@ -35,3 +57,37 @@ def fixed_classes(hs: Array) -> Classes:
     kept = counts >= _FEWEST
     number = np.where(kept, np.cumsum(kept) - 1, kept.sum())
     return Classes((np.flatnonzero(kept) + 0.5) * _WIDTH, counts[kept], number[cell])
+
+
+def adaptive_classes(hs: Array) -> Classes:
+    """Classes of equal width in normal score, so narrow where data are many and wide in the storms.
+    Each stands at its mean Hs, and every row is in one."""
+    ordered, count = np.sort(hs), len(hs)
+    fewest = int(np.clip(count // 8, 5, _FEWEST))
+    ranks = [count]
+    for rank in np.round(count * ndtr(np.arange(5, _LOWEST_SCORE - 0.01, -_SCORE_STEP))).astype(
+        int
+    ):
+        # Equal values stay together.
+        rank = int(np.searchsorted(ordered, ordered[min(rank, count - 1)]))
+        if min(ranks[-1] - rank, rank) >= fewest:
+            ranks.append(rank)
+    member = np.searchsorted(ordered[ranks[:0:-1]], hs, side="right")
+    counts = np.bincount(member)
+    return Classes(np.bincount(member, hs) / counts, counts, member)
+
+
+@dataclass(frozen=True)
+class Classing:
+    label: str
+    build: Callable[[Array], Classes]
+
+
+CLASSES = Registry(
+    "kind of classes",
+    {
+        "adaptive": Classing("Adapted to the data", adaptive_classes),
+        "fixed": Classing("0.5 m wide, at least 50 sea states", fixed_classes),
+    },
+    about="classes",
+)

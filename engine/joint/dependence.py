@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.numerics import GRAVITY, Array, minimise
+from engine.numerics import GRAVITY, Array, Values, minimise
 from engine.registry import Registry
 
 
@@ -14,7 +14,9 @@ class Form:
     """A function a + b shape(h, ...), with a search range for each coefficient of `shape`.
 
     `root` forms describe the parameter's square, such as a variance. `natural` forms describe the
-    variable's own median, even where the distribution's parameter is its log.
+    variable's own median, even where the distribution's parameter is its log. Unless a form is
+    `signed`, a and b are kept at or above zero, as in published fits: that stops a curve from
+    turning back as it extrapolates.
     """
 
     formula: str
@@ -22,6 +24,7 @@ class Form:
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     root: bool = False
     natural: bool = False
+    signed: bool = False
 
     @property
     def coefficients(self) -> tuple[str, ...]:
@@ -32,12 +35,17 @@ FORMS = Registry(
     "dependence function",
     {
         "constant": Form("a", None),
-        "linear": Form("a + b h", lambda h: h),
+        "linear": Form("a + b h", lambda h: h, signed=True),
         "power": Form("a + b h^c", lambda h, c: h**c, {"c": (0.02, 3)}),
-        "logarithmic": Form("a + b ln(h + c)", lambda h, c: np.log(h + c), {"c": (0.01, 20)}),
+        "logarithmic": Form(
+            "a + b ln(h + c)", lambda h, c: np.log(h + c), {"c": (0.01, 20)}, signed=True
+        ),
         "square-root": Form("a + b √(h / 9.81)", lambda h: np.sqrt(h / GRAVITY), natural=True),
         "exponential": Form("a + b exp(c h)", lambda h, c: np.exp(c * h), {"c": (-6, 0.5)}),
         "hyperbolic": Form("a + b / (1 + c h)", lambda h, c: 1 / (1 + c * h), {"c": (0, 20)}),
+        "saturating": Form(
+            "a + b (1 − exp(−c h))", lambda h, c: -np.expm1(-c * h), {"c": (0.01, 6)}
+        ),
         "variance-exponential": Form(
             "√(a + b exp(c h))", lambda h, c: np.exp(c * h), {"c": (-6, 0.5)}, root=True
         ),
@@ -69,9 +77,9 @@ class Dependence:
 
 
 def fit_dependence(
-    name: str, hs: Array, values: Array, *, weights: Array, positive: bool
+    name: str, hs: Array, values: Array, *, weights: Array, fixed: Mapping[str, float]
 ) -> Dependence:
-    """Weighted least squares through class estimates; `positive` keeps a and b at or above zero.
+    """Weighted least squares through class estimates.
 
     a and b have a closed form for given c and d, so only those are searched, and globally.
     """
@@ -79,23 +87,25 @@ def fit_dependence(
     y, w = values**2 if form.root else values, weights / weights.sum()
     shape = form.shape
     if shape is None:
-        return Dependence(name, {"a": float(w @ y)})
+        return Dependence(name, {"a": fixed.get("a", float(w @ y))})
+    least = -np.inf if form.signed or y.min() < 0 else 0.0
 
     def solve(*inner: Array) -> tuple[Array, Array, Array]:
         g = np.atleast_2d(shape(hs, *(c[:, None] for c in inner)))
+
+        def best_b(a: Values) -> Array:
+            b = (g * (y - np.reshape(a, (-1, 1)))) @ w / np.maximum(g**2 @ w, 1e-300)
+            return np.maximum(b, least) if "b" not in fixed else np.full(len(g), fixed["b"])
+
         centred = g - (g @ w)[:, None]
-        b = (centred * y) @ w / np.maximum(centred**2 @ w, 1e-300)
-        a = w @ y - b * (g @ w)
-        if positive:
-            through_zero = np.maximum((g * y) @ w / np.maximum(g**2 @ w, 1e-300), 0)
-            a, b = (
-                np.where(b < 0, max(w @ y, 0), np.maximum(a, 0)),
-                np.where(b < 0, 0, np.where(a < 0, through_zero, b)),
-            )
+        b = np.maximum((centred * y) @ w / np.maximum(centred**2 @ w, 1e-300), least)
+        a = np.maximum(w @ y - fixed.get("b", b) * (g @ w), least)
+        a = np.full(len(g), fixed["a"]) if "a" in fixed else a
+        b = best_b(a)
         return a, b, (a[:, None] + b[:, None] * g - y) ** 2 @ w
 
-    ranges = list(form.ranges.values())
-    inner = minimise(lambda *c: solve(*c)[2], ranges, first=61) if ranges else np.empty(0)
+    ranges = [(fixed[c], fixed[c]) if c in fixed else span for c, span in form.ranges.items()]
+    inner = minimise(lambda *c: solve(*c)[2], ranges, first=61, rounds=8) if ranges else np.empty(0)
     a, b, _ = solve(*inner[:, None])
     fitted = [float(a[0]), float(b[0]), *inner.tolist()]
     return Dependence(name, dict(zip(form.coefficients, fitted, strict=True)))

@@ -4,6 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+from scipy.special import ndtri
+
+from engine.distributions.base import Distribution
 from engine.errors import InputError, Note
 from engine.numerics import HOURS_PER_YEAR, Array
 from engine.variables import Variable
@@ -11,11 +15,15 @@ from engine.variables import Variable
 
 @dataclass(frozen=True)
 class Population:
-    """The events a model describes, how many come in a year, and how long each sea state lasts."""
+    """The events a model describes, how many come in a year, and how long each sea state lasts.
+
+    `peaks` marks events that are each the top of a storm, rather than one of its sea states.
+    """
 
     label: str
     events_per_year: float
     hours: float
+    peaks: bool = False
 
     @classmethod
     def all_states(cls, hours: float) -> "Population":
@@ -35,7 +43,7 @@ class Population:
 
 @dataclass(frozen=True)
 class Term:
-    """One line of a model as a report prints it."""
+    """One line of a model as a report prints it. Coefficients have the names that fix them."""
 
     quantity: str
     equation: str
@@ -68,6 +76,16 @@ class JointModel(ABC):
     def terms(self) -> tuple[Term, ...]:
         """The equations and every coefficient."""
 
+    def pair(self) -> "JointModel":
+        """The model of the first two variables alone."""
+        return self
+
+    def hs_exceeded(self, p: Array) -> Array:
+        """The Hs that an event exceeds with probability p."""
+        u = np.zeros((*np.shape(p), len(self.variables)))
+        u[..., 0] = -ndtri(p)
+        return self.from_normal(u)[..., 0]
+
     @property
     def basis(self) -> str:
         """What a result rests on, in one line."""
@@ -76,3 +94,18 @@ class JointModel(ABC):
             f"{self.name}; {events.label}, {events.events_per_year:,.4g} a year; "
             f"{events.hours:.3g}-hour sea states"
         )
+
+
+def marginal_term(of: Variable, distribution: Distribution) -> Term:
+    label, equation, parameters = distribution.describe()
+    return Term(f"{of.symbol}: {label}", equation, prefixed(of.key, parameters))
+
+
+def prefixed(prefix: str, coefficients: Mapping[str, float]) -> dict[str, float]:
+    return {f"{prefix}.{name}": value for name, value in coefficients.items()}
+
+
+def under(prefix: str, coefficients: Mapping[str, float]) -> dict[str, float]:
+    """The inverse of `prefixed`, for those that have the prefix."""
+    start = f"{prefix}."
+    return {k.removeprefix(start): v for k, v in coefficients.items() if k.startswith(start)}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.contours.contour import Contour
-from engine.numerics import Array, minimise
+from engine.numerics import Array, best_direction, minimise
 from engine.response.base import Response, SeaStates
 
 
@@ -36,12 +36,18 @@ def design_point(
     """Maximise the `search` fractile along the contour: Winterstein et al. (1993), Eq. 5."""
     model = contour.model
 
-    def cost(turn: Array) -> Array:
-        return -response.quantile(SeaStates.of(model, contour.at(turn)), search)
+    def value(points: Array) -> Array:
+        return response.quantile(SeaStates.of(model, points), search)
 
-    # The range overlaps itself, since the top of a contour is where it starts and ends.
-    turn = minimise(cost, [(-0.05, 1.05)], first=793, rounds=8)
-    states = SeaStates.of(model, contour.at(turn))
+    if len(model.variables) > 2:
+        best = contour.towards(
+            best_direction(lambda u: value(contour.towards(u)), len(model.variables))[None]
+        )
+    else:
+        # The range overlaps itself, since the top of a contour is where it starts and ends.
+        turn = minimise(lambda t: -value(contour.at(t)), [(-0.05, 1.05)], first=397, rounds=7)
+        best = contour.at(turn)
+    states = SeaStates.of(model, best)
     median, upper = response.quantile(states, np.array([0.5, fractile]))
     state = {key: float(value[0]) for key, value in states.values.items()}
     return DesignPoint(contour.return_period, state, float(median), fractile, float(upper))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -26,9 +27,13 @@ class Extent:
 
     @classmethod
     def around(
-        cls, contours: Sequence[Contour], cloud: Cloud | None, points: Sequence[DesignPoint] = ()
+        cls,
+        contours: Sequence[Contour],
+        cloud: Cloud | None,
+        points: Sequence[DesignPoint] = (),
+        more: Sequence[Array] = (),
     ) -> "Extent":
-        hs, second = np.concatenate([c.points[:, :2] for c in contours]).T
+        hs, second = np.concatenate([*(c.points[:, :2] for c in contours), *more]).T
         if contours[0].model.variables[1].key in PERIODS:
             # At low Hs a lognormal period runs on to minutes, which would squeeze all that matters.
             second = second[(second < _LONGEST_PERIOD) | (hs > 0.5 * hs.max())]
@@ -81,17 +86,21 @@ def isolines(
     hs = np.union1d(np.linspace(*extent.hs, _GRID[0] + 1)[1:], [p.hs for p in points])
     second = np.union1d(np.linspace(*extent.second, _GRID[1] + 1)[1:], [p.period for p in points])
     grid = np.stack(np.meshgrid(hs, second, indexing="ij"), axis=-1)
-    values = response.quantile(SeaStates.of(model, grid), fractile)
-    tracer = contour_generator(second, hs, values, line_type="Separate")
 
-    def trace(levels: Sequence[float]) -> tuple[Isoline, ...]:
-        return tuple(
-            Isoline(level, tuple(np.asarray(piece)[:, ::-1] for piece in tracer.lines(level)))
-            for level in levels
-        )
+    @cache
+    def field(*others: float) -> Array:
+        """With any further variables held at these values."""
+        rest = np.broadcast_to(others, (*grid.shape[:2], len(others)))
+        return response.quantile(SeaStates.of(model, np.concatenate([grid, rest], -1)), fractile)
+
+    def trace(level: float, point: DesignPoint) -> Isoline:
+        values = field(*list(point.state.values())[2:])
+        pieces = contour_generator(second, hs, values, line_type="Separate").lines(level)
+        return Isoline(level, tuple(np.asarray(piece)[:, ::-1] for piece in pieces))
 
     touching = [p.response if fractile == 0.5 else p.response_at_fractile for p in points]
-    low, high = float(np.nanmin(values)), max(touching)
+    low, high = float(np.nanmin(field(*list(points[0].state.values())[2:]))), max(touching)
     step = round_step(max(high - low, 1e-12) / 10)
     regular = np.arange(np.floor(low / step) + 1, np.ceil(high / step) + 2) * step
-    return Isolines(trace(regular.tolist()), trace(touching), fractile, response.unit)
+    lines = tuple(trace(level, points[0]) for level in regular.tolist())
+    return Isolines(lines, tuple(map(trace, touching, points)), fractile, response.unit)

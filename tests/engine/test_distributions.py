@@ -4,20 +4,26 @@ from pytest import approx
 from scipy import stats
 
 from engine.distributions import families as f
-from engine.distributions.estimators import fit_marginal
+from engine.distributions.estimators import ESTIMATORS, build_marginal, fit_marginal
+from engine.distributions.marginals import MARGINALS
 from engine.distributions.sample import Sample
+from engine.errors import InputError
+from engine.joint.pca import InverseGaussian
 
 TWINS = [
     (f.Normal(3, 2), stats.norm(3, 2)),
-    (f.PositiveNormal(3, 2), stats.truncnorm(-1.5, np.inf, 3, 2)),
+    (f.Truncated(f.Normal(3, 2)), stats.truncnorm(-1.5, np.inf, 3, 2)),
     (f.Lognormal(0.8, 0.6), stats.lognorm(0.6, scale=np.exp(0.8))),
     (f.Weibull(2.8, 1.5, 0.3), stats.weibull_min(1.5, 0.3, 2.8)),
     (f.ExponentiatedWeibull(0.2, 0.7, 7.8), stats.exponweib(7.8, 0.7, scale=0.2)),
-    (f.TruncatedWeibull(6, 2.3, 8), stats.truncweibull_min(2.3, 8 / 6, np.inf, scale=6)),
+    (f.Truncated(f.Weibull(6, 2.3), 8), stats.truncweibull_min(2.3, 8 / 6, np.inf, scale=6)),
+    (f.GeneralisedGamma(1.2, 2.5, 0.8), stats.gengamma(2.5, 0.8, scale=1.2)),
+    (InverseGaussian(8, 90), stats.invgauss(8 / 90, scale=90)),
+    (f.Gumbel(9, 1.1), stats.gumbel_r(9, 1.1)),
 ]
 
 
-@pytest.mark.parametrize(("ours", "theirs"), TWINS, ids=lambda d: getattr(d, "label", ""))
+@pytest.mark.parametrize(("ours", "theirs"), TWINS, ids=lambda d: type(d).__name__)
 def test_agrees_with_scipy_far_into_the_tail(ours, theirs):
     p = np.array([0.999, 0.9, 0.5, 1e-3, 1e-9])
     x = theirs.isf(p)
@@ -26,7 +32,7 @@ def test_agrees_with_scipy_far_into_the_tail(ours, theirs):
     assert ours.logpdf(x) == approx(theirs.logpdf(x), abs=1e-7)
 
 
-@pytest.mark.parametrize("ours", [pair[0] for pair in TWINS[1:6]], ids=lambda d: d.label)
+@pytest.mark.parametrize("ours", [pair[0] for pair in TWINS[1:-1]], ids=lambda d: type(d).__name__)
 def test_nothing_lies_below_zero(ours):
     assert ours.sf(-1.0) == 1
     assert np.exp(ours.logpdf(-1.0)) == 0
@@ -56,3 +62,45 @@ def test_maximum_likelihood_agrees_with_scipy():
     assert (ours.shape, ours.location, ours.scale) == approx((shape, location, scale), rel=2e-3)
     ours = fit_marginal(x, "lognormal")
     assert (ours.mu, ours.sigma) == approx((np.log(x).mean(), np.log(x).std()), rel=1e-4)
+
+
+KNOWN = {
+    "weibull2": {"scale": 2.5, "shape": 1.6},
+    "weibull3": {"scale": 2.0, "shape": 1.4, "location": 0.6},
+    "exponentiated-weibull": {"scale": 1.0, "shape": 1.1, "exponent": 2.5},
+    "truncated-weibull": {"scale": 4.6, "shape": 2.0, "threshold": 3.0},
+    "lognormal": {"mu": 0.8, "sigma": 0.4},
+    "hybrid": {"scale": 2.8, "shape": 1.5, "joint": 3.3},
+    "gamma": {"scale": 0.7, "shape": 3.0},
+    "generalised-gamma": {"scale": 1.5, "shape": 2.0, "power": 1.4},
+    "gumbel": {"location": 2.0, "scale": 1.5},
+    "normal": {"mean": 2.0, "sd": 1.5},
+}
+
+
+@pytest.mark.parametrize("estimator", ESTIMATORS)
+@pytest.mark.parametrize("name", [name for name in MARGINALS if name != "empirical"])
+def test_fitting_recovers_known_parameters(name, estimator):
+    # Evenly spaced quantiles: a sample with no luck in it.
+    values = build_marginal(name, KNOWN[name], 0.0).quantile((np.arange(100_000) + 0.5) / 100_000)
+    fitted = fit_marginal(values, name, estimator).describe()[2]
+    assert {key: fitted[key] for key in KNOWN[name]} == approx(KNOWN[name], rel=0.02)
+
+
+@pytest.mark.parametrize("estimator", ESTIMATORS)
+@pytest.mark.parametrize("name", MARGINALS)
+@pytest.mark.parametrize("floor", [0.0, 1.0])
+def test_the_support_covers_the_data_and_stays_above_the_floor(name, estimator, floor):
+    values = np.random.default_rng(2).lognormal(0, 0.7, 5000)
+    values = values[values > floor]
+    fitted = fit_marginal(values, name, estimator, floor=floor)
+    assert np.isfinite(fitted.logpdf(values)).all()
+    assert fitted.from_normal(-8.0) >= floor
+
+
+def test_a_coefficient_can_be_fixed():
+    values = 2 * np.random.default_rng(3).weibull(1.6, 5000)
+    fitted = fit_marginal(values, "weibull2", fixed={"shape": 2.0})
+    assert (fitted.shape, fitted.scale) == approx((2, np.sqrt(np.mean(values**2))), rel=1e-4)
+    with pytest.raises(InputError, match="above the smallest value"):
+        fit_marginal(values, "weibull3", fixed={"location": 1.0})

@@ -1,10 +1,14 @@
 """Computed values hold to 0.2 %, and printed ones to their last digit."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import engine as e
+from engine.contours.iform import inflated_return_period
+from engine.joint.model import Population
 from engine.response.isolines import Extent, isolines
 from engine.response.spectra import period_ratio
 from tests.support import real
@@ -119,3 +123,25 @@ def test_a_tz_record_is_converted_and_says_so():
         response.quantile(e.SeaStates({"hs": 10.0, "tp": 12})), rel=2e-3
     )
     assert "Tp = Tz / 0.777" in response.notes(by_tz)[0].text
+
+
+def test_isorm_and_highest_density():
+    gulf = e.site_model("gulf-of-mexico")
+    assert e.highest_density(gulf, 100).hs.max() == approx(12.86, rel=CLOSE)
+    assert e.isorm(gulf, 100).hs.max() == approx(13.83, rel=CLOSE)
+    model = e.fit_joint(e.read_record(real("records/benchmark_a*")), e.OMAE2020)
+    assert e.isorm(model, 20).hs.max() == approx(12.63, rel=0.01)
+    assert e.highest_density(model, 20).hs.max() == approx(11.7, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("omission", "states", "annual", "crest"),
+    [(0.1, 323.1, 140.9, 14.496), (0.2, 1391, 215.1, 15.447)],
+)
+def test_inflated_contours(north_sea, omission, states, annual, crest):
+    yearly = replace(north_sea, population=Population("annual maxima", 1, 3))
+    periods = [inflated_return_period(model, 100, omission) for model in (north_sea, yearly)]
+    assert periods == approx([states, annual], rel=CLOSE)
+    contour = e.inflated(north_sea, 100, omission=omission)
+    assert e.design_point(contour, e.CrestHeight()).response == approx(crest, rel=CLOSE)
+    assert f"{states:,.0f} years" in contour.notes[0].text

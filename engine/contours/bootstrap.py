@@ -1,0 +1,146 @@
+"""Confidence bands, from refitting on resampled years or storms.
+
+Neighbouring sea states are nearly copies of each other, so resampling them one by one would give
+bands several times too narrow.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.contours.contour import Contour
+from engine.errors import InputError, Note, warning
+from engine.joint.populations import Events
+from engine.numerics import Array
+from engine.records.record import Record, years_of
+from engine.response.base import Response, SeaStates
+from engine.response.design import design_point
+
+LEVEL = 0.9
+_FEWEST_YEARS = 8
+_BLOCK_DAYS = 30
+
+
+@dataclass(frozen=True)
+class Band:
+    """`inner` and `outer` are curves on either side of one contour. Each interval is a (lower,
+    upper) pair: of the top Hs, and of the design point's variables and then its median response."""
+
+    return_period: float
+    inner: Array
+    outer: Array
+    top: Array
+    design: Array | None
+
+
+@dataclass(frozen=True)
+class Bands:
+    bands: tuple[Band, ...]
+    notes: tuple[Note, ...]
+
+
+def blocks_of(time: Array | None, independent: bool) -> tuple[list[Array], str]:
+    """Rows that are resampled together, and what they are called."""
+    if time is None:
+        raise InputError("A confidence band needs times, and this record has none.", about="band")
+    if independent:
+        return list(np.arange(len(time))[:, None]), "storms"
+    label, name = years_of(time), "whole years"
+    if len(np.unique(label)) < _FEWEST_YEARS:
+        label, name = (
+            (time - time[0]) // np.timedelta64(_BLOCK_DAYS, "D"),
+            f"{_BLOCK_DAYS}-day stretches",
+        )
+    blocks = np.split(np.arange(len(time)), np.flatnonzero(np.diff(label)) + 1)
+    if len(blocks) < _FEWEST_YEARS:
+        raise InputError("The record is too short for a confidence band.", about="band")
+    return blocks, name
+
+
+def resampled(
+    source: Events | Record, blocks: list[Array], rng: np.random.Generator
+) -> Events | Record:
+    chosen = [blocks[k] for k in rng.integers(len(blocks), size=len(blocks))]
+    drawn = source.take(np.concatenate(chosen))
+    if isinstance(drawn, Events) or drawn.time is None:
+        return drawn
+    # A method that looks for storms needs the blocks laid end to end, well apart.
+    gaps = np.r_[0, np.diff(drawn.time).astype(np.int64)]
+    gaps[np.cumsum([len(block) for block in chosen[:-1]])] = 10 * 86400
+    return replace(drawn, time=drawn.time[0] + np.cumsum(gaps).astype("timedelta64[s]"))
+
+
+def confidence_bands(
+    contours: Sequence[Contour],
+    source: Events | Record,
+    redraw: Callable[..., Sequence[Contour]],
+    *,
+    response: Response | None = None,
+    search: float = 0.5,
+    resamples: int = 200,
+    seed: int = 0,
+    progress: Callable[[float], None] = lambda _: None,
+) -> Bands:
+    """`redraw` gives the same contours from a resample of `source`."""
+    blocks, name = blocks_of(source.time, isinstance(source, Events) and source.population.peaks)
+    rng, drawn = np.random.default_rng(seed), []
+    for done in range(resamples):
+        progress(done / resamples)
+        try:
+            again = redraw(resampled(source, blocks, rng))
+        except InputError:
+            continue
+        drawn.append(
+            [(c.points, _design(c, response, search) if response else None) for c in again]
+        )
+    if len(drawn) < resamples / 2:
+        raise InputError(
+            "The model could not be fitted to most resamples. Try a simpler one.", about="band"
+        )
+    bands = tuple(_band(contour, [row[k] for row in drawn]) for k, contour in enumerate(contours))
+    notes = [
+        Note(
+            f"Bands are {100 * LEVEL:.0f} % intervals from {len(drawn)} resamples of "
+            f"{len(blocks)} {name} (seed {seed}). They show the luck of the record, not an error "
+            "in the model's form."
+        )
+    ]
+    if len(drawn) < 0.95 * resamples:
+        notes.append(
+            warning(
+                f"{resamples - len(drawn)} resamples could not be fitted, so the bands may be too "
+                "narrow."
+            )
+        )
+    return Bands(bands, tuple(notes))
+
+
+def _design(contour: Contour, response: Response, search: float) -> Array:
+    if len(contour.model.variables) > 2:
+        point = design_point(contour, response, search=search)
+        return np.array([*point.state.values(), point.response])
+    # The contour's own points are a degree apart, far finer than the band is wide.
+    values = response.quantile(
+        SeaStates.of(contour.model, contour.points), np.array([[search], [0.5]])
+    )
+    best = values[0].argmax()
+    return np.append(contour.points[best], values[1, best])
+
+
+def _band(contour: Contour, drawn: list[tuple[Array, Array | None]]) -> Band:
+    """Each point moves along the contour's normal, by the quantiles of the resamples' moves."""
+    ends = [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
+    base = contour.points[:, :2]
+    others, size = np.array([points[:, :2] for points, _ in drawn]), np.ptp(base, axis=0)
+    tangent = (np.roll(base, -3, axis=0) - np.roll(base, 3, axis=0)) / size
+    normal = tangent[:, ::-1] * [1, -1] / np.maximum(np.hypot(*tangent.T), 1e-12)[:, None]
+    normal *= np.sign(normal[base[:, 0].argmax(), 0])
+    moves = np.quantile((((others - base) / size) * normal).sum(axis=-1), ends, axis=0)
+    lowest = [0 if v.positive else -np.inf for v in contour.model.variables[:2]]
+    inner, outer = np.maximum(base + moves[..., None] * normal * size, lowest)
+    designs = [design for _, design in drawn if design is not None]
+    design = np.quantile(designs, ends, axis=0).T if designs else None
+    return Band(
+        contour.return_period, inner, outer, np.quantile(others[..., 0].max(axis=1), ends), design
+    )

@@ -1,0 +1,158 @@
+"""Plain-language checks of a contour against the record and against physics."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc, pdtr, pdtrc
+
+from engine.contours.contour import Contour, image
+from engine.errors import Note, check
+from engine.extremes.events import SEPARATION_HOURS, cluster_peaks
+from engine.joint.diagnostics import conditional_quantiles
+from engine.joint.model import JointModel
+from engine.joint.populations import Events
+from engine.joint.rays import circle
+from engine.numerics import Array
+from engine.steepness import steepness, steepness_limit
+from engine.variables import PERIODS
+
+_SURPRISE = 0.05
+_LONGEST_REACH = 5  # return period over record length
+_STEEPEST = 1.25  # over the design limit, which buoys exceed a little
+_HIGHEST_EVER = 25.0  # m; well above any Hs that has been measured
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Where the events above the median Hs lie in a model's standard normal space."""
+
+    radius: Array
+    turn: Array
+    time: Array | None
+    median_hs: float
+
+    @classmethod
+    def of(cls, model: JointModel, events: Events) -> "Scores":
+        median = float(np.median(events.points[:, 0]))
+        upper = events.points[:, 0] > median
+        radius, turn = _polar(model, events.points[upper])
+        apart = events.time is None or events.population.peaks
+        return cls(
+            radius, turn, None if apart or events.time is None else events.time[upper], median
+        )
+
+    def storms(self, rows: Array) -> int:
+        return (
+            len(rows)
+            if self.time is None
+            else len(cluster_peaks(self.time[rows], rows, SEPARATION_HOURS))
+        )
+
+
+def _polar(model: JointModel, points: Array) -> tuple[Array, Array]:
+    with np.errstate(all="ignore"):
+        u = np.nan_to_num(model.to_normal(points)).clip(-12, 12)
+    return np.linalg.norm(u, axis=1), np.arctan2(u[:, 1], u[:, 0]) / (2 * np.pi)
+
+
+def _name(contour: Contour) -> str:
+    return f"{contour.return_period:,.10g}-year contour"
+
+
+def outside(contour: Contour, events: Events, scores: Scores) -> Note:
+    """Some sea states belong outside: an IFORM contour is left far more often than once in T
+    years."""
+    model = contour.model
+    if contour.round:
+        rows = np.flatnonzero(scores.radius > contour.beta)
+        share = chdtrc(len(model.variables), contour.beta**2) / 2
+    else:
+        radius, turn = _polar(model, contour.points)
+        rows = np.flatnonzero(scores.radius > np.interp(scores.turn, turn, radius, period=1))
+        even = np.arange(360) / 360
+        edge = np.interp(even, turn, radius, period=1)
+        upper = image(model, np.minimum(edge, 7)[:, None] * circle(even))[:, 0] > scores.median_hs
+        share = np.mean(np.exp(-(edge**2) / 2) * upper)
+    expected, storms = float(share * len(events.points)), scores.storms(rows)
+    # How many sea states a storm puts outside is taken from the record's own most extreme ones.
+    extreme = np.sort(np.argsort(scores.radius)[::-1][: max(round(expected), 30)])
+    expected_storms = expected * scores.storms(extreme) / len(extreme)
+    within = "" if scores.time is None else f" in {storms} storm{'s' * (storms != 1)}"
+    fact = (
+        f"{len(rows):,} sea state{'s' * (len(rows) != 1)}{within * bool(storms)} above the median "
+        f"Hs lie{'s' * (len(rows) == 1)} outside the {_name(contour)}; the model expects "
+        f"{significant(expected)}" + f" in {significant(expected_storms)}" * bool(within)
+    )
+    many = (
+        storms > 0 and pdtrc(storms - 1, expected_storms) < _SURPRISE and len(rows) > 2.5 * expected
+    )
+    few = pdtr(storms, expected_storms) < _SURPRISE / 5 and len(rows) < expected / 4
+    verdict = "too tight somewhere" if many else "wider than the data need"
+    return check(not (many or few), f"{fact}.", f"{fact}. It is {verdict}.")
+
+
+def significant(count: float) -> str:
+    return f"{count:,.0f}" if count >= 10 else f"{count:.2g}"
+
+
+def top_against_record(contour: Contour, events: Events) -> Note:
+    top, highest = contour.hs.max(), events.points[:, 0].max()
+    fact = (
+        f"The {_name(contour)} reaches {top:.3g} m; the highest Hs in {events.years:.3g} years is "
+        f"{highest:.3g} m."
+    )
+    if top > _HIGHEST_EVER or (top > 2 * highest and contour.return_period <= 10_000):
+        return check(
+            False, "", f"{fact} That is far beyond anything observed, and may not be physical."
+        )
+    low = top < highest and contour.return_period >= 2 * events.years
+    return check(not low, fact, f"{fact} A contour of so long a return period should lie above it.")
+
+
+def record_length(contour: Contour, events: Events) -> Note:
+    times = contour.return_period / events.years
+    fact = (
+        f"{contour.return_period:,.10g} years is {significant(times)} times the record's "
+        f"{events.years:.3g}"
+    )
+    return check(
+        times <= _LONGEST_REACH,
+        f"{fact}.",
+        f"{fact}: that contour rests on the model's form more than on data. See its confidence "
+        "band.",
+    )
+
+
+def steepest(contour: Contour) -> Note | None:
+    period = next((j for j, v in enumerate(contour.model.variables) if v.key in PERIODS), None)
+    if period is None:
+        return None
+    points = contour.points[contour.hs > 0.3 * contour.hs.max()]
+    hs, periods = points[:, 0], points[:, period]
+    ratio = steepness(hs, periods) / steepness_limit(periods, contour.model.variables[period].key)
+    k = ratio.argmax()
+    return check(
+        bool(ratio[k] <= _STEEPEST),
+        f"The storm part of the {_name(contour)} is at most {ratio[k]:.2f} times the steepness "
+        "limit.",
+        f"At {hs[k]:.3g} m and {periods[k]:.3g} s the {_name(contour)} is {ratio[k]:.2f} times the "
+        "steepness limit. If a design sea state lies there, cut the contour at the limit.",
+    )
+
+
+def spread(contour: Contour) -> Note:
+    """A dependence function that falls to zero draws a contour with a needle for a top."""
+    pair, of = contour.model.pair(), contour.model.variables[1]
+    hs = np.array([pair.hs_exceeded(np.array(0.5)), contour.hs.max()])
+    low, middle, high = conditional_quantiles(pair, hs, np.array([-1.0, 0.0, 1.0])).T
+    width = (high - low) / 2
+    narrow = width[1] < (0.02 * middle[1] if of.positive else 0.1 * width[0])
+    fact = (
+        f"At the top of the {_name(contour)}, {of.symbol} has a spread of ±{width[1]:.2g} {of.unit}"
+    )
+    return check(
+        not narrow,
+        f"{fact}.",
+        f"{fact}: it has collapsed, so the contour is too narrow there. Try another spread "
+        "function.",
+    )

@@ -1,0 +1,100 @@
+"""Direct IFORM (Derbanne and de Hauteclocque 2019): extremes of the record itself, by direction."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.contours.contour import Contour
+from engine.contours.half_planes import intersect
+from engine.contours.iform import reliability_index
+from engine.errors import InputError, Note
+from engine.extremes.events import SEPARATION_HOURS
+from engine.extremes.pareto import excess_exceeded, maximum_likelihood
+from engine.joint.model import JointModel
+from engine.joint.rays import circle
+from engine.numerics import Array
+from engine.records.record import Record
+
+_DIRECTIONS = 72
+_PEAK_QUANTILE = 0.9
+_FEWEST_EXCEEDANCES = 10
+
+
+@dataclass(frozen=True)
+class Tails:
+    """A Poisson–GPD model of the peaks in each direction of the standardised (√Hs, second)
+    plane."""
+
+    centre: Array
+    size: Array
+    threshold: Array
+    rate: Array
+    shape: Array
+    scale: Array
+
+
+def fit_tails(record: Record, key: str) -> Tails:
+    from scipy.ndimage import maximum_filter1d
+
+    time, known = record.times("Direct IFORM", "method"), np.isfinite(record[key]) & (record.hs > 0)
+    # The root makes the cloud nearly convex, since its steep side goes as the period squared.
+    points = np.column_stack([np.sqrt(record.hs[known]), record[key][known]])
+    centre, size = np.median(points, axis=0), points.std(axis=0)
+    years = (record.observed_years or 0) * known.mean()
+    step = min(max(record.hours or 1, 1), SEPARATION_HOURS)
+    reach = round(SEPARATION_HOURS / step)
+    # Rows on an even grid, with long gaps shortened to what still separates two storms.
+    slot = (time[known].astype(float) / 3600 // step).astype(int)
+    slot = np.r_[0, np.cumsum(np.minimum(np.diff(slot), reach + 1))]
+    starts = np.flatnonzero(np.r_[True, np.diff(slot) > 0])
+    fits = []
+    for normal in circle(np.arange(_DIRECTIONS) / _DIRECTIONS):
+        along = (points - centre) @ (normal / size)
+        series = np.full(slot[-1] + 1, -np.inf)
+        series[slot[starts]] = (
+            along if len(starts) == len(slot) else np.maximum.reduceat(along, starts)
+        )
+        tops = np.flatnonzero(
+            (series == maximum_filter1d(series, 2 * reach + 1)) & (series > -np.inf)
+        )
+        peaks = series[tops[np.r_[True, np.diff(tops) > reach]]]
+        threshold = np.quantile(peaks, _PEAK_QUANTILE) - 1e-9
+        excess = peaks[peaks > threshold] - threshold
+        if len(excess) < _FEWEST_EXCEEDANCES:
+            raise InputError(
+                "The record has too few storms for Direct IFORM: it needs about three years. Use "
+                "IFORM.",
+                about="method",
+            )
+        shape, scale = maximum_likelihood(excess[None], shapes=(-1.0, 0.0))
+        fits.append((threshold, len(excess) / years, shape[0], scale[0]))
+    return Tails(centre, size, *np.array(fits).T)
+
+
+def from_tails(model: JointModel, tails: Tails, return_period: float) -> Contour:
+    if len(model.variables) != 2:
+        raise InputError("Direct IFORM is for two variables. Leave out the third.", about="method")
+    if return_period * tails.rate.min() < 1:
+        raise InputError(
+            f"Direct IFORM has no contour below {1 / tails.rate.min():.2g} years here. Use a "
+            "longer return period.",
+            about="return_periods",
+        )
+    levels = tails.threshold + excess_exceeded(
+        1 / (return_period * tails.rate), tails.shape, tails.scale
+    )
+    points = tails.centre + tails.size * intersect(
+        circle(np.arange(_DIRECTIONS) / _DIRECTIONS), levels
+    )
+    points = np.maximum(points, [1e-3, 1e-3 if model.variables[1].positive else -np.inf]) ** [2, 1]
+    note = Note(
+        "Direct IFORM is fitted to the record's storms directly: the joint model and population "
+        "play no part. It counts each storm once, so it lies inside a contour of all sea states."
+    )
+    beta = reliability_index(model, max(return_period, 2.1 / model.population.events_per_year))
+    return Contour(model, "Direct IFORM", return_period, beta, points, notes=(note,))
+
+
+def direct_iform(model: JointModel, return_period: float, *, record: Record) -> Contour:
+    """`model` only names the variables and the sea-state duration."""
+    return from_tails(model, fit_tails(record, model.variables[1].key), return_period)

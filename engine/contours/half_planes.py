@@ -1,0 +1,28 @@
+"""Convex contours, as what is left inside a level in every direction."""
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.joint.rays import circle
+from engine.numerics import Array
+
+_POINTS = 720
+
+
+def intersect(normals: Array, levels: Array) -> Array:
+    """Points round the region where normals @ x <= levels; the origin must be inside it."""
+    if levels.min() <= 0:
+        raise InputError(
+            "This method has no contour at so short a return period. Use a longer one, or IFORM.",
+            about="return_periods",
+        )
+
+    def boundary(centre: Array, stretch: Array) -> Array:
+        outward = circle(np.arange(_POINTS) / _POINTS) * stretch
+        reach = ((outward @ normals.T) / (levels - normals @ centre)).max(axis=1)
+        return centre + outward / reach[:, None]
+
+    # The origin is near one edge, so a second pass from the middle spaces the points evenly.
+    first = boundary(np.zeros(2), np.ones(2))
+    weights = np.hypot(*(np.roll(first, 1, axis=0) - np.roll(first, -1, axis=0)).T)
+    return boundary(weights @ first / weights.sum(), np.ptp(first, axis=0))

@@ -1,0 +1,40 @@
+"""Highest-density contours (Haselsteiner et al. 2017)."""
+
+import numpy as np
+
+from engine.contours.contour import Contour, image
+from engine.contours.iform import reliability_index
+from engine.joint.model import JointModel
+from engine.joint.rays import Rays, circle
+
+_RAYS, _RADII, _MARGIN = 720, 48, 2.5
+
+
+def highest_density(model: JointModel, return_period: float) -> Contour:
+    """The line of constant density that sea states cross once in `return_period` years.
+
+    The grid is polar in standard normal space, so it fits any site and return period unaided.
+    """
+    p = model.population.exceedance(return_period)
+    typical = np.sqrt(-2 * np.log(p))
+    rays = Rays.through(
+        model, max(typical - _MARGIN, 0) * (p < 1e-3), typical + _MARGIN, count=_RAYS, radii=_RADII
+    )
+    with np.errstate(all="ignore"):
+        # Along a ray it is kept from falling back, so that the region is in one piece.
+        rarity = np.fmax.accumulate(np.minimum(-model.logpdf(rays.points), 1e3), axis=1)[None]
+    _, ray, radius, _ = rays.crossings(rarity, rays.level(rarity, p))
+    # A ray that never crosses runs into the edge of the support, such as a threshold.
+    radii = np.full(_RAYS, rays.radii[-1])
+    radii[ray] = radius
+    points = image(model, radii[:, None] * circle(np.arange(_RAYS) / _RAYS))
+    return Contour(
+        model, "Highest-density", return_period, reliability_index(model, return_period), points
+    )
+
+
+def density_lines(model: JointModel, longest: float) -> dict[float, Contour]:
+    """Lines of constant density, by the share of events outside each."""
+    rate = model.population.events_per_year
+    shares = [p for p in (0.4, 0.1, 1e-2, 1e-3, 1e-4, 1e-5) if p >= min(1 / (rate * longest), 0.01)]
+    return {p: highest_density(model, 1 / (rate * p)) for p in shares}

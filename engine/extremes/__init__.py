@@ -1,0 +1,1 @@
+"""Extremes of one variable: block maxima, peaks over threshold, seasons and directions."""

@@ -1,0 +1,133 @@
+"""A fitted model beside its data, in the terms that diagnostic plots show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from engine.distributions.sample import Sample
+from engine.joint.chain import ConditionalModel
+from engine.joint.classes import CLASSES, Classes, adaptive_classes
+from engine.joint.conditionals import CONDITIONALS, ParametricConditional
+from engine.joint.model import JointModel
+from engine.joint.populations import Events
+from engine.joint.rays import Rays
+from engine.numerics import Array
+
+_SCORES = np.arange(-2.0, 3.0)
+
+
+def conditional_quantiles(pair: JointModel, hs: Array, scores: Array) -> Array:
+    """Of the second variable at each Hs: one row per Hs, one column per normal score."""
+    if isinstance(pair, ConditionalModel):
+        return pair.conditionals[0].given(hs[:, None]).from_normal(scores)
+    # Any other model gives them through its density, on a grid that spans all it can reach.
+    reach = Rays.through(pair, 0, 7, count=24, radii=2).points[..., 1]
+    grid = np.linspace(reach.min(), reach.max(), 1500)
+    logs = pair.logpdf(np.stack(np.meshgrid(hs, grid, indexing="ij"), axis=-1)).clip(-1e9)
+    density = np.exp(logs - logs.max(axis=1, keepdims=True))
+    below = (np.cumsum(density, axis=1) - density / 2) / density.sum(axis=1, keepdims=True)
+    return np.array([np.interp(ndtr(scores), row, grid) for row in below])
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A model's curve, and the points that the data give for it."""
+
+    name: str
+    x: Array
+    y: Array
+    data_x: Array
+    data_y: Array
+
+
+def tail(model: JointModel, events: Events, *, longest: float) -> Curve:
+    """Hs (y) against its return period in years (x), out to `longest`."""
+    sample, rate = Sample.of(events.points[:, 0]), events.population.events_per_year
+    rows = np.flatnonzero(sample.scores > 0)
+    rows = np.union1d(rows[:: max(len(rows) // 150, 1)], rows[-60:])
+    p = np.geomspace(0.5, min(1 / (rate * longest), 0.25 / sample.size), 80)
+    return Curve(
+        "Hs",
+        1 / (rate * p),
+        model.hs_exceeded(p),
+        1 / (rate * ndtr(-sample.scores[rows])),
+        sample.values[rows],
+    )
+
+
+def score_plot(model: JointModel, events: Events) -> Curve:
+    """The second variable's normal scores under the model (y) against their ranks' (x)."""
+    with np.errstate(all="ignore"):
+        sample = Sample.of(model.pair().to_normal(events.points[:, :2])[:, 1].clip(-8, 8))
+    ends = sample.scores[[0, -1]]
+    count = len(sample.scores)
+    rows = np.unique(
+        np.r_[:20, : count : max(count // 120, 1), count - 20 : count].clip(0, count - 1)
+    )
+    return Curve(model.variables[1].symbol, ends, ends, sample.scores[rows], sample.values[rows])
+
+
+def dependence(
+    model: JointModel, events: Events, *, top: float, classing: str
+) -> list[list[Curve]]:
+    """Panels of curves in Hs, up to `top`: a parametric model's two dependence functions, and for
+    every model its quantiles."""
+    pair, hs, y = model.pair(), events.points[:, 0], events.points[:, 1]
+    grid, classes = np.linspace(hs.min(), max(top, hs.max()), 90), adaptive_classes(hs)
+    fitted, found = conditional_quantiles(pair, grid, _SCORES), classes.quantiles(y, _SCORES)
+    panels = [
+        [
+            Curve(f"{100 * ndtr(z):.3g} %", grid, fitted[:, k], classes.hs, found[:, k])
+            for k, z in enumerate(_SCORES)
+        ]
+    ]
+    conditional = pair.conditionals[0] if isinstance(pair, ConditionalModel) else None
+    if isinstance(conditional, ParametricConditional):
+        used: Classes = CLASSES[classing].build(hs)
+        used = used if len(used.hs) >= 4 else classes
+        family = CONDITIONALS[conditional.family]
+        parts = zip(
+            family.parameters,
+            conditional.parameters(grid),
+            family.estimate(used, hs, y),
+            strict=True,
+        )
+        panels += [
+            [Curve(name.format(pair.variables[1].symbol), grid, line, used.hs, dots)]
+            for name, line, dots in parts
+        ]
+    return panels
+
+
+def histograms(model: JointModel, events: Events) -> list[Curve]:
+    """The density of the second variable in a middling, a rough and the highest range of Hs."""
+    pair, hs, y = model.pair(), events.points[:, 0], events.points[:, 1]
+    least = min(max(150 / len(hs), 0.002), 0.3)
+    curves = []
+    for shares in ((0.3, 0.6), (1 - min(10 * least, 0.6), 1 - least), (1 - least, 1)):
+        low, high = np.quantile(hs, shares)
+        rows = (hs >= low) & (hs <= high)
+        heights, edges = np.histogram(
+            y[rows], int(np.clip(np.sqrt(rows.sum()), 5, 30)), density=True
+        )
+        pad = 0.25 * np.ptp(edges)
+        grid = np.linspace(
+            edges[0] - pad if not pair.variables[1].positive else max(edges[0] - pad, 1e-3),
+            edges[-1] + pad,
+            120,
+        )
+        at = np.quantile(hs[rows], np.linspace(0.04, 0.96, 12))
+        logs = pair.logpdf(np.stack(np.meshgrid(at, grid, indexing="ij"), axis=-1)).clip(-1e9)
+        density = np.exp(logs - logs.max(axis=1, keepdims=True))
+        density = (density / np.trapezoid(density, grid)[:, None]).mean(axis=0)
+        curves.append(
+            Curve(
+                f"Hs {low:.3g} to {high:.3g} m",
+                grid,
+                density,
+                (edges[1:] + edges[:-1]) / 2,
+                heights,
+            )
+        )
+    return curves

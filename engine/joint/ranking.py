@@ -1,0 +1,140 @@
+"""Compare candidate models by AIC, by their tails, and on years that they were not fitted to."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from engine.contours.contour import POINTS, image
+from engine.distributions.sample import Sample
+from engine.errors import InputError
+from engine.joint.fitting import fit_events
+from engine.joint.model import JointModel
+from engine.joint.populations import Events
+from engine.joint.rays import circle
+from engine.joint.spec import ModelSpec
+from engine.numerics import Array
+from engine.records.record import years_of
+
+# Stand-ins for responses, as Hs times a power of the second variable: for a period these are
+# acceleration, velocity, height and a long-wave response.
+_POWERS = np.array([-2.0, -1.0, 0.0, 1.0])
+_FEWEST_ABOVE = 5
+_CLEAR_LEAD = 0.01
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Errors are mean absolute log-ratios. `failure` says why a model has no figures."""
+
+    key: str
+    name: str
+    parameters: int = 0
+    aic: float = np.nan
+    tail_error: float = np.nan
+    held_out_error: float = np.nan
+    failure: str = ""
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Best first, with the choice and its reasons in words."""
+
+    standings: tuple[Standing, ...]
+    choice: str
+    verdict: str
+
+
+def rank_models(
+    events: Events,
+    candidates: Mapping[str, ModelSpec],
+    progress: Callable[[float], None] = lambda _: None,
+) -> Ranking:
+    year = None if events.time is None else years_of(events.time)
+    by_year = year is not None and len(np.unique(year)) >= 4
+    if year is not None and by_year:
+        first = np.unique(year, return_inverse=True)[1] % 2 == 0
+    else:  # too few years: ten alternating stretches, or rows where there is no order
+        first = (
+            np.arange(len(events.points))
+            * (10 if year is not None else len(events.points))
+            // len(events.points)
+            % 2
+            == 0
+        )
+    halves = events.take(first), events.take(~first)
+    standings = []
+    for done, (key, spec) in enumerate(candidates.items()):
+        progress(done / len(candidates))
+        try:
+            standings.append(_assess(key, spec, events, halves))
+        except InputError as error:
+            standings.append(Standing(key, spec.name, failure=str(error)))
+    standings.sort(key=lambda s: (bool(s.failure), s.held_out_error))
+    if standings[0].failure:
+        raise InputError(f"No model could be compared. {standings[0].failure}", about="rank")
+    best = standings[0]
+    # A lead within the noise of two halves is no reason to leave the default.
+    default = next((s for s in standings if s.key == "recommended" and not s.failure), best)
+    choice = default if default.held_out_error - best.held_out_error < _CLEAR_LEAD else best
+    return Ranking(tuple(standings), choice.key, _verdict(choice, standings, by_year))
+
+
+def _assess(key: str, spec: ModelSpec, events: Events, halves: tuple[Events, Events]) -> Standing:
+    model = fit_events(events, spec)
+    parameters = sum(len(term.coefficients) for term in model.terms()) - len(spec.fixed)
+    # One impossible row would make AIC infinite and hide all else, so each counts as very unlikely.
+    likelihood = float(np.maximum(model.logpdf(events.points), -50).sum())
+    sample = Sample.of(events.points[:, 0])
+    scores = -np.linspace(ndtri(0.1), ndtri(min(_FEWEST_ABOVE / sample.size, 0.09)), 12)
+    ratios = model.hs_exceeded(ndtr(-scores)) / np.interp(scores, sample.scores, sample.values)
+    held_out = [_design_error(fit_events(a, spec), b) for a, b in (halves, halves[::-1])]
+    tail = float(np.abs(np.log(ratios)).mean())
+    return Standing(
+        key, spec.name, parameters, 2 * parameters - 2 * likelihood, tail, float(np.mean(held_out))
+    )
+
+
+def _design_error(model: JointModel, unseen: Events) -> float:
+    """The largest of each stand-in response along a contour, against the unseen data's own level,
+    at the rarest probability that those data can still show."""
+    p = min(max(1 / unseen.population.events_per_year, _FEWEST_ABOVE / len(unseen.points)), 0.2)
+    p = p if unseen.population.events_per_year > 5 else min(_FEWEST_ABOVE / len(unseen.points), 0.2)
+    points = image(model, -ndtri(p) * circle(np.arange(POINTS) / POINTS))
+    second = unseen.points[:, 1]
+
+    def logs(rows: Array) -> Array:
+        other = (
+            np.log(np.maximum(rows[:, 1], 1e-9))
+            if unseen.variables[1].positive
+            else 0.25 * rows[:, 1] / second.std()
+        )
+        powers = _POWERS if unseen.variables[1].unit == "s" else _POWERS + 2
+        return np.log(np.maximum(rows[:, :1], 1e-9)) + other[:, None] * powers
+
+    return float(
+        np.abs(logs(points).max(axis=0) - np.quantile(logs(unseen.points), 1 - p, axis=0)).mean()
+    )
+
+
+def _verdict(choice: Standing, standings: list[Standing], by_year: bool) -> str:
+    fitted = [s for s in standings if not s.failure]
+    unseen = "years" if by_year else "parts of the record"
+    place = (
+        "the least of all"
+        if choice is fitted[0]
+        else f"within a point of the best, {fitted[0].name}"
+    )
+    text = (
+        f"Use {choice.name}. On {unseen} that it was not fitted to, its design values are "
+        f"{100 * choice.held_out_error:.1f} % off, {place}. Its Hs tail is "
+        f"{100 * choice.tail_error:.1f} % from the data's."
+    )
+    if (by_aic := min(fitted, key=lambda s: s.aic)) is not choice:
+        text += (
+            f" AIC prefers {by_aic.name}, but it is ruled by calm seas, which design is not about."
+        )
+    if choice.held_out_error > 0.15:
+        text += " No model holds well here: a few storms dominate the record."
+    return text
