@@ -28,7 +28,10 @@ app = dash.Dash(
 )
 server = app.server
 server.register_blueprint(routes, url_prefix=app.config.routes_pathname_prefix)
-cache.connect(server)
+cache.connect()
+# The engine imports these when first needed. Here that would keep a user waiting, in every worker.
+for name in ("scipy.optimize", "scipy.ndimage", "contourpy"):
+    import_module(name)
 
 # A page can register only once the app exists.
 for name in PAGES:

@@ -10,8 +10,16 @@ window.seacontour = (() => {
   // so Dash reads the mended address.
   window.addEventListener("popstate", () => current && show(current));
 
+  document.addEventListener("click", (event) => {
+    const { control, props } = event.target.closest("button[data-control]")?.dataset ?? {};
+    if (control) dash_clientside.set_props(control, JSON.parse(props));
+  });
+
   return {
     remember(memory) {
+      for (const [id, props] of Object.entries(memory.changes ?? {})) {
+        dash_clientside.set_props(id, props);
+      }
       current = memory.study;
       show(current);
       for (const link of document.querySelectorAll("nav a")) {

@@ -1,5 +1,6 @@
 """Dash components that show results."""
 
+import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -25,7 +26,7 @@ def grid(*children: Any) -> Any:
 
 
 def action(text: str, hint: str, **data: str) -> Any:
-    """A small button that `assets/export.js` serves, by its data attributes."""
+    """A small button that a script in `assets` serves, by its data attributes."""
     marks = {f"data-{name}": value for name, value in data.items()}
     return html.Button(text, className="action", title=hint, type="button", **marks)
 
@@ -110,4 +111,31 @@ def drop_zone(name: str, text: str, *, url: str, target: str, multiple: bool = T
         id=name,
         className="drop-zone",
         **data,
+    )
+
+
+def setter(text: str, hint: str, control: str, **props: Any) -> Any:
+    """A button that gives a control these properties, as if the user had."""
+    return action(text, hint, control=control, props=json.dumps(props))
+
+
+def progress(share: float | None) -> Any:
+    return (
+        "waiting for a free slot…"
+        if share is None
+        else html.Progress(value=f"{share:.3f}", max="1")
+    )
+
+
+def job(name: str, label: str, *, switch: str) -> Any:
+    cancel = setter("Cancel", "Stop this computation", switch, checked=False)
+    parts = [html.Span(f"{label}: "), html.Span(id=f"{name}-status"), cancel]
+    return html.Div(parts, id=name, className="job", role="status", hidden=True)
+
+
+def graphs(figures: Mapping[str, Figure], **props: Any) -> Any:
+    return (
+        grid(*(graph(name, figure, **props) for name, figure in figures.items()))
+        if figures
+        else None
     )

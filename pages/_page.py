@@ -1,7 +1,6 @@
 """What every page does alike: controls edit the study, and results are drawn from it."""
 
-import logging
-import secrets
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,20 +14,22 @@ from components.controls import control
 from engine.errors import InputError
 from engine.records.options import Question
 from pages._fields import Field
+from services import jobs
 from services.analysis import Analysis
 from services.cache import key_of
+from services.incidents import incident
 from services.study import Study
 from services.tables import TABLES
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass
 class View:
-    """What a page shows: new content by output id, and any error that leaves it worth showing."""
+    """What a page shows: new content by output id, and any error that leaves it worth showing.
+    While a job is `pending`, the page shows its progress and draws again when it ends."""
 
     content: Mapping[str, Any]
     errors: list[InputError] = field(default_factory=list)
+    pending: jobs.Pending | None = None
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Page:
     """`sidebar` holds fields, and functions that build any other component.
 
     `body` builds the result area. `outputs` maps the ids in it that `render` fills to the property
-    it fills.
+    it fills. `job` names the switch, if any, whose result is computed in the background.
     """
 
     name: str
@@ -44,6 +45,7 @@ class Page:
     body: Callable[[], list[Any]]
     outputs: Mapping[str, str]
     render: Callable[[Analysis], View]
+    job: str = ""
 
     @property
     def fields(self) -> list[Field]:
@@ -65,8 +67,12 @@ class Page:
             Output(memory, "data"),
             *[Output(name, prop) for name, prop in self.outputs.items()],
             [Input(self.id(f.name), f.prop) for f in self.fields],
+            Input(self.id("finished"), "data"),
             State(memory, "data"),
         )(self.update)
+        dash.callback(
+            Input(self.id("timer"), "n_intervals"), State(memory, "data"), prevent_initial_call=True
+        )(self.poll)
         dash.clientside_callback("memory => seacontour.remember(memory)", Input(memory, "data"))
 
     def layout(self, s: str | None = None, source: str | None = None, **_: Any) -> Any:
@@ -104,43 +110,54 @@ class Page:
         memory = {"study": study.token(), "states": _digests(states), "drawn": None}
         results = html.Div(self.body(), id=self.id("results"), className="results waiting")
         banner = html.P(id=self.id("banner"), className="banner", role="alert")
+        job = None
+        if self.job:
+            job = widgets.job(self.id("job"), self.field(self.job).label, switch=self.id(self.job))
         notice = html.P(link_error, className="banner", role="alert")
         return html.Div(
             [
                 dcc.Store(id=self.id("memory"), data=memory),
+                dcc.Store(id=self.id("finished")),
+                dcc.Interval(id=self.id("timer"), interval=400, disabled=True),
                 html.Aside(side, **{"aria-label": "Settings"}),
-                html.Main([notice, banner, results]),
+                html.Main([notice, banner, job, results]),
             ],
             className="page",
         )
 
     def update(self, *arguments: Any) -> tuple[Any, ...]:
-        """One round trip per edit: apply it, mend the other controls, and draw."""
-        *values, memory = arguments
+        """One round trip per edit: apply it, mend the other controls, and draw.
+
+        Changes to other components travel inside the memory, for the browser to apply. Dash drops
+        the outputs of a call that a newer one has overtaken, but would still run its `set_props`.
+        """
+        *values, finished, memory = arguments
         typed = dict(zip((f.name for f in self.fields), values, strict=True))
         before = Study.from_token(memory["study"])
         study, refused = self._apply(before, typed)
-        drawn = key_of(study.token(), sorted(map(str, refused.values())))
+        drawn = key_of(study.token(), finished, sorted(map(str, refused.values())))
         if drawn == memory["drawn"]:
             raise PreventUpdate
 
         analysis = Analysis(study)
         view = View({}) if refused else self._view(analysis)
-        errors = {error.about: self._wording(error) for error in view.errors} | {
-            name: error.for_page for name, error in refused.items()
-        }
+        errors = {error.about: self._wording(error) for error in view.errors}
+        errors |= {name: error.for_page for name, error in refused.items()}
         states = {f.name: f.state(analysis) for f in self.fields}
+        changes: dict[str, dict[str, Any]] = defaultdict(dict)
         for f in self.fields:
             if f.name not in refused and f.read(study) not in (f.read(before), typed[f.name]):
-                set_props(self.id(f.name), {f.prop: f.read(study)})
+                changes[f.name][f.prop] = f.read(study)
             if f.name in errors and not states[f.name]["hidden"]:
                 states[f.name]["error"] = errors[f.name]
                 if f.more:
-                    set_props(self.id("more"), {"open": True})
+                    changes["more"]["open"] = True
         digests = _digests(states)
-        for name, state in states.items():
-            if digests[name] != memory["states"][name]:
-                self._set_state(name, state)
+        for f in self.fields:
+            if digests[f.name] != memory["states"][f.name]:
+                state = {"error": None, **states[f.name]}
+                changes[f"{f.name}-box"]["hidden"] = state.pop("hidden")
+                changes[f.name] |= state if f.kind != "heading" else {}
 
         beside = {state["error"] for state in states.values() if "error" in state}
         banner = " ".join(text for text in errors.values() if text not in beside)
@@ -149,15 +166,36 @@ class Page:
         if status:
             lead = "Out of date: these results are from before your last change."
             banner = f"{lead if has_results else 'No result yet.'} {' '.join(errors.values())}"
-        set_props(self.id("banner"), {"children": banner})
-        set_props(self.id("results"), {"className": f"results {status}"})
+        if [banner, status] != memory.get("status"):
+            changes["banner"]["children"] = banner
+            changes["results"]["className"] = f"results {status}"
+        if view.pending or memory.get("job"):
+            changes["job"]["hidden"] = changes["timer"]["disabled"] = view.pending is None
+            changes["job-status"]["children"] = "starting…"
         memory = {
             "study": study.token(),
             "states": digests,
             "drawn": drawn,
             "has_results": has_results,
+            "status": [banner, status],
+            "job": view.pending and [view.pending.kind, view.pending.token],
+            "changes": {self.id(name): props for name, props in changes.items()},
         }
         return memory, *[view.content.get(name, no_update) for name in self.outputs]
+
+    def poll(self, tick: int, memory: Mapping[str, Any]) -> None:
+        """Asking after the job is also what keeps it running."""
+        if not memory.get("job"):
+            return
+        try:
+            state = jobs.watch(memory["job"][0], Analysis(Study.from_token(memory["job"][1])))
+        except InputError:
+            state = None  # the page will show it
+        if isinstance(state, jobs.Pending):
+            set_props(self.id("job-status"), {"children": widgets.progress(state.share)})
+        else:
+            set_props(self.id("timer"), {"disabled": True})
+            set_props(self.id("finished"), {"data": tick})
 
     def _wording(self, error: InputError) -> str:
         elsewhere = isinstance(error, Question) and self.name != "data"
@@ -183,24 +221,27 @@ class Page:
         except InputError as error:
             return View({}, [error])
         except Exception:
-            incident = secrets.token_hex(4)
-            _log.exception("Error %s on study %s", incident, analysis.study.token())
-            text = (
-                "Seacontour failed on these settings. Undo your last change, and report error "
-                f"{incident} to whoever runs the server."
-            )
-            return View({}, [InputError(text)])
-
-    def _set_state(self, name: str, state: Mapping[str, Any]) -> None:
-        props = {"error": None, **state}
-        set_props(self.id(f"{name}-box"), {"hidden": props.pop("hidden")})
-        if self.field(name).kind != "heading":
-            set_props(self.id(name), props)
+            return View({}, [incident(f"page {self.name} of study {analysis.study.token()}")])
 
 
 def _digests(states: Mapping[str, Any]) -> dict[str, str]:
     """Only controls whose state changed are sent again; redrawing all would double the wait."""
     return {name: key_of(state)[:8] for name, state in states.items()}
+
+
+def in_background(
+    analysis: Analysis, kind: str
+) -> tuple[Analysis, list[InputError], jobs.Pending | None]:
+    """For the study's switch `kind`: start its job, and until that ends give the study without
+    it."""
+    if not (analysis.study.get(kind) and analysis.has_record):
+        return analysis, [], None
+    without = analysis.varied(analysis.study.updated({kind: False}))
+    try:
+        state = jobs.watch(kind, analysis)
+    except InputError as error:
+        return without, [error], None
+    return (without, [], state) if isinstance(state, jobs.Pending) else (analysis, [], None)
 
 
 def download_url(analysis: Analysis, file: str) -> str:
@@ -211,4 +252,5 @@ def table(analysis: Analysis, name: str, **also: str) -> Any:
     """The table `name` of the study with its CSV link, and a link for each further table."""
     links = {"CSV": name} | {text.replace("_", " "): other for text, other in also.items()}
     urls = {text: download_url(analysis, f"{target}.csv") for text, target in links.items()}
-    return widgets.table(TABLES[name](analysis), urls, id=f"{name}-table")
+    content = TABLES[name](analysis)
+    return widgets.table(content, urls, id=f"{name}-table") if content.rows else None

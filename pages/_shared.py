@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import asdict
 from typing import Any
 
 import dash
@@ -12,25 +11,36 @@ from components import widgets
 from engine.distributions.estimators import ESTIMATORS
 from engine.distributions.marginals import MARGINALS
 from engine.errors import InputError
+from engine.joint.classes import CLASSES
 from engine.joint.conditionals import CONDITIONALS
 from engine.joint.dependence import FORMS
+from engine.joint.populations import POPULATIONS
 from engine.joint.sites import SITES
-from engine.joint.spec import MODELS, ModelSpec
+from engine.joint.spec import AUTOMATIC, COPULA_MODELS, MODELS, STRUCTURES, ModelSpec
 from engine.records.filters import MONTHS
 from engine.records.record import LONGEST_STEP
 from engine.response.spec import RESPONSES
-from pages._fields import Field, number, number_list, parse_numbers, select, setting
+from engine.variables import VARIABLES, variable
+from pages._fields import Field, number, number_list, parse_number, parse_numbers, select, setting
 from services import datasets
-from services.analysis import EXAMPLE_LABEL, Analysis
+from services.analysis import Analysis
+from services.source import BUILT_IN
 from services.study import CUSTOM, NO_RESPONSE, Study
 
 
 def _sources(analysis: Analysis) -> dict[str, Any]:
-    records = {"example": EXAMPLE_LABEL} | {f"dataset:{d.id}": d.label for d in datasets.listing()}
+    records = {"example": BUILT_IN["example"]} | {
+        f"dataset:{d.id}": d.label for d in datasets.listing()
+    }
     if analysis.kind == "dataset":
         with suppress(InputError):
             records[analysis.study.source] = analysis.source_label
-    return {"Records": records, "Published sites": {f"site:{k}": s for k, s in SITES.items()}}
+    sites = {f"site:{name}": site for name, site in SITES.items()}
+    return {
+        "Records": records,
+        "Published sites": sites,
+        "From a report": {"typed": BUILT_IN["typed"]},
+    }
 
 
 def upload(page: str) -> Callable[[], Any]:
@@ -46,27 +56,60 @@ def has_record(analysis: Analysis) -> bool:
     return analysis.has_record
 
 
-def _model_part(name: str, label: str, help: str, options: Any, **more: Any) -> Field:
+def _has_model(analysis: Analysis) -> bool:
+    return analysis.kind != "site"
+
+
+def _structure(*names: str) -> Callable[[Analysis], bool]:
+    return lambda a: _has_model(a) and a.study.model_spec.conditional in names
+
+
+def _model_part(name: str, label: str, help: str, **more: Any) -> Field:
     """Shows the chosen model's part; changing it makes a custom model from that one."""
+    show, parse = more.pop("show", lambda v: v), more.pop("parse", lambda v: v)
 
     def read(study: Study) -> Any:
-        return getattr(MODELS.get(study.model, study.custom_model), name)
+        return show(getattr(MODELS.get(study.model, study.custom_model), name))
 
     def write(study: Study, value: Any) -> Mapping[str, Any]:
-        return {"model": CUSTOM, "custom_model": _as_custom(study) | {name: value}}
+        return study.customised({name: parse(value)}).model_dump()
 
-    more.setdefault("shown", has_record)
-    return select(name, label, help, options, read=read, write=write, **more)
+    more.setdefault("shown", _has_model)
+    more.setdefault("kind", "select")
+    return Field(name=name, label=label, help=help, read=read, write=write, **more)
+
+
+def _parse_coefficients(text: str) -> dict[str, float]:
+    found = {}
+    for entry in filter(str.strip, re.split(r"[\n;]|,\s*(?=[A-Za-z])", text)):
+        name, equals, value = entry.partition("=")
+        if not equals:
+            raise InputError(f"Write each as name = value; “{entry.strip()[:30]}” is not.")
+        found[name.strip()] = parse_number(value)
+    return found
+
+
+def _variables(analysis: Analysis) -> dict[str, str]:
+    keys = analysis.record.columns if analysis.has_record else VARIABLES
+    return {
+        key: variable(key).label for key in keys if key != "hs" and not key.endswith("direction")
+    }
+
+
+def _population_is(*kinds: str) -> Callable[[Analysis], bool]:
+    return lambda a: a.has_record and a.study.population.kind in kinds
+
+
+def _choose_model(study: Study, name: str) -> Mapping[str, Any]:
+    """The first custom model starts as a copy of the preset in view."""
+    first = name == CUSTOM and study.custom_model == ModelSpec()
+    return study.customised({}).model_dump() if first else {"model": name}
 
 
 def _default_hours(analysis: Analysis) -> str:
     if not analysis.has_record or (step := analysis.record.hours or 0) > LONGEST_STEP:
         return "3"
     return f"{step:.3g} (the record's step)" if step else "Needed: the record has no times"
-
-
-def _as_custom(study: Study) -> dict[str, Any]:
-    return asdict(study.model_spec) | {"name": ModelSpec.name}
 
 
 SOURCE = select(
@@ -81,17 +124,102 @@ MODEL = select(
     "Model",
     "A preset, or your own choice of parts.",
     {name: spec.name for name, spec in MODELS.items()} | {CUSTOM: ModelSpec.name},
+    write=_choose_model,
     shown=has_record,
 )
-MARGINAL = _model_part("marginal", "Marginal", "The distribution of Hs.", MARGINALS)
+MARGINAL = _model_part("marginal", "Marginal", "The distribution of Hs.", options=MARGINALS)
 CONDITIONAL = _model_part(
-    "conditional", "Conditional", "The distribution of the period, given Hs.", CONDITIONALS
+    "conditional", "Conditional or copula", "How the period depends on Hs.", options=STRUCTURES
 )
-_FORMULAS = {name: form.formula for name, form in FORMS.items()}
+_FORMULAS = {AUTOMATIC: "Automatic"} | {name: form.formula for name, form in FORMS.items()}
+_PARAMETRIC = _structure(*CONDITIONALS)
 MODEL_DETAILS = (
-    _model_part("estimator", "Estimator", "How the marginal is fitted.", ESTIMATORS),
-    _model_part("centre", "Centre function", "How the period's centre follows h = Hs.", _FORMULAS),
-    _model_part("spread", "Spread function", "How its spread follows h = Hs.", _FORMULAS),
+    _model_part(
+        "estimator",
+        "Estimator",
+        "How the marginal is fitted.",
+        options=ESTIMATORS,
+        shown=lambda a: a.has_record and a.study.model_spec.marginal != "empirical",
+    ),
+    _model_part(
+        "centre",
+        "Centre function",
+        "How the first parameter follows h = Hs.",
+        options=_FORMULAS,
+        shown=_PARAMETRIC,
+    ),
+    _model_part(
+        "spread",
+        "Spread function",
+        "How the second follows h = Hs.",
+        options=_FORMULAS,
+        shown=_PARAMETRIC,
+    ),
+    _model_part(
+        "classes",
+        "Hs classes",
+        "In which those parameters are estimated.",
+        options=CLASSES,
+        shown=lambda a: a.has_record and _PARAMETRIC(a),
+    ),
+    _model_part(
+        "other_marginal",
+        "Other marginals",
+        "Of the variables besides Hs.",
+        options=MARGINALS,
+        shown=_structure(*COPULA_MODELS),
+    ),
+    _model_part(
+        "fixed",
+        "Fixed coefficients",
+        "One a line, named as in the model's table.",
+        kind="area",
+        placeholder="hs.shape = 1.5",
+        show=lambda fixed: "\n".join(f"{name} = {value:.10g}" for name, value in fixed.items()),
+        parse=_parse_coefficients,
+    ),
+    number(
+        "population.events_per_year",
+        "Storms per year",
+        "If the typed-in model is of storm peaks.",
+        placeholder="None: all sea states",
+        shown=lambda a: a.kind == "typed",
+    ),
+)
+VARIABLES_FIELD = setting(
+    "variables",
+    "Variables with Hs",
+    "The first goes on the x axis; two make a surface.",
+    kind="multi",
+    show=list,
+    options=_variables,
+    placeholder=lambda a: "" if a.study.variables else "The period",
+    shown=_has_model,
+)
+POPULATION = (
+    select(
+        "population.kind",
+        "Population",
+        "The events that are fitted and counted.",
+        POPULATIONS,
+        name="population",
+        shown=has_record,
+    ),
+    number(
+        "population.threshold",
+        "Threshold Hs (m)",
+        "Only events above it count.",
+        placeholder=lambda a: (
+            f"{a.events.floor:g} (automatic)" if _population_is("above", "storms")(a) else ""
+        ),
+        shown=_population_is("above", "storms"),
+    ),
+    number(
+        "population.separation_hours",
+        "Storm separation (h)",
+        "Calm time that ends a storm.",
+        shown=_population_is("storms", "annual"),
+    ),
 )
 HOURS = number(
     "hours",

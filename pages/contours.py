@@ -6,42 +6,79 @@ from typing import Any
 from dash import html
 
 from components import widgets
+from engine.contours.methods import METHODS
 from engine.errors import InputError
 from pages import _shared as shared
-from pages._fields import select
-from pages._page import Page, View, table
+from pages._fields import number, select, setting, switch
+from pages._page import Page, View, in_background, table
 from services import figures
 from services.analysis import Analysis
+from services.overlays import overlay_menu
+from services.results import contour_notes
 
-SEARCH = select(
-    "search",
-    "Isolines follow",
-    "The design sea state maximises this.",
-    {"median": "The median response", "fractile": "The chosen fractile"},
-    more=True,
+METHOD = select("method", "Method", "How a return period becomes a curve.", METHODS)
+OMISSION = number(
+    "omission",
+    "Omission factor α0²",
+    "Usually 0.10 to 0.20.",
+    shown=lambda a: a.study.method == "inflated",
 )
+BAND = switch(
+    "band", "Confidence bands", "From resampled years or storms.", shown=shared.has_record
+)
+RARE = [
+    shared.HOURS,
+    setting(
+        "compare",
+        "Compare with",
+        "Drawn at the first return period.",
+        kind="multi",
+        show=list,
+        options=lambda a: overlay_menu(has_record=a.has_record),
+    ),
+    switch("cut", "Cut at the steepness limit", "Steeper sea states move to the limit."),
+    number("sea_states", "Sea states to list", "Along each contour, for a test campaign."),
+    select(
+        "search",
+        "Isolines follow",
+        "The design sea state maximises this.",
+        {"median": "The median response", "fractile": "The chosen fractile"},
+    ),
+    shared.GAMMA,
+    *shared.POPULATION,
+    shared.VARIABLES_FIELD,
+    shared.MONTHS_FILTER,
+    shared.SECTOR_FILTER,
+    *shared.MODEL_DETAILS,
+    number("resamples", "Resamples", "For the confidence bands.", shown=lambda a: a.study.band),
+]
 
 
 def body() -> list[Any]:
     return [
-        widgets.graph("contour-figure", height="max(420px, 100vh - 290px)"),
+        widgets.graph("contour-figure", height="max(420px, 100vh - 330px)"),
         html.Div(id="contour-details", className="stack"),
     ]
 
 
 def render(analysis: Analysis) -> View:
     analysis, errors = _possible_part(analysis)
+    analysis, failed, pending = in_background(analysis, "band")
     details = [
         table(analysis, "design-sea-states", Contour_CSV="contours"),
-        widgets.notes(analysis.notes, id="contour-notes"),
+        table(analysis, "bands"),
+        widgets.notes(contour_notes(analysis), "Checks", id="contour-notes"),
+        table(analysis, "overlays"),
+        widgets.graphs(figures.third_variable(analysis), height="440px"),
+        table(analysis, "along-contours"),
+        None if analysis.has_record else table(analysis, "model"),
     ]
-    if not analysis.has_record:
-        details.append(table(analysis, "model"))
-    return View({"contour-figure": figures.contours(analysis), "contour-details": details}, errors)
+    content = {"contour-figure": figures.contours(analysis), "contour-details": details}
+    return View(content, errors + failed, pending)
 
 
 def _possible_part(analysis: Analysis) -> tuple[Analysis, list[InputError]]:
-    """One return period that has no contour should not hide those that do."""
+    """A return period or an overlay that has no contour should not hide those that do."""
     possible, errors = [], []
     for years in analysis.study.return_periods:
         try:
@@ -51,8 +88,11 @@ def _possible_part(analysis: Analysis) -> tuple[Analysis, list[InputError]]:
             errors.append(error)
     if not possible:
         raise errors[0]
-    if errors:
-        analysis = Analysis(analysis.study.updated({"return_periods": possible}))
+    analysis = analysis.varied(analysis.study.updated({"return_periods": possible, "rank": False}))
+    try:
+        _ = analysis.overlays
+    except InputError as error:
+        return analysis.varied(analysis.study.updated({"compare": ()})), [*errors[:1], error]
     return analysis, errors[:1]
 
 
@@ -62,25 +102,19 @@ PAGE = Page(
         shared.SOURCE,
         shared.upload("contours"),
         shared.RETURN_PERIODS,
-        shared.HOURS,
         shared.MODEL,
         shared.MARGINAL,
         shared.CONDITIONAL,
+        METHOD,
+        OMISSION,
         shared.RESPONSE,
         shared.FRACTILE,
-        *(
-            replace(field, more=True)
-            for field in (
-                *shared.MODEL_DETAILS,
-                shared.MONTHS_FILTER,
-                shared.SECTOR_FILTER,
-                shared.GAMMA,
-            )
-        ),
-        SEARCH,
+        BAND,
+        *(replace(field, more=True) for field in RARE),
     ],
     body,
     {"contour-figure": "figure", "contour-details": "children"},
     render,
+    job="band",
 )
 PAGE.register(__name__, path="/", order=3)

@@ -191,7 +191,7 @@ FILTERS = [
 
 def render(analysis: Analysis) -> View:
     if not analysis.has_record:
-        text = "A published site is a model without data. Its parameters are on the Model page."
+        text = "This is a model without data. Its parameters are on the Model page."
         return View({"data-content": widgets.message(text)})
     reading = analysis.reading
     preview = [widgets.table(preview_table(reading), id="preview-table")] if reading.preview else []

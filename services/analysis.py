@@ -1,121 +1,79 @@
 """Run a study. Pages, downloads and the command line all get their numbers here."""
 
-from collections.abc import Sequence
-from functools import cached_property
-from pathlib import Path
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
+from engine.contours import checks
+from engine.contours.bootstrap import Bands, confidence_bands
 from engine.contours.contour import Contour
-from engine.contours.methods import METHODS
+from engine.contours.methods import METHODS, Inputs
 from engine.errors import InputError, Note
-from engine.joint.fitting import fit_joint
+from engine.joint.checks import highest_storms, one_population
+from engine.joint.fitting import fit_events
 from engine.joint.model import JointModel
-from engine.joint.sites import SITES, site_model
-from engine.records.filters import apply_filters
-from engine.records.reader import Reading, prepare, read
+from engine.joint.populations import Events, select_events
+from engine.joint.ranking import Ranking, rank_models
+from engine.joint.sites import site_model
+from engine.joint.spec import MODELS
+from engine.joint.typed import typed_model
 from engine.records.record import Record
-from engine.records.simulate import simulate_record
 from engine.records.summary import Cloud, cloud
 from engine.response.base import Response, SeaStates
 from engine.response.design import DesignPoint, design_point
 from engine.response.spec import RESPONSES
-from services import datasets
 from services.cache import cached, key_of
-from services.study import NO_RESPONSE, Study
+from services.overlays import overlay
+from services.source import Source
+from services.study import CUSTOM, NO_RESPONSE, Study
 
-EXAMPLE_LABEL = "Simulated example, 30 years"
+Progress = Callable[[float], None]
 
 
-class Analysis:
+class Analysis(Source):
     """The stages of one study, each computed on first use.
 
     Every stage is cached under the key of the stage before it and its own settings, so a new
-    return period never refits. `files` stands in for the study's source on the command line.
+    return period never refits.
     """
 
-    def __init__(self, study: Study, files: Sequence[Path] = ()) -> None:
-        self.study = study
-        self.files = tuple(files)
-        self.kind, _, self.source_name = ("files" if files else study.source).partition(":")
-
-    @property
-    def has_record(self) -> bool:
-        return self.kind != "site"
+    def varied(self, study: Study) -> "Analysis":
+        return Analysis(study, self.files)
 
     @cached_property
-    def dataset(self) -> datasets.Dataset:
-        return datasets.load(self.source_name)
-
-    @property
-    def source_label(self) -> str:
-        if self.kind == "site":
-            return SITES[self.source_name].label
-        if self.files:
-            return datasets.label_of([path.name for path in self.files])
-        return EXAMPLE_LABEL if self.kind == "example" else self.dataset.label
-
-    @cached_property
-    def checksum(self) -> str:
-        """Of the files; the name of the source where there are none."""
-        if self.files:
-            try:
-                return datasets.checksum(self.files)
-            except OSError as error:
-                raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
-        return self.study.source if self.kind in ("example", "site") else self.dataset.checksum
-
-    @cached_property
-    def reading_key(self) -> str:
-        # Messages name the files, so the same bytes under another name are another reading.
-        names = self.files or (self.dataset.names if self.kind == "dataset" else ())
-        return key_of(self.checksum, names, self.study.reading)
-
-    @cached_property
-    def reading(self) -> Reading:
-        def compute() -> Reading:
-            if self.kind == "example":
-                return Reading(simulate_record(site_model("northern-north-sea")))
-            return read(self.files or self.dataset.files, self.study.reading)
-
-        if not self.has_record:
-            raise InputError(
-                "A published site is a model without data. Pick or upload a record.", about="source"
-            )
-        return cached("reading", self.reading_key, compute)
-
-    @cached_property
-    def whole_record(self) -> Record:
-        """Ready to fit, before any filter."""
+    def events_key(self) -> str:
         study = self.study
+        return key_of(self.record_key, study.population, study.variables, study.hours)
+
+    @cached_property
+    def events(self) -> Events:
+        s = self.study
         return cached(
-            "record",
-            key_of(self.reading_key, study.seed),
-            lambda: prepare(self.reading.record, study.reading, study.seed),
+            "events",
+            self.events_key,
+            lambda: select_events(self.record, s.population, variables=s.variables, hours=s.hours),
+            shared=False,
         )
 
     @cached_property
-    def record_key(self) -> str:
-        return key_of(self.reading_key, self.study.seed, self.study.filters)
-
-    @cached_property
-    def record(self) -> Record:
-        return apply_filters(self.whole_record, self.study.filters)
-
-    @cached_property
     def model_key(self) -> str:
-        return key_of(self.record_key, self.study.model_spec, self.study.hours)
+        return key_of(self.events_key, self.study.model_spec)
 
     @cached_property
     def model(self) -> JointModel:
         study = self.study
-        if not self.has_record:
+        if self.kind == "site":
             return site_model(self.source_name, hours=study.hours)
-        return cached(
-            "model",
-            self.model_key,
-            lambda: fit_joint(self.record, study.model_spec, hours=study.hours),
-        )
+        if self.kind == "typed":
+            return typed_model(
+                study.model_spec,
+                variables=study.variables or ("tp",),
+                hours=study.hours or 3.0,
+                storms_per_year=study.population.events_per_year,
+            )
+        return cached("model", self.model_key, lambda: fit_events(self.events, study.model_spec))
 
     @cached_property
     def cloud(self) -> Cloud | None:
@@ -124,17 +82,39 @@ class Analysis:
         second = self.model.variables[1].key
         return cached("cloud", key_of(self.record_key, second), lambda: cloud(self.record, second))
 
+    @cached_property
+    def _inputs(self) -> Inputs:
+        needed = self.has_record and METHODS[self.study.method].from_record
+        return Inputs(self.model, self.record if needed else None, self.study.omission)
+
+    @cached_property
+    def method_key(self) -> str:
+        study = self.study
+        return key_of(self.model_key, study.method, study.omission, study.cut)
+
+    def _draw(self, inputs: Inputs, return_period: float) -> Contour:
+        contour = METHODS[self.study.method].draw(inputs, return_period)
+        return contour.cut_at_steepness_limit() if self.study.cut else contour
+
     def contour(self, return_period: float) -> Contour:
-        method = self.study.method
-        return cached(
-            "contour",
-            key_of(self.model_key, method, return_period),
-            lambda: METHODS[method].draw(self.model, return_period),
-        )
+        key = key_of(self.method_key, return_period)
+        return cached("contour", key, lambda: self._draw(self._inputs, return_period))
 
     @cached_property
     def contours(self) -> list[Contour]:
         return [self.contour(years) for years in self.study.return_periods]
+
+    @cached_property
+    def overlays(self) -> dict[str, Contour]:
+        """What the study compares with, by label, at its first return period."""
+        found = {}
+        for name in self.study.compare:
+            label, other = overlay(self.study, name, has_record=self.has_record)
+            try:
+                found[label] = self.varied(other).contour(self.study.return_periods[0])
+            except InputError as error:
+                raise InputError(f"{label}: {error}", about="compare") from None
+        return found
 
     @cached_property
     def response(self) -> Response | None:
@@ -162,10 +142,91 @@ class Analysis:
         return f"{self.source_label}; {self.model.basis}" if self.has_record else self.model.basis
 
     @cached_property
+    def model_notes(self) -> list[Note]:
+        """What is known of the record and the model, whatever the return period."""
+
+        def compute() -> list[Note]:
+            found = [one_population(self.record), highest_storms(self.model, self.events)]
+            return [*self.record.notes, *self.model.notes, *filter(None, found)]
+
+        return (
+            cached("model-notes", self.model_key, compute)
+            if self.has_record
+            else list(self.model.notes)
+        )
+
+    def _contour_notes(self, contour: Contour) -> list[Note]:
+        found: list[Note | None] = [*contour.notes, checks.steepest(contour)]
+        if not METHODS[self.study.method].from_record:
+            found.append(checks.spread(contour))
+        if self.has_record:
+            events = self.events
+            scores = cached("scores", self.model_key, lambda: checks.Scores.of(self.model, events))
+            found[:0] = [
+                checks.top_against_record(contour, events),
+                checks.outside(contour, events, scores),
+                checks.record_length(contour, events),
+            ]
+        return list(filter(None, found))
+
+    @cached_property
     def notes(self) -> list[Note]:
         """Everything a reader of the contours should know."""
-        notes = [*(self.record.notes if self.has_record else ()), *self.model.notes]
+        notes = list(self.model_notes)
+        for contour in self.contours:
+            key = key_of(self.method_key, contour.return_period)
+            notes += cached("checks", key, partial(self._contour_notes, contour))
         if self.response:
             points = np.concatenate([contour.points for contour in self.contours])
             notes += self.response.notes(SeaStates.of(self.model, points))
-        return notes
+        return list(dict.fromkeys(notes))
+
+    def slow_key(self, kind: str) -> str:
+        """Of a stage that a page runs in the background: "band" or "rank"."""
+        s = self.study
+        if kind == "rank":
+            return key_of(self.events_key, s.model == CUSTOM and s.custom_model)
+        return key_of(
+            self.method_key, s.return_periods, s.response, self.searched_fractile, s.resamples
+        )
+
+    def slow(self, kind: str, progress: Progress = lambda _: None) -> Any:
+        compute = {"band": self._bands, "rank": self._ranking}[kind]
+        return cached(kind, self.slow_key(kind), lambda: compute(progress))
+
+    @property
+    def bands(self) -> Bands | None:
+        return self.slow("band") if self.study.band and self.has_record else None
+
+    @property
+    def ranking(self) -> Ranking | None:
+        return self.slow("rank") if self.study.rank and self.has_record else None
+
+    def _bands(self, progress: Progress) -> Bands:
+        study = self.study
+
+        def redraw(source: Events | Record) -> list[Contour]:
+            if isinstance(source, Record):
+                inputs = Inputs(self.model, source, study.omission)
+            else:
+                inputs = Inputs(fit_events(source, study.model_spec), None, study.omission)
+            return [self._draw(inputs, years) for years in study.return_periods]
+
+        return confidence_bands(
+            self.contours,
+            self._inputs.record or self.events,
+            redraw,
+            response=self.response,
+            search=self.searched_fractile,
+            resamples=study.resamples,
+            seed=study.seed,
+            progress=progress,
+        )
+
+    def _ranking(self, progress: Progress) -> Ranking:
+        candidates = dict(MODELS)
+        if len(self.events.variables) == 2:
+            del candidates["vine"]  # it would be one of the single copulas over again
+        if self.study.model == CUSTOM:
+            candidates[CUSTOM] = self.study.custom_model
+        return rank_models(self.events, candidates, progress)

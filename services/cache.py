@@ -7,14 +7,11 @@ from collections import OrderedDict
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import engine
 from engine.errors import InputError
 from services.settings import settings
-
-if TYPE_CHECKING:
-    from flask import Flask
 
 T = TypeVar("T")
 
@@ -23,12 +20,13 @@ _MOST_LOCAL = 6  # per stage and process
 
 _log = logging.getLogger(__name__)
 _shared: Any = None
-_local: dict[str, OrderedDict[str, Any]] = {}
+_local: dict[str, Any] = {}
 _lock = threading.Lock()
 
 
-def connect(server: "Flask") -> None:
-    """Share results between workers. Until this is called they stay in the process."""
+def connect() -> None:
+    """Share results between processes. Until this is called they stay in this one."""
+    from flask import Flask
     from flask_caching import Cache
 
     global _shared
@@ -38,7 +36,7 @@ def connect(server: "Flask") -> None:
         "CACHE_THRESHOLD": _MOST_SHARED,
         "CACHE_DEFAULT_TIMEOUT": 30 * 86400,
     }
-    _shared = Cache(server, config=config)
+    _shared = Cache(Flask(__name__), config=config).cache
 
 
 def key_of(*parts: object) -> str:
@@ -46,41 +44,64 @@ def key_of(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-def cached(stage: str, key: str, compute: Callable[[], T]) -> T:
-    """The stored result, or else `compute()`. Bad input is remembered too, and raised again."""
-    with _lock:
-        recent = _local.setdefault(stage, OrderedDict())
-        result = recent.get(key)
+def cached(stage: str, key: str, compute: Callable[[], T], *, shared: bool = True) -> T:
+    """The stored result, or else `compute()`. Bad input is remembered too, and raised again. A
+    stage that is quicker to compute than to load need not be `shared`."""
+    result = peek(stage, key, shared=shared)
     if result is None:
-        result = _from_shared(stage, key, compute)
-    with _lock:
-        recent[key] = result
-        recent.move_to_end(key)
-        if len(recent) > _MOST_LOCAL:
-            recent.popitem(last=False)
+        try:
+            result = compute()
+        except InputError as error:
+            result = error
+        _remember(stage, key, result)
+        if shared and _shared:
+            keep(shared_name(stage, key), result)
+    return _unless_error(result)
+
+
+def peek(stage: str, key: str, *, shared: bool = True) -> Any:
+    """The stored result, or None."""
+    result = _local.get(stage, {}).get(key)
+    if result is None and shared and _shared:
+        result = recall(shared_name(stage, key))
+    if result is not None:
+        _remember(stage, key, result)
+    return _unless_error(result)
+
+
+def _unless_error(result: Any) -> Any:
     if isinstance(result, InputError):
         raise result.with_traceback(None)
     return result
 
 
-def _from_shared(stage: str, key: str, compute: Callable[[], T]) -> T | InputError:
-    name = f"{_code_version()}:{stage}:{key}" if _shared else ""
+def _remember(stage: str, key: str, result: Any) -> None:
+    with _lock:
+        recent = _local.setdefault(stage, OrderedDict())
+        recent[key] = result
+        recent.move_to_end(key)
+        if len(recent) > _MOST_LOCAL:
+            recent.popitem(last=False)
+
+
+def shared_name(stage: str, key: str) -> str:
+    return f"{_code_version()}:{stage}:{key}"
+
+
+def recall(name: str) -> Any:
+    """An entry of the shared cache; None if it is absent or damaged."""
     try:
-        result = _shared.get(name) if _shared else None
+        return _shared.get(name)
     except Exception:
-        _log.warning("Cache entry %s is unreadable; computing it again", name)
-        result = None
-    if result is None:
-        try:
-            result = compute()
-        except InputError as error:
-            return error
-        try:
-            if _shared:
-                _shared.set(name, result)
-        except Exception:
-            _log.warning("Cache entry %s could not be stored", name)
-    return result
+        _log.warning("Cache entry %s is unreadable, and is passed over", name)
+        return None
+
+
+def keep(name: str, value: Any, *, seconds: int | None = None) -> None:
+    try:
+        _shared.set(name, value, timeout=seconds)
+    except Exception:
+        _log.warning("Cache entry %s could not be stored", name)
 
 
 @cache

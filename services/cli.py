@@ -12,7 +12,7 @@ from components.tables.table import Table
 from engine.errors import InputError, Note
 from services import results
 from services.analysis import Analysis
-from services.options import add_model, add_reading, add_response, study_of
+from services.options import add_contours, add_model, add_reading, add_response, study_of
 from services.tables import TABLES
 
 
@@ -57,6 +57,7 @@ def _parser() -> argparse.ArgumentParser:
 
     contour = command("contour", _contour, "compute contours and design sea states")
     add_model(contour)
+    add_contours(contour)
     add_response(contour)
     return parser
 
@@ -100,5 +101,5 @@ def _contour(options: argparse.Namespace) -> None:
     if options.json:
         _print_json(results.contours_json(analysis))
     else:
-        tables = [TABLES[name](analysis) for name in ("design-sea-states", "model")]
-        _print_tables(tables, analysis.notes)
+        names = ("design-sea-states", "bands", "overlays", "along-contours", "model", "ranking")
+        _print_tables([TABLES[name](analysis) for name in names], results.contour_notes(analysis))

@@ -1,24 +1,73 @@
 """Figures of a study that more than one page shows."""
 
-from components.figures.contours import contour_figure
+import numpy as np
+
+from components.figures import models
+from components.figures.contours import contour_figure, slices_figure, surface_figure
 from components.figures.style import Figure
+from engine.contours.highest_density import density_lines
+from engine.contours.slices import slices, surface
+from engine.joint import diagnostics as diagnose
 from engine.response.isolines import Extent, isolines
 from services.analysis import Analysis
 
 
 def contours(analysis: Analysis) -> Figure:
     model, response, points = analysis.model, analysis.response, analysis.design_points
-    extent = Extent.around(analysis.contours, analysis.cloud, points)
+    bands, overlays = analysis.bands.bands if analysis.bands else (), analysis.overlays
+    more = [*(band.outer for band in bands), *(other.points[:, :2] for other in overlays.values())]
+    extent = Extent.around(analysis.contours, analysis.cloud, points, more)
     lines, basis = None, analysis.basis
     if response:
         lines = isolines(model, response, points, extent, fractile=analysis.searched_fractile)
         basis += f"; {response.label}"
+    few_peaks = (
+        analysis.has_record and model.population.peaks and len(analysis.events.points) < 1000
+    )
     return contour_figure(
         analysis.contours,
         extent,
         cloud=analysis.cloud,
         points=points,
         isolines=lines,
+        bands=bands,
+        overlays=overlays,
+        peaks=analysis.events.points if few_peaks else None,
         basis=basis,
         zoom_key=f"{analysis.study.source} {model.variables[1].key}",
     )
+
+
+def third_variable(analysis: Analysis) -> dict[str, Figure]:
+    """Slices and a surface of the first contour, where the model has three variables."""
+    contour = analysis.contours[0]
+    if len(contour.model.variables) < 3:
+        return {}
+    return {
+        "slices": slices_figure(contour, slices(contour), Extent.around([contour], None)),
+        "surface": surface_figure(contour, surface(contour)),
+    }
+
+
+def diagnostics(analysis: Analysis) -> dict[str, Figure]:
+    model, pair = analysis.model, analysis.model.pair()
+    longest = max(*analysis.study.return_periods, 4 / model.population.events_per_year)
+    lines = density_lines(pair, longest)
+    extent = Extent.around(list(lines.values()), analysis.cloud)
+    density = {"density": models.density(lines, analysis.cloud, extent)}
+    if not analysis.has_record:
+        return density
+    events, second = analysis.events, model.variables[1]
+    top = float(model.hs_exceeded(np.array(model.population.exceedance(longest))))
+    panels = diagnose.dependence(model, events, top=top, classing=analysis.study.model_spec.classes)
+    highest = float(events.points[:, 0].max())
+    return {
+        "tail": models.tail(diagnose.tail(model, events, longest=longest)),
+        **{
+            f"dependence-{i}": models.dependence(panel, second, highest)
+            for i, panel in enumerate(panels)
+        },
+        "histograms": models.histograms(diagnose.histograms(model, events), second),
+        "scores": models.scores(diagnose.score_plot(model, events)),
+        **density,
+    }

@@ -4,15 +4,21 @@ import argparse
 from typing import Any
 
 from engine.contours.methods import METHODS
+from engine.distributions.estimators import ESTIMATORS
+from engine.distributions.marginals import MARGINALS
 from engine.errors import InputError
+from engine.joint.classes import CLASSES
+from engine.joint.dependence import FORMS
+from engine.joint.populations import POPULATIONS
 from engine.joint.sites import SITES
-from engine.joint.spec import MODELS
+from engine.joint.spec import MODELS, STRUCTURES
 from engine.records.options import DATE_ORDERS, ROLES, RULES
 from engine.response.spec import RESPONSES
 from engine.variables import PERIODS
 from services.study import NO_RESPONSE, Study
 
 _PREFIX = "study."
+_FOR_RECORDS = ("reading.", "filters.", "population.", "variables", "band", "rank")
 
 
 class Group:
@@ -65,10 +71,43 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 
 def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--site", choices=SITES, help="a published model, in place of files")
-    group = Group(parser, "model and contours")
-    group.add("--model", "model", "the joint model", choices=MODELS)
-    group.add("--method", "method", "the contour method", choices=METHODS)
+    parser.add_argument("--typed", action="store_true", help="a model given whole by --fix")
+    group = Group(parser, "model")
+    group.add("--model", "model", "a preset; the options below change its parts", choices=MODELS)
+    parts: dict[str, Any] = {
+        "marginal": MARGINALS,
+        "estimator": ESTIMATORS,
+        "conditional": STRUCTURES,
+    }
+    parts |= {"centre": FORMS, "spread": FORMS, "classes": CLASSES, "other_marginal": MARGINALS}
+    for part, names in parts.items():
+        flag = "--marginal-estimator" if part == "estimator" else f"--{part.replace('_', '-')}"
+        group.add(flag, f"custom_model.{part}", ", ".join(names), choices=names, metavar="NAME")
+    group.pairs("--fix", "custom_model.fixed", "NAME=VALUE", "a coefficient, such as hs.shape=1.5")
+    group.add("--variables", "variables", "with Hs (default: the period)", nargs="+", metavar="V")
+    group.add("--population", "population.kind", "the events to fit", choices=POPULATIONS)
+    group.number("--threshold", "population.threshold", "of that population", "HS")
+    group.number("--separation-hours", "population.separation_hours", "between storms", "H")
+    group.number("--storms-per-year", "population.events_per_year", "of a typed model", "N")
     group.number("--return-periods", "return_periods", "default: 100 10000", "YEARS", nargs="+")
+
+
+def add_contours(parser: argparse.ArgumentParser) -> None:
+    group = Group(parser, "contours")
+    group.add("--method", "method", "the contour method", choices=METHODS)
+    group.number("--omission", "omission", "alpha0 squared, for --method inflated")
+    group.add("--cut", "cut", "keep within the steepness limit", action="store_true")
+    group.add(
+        "--compare",
+        "compare",
+        "such as method:isorm model:dnv months:12,1,2 sector:315,45",
+        nargs="+",
+        metavar="WITH",
+    )
+    group.number("--sea-states", "sea_states", "to list along each contour", "N", type=int)
+    group.add("--band", "band", "add confidence bands", action="store_true")
+    group.number("--resamples", "resamples", "for the bands (default: 200)", "N", type=int)
+    group.add("--rank", "rank", "compare all the preset models", action="store_true")
 
 
 def add_response(parser: argparse.ArgumentParser) -> None:
@@ -86,9 +125,19 @@ def add_response(parser: argparse.ArgumentParser) -> None:
 def study_of(options: argparse.Namespace) -> Study:
     given = {key: value for key, value in vars(options).items() if value is not None}
     changes = {k.removeprefix(_PREFIX): v for k, v in given.items() if k.startswith(_PREFIX)}
-    if bool(options.files) == ("site" in given):
+    typed = given.get("typed", False)
+    if bool(options.files) + ("site" in given) + typed != 1:
         either = ", or --site NAME, but not both" if "site" in options else ""
         raise InputError(f"Give one or more data files{either}.")
-    if "site" in given:
-        changes["source"] = f"site:{options.site}"
-    return Study().updated(changes)
+    if not options.files:
+        changes["source"] = "typed" if typed else f"site:{options.site}"
+    prefix = "custom_model."
+    parts = {k.removeprefix(prefix): changes.pop(k) for k in list(changes) if k.startswith(prefix)}
+    if "site" in given and (
+        unused := [k for k in [*parts, *changes] if k in parts or k.startswith(_FOR_RECORDS)]
+    ):
+        raise InputError(
+            f"A published site is a finished model, so {unused[0]} cannot be set for it."
+        )
+    study = Study().updated(changes)
+    return study.customised(parts) if parts else study

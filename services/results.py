@@ -1,8 +1,14 @@
 """Results as JSON data. These keys are part of the public interface."""
 
-from dataclasses import asdict
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
 from typing import Any
 
+import numpy as np
+
+from engine.contours.contour import Contour
+from engine.contours.iform import inflated_return_period
+from engine.errors import Note
 from engine.records.filters import apply_filters
 from engine.records.record import iso
 from services.analysis import Analysis
@@ -45,31 +51,72 @@ def model_json(analysis: Analysis) -> dict[str, Any]:
         "population": model.population.label,
         "events_per_year": model.population.events_per_year,
         "sea_state_hours": model.population.hours,
-        "terms": [asdict(term) for term in model.terms()],
+        "terms": plain(model.terms()),
     }
 
 
 def contours_json(analysis: Analysis) -> dict[str, Any]:
-    contours: list[dict[str, Any]] = [
-        {
-            "return_period": contour.return_period,
-            "beta": contour.beta,
-            "hs": contour.hs.tolist(),
-            "period": contour.period.tolist(),
-        }
-        for contour in analysis.contours
-    ]
+    study, contours = analysis.study, [_curve(contour) for contour in analysis.contours]
     for entry, point in zip(contours, analysis.design_points, strict=False):
         entry["design_point"] = {
             "hs": point.hs,
             "period": point.period,
+            "state": dict(point.state),
             "response": point.response,
             "fractile": point.fractile,
             "response_at_fractile": point.response_at_fractile,
         }
-    return {
+    for entry, contour in zip(contours, analysis.contours, strict=True):
+        if len(contour.model.variables) > 2:
+            entry["points"] = contour.points.tolist()
+        if study.method == "inflated":
+            entry["inflated_return_period"] = inflated_return_period(
+                contour.model, contour.return_period, study.omission
+            )
+        if study.sea_states:
+            entry["sea_states"] = contour.sea_states(study.sea_states).tolist()
+    for entry, band in zip(contours, analysis.bands.bands if analysis.bands else (), strict=False):
+        entry["band"] = plain(band)
+    content = {
         "model": model_json(analysis),
-        "method": analysis.study.method,
+        "method": study.method,
         "contours": contours,
-        "notes": [str(note) for note in analysis.notes],
+        "notes": [str(note) for note in contour_notes(analysis) if note.level != "pass"],
+        "checks": [plain(note) for note in analysis.notes if note.level != "info"],
     }
+    if study.compare:
+        content["overlays"] = {label: _curve(c) for label, c in analysis.overlays.items()}
+    if analysis.ranking:
+        content["ranking"] = plain(analysis.ranking)
+    return content
+
+
+def contour_notes(analysis: Analysis) -> list[Note]:
+    bands, ranking = analysis.bands, analysis.ranking
+    return [
+        *analysis.notes,
+        *(bands.notes if bands else ()),
+        *([Note(ranking.verdict)] if ranking else ()),
+    ]
+
+
+def _curve(contour: Contour) -> dict[str, Any]:
+    return {
+        "return_period": contour.return_period,
+        "beta": contour.beta,
+        "hs": contour.hs.tolist(),
+        "period": contour.period.tolist(),
+    }
+
+
+def plain(value: Any) -> Any:
+    """Dataclasses and arrays as dicts and lists, with null for what has no value."""
+    if is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in fields(value)}
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.astype(str).tolist() if value.dtype.kind == "M" else value.tolist()
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value

@@ -11,6 +11,7 @@ from platformdirs import user_data_path
 @dataclass(frozen=True)
 class Settings:
     data_dir: Path
+    most_jobs: int = 2
 
     def folder(self, name: str) -> Path:
         """A folder of the data directory that only this account can read."""

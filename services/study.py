@@ -4,12 +4,15 @@ import base64
 import json
 import zlib
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
 
 from engine.errors import InputError, require_between
-from engine.joint.spec import MODELS, ModelSpec
+from engine.joint.populations import PopulationSpec
+from engine.joint.sites import SITES
+from engine.joint.spec import AUTOMATIC, MODELS, ModelSpec
 from engine.records.filters import Filters
 from engine.records.options import ReadOptions
 from engine.response.spec import ResponseSpec
@@ -25,7 +28,11 @@ class Study(BaseModel):
     """Links hold only what differs from the defaults, so a default is part of the stored format:
     changing one takes a new `VERSION` and a migration.
 
-    `source` is "example", "site:NAME" or "dataset:ID". `hours` is the sea-state duration, or None
+    `source` is "example", "typed", "site:NAME" or "dataset:ID". `variables` go with Hs; empty means
+    the record's period. `cut` keeps contours within the steepness limit, `compare` names overlays
+    (see `services.overlays`), and `sea_states` is how many to list along each contour. `band` and
+    `rank` ask for confidence bands and for the comparison of models.
+    `hours` is the sea-state duration, or None
     for the source's own. `search` says which response the design point maximises.
     """
 
@@ -36,10 +43,19 @@ class Study(BaseModel):
     reading: ReadOptions = ReadOptions()
     filters: Filters = Filters()
     hours: float | None = None
+    variables: tuple[str, ...] = ()
+    population: PopulationSpec = PopulationSpec()
     model: str = "recommended"
     custom_model: ModelSpec = ModelSpec()
     method: str = "iform"
+    omission: float = 0.15
+    cut: bool = False
     return_periods: tuple[float, ...] = (100.0, 10_000.0)
+    compare: tuple[str, ...] = ()
+    sea_states: int = 0
+    band: bool = False
+    resamples: int = 200
+    rank: bool = False
     response: ResponseSpec = ResponseSpec()
     fractile: float = 0.9
     search: Literal["median", "fractile"] = "median"
@@ -61,6 +77,10 @@ class Study(BaseModel):
     def _check_ranges(self) -> Self:
         require_between(self.hours, 0.01, 24, "The sea-state duration in hours", "hours")
         require_between(100 * self.fractile, 1, 99.99, "The fractile in percent", "fractile")
+        require_between(self.omission, 0, 0.6, "The omission factor", "omission")
+        require_between(self.sea_states, 0, 100, "The number of sea states", "sea_states")
+        require_between(self.resamples, 20, 2000, "The number of resamples", "resamples")
+        require_between(len(self.compare), 0, 12, "The number of overlays", "compare")
         require_between(self.seed, 0, 2**32, "The seed", "seed")
         return self
 
@@ -106,7 +126,28 @@ class Study(BaseModel):
 
     def with_source(self, source: str) -> "Study":
         """How one record is read and filtered means nothing for another."""
-        return self.updated({"source": source, "reading": {}, "filters": {}})
+        changes: dict[str, Any] = {"source": source, "reading": {}, "filters": {}}
+        changes |= {"variables": (), "compare": (), "population.threshold": None}
+        if source == "typed":
+            # Start from a model that works: the site in view, or else the best known one.
+            site = SITES.get(self.source.removeprefix("site:"), SITES["northern-north-sea"])
+            spec = asdict(site.spec) | {"name": "Typed-in model"}
+            changes |= {
+                "model": CUSTOM,
+                "custom_model": spec,
+                "population": {"events_per_year": site.storms},
+            }
+        elif self.source == "typed":
+            changes |= {"model": "recommended", "custom_model": {}, "population": {}}
+        return self.updated(changes)
+
+    def customised(self, parts: Mapping[str, Any]) -> "Study":
+        """The chosen model with some of its parts replaced, as a custom model."""
+        name = self.custom_model.name if self.model == CUSTOM else ModelSpec.name
+        spec = asdict(self.model_spec) | {"name": name}
+        if parts.get("conditional", spec["conditional"]) != spec["conditional"]:
+            spec |= {"centre": AUTOMATIC, "spread": AUTOMATIC}  # those were for other parameters
+        return self.updated({"model": CUSTOM, "custom_model": spec | dict(parts)})
 
     def token(self) -> str:
         """The study, packed for a URL."""

@@ -21,6 +21,14 @@ TABLES: Registry[Callable[[Analysis], Table]] = Registry(
             a.contours, a.design_points, a.response, a.basis
         ),
         "contours": lambda a: contours.coordinates_table(a.contours, a.basis),
+        "along-contours": lambda a: contours.along_table(
+            a.contours, a.study.sea_states, a.response, a.study.fractile, a.basis
+        ),
+        "overlays": lambda a: contours.overlays_table(
+            a.contours[0], a.overlays, a.response, a.basis
+        ),
+        "bands": lambda a: contours.bands_table(a.bands, a.model, a.response, a.basis),
+        "ranking": lambda a: contours.ranking_table(a.ranking, a.source_label),
         "model": lambda a: contours.model_table(a.model, a.basis),
     },
 )

@@ -79,6 +79,13 @@ def running(command, **options):
             process.wait()
 
 
+def group_of(process):
+    """The id and command line of each process that this one has started, itself included."""
+    listing = subprocess.run(["ps", "-eo", "pid=,pgid=,args="], capture_output=True, text=True)
+    rows = [line.split(None, 2) for line in listing.stdout.splitlines()]
+    return [(int(pid), line) for pid, group, line in rows if int(group) == process.pid]
+
+
 def wait_for(condition, process=None, seconds=90):
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline and (process is None or process.poll() is None):
@@ -96,6 +103,7 @@ def serving(data_dir, *, program=PROGRAM, port=None, prefix="", **environment):
     command = [program, "serve", "--port", str(port), "--data-dir", str(data_dir)]
     with running(command, cwd=data_dir, env=os.environ | environment) as process:
         process.url = f"http://127.0.0.1:{port}{prefix}"
+        process.jobs = lambda: [pid for pid, line in group_of(process) if "services.jobs" in line]
         wait_for(lambda: get(f"{process.url}/healthz"), process)
         yield process
 

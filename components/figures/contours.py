@@ -1,6 +1,6 @@
 """The contour figure: contours, response isolines and design sea states over the data."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,11 +8,17 @@ import numpy as np
 from components.figures import style
 from components.figures.style import Figure, Trace
 from components.tables.table import percent, significant, years
+from engine.contours.bootstrap import LEVEL, Band
 from engine.contours.contour import Contour
+from engine.contours.slices import Slice
+from engine.numerics import Array
 from engine.records.summary import Cloud
 from engine.response.design import DesignPoint
 from engine.response.isolines import Extent, Isoline, Isolines
-from engine.variables import Variable
+from engine.steepness import steepest_hs
+from engine.variables import PERIODS, Variable
+
+_DASHES = ("longdash", "dashdot", "dash")
 
 
 def contour_figure(
@@ -22,6 +28,9 @@ def contour_figure(
     cloud: Cloud | None,
     points: Sequence[DesignPoint],
     isolines: Isolines | None,
+    bands: Sequence[Band],
+    overlays: Mapping[str, Contour],
+    peaks: Array | None,
     basis: str,
     zoom_key: str,
 ) -> Figure:
@@ -29,6 +38,32 @@ def contour_figure(
     hs, second = contours[0].model.variables[:2]
     traces = cloud_traces(cloud, hs, second) if cloud else []
     labels = []
+    if peaks is not None:
+        traces.append(
+            style.dots(
+                peaks[:, 1], peaks[:, 0], "Fitted peaks", style.INK, size=8, symbol="circle-open"
+            )
+        )
+    if second.key in PERIODS:
+        periods = np.linspace(*extent.second, 80)
+        limit = steepest_hs(periods, second.key)
+        traces.append(
+            style.line(
+                periods,
+                limit,
+                "Steepness limit",
+                style.INK,
+                dash="dashdot",
+                width=1,
+                hoverinfo="skip",
+            )
+        )
+    traces += [_band_trace(band, i) for i, band in enumerate(bands)]
+    for i, (name, other) in enumerate(overlays.items(), len(contours)):
+        name = f"{name}, {years(other.return_period)} yr"
+        traces.append(
+            closed_line(other.points, name, style.colour(i), dash=_DASHES[i % 3], meta="overlay")
+        )
     if isolines:
         traces += _isoline_traces(isolines)
         labels += _isoline_labels(isolines, extent)
@@ -36,8 +71,9 @@ def contour_figure(
     for i, contour in enumerate(contours):
         name = f"{years(contour.return_period)} yr"
         hover = f"{name}<br>{hover_text(hs, second)}<extra></extra>"
-        closed = np.vstack([contour.points, contour.points[:1]])
-        trace = style.line(closed[:, 1], closed[:, 0], name, style.colour(i), width=2.5)
+        trace = closed_line(contour.points, name, style.colour(i), width=2.5)
+        if contour.model.variables[2:]:
+            trace["name"] += " outline"
         traces.append(trace | {"hovertemplate": hover, "legendrank": i, "meta": "contour"})
         labels.append(_contour_label(contour, extent, name, style.colour(i)))
     return style.figure(
@@ -48,6 +84,66 @@ def contour_figure(
         yaxis=style.axis(hs.label, extent.hs),
         annotations=labels,
         uirevision=zoom_key,
+    )
+
+
+def closed_line(points: Array, name: str, ink: str, **more: Any) -> Trace:
+    closed = np.vstack([points, points[:1]])
+    return style.line(closed[:, 1], closed[:, 0], name, ink, **more)
+
+
+def _band_trace(band: Band, index: int) -> Trace:
+    ring = np.vstack([band.outer, band.outer[:1], band.inner[:1], band.inner[::-1]])
+    name = f"{years(band.return_period)} yr, {percent(LEVEL)} band"
+    ink = style.colour(index)
+    return closed_line(
+        ring,
+        name,
+        ink,
+        width=0,
+        fill="toself",
+        fillcolor=style.faint(ink),
+        hoverinfo="skip",
+        meta="band",
+    )
+
+
+def slices_figure(contour: Contour, cuts: Sequence[Slice], extent: Extent) -> Figure:
+    hs, second, third = contour.model.variables[:3]
+    traces = [
+        style.line(
+            *_joined([cut]),
+            f"{cut.level:g} {third.unit}",
+            style.colour(i),
+            dash="dash" if i > 6 else "solid",
+        )
+        for i, cut in enumerate(cuts)
+    ]
+    return style.figure(
+        traces,
+        f"Slices of the {years(contour.return_period)}-year surface",
+        xaxis=style.axis(second.label, extent.second),
+        yaxis=style.axis(hs.label),
+        legend={"title": {"text": style.plain(third.symbol)}},
+    )
+
+
+def surface_figure(contour: Contour, points: Array) -> Figure:
+    labels = [v.label for v in contour.model.variables]
+    axes = {"x": 1, "y": 2, "z": 0}
+    trace = {
+        "type": "surface",
+        "colorscale": [[0, "#cfe3f2"], [1, style.colour(0)]],
+        "showscale": False,
+    }
+    trace |= {axis: style.numbers(points[..., j], 2) for axis, j in axes.items()}
+    scene = {f"{axis}axis": style.axis(labels[j]) for axis, j in axes.items()}
+    return style.figure(
+        [trace],
+        f"The {years(contour.return_period)}-year surface (drag to turn)",
+        scene=scene | {"aspectmode": "cube", "camera": {"eye": {"x": -1.5, "y": -1.9, "z": 0.8}}},
+        margin={"t": 30, "b": 0, "l": 10, "r": 0},
+        uirevision="surface",
     )
 
 
@@ -70,14 +166,21 @@ def cloud_traces(cloud: Cloud, hs: Variable, second: Variable) -> list[Trace]:
         "colorscale": style.DENSITY_SCALE,
         "hoverinfo": "skip",
         "colorbar": {
-            "title": {"text": "Sea states per cell", "font": {"size": 12}},
+            "title": {"text": "Sea states per cell", "font": {"size": 11}, "side": "top"},
+            "tickfont": {"size": 11},
+            "tickangle": 0,
             "tickvals": ticks,
-            "ticktext": [f"{10**t:,}" for t in ticks],
+            "ticktext": [f"{10**t}" if t < 3 else f"{10 ** (t - 3)}k" for t in ticks],
             "thickness": 10,
             "outlinewidth": 0,
-            "len": 0.32,
-            "y": 0,
-            "yanchor": "bottom",
+            "orientation": "h",
+            "lenmode": "pixels",
+            "len": 150,
+            "x": 1.02,
+            "xanchor": "left",
+            "y": 0.06,
+            "yanchor": "top",
+            "ypad": 0,
         },
     }
     highest = style.dots(
@@ -90,7 +193,7 @@ def cloud_traces(cloud: Cloud, hs: Variable, second: Variable) -> list[Trace]:
     return [density, highest | {"hovertemplate": f"{when}{hover_text(hs, second)}<extra></extra>"}]
 
 
-def _joined(lines: Sequence[Isoline]) -> tuple[Any, Any]:
+def _joined(lines: Sequence[Isoline | Slice]) -> tuple[Any, Any]:
     """x and y of all pieces, with gaps between them: one trace draws faster than many."""
     gap = np.full((1, 2), np.nan)
     hs, second = np.vstack([gap, *(p for i in lines for piece in i.pieces for p in (piece, gap))]).T

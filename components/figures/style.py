@@ -5,6 +5,7 @@ statistics. The tests validate them against Plotly's schema instead.
 """
 
 import html
+import textwrap
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -21,6 +22,7 @@ INK = "#1f2933"
 GREY = "#6b7785"
 DENSITY_SCALE = [[0, "#e3e9ef"], [0.5, "#a9b8c7"], [1, "#4d6277"]]
 
+_BASIS_WIDTH = 150
 _AXIS = {
     "gridcolor": "#edf0f3",
     "linecolor": GREY,
@@ -49,15 +51,20 @@ TEMPLATE = {
             "pad": {"t": 8},
             "font": {"size": 15},
         },
-        "legend": {"font": {"size": 12}, "bgcolor": "rgba(255,255,255,0.8)"},
+        "legend": {"font": {"size": 12}, "bgcolor": "rgba(255,255,255,0.8)", "tracegroupgap": 0},
     }
 }
+LEGEND_INSIDE = {"x": 0.02, "y": 0.98}
 LEGEND_BELOW = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0}
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False}
 
 
 def colour(index: int) -> str:
     return _COLOURS[index % len(_COLOURS)]
+
+
+def faint(ink: str) -> str:
+    return "rgba({},{},{},0.18)".format(*bytes.fromhex(ink[1:]))
 
 
 def plain(text: str) -> str:
@@ -137,6 +144,10 @@ def figure(traces: Sequence[Trace], title: str, *, basis: str = "", **layout: An
     heading: dict[str, Any] = {"text": plain(title)}
     if basis:
         heading["subtitle"] = {"text": plain(basis), "font": {"size": 11, "color": GREY}}
+        if len(basis) > _BASIS_WIDTH:
+            lines = textwrap.wrap(basis, _BASIS_WIDTH, max_lines=2, placeholder="…")
+            heading["subtitle"]["text"] = "<br>".join(map(plain, lines))
+            layout.setdefault("margin", {"t": 72})
     else:
         layout.setdefault("margin", {"t": 40})
     return {"data": list(traces), "layout": {"template": TEMPLATE, "title": heading, **layout}}

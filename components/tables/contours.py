@@ -1,12 +1,14 @@
 """Tables of contours, design sea states and models."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from components.tables.table import Table, percent
+from components.tables.table import Table, percent, significant, years
+from engine.contours.bootstrap import LEVEL, Bands
 from engine.contours.contour import Contour
 from engine.joint.model import JointModel
-from engine.response.base import Response
-from engine.response.design import DesignPoint
+from engine.joint.ranking import Ranking
+from engine.response.base import Response, SeaStates
+from engine.response.design import DesignPoint, design_point
 
 RETURN_PERIOD = ("Return period (years)", ",.10g")
 
@@ -23,7 +25,7 @@ def design_table(
     basis = f"{basis}; {contours[0].method}"
     if response is None:
         columns.append((f"Its {variables[1].label}", ".2f"))
-        tops = [[c.return_period, c.beta, *c.points[c.hs.argmax(), :2]] for c in contours]
+        tops = [[c.return_period, c.beta, *c.top[:2]] for c in contours]
         return Table("Top of each contour", columns, tops, basis)
     columns += [(f"Design {v.label}", ".2f") for v in variables]
     columns += [
@@ -49,3 +51,99 @@ def model_table(model: JointModel, basis: str) -> Table:
         for t in model.terms()
     ]
     return Table("Model", [("Quantity", ""), ("Equation", ""), ("Coefficients", "")], rows, basis)
+
+
+def along_table(
+    contours: Sequence[Contour], count: int, response: Response | None, fractile: float, basis: str
+) -> Table:
+    """Sea states for a basin test or a simulation campaign."""
+    model = contours[0].model
+    columns = [RETURN_PERIOD, ("Number", "d"), *((v.label, ".2f") for v in model.variables)]
+    if response:
+        columns += [
+            (f"Median response ({response.unit})", "auto"),
+            (f"{percent(fractile)} fractile ({response.unit})", "auto"),
+        ]
+    rows = []
+    for contour in contours if count else ():
+        points = contour.sea_states(count)
+        levels = (
+            [response.quantile(SeaStates.of(model, points), p) for p in (0.5, fractile)]
+            if response
+            else []
+        )
+        rows += [
+            [contour.return_period, i + 1, *point, *(level[i] for level in levels)]
+            for i, point in enumerate(points)
+        ]
+    return Table("Sea states along the contours", columns, rows, basis)
+
+
+def overlays_table(
+    own: Contour, overlays: Mapping[str, Contour], response: Response | None, basis: str
+) -> Table:
+    hs, second = own.model.variables[:2]
+    columns = [("Contour", ""), (f"Largest {hs.label}", ".2f"), (f"Its {second.label}", ".2f")]
+    if response:
+        columns += [
+            (f"Design {hs.label}", ".2f"),
+            (f"Design {second.label}", ".2f"),
+            (f"Median response ({response.unit})", "auto"),
+        ]
+    rows = []
+    for label, contour in ({"This study": own, **overlays} if overlays else {}).items():
+        point = design_point(contour, response) if response else None
+        rows.append(
+            [label, *contour.top[:2], *([point.hs, point.period, point.response] if point else [])]
+        )
+    return Table(f"Compared at {years(own.return_period)} years", columns, rows, basis)
+
+
+def bands_table(
+    bands: Bands | None, model: JointModel, response: Response | None, basis: str
+) -> Table:
+    names = [f"Largest {model.variables[0].label}"]
+    if response:
+        names += [
+            *(f"Design {v.label}" for v in model.variables),
+            f"Median response ({response.unit})",
+        ]
+    rows = [
+        [
+            band.return_period,
+            *(
+                f"{significant(low)} to {significant(high)}"
+                for low, high in [band.top, *(() if band.design is None else band.design)]
+            ),
+        ]
+        for band in (bands.bands if bands else ())
+    ]
+    return Table(
+        f"{percent(LEVEL)} confidence intervals",
+        [RETURN_PERIOD, *((name, "auto") for name in names)],
+        rows,
+        basis,
+    )
+
+
+def ranking_table(ranking: Ranking | None, label: str) -> Table:
+    columns = [
+        ("Model", ""),
+        ("Held-out error (%)", ".1f"),
+        ("Hs tail error (%)", ".1f"),
+        ("AIC above the least", ",.0f"),
+        ("Parameters", "d"),
+    ]
+    standings = ranking.standings if ranking else ()
+    least = min((s.aic for s in standings if not s.failure), default=0)
+    rows = [
+        [
+            f"{s.name}: {s.failure}" if s.failure else s.name,
+            100 * s.held_out_error,
+            100 * s.tail_error,
+            s.aic - least,
+            s.parameters or None,
+        ]
+        for s in standings
+    ]
+    return Table("Models compared", columns, rows, label)

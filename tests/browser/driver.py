@@ -28,7 +28,8 @@ class Dashboard:
     def _request(self, request):
         if not request.url.startswith((self.url, "blob:", "data:")):
             self.problems.append(f"request to another host: {request.url}")
-        if request.method == "POST":
+        polling = "-timer" in (request.post_data_buffer or b"")[:400].decode(errors="ignore")
+        if request.method == "POST" and not polling:
             self._pending.add(request)
 
     def settle(self):
@@ -60,7 +61,8 @@ class Dashboard:
         return control
 
     def choose(self, name, option):
-        self.control(name).click()
+        # The input of a multiple choice is hidden behind its pills.
+        self.control(name).locator("xpath=ancestor::div[contains(@class, 'Input-wrapper')]").click()
         self.page.get_by_role("option", name=option, exact=True).click()
         self.page.keyboard.press("Escape")
         return self.settle()

@@ -15,6 +15,7 @@ def tops(app):
 
 def test_opens_on_a_simulated_example(app):
     app.open()
+    expect(app.page.locator(".basis").first).to_contain_text("Simulated example")
     expect(app.page.locator("#contour-notes")).to_contain_text("Simulated data")
     assert tops(app) == approx([14.5, 17.7], rel=0.08)
     assert len(app.traces(meta="touching")) == 2
@@ -64,6 +65,8 @@ def test_the_study_survives_pages_back_and_reload(app):
         expect(app.settle().control("marginal")).to_have_value("Lognormal")
     app.choose("model", "DNV")
     expect(app.control("marginal")).to_have_value("Weibull, 3 parameters")
+    app.choose("model", "Custom model")
+    expect(app.control("marginal")).to_have_value("Lognormal")
 
 
 def test_zoom_survives_a_redraw(app):

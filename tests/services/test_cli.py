@@ -1,6 +1,8 @@
 import pytest
 from pytest import approx
 
+from engine.contours.methods import METHODS
+from engine.joint.spec import MODELS
 from tests.support import cli, cli_json, real
 
 
@@ -73,3 +75,39 @@ def test_bad_arguments(arguments, cause):
     status, _, err = cli(*arguments.split())
     assert status == 2
     assert cause in err
+
+
+@pytest.mark.parametrize(
+    ("flag", "name"), [*(("--model", m) for m in MODELS), *(("--method", m) for m in METHODS)]
+)
+def test_every_model_and_method(plain_csv, flag, name):
+    result = cli_json(
+        "contour", plain_csv, flag, name, "--return-periods", 20, "--response", "crest"
+    )
+    assert 9 < result["contours"][0]["design_point"]["hs"] < 20
+    assert len(result["checks"]) >= 6
+
+
+def test_overlays_lists_and_bands(plain_csv):
+    options = "--compare model:dnv months:6,7,8 method:isorm --sea-states 5 --band --resamples 20"
+    result = cli_json("contour", plain_csv, *options.split())
+    top, contour = max(result["contours"][0]["hs"]), result["contours"][0]
+    assert max(result["overlays"]["Jun–Aug"]["hs"]) < top < max(result["overlays"]["ISORM"]["hs"])
+    assert contour["band"]["top"][0] < top < contour["band"]["top"][1]
+    assert len(contour["sea_states"]) == 5
+    assert "90 % confidence intervals" in cli("contour", plain_csv, *options.split())[1]
+
+
+def test_a_typed_model():
+    options = (
+        "--typed --marginal truncated-weibull --conditional normal-cov --spread constant "
+        "--storms-per-year 0.1"
+    )
+    fixed = (
+        "hs.scale=6.42 hs.shape=2.29 hs.threshold=8 tp.centre.a=0 tp.centre.b=5.39 "
+        "tp.centre.c=0.382 tp.spread.a=0.06"
+    )
+    result = cli_json("contour", *options.split(), *(f"--fix={text}" for text in fixed.split()))
+    assert (result["contours"][0]["hs"][0], result["contours"][0]["period"][0]) == approx(
+        (11.706, 13.795), rel=1e-4
+    )

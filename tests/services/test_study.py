@@ -41,8 +41,8 @@ def test_a_bad_link_says_why(token, cause):
 
 
 def test_a_new_return_period_never_refits(monkeypatch):
-    fits, fit = [], analysis.fit_joint
-    monkeypatch.setattr(analysis, "fit_joint", lambda *a, **k: fits.append(a) or fit(*a, **k))
+    fits, fit = [], analysis.fit_events
+    monkeypatch.setattr(analysis, "fit_events", lambda *a, **k: fits.append(a) or fit(*a, **k))
     study = Study(hours=2.75)
     for changes in ({}, {"return_periods": [7]}, {"response.name": "haver-quadratic"}):
         assert Analysis(study.updated(changes)).design_points

@@ -1,0 +1,18 @@
+"""Failures that are not the user's doing: logged in full, and shown by an id."""
+
+import logging
+import secrets
+
+from engine.errors import InputError
+
+_log = logging.getLogger("seacontour")
+
+
+def incident(what: str) -> InputError:
+    """Log the exception being handled, and return what the user should be told."""
+    identifier = secrets.token_hex(4)
+    _log.exception("Error %s in %s", identifier, what)
+    return InputError(
+        f"Seacontour failed here. Undo your last change, and report error {identifier} to whoever "
+        "runs the server."
+    )
