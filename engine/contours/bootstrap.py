@@ -12,7 +12,7 @@ import numpy as np
 from engine.contours.contour import Contour
 from engine.errors import InputError, Note, warning
 from engine.joint.populations import Events
-from engine.numerics import Array
+from engine.numerics import Array, Values
 from engine.records.record import Record, years_of
 from engine.response.base import Response, SeaStates
 from engine.response.design import design_point
@@ -98,7 +98,10 @@ def confidence_bands(
         raise InputError(
             "The model could not be fitted to most resamples. Try a simpler one.", about="band"
         )
-    bands = tuple(_band(contour, [row[k] for row in drawn]) for k, contour in enumerate(contours))
+    bands = tuple(
+        _band(c, _design(c, response, search) if response else None, [row[k] for row in drawn])
+        for k, c in enumerate(contours)
+    )
     notes = [
         Note(
             f"Bands are {100 * LEVEL:.0f} % intervals from {len(drawn)} resamples of "
@@ -128,19 +131,23 @@ def _design(contour: Contour, response: Response, search: float) -> Array:
     return np.append(contour.points[best], values[1, best])
 
 
-def _band(contour: Contour, drawn: list[tuple[Array, Array | None]]) -> Band:
+def _band(contour: Contour, design: Array | None, drawn: list[tuple[Array, Array | None]]) -> Band:
     """Each point moves along the contour's normal, by the quantiles of the resamples' moves."""
-    ends = [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
     base = contour.points[:, :2]
     others, size = np.array([points[:, :2] for points, _ in drawn]), np.ptp(base, axis=0)
     tangent = (np.roll(base, -3, axis=0) - np.roll(base, 3, axis=0)) / size
     normal = tangent[:, ::-1] * [1, -1] / np.maximum(np.hypot(*tangent.T), 1e-12)[:, None]
     normal *= np.sign(normal[base[:, 0].argmax(), 0])
-    moves = np.quantile((((others - base) / size) * normal).sum(axis=-1), ends, axis=0)
+    moves = _interval((((others - base) / size) * normal).sum(axis=-1), 0)
     lowest = [0 if v.positive else -np.inf for v in contour.model.variables[:2]]
     inner, outer = np.maximum(base + moves[..., None] * normal * size, lowest)
-    designs = [design for _, design in drawn if design is not None]
-    design = np.quantile(designs, ends, axis=0).T if designs else None
-    return Band(
-        contour.return_period, inner, outer, np.quantile(others[..., 0].max(axis=1), ends), design
-    )
+    top = _interval(others[..., 0].max(axis=1), contour.hs.max())
+    designs = None if design is None else _interval(np.array([d for _, d in drawn]), design).T
+    return Band(contour.return_period, inner, outer, top, designs)
+
+
+def _interval(drawn: Array, estimate: Values) -> Array:
+    """Percentiles, with the upper side at least as long as the lower. A resample can lose the
+    record's worst storms but never gain a worse one, so plain percentiles fall short at the top."""
+    low, high = np.quantile(drawn, [(1 - LEVEL) / 2, (1 + LEVEL) / 2], axis=0)
+    return np.array([low, np.maximum(high, 2 * estimate - low)])
