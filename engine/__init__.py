@@ -24,6 +24,8 @@ _HOMES = {
     "contours.direct_iform": ("direct_iform",),
     "response.base": ("Response", "SeaStates"),
     "response.waves": ("CrestHeight", "HaverQuadratic"),
+    "response.long_term": ("long_term",),
+    "response.levels": ("compare_levels",),
     "response.design": ("DesignPoint", "design_point"),
 }
 _MODULES = {name: module for module, names in _HOMES.items() for name in names}

@@ -41,7 +41,12 @@ def minimise(
 
 
 def solve_increasing(
-    function: Callable[[Array], Array], low: Values, high: Values, *, tolerance: float = 1e-11
+    function: Callable[[Array], Array],
+    low: Values,
+    high: Values,
+    *,
+    tolerance: float = 1e-11,
+    precision: float = 1e-14,
 ) -> Array:
     """Where each element of an increasing array function crosses zero; at the nearer limit where
     it does not. False position, with the Illinois rule and a halving wherever it is infinite."""
@@ -54,7 +59,7 @@ def solve_increasing(
             share = below / (below - above)
             x = low + np.where((share > 0) & (share < 1), share, 0.5) * (high - low)
             value = function(x)
-            if not np.any((np.abs(value) > tolerance) & (high - low > 1e-14 * np.abs(x))):
+            if not np.any((np.abs(value) > tolerance) & (high - low > precision * np.abs(x))):
                 break
             up = value > 0
             below = np.where(up, np.where(side > 0, below / 2, below), value)

@@ -9,15 +9,12 @@ from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 from engine.numerics import Array, Values
 
 
-class Distribution(ABC):
-    """A distribution, defined by its map from a standard normal score.
+class NormalMap(ABC):
+    """A random variable, defined by its map from a standard normal score.
 
     Scores keep full precision in both tails, where a probability keeps it in one. Subclasses are
     frozen dataclasses whose parameters may be arrays, one value per sea state.
     """
-
-    label: ClassVar[str]
-    equation: ClassVar[str]
 
     @abstractmethod
     def from_normal(self, u: Values) -> Array:
@@ -27,14 +24,6 @@ class Distribution(ABC):
     def to_normal(self, x: Values) -> Array:
         """The inverse of `from_normal`; infinite outside the support."""
 
-    @abstractmethod
-    def logpdf(self, x: Values) -> Array:
-        """Log density; minus infinity outside the support."""
-
-    def describe(self) -> tuple[str, str, dict[str, float]]:
-        """The name, the equation and the parameters, as a report prints them."""
-        return self.label, self.equation, {k: float(v) for k, v in vars(self).items()}
-
     def sf(self, x: Values) -> Array:
         return ndtr(-self.to_normal(x))
 
@@ -43,6 +32,21 @@ class Distribution(ABC):
 
     def quantile(self, p: Values) -> Array:
         return self.from_normal(ndtri(p))
+
+
+class Distribution(NormalMap):
+    """One that also has a density, and so can be fitted and be part of a joint model."""
+
+    label: ClassVar[str]
+    equation: ClassVar[str]
+
+    @abstractmethod
+    def logpdf(self, x: Values) -> Array:
+        """Log density; minus infinity outside the support."""
+
+    def describe(self) -> tuple[str, str, dict[str, float]]:
+        """The name, the equation and the parameters, as a report prints them."""
+        return self.label, self.equation, {k: float(v) for k, v in vars(self).items()}
 
 
 def hazard(u: Values) -> Array:

@@ -209,3 +209,11 @@ def _open_workbook(
             about="sheet",
         )
     return opened[waves[0] if waves else max(opened, key=lambda name: len(texts[name]))]
+
+
+def read_sheet(content: Content) -> Sheet:
+    """Any table of text or in a workbook, with no meaning given to its columns."""
+    sheet = _open(content, ReadOptions(), Budget(), Reading())
+    if isinstance(sheet, Scatter):
+        raise InputError(f"{content.name} is laid out as a matrix. Give one row per sea state.")
+    return sheet

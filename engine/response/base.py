@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri_exp
 
-from engine.distributions.base import Distribution, hazard
-from engine.distributions.families import Weibull
+from engine.distributions.base import NormalMap
 from engine.errors import InputError, Note
 from engine.joint.model import JointModel
 from engine.numerics import Array, Values
 from engine.response.spectra import STANDARD_GAMMA, period_ratio
 from engine.variables import PERIODS, variable
+
+_TYPICAL_TZ = 3.6  # over the root of Hs: a steepness of 1/20
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,23 @@ class SeaStates:
         kind = self.period_kind
         return np.asarray(self.values[kind], dtype=float) / period_ratio(kind, gamma)
 
+    def tz(self, gamma: float = STANDARD_GAMMA) -> Array:
+        """For counting waves, which a largest value hardly depends on: so without a period, that of
+        a typical storm sea will do."""
+        if not any(kind in self.values for kind in PERIODS):
+            return _TYPICAL_TZ * np.sqrt(np.maximum(self.hs, 0.01))
+        if "tz" in self.values:
+            return np.asarray(self.values["tz"], dtype=float)
+        return self.tp(gamma) * (1 - 0.29 * gamma**-0.22)  # Winterstein et al. (1993), Eq. 11
+
+    def counting(self, gamma: float = STANDARD_GAMMA) -> tuple[Note, ...]:
+        """What `tz` does, for a reader."""
+        if not any(kind in self.values for kind in PERIODS):
+            return (
+                Note(f"The model has no period, so waves are counted with Tz = {_TYPICAL_TZ} √Hs."),
+            )
+        return () if "tz" in self.values else self.conversion(gamma)
+
     def conversion(self, gamma: float = STANDARD_GAMMA) -> tuple[Note, ...]:
         """What `tp` does, for a reader."""
         kind = self.period_kind
@@ -68,20 +85,15 @@ class SeaStates:
 class Response(ABC):
     """Subclasses are frozen dataclasses. All methods work on arrays of sea states."""
 
-    @property
-    @abstractmethod
-    def label(self) -> str: ...
-
-    @property
-    @abstractmethod
-    def unit(self) -> str: ...
+    label: str
+    unit: str
 
     @abstractmethod
-    def short_term(self, states: SeaStates) -> Distribution:
+    def short_term(self, states: SeaStates) -> NormalMap:
         """The distribution of the largest response in each sea state."""
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
-        """What a reader must know of the response in these sea states."""
+        """What a reader must know of the response in these design sea states."""
         return ()
 
     def quantile(self, states: SeaStates, fractile: Values = 0.5) -> Array:
@@ -89,24 +101,3 @@ class Response(ABC):
 
     def sf(self, states: SeaStates, level: Values) -> Array:
         return self.short_term(states).sf(level)
-
-
-@dataclass(frozen=True)
-class LargestPeak(Distribution):
-    """The largest of a Poisson number of Weibull peaks, `cycles` of them on average."""
-
-    peak: Weibull
-    cycles: Values
-
-    label = "Largest peak"
-    equation = "F(x) = exp(−cycles exp(−(x / scale)^shape))"
-
-    def from_normal(self, u: Values) -> Array:
-        return self.peak.from_hazard(np.maximum(np.log(self.cycles / hazard(-np.asarray(u))), 0))
-
-    def to_normal(self, x: Values) -> Array:
-        return ndtri_exp(-self.cycles * np.exp(-self.peak.hazard(x)))
-
-    def logpdf(self, x: Values) -> Array:
-        exceedances = self.cycles * np.exp(-self.peak.hazard(x))
-        return np.log(self.cycles) + self.peak.logpdf(x) - exceedances

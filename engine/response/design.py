@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.contours.contour import Contour
+from engine.contours.contour import Contour, image
+from engine.errors import InputError, Note, warning
+from engine.joint.model import JointModel
 from engine.numerics import Array, best_direction, minimise
 from engine.response.base import Response, SeaStates
 
@@ -39,6 +41,7 @@ def design_point(
     def value(points: Array) -> Array:
         return response.quantile(SeaStates.of(model, points), search)
 
+    require_finite(model, contour.points, value(contour.points))
     if len(model.variables) > 2:
         best = contour.towards(
             best_direction(lambda u: value(contour.towards(u)), len(model.variables))[None]
@@ -51,3 +54,36 @@ def design_point(
     median, upper = response.quantile(states, np.array([0.5, fractile]))
     state = {key: float(value[0]) for key, value in states.values.items()}
     return DesignPoint(contour.return_period, state, float(median), fractile, float(upper))
+
+
+def require_finite(model: JointModel, points: Array, values: Array) -> None:
+    if not np.isfinite(values).all():
+        point = points[np.argmin(np.isfinite(values))]
+        where = ", ".join(
+            f"{v.symbol} = {x:.3g}" for v, x in zip(model.variables, point, strict=True)
+        )
+        raise InputError(
+            f"The response is not a number at {where}. Look for a division by zero, or a root or "
+            "log of a negative number.",
+            about="response",
+        )
+
+
+def peak_inside(contour: Contour, response: Response, point: DesignPoint) -> Note | None:
+    """The contour method holds only for a response that is largest on the contour itself."""
+    model = contour.model
+    with np.errstate(all="ignore"):
+        edge = np.nan_to_num(model.to_normal(contour.points[:: len(contour.points) // 90])).clip(
+            -8, 8
+        )
+    inside = image(model, np.linspace(0, 0.95, 20)[:, None, None] * edge).reshape(-1, edge.shape[1])
+    medians = np.nan_to_num(response.quantile(SeaStates.of(model, inside)), nan=-np.inf)
+    if medians.max() <= point.response + 0.005 * abs(point.response):
+        return None
+    (hs, second, *_), of = inside[medians.argmax()], model.variables[1]
+    return warning(
+        f"The response peaks inside the {contour.return_period:,.10g}-year contour: "
+        f"{medians.max():.4g} at {hs:.3g} m and {second:.3g} {of.unit}, against "
+        f"{point.response:.4g} on it. The design sea state is then too mild: use the long-term "
+        "level on the Response page."
+    )

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.distributions.base import Distribution
+from engine.distributions.base import NormalMap
 from engine.distributions.families import Weibull
-from engine.errors import Note
-from engine.response.base import LargestPeak, Response, SeaStates
-from engine.response.spectra import STANDARD_GAMMA
+from engine.errors import Note, warning
+from engine.numerics import GRAVITY, Array
+from engine.response.base import Response, SeaStates
+from engine.response.short_term import LargestPeak, Transformed, gaussian_maximum
+from engine.response.spectra import STANDARD_GAMMA, period_ratio
+from engine.steepness import steepness
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,14 +23,107 @@ class CrestHeight(Response):
     label = "Crest height"
     unit = "m"
 
-    def short_term(self, states: SeaStates) -> Distribution:
-        tz = states.values.get("tz")
-        if tz is None:
-            tz = states.tp(self.gamma) * (1 - 0.29 * self.gamma**-0.22)
-        return LargestPeak(Weibull(states.hs / np.sqrt(8), 2.0), states.seconds / tz)
+    def short_term(self, states: SeaStates) -> NormalMap:
+        return gaussian_maximum(states.hs / 4, states.seconds / states.tz(self.gamma))
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
-        return () if "tz" in states.values else states.conversion(self.gamma)
+        return states.counting(self.gamma)
+
+
+def wavenumber(period: Array, depth: float) -> Array:
+    """Of linear theory, in 1/m: Newton's method from Eckart's estimate."""
+    deep = (2 * np.pi / period) ** 2 * depth / GRAVITY
+    kd = deep / np.sqrt(np.tanh(deep))
+    for _ in range(4):
+        kd = kd - (kd * np.tanh(kd) - deep) / (np.tanh(kd) + kd * (1 - np.tanh(kd) ** 2))
+    return kd / depth
+
+
+@dataclass(frozen=True, kw_only=True)
+class ForristallCrest(Response):
+    """Largest second-order crest, in metres, at a water `depth` in metres: Forristall (2000)."""
+
+    depth: float
+    short_crested: bool = False
+    gamma: float = STANDARD_GAMMA
+
+    label = "Crest height (Forristall)"
+    unit = "m"
+
+    def _numbers(self, states: SeaStates) -> tuple[Array, Array]:
+        """The steepness and the Ursell number, at Tm01."""
+        mean = states.tp(self.gamma) * period_ratio("tm", self.gamma)
+        return steepness(states.hs, mean), states.hs / (
+            wavenumber(mean, self.depth) ** 2 * self.depth**3
+        )
+
+    def short_term(self, states: SeaStates) -> NormalMap:
+        steep, ursell = self._numbers(states)
+        # Far outside its range the fit's shape would go negative; such seas do not exist.
+        s, u = np.minimum(steep, 0.15), np.minimum(ursell, 1.5)
+        if self.short_crested:
+            a, b = 0.3536 + 0.2568 * s + 0.0800 * u, 2 - 1.7912 * s - 0.5302 * u + 0.284 * u**2
+        else:
+            a, b = 0.3536 + 0.2892 * s + 0.1060 * u, 2 - 2.1597 * s + 0.0968 * u**2
+        return LargestPeak(Weibull(a * states.hs, b), states.seconds / states.tz(self.gamma))
+
+    def notes(self, states: SeaStates) -> tuple[Note, ...]:
+        notes = states.conversion(self.gamma)
+        if self._numbers(states)[1].max() > 1 or states.hs.max() > 0.6 * self.depth:
+            text = (
+                f"At {self.depth:g} m depth the design waves are shallow or breaking, beyond "
+                "Forristall's fit."
+            )
+            return (*notes, warning(text))
+        return notes
+
+
+@dataclass(frozen=True, kw_only=True)
+class WaveHeight(Response):
+    """Largest wave, in metres, with P(H > h) = exp(-2.26 (h / Hs)^2.13): Zhang (2014), Table
+    5.1."""
+
+    gamma: float = STANDARD_GAMMA
+
+    label = "Largest wave height"
+    unit = "m"
+
+    def short_term(self, states: SeaStates) -> NormalMap:
+        single = Weibull(states.hs / 2.26 ** (1 / 2.13), 2.13)
+        return LargestPeak(single, states.seconds / states.tz(self.gamma))
+
+    def notes(self, states: SeaStates) -> tuple[Note, ...]:
+        return states.counting(self.gamma)
+
+
+@dataclass(frozen=True, kw_only=True)
+class JacketShear(Response):
+    """Base shear c1 (H + c3 u)^c2 in MN, from the largest wave H and the current u: Zhang (2014),
+    Eq. 4.20. `current`, in m/s, is used where the model has none."""
+
+    c1: float
+    c2: float
+    c3: float
+    current: float
+
+    label = "Jacket base shear"
+    unit = "MN"
+
+    def short_term(self, states: SeaStates) -> NormalMap:
+        flow = self.c3 * states.values.get("current", self.current)
+        return Transformed(
+            WaveHeight().short_term(states),
+            lambda height: self.c1 * (height + flow) ** self.c2,
+            lambda shear: (np.maximum(shear, 0) / self.c1) ** (1 / self.c2) - flow,
+        )
+
+    def notes(self, states: SeaStates) -> tuple[Note, ...]:
+        if "current" in states.values:
+            return (*states.counting(), Note("The current is taken as in line with the waves."))
+        return (
+            *states.counting(),
+            Note(f"The model has no current, so it is fixed at {self.current:g} m/s."),
+        )
 
 
 @dataclass(frozen=True)
@@ -37,7 +133,7 @@ class HaverQuadratic(Response):
     label = "Haver's quadratic response"
     unit = "-"
 
-    def short_term(self, states: SeaStates) -> Distribution:
+    def short_term(self, states: SeaStates) -> NormalMap:
         tp = states.tp()
         # The published cosine repeats every 40 s; only its first peak is meant.
         band = np.cos(2 * np.pi * np.minimum(tp - 11.5, 20) / 80) ** 40

@@ -1,0 +1,43 @@
+"""Time of the long-term table and of slow-drift isolines, with nothing cached.
+
+python -m benchmarks.responses
+"""
+
+import time
+
+import engine as e
+from engine.records.formats.unpack import Content
+from engine.response.isolines import Extent, isolines
+from engine.response.spec import RESPONSES, ResponseSpec
+from tests.support import real
+
+
+def open_file(name: str) -> Content:
+    return Content(name, real(f"rao/{name}")[0].read_bytes())
+
+
+def main() -> None:
+    buoy = e.fit_joint(e.read_record(real("records/ndbc_44014/*")))
+    for place, model in (
+        ("Northern North Sea", e.site_model("northern-north-sea")),
+        ("NDBC 44014", buoy),
+    ):
+        for name in ("rao", "slow-drift"):
+            for spectrum in ("jonswap", "torsethaugen"):
+                start = time.perf_counter()
+                spec = ResponseSpec(
+                    name=name, rao="wamit_semisub.4", drift="wamit_semisub.9", spectrum=spectrum
+                )
+                response = RESPONSES[name].build(spec, open_file)
+                contours = [e.iform(model, years) for years in (10, 100, 1000, 10_000)]
+                if name == "rao":
+                    e.compare_levels(contours, response)
+                else:
+                    points = [e.design_point(contour, response) for contour in contours]
+                    isolines(model, response, points, Extent.around(contours, None, points))
+                work = "RAO, whole table" if name == "rao" else "slow drift, isolines"
+                print(f"{place:20}{work:22}{spectrum:14}{time.perf_counter() - start:.2f} s")
+
+
+if __name__ == "__main__":
+    main()

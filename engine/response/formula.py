@@ -1,0 +1,173 @@
+"""A response typed as a formula. It is parsed into a tree of allowed parts, never run as Python."""
+
+import ast
+import re
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.distributions.base import NormalMap
+from engine.errors import InputError, Note
+from engine.numerics import GRAVITY, Array
+from engine.response.base import Response, SeaStates
+from engine.response.short_term import Certain, Lasting
+from engine.response.spectra import STANDARD_GAMMA, period_ratio
+from engine.variables import PERIODS
+
+_LONGEST, _MOST_PARTS = 400, 200
+_SCATTER_HOURS = 3.0
+_CONSTANTS = {"g": GRAVITY, "pi": np.pi}
+_OPERATORS: dict[type, Any] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.Pow: np.power,
+    ast.USub: np.negative,
+    ast.UAdd: np.positive,
+}
+_FUNCTIONS: dict[str, Any] = {
+    **{
+        name: getattr(np, name)
+        for name in ("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "tanh", "abs")
+    },
+    "ln": np.log,
+    "min": np.minimum,
+    "max": np.maximum,
+}
+
+# A number, a variable's name, or a NumPy function with its arguments.
+Tree = float | str | tuple[Any, ...]
+
+
+def _refuse(problem: str) -> InputError:
+    return InputError(
+        f"{problem} A formula has numbers, variables such as hs and tp, + − * / ^, g, pi, and "
+        f"{', '.join(_FUNCTIONS)}.",
+        about="formula",
+    )
+
+
+def parse(text: str) -> Tree:
+    if len(text) > _LONGEST:
+        raise _refuse(f"The formula is over {_LONGEST} characters long.")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            top = ast.parse(
+                " ".join(text.lower().split()).replace("^", "**").replace("−", "-"), mode="eval"
+            ).body
+    except (SyntaxError, ValueError, MemoryError, RecursionError):
+        raise _refuse("The formula cannot be read: check its brackets and operators.") from None
+    if sum(isinstance(node, ast.expr) for node in ast.walk(top)) > _MOST_PARTS:
+        raise _refuse(f"The formula has over {_MOST_PARTS} parts.")
+    return _tree(top)
+
+
+def _tree(node: ast.expr) -> Tree:
+    match node:
+        case ast.Constant(int() | float() as value) if abs(value) < 1e300:
+            return float(value)
+        case ast.Name(name):
+            return _CONSTANTS.get(name, name)
+        case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
+            return _OPERATORS[type(op)], _tree(left), _tree(right)
+        case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
+            return _OPERATORS[type(op)], _tree(operand)
+        case ast.Call(ast.Name(name), arguments, []) if name in _FUNCTIONS:
+            if len(arguments) != _FUNCTIONS[name].nin:
+                raise _refuse(f"{name} takes {_FUNCTIONS[name].nin} argument(s).")
+            return _FUNCTIONS[name], *map(_tree, arguments)
+    raise _refuse(f"“{ast.unparse(node)[:40]}” is not allowed.")
+
+
+def _value(tree: Tree, look_up: Callable[[str], Array]) -> Any:
+    if isinstance(tree, tuple):
+        return tree[0](*(_value(part, look_up) for part in tree[1:]))
+    return look_up(tree) if isinstance(tree, str) else tree
+
+
+def _names(tree: Tree) -> set[str]:
+    if isinstance(tree, tuple):
+        return set().union(*map(_names, tree[1:]))
+    return {tree} if isinstance(tree, str) else set()
+
+
+@dataclass(frozen=True)
+class _Scattered(NormalMap):
+    """Lognormal about a median of either sign."""
+
+    median: Array
+    sigma: float
+
+    def from_normal(self, u: Any) -> Array:
+        return self.median * np.exp(np.sign(self.median) * self.sigma * u)
+
+    def to_normal(self, x: Any) -> Array:
+        with np.errstate(all="ignore"):
+            score = np.sign(self.median) * np.log(x / self.median) / self.sigma
+        return np.where(x * self.median > 0, score, Certain(self.median).to_normal(x))
+
+
+def with_scatter(median: Array, scatter: float, times: float) -> NormalMap:
+    """`scatter` is the deviation of the log of a maximum, which is then taken over `times` as
+    long."""
+    return Lasting(_Scattered(median, scatter), times) if scatter else Certain(median)
+
+
+DETERMINISTIC = Note(
+    "The response has no scatter within a sea state, so its long-term level depends on the "
+    "sea-state duration just as Hs does."
+)
+
+
+@dataclass(frozen=True)
+class Formula(Response):
+    """With `scatter`, the formula is the median of the 3-hour maximum."""
+
+    label: str
+    unit: str
+    tree: Tree
+    scatter: float
+
+    @classmethod
+    def of(cls, text: str, *, scatter: float = 0.0, unit: str = "") -> "Formula":
+        return cls(" ".join(text.split()), unit or "-", parse(text), scatter)
+
+    def short_term(self, states: SeaStates) -> NormalMap:
+        known = {
+            re.sub(r"\W+", "_", key.lower()).strip("_"): value
+            for key, value in states.values.items()
+        }
+
+        def look_up(name: str) -> Array:
+            if name in known:
+                return np.asarray(known[name], dtype=float)
+            if name in PERIODS:
+                return states.tp() * period_ratio(name, STANDARD_GAMMA)
+            raise InputError(
+                f"The model has no variable “{name}”, only {', '.join(known)}. Add it to the "
+                "model's variables, or mend the formula.",
+                about="formula",
+            )
+
+        with np.errstate(all="ignore"):
+            median = _value(self.tree, look_up) + 0 * states.hs
+        return with_scatter(
+            np.where(np.isfinite(median), median, np.nan),
+            self.scatter,
+            states.hours / _SCATTER_HOURS,
+        )
+
+    def notes(self, states: SeaStates) -> tuple[Note, ...]:
+        notes = []
+        for name in sorted(_names(self.tree).intersection(PERIODS) - set(states.values)):
+            own = states.period_kind
+            ratio = period_ratio(name, STANDARD_GAMMA) / period_ratio(own, STANDARD_GAMMA)
+            notes.append(
+                Note(f"{name} is taken as {ratio:.4f} {own} (JONSWAP, gamma = {STANDARD_GAMMA}).")
+            )
+        return (*notes, *[DETERMINISTIC] * (not self.scatter))

@@ -1,0 +1,201 @@
+"""The T-year response by each method, from the crudest to the full integral."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.contours.contour import Contour, image
+from engine.contours.iform import iform, inflated, reliability_index
+from engine.errors import Note, check, warning
+from engine.joint.model import JointModel
+from engine.numerics import Array, best_direction
+from engine.response.base import Response, SeaStates
+from engine.response.design import design_point
+from engine.response.long_term import LongTerm, converge, sampling_check
+
+METHOD_NAMES = {
+    "hs_only": "Hs alone, median response",
+    "contour_median": "Contour, median",
+    "contour_fractile": "Contour, fractile",
+    "inflated_contour": "Inflated contour, median",
+    "lognormal": "Lognormal correction",
+    "form_3d": "Inverse FORM with the response",
+    "long_term": "Full long-term integral",
+}
+
+
+@dataclass(frozen=True)
+class Levels:
+    """In the response's unit. `importance` is each variable's share of the variance at the FORM
+    point, and `alpha0_sq` the response's own: the exact omission factor. `matching_fractile` is the
+    one at which the design sea state gives the long-term level; None for a response with no
+    scatter. `sampled` is the importance-sampling estimate of the level's rate over its target, and
+    its error.
+    """
+
+    return_period: float
+    hs_only: float
+    contour_median: float
+    contour_fractile: float
+    inflated_contour: float
+    lognormal: float
+    form_3d: float
+    long_term: float
+    alpha0_sq: float
+    importance: Mapping[str, float]
+    matching_fractile: float | None
+    sampled: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    levels: tuple[Levels, ...]
+    long_term: LongTerm
+    fractile: float
+    notes: tuple[Note, ...]
+
+
+def inverse_form(
+    model: JointModel, response: Response, return_period: float
+) -> tuple[float, Array]:
+    """The largest response on the sphere that has the short-term scatter as one more variable, and
+    where it lies in normal space: Winterstein et al. (1993), Eq. 13."""
+    beta = reliability_index(model, return_period)
+
+    def value(directions: Array) -> Array:
+        u = beta * directions
+        return response.short_term(SeaStates.of(model, image(model, u[:, :-1]))).from_normal(
+            u[:, -1]
+        )
+
+    best = best_direction(value, len(model.variables) + 1)
+    return float(value(best[None])[0]), beta * best
+
+
+def lognormal_ratio(sigma_median: float, sigma_scatter: float, beta: float) -> float:
+    """The true T-year response over the median on the contour: Winterstein and Engebretsen, Eq.
+    9."""
+    return float(np.exp((np.hypot(sigma_median, sigma_scatter) - sigma_median) * beta))
+
+
+def _lognormal(model: JointModel, response: Response, years: float) -> float:
+    """Their Eqs. 7 to 9, fitted between this return period and 0.3 of it, or else three times
+    it."""
+    other = 0.3 * years if 0.3 * years * model.population.events_per_year > 4 else 3 * years
+    contours = iform(model, years), iform(model, other)
+    here, there = (design_point(contour, response, fractile=0.9) for contour in contours)
+    if min(here.response, there.response) <= 0:
+        return np.nan
+    sigma_median = np.log(here.response / there.response) / (contours[0].beta - contours[1].beta)
+    sigma_scatter = np.log(here.response_at_fractile / here.response) / 1.2816
+    return here.response * lognormal_ratio(max(sigma_median, 0), sigma_scatter, contours[0].beta)
+
+
+def shortcuts(
+    contour: Contour, response: Response, fractile: float, omission: float
+) -> tuple[dict[str, float], SeaStates, Array]:
+    """Every level but the long-term one, with the design sea state and the FORM point."""
+    model, years = contour.model, contour.return_period
+    point, (form, u) = (
+        design_point(contour, response, fractile=fractile),
+        inverse_form(model, response, years),
+    )
+    levels = {
+        "hs_only": float(response.quantile(SeaStates.of(model, iform(model, years).top))),
+        "contour_median": point.response,
+        "contour_fractile": point.response_at_fractile,
+        "inflated_contour": design_point(
+            inflated(model, years, omission=omission), response
+        ).response,
+        "lognormal": _lognormal(model, response, years),
+        "form_3d": form,
+    }
+    return levels, SeaStates(point.state, model.population.hours), u
+
+
+def compare_levels(
+    contours: Sequence[Contour],
+    response: Response,
+    *,
+    fractile: float = 0.9,
+    omission: float = 0.15,
+    seed: int = 0,
+) -> Comparison:
+    """`omission` is the alpha0² that is assumed for the inflated contour."""
+    model, rng = contours[0].model, np.random.default_rng(seed)
+    full = converge(model, response, [contour.return_period for contour in contours])
+    rows = []
+    for contour, level in zip(contours, full.levels, strict=True):
+        quick, state, u = shortcuts(contour, response, fractile, omission)
+        low, high = response.quantile(state, np.array([0.1, 0.9]))
+        shares = (u**2 / (u @ u)).tolist()
+        sampled = np.array(sampling_check(model, response, level, u[:-1], rng))
+        ratio, error = sampled / model.population.exceedance(contour.return_period)
+        rows.append(
+            Levels(
+                return_period=contour.return_period,
+                **quick,
+                long_term=level,
+                alpha0_sq=shares[-1] if high > low else 0.0,
+                importance={
+                    v.key: share for v, share in zip(model.variables, shares, strict=False)
+                },
+                matching_fractile=float(1 - response.sf(state, level)) if high > low else None,
+                sampled=(float(ratio), float(error)),
+            )
+        )
+    return Comparison(tuple(rows), full, fractile, _notes(model, rows, full))
+
+
+def _notes(model: JointModel, rows: list[Levels], full: LongTerm) -> tuple[Note, ...]:
+    worst = max(rows, key=lambda row: abs(row.sampled[0] - 1) / (row.sampled[1] + 0.01))
+    ratio, error = worst.sampled
+    sampled = (
+        f"At {worst.return_period:,.10g} years, importance sampling gives {ratio:.3f} ± "
+        f"{error:.3f} times the target rate"
+    )
+    population = model.population
+    notes = [
+        check(
+            full.change < 0.005,
+            "The integral has converged: its last refinement moved the levels by "
+            f"{100 * full.change:.3f} %.",
+            "The integral has not converged: its last refinement moved a level by "
+            f"{100 * full.change:.1f} %.",
+        ),
+        check(
+            abs(ratio - 1) < 4 * error + 0.03,
+            f"{sampled}.",
+            f"{sampled}: the two disagree, so the level is doubtful.",
+        ),
+    ]
+    if population.peaks:
+        text = (
+            f"Each storm counts as one sea state of {population.hours:g} hours, at its peak. The "
+            "hours before and after it are left out, which makes the long-term level low if "
+            "storms last longer. Compare with all sea states, or lengthen the duration."
+        )
+        return (*notes, warning(text))
+    text = (
+        f"Every {population.hours:.3g}-hour sea state counts as an event of its own, "
+        f"{population.events_per_year:,.4g} a year. Several exceedances in one storm each count, "
+        "which errs on the safe side."
+    )
+    return (*notes, Note(text))
+
+
+def verdict(row: Levels, fractile: float) -> str:
+    """The comparison in a sentence."""
+    start = f"At {row.return_period:,.10g} years, for this structure at this site,"
+    gap = row.contour_fractile / row.long_term - 1 if row.long_term else 0.0
+    off = f"{100 * abs(gap):.1f} % {'conservative' if gap >= 0 else 'too low'}"
+    if row.matching_fractile is None:
+        return (
+            f"{start} the contour method is {off}; the response has no scatter, so no fractile "
+            "applies."
+        )
+    share = 100 * row.matching_fractile
+    needs = f"the {share:.0f} % fractile" if 1 <= share <= 98 else f"the {share:.2f} % fractile"
+    needs = "more than any usable fractile" if share > 99.99 else needs
+    return f"{start} the contour method needs {needs}; {100 * fractile:.4g} % is {off}."

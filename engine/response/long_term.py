@@ -1,0 +1,188 @@
+"""The full long-term integral: Haver, Eq. 2; Winterstein et al. (1993), Eq. 1.
+
+It is taken in standard normal space, on a lattice that is spread wide so as to reach the tails. One
+lattice serves every level, any number of variables, and responses with no scatter.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from engine.distributions.base import NormalMap, normal_logpdf
+from engine.distributions.quantile_curve import QuantileCurve
+from engine.errors import InputError
+from engine.joint.model import JointModel
+from engine.numerics import Array, solve_increasing
+from engine.response.base import Response, SeaStates
+from engine.response.design import require_finite
+
+_SPREAD = 2.6
+_REACH = 8.3  # the probability beyond this radius is 1e-15
+_SIZES = (10_946, 28_657, 75_025, 196_418, 514_229)  # Fibonacci numbers suit the lattice best
+TOLERANCE = 5e-4
+
+
+def lattice(count: int, dimensions: int) -> Array:
+    """Standard normal points that are spread far more evenly than random ones (Kronecker)."""
+    # The root of x^d = x + 1 is to d - 1 dimensions what the golden ratio is to one.
+    root = solve_increasing(lambda x: x**dimensions - x - 1, 1, 2, tolerance=1e-15)
+    steps = np.r_[1 / count, root ** -np.arange(1.0, dimensions)]
+    return ndtri((np.arange(count) + 0.5)[:, None] * steps % 1)
+
+
+@dataclass(frozen=True)
+class Integral:
+    """Sea states that each stand for a `weight` of all events, with their short-term
+    distributions."""
+
+    u: Array
+    points: Array
+    weights: Array
+    short_term: NormalMap
+
+    @classmethod
+    def over(
+        cls, model: JointModel, response: Response, u: Array, log_density: Array, count: int
+    ) -> "Integral":
+        """From `count` draws of that density in normal space, of which `u` are those worth
+        keeping."""
+        near = np.linalg.norm(u, axis=1) < _REACH
+        u, weights = u[near], np.exp(normal_logpdf(u[near]).sum(axis=1) - log_density[near]) / count
+        with np.errstate(all="ignore"):
+            points = np.clip(model.from_normal(u), -1e6, 1e6)
+            short_term = response.short_term(SeaStates.of(model, points))
+            medians = short_term.from_normal(0.0)
+        require_finite(model, points, np.where(weights > 1e-12, medians, 0))
+        return cls(u, points, weights, short_term)
+
+    @classmethod
+    def wide(cls, model: JointModel, response: Response, count: int) -> "Integral":
+        z = lattice(count, len(model.variables))
+        return cls.over(
+            model, response, _SPREAD * z, (normal_logpdf(z) - np.log(_SPREAD)).sum(axis=1), count
+        )
+
+    def terms(self, level: float | Array) -> Array:
+        with np.errstate(all="ignore"):
+            return self.weights * np.nan_to_num(self.short_term.sf(level))
+
+    def level(self, p: float, near: float | None = None) -> float:
+        """The response that one event exceeds with probability p."""
+
+        def excess(level: Array) -> Array:
+            return np.log(p / np.maximum(self.terms(level).sum(), 1e-300))
+
+        if near is None:  # the same quantile of the medians alone is never far below
+            with np.errstate(all="ignore"):
+                medians = np.nan_to_num(self.short_term.from_normal(0.0), nan=-np.inf)
+            order = np.argsort(-medians)
+            near, step = medians[order[np.searchsorted(np.cumsum(self.weights[order]), p)]], 0.3
+        else:
+            step = 0.01
+        reach = step * abs(near) or 1e-9
+        side = 1 if excess(np.asarray(near)) < 0 else -1
+        for _ in range(60):
+            if side * excess(np.asarray(near + side * reach)) >= 0:
+                ends = sorted([near, near + side * reach])
+                return float(solve_increasing(excess, *ends, tolerance=2e-4, precision=1e-6))
+            near, reach = near + side * reach, 2 * reach
+        raise InputError(
+            "The search for the long-term level does not converge: the response has no bound.",
+            about="response",
+        )
+
+    def annual_maximum(self, events_per_year: float, low: float, high: float) -> NormalMap:
+        """The year's largest response, from the integral between two levels and straight beyond."""
+        levels = np.linspace(low, high, 40)
+        rates = events_per_year * np.array([self.terms(level).sum() for level in levels])
+        scores = -ndtri(-np.expm1(-np.maximum(rates, 1e-300)).clip(-1 + 1e-9))
+        rising = (scores > np.r_[-np.inf, np.maximum.accumulate(scores)[:-1]] + 1e-6) & (
+            rates > 1e-14
+        )
+        if rising.sum() < 3:
+            raise InputError(
+                "The response hardly varies, so it has no long-term distribution.", about="response"
+            )
+        return QuantileCurve(scores[rising], levels[rising], logged=False)
+
+
+@dataclass(frozen=True)
+class LongTerm:
+    """`change` is the largest relative move of a level at the last refinement."""
+
+    integral: Integral
+    levels: tuple[float, ...]
+    change: float
+
+
+def converge(model: JointModel, response: Response, return_periods: Sequence[float]) -> LongTerm:
+    """Refine the lattice until no level moves by more than `TOLERANCE`."""
+    chances = [model.population.exceedance(years) for years in return_periods]
+    levels: list[float | None] = [None] * len(chances)
+    for count in _SIZES:
+        integral = Integral.wide(model, response, count)
+        found = list(map(integral.level, chances, levels))
+        change = max(
+            np.inf if b is None else abs(a - b) / max(abs(a), 1e-300)
+            for a, b in zip(found, levels, strict=True)
+        )
+        levels = [*found]
+        if change < TOLERANCE:
+            break
+    return LongTerm(integral, tuple(found), float(change))
+
+
+def long_term(model: JointModel, response: Response, return_period: float) -> float:
+    """The response that is exceeded once in `return_period` years, over all sea states."""
+    return converge(model, response, [return_period]).levels[0]
+
+
+def _near(integral: Integral, level: float, z: Array) -> tuple[Array, Array]:
+    """Standard normal points moved onto the sea states that exceed the level, and their density."""
+    terms = integral.terms(level)
+    mean = terms @ integral.u / terms.sum()
+    root = np.linalg.cholesky(
+        1.5 * np.cov(integral.u.T, aweights=terms, bias=True) + 0.05 * np.eye(len(mean))
+    )
+    return mean + z @ root.T, normal_logpdf(z).sum(axis=1) - np.log(root.diagonal()).sum()
+
+
+def sampling_check(
+    model: JointModel,
+    response: Response,
+    level: float,
+    centre: Array,
+    rng: np.random.Generator,
+    count: int = 10_000,
+) -> tuple[float, float]:
+    """The probability of exceeding the level and its standard error, by importance sampling that
+    shares nothing with the lattice: around the FORM point `centre`, and for safety over all
+    space."""
+    z = rng.standard_normal((count, len(centre)))
+    u = np.where(rng.random((count, 1)) < 0.75, centre + z, _SPREAD * z)
+    local, wide = (
+        normal_logpdf(u - centre).sum(axis=1),
+        (normal_logpdf(u / _SPREAD) - np.log(_SPREAD)).sum(axis=1),
+    )
+    terms = Integral.over(
+        model, response, u, np.logaddexp(np.log(0.75) + local, np.log(0.25) + wide), count
+    ).terms(level)
+    return float(terms.sum()), float(np.sqrt(max((terms**2).sum() - terms.sum() ** 2 / count, 0)))
+
+
+def contributions(
+    model: JointModel, response: Response, integral: Integral, level: float, cells: int = 36
+) -> tuple[Array, Array, Array]:
+    """Edges in Hs and in the second variable, and the share of the exceedances from each cell."""
+    count = _SIZES[1]
+    close = Integral.over(
+        model, response, *_near(integral, level, lattice(count, len(model.variables))), count
+    )
+    terms = close.terms(level)
+    spans = np.quantile(
+        close.points[:, :2], ndtr([-3.3, 3.3]), axis=0, weights=terms, method="inverted_cdf"
+    )
+    shares, edges = np.histogramdd(close.points[:, :2], cells, spans.T.tolist(), weights=terms)
+    return edges[0], edges[1], shares / terms.sum()

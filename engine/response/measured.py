@@ -1,0 +1,337 @@
+"""A response from the user's own model tests or simulations, one row per sea state."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.distributions.base import NormalMap
+from engine.errors import InputError, Note, warning
+from engine.joint.model import JointModel
+from engine.numerics import Array
+from engine.records.formats.sheet import Column
+from engine.records.formats.unpack import Content
+from engine.records.names import meaning
+from engine.records.reader import read_sheet
+from engine.records.units import factor, unit_in
+from engine.response.base import Response, SeaStates
+from engine.response.formula import DETERMINISTIC, with_scatter
+from engine.response.short_term import (
+    ExtremeValue,
+    Lasting,
+    gumbel_by_moments,
+    hermite_maximum,
+    require_hermite,
+)
+from engine.response.spectra import STANDARD_GAMMA, period_ratio
+from engine.response.surface import Surface, fit_surface
+from engine.variables import PERIODS, variable
+
+_MOST_STATES = 600
+_HEADINGS = {
+    "value": r"value|response|median|load|offset|motion|force",
+    "location": r"(gumbel|gev)? ?(location|loc|mode|mpm)",
+    "scale": r"(gumbel|gev)? ?scale",
+    "shape": r"(gev)? ?(shape|xi)",
+    "mean": r"mean",
+    "sd": r"sd|std|stdev|sigma|standard deviation",
+    "skewness": r"skew(ness)?",
+    "kurtosis": r"kurt(osis)?",
+    "rate": r"(crossing )?rate|f0|nu0",
+    "maxima": r"(max|maximum|maxima) ?\d*|(seed|run) ?\d+",
+}
+_KINDS = {
+    "moments": ("mean", "sd", "skewness", "kurtosis", "rate"),
+    "GEV": ("location", "scale", "shape"),
+    "Gumbel": ("location", "scale"),
+    "maxima": ("maxima",),
+    "value": ("value",),
+}
+_SHAPES = ("shape", "skewness", "kurtosis", "spread")
+
+
+@dataclass(frozen=True)
+class Runs:
+    """`states` has one column per key of `variables`. `values` has a column per heading that plays
+    each role; only maxima have several."""
+
+    variables: tuple[str, ...]
+    states: Array
+    values: Mapping[str, Array]
+    unit: str
+
+
+def read_runs(content: Content, about: str) -> Runs:
+    try:
+        columns = read_sheet(content).columns
+    except InputError as error:
+        raise InputError(str(error), about=about) from None
+    inputs: dict[str, Array] = {}
+    outputs: dict[str, list[Column]] = {}
+    for column in columns:
+        bare = " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*|#\d+$", "", column.name.lower())))
+        role = next((r for r, pattern in _HEADINGS.items() if re.fullmatch(pattern, bare)), None)
+        if role:
+            outputs.setdefault(role, []).append(column)
+        elif (key := meaning(column.name).role) in (
+            "hs",
+            *PERIODS,
+            "wind_speed",
+            "current",
+            "water_level",
+        ):
+            inputs.setdefault(
+                key, column.numbers * factor(key, unit_in(f"{column.name} ({column.unit})", key))
+            )
+    if "hs" not in inputs or not outputs:
+        raise InputError(
+            f"{content.name} needs a column Hs, usually a period (Tp or Tz), and then one of: "
+            "value; location and scale, with shape for a GEV; mean, sd, skewness, kurtosis and "
+            "rate; or max1, max2 and so on.",
+            about=about,
+        )
+    periods = [key for key in PERIODS if key in inputs]
+    keys = ("hs", *periods[:1], *(key for key in inputs if key not in ("hs", *PERIODS)))
+    states = np.column_stack([inputs[key] for key in keys])
+    values = {role: np.column_stack([c.numbers for c in found]) for role, found in outputs.items()}
+    filled = np.isfinite(np.column_stack([states, *values.values()])).any(axis=1)
+    good = (
+        np.isfinite(states)
+        & ((states > 0) | [not variable(key).positive or key == "current" for key in keys])
+    ).all(axis=1)
+    if not good[filled].all():
+        raise InputError(
+            f"Row {np.argmax(filled & ~good) + 1} of {content.name} has no valid sea state.",
+            about=about,
+        )
+    first = next(outputs[role][0] for role in _HEADINGS if role in outputs)
+    unit = re.search(r"[(\[](.{1,12}?)[)\]]", first.name)
+    return Runs(
+        keys,
+        states[filled],
+        {role: v[filled] for role, v in values.items()},
+        unit[1] if unit else first.unit,
+    )
+
+
+def maxima_by_state(runs: Runs) -> tuple[Array, Array, Array, Array]:
+    """The different sea states, with the count, mean and deviation of their maxima, whether seeds
+    stand side by side or in rows of their own."""
+    states, member = np.unique(runs.states, axis=0, return_inverse=True)
+    maxima = runs.values["maxima"]
+    member, maxima = (
+        np.broadcast_to(member.reshape(-1, 1), maxima.shape)[np.isfinite(maxima)],
+        maxima[np.isfinite(maxima)],
+    )
+    count = np.bincount(member, minlength=len(states))
+    mean = np.bincount(member, maxima, len(states)) / np.maximum(count, 1)
+    sd = np.sqrt(
+        np.bincount(member, (maxima - mean[member]) ** 2, len(states)) / np.maximum(count - 1, 1)
+    )
+    return states[count > 0], count[count > 0], mean[count > 0], sd[count > 0]
+
+
+@dataclass(frozen=True)
+class _Fitted:
+    """One quantity's surface: in logs if it is positive, and held within `limits`."""
+
+    surface: Surface
+    logged: bool
+    limits: tuple[float, float]
+
+    def __call__(self, x: Array) -> Array:
+        value = self.surface(x)
+        return np.clip(np.exp(np.minimum(value, 200)) if self.logged else value, *self.limits)
+
+
+@dataclass(frozen=True)
+class MeasuredResponse(Response):
+    """`observed` and `predicted` are the leading quantity at each tested sea state: as given, and
+    from the surface through all the others. Maxima are over `hours`."""
+
+    label: str
+    unit: str
+    kind: str
+    variables: tuple[str, ...]
+    tested: Array
+    surfaces: Mapping[str, _Fitted]
+    observed: Array
+    predicted: Array
+    hours: float
+    scatter: float
+
+    @classmethod
+    def of(
+        cls, content: Content, *, hours: float = 3.0, scatter: float = 0.0, unit: str = ""
+    ) -> "MeasuredResponse":
+        runs = read_runs(content, "table")
+        kind, states, given = _quantities(runs, content.name)
+        if not states.shape[1] + 3 <= len(states) <= _MOST_STATES:
+            raise InputError(
+                f"{content.name} has {len(states)} sea states. A surface needs "
+                f"{states.shape[1] + 3} to {_MOST_STATES}.",
+                about="table",
+            )
+        x = _coordinates(runs.variables, states)
+        if np.linalg.matrix_rank(x - x.mean(axis=0), tol=1e-3) < x.shape[1]:
+            raise InputError(
+                f"The sea states of {content.name} lie on one line, so no surface can be fitted. "
+                "Vary each variable, or remove the column that does not vary.",
+                about="table",
+            )
+        surfaces = {}
+        for name, values in given.items():
+            logged = name not in _SHAPES and bool(values.min() > 0)
+            limits = (values.min(), values.max()) if name in _SHAPES else (-np.inf, np.inf)
+            surfaces[name] = _Fitted(
+                fit_surface(x, np.log(values) if logged else values), logged, limits
+            )
+        leading = "sd" if kind == "moments" else next(iter(given))
+        observed, fitted = given[leading], surfaces[leading]
+        predicted = (
+            observed / np.exp(fitted.surface.residuals)
+            if fitted.logged
+            else observed - fitted.surface.residuals
+        )
+        label = f"{content.name} ({kind})"
+        return cls(
+            label,
+            unit or runs.unit or "-",
+            kind,
+            runs.variables,
+            states,
+            surfaces,
+            observed,
+            predicted,
+            hours,
+            scatter,
+        )
+
+    def inputs(self, states: SeaStates) -> Array:
+        """The sea states in the table's own variables."""
+        if missing := [k for k in self.variables if k not in states.values and k not in PERIODS]:
+            raise InputError(
+                f"The table depends on {variable(missing[0]).name}. Add that to the model's "
+                "variables.",
+                about="table",
+            )
+        columns = [
+            states.values[k]
+            if k in states.values
+            else states.tp() * period_ratio(k, STANDARD_GAMMA)
+            for k in self.variables
+        ]
+        return np.stack(np.broadcast_arrays(*columns), axis=-1)
+
+    def short_term(self, states: SeaStates) -> NormalMap:
+        x = _coordinates(self.variables, self.inputs(states))
+        q, times = (
+            {name: surface(x) for name, surface in self.surfaces.items()},
+            states.hours / self.hours,
+        )
+        if self.kind == "value":
+            return with_scatter(q["value"], self.scatter, times)
+        if self.kind == "moments":
+            # Between valid rows the surfaces can stray just outside the model's range.
+            excess = q["kurtosis"] - 3
+            most = np.sqrt(np.where(excess >= 0, 2 / 3 * excess, -4.5 * excess * (1 + excess / 8)))
+            skewness = np.clip(q["skewness"], -most, most)
+            return hermite_maximum(
+                q["mean"], q["sd"], skewness, q["kurtosis"], q["rate"] * states.seconds
+            )
+        if self.kind == "maxima":
+            return Lasting(
+                gumbel_by_moments(q["mean"], np.maximum(q["spread"], 1e-6) * q["mean"]), times
+            )
+        return Lasting(ExtremeValue(q["location"], q["scale"], q.get("shape", 0.0)), times)
+
+    def extrapolates(self, states: SeaStates) -> Array:
+        """Whether each sea state lies outside the convex hull of the tested ones."""
+        from scipy.spatial import ConvexHull
+
+        x, size = self.inputs(states), np.ptp(self.tested, axis=0)
+        if len(self.variables) == 1:
+            return (x[..., 0] < self.tested.min()) | (x[..., 0] > self.tested.max())
+        faces = ConvexHull(self.tested / size, qhull_options="QJ").equations
+        return ((x / size) @ faces[:, :-1].T + faces[:, -1]).max(axis=-1) > 0.01
+
+    def outline(self, model: JointModel) -> tuple[Array, Array] | None:
+        """The tested sea states and their hull, on the model's first two variables."""
+        from scipy.spatial import ConvexHull
+
+        key, own = (
+            model.variables[1].key,
+            SeaStates(dict(zip(self.variables, self.tested.T, strict=True))),
+        )
+        second = own.values.get(key)
+        if second is None and key in PERIODS and set(PERIODS) & set(self.variables):
+            second = own.tp() * period_ratio(key, STANDARD_GAMMA)
+        if second is None:
+            return None
+        points = np.column_stack([own.hs, second])
+        return points, points[ConvexHull(points, qhull_options="QJ").vertices]
+
+    def notes(self, states: SeaStates) -> tuple[Note, ...]:
+        error = float(
+            np.sqrt(np.mean((self.predicted - self.observed) ** 2) / np.mean(self.observed**2))
+        )
+        text = (
+            f"The response surface predicts each of its {len(self.tested)} sea states from the "
+            f"others to {100 * error:.1f} %."
+        )
+        notes = [
+            Note(text) if error < 0.1 else warning(f"{text} That is poor: add sea states or seeds.")
+        ]
+        if (outside := self.extrapolates(states)).any():
+            heights = ", ".join(f"{hs:.3g} m" for hs in np.atleast_1d(states.hs[outside]))
+            notes.append(
+                warning(
+                    f"The design sea state at Hs = {heights} lies outside the tested ones, so its "
+                    "response is extrapolated."
+                )
+            )
+        if any(key in PERIODS and key not in states.values for key in self.variables):
+            notes.append(
+                Note(
+                    "The model's period is converted to the table's through a JONSWAP spectrum "
+                    f"with gamma = {STANDARD_GAMMA}."
+                )
+            )
+        return (*notes, *[DETERMINISTIC] * (self.kind == "value" and not self.scatter))
+
+
+def _coordinates(variables: tuple[str, ...], states: Array) -> Array:
+    logged = np.array([key == "hs" or key in PERIODS for key in variables])
+    return np.where(logged, np.log(np.maximum(states, 1e-6)), states)
+
+
+def _quantities(runs: Runs, name: str) -> tuple[str, Array, dict[str, Array]]:
+    """What kind of table it is, its sea states, and the quantities to fit surfaces to."""
+    kind = next((k for k, roles in _KINDS.items() if set(roles) <= set(runs.values)), None)
+    if kind is None:
+        nearest = max(
+            _KINDS.values(), key=lambda roles: len(set(roles) & set(runs.values)) / len(roles)
+        )
+        lacking = ", ".join(role for role in nearest if role not in runs.values)
+        raise InputError(f"{name} lacks the column {lacking}.", about="table")
+    if kind == "maxima":
+        states, count, mean, sd = maxima_by_state(runs)
+        if not len(states) or count.min() < 3 or mean.min() <= 0:
+            raise InputError(
+                f"Each sea state of {name} needs three or more maxima, above zero.", about="table"
+            )
+        # The deviation of a few seeds is low on average, by about this much.
+        return kind, states, {"mean": mean, "spread": sd / mean * (1 + 0.4 / (count - 1))}
+    given = {role: runs.values[role][:, 0] for role in _KINDS[kind]}
+    for role, values in given.items():
+        bad = ~np.isfinite(values) | ((values <= 0) & (role in ("scale", "sd", "rate")))
+        if bad.any():
+            raise InputError(
+                f"Row {bad.argmax() + 1} of {name} has no valid {role}.", about="table"
+            )
+    if kind == "moments":
+        require_hermite(
+            given["skewness"], given["kurtosis"], lambda i: f"row {i + 1} of {name}", "table"
+        )
+    return kind, runs.states, given

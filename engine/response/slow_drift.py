@@ -1,0 +1,245 @@
+"""Offset of a moored floater: wave-frequency motion plus second-order slow drift.
+
+The slow drift is the quadratic form of Winterstein, Jha and Kumar (1999), Eq. 6, through a damped
+oscillator. Its mean and variance are exact. Its third and fourth cumulants are those of a resonance
+that is narrow beside the wave spectrum, for which they reduce to integrals of powers of the impulse
+response; the small cross-cumulants with the wave-frequency motion are left out.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import h1vp
+
+from engine.distributions.base import NormalMap
+from engine.errors import InputError, Note, warning
+from engine.numerics import GRAVITY, Array
+from engine.response.base import Response, SeaStates
+from engine.response.linear import LinearResponse, magnification
+from engine.response.short_term import Envelope, hermite_maximum, shifted
+from engine.response.spectra import EDGES, OMEGA, WIDTHS, SpectralTable, Spectrum
+from engine.response.transfer_files import WATER_DENSITY, Transfer
+
+SPAR_DIAMETER, SPAR_DRAFT = 42.7, 198.0
+_SHORTEST_PERIOD = 40.0
+
+
+@dataclass(frozen=True)
+class Mooring:
+    """Mass with added mass in kg, stiffness in N/m, and damping as a share of critical."""
+
+    mass: float
+    stiffness: float
+    damping: float
+
+    @property
+    def natural_period(self) -> float:
+        return float(2 * np.pi * np.sqrt(self.mass / self.stiffness))
+
+
+@dataclass(frozen=True)
+class SlowDrift(Response):
+    """The largest offset in the direction of the mean drift, in metres, by the Hermite model."""
+
+    label: str
+    spectrum: Spectrum
+    table: SpectralTable
+    damping: float
+    first_order: LinearResponse | None
+    remarks: tuple[Note, ...]
+
+    unit = "m"
+
+    @classmethod
+    def of(
+        cls,
+        drift: Transfer,
+        mooring: Mooring,
+        spectrum: Spectrum,
+        first_order: LinearResponse | None,
+        *remarks: Note,
+    ) -> "SlowDrift":
+        """`drift` is a QTF, or mean-drift coefficients for Newman's approximation."""
+        if not _SHORTEST_PERIOD <= mooring.natural_period <= 3000:
+            raise InputError(
+                f"This mass and stiffness give a natural period of {mooring.natural_period:.3g} "
+                f"s. Slow drift needs {_SHORTEST_PERIOD:g} to 3,000 s: check that they are in "
+                "tonnes and kN/m.",
+                about="stiffness",
+            )
+        force = _on_cells(drift) / mooring.stiffness
+        force *= np.sign(force.real.diagonal() @ spectrum.density(OMEGA, 8.0, 12.0)) or 1
+        natural = 2 * np.pi / mooring.natural_period
+        variance, rate = (
+            np.abs(force) ** 2 * _resonance_kernel(mooring, power) for power in (0, 2)
+        )
+        # The force between each frequency and the one that beats with it at resonance.
+        partner = np.minimum(np.searchsorted(EDGES, OMEGA + natural) - 1, len(OMEGA) - 1)
+        beat = force[np.arange(len(OMEGA)), partner]
+        third, fourth = _impulse_shape(mooring)
+
+        def statistics(cells: Array) -> Array:
+            squares = 2 * cells  # of the wave amplitudes
+            density = squares / WIDTHS
+            level = np.sqrt(density * density[:, partner]) * np.abs(beat)
+            level /= np.sqrt(np.maximum(level**2 @ WIDTHS, 1e-200))[:, None]
+            squared, signed = level * level, np.sign(beat.real) * WIDTHS
+            moments = [
+                np.log(np.maximum(((squares @ k) * squares).sum(axis=1), 1e-100))
+                for k in (variance, rate)
+            ]
+            shape = third * (level * squared) @ signed, fourth * np.square(squared) @ WIDTHS
+            return np.column_stack([squares @ force.real.diagonal(), *moments, *shape])
+
+        if first_order is None:
+            remarks += (warning("Without an RAO the offset leaves out the wave-frequency motion."),)
+        label = f"Slow drift, {drift.label}, {mooring.natural_period:.0f} s; {spectrum.label}"
+        return cls(
+            label, spectrum, spectrum.tabulate(statistics), mooring.damping, first_order, remarks
+        )
+
+    def _slow(self, states: SeaStates) -> tuple[Array, Array, Array, Array, Array]:
+        """Of the slow drift alone: mean, variance, variance of velocity, skewness, excess
+        kurtosis."""
+        hs = states.hs
+        mean, slow, rate, skewness, excess = self.table(
+            hs, states.tp(self.spectrum.conversion_gamma)
+        )
+        slow, rate = (np.maximum(np.exp(moment) * hs**4, 1e-200) for moment in (slow, rate))
+        return mean * hs**2, slow, rate, skewness, np.clip(excess, 0, 12)
+
+    def moments(self, states: SeaStates) -> tuple[Array, Array, Array, Array, Array]:
+        """Mean, standard deviation, skewness, kurtosis, and upcrossings of the mean per second."""
+        mean, slow, slow_rate, skewness, excess = self._slow(states)
+        fast, fast_rate = self.first_order.moments(states) if self.first_order else (0, 0)
+        share = slow / (slow + fast)
+        crossings = np.sqrt((slow_rate + fast_rate) / (slow + fast)) / (2 * np.pi)
+        return mean, np.sqrt(slow + fast), skewness * share**1.5, 3 + excess * share**2, crossings
+
+    def short_term(self, states: SeaStates) -> NormalMap:
+        """The Hermite model of the whole motion counts every wave on one slow crest as a new
+        chance, and is up to a fifth too high. So it is capped by the rule of the mooring codes: the
+        maximum of one part, plus the significant amplitude of the other."""
+        mean, variance, rate, skewness, excess = self._slow(states)
+        crossings = np.sqrt(rate / variance) / (2 * np.pi)
+        # Lightly damped crests come in groups (Vanmarcke 1975), here at the level of a 3-hour
+        # maximum.
+        level, bandwidth = (
+            np.sqrt(2 * np.log(1 + 10_800 * crossings)),
+            np.sqrt(4 * self.damping / np.pi),
+        )
+        groups = (
+            crossings * states.seconds * -np.expm1(-np.sqrt(np.pi / 2) * bandwidth**1.2 * level)
+        )
+        slow = hermite_maximum(mean, np.sqrt(variance), skewness, 3 + excess, groups)
+        if self.first_order is None:
+            return slow
+        mean, sd, skewness, kurtosis, crossings = self.moments(states)
+        whole = hermite_maximum(mean, sd, skewness, kurtosis, crossings * states.seconds)
+        on_slow = shifted(slow, 2 * np.sqrt(self.first_order.moments(states)[0]))
+        on_fast = shifted(self.first_order.short_term(states), mean + 2 * np.sqrt(variance))
+        return Envelope(whole, Envelope(on_slow, on_fast, higher=True), higher=False)
+
+    def notes(self, states: SeaStates) -> tuple[Note, ...]:
+        own = (
+            self.first_order.notes(states)
+            if self.first_order
+            else states.conversion(self.spectrum.conversion_gamma)
+        )
+        if self._slow(states)[4].max() >= 12:
+            own += (
+                warning(
+                    "The kurtosis reaches 15, the end of the Hermite model: extremes are too low."
+                ),
+            )
+        return (*self.remarks, *own)
+
+
+def _on_cells(drift: Transfer) -> Array:
+    """The QTF between every two frequency cells. Short waves are reflected whole, so it keeps its
+    last value there; below its range it is zero."""
+    weights = np.array(
+        [np.interp(OMEGA, drift.omega, unit, left=0) for unit in np.eye(len(drift.omega))]
+    ).T
+    if drift.values.ndim == 1:
+        diagonal = weights @ drift.values
+        return (diagonal[:, None] + diagonal) / 2  # Newman's approximation
+    return weights @ drift.values @ weights.T
+
+
+def _resonance_kernel(mooring: Mooring, power: int) -> Array:
+    """The mean of |H(mu)|² mu^power over each pair of cells, mu being their difference frequency.
+
+    Cells can be wider than the resonance, so it is integrated twice and then differenced.
+    """
+    natural = 2 * np.pi / mooring.natural_period
+    mu = np.r_[np.linspace(0, 3 * natural, 6001), np.geomspace(3 * natural, EDGES[-1], 2001)[1:]]
+    values = magnification(mu, mooring.natural_period, mooring.damping) ** 2 * mu**power
+    for _ in range(2):
+        values = np.r_[0, np.cumsum((values[1:] + values[:-1]) / 2 * np.diff(mu))]
+    twice = np.interp(np.abs(EDGES[:, None] - EDGES), mu, values)
+    kernel = -np.diff(np.diff(twice, axis=0), axis=1) / np.outer(WIDTHS, WIDTHS)
+    # Far from resonance the function is smooth, and the difference would be mostly rounding.
+    apart = np.abs(OMEGA[:, None] - OMEGA)
+    smooth = apart > 3 * natural + 4 * np.maximum(WIDTHS[:, None], WIDTHS)
+    return np.where(
+        smooth,
+        magnification(apart, mooring.natural_period, mooring.damping) ** 2 * apart**power,
+        kernel,
+    )
+
+
+def _impulse_shape(mooring: Mooring) -> tuple[float, float]:
+    """The skewness and excess kurtosis of the response to a force spectrum of unit width."""
+    natural, zeta = 2 * np.pi / mooring.natural_period, mooring.damping
+    time = np.arange(0, 10 / zeta, 0.05) / natural
+    impulse = np.exp(-zeta * natural * time) * np.sin(natural * np.sqrt(1 - zeta**2) * time)
+    second, third, fourth = (
+        (2 * np.pi) ** (n - 1) * (impulse**n).sum() * time[1] for n in (2, 3, 4)
+    )
+    return 2 * third / second**1.5, 6 * fourth / second**2
+
+
+def cylinder_drift(omega: Array, radius: float) -> Array:
+    """Mean drift on a fixed, deep, vertical cylinder in N/m² (Havelock 1940). In short waves it
+    tends to 2/3 of density times g times the radius."""
+    ka, n = np.minimum(omega**2 / GRAVITY * radius, 40)[:, None], np.arange(70)
+    with np.errstate(all="ignore"):
+        terms = (1 - n * (n + 1) / ka**2) ** 2 / np.abs(h1vp(n, ka) * h1vp(n + 1, ka)) ** 2
+    return (
+        WATER_DENSITY * GRAVITY * radius * 4 / (np.pi**2 * ka[:, 0] ** 3) * np.nansum(terms, axis=1)
+    )
+
+
+def spar(natural_period: float, damping: float, spectrum: Spectrum) -> SlowDrift:
+    """A spar of the 1999 paper's size, with MacCamy and Fuchs's forces on a fixed cylinder."""
+    radius = SPAR_DIAMETER / 2
+    mass = 2 * WATER_DENSITY * np.pi * radius**2 * SPAR_DRAFT  # its own, and as much added
+    mooring = Mooring(mass, mass * (2 * np.pi / natural_period) ** 2, damping)
+
+    def surge(omega: Array) -> Array:
+        k = omega**2 / GRAVITY
+        force = (
+            4
+            * WATER_DENSITY
+            * GRAVITY
+            * -np.expm1(-k * SPAR_DRAFT)
+            / (k**2 * np.abs(h1vp(1, k * radius)))
+        )
+        return (
+            force
+            / mooring.stiffness
+            * magnification(omega, natural_period, damping)
+            * (omega > 0.15)
+        )
+
+    omega = np.geomspace(0.15, 4.5, 120)
+    remark = Note(
+        "The spar is illustrative: a rigid cylinder in surge alone, with the analytical forces "
+        "on a fixed one. It is not the 1999 paper's model, whose transfer functions are not "
+        "published."
+    )
+    drift = Transfer(omega, cylinder_drift(omega, radius), "N/m²", "illustrative spar")
+    return SlowDrift.of(
+        drift, mooring, spectrum, LinearResponse.of(surge, spectrum, "Surge", "m"), remark
+    )

@@ -1,0 +1,64 @@
+"""A smooth surface through scattered values: a linear trend plus a Gaussian process."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.numerics import Array
+
+_LENGTHS = (0.5, 1.0, 2.0, 4.0)
+_NUGGETS = (1e4, 10.0, 1.0, 0.1, 1e-2, 1e-4, 1e-6)
+_CHUNK = 5000
+
+
+def _kernel(a: Array, b: Array) -> Array:
+    """Matérn 5/2."""
+    squared = (a**2).sum(axis=1)[:, None] + (b**2).sum(axis=1) - 2 * a @ b.T
+    r = np.sqrt(5 * np.maximum(squared, 0))
+    return (1 + r + r**2 / 3) * np.exp(-r)
+
+
+@dataclass(frozen=True)
+class Surface:
+    """Away from its points it returns to the trend, so in logs it extrapolates as a power law.
+
+    `residuals` are of each point from the surface through all the others.
+    """
+
+    centre: Array
+    lengths: Array
+    points: Array
+    weights: Array
+    trend: Array
+    residuals: Array
+
+    def __call__(self, x: Array) -> Array:
+        rows = (x.reshape(-1, x.shape[-1]) - self.centre) / self.lengths
+        parts = [
+            _kernel(rows[i : i + _CHUNK], self.points) @ self.weights
+            for i in range(0, len(rows), _CHUNK)
+        ]
+        return (np.concatenate(parts) + self.trend[0] + rows @ self.trend[1:]).reshape(x.shape[:-1])
+
+
+def fit_surface(x: Array, y: Array) -> Surface:
+    """The smoothness that best predicts each point from the others. Hs and the other variables each
+    get a length of their own, since a resonance is sharp in the period alone."""
+    centre, size, best = x.mean(axis=0), x.std(axis=0), None
+    for along_hs in _LENGTHS[1::2]:
+        for along_others in _LENGTHS:
+            lengths = size * np.r_[along_hs, np.full(x.shape[1] - 1, along_others)]
+            points = (x - centre) / lengths
+            basis = np.column_stack([np.ones(len(x)), points])
+            values, vectors = np.linalg.eigh(_kernel(points, points))
+            for nugget in _NUGGETS:
+                inverse = vectors / (np.maximum(values, 0) + nugget) @ vectors.T
+                to_trend = np.linalg.pinv(basis.T @ inverse @ basis) @ basis.T @ inverse
+                smoother = inverse - inverse @ basis @ to_trend
+                weights = smoother @ y
+                residuals = weights / np.maximum(smoother.diagonal(), 1e-12)
+                # A rougher surface has to be clearly better, or it is following noise.
+                if best is None or residuals @ residuals < 0.9 * best.residuals @ best.residuals:
+                    best = Surface(centre, lengths, points, weights, to_trend @ y, residuals)
+    assert best is not None
+    return best
