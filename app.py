@@ -10,7 +10,7 @@ from dash import dcc, html
 from services import cache
 from services.routes import routes
 
-PAGES = ("data", "model", "contours")
+PAGES = ("data", "model", "contours", "response")
 
 # Mantine 3 needs React 19; without it the page is blank and the server reports nothing.
 dash._dash_renderer._set_react_version("19.2.4")
@@ -30,7 +30,7 @@ server = app.server
 server.register_blueprint(routes, url_prefix=app.config.routes_pathname_prefix)
 cache.connect()
 # The engine imports these when first needed. Here that would keep a user waiting, in every worker.
-for name in ("scipy.optimize", "scipy.ndimage", "contourpy"):
+for name in ("scipy.optimize", "scipy.ndimage", "scipy.spatial", "contourpy"):
     import_module(name)
 
 # A page can register only once the app exists.

@@ -10,7 +10,7 @@
     };
     const most = Number(zone.dataset.mostBytes);
     if ([...files].reduce((sum, file) => sum + file.size, 0) > most) {
-      return say("error", `That is over ${most / 1e6} MB. Leave out columns, stations or years.`);
+      return say("error", `That is over ${most / 1e6} MB. Leave some of it out.`);
     }
     const form = new FormData();
     for (const file of files) form.append("files", file);

@@ -18,12 +18,18 @@ def choices(options: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 
 def control(kind: str, **props: Any) -> Any:
-    """`kind` is select, multi, text, area, switch or heading. Numbers are typed as text, so that
-    the study can say what is wrong with one."""
+    """`kind` is select, multi, text, area, slider, switch or heading. Numbers are typed as text, so
+    that the study can say what is wrong with one."""
     if kind == "heading":
         return html.H2(props["label"], id=props["id"])
     if kind == "switch":
         return dmc.Switch(checked=props.pop("value"), size="xs", **props)
+    if kind == "slider":
+        frame = {name: props.pop(name) for name in ("label", "description")}
+        slider = dmc.Slider(
+            labelAlwaysOn=True, thumbLabel=frame["label"], size="sm", mt=18, mx=10, **props
+        )
+        return dmc.InputWrapper(slider, id=f"{props['id']}-frame", size="xs", **frame)
     if kind == "select":
         return dmc.Select(allowDeselect=False, maxDropdownHeight=380, size="xs", **props)
     if kind == "multi":

@@ -10,7 +10,6 @@ from dash import dcc, html
 from components.figures.style import CONFIG, Figure
 from components.tables.table import Table
 from engine.errors import Note, without_flags
-from engine.records.formats.unpack import MOST_BYTES
 
 _MARKS = {"warning": "Warning", "pass": "Passed", "info": "Note"}
 _EMPTY = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
@@ -98,10 +97,12 @@ def message(text: str) -> Any:
     return card(html.P(text, className="message"))
 
 
-def drop_zone(name: str, text: str, *, url: str, target: str, multiple: bool = True) -> Any:
+def drop_zone(
+    name: str, text: str, *, url: str, target: str, most_bytes: int, multiple: bool = True
+) -> Any:
     """`assets/upload.js` posts the files to `url` and sets the control `target` to the answer."""
     data = {"data-url": url, "data-target": target, "data-multiple": "yes" if multiple else ""}
-    data["data-most-bytes"] = str(MOST_BYTES)
+    data["data-most-bytes"] = str(most_bytes)
     return html.Div(
         [
             html.Button(text, type="button"),
@@ -139,3 +140,7 @@ def graphs(figures: Mapping[str, Figure], **props: Any) -> Any:
         if figures
         else None
     )
+
+
+def section(title: str) -> Any:
+    return html.H2(title, className="section")

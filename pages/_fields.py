@@ -10,6 +10,8 @@ from engine.errors import InputError
 from services.analysis import Analysis
 from services.study import Study
 
+AUTOMATIC = "(automatic)"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Field:
@@ -17,7 +19,8 @@ class Field:
     `write` the changes to the study for a new one.
 
     `options` and `placeholder` may depend on the analysis; `shown` hides a control that does not
-    apply. A field with `more` sits under "More".
+    apply. A field with `more` sits under "More". `limits` are a slider's least, most and step.
+    `below` builds a component to go under the control, given the control's id.
     """
 
     name: str
@@ -30,6 +33,10 @@ class Field:
     placeholder: str | Callable[[Analysis], str] | None = None
     shown: Callable[[Analysis], bool] = lambda _: True
     more: bool = False
+    limits: tuple[float, float, float] | Callable[[Analysis], tuple[float, float, float]] | None = (
+        None
+    )
+    below: Callable[[str], Any] | None = None
 
     @property
     def prop(self) -> str:
@@ -50,6 +57,8 @@ class Field:
             state["data"] = choices(now(self.options, {}))
         if self.placeholder is not None:
             state["placeholder"] = now(self.placeholder, "")
+        if self.limits is not None:
+            state |= dict(zip(("min", "max", "step"), now(self.limits, (0, 1, 1)), strict=True))
         return state
 
 
@@ -88,6 +97,34 @@ def heading(text: str, shown: Callable[[Analysis], bool] = lambda _: True) -> Fi
 
 def select(path: str, label: str, help: str, options: Any, **more: Any) -> Field:
     return setting(path, label, help, kind="select", options=options, **more)
+
+
+def automatic_select(path: str, label: str, help: str, options: Any, **more: Any) -> Field:
+    """A choice whose empty value means that it is detected."""
+
+    def menu(analysis: Analysis) -> dict[str, Any]:
+        return {AUTOMATIC: "Automatic", **(options(analysis) if callable(options) else options)}
+
+    def parse(value: str) -> str:
+        return "" if value == AUTOMATIC else value
+
+    return select(path, label, help, menu, show=lambda v: v or AUTOMATIC, parse=parse, **more)
+
+
+def slider(
+    path: str, label: str, help: str, limits: Any, *, scale: float = 1, **more: Any
+) -> Field:
+    """Shown `scale` times its setting."""
+    more.setdefault("show", lambda value: round(value * scale, 9))
+    return setting(
+        path,
+        label,
+        help,
+        kind="slider",
+        limits=limits,
+        parse=lambda value: round(value / scale, 12),
+        **more,
+    )
 
 
 def switch(path: str, label: str, help: str, **more: Any) -> Field:

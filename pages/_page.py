@@ -89,18 +89,19 @@ class Page:
             if not isinstance(item, Field):
                 return item()
             state = dict(states[item.name])
-            return html.Div(
-                id=self.id(f"{item.name}-box"),
-                hidden=state.pop("hidden"),
-                children=control(
+            hidden, name = state.pop("hidden"), self.id(item.name)
+            parts = [
+                control(
                     item.kind,
-                    id=self.id(item.name),
+                    id=name,
                     label=item.label,
                     description=item.help,
                     value=item.read(study),
                     **state,
                 ),
-            )
+                item.below(name) if item.below else None,
+            ]
+            return html.Div(parts, id=f"{name}-box", hidden=hidden)
 
         rare = [item for item in self.fields if item.more]
         side = [build(item) for item in self.sidebar if item not in rare]
@@ -157,6 +158,8 @@ class Page:
             if digests[f.name] != memory["states"][f.name]:
                 state = {"error": None, **states[f.name]}
                 changes[f"{f.name}-box"]["hidden"] = state.pop("hidden")
+                if f.kind == "slider":
+                    changes[f"{f.name}-frame"]["error"] = state.pop("error")
                 changes[f.name] |= state if f.kind != "heading" else {}
 
         beside = {state["error"] for state in states.values() if "error" in state}
@@ -198,7 +201,7 @@ class Page:
             set_props(self.id("finished"), {"data": tick})
 
     def _wording(self, error: InputError) -> str:
-        elsewhere = isinstance(error, Question) and self.name != "data"
+        elsewhere = isinstance(error, Question) and error.about not in (f.name for f in self.fields)
         return error.for_page + " This is on the Data page." * elsewhere
 
     def _apply(

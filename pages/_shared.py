@@ -18,19 +18,19 @@ from engine.joint.populations import POPULATIONS
 from engine.joint.sites import SITES
 from engine.joint.spec import AUTOMATIC, COPULA_MODELS, MODELS, STRUCTURES, ModelSpec
 from engine.records.filters import MONTHS
+from engine.records.formats.unpack import MOST_BYTES
 from engine.records.record import LONGEST_STEP
-from engine.response.spec import RESPONSES
 from engine.variables import VARIABLES, variable
 from pages._fields import Field, number, number_list, parse_number, parse_numbers, select, setting
 from services import datasets
 from services.analysis import Analysis
 from services.source import BUILT_IN
-from services.study import CUSTOM, NO_RESPONSE, Study
+from services.study import CUSTOM, Study
 
 
 def _sources(analysis: Analysis) -> dict[str, Any]:
     records = {"example": BUILT_IN["example"]} | {
-        f"dataset:{d.id}": d.label for d in datasets.listing()
+        f"dataset:{d.id}": d.label for d in datasets.listing("record")
     }
     if analysis.kind == "dataset":
         with suppress(InputError):
@@ -49,6 +49,7 @@ def upload(page: str) -> Callable[[], Any]:
         "Drop data files here, or choose them",
         url=dash.get_relative_path("/api/datasets"),
         target=f"{page}-source",
+        most_bytes=MOST_BYTES,
     )
 
 
@@ -230,25 +231,6 @@ HOURS = number(
 RETURN_PERIODS = number_list(
     "return_periods", "Return periods (years)", "Any, apart by commas. Enter applies."
 )
-RESPONSE = select(
-    "response.name",
-    "Response",
-    "Gives the isolines and the design sea states.",
-    RESPONSES | {NO_RESPONSE: "None"},
-    name="response",
-)
-FRACTILE = number(
-    "fractile", "Fractile (%)", "Of the largest response in the design sea state.", scale=100
-)
-
-
-def response_has(setting: str) -> Callable[[Analysis], bool]:
-    return lambda a: setting in RESPONSES[a.study.response.name].settings
-
-
-GAMMA = number(
-    "response.gamma", "JONSWAP gamma", "Peakedness of the spectrum.", shown=response_has("gamma")
-)
 SEED = number("seed", "Seed", "The same seed gives the same numbers.", more=True)
 
 
@@ -279,3 +261,4 @@ SECTOR_FILTER = setting(
     placeholder="All directions",
     shown=has_record,
 )
+SEA_STATES = number("sea_states", "Sea states to list", "Along each contour, for a test campaign.")

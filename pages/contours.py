@@ -11,10 +11,12 @@ from engine.errors import InputError
 from pages import _shared as shared
 from pages._fields import number, select, setting, switch
 from pages._page import Page, View, in_background, table
+from pages._response import RESPONSE_FIELDS
 from services import figures
 from services.analysis import Analysis
 from services.overlays import overlay_menu
 from services.results import contour_notes
+from services.study import NO_RESPONSE
 
 METHOD = select("method", "Method", "How a return period becomes a curve.", METHODS)
 OMISSION = number(
@@ -37,14 +39,13 @@ RARE = [
         options=lambda a: overlay_menu(has_record=a.has_record),
     ),
     switch("cut", "Cut at the steepness limit", "Steeper sea states move to the limit."),
-    number("sea_states", "Sea states to list", "Along each contour, for a test campaign."),
+    shared.SEA_STATES,
     select(
         "search",
         "Isolines follow",
         "The design sea state maximises this.",
         {"median": "The median response", "fractile": "The chosen fractile"},
     ),
-    shared.GAMMA,
     *shared.POPULATION,
     shared.VARIABLES_FIELD,
     shared.MONTHS_FILTER,
@@ -78,7 +79,7 @@ def render(analysis: Analysis) -> View:
 
 
 def _possible_part(analysis: Analysis) -> tuple[Analysis, list[InputError]]:
-    """A return period or an overlay that has no contour should not hide those that do."""
+    """A return period, a response or an overlay that fails should not hide the rest."""
     possible, errors = [], []
     for years in analysis.study.return_periods:
         try:
@@ -89,11 +90,16 @@ def _possible_part(analysis: Analysis) -> tuple[Analysis, list[InputError]]:
     if not possible:
         raise errors[0]
     analysis = analysis.varied(analysis.study.updated({"return_periods": possible, "rank": False}))
-    try:
-        _ = analysis.overlays
-    except InputError as error:
-        return analysis.varied(analysis.study.updated({"compare": ()})), [*errors[:1], error]
-    return analysis, errors[:1]
+    errors = errors[:1]
+    for stage, without in (
+        ("response_notes", {"response.name": NO_RESPONSE}),
+        ("overlays", {"compare": ()}),
+    ):
+        try:
+            getattr(analysis, stage)
+        except InputError as error:
+            analysis, errors = analysis.varied(analysis.study.updated(without)), [*errors, error]
+    return analysis, errors
 
 
 PAGE = Page(
@@ -107,8 +113,7 @@ PAGE = Page(
         shared.CONDITIONAL,
         METHOD,
         OMISSION,
-        shared.RESPONSE,
-        shared.FRACTILE,
+        *RESPONSE_FIELDS,
         BAND,
         *(replace(field, more=True) for field in RARE),
     ],

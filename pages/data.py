@@ -14,12 +14,18 @@ from engine.records.summary import occurrence
 from engine.records.units import units_of
 from engine.variables import PERIODS, variable
 from pages import _shared as shared
-from pages._fields import Field, heading, parse_numbers, select, setting, switch
+from pages._fields import (
+    AUTOMATIC,
+    Field,
+    automatic_select,
+    heading,
+    parse_numbers,
+    setting,
+    switch,
+)
 from pages._page import Page, View, download_url, table
 from services.analysis import Analysis
 from services.study import Study
-
-AUTOMATIC = "(automatic)"
 
 
 def _uploaded(analysis: Analysis) -> bool:
@@ -30,17 +36,8 @@ def _has_columns(analysis: Analysis) -> bool:
     return _uploaded(analysis) and bool(analysis.reading.columns)
 
 
-def _detected(name: str, label: str, help: str, options: Any, **more: Any) -> Field:
-    """A reading option whose empty value means that it is detected."""
-
-    def menu(analysis: Analysis) -> dict[str, str]:
-        return {AUTOMATIC: "Automatic", **(options(analysis) if callable(options) else options)}
-
-    show, parse = (
-        lambda value: value or AUTOMATIC,
-        lambda value: "" if value == AUTOMATIC else value,
-    )
-    return select(f"reading.{name}", label, help, menu, show=show, parse=parse, **more)
+def _detected(name: str, *arguments: Any, **more: Any) -> Field:
+    return automatic_select(f"reading.{name}", *arguments, **more)
 
 
 def _for_role(setting: str, role: str, label: str, help: str, names: Any, **more: Any) -> Field:

@@ -22,8 +22,8 @@ from engine.joint.typed import typed_model
 from engine.records.record import Record
 from engine.records.summary import Cloud, cloud
 from engine.response.base import Response, SeaStates
-from engine.response.design import DesignPoint, design_point
-from engine.response.spec import RESPONSES
+from engine.response.design import DesignPoint, design_point, peak_inside
+from engine.response.spec import FILES, RESPONSES
 from services.cache import cached, key_of
 from services.overlays import overlay
 from services.source import Source
@@ -40,7 +40,7 @@ class Analysis(Source):
     """
 
     def varied(self, study: Study) -> "Analysis":
-        return Analysis(study, self.files)
+        return Analysis(study, self.files, local=self.local)
 
     @cached_property
     def events_key(self) -> str:
@@ -117,9 +117,22 @@ class Analysis(Source):
         return found
 
     @cached_property
+    def response_key(self) -> str:
+        """Only of the settings that this response reads."""
+        spec = self.study.response
+        if spec.name == NO_RESPONSE:
+            return NO_RESPONSE
+        used = {name: getattr(spec, name) for name in RESPONSES[spec.name].settings}
+        return key_of(spec.name, used, self.attachment_key(*(used[r] for r in FILES if r in used)))
+
+    @cached_property
     def response(self) -> Response | None:
         spec = self.study.response
-        return None if spec.name == NO_RESPONSE else RESPONSES[spec.name].build(spec)
+        if spec.name == NO_RESPONSE:
+            return None
+        return cached(
+            "response", self.response_key, lambda: RESPONSES[spec.name].build(spec, self.open)
+        )
 
     @property
     def searched_fractile(self) -> float:
@@ -176,10 +189,16 @@ class Analysis(Source):
         for contour in self.contours:
             key = key_of(self.method_key, contour.return_period)
             notes += cached("checks", key, partial(self._contour_notes, contour))
-        if self.response:
-            points = np.concatenate([contour.points for contour in self.contours])
-            notes += self.response.notes(SeaStates.of(self.model, points))
-        return list(dict.fromkeys(notes))
+        return list(dict.fromkeys([*notes, *self.response_notes]))
+
+    @cached_property
+    def response_notes(self) -> list[Note]:
+        if (response := self.response) is None:
+            return []
+        points = np.array([list(point.state.values()) for point in self.design_points])
+        pairs = zip(self.contours, self.design_points, strict=True)
+        inside = [peak_inside(contour, response, point) for contour, point in pairs]
+        return [*response.notes(SeaStates.of(self.model, points)), *filter(None, inside)]
 
     def slow_key(self, kind: str) -> str:
         """Of a stage that a page runs in the background: "band" or "rank"."""
@@ -187,7 +206,11 @@ class Analysis(Source):
         if kind == "rank":
             return key_of(self.events_key, s.model == CUSTOM and s.custom_model)
         return key_of(
-            self.method_key, s.return_periods, s.response, self.searched_fractile, s.resamples
+            self.method_key,
+            s.return_periods,
+            self.response_key,
+            self.searched_fractile,
+            s.resamples,
         )
 
     def slow(self, kind: str, progress: Progress = lambda _: None) -> Any:

@@ -12,7 +12,15 @@ from components.tables.table import Table
 from engine.errors import InputError, Note
 from services import results
 from services.analysis import Analysis
-from services.options import add_contours, add_model, add_reading, add_response, study_of
+from services.long_term import LongTermStages
+from services.options import (
+    add_contours,
+    add_model,
+    add_reading,
+    add_reliability,
+    add_response,
+    study_of,
+)
 from services.tables import TABLES
 
 
@@ -58,12 +66,18 @@ def _parser() -> argparse.ArgumentParser:
     contour = command("contour", _contour, "compute contours and design sea states")
     add_model(contour)
     add_contours(contour)
-    add_response(contour)
+    add_response(contour, required=False)
+
+    response = command("response", _response, "compare contour levels with the long-term response")
+    add_model(response)
+    add_response(response, required=True)
+    add_reliability(response)
+    response.add_argument("--next", action="store_true", help="print the campaign's next CSV file")
     return parser
 
 
 def _analysis(options: argparse.Namespace) -> Analysis:
-    return Analysis(study_of(options), options.files)
+    return Analysis(study_of(options), options.files, local=True)
 
 
 def _print_json(content: dict[str, Any]) -> None:
@@ -103,3 +117,22 @@ def _contour(options: argparse.Namespace) -> None:
     else:
         names = ("design-sea-states", "bands", "overlays", "along-contours", "model", "ranking")
         _print_tables([TABLES[name](analysis) for name in names], results.contour_notes(analysis))
+
+
+def _response(options: argparse.Namespace) -> None:
+    analysis = _analysis(options)
+    if options.next:
+        print(TABLES["next-sea-states"](analysis).csv(), end="")
+    elif options.json:
+        _print_json(results.response_json(analysis))
+    else:
+        stages = LongTermStages(analysis)
+        names = [
+            "levels",
+            "importance",
+            "reliability",
+            *["campaign"] * bool(analysis.study.campaign),
+        ]
+        _print_tables(
+            [TABLES[name](analysis) for name in names], [*map(Note, stages.verdicts), *stages.notes]
+        )

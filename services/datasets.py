@@ -23,20 +23,22 @@ _ID = re.compile(r"[0-9a-f]{32}")
 
 @dataclass(frozen=True)
 class Dataset:
-    """`names` are the user's file names, which are only ever text: on disk, files are numbered."""
+    """`names` are the user's file names, which are only ever text: on disk, files are numbered.
+    `kind` is "record", or the part of a study that the file is for, such as "rao"."""
 
     id: str
     label: str
     names: tuple[str, ...]
     checksum: str
     created: str
+    kind: str = "record"
 
     @property
     def files(self) -> list[File]:
         return [File(_folder(self.id) / str(i), name) for i, name in enumerate(self.names)]
 
 
-def save(uploads: Iterable[tuple[str, IO[bytes]]]) -> Dataset:
+def save(uploads: Iterable[tuple[str, IO[bytes]]], kind: str = "record") -> Dataset:
     """Store named streams as one dataset. It appears whole or not at all."""
     staging = Path(tempfile.mkdtemp(dir=settings().folder("incoming")))
     try:
@@ -53,6 +55,7 @@ def save(uploads: Iterable[tuple[str, IO[bytes]]]) -> Dataset:
             names=tuple(names),
             checksum=checksum(staging / str(i) for i in range(len(names))),
             created=datetime.now(UTC).isoformat(timespec="seconds"),
+            kind=kind,
         )
         manifest = json.dumps({"version": VERSION, **asdict(dataset)})
         (staging / "manifest.json").write_text(manifest, encoding="utf-8")
@@ -62,11 +65,15 @@ def save(uploads: Iterable[tuple[str, IO[bytes]]]) -> Dataset:
     return dataset
 
 
-def load(identifier: str) -> Dataset:
+def is_id(text: str) -> bool:
+    return bool(_ID.fullmatch(text))
+
+
+def load(identifier: str, *, about: str = "source") -> Dataset:
     try:
         content = json.loads((_folder(identifier) / "manifest.json").read_text(encoding="utf-8"))
     except (OSError, ValueError):
-        raise _missing() from None
+        raise _missing(about) from None
     if content.pop("version") > VERSION:
         raise InputError(
             "A newer Seacontour stored this dataset. Upgrade to open it.", about="source"
@@ -74,7 +81,7 @@ def load(identifier: str) -> Dataset:
     return Dataset(**content | {"names": tuple(content["names"])})
 
 
-def listing() -> list[Dataset]:
+def listing(kind: str) -> list[Dataset]:
     """Newest first."""
     found = []
     for folder in settings().folder("datasets").iterdir():
@@ -82,7 +89,9 @@ def listing() -> list[Dataset]:
             found.append(load(folder.name))
         except InputError:
             continue
-    return sorted(found, key=lambda dataset: dataset.created, reverse=True)
+    return sorted(
+        (d for d in found if d.kind == kind), key=lambda dataset: dataset.created, reverse=True
+    )
 
 
 def delete(identifier: str) -> None:
@@ -104,10 +113,10 @@ def _folder(identifier: str) -> Path:
     return settings().folder("datasets") / identifier
 
 
-def _missing() -> InputError:
+def _missing(about: str = "source") -> InputError:
     return InputError(
-        "This study's dataset is not on this server. Upload it again, or pick another.",
-        about="source",
+        "This study's file is not on this server. Upload it again, or pick another.",
+        about=about,
     )
 
 

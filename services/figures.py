@@ -2,14 +2,18 @@
 
 import numpy as np
 
-from components.figures import models
+from components.figures import models, responses
 from components.figures.contours import contour_figure, slices_figure, surface_figure
 from components.figures.style import Figure
 from engine.contours.highest_density import density_lines
 from engine.contours.slices import slices, surface
 from engine.joint import diagnostics as diagnose
+from engine.response.base import SeaStates
 from engine.response.isolines import Extent, isolines
+from engine.response.linear import LinearResponse
+from engine.response.measured import MeasuredResponse
 from services.analysis import Analysis
+from services.long_term import LongTermStages
 
 
 def contours(analysis: Analysis) -> Figure:
@@ -33,6 +37,7 @@ def contours(analysis: Analysis) -> Figure:
         bands=bands,
         overlays=overlays,
         peaks=analysis.events.points if few_peaks else None,
+        tested=response.outline(model) if isinstance(response, MeasuredResponse) else None,
         basis=basis,
         zoom_key=f"{analysis.study.source} {model.variables[1].key}",
     )
@@ -70,4 +75,40 @@ def diagnostics(analysis: Analysis) -> dict[str, Figure]:
         "histograms": models.histograms(diagnose.histograms(model, events), second),
         "scores": models.scores(diagnose.score_plot(model, events)),
         **density,
+    }
+
+
+def response_curves(analysis: Analysis) -> dict[str, Figure]:
+    """What the response itself looks like, where there is something to see."""
+    response = analysis.response
+    if isinstance(response, LinearResponse):
+        point = analysis.design_points[0]
+        tp = SeaStates(point.state).tp(response.spectrum.conversion_gamma)
+        return {"transfer": responses.transfer(response, point.hs, float(tp))}
+    return (
+        {"residuals": responses.residuals(response)}
+        if isinstance(response, MeasuredResponse)
+        else {}
+    )
+
+
+def long_term(analysis: Analysis) -> dict[str, Figure]:
+    stages = LongTermStages(analysis)
+    response, first = stages.response, analysis.contours[0]
+    return {
+        "exceedance": responses.exceedance(*stages.curves, response),
+        "contributions": responses.contributions(
+            *stages.contributions, first, analysis.design_points[0]
+        ),
+        **response_curves(analysis),
+    }
+
+
+def reliability(analysis: Analysis) -> dict[str, Figure]:
+    stages = LongTermStages(analysis)
+    if (found := stages.reliability) is None:
+        return {}
+    return {
+        "factors": responses.factors(stages.factor_curves),
+        "capacity": responses.capacity(*stages.capacity_curve, found, stages.response),
     }

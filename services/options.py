@@ -13,12 +13,33 @@ from engine.joint.populations import POPULATIONS
 from engine.joint.sites import SITES
 from engine.joint.spec import MODELS, STRUCTURES
 from engine.records.options import DATE_ORDERS, ROLES, RULES
-from engine.response.spec import RESPONSES
+from engine.response.reliability import CAPACITIES
+from engine.response.spec import FILES, RESPONSES, ResponseSpec
+from engine.response.spectra import SPECTRA
+from engine.response.transfer_files import AXES
 from engine.variables import PERIODS
 from services.study import NO_RESPONSE, Study
 
 _PREFIX = "study."
 _FOR_RECORDS = ("reading.", "filters.", "population.", "variables", "band", "rank")
+
+_RESPONSE_NUMBERS = {
+    "gamma": "of the JONSWAP spectrum",
+    "depth": "of the water in m",
+    "heading": "in the file, in degrees",
+    "length": "WAMIT's reference length in m",
+    "natural_period": "of the oscillator in s",
+    "damping": "as a share of critical",
+    "mass": "with added mass, in t",
+    "stiffness": "of the mooring in kN/m",
+    "surge_period": "of the spar in s",
+    "c1": "of the jacket's c1 (H + c3 u)^c2",
+    "c2": "likewise",
+    "c3": "likewise",
+    "current": "in m/s, if the model has none",
+    "table_hours": "that the table's maxima are over",
+    "scatter": "deviation of the log of a formula's or a table's value",
+}
 
 
 class Group:
@@ -110,16 +131,47 @@ def add_contours(parser: argparse.ArgumentParser) -> None:
     group.add("--rank", "rank", "compare all the preset models", action="store_true")
 
 
-def add_response(parser: argparse.ArgumentParser) -> None:
+def add_response(parser: argparse.ArgumentParser, *, required: bool) -> None:
     group = Group(parser, "response")
     group.add(
-        "--response", "response.name", "gives design points", choices=RESPONSES, default=NO_RESPONSE
+        "--response",
+        "response.name",
+        ", ".join(RESPONSES),
+        choices=RESPONSES,
+        metavar="NAME",
+        default=NO_RESPONSE,
+        required=required,
     )
-    group.number("--gamma", "response.gamma", "of the JONSWAP spectrum")
     group.number("--fractile", "fractile", "of the largest response (default: 0.9)", "P")
     group.add(
         "--search", "search", "what the design point maximises", choices=("median", "fractile")
     )
+    group.add("--spectrum", "response.spectrum", "of the waves", choices=SPECTRA)
+    group.add("--short-crested", "response.short_crested", "for forristall", action="store_true")
+    for role, what in FILES.items():
+        group.add(f"--{role}", f"response.{role}", what, metavar="FILE")
+    group.number("--mode", "response.mode", "in that file (3 is heave)", "N", type=int)
+    group.add("--axis", "response.axis", "what its first column is", choices=AXES)
+    group.add("--response-unit", "response.unit", "the unit to print", metavar="UNIT")
+    group.add("--formula", "response.formula", "such as 'hs^2 / tp'")
+    for name, help in _RESPONSE_NUMBERS.items():
+        default = getattr(ResponseSpec, name)
+        shown = "" if default is None else f" (default: {default:g})"
+        group.number(f"--{name.replace('_', '-')}", f"response.{name}", help + shown)
+
+
+def add_reliability(parser: argparse.ArgumentParser) -> None:
+    group = Group(parser, "long-term analysis")
+    group.number("--omission", "omission", "alpha0 squared, for the inflated contour")
+    group.number(
+        "--target", "reliability.target", "annual failure probability (default: 1e-4)", "P"
+    )
+    group.number("--capacity", "reliability.capacity", "median, in the response's unit")
+    group.number("--capacity-cov", "reliability.cov", "its coefficient of variation (default: 0.1)")
+    group.add("--capacity-distribution", "reliability.distribution", "its form", choices=CAPACITIES)
+    group.number("--load-factor", "reliability.load_factor", "for Haver's check (default: 1.3)")
+    group.add("--campaign", "campaign", "simulated maxima so far", metavar="FILE")
+    group.number("--campaign-hours", "campaign_hours", "that each run lasted (default: 3)", "H")
 
 
 def study_of(options: argparse.Namespace) -> Study:

@@ -12,6 +12,7 @@ from engine.errors import Note
 from engine.records.filters import apply_filters
 from engine.records.record import iso
 from services.analysis import Analysis
+from services.long_term import LongTermStages
 
 
 def record_json(analysis: Analysis) -> dict[str, Any]:
@@ -88,6 +89,25 @@ def contours_json(analysis: Analysis) -> dict[str, Any]:
         content["overlays"] = {label: _curve(c) for label, c in analysis.overlays.items()}
     if analysis.ranking:
         content["ranking"] = plain(analysis.ranking)
+    return content
+
+
+def response_json(analysis: Analysis) -> dict[str, Any]:
+    stages = LongTermStages(analysis)
+    content = {
+        "model": model_json(analysis),
+        "response": {"label": stages.response.label, "unit": stages.response.unit},
+        "fractile": analysis.study.fractile,
+        "levels": plain(stages.comparison.levels),
+        "summary": stages.verdicts,
+        "notes": [str(note) for note in stages.notes if note.level != "pass"],
+        "checks": [plain(note) for note in stages.notes if note.level != "info"],
+    }
+    if found := stages.reliability:
+        keys = ("loads", "load_factor", "resistance_factor", "capacity", "failure")
+        content["reliability"] = {key: plain(getattr(found, key)) for key in keys}
+    if analysis.study.campaign:
+        content["campaign"] = plain(stages.campaign)
     return content
 
 

@@ -7,21 +7,27 @@ from pathlib import Path
 from engine.errors import InputError
 from engine.joint.sites import SITES, site_model
 from engine.records.filters import apply_filters
+from engine.records.formats.unpack import Budget, Content, File, unpack
 from engine.records.reader import Reading, prepare, read
 from engine.records.record import Record
 from engine.records.simulate import simulate_record
+from engine.response.transfer_files import MOST_BYTES
 from services import datasets
 from services.cache import cached, key_of
 from services.study import Study
 
 BUILT_IN = {"example": "Simulated example, 30 years", "typed": "Typed-in model"}
 
+_EXAMPLE_SEED = 1  # thirty years whose storms are typical of the model, neither calm nor wild
+
 
 class Source:
-    """`files` stands in for the study's source on the command line."""
+    """On the command line, `files` stands in for the study's source, and `local` lets the study
+    name files by their paths. A study that came over the web can only name uploads."""
 
-    def __init__(self, study: Study, files: Sequence[Path] = ()) -> None:
+    def __init__(self, study: Study, files: Sequence[Path] = (), *, local: bool = False) -> None:
         self.study = study
+        self.local = local
         self.files = tuple(files)
         self.kind, _, self.source_name = ("files" if files else study.source).partition(":")
 
@@ -61,7 +67,9 @@ class Source:
     def reading(self) -> Reading:
         def compute() -> Reading:
             if self.kind == "example":
-                return Reading(simulate_record(site_model("northern-north-sea")))
+                return Reading(
+                    simulate_record(site_model("northern-north-sea"), seed=_EXAMPLE_SEED)
+                )
             return read(self.files or self.dataset.files, self.study.reading)
 
         if not self.has_record:
@@ -87,3 +95,30 @@ class Source:
     @cached_property
     def record(self) -> Record:
         return apply_filters(self.whole_record, self.study.filters)
+
+    def _attached(self, name: str, about: str) -> File:
+        if self.local and not datasets.is_id(name):
+            return File(Path(name), Path(name).name)
+        return datasets.load(name, about=about).files[0]
+
+    def open(self, name: str) -> Content:
+        """A small file that the study names, such as an RAO."""
+        about = next((role for role, given in self.study.attachments.items() if given == name), "")
+        return open_small(self._attached(name, about), about)
+
+    def attachment_key(self, *names: str) -> str:
+        """Uploads never change, so their ids will do; a local file is known by its content."""
+        return key_of(*(self.open(name).data if self.local and name else name for name in names))
+
+
+def open_small(file: File, about: str) -> Content:
+    try:
+        content = next(unpack(file, Budget()), Content(file.name, b""))
+    except InputError as error:
+        raise InputError(str(error), about=about) from None
+    if len(content.data) > MOST_BYTES:
+        raise InputError(
+            f"{file.name} is over {MOST_BYTES // 10**6} MB. Leave out modes or headings.",
+            about=about,
+        )
+    return content

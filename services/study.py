@@ -15,7 +15,8 @@ from engine.joint.sites import SITES
 from engine.joint.spec import AUTOMATIC, MODELS, ModelSpec
 from engine.records.filters import Filters
 from engine.records.options import ReadOptions
-from engine.response.spec import ResponseSpec
+from engine.response.reliability import ReliabilitySpec
+from engine.response.spec import FILES, ResponseSpec
 
 VERSION = 1
 CUSTOM = "custom"
@@ -31,9 +32,9 @@ class Study(BaseModel):
     `source` is "example", "typed", "site:NAME" or "dataset:ID". `variables` go with Hs; empty means
     the record's period. `cut` keeps contours within the steepness limit, `compare` names overlays
     (see `services.overlays`), and `sea_states` is how many to list along each contour. `band` and
-    `rank` ask for confidence bands and for the comparison of models.
-    `hours` is the sea-state duration, or None
-    for the source's own. `search` says which response the design point maximises.
+    `rank` ask for confidence bands and for the comparison of models. `campaign` is the file of
+    simulated maxima so far. `hours` is the sea-state duration, or None for the source's own.
+    `search` says which response the design point maximises.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -59,6 +60,9 @@ class Study(BaseModel):
     response: ResponseSpec = ResponseSpec()
     fractile: float = 0.9
     search: Literal["median", "fractile"] = "median"
+    reliability: ReliabilitySpec = ReliabilitySpec()
+    campaign: str = ""
+    campaign_hours: float = 3.0
     seed: int = 0
 
     @field_validator("return_periods")
@@ -81,12 +85,19 @@ class Study(BaseModel):
         require_between(self.sea_states, 0, 100, "The number of sea states", "sea_states")
         require_between(self.resamples, 20, 2000, "The number of resamples", "resamples")
         require_between(len(self.compare), 0, 12, "The number of overlays", "compare")
+        require_between(self.campaign_hours, 0.01, 24, "The duration in hours", "campaign_hours")
         require_between(self.seed, 0, 2**32, "The seed", "seed")
         return self
 
     @property
     def model_spec(self) -> ModelSpec:
         return self.custom_model if self.model == CUSTOM else MODELS[self.model]
+
+    @property
+    def attachments(self) -> dict[str, str]:
+        """The files that the study names besides its source, by the setting that names each."""
+        named = {role: getattr(self.response, role) for role in FILES} | {"campaign": self.campaign}
+        return {role: name for role, name in named.items() if name}
 
     @classmethod
     def parse(cls, content: Any) -> "Study":

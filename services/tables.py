@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from components.tables import contours, records
+from components.tables import contours, records, responses
 from components.tables.table import Table
 from engine.records.summary import occurrence
 from engine.registry import Registry
 from services.analysis import Analysis
+from services.long_term import LongTermStages
 
 TABLES: Registry[Callable[[Analysis], Table]] = Registry(
     "table",
@@ -29,6 +30,19 @@ TABLES: Registry[Callable[[Analysis], Table]] = Registry(
         ),
         "bands": lambda a: contours.bands_table(a.bands, a.model, a.response, a.basis),
         "ranking": lambda a: contours.ranking_table(a.ranking, a.source_label),
+        "levels": lambda a: responses.levels_table(
+            LongTermStages(a).comparison, LongTermStages(a).response, a.study.omission, a.basis
+        ),
+        "importance": lambda a: responses.importance_table(LongTermStages(a).comparison),
+        "reliability": lambda a: responses.reliability_table(
+            LongTermStages(a).reliability, a.study.reliability, LongTermStages(a).response
+        ),
+        "campaign": lambda a: responses.campaign_table(
+            LongTermStages(a).campaign, a.study.return_periods[0]
+        ),
+        "next-sea-states": lambda a: responses.batch_table(
+            LongTermStages(a).campaign, LongTermStages(a).runs, a.model
+        ),
         "model": lambda a: contours.model_table(a.model, a.basis),
     },
 )

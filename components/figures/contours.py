@@ -31,6 +31,7 @@ def contour_figure(
     bands: Sequence[Band],
     overlays: Mapping[str, Contour],
     peaks: Array | None,
+    tested: tuple[Array, Array] | None,
     basis: str,
     zoom_key: str,
 ) -> Figure:
@@ -43,6 +44,14 @@ def contour_figure(
             style.dots(
                 peaks[:, 1], peaks[:, 0], "Fitted peaks", style.INK, size=8, symbol="circle-open"
             )
+        )
+    if tested is not None:
+        (states, hull), ink = tested, style.colour(3)
+        traces.append(
+            style.dots(states[:, 1], states[:, 0], "Tested sea states", ink, size=7, symbol="x")
+        )
+        traces.append(
+            closed_line(hull, "Extrapolated beyond", ink, width=1, hoverinfo="skip", meta="hull")
         )
     if second.key in PERIODS:
         periods = np.linspace(*extent.second, 80)

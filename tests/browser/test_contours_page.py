@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 import engine as e
+from services.analysis import Analysis
 from services.study import Study
 from tests.support import real
 
@@ -17,7 +18,7 @@ def test_opens_on_a_simulated_example(app):
     app.open()
     expect(app.page.locator(".basis").first).to_contain_text("Simulated example")
     expect(app.page.locator("#contour-notes")).to_contain_text("Simulated data")
-    assert tops(app) == approx([14.5, 17.7], rel=0.08)
+    assert tops(app) == approx([c.hs.max() for c in Analysis(Study()).contours], abs=1e-3)
     assert len(app.traces(meta="touching")) == 2
     assert app.traces(name="Highest sea states")[0]["text"][0][:2] in ("19", "20")
     assert len(go.Figure(app.traces()).data) > 6

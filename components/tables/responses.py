@@ -1,0 +1,118 @@
+"""Tables of long-term levels, reliability and simulation campaigns."""
+
+import numpy as np
+
+from components.tables.contours import RETURN_PERIOD
+from components.tables.table import Table, percent, significant, years
+from engine.joint.model import JointModel
+from engine.numerics import Array
+from engine.response.base import Response
+from engine.response.campaign import Campaign
+from engine.response.levels import METHOD_NAMES, Comparison
+from engine.response.measured import Runs
+from engine.response.reliability import RAREST, Reliability, ReliabilitySpec
+from engine.variables import variable
+
+_SEEDS = 10
+
+
+def levels_table(comparison: Comparison, response: Response, omission: float, basis: str) -> Table:
+    names = METHOD_NAMES | {
+        "contour_fractile": f"Contour, {percent(comparison.fractile)} fractile",
+        "inflated_contour": f"Inflated contour (α0² = {omission:g}), median",
+    }
+    levels = comparison.levels
+    rows = [
+        [f"{name} ({response.unit})", *(getattr(row, key) for row in levels)]
+        for key, name in names.items()
+    ]
+    fractiles = [
+        None if row.matching_fractile is None else 100 * row.matching_fractile for row in levels
+    ]
+    rows.append(["Fractile that matches the integral (%)", *fractiles])
+    columns = [("Method", ""), *((f"{years(row.return_period)} years", "auto") for row in levels)]
+    return Table("Response by each method", columns, rows, f"{basis}; {response.label}")
+
+
+def importance_table(comparison: Comparison) -> Table:
+    columns = [
+        RETURN_PERIOD,
+        *((variable(key).symbol, ".3f") for key in comparison.levels[0].importance),
+    ]
+    rows = [
+        [row.return_period, *row.importance.values(), row.alpha0_sq] for row in comparison.levels
+    ]
+    return Table(
+        "Importance factors α²", [*columns, ("Response: the exact omission factor", ".3f")], rows
+    )
+
+
+def probability(p: float) -> str:
+    return f"under {RAREST:.0e}" if p < RAREST else f"{p:.2e}"
+
+
+def reliability_table(
+    found: Reliability | None, spec: ReliabilitySpec, response: Response
+) -> Table:
+    rows = []
+    if found:
+        result, unit = found.failure, response.unit
+        whence = "given" if spec.capacity else "from the two factors"
+        rows = [
+            [f"100-year load ({unit})", significant(found.loads[100])],
+            ["1,000-year load over that", f"{found.ratio:.3f}"],
+            [
+                f"Load factor for an annual failure probability of {spec.target:g}",
+                f"{found.load_factor:.3f}",
+            ],
+            [
+                f"Resistance factor, with a coefficient of variation of {spec.cov:g}",
+                f"{found.resistance_factor:.3f}",
+            ],
+            [f"Median capacity, {whence} ({unit})", significant(found.capacity)],
+            ["Annual reliability index β", f"{result.beta:.3f}"],
+            ["Annual failure probability by FORM", probability(result.form)],
+            [
+                "Annual failure probability by importance sampling",
+                probability(result.sampled) + f" ± {result.error:.1e}" * (result.sampled >= RAREST),
+            ],
+        ]
+    return Table(
+        "Load factors and failure probability", [("Quantity", ""), ("Value", "auto")], rows
+    )
+
+
+def campaign_table(campaign: Campaign, return_period: float) -> Table:
+    columns = [
+        ("Round", "d"),
+        ("Sea states simulated", "d"),
+        (f"{years(return_period)}-year response", "auto"),
+    ]
+    rows = [
+        [i, r.simulated, r.level, 100 * r.largest_share] for i, r in enumerate(campaign.rounds, 1)
+    ]
+    return Table("Your simulations so far", [*columns, ("Largest cell's share (%)", ".1f")], rows)
+
+
+def batch_table(campaign: Campaign, runs: Runs | None, model: JointModel) -> Table:
+    """All results so far, then the new sea states with blank cells: one file, filled in round by
+    round."""
+    states = campaign.waiting
+    maxima = np.full((len(states), _SEEDS), np.nan)
+    if runs is not None:
+        given = runs.values["maxima"]
+        states = states[~(np.abs(states[:, None] - runs.states) < 0.006).all(axis=2).any(axis=1)]
+        states, maxima = (
+            np.vstack([runs.states, states]),
+            np.vstack([given, np.full((len(states), given.shape[1]), np.nan)]),
+        )
+    columns = [
+        *((v.label, ".2f") for v in model.variables),
+        *((f"max{k + 1}", "g") for k in range(maxima.shape[1])),
+    ]
+    return Table("Sea states to simulate", columns, np.hstack([states, maxima]).tolist())
+
+
+def waves_table(time: Array, elevation: Array) -> Table:
+    rows = np.column_stack([time, np.round(elevation, 4)]).tolist()
+    return Table("Simulated waves", [("Time (s)", ".2f"), ("Simulated elevation (m)", ".4f")], rows)

@@ -1,0 +1,76 @@
+import plotly.graph_objects as go
+from playwright.sync_api import expect
+from pytest import approx
+
+from services.study import Study
+from tests.engine.test_responses import FILES
+from tests.support import real
+
+SITE = Study(source="site:northern-north-sea", return_periods=(100,))
+
+
+def levels(app):
+    return {name: float(value) for name, value in app.rows("levels") if value != "–"}
+
+
+def test_upload_an_rao_and_read_the_levels(app, tmp_path):
+    app.open("/response", SITE)
+    assert levels(app)["Full long-term integral (m)"] == approx(14.883, abs=0.01)
+    app.choose("response", "Linear, from an RAO")
+    expect(app.error("rao")).to_contain_text("needs an RAO")
+    app.upload(real("rao/wamit_semisub.4"), "rao_upload")
+    app.choose("mode", "3 heave").choose("heading", "180")
+    heave = levels(app)
+    assert (heave["Contour, median (m)"], heave["Full long-term integral (m)"]) == approx(
+        (5.462, 5.845), rel=0.01
+    )
+    expect(app.page.locator("#verdict")).to_contain_text(
+        "the contour method needs the 78 % fractile"
+    )
+    for figure in ("exceedance", "contributions", "transfer", "factors", "capacity", "trial"):
+        assert go.Figure(app.traces(figure)).data
+
+    (tmp_path / "bad.4").write_text("period,rao\n5,1\n6,oops\n7,1\n")
+    expect(app.upload([tmp_path / "bad.4"], "rao_upload")).to_contain_text("Line 3 of bad.4")
+    assert levels(app) == heave
+    app.choose("mode", "5 pitch")
+    assert "Full long-term integral (deg)" in levels(app)
+    assert len(app.go("Contours").traces(meta="touching")) == 1
+
+
+def test_sliders_formulas_and_tables_on_the_contours_page(app, tmp_path):
+    app.open(study=SITE).choose("response", "Linear, from period and damping")
+    before = app.numbers("design-sea-states")[0][4]
+    app.page.get_by_role("slider", name="Natural period (s)").press("End")
+    expect(app.page.locator(".basis").first).to_contain_text("Oscillator, 30 s")
+    assert app.settle().numbers("design-sea-states")[0][4] > before + 3
+
+    app.choose("response", "Formula").type("formula", "open('x')")
+    expect(app.error("formula")).to_contain_text("is not allowed")
+    assert len(app.traces(meta="contour")) == 1
+
+    (tmp_path / "tests.csv").write_bytes(FILES["table"].data)
+    app.choose("response", "Your own tests or simulations").upload(
+        [tmp_path / "tests.csv"], "table_upload"
+    )
+    assert len(app.traces(name="Tested sea states")[0]["x"]) == 20
+    assert go.Figure(app.go("Response").traces("residuals")).data
+
+
+def test_a_round_of_simulations_and_a_wave_series(app, tmp_path):
+    app.open("/response", SITE)
+    header, *lines = (
+        app.download(app.page.get_by_role("link", name="Next sea states"))
+        .decode("utf-8-sig")
+        .splitlines()
+    )
+    rows = [
+        line.rstrip(",")
+        + "".join(f",{float(line.split(',')[0]) * (0.8 + k / 30)}" for k in range(10))
+        for line in lines
+    ]
+    (tmp_path / "runs.csv").write_text("\n".join([header, *rows]))
+    app.upload([tmp_path / "runs.csv"], "campaign_upload")
+    assert [row[:2] for row in app.rows("campaign")] == [["1", "16"]]
+    waves = app.download(app.page.locator("#wave-series a")).decode("utf-8-sig").splitlines()
+    assert (waves[0], len(waves)) == ("Time (s),Simulated elevation (m)", 21_601)
