@@ -10,7 +10,7 @@ from dash import dcc, html
 from services import cache
 from services.routes import routes
 
-PAGES = ("data", "model", "contours", "response")
+PAGES = ("data", "model", "contours", "response", "extremes")
 
 # Mantine 3 needs React 19; without it the page is blank and the server reports nothing.
 dash._dash_renderer._set_react_version("19.2.4")

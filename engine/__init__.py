@@ -22,6 +22,8 @@ _HOMES = {
     "contours.highest_density": ("highest_density",),
     "contours.direct_sampling": ("direct_sampling",),
     "contours.direct_iform": ("direct_iform",),
+    "extremes.spec": ("ExtremesSpec",),
+    "extremes.threshold": ("fit_peaks",),
     "response.base": ("Response", "SeaStates"),
     "response.waves": ("CrestHeight", "HaverQuadratic"),
     "response.long_term": ("long_term",),

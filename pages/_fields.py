@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,7 +21,8 @@ class Field:
 
     `options` and `placeholder` may depend on the analysis; `shown` hides a control that does not
     apply. A field with `more` sits under "More". `limits` are a slider's least, most and step.
-    `below` builds a component to go under the control, given the control's id.
+    `below` builds a component to go under the control, given the control's id. `default` is what
+    the control shows while its setting is automatic.
     """
 
     name: str
@@ -36,11 +38,19 @@ class Field:
     limits: tuple[float, float, float] | Callable[[Analysis], tuple[float, float, float]] | None = (
         None
     )
+    default: Callable[[Analysis], Any] | None = None
     below: Callable[[str], Any] | None = None
 
     @property
     def prop(self) -> str:
         return {"switch": "checked", "heading": "title"}.get(self.kind, "value")
+
+    def value(self, analysis: Analysis) -> Any:
+        value = self.read(analysis.study)
+        if value is None and self.default:
+            with suppress(InputError):
+                return self.default(analysis)
+        return value
 
     def state(self, analysis: Analysis) -> dict[str, Any]:
         """The control's properties that follow the study, other than its value."""
@@ -115,7 +125,7 @@ def slider(
     path: str, label: str, help: str, limits: Any, *, scale: float = 1, **more: Any
 ) -> Field:
     """Shown `scale` times its setting."""
-    more.setdefault("show", lambda value: round(value * scale, 9))
+    more.setdefault("show", lambda value: None if value is None else round(value * scale, 9))
     return setting(
         path,
         label,

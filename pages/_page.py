@@ -96,7 +96,7 @@ class Page:
                     id=name,
                     label=item.label,
                     description=item.help,
-                    value=item.read(study),
+                    value=item.value(analysis),
                     **state,
                 ),
                 item.below(name) if item.below else None,
@@ -135,7 +135,9 @@ class Page:
         *values, finished, memory = arguments
         typed = dict(zip((f.name for f in self.fields), values, strict=True))
         before = Study.from_token(memory["study"])
-        study, refused = self._apply(before, typed)
+        earlier = Analysis(before)
+        shown = {f.name: f.value(earlier) for f in self.fields}
+        study, refused = self._apply(before, typed, shown)
         drawn = key_of(study.token(), finished, sorted(map(str, refused.values())))
         if drawn == memory["drawn"]:
             raise PreventUpdate
@@ -147,8 +149,11 @@ class Page:
         states = {f.name: f.state(analysis) for f in self.fields}
         changes: dict[str, dict[str, Any]] = defaultdict(dict)
         for f in self.fields:
-            if f.name not in refused and f.read(study) not in (f.read(before), typed[f.name]):
-                changes[f.name][f.prop] = f.read(study)
+            if f.name not in refused and (value := f.value(analysis)) not in (
+                shown[f.name],
+                typed[f.name],
+            ):
+                changes[f.name][f.prop] = value
             if f.name in errors and not states[f.name]["hidden"]:
                 states[f.name]["error"] = errors[f.name]
                 if f.more:
@@ -205,12 +210,12 @@ class Page:
         return error.for_page + " This is on the Data page." * elsewhere
 
     def _apply(
-        self, before: Study, typed: Mapping[str, Any]
+        self, before: Study, typed: Mapping[str, Any], shown: Mapping[str, Any]
     ) -> tuple[Study, dict[str, InputError]]:
         """Every control that differs from the study, since edits can overtake one another."""
         study, refused = before, {}
         for f in self.fields:
-            if typed[f.name] is None or typed[f.name] in (f.read(before), f.read(study)):
+            if typed[f.name] is None or typed[f.name] in (shown[f.name], f.read(study)):
                 continue
             try:
                 study = study.updated(f.write(study, typed[f.name]))

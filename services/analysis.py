@@ -11,6 +11,7 @@ from engine.contours.bootstrap import Bands, confidence_bands
 from engine.contours.contour import Contour
 from engine.contours.methods import METHODS, Inputs
 from engine.errors import InputError, Note
+from engine.extremes.threshold import against_contour
 from engine.joint.checks import highest_storms, one_population
 from engine.joint.fitting import fit_events
 from engine.joint.model import JointModel
@@ -19,12 +20,14 @@ from engine.joint.ranking import Ranking, rank_models
 from engine.joint.sites import site_model
 from engine.joint.spec import MODELS
 from engine.joint.typed import typed_model
+from engine.numerics import Array
 from engine.records.record import Record
 from engine.records.summary import Cloud, cloud
 from engine.response.base import Response, SeaStates
 from engine.response.design import DesignPoint, design_point, peak_inside
 from engine.response.spec import FILES, RESPONSES
 from services.cache import cached, key_of
+from services.extremes import ExtremeStages
 from services.overlays import overlay
 from services.source import Source
 from services.study import CUSTOM, NO_RESPONSE, Study
@@ -182,6 +185,36 @@ class Analysis(Source):
             ]
         return list(filter(None, found))
 
+    def marginal_levels(self, return_periods: Array) -> Array | None:
+        """The joint model's own Hs, to set beside an analysis of extremes; None if there is
+        none."""
+        if self.study.extremes.variable != "hs":
+            return None
+        try:
+            p = 1 / (self.model.population.events_per_year * return_periods)
+        except InputError:
+            return None
+        return np.where(p < 1, self.model.hs_exceeded(np.minimum(p, 0.999)), np.nan)
+
+    def _extremes_notes(self) -> list[Note]:
+        study = self.study
+        if not self.has_record or self.record.time is None:
+            return []
+        if study.extremes.variable != "hs":
+            return self.varied(study.updated({"extremes": {}}))._extremes_notes()
+        levels, peaks = (
+            self.marginal_levels(np.array(study.return_periods)),
+            self.model.population.peaks,
+        )
+        try:
+            fit = ExtremeStages(self).peaks
+        except InputError as error:
+            return [Note(f"There is no check against peaks over threshold. {error}")]
+        pairs = zip(study.return_periods, () if levels is None else levels, strict=False)
+        return list(
+            filter(None, (against_contour(fit, *pair, counts_storms=peaks) for pair in pairs))
+        )
+
     @cached_property
     def notes(self) -> list[Note]:
         """Everything a reader of the contours should know."""
@@ -189,7 +222,7 @@ class Analysis(Source):
         for contour in self.contours:
             key = key_of(self.method_key, contour.return_period)
             notes += cached("checks", key, partial(self._contour_notes, contour))
-        return list(dict.fromkeys([*notes, *self.response_notes]))
+        return list(dict.fromkeys([*notes, *self._extremes_notes(), *self.response_notes]))
 
     @cached_property
     def response_notes(self) -> list[Note]:

@@ -15,13 +15,14 @@ from services.analysis import Analysis
 from services.long_term import LongTermStages
 from services.options import (
     add_contours,
+    add_extremes,
     add_model,
     add_reading,
     add_reliability,
     add_response,
     study_of,
 )
-from services.tables import TABLES
+from services.tables import EXTREMES_PARTS, TABLES
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -73,6 +74,12 @@ def _parser() -> argparse.ArgumentParser:
     add_response(response, required=True)
     add_reliability(response)
     response.add_argument("--next", action="store_true", help="print the campaign's next CSV file")
+
+    extremes = command("extremes", _extremes, "compute return levels of one variable")
+    add_extremes(extremes)
+    extremes.add_argument(
+        "--also", nargs="+", choices=EXTREMES_PARTS, default=[], help="further analyses"
+    )
     return parser
 
 
@@ -135,4 +142,16 @@ def _response(options: argparse.Namespace) -> None:
         ]
         _print_tables(
             [TABLES[name](analysis) for name in names], [*map(Note, stages.verdicts), *stages.notes]
+        )
+
+
+def _extremes(options: argparse.Namespace) -> None:
+    analysis = _analysis(options)
+    if options.json:
+        _print_json(results.extremes_json(analysis, options.also))
+    else:
+        names = ["return-levels", *(name for part in options.also for name in EXTREMES_PARTS[part])]
+        _print_tables(
+            [TABLES[name](analysis) for name in names],
+            results.extremes_notes(analysis, options.also),
         )

@@ -7,6 +7,9 @@ from engine.contours.methods import METHODS
 from engine.distributions.estimators import ESTIMATORS
 from engine.distributions.marginals import MARGINALS
 from engine.errors import InputError
+from engine.extremes import pareto
+from engine.extremes.poisson import TAILS
+from engine.extremes.spec import YEARS
 from engine.joint.classes import CLASSES
 from engine.joint.dependence import FORMS
 from engine.joint.populations import POPULATIONS
@@ -172,6 +175,32 @@ def add_reliability(parser: argparse.ArgumentParser) -> None:
     group.number("--load-factor", "reliability.load_factor", "for Haver's check (default: 1.3)")
     group.add("--campaign", "campaign", "simulated maxima so far", metavar="FILE")
     group.number("--campaign-hours", "campaign_hours", "that each run lasted (default: 3)", "H")
+
+
+def add_extremes(parser: argparse.ArgumentParser) -> None:
+    group = Group(parser, "extremes")
+
+    def number(name: str, help: str, metavar: str = "X", **options: Any) -> None:
+        group.number(f"--{name.replace('_', '-')}", f"extremes.{name}", help, metavar, **options)
+
+    group.number("--return-periods", "return_periods", "default: 100 10000", "YEARS", nargs="+")
+    group.add("--variable", "extremes.variable", "default: hs")
+    number("threshold", "default: about five storms a year", "U")
+    number("separation_hours", "between storms (default: 48)", "H")
+    group.add("--estimator", "extremes.estimator", "of the Pareto tail", choices=pareto.ESTIMATORS)
+    group.add("--tail", "extremes.tail", "of the excesses", choices=TAILS)
+    group.add("--year", "extremes.year", "for annual maxima", choices=YEARS)
+    number("largest", "storms a year in the r-largest model", "R", type=int)
+    number("confidence", "of the intervals (default: 0.95)", "P")
+    number("resamples", "for the bootstrap (default: 1000)", "N", type=int)
+    number("table_sectors", "in the design table (default: 8)", "N", type=int)
+    number("seasons", "first months, in place of automatic ones", "M", nargs="+")
+    number("sectors", "edges, in place of automatic ones", "DEG", nargs="+")
+    number("capacities", "medians in MN, for even headings", "MN", nargs="+")
+    number("orientation", "where the structure's north points", "DEG")
+    group.number("--capacity-cov", "reliability.cov", "of the capacity (default: 0.1)")
+    for name in ("c1", "c2", "c3", "current"):
+        group.number(f"--{name}", f"response.{name}", _RESPONSE_NUMBERS[name])
 
 
 def study_of(options: argparse.Namespace) -> Study:

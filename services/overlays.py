@@ -6,10 +6,9 @@ from engine.contours.methods import METHODS
 from engine.errors import InputError
 from engine.joint.populations import POPULATIONS
 from engine.joint.spec import MODELS
-from engine.records.filters import month_names
+from engine.records.filters import SEASONS, month_names
 from services.study import Study
 
-_SEASONS = ((12, 1, 2), (3, 4, 5), (6, 7, 8), (9, 10, 11))
 _SECTORS = [((centre - 22.5) % 360, centre + 22.5) for centre in range(0, 360, 45)]
 
 
@@ -47,7 +46,7 @@ def overlay_menu(*, has_record: bool) -> dict[str, dict[str, str]]:
         groups |= {
             "Models": [f"model:{name}" for name in MODELS],
             "Populations": [f"population:{name}" for name in POPULATIONS],
-            "Seasons": ["months:" + ",".join(map(str, months)) for months in _SEASONS],
+            "Seasons": ["months:" + ",".join(map(str, months)) for months in SEASONS],
             "Sectors": [f"sector:{start:g},{end:g}" for start, end in _SECTORS],
         }
     return {

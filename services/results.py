@@ -1,6 +1,6 @@
 """Results as JSON data. These keys are part of the public interface."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -9,10 +9,14 @@ import numpy as np
 from engine.contours.contour import Contour
 from engine.contours.iform import inflated_return_period
 from engine.errors import Note
+from engine.extremes.poisson import level_range
+from engine.numerics import Array
 from engine.records.filters import apply_filters
 from engine.records.record import iso
 from services.analysis import Analysis
+from services.extremes import ExtremeStages
 from services.long_term import LongTermStages
+from services.tables import EXTREMES_PARTS, TABLES
 
 
 def record_json(analysis: Analysis) -> dict[str, Any]:
@@ -109,6 +113,62 @@ def response_json(analysis: Analysis) -> dict[str, Any]:
     if analysis.study.campaign:
         content["campaign"] = plain(stages.campaign)
     return content
+
+
+def extremes_json(analysis: Analysis, parts: Iterable[str] = ()) -> dict[str, Any]:
+    """`parts` are from `EXTREMES_PARTS`. A level is under "hs" whatever the variable."""
+    stages, periods = ExtremeStages(analysis), analysis.study.return_periods
+    peaks = stages.peaks
+
+    def levels(values: Array, intervals: Array) -> list[dict[str, Any]]:
+        rows = zip(periods, values, intervals, strict=True)
+        return [
+            {"return_period": t, "hs": x, "lower": low, "upper": high} for t, x, (low, high) in rows
+        ]
+
+    own = levels(peaks.level(periods), peaks.interval(periods))
+    for level, interval in zip(own, peaks.bootstrap_interval(periods), strict=True):
+        level["bootstrap"] = interval
+    annual = {
+        key: {
+            **dict(zip(("location", "scale"), fit.model.gev, strict=True)),
+            "shape": fit.model.shape,
+            "levels": levels(
+                fit.model.level(np.array(periods)), level_range(fit.plausible, periods)
+            ),
+        }
+        for key, fit in stages.annual.fits.items()
+    }
+    content = {
+        "variable": stages.spec.variable,
+        "threshold": peaks.model.base,
+        "separation_hours": stages.spec.separation_hours,
+        "observed_years": peaks.series.years,
+        "peaks": len(peaks.rows),
+        "rate": peaks.model.rate,
+        "shape": peaks.model.shape,
+        "scale": peaks.model.scale,
+        "confidence": stages.spec.confidence,
+        "levels": own,
+        "p_values": dict(
+            zip(("anderson_darling", "kolmogorov_smirnov"), peaks.p_values, strict=True)
+        ),
+        "annual": annual,
+        "notes": [str(note) for note in extremes_notes(analysis, parts) if note.level != "pass"],
+    }
+    tables = {name: TABLES[name](analysis) for part in parts for name in EXTREMES_PARTS[part]}
+    content["tables"] = {
+        name: {"columns": t.headings, "rows": t.rows} for name, t in tables.items()
+    }
+    return plain(content)
+
+
+def extremes_notes(analysis: Analysis, parts: Iterable[str]) -> list[Note]:
+    stages = ExtremeStages(analysis)
+    return [
+        *stages.notes,
+        *(stages.cells.notes if {"cells", "failure"}.intersection(parts) else ()),
+    ]
 
 
 def contour_notes(analysis: Analysis) -> list[Note]:

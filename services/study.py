@@ -10,6 +10,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
 
 from engine.errors import InputError, require_between
+from engine.extremes.spec import ExtremesSpec
 from engine.joint.populations import PopulationSpec
 from engine.joint.sites import SITES
 from engine.joint.spec import AUTOMATIC, MODELS, ModelSpec
@@ -33,8 +34,9 @@ class Study(BaseModel):
     the record's period. `cut` keeps contours within the steepness limit, `compare` names overlays
     (see `services.overlays`), and `sea_states` is how many to list along each contour. `band` and
     `rank` ask for confidence bands and for the comparison of models. `campaign` is the file of
-    simulated maxima so far. `hours` is the sea-state duration, or None for the source's own.
-    `search` says which response the design point maximises.
+    simulated maxima so far. `section` is the part of the Extremes page in view. `hours` is the
+    sea-state duration, or None for the source's own. `search` says which response the design point
+    maximises.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -63,6 +65,8 @@ class Study(BaseModel):
     reliability: ReliabilitySpec = ReliabilitySpec()
     campaign: str = ""
     campaign_hours: float = 3.0
+    extremes: ExtremesSpec = ExtremesSpec()
+    section: str = "levels"
     seed: int = 0
 
     @field_validator("return_periods")
@@ -139,6 +143,7 @@ class Study(BaseModel):
         """How one record is read and filtered means nothing for another."""
         changes: dict[str, Any] = {"source": source, "reading": {}, "filters": {}}
         changes |= {"variables": (), "compare": (), "population.threshold": None}
+        changes |= {"extremes.variable": "hs", "extremes.threshold": None}
         if source == "typed":
             # Start from a model that works: the site in view, or else the best known one.
             site = SITES.get(self.source.removeprefix("site:"), SITES["northern-north-sea"])

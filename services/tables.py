@@ -2,12 +2,33 @@
 
 from collections.abc import Callable
 
-from components.tables import contours, records, responses
+import numpy as np
+
+from components.tables import contours, extremes, records, responses
 from components.tables.table import Table
 from engine.records.summary import occurrence
 from engine.registry import Registry
 from services.analysis import Analysis
+from services.extremes import ExtremeStages
 from services.long_term import LongTermStages
+
+
+def _of_extremes(build: Callable[[ExtremeStages], Table]) -> Callable[[Analysis], Table]:
+    return lambda analysis: build(ExtremeStages(analysis))
+
+
+def _parts(kind: str) -> Callable[[Analysis], Table]:
+    return _of_extremes(
+        lambda x: extremes.parts_table(kind, x.parts.get(kind, []), x.peaks, x.study.return_periods)
+    )
+
+
+def _return_levels(analysis: Analysis) -> Table:
+    x, periods = ExtremeStages(analysis), analysis.study.return_periods
+    return extremes.levels_table(
+        x.peaks, x.annual, periods, analysis.marginal_levels(np.array(periods)), x.basis
+    )
+
 
 TABLES: Registry[Callable[[Analysis], Table]] = Registry(
     "table",
@@ -43,6 +64,31 @@ TABLES: Registry[Callable[[Analysis], Table]] = Registry(
         "next-sea-states": lambda a: responses.batch_table(
             LongTermStages(a).campaign, LongTermStages(a).runs, a.model
         ),
+        "return-levels": _return_levels,
+        "peaks": _of_extremes(lambda x: extremes.peaks_table(x.peaks, x.basis)),
+        "random-set": _of_extremes(lambda x: extremes.sweep_table(x.sweep, x.peaks)),
+        "by-month": _parts("months"),
+        "by-season": _parts("seasons"),
+        "by-sector": _parts("sectors"),
+        "cells": _of_extremes(
+            lambda x: extremes.cells_table(x.cells, x.peaks, x.study.return_periods[0])
+        ),
+        "combined": _of_extremes(
+            lambda x: extremes.combined_table(x.cells, x.peaks, x.study.return_periods)
+        ),
+        "failure-form": _of_extremes(
+            lambda x: extremes.heading_table(x.by_heading, x.cells, sampled=False)
+        ),
+        "failure-sampled": _of_extremes(
+            lambda x: extremes.heading_table(x.by_heading, x.cells, sampled=True)
+        ),
         "model": lambda a: contours.model_table(a.model, a.basis),
     },
 )
+# The tables of each further part of an analysis of extremes.
+EXTREMES_PARTS = {
+    "random-set": ("random-set",),
+    "tables": ("by-month", "by-season", "by-sector"),
+    "cells": ("cells", "combined"),
+    "failure": ("failure-form", "failure-sampled"),
+}

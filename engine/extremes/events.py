@@ -29,16 +29,23 @@ def storm_peaks(time: Array, values: Array, threshold: float, separation_hours: 
     return above[cluster_peaks(time[above], values[above], separation_hours)]
 
 
-def automatic_threshold(time: Array, values: Array, years: float, separation_hours: float) -> float:
-    """The highest round level that gives five storms a year, and thirty in all."""
-    wanted = max(_STORMS_A_YEAR * years, _FEWEST_STORMS)
+def automatic_threshold(
+    time: Array,
+    values: Array,
+    years: float,
+    separation_hours: float,
+    per_year: float = _STORMS_A_YEAR,
+) -> float:
+    """The highest round level that gives so many storms a year, and thirty in all."""
+    wanted = max(per_year * years, _FEWEST_STORMS)
     low, high = np.nanquantile(values, [0.5, 1])
     step = round_step(max(high - low, 1e-9) / 100)
     best = (-1, float(low))
     rough = values > low
-    time, values = time[rough], values[rough]
+    seconds, values = time[rough].astype(float), values[rough]
     for level in np.round(np.arange(np.floor(high / step), np.floor(low / step), -1) * step, 10):
-        count = len(storm_peaks(time, values, level, separation_hours))
+        above = seconds[values > level]
+        count = len(above) and 1 + int((np.diff(above) > 3600 * separation_hours).sum())
         if count >= wanted:
             return float(level)
         best = max(best, (count, float(level)))

@@ -1,13 +1,18 @@
 """The generalised Pareto distribution of excesses over a threshold. A positive shape is a heavy
 tail.
 
-Estimators take one sample per row, padded with NaN, so a thousand resamples cost one array call.
+Estimators take one sample per row, so a thousand resamples cost one array call.
 """
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.special import exprel
 
 from engine.numerics import Array, Values, minimise_each
+from engine.registry import Registry
 
 
 def excess_exceeded(p: Values, shape: Values, scale: Values) -> Array:
@@ -30,16 +35,102 @@ def maximum_likelihood(
     """Shape and scale. For a given ratio of the two the best shape has a closed form (Grimshaw
     1993), which leaves a search in one variable. Below a shape of -1 the likelihood has no
     maximum."""
-    count, largest = np.isfinite(excess).sum(axis=1), np.nanmax(excess, axis=1)
-    relative = np.nan_to_num(excess) / largest[:, None]
+    largest = excess.max(axis=1)
+    relative = excess / largest[:, None]
 
     def fit(position: Array) -> tuple[Array, Array, Array]:
         """`position` is ln(1 + ratio * largest), which may be any number."""
         ratio = np.expm1(np.where(np.abs(position) < 1e-9, -1e-9, position))
-        mean = np.log1p(ratio[:, None] * relative).sum(axis=1) / count
+        mean = np.log1p(ratio[:, None] * relative).mean(axis=1)
         shape = np.clip(mean, shapes[0], max(shapes[1], 1e-300))
         return shape, shape / ratio, np.log(shape / ratio) + mean * (1 + 1 / shape)
 
     highest = 8.0 if shapes[1] > 0 else -1e-6
-    shape, scale, _ = fit(minimise_each(lambda x: fit(x)[2], np.full(len(count), -12.0), highest))
+    shape, scale, _ = fit(minimise_each(lambda x: fit(x)[2], np.full(len(excess), -12.0), highest))
     return shape, scale * largest
+
+
+def moments(excess: Array) -> tuple[Array, Array]:
+    """Zhang (2014), Eq. 3.15."""
+    mean = excess.mean(axis=1)
+    ratio = mean**2 / np.maximum(excess.var(axis=1, ddof=1), 1e-300)
+    return (1 - ratio) / 2, mean * (ratio + 1) / 2
+
+
+def weighted_moments(excess: Array, *, biased: bool = False) -> tuple[Array, Array]:
+    """Eq. 3.20, with the weights (n - i) / (n - 1) or Hosking's 1 - (i - 0.35) / n."""
+    n = excess.shape[1]
+    rank = np.arange(1, n + 1)
+    first = excess.mean(axis=1)
+    second = (
+        np.sort(excess, axis=1) @ (1 - (rank - 0.35) / n if biased else (n - rank) / (n - 1)) / n
+    )
+    gap = np.maximum(first - 2 * second, 1e-12 * first)
+    return 2 - first / gap, 2 * first * second / gap
+
+
+def unrounded(excess: Array) -> Array:
+    """Sorted, with values that were rounded to a step spread at random over it. Ties alone would
+    fail a test of fit."""
+    distinct = np.unique(excess.round(6))
+    if not 1 < len(distinct) < 0.9 * len(excess):
+        return np.sort(excess)
+    spread = np.diff(distinct).min() * np.random.default_rng(0).random(len(excess))
+    return np.sort(excess - excess.min() + spread)
+
+
+def anderson_darling(hazards: Array) -> Array:
+    """Eq. 3.23, from the fitted hazards of each row's sorted sample."""
+    n, hazards = hazards.shape[-1], np.clip(hazards, 1e-12, 50)
+    return -(np.log(-np.expm1(-hazards)) - hazards[..., ::-1]) @ (2 * np.arange(n) + 1) / n - n
+
+
+def kolmogorov_smirnov(hazards: Array) -> Array:
+    """Eq. 3.22, likewise."""
+    n = hazards.shape[-1]
+    return np.abs(-np.expm1(-hazards) - (np.arange(n) + 0.5) / n).max(axis=-1) + 0.5 / n
+
+
+def closest(excess: Array, distance: Callable[[Array], Array]) -> tuple[Array, Array]:
+    """The shape and scale that make a goodness-of-fit statistic least (Luceño 2006)."""
+    ordered, rows = np.sort(excess, axis=1), len(excess)
+    middle = np.median(ordered, axis=1)
+    first, rounds = (15, 20) if rows == 1 else (5, 8)  # resamples need less precision
+
+    def best_scale(shape: Array) -> tuple[Array, Array]:
+        usual = middle / excess_exceeded(0.5, shape, 1.0)
+
+        def cost(log_ratio: Array) -> Array:
+            return distance(
+                excess_hazard(ordered, shape[:, None], (usual * np.exp(log_ratio))[:, None])
+            )
+
+        best = minimise_each(cost, np.full(rows, -0.6), 0.6, first=first, rounds=rounds)
+        return usual * np.exp(best), cost(best)
+
+    shape = minimise_each(
+        lambda s: best_scale(s)[1], np.full(rows, -1.0), 1.0, first=first, rounds=rounds
+    )
+    return shape, best_scale(shape)[0]
+
+
+@dataclass(frozen=True)
+class Estimator:
+    label: str
+    fit: Callable[[Array], tuple[Array, Array]]
+    most_resamples: int = 10_000
+
+
+ESTIMATORS = Registry(
+    "estimator",
+    {
+        "mle": Estimator("Maximum likelihood", maximum_likelihood),
+        "mom": Estimator("Moments", moments),
+        "pwm": Estimator("Weighted moments, unbiased", weighted_moments),
+        "pwm-biased": Estimator("Weighted moments, biased", partial(weighted_moments, biased=True)),
+        "ad": Estimator("Least Anderson–Darling", partial(closest, distance=anderson_darling), 300),
+        "ks": Estimator(
+            "Least Kolmogorov–Smirnov", partial(closest, distance=kolmogorov_smirnov), 300
+        ),
+    },
+)

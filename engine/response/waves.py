@@ -7,7 +7,7 @@ import numpy as np
 from engine.distributions.base import NormalMap
 from engine.distributions.families import Weibull
 from engine.errors import Note, warning
-from engine.numerics import GRAVITY, Array
+from engine.numerics import GRAVITY, Array, Values
 from engine.response.base import Response, SeaStates
 from engine.response.short_term import LargestPeak, Transformed, gaussian_maximum
 from engine.response.spectra import STANDARD_GAMMA, period_ratio
@@ -109,12 +109,19 @@ class JacketShear(Response):
     label = "Jacket base shear"
     unit = "MN"
 
+    def shear(self, height: Values, current: Values) -> Array:
+        return self.c1 * np.maximum(height + self.c3 * current, 0) ** self.c2
+
+    def height(self, shear: Values, current: Values) -> Array:
+        """The inverse of `shear`."""
+        return (np.maximum(shear, 0) / self.c1) ** (1 / self.c2) - self.c3 * current
+
     def short_term(self, states: SeaStates) -> NormalMap:
-        flow = self.c3 * states.values.get("current", self.current)
+        current = states.values.get("current", self.current)
         return Transformed(
             WaveHeight().short_term(states),
-            lambda height: self.c1 * (height + flow) ** self.c2,
-            lambda shear: (np.maximum(shear, 0) / self.c1) ** (1 / self.c2) - flow,
+            lambda height: self.shear(height, current),
+            lambda shear: self.height(shear, current),
         )
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:

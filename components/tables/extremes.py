@@ -1,0 +1,191 @@
+"""Tables of extreme values."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from components.tables.responses import probability
+from components.tables.table import Table, percent, years
+from engine.extremes.annual import Annual
+from engine.extremes.cells import FEWEST_IN_CELL, Cells, Part, combined_level
+from engine.extremes.heading import ByHeading
+from engine.extremes.poisson import TAILS, level_range
+from engine.extremes.random_set import Sweep
+from engine.extremes.threshold import Peaks
+from engine.numerics import Array
+
+
+def _period_columns(peaks: Peaks, periods: Sequence[float]) -> list[tuple[str, str]]:
+    return [(f"{years(t)} years ({peaks.series.of.unit or '-'})", ".2f") for t in periods]
+
+
+def levels_table(
+    peaks: Peaks, annual: Annual, periods: Sequence[float], marginal: Array | None, basis: str
+) -> Table:
+    def row(name: str, shape: Any, scale: Any, levels: Array, intervals: Array | None) -> list[Any]:
+        ends = np.full((len(periods), 2), np.nan) if intervals is None else intervals
+        return [name, shape, scale, *np.column_stack([levels, ends]).ravel().tolist()]
+
+    model, name, own = peaks.model, f"Peaks, {TAILS[peaks.spec.tail].label}", peaks.level(periods)
+    rows = [
+        row(
+            f"{name} (profile likelihood)",
+            model.shape,
+            model.scale,
+            own,
+            peaks.profile_interval(periods),
+        )
+    ] * peaks.by_likelihood
+    rows.append(
+        row(f"{name} (bootstrap)", model.shape, model.scale, own, peaks.bootstrap_interval(periods))
+    )
+    rows += [
+        row(
+            fit.label,
+            fit.model.shape,
+            fit.model.gev[1],
+            fit.model.level(np.array(periods)),
+            level_range(fit.plausible, periods),
+        )
+        for fit in annual.fits.values()
+    ]
+    if marginal is not None:
+        rows.append(row("The joint model's marginal", None, None, marginal, None))
+    columns = [("Method", ""), ("Shape", ".3f"), (f"Scale ({peaks.series.of.unit or '-'})", ".3f")]
+    for column in _period_columns(peaks, periods):
+        columns += [column, ("Lower", ".2f"), ("Upper", ".2f")]
+    title = (
+        f"Return levels of {peaks.series.of.symbol}, with {percent(peaks.spec.confidence)} "
+        "intervals"
+    )
+    return Table(title, columns, rows, basis)
+
+
+def peaks_table(peaks: Peaks, basis: str) -> Table:
+    rows = zip(
+        np.datetime_as_string(peaks.series.time[peaks.rows]).tolist(),
+        peaks.values.tolist(),
+        peaks.series.direction[peaks.rows].tolist(),
+        strict=True,
+    )
+    return Table(
+        "Storm peaks",
+        [("Time", ""), (peaks.series.of.label, ".2f"), ("Direction (deg)", ".0f")],
+        list(rows),
+        basis,
+    )
+
+
+def parts_table(kind: str, parts: Sequence[Part], peaks: Peaks, periods: Sequence[float]) -> Table:
+    whole, rows = peaks.level(periods), []
+    for part in parts:
+        if part.model is None:
+            rows.append(
+                [
+                    f"{part.name} (under {FEWEST_IN_CELL} storms)",
+                    part.peaks,
+                    None,
+                    *[None] * len(periods),
+                ]
+            )
+            continue
+        reached = part.model.rate * np.array(periods) >= 1
+        levels = np.where(reached, part.model.level(np.array(periods)), np.nan)
+        rows.append(
+            [
+                part.name + " *" * bool((levels > whole).any()),
+                part.peaks,
+                part.model.base,
+                *levels.tolist(),
+            ]
+        )
+    rows += [["All", len(peaks.rows), peaks.model.base, *whole.tolist()]] * bool(rows)
+    columns = [
+        (kind.capitalize()[:-1], ""),
+        ("Peaks", "d"),
+        (f"Threshold ({peaks.series.of.unit or '-'})", ".2f"),
+    ]
+    basis = (
+        "Each level is exceeded once in so many years by that part alone. * Above the level of "
+        "all storms, which sampling error can cause."
+    )
+    return Table(
+        f"{peaks.series.of.symbol} by {kind[:-1]}",
+        columns + _period_columns(peaks, periods),
+        rows,
+        basis,
+    )
+
+
+def cells_table(cells: Cells, peaks: Peaks, period: float) -> Table:
+    rows = []
+    for i, j in np.argwhere(cells.counts > 0):
+        model = cells.cell(i, j)
+        level = float(model.level(period)) if model.rate * period >= 1 else None
+        name = f"{cells.seasons.names[i]}, {cells.sectors.names[j]}" + " (pooled)" * bool(
+            cells.pooled[i, j]
+        )
+        rows.append(
+            [name, int(cells.counts[i, j]), model.base, model.rate, model.shape, model.scale, level]
+        )
+    unit = peaks.series.of.unit or "-"
+    columns = [
+        ("Cell", ""),
+        ("Peaks", "d"),
+        (f"Threshold ({unit})", ".2f"),
+        ("Per year", ".2f"),
+        ("Shape", ".3f"),
+        (f"Scale ({unit})", ".3f"),
+    ]
+    return Table(
+        "A model for each season and sector", columns + _period_columns(peaks, [period]), rows
+    )
+
+
+def combined_table(cells: Cells, peaks: Peaks, periods: Sequence[float]) -> Table:
+    rows = [
+        ["Stationary", *peaks.level(periods).tolist()],
+        ["All cells combined", *combined_level(cells.model, np.array(periods)).tolist()],
+        ["Fourier-smoothed cells", *combined_level(cells.smooth_model, np.array(periods)).tolist()],
+    ]
+    return Table(
+        "All year, all directions", [("Model", ""), *_period_columns(peaks, periods)], rows
+    )
+
+
+def sweep_table(sweep: Sweep, peaks: Peaks) -> Table:
+    unit, ends = peaks.series.of.unit, sweep.found.intervals
+    rows = [["Pairs that pass both tests", f"{len(ends)} of {np.isfinite(sweep.pareto).sum()}"]]
+    if len(ends):
+        rows += [
+            [
+                f"Mean of their {years(sweep.return_period)}-year levels ({unit})",
+                f"{sweep.levels.mean():.2f}",
+            ],
+            [
+                f"Range of those levels ({unit})",
+                f"{sweep.levels.min():.2f} to {sweep.levels.max():.2f}",
+            ],
+            [f"Envelope of their intervals ({unit})", f"{ends.min():.2f} to {ends.max():.2f}"],
+        ]
+    return Table("Over all thresholds and separations", [("Quantity", ""), ("Value", "auto")], rows)
+
+
+def heading_table(result: ByHeading, cells: Cells, *, sampled: bool) -> Table:
+    chances = result.sampled if sampled else result.form
+    full = np.c_[chances, chances.sum(axis=1)]
+    full = np.minimum(np.vstack([full, full.sum(axis=0)]), 1)
+    rows = [
+        [name, *map(probability, row)]
+        for name, row in zip([*cells.seasons.names, "Total"], full, strict=True)
+    ]
+    columns = [("Season", ""), *((name, "auto") for name in [*cells.sectors.names, "Total"])]
+    method = "importance sampling" if sampled else "FORM"
+    capacities = ", ".join(f"{value:g}" for value in result.capacities)
+    return Table(
+        f"Annual failure probability by {method}",
+        columns,
+        rows,
+        f"Median capacities by heading: {capacities} MN",
+    )

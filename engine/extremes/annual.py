@@ -1,0 +1,79 @@
+"""Annual maxima, and the r largest storms of each year: Zhang (2014), section 2.4."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import Note, warning
+from engine.extremes.events import LEAST_COVERAGE, Years, largest_by_year
+from engine.extremes.poisson import Observed, Storms
+from engine.extremes.spec import ExtremesSpec
+from engine.extremes.threshold import Series
+from engine.numerics import HOURS_PER_YEAR, Array
+from engine.records.filters import MONTHS
+from engine.records.record import months_of
+
+_FEWEST_YEARS = 8
+_SOUND_SHAPES = (-0.5, 0.4)
+
+
+@dataclass(frozen=True)
+class AnnualFit:
+    label: str
+    model: Storms
+    plausible: Storms
+
+
+@dataclass(frozen=True)
+class Annual:
+    """`fits` is empty where the years are too few; a note then says so."""
+
+    years: Array
+    maxima: Array
+    fits: dict[str, AnnualFit]
+    notes: tuple[Note, ...]
+
+
+def fit_annual(series: Series, spec: ExtremesSpec) -> Annual:
+    first, notes = 1, []
+    if spec.year == "storm":
+        month = months_of(series.time)
+        rough = {m: np.quantile(series.values[month == m], 0.99) for m in np.unique(month).tolist()}
+        first = min(rough, key=lambda m: rough[m])
+        notes.append(Note(f"Storm years start on 1 {MONTHS[first - 1]}, the calmest month."))
+    years = Years.of(series.time, series.years * HOURS_PER_YEAR / len(series.time), first)
+    rows = largest_by_year(series.time, series.values, years, spec.largest, spec.separation_hours)
+    usable = rows[:, 0] >= 0
+    by_year = np.where(rows >= 0, series.values[rows], np.nan)[usable]
+    if len(years.thin):
+        text = (
+            f"Years with under {100 * LEAST_COVERAGE:.0f} % of their data are left out of the "
+            f"annual maxima: {', '.join(map(str, years.thin))}."
+        )
+        in_thin = years.of_row[series.values.argmax()] in years.thin
+        notes.append(
+            warning(f"{text} They hold the record's highest value.") if in_thin else Note(text)
+        )
+    maxima, fits = by_year[:, 0], {}
+    if len(maxima) < _FEWEST_YEARS or len(np.unique(maxima)) < 4:
+        text = (
+            f"Annual maxima need {_FEWEST_YEARS} well-covered years with four different values. "
+            f"There are {len(maxima)} with {len(np.unique(maxima))}, so only peaks over threshold "
+            "are fitted."
+        )
+        return Annual(years.usable[usable], maxima, {}, (*notes, Note(text)))
+    for key, label, tail, data in (
+        ("gumbel", "Annual maxima, Gumbel", "exponential", by_year[:, :1]),
+        ("gev", "Annual maxima, GEV", "gpd", by_year[:, :1]),
+        ("r_largest", f"{spec.largest} largest a year, GEV", "gpd", by_year),
+    ):
+        observed = Observed.largest(tail, data)
+        fits[key] = AnnualFit(label, observed.fit(), observed.plausible(spec.confidence))
+        if not _SOUND_SHAPES[0] < (shape := fits[key].model.shape) < _SOUND_SHAPES[1]:
+            notes.append(
+                warning(
+                    f"{label}: the shape, {shape:.2f}, is beyond what a sea has. {len(maxima)} "
+                    "years cannot fix it; prefer the other fits."
+                )
+            )
+    return Annual(years.usable[usable], maxima, fits, tuple(notes))

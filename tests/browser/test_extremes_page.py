@@ -1,0 +1,38 @@
+from playwright.sync_api import expect
+from pytest import approx
+
+from tests.support import real
+
+
+def test_extremes_of_a_buoy(app):
+    app.open().upload(real("records/ndbc_44014/*"))
+    app.go("Extremes")
+    names = " ".join(trace.get("name", "") for trace in app.traces("return-levels"))
+    assert all(method in names for method in ("Gumbel", "GEV", "largest", "oint model"))
+    expect(app.page.locator("#extremes-notes")).to_contain_text("counts each of them")
+    basis = app.page.locator("#extremes-content")
+    slider = app.page.locator("aside [id$='-threshold-box'] [role=slider]")
+    while (gap := 5 - float(slider.get_attribute("aria-valuenow"))) != approx(0):
+        slider.press("ArrowRight" if gap > 0 else "ArrowLeft")
+        app.settle()
+    expect(basis).to_contain_text("97 peaks above 5 m")
+    assert "9.04" in " ".join(app.rows("return-levels")[0])
+
+    app.choose("section", "Choice of threshold")
+    assert app.rows("random-set")
+    app.choose("section", "Months, seasons and sectors")
+    assert (len(app.rows("by-month")), len(app.rows("by-sector"))) == (13, 9)
+    app.choose("section", "Seasonal and directional model")
+    app.type("seasons", "5, 11").type("sectors", "330, 150")
+    assert len(app.rows("cells")) == 4
+    app.type("seasons", "14")
+    expect(app.error("seasons")).to_contain_text("first month")
+    app.type("seasons", "5, 11").choose("section", "Failure by heading")
+    assert len(app.rows("failure-form")) == len(app.rows("failure-sampled")) >= 2
+
+    app.choose("section", "Return levels")
+    app.page.get_by_role("link", name="Draw a contour of these peaks").click()
+    expect(app.page.locator("#contours-results")).to_contain_text(
+        "storm peaks above 5 m, 3.976 a year"
+    )
+    expect(app.page.locator("#contours-results")).to_contain_text("threshold give 9.04 m")
