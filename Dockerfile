@@ -3,13 +3,13 @@ FROM python:3.11-slim
 WORKDIR /opt/seacontour
 COPY . .
 RUN pip install --no-cache-dir uv
-RUN uv sync --frozen --no-dev --no-editable --no-cache --compile-bytecode
+RUN uv sync --frozen --extra redis --no-dev --no-editable --no-cache --compile-bytecode
 RUN useradd --system --create-home seacontour && install -d -o seacontour -m 700 /data
 
 USER seacontour
-ENV PATH=/opt/seacontour/.venv/bin:$PATH SEACONTOUR_DATA_DIR=/data
+ENV PATH=/opt/seacontour/.venv/bin:$PATH SEACONTOUR_DATA_DIR=/data SEACONTOUR_HOST=0.0.0.0
 WORKDIR /data
 VOLUME /data
 EXPOSE 8050
-HEALTHCHECK --start-period=20s CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8050/healthz', timeout=5)"]
-CMD ["seacontour", "serve", "--host", "0.0.0.0", "--port", "8050"]
+HEALTHCHECK --start-period=20s CMD ["python", "-c", "import os, urllib.request as r; r.urlopen('http://127.0.0.1:%s/healthz' % os.getenv('SEACONTOUR_PORT', '8050'), timeout=5)"]
+CMD ["seacontour", "serve"]

@@ -2,15 +2,21 @@
 
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import dash
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from services import cache
-from services.routes import routes
+from services import cache, guards, identity
+from services.api import api
+from services.downloads import downloads
+from services.incidents import start_logging
+from services.settings import settings
 
-PAGES = ("data", "model", "contours", "response", "extremes")
+STEPS = ("data", "model", "contours", "response", "extremes", "report")
+OTHER_PAGES = ("present", "gallery", "studies")
+PREFIX = settings().url_prefix
 
 # Mantine 3 needs React 19; without it the page is blank and the server reports nothing.
 dash._dash_renderer._set_react_version("19.2.4")
@@ -25,27 +31,49 @@ app = dash.Dash(
     compress=True,
     include_pages_meta=False,
     health_endpoint="healthz",
+    url_base_pathname=PREFIX,
 )
 server = app.server
-server.register_blueprint(routes, url_prefix=app.config.routes_pathname_prefix)
+start_logging()
+guards.install(server, app.csp_hashes)
+identity.install(server)
+server.register_blueprint(api, url_prefix=f"{PREFIX}api")
+server.register_blueprint(downloads, url_prefix=f"{PREFIX}download")
+if PREFIX != "/":
+    server.add_url_rule("/healthz", "unprefixed_health", lambda: "OK")
 cache.connect()
 # The engine imports these when first needed. Here that would keep a user waiting, in every worker.
 for name in ("scipy.optimize", "scipy.ndimage", "scipy.spatial", "contourpy"):
     import_module(name)
 
 # A page can register only once the app exists.
-for name in PAGES:
+for name in (*STEPS, *OTHER_PAGES):
     import_module(f"pages.{name}")
 
-_links = [
-    dcc.Link(page["name"], href=page["relative_path"], id=f"nav-{page['name'].lower()}")
-    for page in dash.page_registry.values()
+
+def _menu(names: tuple[str, ...], label: str) -> Any:
+    pages = {name: dash.page_registry[f"pages.{name}"] for name in names}
+    links = [dcc.Link(p["name"], href=p["relative_path"], id=f"nav-{n}") for n, p in pages.items()]
+    return html.Nav(links, **{"aria-label": label})
+
+
+_header = [
+    html.H1("Seacontour"),
+    _menu(STEPS, "Steps"),
+    html.P([html.Span(id="study-name"), html.Span(id="study-state")], role="status"),
+    html.Button("Save", id="save", type="button", **{"data-do": "save"}),
+    html.Button("Share", type="button", **{"data-do": "share"}),
+    _menu(OTHER_PAGES, "More pages"),
 ]
+app.index_string = app.index_string.replace("<html>", '<html lang="en">')
 app.layout = dmc.MantineProvider(
     [
-        html.Header([html.H1("Seacontour"), html.Nav(_links)]),
+        html.Header(_header),
         dash.page_container,
     ],
     theme={"primaryColor": "blue", "primaryShade": 8, "defaultRadius": "sm"},
     forceColorScheme="light",
 )
+# On its first request Dash builds every page, and sends that sample to all users from then on. So
+# the first request must be one that has no user.
+server.test_client().get("/healthz")

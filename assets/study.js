@@ -1,31 +1,92 @@
-// Keeps the study in the address bar and in the navigation links.
+// Keeps the study in the address bar, the navigation links and the header.
 window.seacontour = (() => {
-  let current = null;
+  let token = null;
+  let label = ""; // of the data, which names an unsaved study
+  let opened = null; // the saved study or link in view
+  let visit = null;
 
-  function show(token) {
-    history.replaceState(history.state, "", `${location.pathname}?s=${token}`);
+  function query() {
+    if (opened?.shared) return `?shared=${opened.id}`;
+    return `?s=${token}${opened ? `&study=${opened.id}` : ""}`;
+  }
+
+  function show() {
+    history.replaceState(history.state, "", location.pathname + query());
+    for (const link of document.querySelectorAll("header nav a")) {
+      dash_clientside.set_props(link.id, { href: link.pathname + query() });
+      link.ariaCurrent = link.pathname === location.pathname ? "page" : null;
+    }
+    const state = opened?.shared ? "read-only" : opened?.token === token ? "saved" : "not saved";
+    const name = document.getElementById("study-name");
+    name.textContent = name.title = opened?.name ?? "";
+    document.getElementById("study-state").textContent = state;
+    document.getElementById("save").textContent = opened?.shared ? "Copy to edit" : "Save";
   }
 
   // Back and Forward change the page, not the study. This listener is added before Dash's own,
   // so Dash reads the mended address.
-  window.addEventListener("popstate", () => current && show(current));
+  window.addEventListener("popstate", () => {
+    if (token) history.replaceState(history.state, "", location.pathname + query());
+  });
 
   document.addEventListener("click", (event) => {
     const { control, props } = event.target.closest("button[data-control]")?.dataset ?? {};
     if (control) dash_clientside.set_props(control, JSON.parse(props));
+    const link = event.target.closest("#report-files a");
+    if (link && opened) {
+      const url = new URL(link.href);
+      url.searchParams.set("name", opened.name);
+      link.href = url;
+    }
   });
 
+  // Dash says nothing when a call fails, and old results would pass for new ones.
+  const send = window.fetch;
+  window.fetch = async (url, ...rest) => {
+    if (!String(url).includes("_dash-update-component")) return send(url, ...rest);
+    const fail = (why) => {
+      document.body.dataset.lost = `${why} What you see may be out of date: reload the page.`;
+    };
+    const response = await send(url, ...rest).catch((error) => {
+      if (error.name !== "AbortError") fail("The server did not answer.");
+      throw error;
+    });
+    if (!response.ok) {
+      const answer = await response.clone().json().catch(() => ({}));
+      fail(answer.error || `The server failed (${response.status}).`);
+    }
+    return response;
+  };
+
+  function redraw() {
+    if (document.getElementById("studies-results")) {
+      dash_clientside.set_props("studies-finished", { data: Date.now() });
+    }
+  }
+
   return {
+    redraw,
+    inView: () => token && { name: label, ...opened, token },
     remember(memory) {
       for (const [id, props] of Object.entries(memory.changes ?? {})) {
         dash_clientside.set_props(id, props);
       }
-      current = memory.study;
-      show(current);
-      for (const link of document.querySelectorAll("nav a")) {
-        dash_clientside.set_props(link.id, { href: `${link.pathname}?s=${current}` });
-        link.ariaCurrent = link.pathname === location.pathname ? "page" : null;
-      }
+      if (memory.visit !== visit) [visit, opened] = [memory.visit, memory.opened];
+      [token, label] = [memory.study, memory.label ?? ""];
+      delete document.body.dataset.lost;
+      show();
+    },
+    saved(entry) {
+      // A copy may have data of its own, and its controls must be enabled.
+      if (opened?.shared || entry.token !== token) return location.assign(`?study=${entry.id}`);
+      opened = entry;
+      show();
+      redraw();
+    },
+    renamed(entry) {
+      if (opened?.id === entry.id) opened = entry;
+      show();
+      redraw();
     },
   };
 })();

@@ -39,6 +39,7 @@
         return;
       }
       say("done", answer.message || "Uploaded. It needs a choice below.");
+      if (!zone.dataset.target) return seacontour.redraw();
       dash_clientside.set_props(zone.dataset.target, { value: answer.value });
     };
     bar.value = 0;

@@ -1,7 +1,7 @@
 """Dash components that show results."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,9 +9,8 @@ from dash import dcc, html
 
 from components.figures.style import CONFIG, Figure
 from components.tables.table import Table
-from engine.errors import Note, without_flags
+from engine.errors import MARKS, Note, without_flags
 
-_MARKS = {"warning": "Warning", "pass": "Passed", "info": "Note"}
 _EMPTY = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 
@@ -34,6 +33,18 @@ def link(text: str, href: str) -> Any:
     return html.A(text, href=href, className="action", download="")
 
 
+def go(text: str, href: str, what: str) -> Any:
+    return html.A(text, href=href, className="action primary", title=f"{text} {what}")
+
+
+def listing(title: str, rows: Sequence[Sequence[Any]], empty: str, **props: Any) -> Any:
+    """Rows of anything, such as links and buttons."""
+    lines = html.Table(
+        html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows]), className="listing"
+    )
+    return card(html.H2(title), lines if rows else html.P(empty, className="message"), **props)
+
+
 def graph(
     name: str, figure: Figure | None = None, *, height: str = "360px", tools: Iterable[Any] = ()
 ) -> Any:
@@ -48,10 +59,8 @@ def graph(
     return card(html.Div([*tools, *exports], className="figure-tools"), plot)
 
 
-def table(content: Table, downloads: Mapping[str, str] | None = None, **props: Any) -> Any:
-    """`downloads` maps the text of each link to its address."""
-    tools = [action("Copy", "Copy this table, to paste into a spreadsheet", copy="table")]
-    tools += [link(text, href) for text, href in (downloads or {}).items()]
+def table(content: Table, tools: Iterable[Any] = (), **props: Any) -> Any:
+    tools = [action("Copy", "Copy this table, to paste into a spreadsheet", copy="table"), *tools]
     numeric = [str(i) for i, (_, spec) in enumerate(content.columns) if spec]
     # One component, not one per cell: the renderer's time goes by their number.
     body = dmc.Table(
@@ -73,14 +82,14 @@ def notes(entries: Iterable[Note], title: str = "Notes", **props: Any) -> Any:
     entries = list(dict.fromkeys(entries))
     if not entries:
         return None
-    by_level = {level: [n for n in entries if n.level == level] for level in _MARKS}
+    by_level = {level: [n for n in entries if n.level == level] for level in MARKS}
     passed, warnings = len(by_level["pass"]), len(by_level["warning"])
     tally = [f"{passed} passed"] if passed else []
     tally += [f"{warnings} warning{'s' * (warnings > 1)}"] if warnings else []
 
     def items(*levels: str) -> Any:
         rows = [
-            html.Li(without_flags(note.text), className=level, **{"data-mark": _MARKS[level]})
+            html.Li(without_flags(note.text), className=level, **{"data-mark": MARKS[level]})
             for level in levels
             for note in by_level[level]
         ]

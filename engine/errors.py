@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+MARKS = {"warning": "Warning", "pass": "Passed", "info": "Note"}
+
 
 def without_flags(text: str) -> str:
     """Messages name command-line options in brackets, which mean nothing on a page."""

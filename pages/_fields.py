@@ -22,7 +22,8 @@ class Field:
     `options` and `placeholder` may depend on the analysis; `shown` hides a control that does not
     apply. A field with `more` sits under "More". `limits` are a slider's least, most and step.
     `below` builds a component to go under the control, given the control's id. `default` is what
-    the control shows while its setting is automatic.
+    the control shows while its setting is automatic. A `view_only` field changes no result, so it
+    works in a read-only study.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Field:
     placeholder: str | Callable[[Analysis], str] | None = None
     shown: Callable[[Analysis], bool] = lambda _: True
     more: bool = False
+    view_only: bool = False
     limits: tuple[float, float, float] | Callable[[Analysis], tuple[float, float, float]] | None = (
         None
     )

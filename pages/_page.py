@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+from urllib.parse import urlencode
 
 import dash
 from dash import Input, Output, State, dcc, html, no_update, set_props
@@ -14,10 +15,12 @@ from components.controls import control
 from engine.errors import InputError
 from engine.records.options import Question
 from pages._fields import Field
+from pages._opening import opening
 from services import jobs
 from services.analysis import Analysis
 from services.cache import key_of
 from services.incidents import incident
+from services.storage import new_id
 from services.study import Study
 from services.tables import TABLES
 
@@ -75,14 +78,15 @@ class Page:
         )(self.poll)
         dash.clientside_callback("memory => seacontour.remember(memory)", Input(memory, "data"))
 
-    def layout(self, s: str | None = None, source: str | None = None, **_: Any) -> Any:
-        link_error = None
-        try:
-            study = Study.from_token(s)
-            study = study.with_source(source) if source else study
-        except InputError as error:
-            study, link_error = Study(), f"{error} This is the worked example instead."
-        analysis = Analysis(study)
+    def layout(self, **query: Any) -> Any:
+        opened = opening(**query)
+        notice = html.P(opened.problem, className="banner", role="alert")
+        if (study := opened.study) is None:
+            return html.Main(
+                [notice, widgets.go("Start a new study", dash.get_relative_path("/"), "")]
+            )
+        analysis, link = Analysis(study), opened.for_browser
+        locked = bool(link and link["shared"])
         states = {f.name: f.state(analysis) for f in self.fields}
 
         def build(item: Field | Callable[[], Any]) -> Any:
@@ -97,6 +101,7 @@ class Page:
                     label=item.label,
                     description=item.help,
                     value=item.value(analysis),
+                    disabled=locked and not item.view_only,
                     **state,
                 ),
                 item.below(name) if item.below else None,
@@ -108,22 +113,22 @@ class Page:
         if rare:
             more = [html.Summary("More"), html.Div([build(item) for item in rare])]
             side.append(html.Details(more, id=self.id("more")))
-        memory = {"study": study.token(), "states": _digests(states), "drawn": None}
+        memory: dict[str, Any] = {"study": study.token(), "states": _digests(states), "drawn": None}
+        memory |= {"opened": link, "locked": locked, "visit": new_id()}
         results = html.Div(self.body(), id=self.id("results"), className="results waiting")
         banner = html.P(id=self.id("banner"), className="banner", role="alert")
         job = None
         if self.job:
             job = widgets.job(self.id("job"), self.field(self.job).label, switch=self.id(self.job))
-        notice = html.P(link_error, className="banner", role="alert")
         return html.Div(
             [
                 dcc.Store(id=self.id("memory"), data=memory),
                 dcc.Store(id=self.id("finished")),
                 dcc.Interval(id=self.id("timer"), interval=400, disabled=True),
-                html.Aside(side, **{"aria-label": "Settings"}),
+                html.Aside(side, **{"aria-label": "Settings"}) if side else None,
                 html.Main([notice, banner, job, results]),
             ],
-            className="page",
+            className=f"page page-{self.name}" + " read-only" * locked,
         )
 
     def update(self, *arguments: Any) -> tuple[Any, ...]:
@@ -134,6 +139,8 @@ class Page:
         """
         *values, finished, memory = arguments
         typed = dict(zip((f.name for f in self.fields), values, strict=True))
+        if memory["locked"]:
+            typed = {f.name: typed[f.name] if f.view_only else None for f in self.fields}
         before = Study.from_token(memory["study"])
         earlier = Analysis(before)
         shown = {f.name: f.value(earlier) for f in self.fields}
@@ -180,8 +187,9 @@ class Page:
         if view.pending or memory.get("job"):
             changes["job"]["hidden"] = changes["timer"]["disabled"] = view.pending is None
             changes["job-status"]["children"] = "starting…"
-        memory = {
+        memory = memory | {
             "study": study.token(),
+            "label": _label(analysis),
             "states": digests,
             "drawn": drawn,
             "has_results": has_results,
@@ -232,6 +240,13 @@ class Page:
             return View({}, [incident(f"page {self.name} of study {analysis.study.token()}")])
 
 
+def _label(analysis: Analysis) -> str:
+    try:
+        return analysis.source_label
+    except InputError:
+        return ""
+
+
 def _digests(states: Mapping[str, Any]) -> dict[str, str]:
     """Only controls whose state changed are sent again; redrawing all would double the wait."""
     return {name: key_of(state)[:8] for name, state in states.items()}
@@ -252,13 +267,14 @@ def in_background(
     return (without, [], state) if isinstance(state, jobs.Pending) else (analysis, [], None)
 
 
-def download_url(analysis: Analysis, file: str) -> str:
-    return dash.get_relative_path(f"/download/{file}?s={analysis.study.token()}")
+def download_url(analysis: Analysis, file: str, name: str = "") -> str:
+    query = {"s": analysis.study.token()} | ({"name": name} if name else {})
+    return dash.get_relative_path(f"/download/{file}?{urlencode(query)}")
 
 
 def table(analysis: Analysis, name: str, **also: str) -> Any:
     """The table `name` of the study with its CSV link, and a link for each further table."""
     links = {"CSV": name} | {text.replace("_", " "): other for text, other in also.items()}
-    urls = {text: download_url(analysis, f"{target}.csv") for text, target in links.items()}
+    tools = [widgets.link(text, download_url(analysis, f"{to}.csv")) for text, to in links.items()]
     content = TABLES[name](analysis)
-    return widgets.table(content, urls, id=f"{name}-table") if content.rows else None
+    return widgets.table(content, tools, id=f"{name}-table") if content.rows else None

@@ -25,6 +25,7 @@ from pages._fields import (
 from services import datasets
 from services.analysis import Analysis
 from services.cache import cached, key_of
+from services.identity import user
 from services.study import NO_RESPONSE
 
 _NO_FILE = "(none)"
@@ -43,7 +44,7 @@ def attachment(path: str, label: str, help: str, **more: Any) -> Field:
     kind = path.rpartition(".")[2]
 
     def options(analysis: Analysis) -> dict[str, str]:
-        files = {_NO_FILE: "None"} | {d.id: d.label for d in datasets.listing(kind)}
+        files = {_NO_FILE: "None"} | {d.id: d.label for d in datasets.listing(user(), kind)}
         if chosen := analysis.study.get(path):
             with suppress(InputError):
                 files[chosen] = datasets.load(chosen).label

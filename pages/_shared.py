@@ -8,6 +8,7 @@ from typing import Any
 import dash
 
 from components import widgets
+from engine.contours.methods import METHODS
 from engine.distributions.estimators import ESTIMATORS
 from engine.distributions.marginals import MARGINALS
 from engine.errors import InputError
@@ -21,16 +22,26 @@ from engine.records.filters import MONTHS
 from engine.records.formats.unpack import MOST_BYTES
 from engine.records.record import LONGEST_STEP
 from engine.variables import VARIABLES, variable
-from pages._fields import Field, number, number_list, parse_number, parse_numbers, select, setting
+from pages._fields import (
+    Field,
+    number,
+    number_list,
+    parse_number,
+    parse_numbers,
+    select,
+    setting,
+    switch,
+)
 from services import datasets
 from services.analysis import Analysis
+from services.identity import user
 from services.source import BUILT_IN
 from services.study import CUSTOM, Study
 
 
 def _sources(analysis: Analysis) -> dict[str, Any]:
     records = {"example": BUILT_IN["example"]} | {
-        f"dataset:{d.id}": d.label for d in datasets.listing("record")
+        f"dataset:{d.id}": d.label for d in datasets.listing(user(), "record")
     }
     if analysis.kind == "dataset":
         with suppress(InputError):
@@ -262,3 +273,5 @@ SECTOR_FILTER = setting(
     shown=has_record,
 )
 SEA_STATES = number("sea_states", "Sea states to list", "Along each contour, for a test campaign.")
+METHOD = select("method", "Method", "How a return period becomes a curve.", METHODS)
+BAND = switch("band", "Confidence bands", "From resampled years or storms.", shown=has_record)

@@ -6,8 +6,6 @@ from typing import Any
 from dash import html
 
 from components import widgets
-from engine.contours.methods import METHODS
-from engine.errors import InputError
 from pages import _shared as shared
 from pages._fields import number, select, setting, switch
 from pages._page import Page, View, in_background, table
@@ -16,17 +14,12 @@ from services import figures
 from services.analysis import Analysis
 from services.overlays import overlay_menu
 from services.results import contour_notes
-from services.study import NO_RESPONSE
 
-METHOD = select("method", "Method", "How a return period becomes a curve.", METHODS)
 OMISSION = number(
     "omission",
     "Omission factor α0²",
     "Usually 0.10 to 0.20.",
     shown=lambda a: a.study.method == "inflated",
-)
-BAND = switch(
-    "band", "Confidence bands", "From resampled years or storms.", shown=shared.has_record
 )
 RARE = [
     shared.HOURS,
@@ -63,7 +56,7 @@ def body() -> list[Any]:
 
 
 def render(analysis: Analysis) -> View:
-    analysis, errors = _possible_part(analysis)
+    analysis, errors = analysis.possible_part()
     analysis, failed, pending = in_background(analysis, "band")
     details = [
         table(analysis, "design-sea-states", Contour_CSV="contours"),
@@ -78,30 +71,6 @@ def render(analysis: Analysis) -> View:
     return View(content, errors + failed, pending)
 
 
-def _possible_part(analysis: Analysis) -> tuple[Analysis, list[InputError]]:
-    """A return period, a response or an overlay that fails should not hide the rest."""
-    possible, errors = [], []
-    for years in analysis.study.return_periods:
-        try:
-            analysis.contour(years)
-            possible.append(years)
-        except InputError as error:
-            errors.append(error)
-    if not possible:
-        raise errors[0]
-    analysis = analysis.varied(analysis.study.updated({"return_periods": possible, "rank": False}))
-    errors = errors[:1]
-    for stage, without in (
-        ("response_notes", {"response.name": NO_RESPONSE}),
-        ("overlays", {"compare": ()}),
-    ):
-        try:
-            getattr(analysis, stage)
-        except InputError as error:
-            analysis, errors = analysis.varied(analysis.study.updated(without)), [*errors, error]
-    return analysis, errors
-
-
 PAGE = Page(
     "contours",
     [
@@ -111,10 +80,10 @@ PAGE = Page(
         shared.MODEL,
         shared.MARGINAL,
         shared.CONDITIONAL,
-        METHOD,
+        shared.METHOD,
         OMISSION,
         *RESPONSE_FIELDS,
-        BAND,
+        shared.BAND,
         *(replace(field, more=True) for field in RARE),
     ],
     body,

@@ -6,11 +6,9 @@ from typing import Any
 from dash import html
 
 from components import widgets
-from components.figures import records as figures
 from components.tables.records import preview_table
 from engine.errors import InputError
 from engine.records.options import ALL_STATIONS, DATE_ORDERS, NO_COLUMN, ROLES, RULES
-from engine.records.summary import occurrence
 from engine.records.units import units_of
 from engine.variables import PERIODS, variable
 from pages import _shared as shared
@@ -24,6 +22,7 @@ from pages._fields import (
     switch,
 )
 from pages._page import Page, View, download_url, table
+from services import figures
 from services.analysis import Analysis
 from services.study import Study
 
@@ -206,20 +205,12 @@ def render(analysis: Analysis) -> View:
         widgets.grid(table(analysis, "record"), *how, *account, table(analysis, "variables")),
         *preview,
     ]
-    plots = []
-    if record.time is not None:
-        series = figures.time_series(record, analysis.record_key)
+    plots = figures.record(analysis)
+    if series := plots.pop("time-series", None):
         content.insert(1, widgets.graph("time-series", series, height="260px"))
-        plots += [
-            widgets.graph("coverage", figures.coverage(analysis.whole_record)),
-            widgets.graph("monthly", figures.monthly_boxes(record)),
-        ]
-    if record.period_kind:
-        csv = widgets.link("CSV", download_url(analysis, "scatter.csv"))
-        plots.append(widgets.graph("scatter", figures.scatter(occurrence(record)), tools=[csv]))
-    if "direction" in record.columns and (record["direction"] >= 0).any():
-        plots.append(widgets.graph("rose", figures.wave_rose(record)))
-    return View({"data-content": [*content, widgets.grid(*plots)]})
+    tools = {"scatter": [widgets.link("CSV", download_url(analysis, "scatter.csv"))]}
+    cards = (widgets.graph(name, plot, tools=tools.get(name, ())) for name, plot in plots.items())
+    return View({"data-content": [*content, widgets.grid(*cards)]})
 
 
 PAGE = Page(

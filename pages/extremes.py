@@ -124,6 +124,7 @@ FIELDS = (
         "Show",
         "Each part uses the settings below.",
         {key: entry[0] for key, entry in SECTIONS.items()},
+        view_only=True,
         shown=shared.has_record,
     ),
     _of(

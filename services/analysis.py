@@ -233,6 +233,34 @@ class Analysis(Source):
         inside = [peak_inside(contour, response, point) for contour, point in pairs]
         return [*response.notes(SeaStates.of(self.model, points)), *filter(None, inside)]
 
+    def possible_part(self) -> tuple["Analysis", list[InputError]]:
+        """A return period, a response or an overlay that fails should not hide the rest."""
+        analysis, possible, errors = self, [], []
+        for years in analysis.study.return_periods:
+            try:
+                analysis.contour(years)
+                possible.append(years)
+            except InputError as error:
+                errors.append(error)
+        if not possible:
+            raise errors[0]
+        analysis = analysis.varied(
+            analysis.study.updated({"return_periods": possible, "rank": False})
+        )
+        errors = errors[:1]
+        for stage, without in (
+            ("response_notes", {"response.name": NO_RESPONSE}),
+            ("overlays", {"compare": ()}),
+        ):
+            try:
+                getattr(analysis, stage)
+            except InputError as error:
+                analysis, errors = (
+                    analysis.varied(analysis.study.updated(without)),
+                    [*errors, error],
+                )
+        return analysis, errors
+
     def slow_key(self, kind: str) -> str:
         """Of a stage that a page runs in the background: "band" or "rank"."""
         s = self.study

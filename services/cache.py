@@ -12,10 +12,10 @@ from typing import Any, TypeVar
 import engine
 from engine.errors import InputError
 from services.settings import settings
+from services.storage import Missing
 
 T = TypeVar("T")
 
-_MOST_SHARED = 2000
 _MOST_LOCAL = 6  # per stage and process
 
 _log = logging.getLogger(__name__)
@@ -26,17 +26,21 @@ _lock = threading.Lock()
 
 def connect() -> None:
     """Share results between processes. Until this is called they stay in this one."""
-    from flask import Flask
-    from flask_caching import Cache
+    from services.cache_backends import open_backend
 
     global _shared
-    config = {
-        "CACHE_TYPE": "FileSystemCache",
-        "CACHE_DIR": str(settings().folder("cache")),
-        "CACHE_THRESHOLD": _MOST_SHARED,
-        "CACHE_DEFAULT_TIMEOUT": 30 * 86400,
-    }
-    _shared = Cache(Flask(__name__), config=config).cache
+    _shared = open_backend()
+
+
+def lock() -> Any:
+    """A context that one process at a time is in, among all that share the cache."""
+    from filelock import FileLock
+
+    from services.cache_backends import redis_client
+
+    if url := settings().redis_url:
+        return redis_client(url).lock("seacontour:lock", timeout=10, sleep=0.01)
+    return FileLock(settings().folder("locks") / "jobs")
 
 
 def key_of(*parts: object) -> str:
@@ -51,6 +55,8 @@ def cached(stage: str, key: str, compute: Callable[[], T], *, shared: bool = Tru
     if result is None:
         try:
             result = compute()
+        except Missing:
+            raise  # it may be restored
         except InputError as error:
             result = error
         _remember(stage, key, result)
@@ -85,7 +91,7 @@ def _remember(stage: str, key: str, result: Any) -> None:
 
 
 def shared_name(stage: str, key: str) -> str:
-    return f"{_code_version()}:{stage}:{key}"
+    return f"{code_version()}:{stage}:{key}"
 
 
 def recall(name: str) -> Any:
@@ -97,15 +103,16 @@ def recall(name: str) -> Any:
         return None
 
 
-def keep(name: str, value: Any, *, seconds: int | None = None) -> None:
+def keep(name: str, value: Any, *, seconds: int | None = None) -> bool:
     try:
-        _shared.set(name, value, timeout=seconds)
+        return bool(_shared.set(name, value, timeout=seconds))
     except Exception:
         _log.warning("Cache entry %s could not be stored", name)
+        return False
 
 
 @cache
-def _code_version() -> str:
+def code_version() -> str:
     """An upgrade must never serve the results of older code."""
     folders = (Path(engine.__file__).parent, Path(__file__).parent)
     sources = sorted(path for folder in folders for path in folder.rglob("*.py"))

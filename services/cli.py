@@ -22,6 +22,7 @@ from services.options import (
     add_response,
     study_of,
 )
+from services.settings import overridden
 from services.tables import EXTREMES_PARTS, TABLES
 
 
@@ -50,17 +51,29 @@ def _parser() -> argparse.ArgumentParser:
         # Abbreviations would stop working whenever an option is added.
         sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         sub.set_defaults(run=run)
-        if name != "serve":
+        if name in ("serve", "worker", "run"):
+            sub.add_argument("--data-dir", help="folder of uploads, studies and the cache")
+        else:
             sub.add_argument("files", nargs="*", type=Path, metavar="FILE", help="one record")
             sub.add_argument("--json", action="store_true", help="print JSON, not tables")
             add_reading(sub)
         return sub
 
     serve = command("serve", _serve, "serve the dashboard")
-    serve.add_argument("--host", default="127.0.0.1")
-    serve.add_argument("--port", type=int, default=8050)
-    serve.add_argument("--data-dir", help="folder for uploads and the cache")
-    serve.add_argument("--workers", type=int, default=2)
+    serve.add_argument("--host", help="default: 127.0.0.1")
+    serve.add_argument("--port", type=int, help="default: 8050")
+    serve.add_argument("--workers", type=int, help="default: 2")
+
+    command("worker", _worker, "run background jobs for servers that share Redis")
+
+    run = command("run", _run, "compute every result of a study or a bundle")
+    run.add_argument("study", type=Path, metavar="STUDY", help="JSON, or a zip bundle")
+    run.add_argument(
+        "files", nargs="*", type=Path, metavar="FILE", help="its record, if not stored"
+    )
+    run.add_argument("--json", action="store_true", help="print JSON, not tables")
+    run.add_argument("--report", type=Path, metavar="OUT.html", help="write the report")
+    run.add_argument("--tables", type=Path, metavar="OUT.xlsx", help="write the workbook")
 
     command("inspect", _inspect, "show what is read from files")
 
@@ -103,9 +116,41 @@ def _print_tables(tables: Iterable[Table], notes: Iterable[Note]) -> None:
 def _serve(options: argparse.Namespace) -> None:
     from services.server import serve
 
-    if options.data_dir:
-        os.environ["SEACONTOUR_DATA_DIR"] = options.data_dir
-    serve(options.host, options.port, options.workers)
+    with overridden(**{k: getattr(options, k) for k in ("data_dir", "host", "port", "workers")}):
+        serve()
+
+
+def _worker(options: argparse.Namespace) -> None:
+    from services.server import work
+
+    with overridden(data_dir=options.data_dir):
+        work()
+
+
+def _run(options: argparse.Namespace) -> None:
+    from services import report, study_files
+
+    with (
+        overridden(data_dir=options.data_dir),
+        study_files.opened(options.study, options.files) as file,
+    ):
+        analysis = Analysis(file.study, options.files)
+        built = report.build(analysis, file.name)
+        if options.report:
+            _write(options.report, report.to_html(built).encode())
+        if options.tables:
+            _write(options.tables, report.to_workbook(built))
+        if options.json:
+            _print_json(results.study_json(analysis))
+        else:
+            _print_tables(built.tables(), built.warnings)
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def _inspect(options: argparse.Namespace) -> None:

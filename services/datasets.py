@@ -3,28 +3,28 @@
 import hashlib
 import json
 import os
-import re
-import secrets
 import shutil
-import tempfile
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict, dataclass
-from datetime import UTC, datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import IO
 
 from engine.errors import InputError
 from engine.records.formats.unpack import File
-from services.settings import settings
+from services import storage
+from services.settings import MB, settings
 
 VERSION = 1
-_ID = re.compile(r"[0-9a-f]{32}")
+_MOST_PER_USER = 500
 
 
 @dataclass(frozen=True)
 class Dataset:
     """`names` are the user's file names, which are only ever text: on disk, files are numbered.
-    `kind` is "record", or the part of a study that the file is for, such as "rao"."""
+    `kind` is "record", or the part of a study that the file is for, such as "rao". `size` is in
+    bytes."""
 
     id: str
     label: str
@@ -32,69 +32,116 @@ class Dataset:
     checksum: str
     created: str
     kind: str = "record"
+    owner: str = ""
+    size: int = 0
 
     @property
     def files(self) -> list[File]:
         return [File(_folder(self.id) / str(i), name) for i, name in enumerate(self.names)]
 
+    @property
+    def paths(self) -> list[Path]:
+        return [_folder(self.id) / str(i) for i in range(len(self.names))]
 
-def save(uploads: Iterable[tuple[str, IO[bytes]]], kind: str = "record") -> Dataset:
-    """Store named streams as one dataset. It appears whole or not at all."""
-    staging = Path(tempfile.mkdtemp(dir=settings().folder("incoming")))
-    try:
-        names: list[str] = []
-        for name, stream in sorted(uploads, key=lambda upload: upload[0]):
-            with (staging / str(len(names))).open("wb") as target:
+
+def save(uploads: Iterable[tuple[str, IO[bytes]]], kind: str, owner: str) -> Dataset:
+    """Store named streams, in their order, as one dataset. It appears whole or not at all."""
+    with storage.staging() as scratch:
+        (folder := scratch / "dataset").mkdir()
+        names, paths = [], list[Path]()
+        for name, stream in uploads:
+            names.append(name[:255])
+            paths.append(folder / str(len(paths)))
+            with storage.durable(paths[-1]) as target:
                 shutil.copyfileobj(stream, target)
-            names.append(name)
         if not names:
             raise InputError("No file arrived. Choose one or more data files.", about="upload")
+        size = sum(path.stat().st_size for path in paths)
+        _require_room(size, owner)
         dataset = Dataset(
-            id=secrets.token_hex(16),
-            label=label_of(names),
-            names=tuple(names),
-            checksum=checksum(staging / str(i) for i in range(len(names))),
-            created=datetime.now(UTC).isoformat(timespec="seconds"),
-            kind=kind,
+            storage.new_id(),
+            label_of(names),
+            tuple(names),
+            checksum(paths),
+            storage.now(),
+            kind,
+            owner,
+            size,
         )
-        manifest = json.dumps({"version": VERSION, **asdict(dataset)})
-        (staging / "manifest.json").write_text(manifest, encoding="utf-8")
-        staging.rename(_folder(dataset.id))
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
+        storage.write_json(folder / "manifest.json", {"version": VERSION, **asdict(dataset)})
+        storage.publish(folder, _folder(dataset.id))
     return dataset
 
 
-def is_id(text: str) -> bool:
-    return bool(_ID.fullmatch(text))
+def _require_room(size: int, owner: str) -> None:
+    stored, limits = _stored(), settings()
+    own = [d.size for d in stored if d.owner == owner]
+    if sum(own) + size > limits.user_storage_mb * MB or len(own) >= _MOST_PER_USER:
+        raise InputError(
+            f"Each user may store {limits.user_storage_mb:,} MB in {_MOST_PER_USER} datasets, and "
+            "this would be more. Delete some on the Studies page."
+        )
+    if sum(d.size for d in stored) + size > limits.storage_mb * MB:
+        raise InputError(
+            f"The server's {limits.storage_mb:,} MB of storage is used up. Delete some data on "
+            "the Studies page, or tell whoever runs the server."
+        )
 
 
 def load(identifier: str, *, about: str = "source") -> Dataset:
     try:
-        content = json.loads((_folder(identifier) / "manifest.json").read_text(encoding="utf-8"))
-    except (OSError, ValueError):
+        path = _folder(identifier) / "manifest.json"
+        return _manifest(path, path.stat().st_mtime_ns)
+    except (FileNotFoundError, json.JSONDecodeError, storage.Missing):
         raise _missing(about) from None
-    if content.pop("version") > VERSION:
-        raise InputError(
-            "A newer Seacontour stored this dataset. Upgrade to open it.", about="source"
-        )
+
+
+@lru_cache(maxsize=10_000)
+def _manifest(path: Path, _changed: int) -> Dataset:
+    content = json.loads(path.read_bytes())
+    storage.require_known(content.pop("version"), VERSION, "dataset")
     return Dataset(**content | {"names": tuple(content["names"])})
 
 
-def listing(kind: str) -> list[Dataset]:
-    """Newest first."""
+def _stored() -> list[Dataset]:
     found = []
     for folder in settings().folder("datasets").iterdir():
-        try:
+        with suppress(InputError):
             found.append(load(folder.name))
-        except InputError:
-            continue
-    return sorted(
-        (d for d in found if d.kind == kind), key=lambda dataset: dataset.created, reverse=True
-    )
+    return found
 
 
-def delete(identifier: str) -> None:
+def listing(owner: str, kind: str | None = None) -> list[Dataset]:
+    """Newest first."""
+    own = (d for d in _stored() if d.owner == owner and kind in (None, d.kind))
+    return sorted(own, key=lambda dataset: (dataset.created, dataset.id), reverse=True)
+
+
+def twin(owner: str, kind: str, names: Iterable[str], checksum: str) -> Dataset | None:
+    """The owner's dataset with just these files, if there is one."""
+    wanted = tuple(names), checksum
+    return next((d for d in listing(owner, kind) if (d.names, d.checksum) == wanted), None)
+
+
+def owned(dataset: Dataset, owner: str) -> Dataset:
+    """The dataset if it is the owner's, and else their own copy, which no one else can delete."""
+    if dataset.owner == owner:
+        return dataset
+
+    def streams() -> Iterable[tuple[str, IO[bytes]]]:
+        for name, path in zip(dataset.names, dataset.paths, strict=True):
+            with path.open("rb") as stream:
+                yield name, stream
+
+    found = twin(owner, dataset.kind, dataset.names, dataset.checksum)
+    return found or save(streams(), dataset.kind, owner)
+
+
+def delete(identifier: str, owner: str) -> None:
+    if load(identifier).owner != owner:
+        raise _missing()
+    # The manifest goes first, and nothing is written, so that this works on a full disk.
+    (_folder(identifier) / "manifest.json").unlink()
     shutil.rmtree(_folder(identifier), ignore_errors=True)
 
 
@@ -108,13 +155,13 @@ def checksum(paths: Iterable[Path]) -> str:
 
 
 def _folder(identifier: str) -> Path:
-    if not _ID.fullmatch(identifier):
+    if not storage.is_id(identifier):
         raise _missing()
-    return settings().folder("datasets") / identifier
+    return settings().data_dir / "datasets" / identifier
 
 
 def _missing(about: str = "source") -> InputError:
-    return InputError(
+    return storage.Missing(
         "This study's file is not on this server. Upload it again, or pick another.",
         about=about,
     )

@@ -1,19 +1,37 @@
-"""Figures of a study that more than one page shows."""
+"""Figures of a study for pages and the report."""
 
 import numpy as np
 
-from components.figures import models, responses
+from components.figures import models, records, responses
 from components.figures.contours import contour_figure, slices_figure, surface_figure
-from components.figures.style import Figure
+from components.figures.style import Figure, enlarged
 from engine.contours.highest_density import density_lines
 from engine.contours.slices import slices, surface
 from engine.joint import diagnostics as diagnose
+from engine.records.summary import occurrence
 from engine.response.base import SeaStates
 from engine.response.isolines import Extent, isolines
 from engine.response.linear import LinearResponse
 from engine.response.measured import MeasuredResponse
 from services.analysis import Analysis
 from services.long_term import LongTermStages
+
+
+def record(analysis: Analysis) -> dict[str, Figure]:
+    data, plots = analysis.record, {}
+    if data.time is not None:
+        plots["time-series"] = records.time_series(data, analysis.record_key)
+        plots["coverage"] = records.coverage(analysis.whole_record)
+        plots["monthly"] = records.monthly_boxes(data)
+    if data.period_kind:
+        plots["scatter"] = records.scatter(occurrence(data))
+    if "direction" in data.columns and (data["direction"] >= 0).any():
+        plots["rose"] = records.wave_rose(data)
+    return plots
+
+
+def projected(analysis: Analysis) -> Figure:
+    return enlarged(contours(analysis))
 
 
 def contours(analysis: Analysis) -> Figure:
@@ -39,7 +57,7 @@ def contours(analysis: Analysis) -> Figure:
         peaks=analysis.events.points if few_peaks else None,
         tested=response.outline(model) if isinstance(response, MeasuredResponse) else None,
         basis=basis,
-        zoom_key=f"{analysis.study.source} {model.variables[1].key}",
+        zoom_key=f"{analysis.checksum} {model.variables[1].key}",
     )
 
 

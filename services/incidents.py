@@ -16,3 +16,7 @@ def incident(what: str) -> InputError:
         f"Seacontour failed here. Undo your last change, and report error {identifier} to whoever "
         "runs the server."
     )
+
+
+def start_logging() -> None:
+    logging.basicConfig(format="%(asctime)s [%(process)d] %(levelname)s %(message)s")

@@ -1,7 +1,8 @@
 """Work that takes more than a moment, run in another process while a page watches.
 
 A job is known by what it computes, so two users who ask for the same thing share one. It runs only
-while some page keeps asking: cancelling, or closing the tab, ends it within seconds.
+while some page keeps asking: cancelling, or closing the tab, ends it within seconds. All its state
+is in entries of the shared cache that expire, so a killed job frees its slot and is started again.
 """
 
 import os
@@ -12,18 +13,20 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-from filelock import FileLock
-
 from engine.errors import InputError
 from services import cache
 from services.analysis import Analysis
-from services.incidents import incident
+from services.incidents import incident, start_logging
 from services.settings import settings
 from services.study import Study
 
-_LEASE_SECONDS = 4.0
-_SILENCE_SECONDS = 20.0  # a job that has not reported for this long has died
+KINDS = ("band", "rank")
+_LEASE_SECONDS = 4
+_SILENCE_SECONDS = 15  # a job that has not reported for this long has died
 _REPORT_SECONDS = 0.25
+_MOST_STARTS = 3
+_MOST_WAIT_SECONDS = 100
+_NO_CACHE = "The server cannot store results now: its disk may be full, or Redis down."
 
 
 @dataclass(frozen=True)
@@ -42,30 +45,51 @@ def watch(kind: str, analysis: Analysis) -> Any:
         return result
     if failure := cache.recall(f"failed:{key}"):
         raise failure
-    cache.keep(f"wanted:{key}", time.time())
-    with FileLock(settings().folder("locks") / "jobs"):
-        slots = {slot: cache.recall(f"slot:{slot}") for slot in range(settings().most_jobs)}
-        busy = {
-            slot: s for slot, s in slots.items() if s and time.time() - s["at"] < _SILENCE_SECONDS
-        }
-        for state in busy.values():
+    if not cache.keep(f"wanted:{key}", True, seconds=_LEASE_SECONDS):
+        raise InputError(_NO_CACHE, about=kind)
+    with cache.lock():
+        slots = {slot: cache.recall(f"slot:{slot}") for slot in range(settings().jobs)}
+        for state in filter(None, slots.values()):
             if state["key"] == key:
                 return Pending(kind, token, state["share"])
         if (result := cache.peek(kind, key)) is not None:  # it finished just now
             return result
-        free = next((slot for slot in slots if slot not in busy), None)
+        free = next((slot for slot, state in slots.items() if not state), None)
         if free is None:
             return Pending(kind, token, None)
+        if (starts := cache.recall(f"starts:{key}") or 0) >= _MOST_STARTS:
+            raise InputError(
+                f"This computation was started {starts} times and never ended. The server may be "
+                "short of memory, or have no worker running: tell whoever runs it.",
+                about=kind,
+            )
+        cache.keep(f"starts:{key}", starts + 1, seconds=4 * _SILENCE_SECONDS)
         _report(free, key, 0.0)
     _launch(kind, token, free)
     return Pending(kind, token, 0.0)
 
 
+def wait(kind: str, analysis: Analysis) -> None:
+    """Until the stage is ready, if the study asks for it."""
+    deadline = time.monotonic() + _MOST_WAIT_SECONDS
+    while analysis.study.get(kind) and analysis.has_record:
+        if not isinstance(watch(kind, analysis), Pending):
+            return
+        if time.monotonic() > deadline:
+            raise InputError("This is still being computed. Let its page finish, then try again.")
+        time.sleep(_REPORT_SECONDS)
+
+
 def _report(slot: int, key: str, share: float) -> None:
-    cache.keep(f"slot:{slot}", {"key": key, "share": share, "at": time.time()})
+    cache.keep(f"slot:{slot}", {"key": key, "share": share}, seconds=_SILENCE_SECONDS)
 
 
 def _launch(kind: str, token: str, slot: int) -> None:
+    if settings().redis_url:
+        from services import worker
+
+        worker.send(kind, token, slot, expires=_SILENCE_SECONDS)
+        return
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", "services.jobs", kind, token, str(slot)]
     )
@@ -84,7 +108,7 @@ def run(kind: str, token: str, slot: int) -> None:
     def report() -> None:
         while not finished.wait(_REPORT_SECONDS):
             _report(slot, key, share)
-            if time.time() - (cache.recall(f"wanted:{key}") or 0) > _LEASE_SECONDS:
+            if not cache.recall(f"wanted:{key}"):
                 unwanted.set()
 
     def progress(done: float) -> None:
@@ -96,11 +120,9 @@ def run(kind: str, token: str, slot: int) -> None:
     reporter = threading.Thread(target=report)
     reporter.start()
     try:
-        analysis.slow(kind, progress)
-        if cache.recall(cache.shared_name(kind, key)) is None:
-            raise InputError(
-                "The result could not be stored: the server's disk may be full.", about=kind
-            )
+        # Stored here too: a long-lived worker may hold a result that the shared cache has lost.
+        if not cache.keep(cache.shared_name(kind, key), analysis.slow(kind, progress)):
+            raise InputError(_NO_CACHE, about=kind)
     except _Unwanted:
         pass
     except InputError as error:
@@ -110,11 +132,17 @@ def run(kind: str, token: str, slot: int) -> None:
     finally:
         finished.set()
         reporter.join()
-        cache.keep(f"slot:{slot}", None)
+        for name in (f"slot:{slot}", f"starts:{key}"):
+            cache.keep(name, None, seconds=1)
+
+
+def prepare_process() -> None:
+    if hasattr(os, "nice"):
+        os.nice(10)  # pages come first
+    start_logging()
+    cache.connect()
 
 
 if __name__ == "__main__":
-    if hasattr(os, "nice"):
-        os.nice(10)  # pages come first
-    cache.connect()
+    prepare_process()
     run(sys.argv[1], sys.argv[2], int(sys.argv[3]))

@@ -1,6 +1,7 @@
 """Results as JSON data. These keys are part of the public interface."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from engine.contours.contour import Contour
 from engine.contours.iform import inflated_return_period
-from engine.errors import Note
+from engine.errors import InputError, Note
 from engine.extremes.poisson import level_range
 from engine.numerics import Array
 from engine.records.filters import apply_filters
@@ -161,6 +162,37 @@ def extremes_json(analysis: Analysis, parts: Iterable[str] = ()) -> dict[str, An
         name: {"columns": t.headings, "rows": t.rows} for name, t in tables.items()
     }
     return plain(content)
+
+
+def study_json(analysis: Analysis) -> dict[str, Any]:
+    """Every result. A part that this study cannot have is null, and `omitted` says why."""
+    content: dict[str, Any] = {
+        "study": analysis.study.model_dump(mode="json"),
+        "checksum": analysis.checksum,
+    }
+    content, omitted = content | contours_json(analysis), {}
+    for name, part in (
+        ("record", record_json),
+        ("response", response_json),
+        ("extremes", lambda a: extremes_json(a, extremes_parts(a))),
+    ):
+        try:
+            content[name] = part(analysis)
+        except InputError as error:
+            content[name], omitted[name] = None, str(error)
+    return content | {"omitted": omitted}
+
+
+def extremes_parts(analysis: Analysis) -> list[str]:
+    """The further analyses that the record allows. Failure by heading needs the user's
+    capacities."""
+    found = []
+    for part, names in EXTREMES_PARTS.items():
+        if part != "failure" or analysis.study.extremes.capacities:
+            with suppress(InputError):
+                TABLES[names[0]](analysis)
+                found.append(part)
+    return found
 
 
 def extremes_notes(analysis: Analysis, parts: Iterable[str]) -> list[Note]:

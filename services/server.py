@@ -3,24 +3,45 @@
 import socket
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 from engine.errors import InputError, require_between
+from services import storage
 from services.settings import settings
 
 _THREADS = 4
 
 
-def serve(host: str, port: int, workers: int) -> None:
-    require_between(port, 1, 65535, "The port", "port")
-    require_between(workers, 1, 256, "The number of workers", "workers")
+def _require_ready() -> None:
     try:
         settings().folder("datasets")
+        storage.secret()
     except OSError as error:
         raise InputError(
             f"Cannot use the data folder {settings().data_dir}: {error.strerror}. "
             "Choose another with --data-dir."
         ) from None
+    if settings().redis_url and not (find_spec("celery") and find_spec("redis")):
+        raise InputError("SEACONTOUR_REDIS_URL needs the redis extra: uv sync --extra redis.")
+
+
+def work() -> None:
+    """Run background jobs for servers that share Redis and the data folder."""
+    if not settings().redis_url:
+        raise InputError("A worker needs SEACONTOUR_REDIS_URL. One machine needs no worker.")
+    _require_ready()
+    from services import jobs, worker
+
+    jobs.prepare_process()
+    worker.work(jobs.run)
+
+
+def serve() -> None:
+    host, port, workers = settings().host, settings().port, settings().workers
+    require_between(port, 1, 65535, "The port", "port")
+    require_between(workers, 1, 256, "The number of workers", "workers")
+    _require_ready()
     ipv6 = ":" in host
     try:
         socket.create_server(
@@ -33,7 +54,8 @@ def serve(host: str, port: int, workers: int) -> None:
     address = f"[{host}]:{port}" if ipv6 else f"{host}:{port}"
     # By name: the entry point sits above every layer, this one included.
     application = import_module("app").server
-    print(f"Seacontour is at http://{address}/ with data in {settings().data_dir}", flush=True)
+    url = f"http://{address}{settings().url_prefix}"
+    print(f"Seacontour is at {url} with data in {settings().data_dir}", flush=True)
     if sys.platform == "win32":
         import waitress
 
@@ -53,6 +75,7 @@ def _run_gunicorn(application: Any, address: str, workers: int) -> None:
         "preload_app": True,
         "control_socket_disable": True,
         "timeout": 120,
+        "limit_request_line": 8190,
         "graceful_timeout": 5,
         "loglevel": "warning",
     }

@@ -14,6 +14,7 @@ from engine.records.simulate import simulate_record
 from engine.response.transfer_files import MOST_BYTES
 from services import datasets
 from services.cache import cached, key_of
+from services.storage import is_id
 from services.study import Study
 
 BUILT_IN = {"example": "Simulated example, 30 years", "typed": "Typed-in model"}
@@ -97,7 +98,7 @@ class Source:
         return apply_filters(self.whole_record, self.study.filters)
 
     def _attached(self, name: str, about: str) -> File:
-        if self.local and not datasets.is_id(name):
+        if self.local and not is_id(name):
             return File(Path(name), Path(name).name)
         return datasets.load(name, about=about).files[0]
 

@@ -18,6 +18,7 @@ from engine.records.filters import Filters
 from engine.records.options import ReadOptions
 from engine.response.reliability import ReliabilitySpec
 from engine.response.spec import FILES, ResponseSpec
+from services.storage import require_known
 
 VERSION = 1
 CUSTOM = "custom"
@@ -103,15 +104,28 @@ class Study(BaseModel):
         named = {role: getattr(self.response, role) for role in FILES} | {"campaign": self.campaign}
         return {role: name for role, name in named.items() if name}
 
+    @property
+    def dataset_ids(self) -> list[str]:
+        kind, _, identifier = self.source.partition(":")
+        return list(
+            dict.fromkeys([identifier] * (kind == "dataset") + [*self.attachments.values()])
+        )
+
+    def with_ids(self, ids: Mapping[str, str]) -> "Study":
+        """The same study on copies of its data: `ids` maps old ids to new."""
+        changes = {
+            role if role == "campaign" else f"response.{role}": ids.get(old, old)
+            for role, old in self.attachments.items()
+        }
+        if new := ids.get(self.source.removeprefix("dataset:")):
+            changes["source"] = f"dataset:{new}"
+        return self.updated(changes)
+
     @classmethod
     def parse(cls, content: Any) -> "Study":
         """Validate plain data, naming the first setting that is wrong."""
-        version = content.get("version", VERSION) if isinstance(content, dict) else VERSION
-        if isinstance(version, int) and version > VERSION:
-            raise InputError(
-                f"This study has format version {version}, and this program knows up to {VERSION}. "
-                "Upgrade Seacontour to open it."
-            )
+        if isinstance(content, dict):
+            require_known(content.get("version"), VERSION, "study")
         try:
             return cls.model_validate(content)
         except ValidationError as invalid:

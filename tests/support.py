@@ -34,6 +34,12 @@ def unavailable(reason):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
+def program(name):
+    return shutil.which(name, path=f"{os.environ['PATH']}:/usr/sbin") or unavailable(
+        f"needs {name}"
+    )
+
+
 def cli(*arguments):
     """Exit status, standard output and standard error of the command, run in this process."""
     from services.cli import main
@@ -93,17 +99,20 @@ def wait_for(condition, process=None, seconds=90):
             if result := condition():
                 return result
         time.sleep(0.1)
-    raise AssertionError(process.log() if process else "timed out")
+    raise AssertionError(process.log()[-3000:] if process else "timed out")
 
 
 @contextlib.contextmanager
-def serving(data_dir, *, program=PROGRAM, port=None, prefix="", **environment):
+def serving(data_dir, *, executable=PROGRAM, port=None, **environment):
     port = port or free_port()
     Path(data_dir).mkdir(exist_ok=True)
-    command = [program, "serve", "--port", str(port), "--data-dir", str(data_dir)]
+    command = [executable, "serve", "--port", str(port), "--data-dir", str(data_dir)]
     with running(command, cwd=data_dir, env=os.environ | environment) as process:
-        process.url = f"http://127.0.0.1:{port}{prefix}"
+        process.url = f"http://127.0.0.1:{port}"
         process.jobs = lambda: [pid for pid, line in group_of(process) if "services.jobs" in line]
+        process.workers = lambda: [
+            pid for pid, line in group_of(process) if " serve " in line and pid != process.pid
+        ]
         wait_for(lambda: get(f"{process.url}/healthz"), process)
         yield process
 

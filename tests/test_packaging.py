@@ -1,5 +1,8 @@
 """The installed package serves the dashboard from another folder."""
 
+import json
+import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -7,13 +10,13 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT, get, serving
+from tests.support import ROOT, free_port, get, running, serving, wait_for
 
 UV = str(Path(sys.executable).with_name("uv"))
 
 
-def run(*command, cwd):
-    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+def run(*command, cwd, env=None):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
@@ -39,8 +42,36 @@ def test_install_serves_pages_and_assets(checkout, tmp_path, origin):
     pins.write_text(run(UV, "export", "--frozen", "--no-emit-project", "--no-hashes", cwd=checkout))
     run(UV, "venv", "--python", sys.executable, "env", cwd=tmp_path)
     run(UV, "pip", "install", "--python", "env", "--constraint", pins, package, cwd=tmp_path)
-    with serving(tmp_path / "data", program=tmp_path / "env/bin/seacontour") as server:
+    with serving(tmp_path / "data", executable=tmp_path / "env/bin/seacontour") as server:
         assert b"assets/upload.js" in get(server.url)
         assert b"drop-zone" in get(f"{server.url}/assets/style.css")
         assert b"contours-memory" in get(f"{server.url}/_dash-dependencies")
         assert b"Design Hs (m)" in get(f"{server.url}/download/design-sea-states.csv")
+        assert b"Design sea states" in get(f"{server.url}/download/report.html")
+
+
+def test_the_dockerfiles_install_start_and_health_commands(checkout, tmp_path):
+    lines = (ROOT / "Dockerfile").read_text().splitlines()
+    install, start, health = (
+        next(line for line in lines if line.startswith(word))
+        for word in ("RUN uv sync", "CMD", "HEALTHCHECK")
+    )
+    env = os.environ | {
+        "UV_PROJECT_ENVIRONMENT": str(tmp_path / "env"),
+        "PATH": f"{tmp_path}/env/bin:{os.environ['PATH']}",
+        "SEACONTOUR_DATA_DIR": str(tmp_path / "data"),
+        "SEACONTOUR_PORT": str(free_port()),
+    }
+    # With the download cache, which only an image is better without.
+    options = [word for word in shlex.split(install)[2:] if word != "--no-cache"]
+    run(UV, *options, "--python", sys.executable, cwd=checkout, env=env)
+    check = json.loads(health.partition(" CMD ")[2])
+
+    def healthy():
+        return subprocess.run(check, env=env, capture_output=True).returncode == 0
+
+    assert not healthy()
+    with running(json.loads(start.removeprefix("CMD")), cwd=tmp_path, env=env) as server:
+        wait_for(healthy, server)
+        assert f"http://127.0.0.1:{env['SEACONTOUR_PORT']}/" in server.log()
+    run(tmp_path / "env/bin/python", "-c", "import services.worker", cwd=tmp_path)

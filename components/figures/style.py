@@ -153,6 +153,14 @@ def figure(traces: Sequence[Trace], title: str, *, basis: str = "", **layout: An
     return {"data": list(traces), "layout": {"template": TEMPLATE, "title": heading, **layout}}
 
 
+def enlarged(part: Any, key: str = "") -> Any:
+    """A figure with the lettering and margins that a projector needs."""
+    if isinstance(part, dict):
+        grown = {"font": ("size",), "textfont": ("size",), "margin": tuple("ltb")}.get(key, ())
+        return {k: 1.25 * v if k in grown else enlarged(v, k) for k, v in part.items()}
+    return [enlarged(item) for item in part] if key in ("data", "annotations") else part
+
+
 def compass(suffix: str) -> dict[str, Any]:
     """Polar axes with north up and directions clockwise."""
     points = {

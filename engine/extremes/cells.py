@@ -218,8 +218,8 @@ def fit_cells(peaks: Peaks) -> Cells:
     if (thin := int((pooled & (counts > 0)).sum())) > 0:
         notes.append(
             warning(
-                f"{thin} of {counts.size} cells have under {FEWEST_IN_CELL} storms. They keep "
-                "their own rate, but take their season's shape and scale."
+                f"{thin} of {counts.size} season and sector cells have under {FEWEST_IN_CELL} "
+                "storms. They keep their own rate, but take their season's shape and scale."
             )
         )
     if not known.all():
@@ -235,11 +235,11 @@ def fit_cells(peaks: Peaks) -> Cells:
     if not low <= combined <= high:
         notes.append(
             warning(
-                f"At {_CHECKED_YEARS:,.0f} years the cells combine to {combined:.3g} "
-                f"{series.of.unit}, outside the stationary fit's interval of {low:.3g} to "
-                f"{high:.3g}. The cells' shapes reach {shape.max():.2f}: either a season has "
-                "storms of its own kind, or a cell's tail rests on one or two. Try fewer cells "
-                "before you rely on long return periods or failure probabilities."
+                f"At {_CHECKED_YEARS:,.0f} years the season and sector cells combine to "
+                f"{combined:.3g} {series.of.unit}, outside the stationary fit's interval of "
+                f"{low:.3g} to {high:.3g}. The cells' shapes reach {shape.max():.2f}: either a "
+                "season has storms of its own kind, or a cell's tail rests on one or two. Try "
+                "fewer cells before you rely on long return periods or failure probabilities."
             )
         )
     return Cells(

@@ -50,7 +50,7 @@ class Dashboard:
         return self.settle()
 
     def go(self, name):
-        self.page.locator("nav").get_by_role("link", name=name).click()
+        self.page.locator("header").get_by_role("link", name=name).click()
         expect(self.page.locator(f"#{name.lower()}-results")).to_be_attached()
         return self.settle()
 

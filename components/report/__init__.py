@@ -1,0 +1,1 @@
+"""A report, and its two forms: one HTML file and a workbook."""

@@ -1,0 +1,55 @@
+"""Every table of a report as a sheet of one workbook, at full precision."""
+
+import io
+import math
+from typing import Any
+
+import xlsxwriter
+
+from components.report.content import Report
+from components.tables.table import Table
+from engine.errors import MARKS, without_flags
+
+_MOST_ROWS = 100_000
+
+
+def to_workbook(report: Report) -> bytes:
+    notes = [
+        [section.title, MARKS[note.level], without_flags(note.text)]
+        for section in report.sections
+        for note in section.notes
+    ]
+    tables = {k: t for s in report.sections for k, t in (s.tables | s.data).items() if t.rows}
+    checks = Table("Checks and notes", [("Part", ""), ("Kind", ""), ("Text", "")], notes)
+    first = next(iter(tables))
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        book.set_properties({"title": report.title})
+        for name, table in {first: tables[first], "checks": checks, **tables}.items():
+            _fill(book, book.add_worksheet(name.replace("-", " ").capitalize()), table)
+    return out.getvalue()
+
+
+def _fill(book: Any, sheet: Any, table: Table) -> None:
+    """Text is always written as text, so that nothing a user named becomes a formula."""
+    bold = book.add_format({"bold": True})
+    cut = f" Only the first {_MOST_ROWS:,} rows." * (len(table.rows) > _MOST_ROWS)
+    sheet.write_string(0, 0, table.title, bold)
+    sheet.write_string(1, 0, table.basis + cut)
+    for column, (heading, spec) in enumerate(table.columns):
+        sheet.write_string(2, column, heading, bold)
+        texts = [
+            heading,
+            *(row[column] for row in table.rows[:200] if isinstance(row[column], str)),
+        ]
+        decimals = spec[-2] if spec.endswith("f") else ""
+        shown = {"num_format": f"0.{'0' * int(decimals)}".rstrip(".")} if decimals else {}
+        width = min(max(10, *map(len, texts)) + 2, 120)
+        sheet.set_column(column, column, width, book.add_format(shown))
+    for number, row in enumerate(table.rows[:_MOST_ROWS], 3):
+        for column, value in enumerate(row):
+            if isinstance(value, str):
+                sheet.write_string(number, column, value)
+            elif value is not None and math.isfinite(value):
+                sheet.write_number(number, column, value)
+    sheet.freeze_panes(3, 0)

@@ -1,0 +1,97 @@
+"""Studies: the user's saved studies, share links and data."""
+
+import json
+from typing import Any
+
+import dash
+from dash import html
+
+from components import widgets
+from engine.errors import warning
+from pages._page import Page, View, download_url
+from services import datasets, studies
+from services.analysis import Analysis
+from services.api import address
+from services.identity import user
+from services.settings import MB, settings
+from services.study_files import MOST_BUNDLE_BYTES
+
+_KINDS = {"record": "Record", "rao": "RAO", "drift": "Drift forces", "table": "Response table"}
+
+
+def _button(text: str, hint: str, do: str, **item: str) -> Any:
+    """`assets/studies.js` serves these."""
+    return widgets.action(text, f"{hint} “{item['name']}”", do=do, item=json.dumps(item))
+
+
+def _when(stamp: str) -> str:
+    return f"{stamp[:16].replace('T', ' ')} UTC"
+
+
+def _saved(entry: studies.Saved) -> list[Any]:
+    item, analysis = (
+        {"id": entry.id, "name": entry.name, "token": entry.study.token()},
+        Analysis(entry.study),
+    )
+    if entry.kind == "link":
+        tools = [
+            _button("Show link", "Show the link to", "show", name=entry.name, url=address(entry)),
+            _button("Withdraw", "Withdraw the link to", "withdraw", **item),
+        ]
+    else:
+        tools = [
+            _button("Rename", "Rename", "rename", **item),
+            _button("Duplicate", "Duplicate", "duplicate", **item),
+            _button("Share", "Share", "share", **item),
+            widgets.link("JSON", download_url(analysis, "study.json", entry.name)),
+            widgets.link("Bundle", download_url(analysis, "bundle.zip", entry.name)),
+            _button("Delete", "Delete", "delete", **item),
+        ]
+    return [html.A(entry.name, href=address(entry)), _when(entry.saved), tools]
+
+
+def _data(dataset: datasets.Dataset) -> list[Any]:
+    kind = _KINDS.get(dataset.kind, "Simulated maxima")
+    return [
+        dataset.label,
+        f"{kind}, {dataset.size / MB:,.1f} MB, {_when(dataset.created)}",
+        _button("Delete", "Delete", "discard", id=dataset.id, name=dataset.label),
+    ]
+
+
+def render(_: Analysis) -> View:
+    (entries, problems), data = studies.listing(user()), datasets.listing(user())
+    rows = {kind: [_saved(e) for e in entries if e.kind == kind] for kind in ("study", "link")}
+    used = f"{sum(d.size for d in data) / MB:,.0f} of {settings().user_storage_mb:,} MB"
+    content = [
+        widgets.notes(map(warning, problems)),
+        widgets.listing(
+            "Your studies", rows["study"], "None yet: use Save, at the top.", id="my-studies"
+        ),
+        widgets.listing(
+            "Your share links", rows["link"], "None yet: use Share, at the top.", id="my-links"
+        ),
+        widgets.listing(
+            f"Your data: {used}",
+            list(map(_data, data)),
+            "None yet: upload on the Data page.",
+            id="my-data",
+        ),
+    ]
+    return View({"studies-content": content})
+
+
+def body() -> list[Any]:
+    zone = widgets.drop_zone(
+        "studies-upload",
+        "Drop a study (.json) or a bundle (.zip) here, or choose one",
+        url=dash.get_relative_path("/api/studies/import"),
+        target="",
+        most_bytes=MOST_BUNDLE_BYTES,
+        multiple=False,
+    )
+    return [html.Div(id="studies-content", className="stack"), zone]
+
+
+PAGE = Page("studies", [], body, {"studies-content": "children"}, render)
+PAGE.register(__name__, path="/studies", order=9)

@@ -1,0 +1,170 @@
+import re
+
+import pytest
+import requests
+from playwright.sync_api import expect
+
+from services.study import Study
+from tests.browser.driver import Dashboard
+from tests.support import ROOT, free_port, get, program, real, running, serving, wait_for
+
+NAME = "<b>Jacket</b> & “A”"
+
+
+def answer(app, button, choice, name=None):
+    app.page.get_by_role("button", name=button, exact=True).last.click()
+    if name is not None:
+        app.page.get_by_role("dialog").get_by_label("Name").fill(name)
+    app.page.get_by_role("dialog").get_by_role("button", name=choice, exact=True).click()
+    return app.settle()
+
+
+def share(app):
+    answer(app, "Share", "Make link")
+    link = app.page.get_by_label("Link", exact=True).input_value()
+    app.page.keyboard.press("Escape")
+    return link.removeprefix(app.url)
+
+
+def test_a_colleague_reads_a_link_and_copies_it(app, browser, server, plain_csv):
+    app.open().upload(plain_csv)
+    app.type("return_periods", "25")
+    answer(app, "Save", "Save", NAME)
+    expect(app.page.locator("header p")).to_have_text(f"{NAME}saved")
+    link, table = share(app), app.rows("design-sea-states")
+    app.type("return_periods", "50")
+    expect(app.page.locator("#study-state")).to_have_text("not saved")
+    answer(app, "Save", "Save")
+    own_address = "/?" + app.page.url.rpartition("&")[2]
+
+    other = Dashboard(browser, server.url).open(link)
+    assert other.rows("design-sea-states") == table
+    expect(other.page.locator("header p")).to_have_text(f"{NAME}read-only")
+    other.go("Extremes").choose("section", "Months, seasons and sectors")
+    assert other.rows("by-month")
+    expect(other.go("Contours").control("return_periods")).to_be_disabled()
+    other.go("Studies")
+    expect(other.page.locator("main")).not_to_contain_text(re.compile("Jacket|plain.csv"))
+    status = "([method, url]) => fetch(url, {method}).then(answer => answer.status)"
+    assert other.page.evaluate(status, ["DELETE", f"/api/studies/{link[-32:]}"]) == 404
+    other.page.goto(server.url + own_address)
+    expect(other.page.get_by_role("alert")).to_contain_text("You have no such study")
+
+    answer(other.open(link), "Copy to edit", "Copy", "Mine")
+    expect(other.page.locator("header p")).to_have_text("Minesaved")
+    other.settle().type("return_periods", "10")
+    assert other.rows("design-sea-states") != table
+
+    app.go("Studies")
+    answer(app, "Withdraw", "Delete")
+    other.page.goto(server.url + link)
+    expect(other.page.get_by_role("alert")).to_contain_text("withdrawn")
+    assert other.go("Studies").page.get_by_role("link", name="Mine").count() == 1
+    app.page.get_by_role("link", name=NAME).click()
+    expect(app.page.locator("#contours-return_periods")).to_have_value("50")
+    assert other.problems == []
+
+
+def test_rename_duplicate_download_import_and_delete(app, tmp_path):
+    app.open(study=Study(source="site:ekofisk"))
+    answer(app, "Save", "Save", " ")
+    expect(app.page.get_by_role("dialog")).to_contain_text("Give the study a name")
+    app.page.keyboard.press("Escape")
+    answer(app, "Save", "Save", "One").go("Studies")
+    names = app.page.locator("#my-studies td:first-child")
+    answer(app, "Rename", "Rename", "Two")
+    expect(names).to_have_text(["Two"])
+    (file := tmp_path / "two.json").write_bytes(
+        app.download(app.page.get_by_role("link", name="JSON"))
+    )
+    answer(app, "Duplicate", "Duplicate")
+    expect(names).to_have_text(["Two (copy)", "Two"])
+    answer(app, "Delete", "Delete")
+    expect(names).to_have_text(["Two (copy)"])
+    expect(app.upload(file)).to_have_text("Added “Two”.")
+    expect(names).to_have_count(2)
+
+
+def test_report_opens_offline_with_every_figure_and_warning(app, browser, tmp_path):
+    app.open().upload(real("records/ndbc_44014/*"))
+    design = app.rows("design-sea-states")
+    warnings = app.page.locator("#contour-notes li.warning").all_text_contents()
+    answer(app, "Save", "Save", NAME).go("Report")
+    (file := tmp_path / "r.html").write_bytes(
+        app.download(app.page.locator("#report-files a").first)
+    )
+    reader = Dashboard(browser, file.as_uri(), offline=True)
+    page = reader.page
+    page.goto(file.as_uri())
+    page.wait_for_selector("body[data-drawn]")
+    expect(page.locator("h1")).to_have_text(NAME)
+    assert page.locator("table").first.locator("td").all_text_contents() == [
+        c for r in design for c in r
+    ]
+    assert warnings and all(text in page.locator("body").inner_text() for text in warnings)
+    assert page.locator("figure").count() == page.locator("figure .js-plotly-plot").count() > 15
+    assert page.evaluate("document.body.scrollWidth") <= 700
+    assert re.search(rb"/MediaBox \[0 0 59[45]\S* 84[12]", page.pdf(prefer_css_page_size=True))
+    assert reader.problems == []
+
+
+def test_gallery_and_presentation(app):
+    app.open("/gallery")
+    for card in app.page.locator("#gallery-content .card").all():
+        known_difference = "own equations" in card.inner_text()
+        differences = [abs(float(x)) for x in card.locator("td:last-child").all_text_contents()]
+        assert min(differences) > 3.5 if known_difference else max(differences) < 0.6
+    app.page.get_by_title("Open Ekofisk storms").click()
+    expect(app.page.locator("#design-sea-states-table")).to_contain_text("13.47")
+    app.go("Present").type("return_periods", "10")
+    assert app.traces("present-figure", name="10 yr")
+    assert app.page.locator("#present-figure").bounding_box()["width"] > 1300
+
+
+def test_a_page_says_when_the_server_has_gone(browser, tmp_path):
+    with serving(tmp_path) as server:
+        app = Dashboard(browser, server.url).open()
+    app.type("return_periods", "50")
+    expect(app.page.locator("body")).to_have_attribute("data-lost", re.compile("out of date"))
+
+
+@pytest.fixture
+def proxy(tmp_path):
+    """nginx, set up as the manual says."""
+    settings = {"SEACONTOUR_URL_PREFIX": "/seacontour/", "SEACONTOUR_USER_HEADER": "X-Remote-User"}
+    location = re.search(r"```nginx(.*?)```", (ROOT / "docs/deployment.md").read_text(), re.S)[1]
+    (tmp_path / "users").write_text("first:{PLAIN}one\nsecond:{PLAIN}two\n")
+    with serving(tmp_path / "data", **settings) as server:
+        location = location.replace("http://127.0.0.1:8050", server.url).replace(
+            "/etc/nginx", str(tmp_path)
+        )
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        folders, port = "".join(f"{kind}_temp_path {kind};" for kind in kinds), free_port()
+        (tmp_path / "nginx.conf").write_text(
+            "daemon off; master_process off; user root; pid nginx.pid; events {} "
+            f"http {{ access_log off; {folders} server {{ listen 127.0.0.1:{port}; "
+            f"location = /up {{ return 200 up; }} {location} }} }}"
+        )
+        with running(
+            [program("nginx"), "-e", "stderr", "-p", tmp_path, "-c", "nginx.conf"]
+        ) as nginx:
+            wait_for(lambda: get(f"http://127.0.0.1:{port}/up"), nginx)
+            assert requests.get(f"{server.url}/seacontour/", timeout=30).status_code == 401
+            yield f"http://127.0.0.1:{port}/seacontour"
+
+
+def test_under_a_prefix_behind_an_authenticating_nginx(browser, proxy, plain_csv):
+    def visit(username, password):
+        return Dashboard(
+            browser, proxy, http_credentials={"username": username, "password": password}
+        )
+
+    app = visit("first", "one").open()
+    expect(app.upload(plain_csv)).to_contain_text("17,520")
+    link = share(answer(app, "Save", "Save", "Mine"))
+    assert b"plain.csv" in app.download(app.page.get_by_role("link", name="Contour CSV"))
+    again, other = visit("first", "one").open("/studies"), visit("second", "two").open(link)
+    expect(again.page.locator("#my-studies")).to_contain_text("Mine")
+    assert other.rows("design-sea-states") == app.rows("design-sea-states")
+    expect(other.go("Studies").page.locator("#my-studies")).to_contain_text("None yet")
+    assert app.problems == again.problems == other.problems == []
