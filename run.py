@@ -34,6 +34,7 @@ def install(*options: str) -> None:
     os.environ.pop("VIRTUAL_ENV", None)
     os.environ["UV_PROJECT_ENVIRONMENT"] = str(ROOT / ".venv")
     run(uv, "sync", "--frozen", "--inexact", "--quiet", "--python", sys.executable, *options)
+    run(program(".venv", "python"), "-m", "compileall", "-q", "components", "engine", "services")
 
 
 def test(arguments: list[str]) -> None:

@@ -30,7 +30,7 @@ _DROP = """input => {
 def seconds(app: Dashboard, act: Callable[[], object]) -> float:
     app.page.evaluate(_ARM)
     act()
-    app.page.wait_for_function("window.painted", polling=100)
+    app.page.wait_for_function("() => window.painted", polling=100)
     elapsed = app.page.evaluate("(window.painted - window.acted) / 1000")
     app.settle()
     return elapsed

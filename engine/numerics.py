@@ -14,6 +14,10 @@ HOURS_PER_YEAR = 8760.0
 _GOLDEN = (5**0.5 - 1) / 2
 
 
+def ascending(x: Array) -> Array:
+    return x if (x[1:] >= x[:-1]).all() else np.sort(x)
+
+
 def minimise(
     cost: Callable[..., Array],
     bounds: Sequence[tuple[float, float]],

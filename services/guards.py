@@ -31,7 +31,7 @@ def install(server: Flask, script_hashes: Callable[[], Iterable[str]]) -> None:
     @server.after_request
     def add_headers(response: Response) -> Response:
         hashes = script_hashes() if response.mimetype == "text/html" else ()
-        response.headers["Content-Security-Policy"] = _POLICY.format(" ".join(hashes))
+        response.headers["Content-Security-Policy"] = _POLICY.format(" ".join(sorted(set(hashes))))
         response.headers["X-Content-Type-Options"] = "nosniff"
         response.headers["Referrer-Policy"] = "same-origin"  # an address can hold a share link
         return response

@@ -1,5 +1,6 @@
 """Serve the dashboard: gunicorn, or waitress on Windows where gunicorn does not run."""
 
+import gc
 import socket
 import sys
 from importlib import import_module
@@ -54,6 +55,7 @@ def serve() -> None:
     address = f"[{host}]:{port}" if ipv6 else f"{host}:{port}"
     # By name: the entry point sits above every layer, this one included.
     application = import_module("app").server
+    gc.freeze()  # workers then share these objects, and never search them for garbage
     url = f"http://{address}{settings().url_prefix}"
     print(f"Seacontour is at {url} with data in {settings().data_dir}", flush=True)
     if sys.platform == "win32":

@@ -4,7 +4,7 @@ Neighbouring sea states are nearly copies of each other, so resampling them one 
 bands several times too narrow.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -58,17 +58,31 @@ def blocks_of(time: Array | None, independent: bool) -> tuple[list[Array], str]:
     return blocks, name
 
 
-def resampled(
+def resamples_of(
     source: Events | Record, blocks: list[Array], rng: np.random.Generator
-) -> Events | Record:
-    chosen = [blocks[k] for k in rng.integers(len(blocks), size=len(blocks))]
-    drawn = source.take(np.concatenate(chosen))
-    if isinstance(drawn, Events) or drawn.time is None:
-        return drawn
-    # A method that looks for storms needs the blocks laid end to end, well apart.
-    gaps = np.r_[0, np.diff(drawn.time).astype(np.int64)]
-    gaps[np.cumsum([len(block) for block in chosen[:-1]])] = 10 * 86400
-    return replace(drawn, time=drawn.time[0] + np.cumsum(gaps).astype("timedelta64[s]"))
+) -> Iterator[Events | Record]:
+    sizes = np.array([len(block) for block in blocks])
+    if isinstance(source, Events):
+        # A fit ignores the order of its rows, and is quicker on those already sorted by Hs.
+        order = np.argsort(source.points[:, 0], kind="stable")
+        columns, block_of = (
+            source.points[order].T.copy(),
+            np.repeat(np.arange(len(blocks)), sizes)[order],
+        )
+    while True:
+        chosen = rng.integers(len(blocks), size=len(blocks))
+        if isinstance(source, Events):
+            rows = np.repeat(
+                np.arange(len(order)), np.bincount(chosen, minlength=len(blocks))[block_of]
+            )
+            yield replace(source, points=columns.take(rows, axis=1).T, time=None)
+            continue
+        # A method that looks for storms needs the blocks laid end to end, well apart.
+        drawn = source.take(np.concatenate([blocks[k] for k in chosen]))
+        time = drawn.times("A confidence band")
+        gaps = np.r_[0, np.diff(time).astype(np.int64)]
+        gaps[np.cumsum(sizes[chosen[:-1]])] = 10 * 86400
+        yield replace(drawn, time=time[0] + np.cumsum(gaps).astype("timedelta64[s]"))
 
 
 def confidence_bands(
@@ -84,11 +98,11 @@ def confidence_bands(
 ) -> Bands:
     """`redraw` gives the same contours from a resample of `source`."""
     blocks, name = blocks_of(source.time, isinstance(source, Events) and source.population.peaks)
-    rng, drawn = np.random.default_rng(seed), []
+    samples, drawn = resamples_of(source, blocks, np.random.default_rng(seed)), []
     for done in range(resamples):
         progress(done / resamples)
         try:
-            again = redraw(resampled(source, blocks, rng))
+            again = redraw(next(samples))
         except InputError:
             continue
         drawn.append(

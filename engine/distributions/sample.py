@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from engine.numerics import Array
+from engine.numerics import Array, ascending
 
 # Neighbours in rank are pooled over this much normal score. That moves fitted parameters in the
 # fifth digit at most, and leaves the few hundred most extreme values on their own.
@@ -25,7 +25,7 @@ class Sample:
 
     @classmethod
     def of(cls, x: Array) -> "Sample":
-        x = np.sort(np.asarray(x, dtype=float))
+        x = ascending(np.asarray(x, dtype=float))
         n = len(x)
         edges = np.unique(np.round(n * ndtr(np.arange(-7, 7, _SCORE_STEP))).astype(int))
         counts = np.diff(edges)

@@ -23,10 +23,9 @@ def excess_exceeded(p: Values, shape: Values, scale: Values) -> Array:
 def excess_hazard(excess: Values, shape: Values, scale: Values) -> Array:
     """Minus the log of the probability of exceeding; infinite beyond an end. It carries on below
     zero, which makes it the reduced variate of the GEV too."""
-    z = np.asarray(excess) / scale
     shape = np.where(np.abs(shape) < 1e-12, 1e-12, shape)
     with np.errstate(divide="ignore"):
-        return np.log1p(np.maximum(shape * z, -1)) / shape
+        return np.log1p(np.maximum(shape / scale * excess, -1)) / shape
 
 
 def maximum_likelihood(

@@ -7,6 +7,7 @@ likelihood and one kind of interval serve them all.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import chdtri, lambertw, log_ndtr, ndtri_exp
@@ -168,16 +169,20 @@ class Observed:
                 break
         return best
 
+    @cached_property
+    def _likeliest(self) -> Array:
+        return self._best(None)
+
     def fit(self, *, near: float | None = None) -> Storms:
         """By maximum likelihood. A small sample's shape can be held `near` that of a larger one."""
-        shape, position = self._best(near)[:, None]
+        shape, position = (self._likeliest if near is None else self._best(near))[:, None]
         _, rate, scale = self._evaluate(shape, position)
         return Storms(self.tail, self.base, float(rate[0]), float(shape[0]), float(scale[0]))
 
     def plausible(self, confidence: float, *, side: int = 90) -> Storms:
         """Arrays of the models that the likelihood ratio does not reject. The range of any level
         over them is its profile-likelihood interval."""
-        best = self._best(None)
+        best = self._likeliest
         floor = self._evaluate(*best[:, None])[0][0] - chdtri(1, 1 - confidence) / 2
         shapes = TAILS[self.tail].shapes
         low, high = np.array([shapes[0], best[1] - 2]), np.array([shapes[1], best[1] + 2])

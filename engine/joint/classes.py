@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from engine.numerics import Array
+from engine.numerics import Array, ascending
 from engine.registry import Registry
 
 _WIDTH = 0.5
@@ -62,7 +62,7 @@ def fixed_classes(hs: Array) -> Classes:
 def adaptive_classes(hs: Array) -> Classes:
     """Classes of equal width in normal score, so narrow where data are many and wide in the storms.
     Each stands at its mean Hs, and every row is in one."""
-    ordered, count = np.sort(hs), len(hs)
+    ordered, count = ascending(hs), len(hs)
     fewest = int(np.clip(count // 8, 5, _FEWEST))
     ranks = [count]
     for rank in np.round(count * ndtr(np.arange(5, _LOWEST_SCORE - 0.01, -_SCORE_STEP))).astype(

@@ -8,12 +8,13 @@ from scipy.special import log_ndtr, ndtri_exp
 
 from engine.distributions.base import Distribution, log1mexp, normal_logpdf
 from engine.errors import InputError
+from engine.joint.classes import Classes
 from engine.joint.model import JointModel, Term, prefixed
 from engine.joint.rays import Rays
-from engine.numerics import Array, Values, solve_increasing
+from engine.numerics import Array, Values, minimise, solve_increasing
 
 COEFFICIENTS = ("angle", "mean", "shape", "m0", "m1", "s0", "s1", "s2")
-_PER_CLASS = 250
+_PER_CLASS, _FEWEST_IN_LAST = 250, 20
 _LEAST_SD = 0.01
 
 
@@ -148,14 +149,35 @@ def fit_pca(points: Array, fixed: Mapping[str, float]) -> Mapping[str, float]:
     checked({"shape": 1.0, **k})
     k.setdefault("shape", float(k["mean"] ** 2 / np.mean((c1 - k["mean"]) ** 2 / c1)))
     size = min(_PER_CLASS, len(c1) // 4)
-    rows = np.argsort(c1)[len(c1) % size :].reshape(-1, size)
-    x = c1[rows].mean(axis=1)
-    for names, y in (
-        (("m0", "m1"), c2[rows].mean(axis=1)),
-        (("s0", "s1", "s2"), c2[rows].std(axis=1)),
-    ):
+    # Classes fill from the bottom. The highest rows left over are one more, unless they are few.
+    count = (len(c1) - min(_FEWEST_IN_LAST, size)) // size + 1
+    member = np.minimum(np.argsort(np.argsort(c1)) // size, count - 1)
+    counts = np.bincount(member)
+    classes = Classes(np.bincount(member, c1) / counts, counts, member)
+    x, (means, deviations) = classes.hs, classes.moments(c2)
+    for names, y in ((("m0", "m1"), means), (("s0", "s1", "s2"), deviations)):
         known = sum(k[name] * x**power for power, name in enumerate(names) if name in k)
         free = [power for power, name in enumerate(names) if name not in k]
         solution = np.linalg.lstsq(x[:, None] ** free, y - known)[0] if free else []
         k |= {names[power]: float(value) for power, value in zip(free, solution, strict=True)}
+    if (
+        not {"s0", "s1", "s2"} & set(fixed)
+        and min(4 * k["s0"] * k["s2"] - k["s1"] ** 2, k["s2"]) < 0
+    ):
+        k |= _best_square(x, deviations)
     return checked(k)
+
+
+def _best_square(x: Array, y: Array) -> dict[str, float]:
+    """The method allows only quadratics that are nowhere negative. Where the best of all is not
+    one, the best of those is a perfect square."""
+    unit = x.mean()
+
+    def scaled(angle: Array) -> tuple[Array, Array]:
+        shape = (np.cos(angle)[:, None] + np.sin(angle)[:, None] * x / unit) ** 2
+        factor = shape @ y / (shape**2).sum(axis=1)
+        return factor, ((factor[:, None] * shape - y) ** 2).sum(axis=1)
+
+    angle = minimise(lambda a: scaled(a)[1], [(0, np.pi)], first=181)
+    a, b = np.sqrt(scaled(angle)[0]) * np.r_[np.cos(angle), np.sin(angle) / unit]
+    return {"s0": float(a * a), "s1": float(2 * a * b), "s2": float(b * b)}
