@@ -63,10 +63,10 @@ def main() -> None:
         times = {
             "Drop 29 files": [dropping(app)],
             "Return period": [
-                typing(app, "return_periods", f"{t}, 1000") for t in range(20, 90, 10)
+                typing(app, "return_periods", f"{t}, 1000") for t in range(20, 170, 10)
             ],
-            "Fractile": [typing(app, "fractile", str(p)) for p in range(81, 88)],
-            "Response setting": [typing(app, "gamma", f"2.{g}") for g in range(1, 8)],
+            "Fractile": [typing(app, "fractile", str(p)) for p in range(71, 86)],
+            "Response setting": [typing(app, "gamma", str(g / 10)) for g in range(11, 26)],
             "Model": [choosing(app, *choice) for choice in models],
         }
     for action, values in times.items():

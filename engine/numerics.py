@@ -24,12 +24,13 @@ def minimise(
     *,
     first: int = 41,
     rounds: int = 12,
+    later: int = 9,
 ) -> Array:
     """Global minimum of a cost of one or two arguments inside a box.
 
     `cost` takes one flat array per argument. A grid of `first` points a side finds the valley, and
-    each round narrows the bracket fourfold. Unlike a local optimiser it needs no starting point,
-    and it costs a dozen array calls rather than a hundred scalar ones.
+    each round of `later` points narrows the bracket. Unlike a local optimiser it needs no starting
+    point, and it costs a dozen array calls rather than a hundred scalar ones.
     """
     lowest, highest = np.array(bounds, dtype=float).T
     low, high, count = lowest, highest, first
@@ -40,7 +41,7 @@ def minimise(
             costs = cost(*grid)
         best = grid[:, np.argmin(np.where(np.isnan(costs), np.inf, costs))]
         step = (high - low) / (count - 1)
-        low, high, count = np.maximum(best - step, lowest), np.minimum(best + step, highest), 9
+        low, high, count = np.maximum(best - step, lowest), np.minimum(best + step, highest), later
     return best
 
 

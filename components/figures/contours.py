@@ -89,8 +89,9 @@ def contour_figure(
         traces,
         f"{contours[0].method} contours of {hs.symbol} and {second.symbol}",
         basis=basis,
-        xaxis=style.axis(second.label, extent.second),
-        yaxis=style.axis(hs.label, extent.hs),
+        # Fixed margins fit these axes, and spare the browser from measuring them at each redraw.
+        xaxis=style.axis(second.label, extent.second, automargin=False),
+        yaxis=style.axis(hs.label, extent.hs, automargin=False),
         annotations=labels,
         uirevision=zoom_key,
     )

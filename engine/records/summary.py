@@ -23,7 +23,7 @@ class Cloud:
     times: Array | None
 
 
-def cloud(record: Record, key: str, *, cells: int = 70, highest: int = 150) -> Cloud:
+def cloud(record: Record, key: str, *, cells: int = 70, highest: int = 100) -> Cloud:
     rows = np.flatnonzero(np.isfinite(record[key]))
     hs, second = record.hs[rows], record[key][rows]
     edges = _edges(hs, cells), _edges(second, cells)

@@ -48,7 +48,9 @@ def design_point(
         )
     else:
         # The range overlaps itself, since the top of a contour is where it starts and ends.
-        turn = minimise(lambda t: -value(contour.at(t)), [(-0.05, 1.05)], first=397, rounds=7)
+        turn = minimise(
+            lambda t: -value(contour.at(t)), [(-0.05, 1.05)], first=397, rounds=2, later=129
+        )
         best = contour.at(turn)
     states = SeaStates.of(model, best)
     median, upper = response.quantile(states, np.array([0.5, fractile]))
