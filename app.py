@@ -58,6 +58,7 @@ def _menu(names: tuple[str, ...], label: str) -> Any:
 
 
 _header = [
+    html.Button("Skip to results", type="button", **{"data-scroll": "main"}),
     html.H1("Seacontour"),
     _menu(STEPS, "Steps"),
     html.P([html.Span(id="study-name"), html.Span(id="study-state")], role="status"),

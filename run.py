@@ -46,7 +46,8 @@ def test(arguments: list[str]) -> None:
     run(program(".venv", "ruff"), "format", "--check", ".")
     run(program(".venv", "mypy"))
     run(program(".venv", "lint-imports"))
-    run(program(".venv", "pytest"), "-n", "2", *arguments)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    run(program(".venv", "pytest"), "-n", "2", "--dist", "worksteal", *arguments)
 
 
 def main(arguments: list[str]) -> None:

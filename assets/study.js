@@ -32,6 +32,9 @@ window.seacontour = (() => {
   document.addEventListener("click", (event) => {
     const { control, props } = event.target.closest("button[data-control]")?.dataset ?? {};
     if (control) dash_clientside.set_props(control, JSON.parse(props));
+    const { scroll } = event.target.closest("button[data-scroll]")?.dataset ?? {};
+    const goal = scroll && (document.getElementById(scroll) ?? document.querySelector("main"));
+    if (goal) Object.assign(goal, { tabIndex: -1 }).focus();
     const link = event.target.closest("#report-files a");
     if (link && opened) {
       const url = new URL(link.href);

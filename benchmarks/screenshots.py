@@ -10,7 +10,7 @@ from tests.browser.driver import Dashboard
 from tests.support import ROOT, chromium, serving
 
 STUDY = Study().updated({"return_periods": [1, 100, 10_000], "response.name": "haver-quadratic"})
-PICTURES = {"contours": "/"}
+PICTURES = {"contours": "/", "data": "/data", "response": "/response", "extremes": "/extremes"}
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from dash import dcc, html
 
 from components.figures.style import CONFIG, Figure
 from components.tables.table import Table
-from engine.errors import MARKS, Note, without_flags
+from engine.errors import MARKS, Note, counted, without_flags
 
 _EMPTY = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
@@ -27,6 +27,12 @@ def action(text: str, hint: str, **data: str) -> Any:
     """A small button that a script in `assets` serves, by its data attributes."""
     marks = {f"data-{name}": value for name, value in data.items()}
     return html.Button(text, className="action", title=hint, type="button", **marks)
+
+
+def flag(entries: Iterable[Note], target: str) -> Any:
+    """A count of warnings that stays in view, and leads to the notes with the id `target`."""
+    count = sum(note.level == "warning" for note in set(entries))
+    return action(counted(count, "warning"), "Go to the checks", scroll=target) if count else None
 
 
 def link(text: str, href: str) -> Any:
@@ -85,7 +91,7 @@ def notes(entries: Iterable[Note], title: str = "Notes", **props: Any) -> Any:
     by_level = {level: [n for n in entries if n.level == level] for level in MARKS}
     passed, warnings = len(by_level["pass"]), len(by_level["warning"])
     tally = [f"{passed} passed"] if passed else []
-    tally += [f"{warnings} warning{'s' * (warnings > 1)}"] if warnings else []
+    tally += [counted(warnings, "warning")] if warnings else []
 
     def items(*levels: str) -> Any:
         rows = [

@@ -50,7 +50,11 @@ RARE = [
 
 def body() -> list[Any]:
     return [
-        widgets.graph("contour-figure", height="max(420px, 100vh - 330px)"),
+        widgets.graph(
+            "contour-figure",
+            height="max(420px, 100vh - 330px)",
+            tools=[html.Span(id="contour-flag")],
+        ),
         html.Div(id="contour-details", className="stack"),
     ]
 
@@ -58,16 +62,21 @@ def body() -> list[Any]:
 def render(analysis: Analysis) -> View:
     analysis, errors = analysis.possible_part()
     analysis, failed, pending = in_background(analysis, "band")
+    notes = contour_notes(analysis)
     details = [
         table(analysis, "design-sea-states", Contour_CSV="contours"),
         table(analysis, "bands"),
-        widgets.notes(contour_notes(analysis), "Checks", id="contour-notes"),
+        widgets.notes(notes, "Checks", id="contour-notes"),
         table(analysis, "overlays"),
         widgets.graphs(figures.third_variable(analysis), height="440px"),
         table(analysis, "along-contours"),
         None if analysis.has_record else table(analysis, "model"),
     ]
-    content = {"contour-figure": figures.contours(analysis), "contour-details": details}
+    content: dict[str, Any] = {
+        "contour-figure": figures.contours(analysis),
+        "contour-details": details,
+    }
+    content["contour-flag"] = widgets.flag(notes, "contour-notes")
     return View(content, errors + failed, pending)
 
 
@@ -87,7 +96,7 @@ PAGE = Page(
         *(replace(field, more=True) for field in RARE),
     ],
     body,
-    {"contour-figure": "figure", "contour-details": "children"},
+    {"contour-figure": "figure", "contour-details": "children", "contour-flag": "children"},
     render,
     job="band",
 )

@@ -1,6 +1,7 @@
 """Present: the contour figure at full size, with only the essential controls."""
 
 from dataclasses import replace
+from typing import Any
 
 from dash import html
 
@@ -16,8 +17,15 @@ def render(analysis: Analysis) -> View:
     analysis, errors = analysis.possible_part()
     analysis, failed, pending = in_background(analysis, "band")
     warnings = [note for note in analysis.notes if note.level == "warning"]
-    details = [table(analysis, "design-sea-states"), widgets.notes(warnings, "Checks")]
-    content = {"present-figure": figures.projected(analysis), "present-details": details}
+    details = [
+        table(analysis, "design-sea-states"),
+        widgets.notes(warnings, "Checks", id="present-notes"),
+    ]
+    content: dict[str, Any] = {
+        "present-figure": figures.projected(analysis),
+        "present-details": details,
+    }
+    content["present-flag"] = widgets.flag(warnings, "present-notes")
     return View(content, errors + failed, pending)
 
 
@@ -31,10 +39,14 @@ PAGE = Page(
     "present",
     [replace(field, help="") for field in _ESSENTIAL],
     lambda: [
-        widgets.graph("present-figure", height="max(460px, 100vh - 270px)"),
+        widgets.graph(
+            "present-figure",
+            height="max(460px, 100vh - 280px)",
+            tools=[html.Span(id="present-flag")],
+        ),
         html.Div(id="present-details", className="stack"),
     ],
-    {"present-figure": "figure", "present-details": "children"},
+    {"present-figure": "figure", "present-details": "children", "present-flag": "children"},
     render,
     job="band",
 )

@@ -1,9 +1,12 @@
 """Start the `seacontour` command quickly."""
 
 import gc
+import os
 
 
 def main() -> int:
+    # The matrices are small, and idle BLAS threads would spin on cores that other work needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Modules live until the end, so searching them for garbage, then and at exit, is time lost.
     gc.disable()
     from services import cli

@@ -87,7 +87,7 @@ def running(command, **options):
 
 def group_of(process):
     """The id and command line of each process that this one has started, itself included."""
-    listing = subprocess.run(["ps", "-eo", "pid=,pgid=,args="], capture_output=True, text=True)
+    listing = subprocess.run(["ps", "-ewwo", "pid=,pgid=,args="], capture_output=True, text=True)
     rows = [line.split(None, 2) for line in listing.stdout.splitlines()]
     return [(int(pid), line) for pid, group, line in rows if int(group) == process.pid]
 

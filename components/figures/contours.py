@@ -105,17 +105,7 @@ def closed_line(points: Array, name: str, ink: str, **more: Any) -> Trace:
 def _band_trace(band: Band, index: int) -> Trace:
     ring = np.vstack([band.outer, band.outer[:1], band.inner[:1], band.inner[::-1]])
     name = f"{years(band.return_period)} yr, {percent(LEVEL)} band"
-    ink = style.colour(index)
-    return closed_line(
-        ring,
-        name,
-        ink,
-        width=0,
-        fill="toself",
-        fillcolor=style.faint(ink),
-        hoverinfo="skip",
-        meta="band",
-    )
+    return style.area(ring[:, 1], ring[:, 0], name, style.colour(index), meta="band")
 
 
 def slices_figure(contour: Contour, cuts: Sequence[Slice], extent: Extent) -> Figure:

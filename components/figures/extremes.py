@@ -24,17 +24,7 @@ _PERIOD_AXIS = style.axis(
 
 
 def _band(x: Array, low: Array, high: Array, name: str, ink: str, **more: Any) -> Trace:
-    ring = np.r_[x, x[::-1]], np.r_[low, high[::-1]]
-    return style.line(
-        *ring,
-        name,
-        ink,
-        width=0,
-        fill="toself",
-        fillcolor=style.faint(ink),
-        hoverinfo="skip",
-        **more,
-    )
+    return style.area(np.r_[x, x[::-1]], np.r_[low, high[::-1]], name, ink, **more)
 
 
 def _observed(peaks: Peaks) -> Trace:

@@ -85,6 +85,13 @@ def line(
     return _scatter(x, y, name, mode="lines", line=style, **more)
 
 
+def area(x: Values, y: Values, name: str, ink: str, **more: Any) -> Trace:
+    """The inside of an outline, shaded."""
+    return line(
+        x, y, name, ink, width=0, fill="toself", fillcolor=faint(ink), hoverinfo="skip", **more
+    )
+
+
 def dots(
     x: Values,
     y: Values,

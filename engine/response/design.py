@@ -49,7 +49,7 @@ def design_point(
     else:
         # The range overlaps itself, since the top of a contour is where it starts and ends.
         turn = minimise(
-            lambda t: -value(contour.at(t)), [(-0.05, 1.05)], first=397, rounds=2, later=129
+            lambda t: -value(contour.at(t)), [(-0.05, 1.05)], first=397, rounds=2, later=257
         )
         best = contour.at(turn)
     states = SeaStates.of(model, best)

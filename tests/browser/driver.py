@@ -60,9 +60,12 @@ class Dashboard:
             self.page.locator("aside summary").click()
         return control
 
-    def choose(self, name, option):
+    def open_menu(self, name):
         # The input of a multiple choice is hidden behind its pills.
         self.control(name).locator("xpath=ancestor::div[contains(@class, 'Input-wrapper')]").click()
+
+    def choose(self, name, option):
+        self.open_menu(name)
         self.page.get_by_role("option", name=option, exact=True).click()
         self.page.keyboard.press("Escape")
         return self.settle()

@@ -7,10 +7,10 @@ from tests.support import wait_for
 
 
 def test_diagnostics_and_one_click_comparison(app):
-    app.open("/model").choose("model", "DNV")
+    expect(app.open("/model").page.locator("#dependence-0")).to_contain_text("extrapolated")
+    app.choose("model", "DNV")
     for figure in ("tail", "dependence-0", "dependence-2", "histograms", "scores", "density"):
         assert go.Figure(app.traces(figure)).data
-    expect(app.page.locator("#dependence-1")).to_contain_text("extrapolated")
     app.type("fixed", "hs.shape = 1.25")
     expect(app.page.locator("#model-table")).to_contain_text("hs.shape = 1.25,")
     app.type("fixed", "hs.shap = 1")

@@ -1,6 +1,6 @@
-"""Time and memory of reading, each in a new process.
+"""Time, memory and figure size from files to checked contours, each in a new process.
 
-python -m benchmarks.reading [ROWS ...]
+python -m benchmarks.scaling [ROWS ...]
 """
 
 import subprocess
@@ -12,18 +12,21 @@ from engine import simulate_record, site_model
 from tests.support import real
 
 _CHILD = """
-import re, sys, time
-from engine import read_record
+import json, pathlib, re, sys, time
+from services import analysis, figures, study
 start = time.perf_counter()
-record = read_record(sys.argv[1:])
+found = analysis.Analysis(study.Study(), list(map(pathlib.Path, sys.argv[1:])))
+rows, read = len(found.reading.record), time.perf_counter() - start
+size, notes = len(json.dumps(figures.contours(found))) / 1000, found.notes
+whole = time.perf_counter() - start
 peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
-print(f"{len(record):>10,} rows  {time.perf_counter() - start:5.2f} s  {peak:5.0f} MiB")
+print(f"{rows:>10,} rows, read {read:.1f} s, all {whole:.1f} s, {peak:.0f} MiB, {size:.0f} kB")
 """
 
 
 def write_csv(path: Path, rows: int) -> None:
-    """Simulated ten-minute sea states: time, Hs, Tp, direction and wind."""
-    record = simulate_record(site_model("northern-north-sea", hours=1 / 6), years=rows / 52_560)
+    """Simulated hourly sea states: time, Hs, Tp, direction and wind."""
+    record = simulate_record(site_model("northern-north-sea", hours=1), years=rows / 8760)
     columns = [record.time.astype(str), record.hs + 0.05, record.period]
     columns += [record["direction"], record["wind_speed"]]
     with path.open("w") as out:
@@ -40,7 +43,7 @@ def measure(label: str, paths: list[Path]) -> None:
 def main() -> None:
     measure("NDBC 44014, 29 files", real("records/ndbc_44014/*"))
     with tempfile.TemporaryDirectory() as folder:
-        for rows in map(int, sys.argv[1:] or ["250000", "2500000"]):
+        for rows in map(int, sys.argv[1:] or ["200000", "2000000"]):
             write_csv(path := Path(folder, "record.csv"), rows)
             measure(f"CSV, {path.stat().st_size / 1e6:.0f} MB", [path])
 
