@@ -26,6 +26,8 @@ def control(kind: str, **props: Any) -> Any:
         return dmc.Switch(checked=props.pop("value"), size="xs", **props)
     if kind == "slider":
         frame = {name: props.pop(name) for name in ("label", "description")}
+        if props.get("disabled"):  # it then has no thumb to show the value
+            frame["label"] += f": {props['value']}"
         slider = dmc.Slider(
             labelAlwaysOn=True, thumbLabel=frame["label"], size="sm", mt=18, mx=10, **props
         )

@@ -19,7 +19,7 @@ from services.study import Study
 
 BUILT_IN = {"example": "Simulated example, 30 years", "typed": "Typed-in model"}
 
-_EXAMPLE_SEED = 1  # thirty years whose storms are typical of the model, neither calm nor wild
+_EXAMPLE_SEED = 6  # thirty years whose storms are typical of the model, neither calm nor wild
 
 
 class Source:

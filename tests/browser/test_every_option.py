@@ -52,6 +52,7 @@ MODEL_PARTS = {
     "classes",
     "other_marginal",
 }
+SLOW = pytest.mark.slow
 OF_FILES = {"rao", "drift", "table", "mode", "heading"}
 
 
@@ -86,16 +87,36 @@ def upload(app, path, file):
 @pytest.mark.parametrize(
     ("source", "path", "elsewhere", "expected"),
     [
-        ("records/nora10*", "/", MODEL_PARTS | {"months"}, {"method", "compare", "heading"}),
-        ("records/nora10*", "/model", {"source", "months", "model"}, MODEL_PARTS),
+        pytest.param(
+            "records/nora10*",
+            "/",
+            MODEL_PARTS | {"months"},
+            {"method", "compare", "heading"},
+            marks=SLOW,
+        ),
+        pytest.param(
+            "records/nora10*", "/model", {"source", "months", "model"}, MODEL_PARTS, marks=SLOW
+        ),
         (
             "records/nora10*",
             "/response",
             OF_FILES | {"source", "model"},
             {"spectrum", "distribution"},
         ),
-        ("records/nora10*", "/extremes", set(), {"section", "estimator", "year", "months"}),
-        ("records/benchmark_a_1996*", "/data", {"months"}, {"column_hs", "unit_hs", "period"}),
+        pytest.param(
+            "records/nora10*",
+            "/extremes",
+            set(),
+            {"section", "estimator", "year", "months"},
+            marks=SLOW,
+        ),
+        pytest.param(
+            "records/benchmark_a_1996*",
+            "/data",
+            {"months"},
+            {"column_hs", "unit_hs", "period"},
+            marks=SLOW,
+        ),
         ("site:northern-north-sea", "/", set(), {"method", "compare", "mode"}),
         (
             "site:northern-north-sea",
