@@ -52,5 +52,5 @@ def check(passed: bool, good: str, bad: str) -> Note:
     return Note(good, "pass") if passed else warning(bad)
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def counted(number: float, noun: str) -> str:
+    return f"{number:,.10g} {noun}{'' if number == 1 else 's'}"

@@ -77,6 +77,7 @@ def _run_gunicorn(application: Any, address: str, workers: int) -> None:
         "preload_app": True,
         "control_socket_disable": True,
         "timeout": 120,
+        "keepalive": 75,  # the default of 2 s closes a connection just as its user acts again
         "limit_request_line": 8190,
         "graceful_timeout": 5,
         "loglevel": "warning",

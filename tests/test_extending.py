@@ -45,7 +45,7 @@ def test_both_reach_the_command_line(monkeypatch, plain_csv):
     marginal = Marginal("Rayleigh", Rayleigh, lambda s: {"scale": Range(s.mean, 0.01, 100)})
     monkeypatch.setitem(MARGINALS, "rayleigh", marginal)
     monkeypatch.setitem(RESPONSES, "twice", ResponseKind("Twice Hs", lambda *_: TwiceHs()))
-    options = ("--marginal", "rayleigh", "--estimator", "mle", "--response", "twice")
+    options = ("--marginal", "rayleigh", "--marginal-estimator", "mle", "--response", "twice")
     level = cli_json("response", plain_csv, *options)["levels"][0]
     _, scale = stats.rayleigh.fit(e.read_record([plain_csv]).hs, floc=0)
     assert level["long_term"] == approx(2 * stats.rayleigh.isf(1 / 292_000, scale=scale), rel=2e-3)

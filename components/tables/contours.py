@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from components.tables.table import Table, percent, significant, years
+from components.tables.table import Table, percent, significant
 from engine.contours.bootstrap import LEVEL, Bands
 from engine.contours.contour import Contour
+from engine.errors import counted
 from engine.joint.model import JointModel
 from engine.joint.ranking import Ranking
 from engine.response.base import Response, SeaStates
@@ -96,7 +97,7 @@ def overlays_table(
         rows.append(
             [label, *contour.top[:2], *([point.hs, point.period, point.response] if point else [])]
         )
-    return Table(f"Compared at {years(own.return_period)} years", columns, rows, basis)
+    return Table(f"Compared at {counted(own.return_period, 'year')}", columns, rows, basis)
 
 
 def bands_table(

@@ -7,6 +7,7 @@ import numpy as np
 
 from components.tables.responses import probability
 from components.tables.table import Table, percent, years
+from engine.errors import counted
 from engine.extremes.annual import Annual
 from engine.extremes.cells import FEWEST_IN_CELL, Cells, Part, combined_level
 from engine.extremes.heading import ByHeading
@@ -17,7 +18,7 @@ from engine.numerics import Array
 
 
 def _period_columns(peaks: Peaks, periods: Sequence[float]) -> list[tuple[str, str]]:
-    return [(f"{years(t)} years ({peaks.series.of.unit or '-'})", ".2f") for t in periods]
+    return [(f"{counted(t, 'year')} ({peaks.series.of.unit or '-'})", ".2f") for t in periods]
 
 
 def levels_table(

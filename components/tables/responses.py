@@ -4,6 +4,7 @@ import numpy as np
 
 from components.tables.contours import RETURN_PERIOD
 from components.tables.table import Table, percent, significant, years
+from engine.errors import counted
 from engine.joint.model import JointModel
 from engine.numerics import Array
 from engine.response.base import Response
@@ -30,7 +31,7 @@ def levels_table(comparison: Comparison, response: Response, omission: float, ba
         None if row.matching_fractile is None else 100 * row.matching_fractile for row in levels
     ]
     rows.append(["Fractile that matches the integral (%)", *fractiles])
-    columns = [("Method", ""), *((f"{years(row.return_period)} years", "auto") for row in levels)]
+    columns = [("Method", ""), *((counted(row.return_period, "year"), "auto") for row in levels)]
     return Table("Response by each method", columns, rows, f"{basis}; {response.label}")
 
 

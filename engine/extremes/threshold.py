@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.errors import InputError, Note, check, warning
+from engine.errors import InputError, Note, check, counted, warning
 from engine.extremes.events import automatic_threshold, storm_peaks
 from engine.extremes.pareto import ESTIMATORS, anderson_darling, kolmogorov_smirnov, unrounded
 from engine.extremes.poisson import TAILS, Observed, Storms, level_range
@@ -282,7 +282,7 @@ def against_contour(
         return None
     low, high = peaks.interval(return_period)
     fact = (
-        f"At {return_period:,.10g} years the model's Hs is {level:.3g} m, and peaks over "
+        f"At {counted(return_period, 'year')} the model's Hs is {level:.3g} m, and peaks over "
         f"threshold give {peaks.level(return_period):.3g} m ({100 * peaks.spec.confidence:.4g} % "
         f"interval {low:.3g} to {high:.3g} m)"
     )

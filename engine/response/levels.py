@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.contours.contour import Contour, image
 from engine.contours.iform import iform, inflated, reliability_index
-from engine.errors import Note, check, warning
+from engine.errors import Note, check, counted, warning
 from engine.joint.model import JointModel
 from engine.numerics import Array, best_direction
 from engine.response.base import Response, SeaStates
@@ -187,7 +187,7 @@ def _notes(model: JointModel, rows: list[Levels], full: LongTerm) -> tuple[Note,
 
 def verdict(row: Levels, fractile: float) -> str:
     """The comparison in a sentence."""
-    start = f"At {row.return_period:,.10g} years, for this structure at this site,"
+    start = f"At {counted(row.return_period, 'year')}, for this structure at this site,"
     gap = row.contour_fractile / row.long_term - 1 if row.long_term else 0.0
     off = f"{100 * abs(gap):.1f} % {'conservative' if gap >= 0 else 'too low'}"
     if row.matching_fractile is None:
