@@ -11,12 +11,13 @@ from pages._page import Page, View, in_background, table
 from pages._response import RESPONSE_FIELDS
 from services import figures
 from services.analysis import Analysis
+from services.results import contour_notes
 
 
 def render(analysis: Analysis) -> View:
     analysis, errors = analysis.possible_part()
     analysis, failed, pending = in_background(analysis, "band")
-    warnings = [note for note in analysis.notes if note.level == "warning"]
+    warnings = [note for note in contour_notes(analysis) if note.level == "warning"]
     details = [
         table(analysis, "design-sea-states"),
         widgets.notes(warnings, "Checks", id="present-notes"),
