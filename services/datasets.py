@@ -37,7 +37,7 @@ class Dataset:
 
     @property
     def files(self) -> list[File]:
-        return [File(_folder(self.id) / str(i), name) for i, name in enumerate(self.names)]
+        return list(map(File, self.paths, self.names))
 
     @property
     def paths(self) -> list[Path]:

@@ -58,30 +58,31 @@ def blocks_of(time: Array | None, independent: bool) -> tuple[list[Array], str]:
     return blocks, name
 
 
-def resamples_of(
-    source: Events | Record, blocks: list[Array], rng: np.random.Generator
-) -> Iterator[Events | Record]:
-    sizes = np.array([len(block) for block in blocks])
-    if isinstance(source, Events):
-        # A fit ignores the order of its rows, and is quicker on those already sorted by Hs.
-        order = np.argsort(source.points[:, 0], kind="stable")
-        columns, block_of = (
-            source.points[order].T.copy(),
-            np.repeat(np.arange(len(blocks)), sizes)[order],
-        )
+def _event_resamples(
+    source: Events, blocks: list[Array], rng: np.random.Generator
+) -> Iterator[Events]:
+    # A fit ignores the order of its rows, and is quicker on those already sorted by Hs.
+    order = np.argsort(source.points[:, 0], kind="stable")
+    columns = source.points[order].T.copy()
+    block_of = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])[order]
     while True:
-        chosen = rng.integers(len(blocks), size=len(blocks))
-        if isinstance(source, Events):
-            rows = np.repeat(
-                np.arange(len(order)), np.bincount(chosen, minlength=len(blocks))[block_of]
-            )
-            yield replace(source, points=columns.take(rows, axis=1).T, time=None)
-            continue
-        # A method that looks for storms needs the blocks laid end to end, well apart.
-        drawn = source.take(np.concatenate([blocks[k] for k in chosen]))
+        times_drawn = np.bincount(
+            rng.integers(len(blocks), size=len(blocks)), minlength=len(blocks)
+        )
+        rows = np.repeat(np.arange(len(order)), times_drawn[block_of])
+        yield replace(source, points=columns.take(rows, axis=1).T, time=None)
+
+
+def _record_resamples(
+    source: Record, blocks: list[Array], rng: np.random.Generator
+) -> Iterator[Record]:
+    """A method that looks for storms needs the blocks laid end to end, well apart."""
+    while True:
+        chosen = [blocks[k] for k in rng.integers(len(blocks), size=len(blocks))]
+        drawn = source.take(np.concatenate(chosen))
         time = drawn.times("A confidence band")
         gaps = np.r_[0, np.diff(time).astype(np.int64)]
-        gaps[np.cumsum(sizes[chosen[:-1]])] = 10 * 86400
+        gaps[np.cumsum([len(block) for block in chosen[:-1]])] = 10 * 86400
         yield replace(drawn, time=time[0] + np.cumsum(gaps).astype("timedelta64[s]"))
 
 
@@ -98,7 +99,12 @@ def confidence_bands(
 ) -> Bands:
     """`redraw` gives the same contours from a resample of `source`."""
     blocks, name = blocks_of(source.time, isinstance(source, Events) and source.population.peaks)
-    samples, drawn = resamples_of(source, blocks, np.random.default_rng(seed)), []
+    rng, drawn = np.random.default_rng(seed), []
+    samples = (
+        _event_resamples(source, blocks, rng)
+        if isinstance(source, Events)
+        else _record_resamples(source, blocks, rng)
+    )
     for done in range(resamples):
         progress(done / resamples)
         try:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtrc, pdtr, pdtrc
 
 from engine.contours.contour import Contour, image
-from engine.errors import Note, check
+from engine.errors import Note, check, counted
 from engine.extremes.events import SEPARATION_HOURS, cluster_peaks
 from engine.joint.diagnostics import conditional_quantiles
 from engine.joint.model import JointModel
@@ -77,9 +77,9 @@ def outside(contour: Contour, events: Events, scores: Scores) -> Note:
     # How many sea states a storm puts outside is taken from the record's own most extreme ones.
     extreme = np.sort(np.argsort(scores.radius)[::-1][: max(round(expected), 30)])
     expected_storms = expected * scores.storms(extreme) / len(extreme)
-    within = "" if scores.time is None else f" in {storms} storm{'s' * (storms != 1)}"
+    within = "" if scores.time is None else f" in {counted(storms, 'storm')}"
     fact = (
-        f"{len(rows):,} sea state{'s' * (len(rows) != 1)}{within * bool(storms)} above the median "
+        f"{counted(len(rows), 'sea state')}{within * bool(storms)} above the median "
         f"Hs lie{'s' * (len(rows) == 1)} outside the {_name(contour)}; the model expects "
         f"{significant(expected)}" + f" in {significant(expected_storms)}" * bool(within)
     )

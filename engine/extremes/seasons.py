@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import betainc, ndtr
 
+from engine.errors import counted
 from engine.numerics import Array
 from engine.records.filters import MONTHS
 
@@ -150,7 +151,7 @@ def find_sectors(directions: Array) -> tuple[Arcs, str]:
         if value <= _CUSUM_LIMIT:
             return (
                 arcs,
-                f"Storms come at an even rate within {count} sector{'s' * (count > 1)} "
+                f"Storms come at an even rate within {counted(count, 'sector')} "
                 f"(cumulative sum {value:.2f}).",
             )
         best = (value, arcs) if best is None or value < best[0] else best
