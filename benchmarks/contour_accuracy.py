@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 import engine as e
-from engine.contours.bootstrap import LEVEL, confidence_bands
+from engine.assessment.bands import LEVEL, confidence_bands
 from engine.contours.contour import Contour
 from engine.joint.fitting import fit_events
 from engine.joint.populations import Events, select_events

@@ -6,8 +6,8 @@ python -m benchmarks.responses
 import time
 
 import engine as e
+from engine.design.isolines import Extent, isolines
 from engine.records.formats.unpack import Content
-from engine.response.isolines import Extent, isolines
 from engine.response.spec import RESPONSES, ResponseSpec
 from tests.support import real
 

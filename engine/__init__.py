@@ -1,41 +1,64 @@
-"""The statistics of Seacontour. The names in `__all__` are its public API; the modules are not."""
+"""The statistics of Seacontour. The names in `__all__` are public; the modules are not."""
 
-from importlib import import_module
-from typing import Any
+from engine.contours.contour import Contour
+from engine.contours.direct_iform import direct_iform
+from engine.contours.direct_sampling import direct_sampling
+from engine.contours.highest_density import highest_density
+from engine.contours.iform import iform, inflated
+from engine.contours.isorm import isorm
+from engine.design.levels import compare_levels
+from engine.design.long_term import long_term
+from engine.design.points import DesignPoint, design_point
+from engine.errors import InputError, Note
+from engine.extremes.spec import ExtremesSpec
+from engine.extremes.threshold import fit_peaks
+from engine.joint.fitting import fit_joint
+from engine.joint.model import JointModel
+from engine.joint.populations import PopulationSpec
+from engine.joint.simulate import simulate_record
+from engine.joint.sites import site_model
+from engine.joint.spec import DNV, OMAE2020, RECOMMENDED, ModelSpec
+from engine.joint.typed import typed_model
+from engine.records.filters import Filters, apply_filters
+from engine.records.options import ReadOptions
+from engine.records.reader import read_record
+from engine.records.record import Record
+from engine.response.base import Response, SeaStates
+from engine.response.waves import CrestHeight, HaverQuadratic
 
-_HOMES = {
-    "errors": ("InputError", "Note"),
-    "records.record": ("Record",),
-    "records.reader": ("read_record",),
-    "records.options": ("ReadOptions",),
-    "records.filters": ("Filters", "apply_filters"),
-    "records.simulate": ("simulate_record",),
-    "joint.model": ("JointModel",),
-    "joint.spec": ("DNV", "OMAE2020", "RECOMMENDED", "ModelSpec"),
-    "joint.fitting": ("fit_joint",),
-    "joint.populations": ("PopulationSpec",),
-    "joint.typed": ("typed_model",),
-    "joint.sites": ("site_model",),
-    "contours.contour": ("Contour",),
-    "contours.iform": ("iform", "inflated"),
-    "contours.isorm": ("isorm",),
-    "contours.highest_density": ("highest_density",),
-    "contours.direct_sampling": ("direct_sampling",),
-    "contours.direct_iform": ("direct_iform",),
-    "extremes.spec": ("ExtremesSpec",),
-    "extremes.threshold": ("fit_peaks",),
-    "response.base": ("Response", "SeaStates"),
-    "response.waves": ("CrestHeight", "HaverQuadratic"),
-    "response.long_term": ("long_term",),
-    "response.levels": ("compare_levels",),
-    "response.design": ("DesignPoint", "design_point"),
-}
-_MODULES = {name: module for module, names in _HOMES.items() for name in names}
-__all__ = sorted(_MODULES)
-
-
-def __getattr__(name: str) -> Any:
-    # Imported on first use: a command should not wait for libraries it does not need.
-    if name not in _MODULES:
-        raise AttributeError(f"module 'engine' has no attribute {name!r}")
-    return getattr(import_module(f"engine.{_MODULES[name]}"), name)
+__all__ = [
+    "DNV",
+    "OMAE2020",
+    "RECOMMENDED",
+    "Contour",
+    "CrestHeight",
+    "DesignPoint",
+    "ExtremesSpec",
+    "Filters",
+    "HaverQuadratic",
+    "InputError",
+    "JointModel",
+    "ModelSpec",
+    "Note",
+    "PopulationSpec",
+    "ReadOptions",
+    "Record",
+    "Response",
+    "SeaStates",
+    "apply_filters",
+    "compare_levels",
+    "design_point",
+    "direct_iform",
+    "direct_sampling",
+    "fit_joint",
+    "fit_peaks",
+    "highest_density",
+    "iform",
+    "inflated",
+    "isorm",
+    "long_term",
+    "read_record",
+    "simulate_record",
+    "site_model",
+    "typed_model",
+]

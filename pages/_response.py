@@ -8,10 +8,10 @@ import dash
 
 from components import widgets
 from engine.errors import InputError
-from engine.response import transfer_files
+from engine.hydro import transfer_files
+from engine.hydro.transfer_files import AXES, MODES, Choice, Transfer
 from engine.response.spec import RESPONSES, transfer_of
 from engine.response.spectra import SPECTRA
-from engine.response.transfer_files import AXES, MODES, Choice, Transfer
 from pages._fields import (
     AUTOMATIC,
     Field,

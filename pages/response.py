@@ -8,9 +8,9 @@ from dash import html
 from components import widgets
 from components.figures.responses import convergence
 from components.tables.table import years
+from engine.design.reliability import CAPACITIES
 from engine.errors import InputError
 from engine.response.base import SeaStates
-from engine.response.reliability import CAPACITIES
 from engine.variables import PERIODS
 from pages import _shared as shared
 from pages._fields import heading, number, select

@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from engine.contours import checks
-from engine.contours.bootstrap import Bands, confidence_bands
+from engine.assessment import contour_checks as checks
+from engine.assessment.bands import Bands, confidence_bands
+from engine.assessment.model_checks import highest_storms, one_population
+from engine.assessment.ranking import Ranking, rank_models
 from engine.contours.contour import Contour
 from engine.contours.methods import METHODS, Inputs
+from engine.design.points import DesignPoint, design_point, peak_inside
 from engine.errors import InputError, Note
 from engine.extremes.threshold import against_contour
-from engine.joint.checks import highest_storms, one_population
 from engine.joint.fitting import fit_events
 from engine.joint.model import JointModel
 from engine.joint.populations import Events, select_events
-from engine.joint.ranking import Ranking, rank_models
 from engine.joint.sites import site_model
 from engine.joint.spec import MODELS
 from engine.joint.typed import typed_model
@@ -24,7 +25,6 @@ from engine.numerics import Array
 from engine.records.record import Record
 from engine.records.summary import Cloud, cloud
 from engine.response.base import Response, SeaStates
-from engine.response.design import DesignPoint, design_point, peak_inside
 from engine.response.spec import FILES, RESPONSES
 from services.cache import cached, key_of
 from services.extremes import ExtremeStages

@@ -7,10 +7,10 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request
 
 from engine.errors import InputError
+from engine.hydro import transfer_files
 from engine.records.formats.unpack import MOST_BYTES, MOST_FILES, Content
 from engine.records.options import Question
 from engine.registry import Registry
-from engine.response import transfer_files
 from engine.response.measured import MeasuredResponse, read_runs
 from services import datasets, studies, study_files
 from services.identity import user

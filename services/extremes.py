@@ -6,8 +6,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from engine.design import heading
 from engine.errors import InputError, Note
-from engine.extremes import cells, diagnostics, heading, random_set
+from engine.extremes import cells, diagnostics, random_set
 from engine.extremes.annual import Annual, fit_annual
 from engine.extremes.threshold import Peaks, Series, fit_peaks, serial_correlation
 from engine.numerics import Array

@@ -5,12 +5,12 @@ import numpy as np
 from components.figures import models, records, responses
 from components.figures.contours import contour_figure, slices_figure, surface_figure
 from components.figures.style import Figure, enlarged
+from engine.assessment import diagnostics as diagnose
 from engine.contours.highest_density import density_lines
 from engine.contours.slices import slices, surface
-from engine.joint import diagnostics as diagnose
+from engine.design.isolines import Extent, isolines
 from engine.records.summary import occurrence
 from engine.response.base import SeaStates
-from engine.response.isolines import Extent, isolines
 from engine.response.linear import LinearResponse
 from engine.response.measured import MeasuredResponse
 from services.analysis import Analysis

@@ -8,13 +8,13 @@ import numpy as np
 
 from components.tables.responses import waves_table
 from components.tables.table import Table
+from engine.design import campaign, long_term
+from engine.design.levels import Comparison, compare_levels, shortcuts, verdict
+from engine.design.reliability import Reliability, assess, failure, partial_factors
 from engine.errors import InputError, Note, require_between, warning
 from engine.numerics import Array
-from engine.response import campaign, long_term
 from engine.response.base import Response
-from engine.response.levels import Comparison, compare_levels, shortcuts, verdict
 from engine.response.measured import Runs, read_runs
-from engine.response.reliability import Reliability, assess, failure, partial_factors
 from engine.response.spectra import wave_series
 from services.analysis import Analysis
 from services.cache import cached, key_of

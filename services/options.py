@@ -4,22 +4,22 @@ import argparse
 from typing import Any
 
 from engine.contours.methods import METHODS
+from engine.design.reliability import CAPACITIES
 from engine.distributions.estimators import ESTIMATORS
 from engine.distributions.marginals import MARGINALS
 from engine.errors import InputError
 from engine.extremes import pareto
 from engine.extremes.poisson import TAILS
 from engine.extremes.spec import YEARS
+from engine.hydro.transfer_files import AXES
 from engine.joint.classes import CLASSES
 from engine.joint.dependence import FORMS
 from engine.joint.populations import POPULATIONS
 from engine.joint.sites import SITES
 from engine.joint.spec import MODELS, STRUCTURES
 from engine.records.options import DATE_ORDERS, ROLES, RULES
-from engine.response.reliability import CAPACITIES
 from engine.response.spec import FILES, RESPONSES, ResponseSpec
 from engine.response.spectra import SPECTRA
-from engine.response.transfer_files import AXES
 from engine.variables import PERIODS
 from services.study import NO_RESPONSE, Study
 

@@ -5,13 +5,13 @@ from functools import cached_property
 from pathlib import Path
 
 from engine.errors import InputError
+from engine.hydro.transfer_files import MOST_BYTES
+from engine.joint.simulate import simulate_record
 from engine.joint.sites import SITES, site_model
 from engine.records.filters import apply_filters
 from engine.records.formats.unpack import Budget, Content, File, unpack
 from engine.records.reader import Reading, prepare, read
 from engine.records.record import Record
-from engine.records.simulate import simulate_record
-from engine.response.transfer_files import MOST_BYTES
 from services import datasets
 from services.cache import cached, key_of
 from services.storage import is_id

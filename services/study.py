@@ -9,6 +9,7 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
 
+from engine.design.reliability import ReliabilitySpec
 from engine.errors import InputError, require_between
 from engine.extremes.spec import ExtremesSpec
 from engine.joint.populations import PopulationSpec
@@ -16,7 +17,6 @@ from engine.joint.sites import SITES
 from engine.joint.spec import AUTOMATIC, MODELS, ModelSpec
 from engine.records.filters import Filters
 from engine.records.options import ReadOptions
-from engine.response.reliability import ReliabilitySpec
 from engine.response.spec import FILES, ResponseSpec
 from services.storage import require_known
 

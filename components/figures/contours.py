@@ -8,13 +8,13 @@ import numpy as np
 from components.figures import style
 from components.figures.style import Figure, Trace
 from components.tables.table import percent, significant, years
-from engine.contours.bootstrap import LEVEL, Band
+from engine.assessment.bands import LEVEL, Band
 from engine.contours.contour import Contour
 from engine.contours.slices import Slice
+from engine.design.isolines import Extent, Isoline, Isolines
+from engine.design.points import DesignPoint
 from engine.numerics import Array
 from engine.records.summary import Cloud
-from engine.response.design import DesignPoint
-from engine.response.isolines import Extent, Isoline, Isolines
 from engine.steepness import steepest_hs
 from engine.variables import PERIODS, Variable
 

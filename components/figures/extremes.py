@@ -8,10 +8,10 @@ import numpy as np
 from components.figures import style
 from components.figures.style import Figure, Trace
 from components.tables.table import percent, years
+from engine.design.heading import ORIENTATIONS, ByHeading
 from engine.extremes.annual import Annual
 from engine.extremes.cells import Cells, Part
 from engine.extremes.diagnostics import Stability, plotted_periods, quantile_pairs
-from engine.extremes.heading import ORIENTATIONS, ByHeading
 from engine.extremes.random_set import SEPARATIONS, SIGNIFICANCE, Sweep
 from engine.extremes.threshold import Peaks
 from engine.numerics import Array

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from components.figures import style
 from components.figures.contours import closed_line, cloud_traces
 from components.figures.style import Figure
+from engine.assessment.diagnostics import Curve
 from engine.contours.contour import Contour
-from engine.joint.diagnostics import Curve
+from engine.design.isolines import Extent
 from engine.records.summary import Cloud
-from engine.response.isolines import Extent
 from engine.variables import Variable, variable
 
 _HS = variable("hs").label

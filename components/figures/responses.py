@@ -9,13 +9,13 @@ from components.figures.contours import closed_line
 from components.figures.style import Figure
 from components.tables.table import years
 from engine.contours.contour import Contour
+from engine.design.levels import METHOD_NAMES
+from engine.design.points import DesignPoint
+from engine.design.reliability import Reliability
 from engine.numerics import Array
 from engine.response.base import Response
-from engine.response.design import DesignPoint
-from engine.response.levels import METHOD_NAMES
 from engine.response.linear import LinearResponse
 from engine.response.measured import MeasuredResponse
-from engine.response.reliability import Reliability
 from engine.response.spectra import OMEGA
 
 _DASHES = ("dot", "dash", "solid", "dashdot", "longdash", "dash", "solid")

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from components.tables.table import Table, percent, significant
-from engine.contours.bootstrap import LEVEL, Bands
+from engine.assessment.bands import LEVEL, Bands
+from engine.assessment.ranking import Ranking
 from engine.contours.contour import Contour
+from engine.design.points import DesignPoint, design_point
 from engine.errors import counted
 from engine.joint.model import JointModel
-from engine.joint.ranking import Ranking
 from engine.response.base import Response, SeaStates
-from engine.response.design import DesignPoint, design_point
 
 RETURN_PERIOD = ("Return period (years)", ",.10g")
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from components.tables.responses import probability
 from components.tables.table import Table, percent, years
+from engine.design.heading import ByHeading
 from engine.errors import counted
 from engine.extremes.annual import Annual
 from engine.extremes.cells import FEWEST_IN_CELL, Cells, Part, combined_level
-from engine.extremes.heading import ByHeading
 from engine.extremes.poisson import TAILS, level_range
 from engine.extremes.random_set import Sweep
 from engine.extremes.threshold import Peaks

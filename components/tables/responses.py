@@ -4,14 +4,14 @@ import numpy as np
 
 from components.tables.contours import RETURN_PERIOD
 from components.tables.table import Table, percent, significant, years
+from engine.design.campaign import Campaign
+from engine.design.levels import METHOD_NAMES, Comparison
+from engine.design.reliability import RAREST, Reliability, ReliabilitySpec
 from engine.errors import counted
 from engine.joint.model import JointModel
 from engine.numerics import Array
 from engine.response.base import Response
-from engine.response.campaign import Campaign
-from engine.response.levels import METHOD_NAMES, Comparison
 from engine.response.measured import Runs
-from engine.response.reliability import RAREST, Reliability, ReliabilitySpec
 from engine.variables import variable
 
 _SEEDS = 10

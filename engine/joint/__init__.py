@@ -1,1 +1,1 @@
-"""Joint models, their fitting and checks, and the published sites."""
+"""Joint models, their fitting, the published sites and simulated records."""

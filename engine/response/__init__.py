@@ -1,1 +1,1 @@
-"""Spectra, response models and what follows from them."""
+"""Wave spectra, and the distribution of each response within a sea state."""

@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.distributions.base import NormalMap
 from engine.errors import Note, warning
+from engine.hydro.transfer_files import Transfer
 from engine.numerics import Array
 from engine.response.base import Response, SeaStates
 from engine.response.short_term import gaussian_maximum
 from engine.response.spectra import OMEGA, WIDTHS, SpectralTable, Spectrum, cell_means
-from engine.response.transfer_files import Transfer
 
 _MOST_UNCOVERED = 0.02
 

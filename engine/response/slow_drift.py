@@ -13,12 +13,12 @@ from scipy.special import h1vp
 
 from engine.distributions.base import NormalMap
 from engine.errors import InputError, Note, warning
+from engine.hydro.transfer_files import WATER_DENSITY, Transfer
 from engine.numerics import GRAVITY, Array
 from engine.response.base import Response, SeaStates
 from engine.response.linear import LinearResponse, magnification
 from engine.response.short_term import Envelope, hermite_maximum, shifted
 from engine.response.spectra import EDGES, OMEGA, WIDTHS, SpectralTable, Spectrum
-from engine.response.transfer_files import WATER_DENSITY, Transfer
 
 SPAR_DIAMETER, SPAR_DRAFT = 42.7, 198.0
 _SHORTEST_PERIOD = 40.0

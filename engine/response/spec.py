@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from engine.errors import InputError, require_between
+from engine.hydro.transfer_files import Choice, Transfer, read_drift, read_rao
 from engine.records.formats.unpack import Content
 from engine.registry import Registry
 from engine.response.base import Response
@@ -13,7 +14,6 @@ from engine.response.linear import LinearResponse
 from engine.response.measured import MeasuredResponse
 from engine.response.slow_drift import Mooring, SlowDrift, spar
 from engine.response.spectra import STANDARD_GAMMA, Spectrum
-from engine.response.transfer_files import Choice, Transfer, read_drift, read_rao
 from engine.response.waves import (
     CrestHeight,
     ForristallCrest,

@@ -6,7 +6,9 @@ from pytest import approx
 from scipy import stats
 
 import engine as e
-from engine.extremes import cells, diagnostics, heading, random_set
+from engine.design import heading
+from engine.design.reliability import ReliabilitySpec
+from engine.extremes import cells, diagnostics, random_set
 from engine.extremes.annual import fit_annual
 from engine.extremes.pareto import ESTIMATORS, excess_exceeded
 from engine.extremes.poisson import TAILS, Observed, level_range
@@ -14,7 +16,6 @@ from engine.extremes.seasons import Arcs, find_seasons, find_sectors, year_fract
 from engine.extremes.spec import ExtremesSpec
 from engine.extremes.threshold import Series, estimate, fit_peaks
 from engine.records.record import Record
-from engine.response.reliability import ReliabilitySpec
 from engine.response.waves import JacketShear
 from tests.support import cli, cli_json, real
 

@@ -10,10 +10,10 @@ from pytest import approx
 from scipy.special import ndtr
 
 import engine as e
+from engine.design.isolines import Extent, isolines
+from engine.design.points import peak_inside
 from engine.joint.spec import MODELS
-from engine.response.design import peak_inside
 from engine.response.formula import Formula
-from engine.response.isolines import Extent, isolines
 from engine.response.measured import MeasuredResponse
 from engine.response.spec import RESPONSES, ResponseSpec
 from tests.engine.test_responses import STATE, file

@@ -8,8 +8,8 @@ from pytest import approx
 
 import engine as e
 from engine.contours.iform import inflated_return_period
+from engine.design.isolines import Extent, isolines
 from engine.joint.model import Population
-from engine.response.isolines import Extent, isolines
 from engine.response.spectra import period_ratio
 from tests.support import real
 

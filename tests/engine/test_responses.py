@@ -7,13 +7,13 @@ from pytest import approx
 from scipy import optimize, stats
 
 import engine as e
+from engine.hydro.transfer_files import Choice, Transfer, read_drift, read_rao
 from engine.numerics import normal_nodes
 from engine.records.formats.unpack import Content
 from engine.response.linear import LinearResponse
 from engine.response.short_term import ExtremeValue, hermite_maximum
 from engine.response.slow_drift import Mooring, SlowDrift, cylinder_drift
 from engine.response.spectra import OMEGA, SPECTRA, WIDTHS, Spectrum, wave_series
-from engine.response.transfer_files import Choice, Transfer, read_drift, read_rao
 from engine.response.waves import ForristallCrest, JacketShear, wavenumber
 from tests.engine import time_domain
 from tests.support import SHARED, real

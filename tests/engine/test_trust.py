@@ -8,12 +8,12 @@ import pytest
 from pytest import approx
 
 import engine as e
-from engine.contours import checks
-from engine.contours.bootstrap import confidence_bands
-from engine.joint.checks import highest_storms, one_population
+from engine.assessment import contour_checks as checks
+from engine.assessment.bands import confidence_bands
+from engine.assessment.model_checks import highest_storms, one_population
+from engine.assessment.ranking import rank_models
 from engine.joint.fitting import fit_events
 from engine.joint.populations import select_events
-from engine.joint.ranking import rank_models
 from engine.joint.spec import MODELS
 from engine.records.reader import prepare
 from engine.records.record import Record

@@ -7,12 +7,12 @@ import numpy as np
 
 from engine.contours.contour import Contour, image
 from engine.contours.iform import iform, inflated, reliability_index
+from engine.design.long_term import LongTerm, converge, sampling_check
+from engine.design.points import design_point
 from engine.errors import Note, check, counted, warning
 from engine.joint.model import JointModel
 from engine.numerics import Array, best_direction
 from engine.response.base import Response, SeaStates
-from engine.response.design import design_point
-from engine.response.long_term import LongTerm, converge, sampling_check
 
 METHOD_NAMES = {
     "hs_only": "Hs alone, median response",

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from engine.design.points import require_finite
 from engine.distributions.base import NormalMap, normal_logpdf
 from engine.distributions.quantile_curve import QuantileCurve
 from engine.errors import InputError
 from engine.joint.model import JointModel
 from engine.numerics import Array, solve_increasing
 from engine.response.base import Response, SeaStates
-from engine.response.design import require_finite
 
 _SPREAD = 2.6
 _REACH = 8.3  # the probability beyond this radius is 1e-15

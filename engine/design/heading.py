@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.design.reliability import ReliabilitySpec, failure
 from engine.extremes.cells import Cells
 from engine.numerics import Array
-from engine.response.reliability import ReliabilitySpec, failure
 from engine.response.short_term import Transformed
 from engine.response.waves import JacketShear
 

@@ -7,11 +7,11 @@ from functools import cache
 import numpy as np
 
 from engine.contours.contour import Contour
+from engine.design.points import DesignPoint
 from engine.joint.model import JointModel
 from engine.numerics import Array
 from engine.records.summary import Cloud, round_step
 from engine.response.base import Response, SeaStates
-from engine.response.design import DesignPoint
 from engine.variables import PERIODS
 
 _LONGEST_PERIOD = 32.0

@@ -10,12 +10,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.contours.contour import Contour
+from engine.design.points import design_point
 from engine.errors import InputError, Note, warning
 from engine.joint.populations import Events
 from engine.numerics import Array, Values
 from engine.records.record import Record, years_of
 from engine.response.base import Response, SeaStates
-from engine.response.design import design_point
 
 LEVEL = 0.9
 _FEWEST_YEARS = 8

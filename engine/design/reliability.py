@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from engine.design.long_term import Integral
 from engine.distributions.base import NormalMap, normal_logpdf
 from engine.distributions.families import Lognormal, Normal
 from engine.errors import InputError, Note, check, require_between
 from engine.joint.model import JointModel
 from engine.numerics import Array, Values, minimise
 from engine.registry import Registry
-from engine.response.long_term import Integral
 from engine.response.short_term import Certain
 
 CAPACITIES = Registry(

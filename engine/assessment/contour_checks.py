@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc, pdtr, pdtrc
 
+from engine.assessment.diagnostics import conditional_quantiles
 from engine.contours.contour import Contour, image
 from engine.errors import Note, check, counted
 from engine.extremes.events import SEPARATION_HOURS, cluster_peaks
-from engine.joint.diagnostics import conditional_quantiles
 from engine.joint.model import JointModel
 from engine.joint.populations import Events
 from engine.joint.rays import circle

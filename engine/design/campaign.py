@@ -14,12 +14,12 @@ from scipy.special import ndtr
 
 from engine.contours.contour import image
 from engine.contours.iform import iform, reliability_index
+from engine.design.long_term import Integral
 from engine.distributions.base import NormalMap, normal_logpdf
 from engine.errors import InputError
 from engine.joint.model import JointModel
 from engine.numerics import Array
 from engine.response.base import Response, SeaStates
-from engine.response.long_term import Integral
 from engine.response.measured import Runs, maxima_by_state
 from engine.response.short_term import Lasting, gumbel_by_moments
 

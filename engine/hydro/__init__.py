@@ -1,0 +1,1 @@
+"""Readers of diffraction results: RAOs, drift coefficients and QTFs."""
