@@ -8,15 +8,16 @@ import dash
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from services import cache, guards, identity
-from services.api import api
-from services.downloads import downloads
-from services.incidents import start_logging
-from services.settings import settings
+from seacontour.web import guards, identity
+from seacontour.web.api import api
+from seacontour.web.downloads import downloads
+from services.compute import cache
+from services.compute.incidents import start_logging
+from services.store.configuration import configuration
 
 STEPS = ("data", "model", "contours", "response", "extremes", "report")
 OTHER_PAGES = ("present", "gallery", "studies")
-PREFIX = settings().url_prefix
+PREFIX = configuration().url_prefix
 
 # Mantine 3 needs React 19; without it the page is blank and the server reports nothing.
 dash._dash_renderer._set_react_version("19.2.4")

@@ -13,6 +13,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+PACKAGES = ("components", "engine", "pages", "seacontour", "services")
 
 
 def program(environment: str, name: str) -> str:
@@ -34,7 +35,7 @@ def install(*options: str) -> None:
     os.environ.pop("VIRTUAL_ENV", None)
     os.environ["UV_PROJECT_ENVIRONMENT"] = str(ROOT / ".venv")
     run(uv, "sync", "--frozen", "--inexact", "--quiet", "--python", sys.executable, *options)
-    run(program(".venv", "python"), "-m", "compileall", "-q", "components", "engine", "services")
+    run(program(".venv", "python"), "-m", "compileall", "-q", *PACKAGES)
 
 
 def test(arguments: list[str]) -> None:

@@ -17,8 +17,8 @@ from pathlib import Path
 
 import numpy as np
 
-from services.analysis import Analysis
-from services.study import Study
+from services.analysis.analysis import Analysis
+from services.study.study import Study
 from tests.client import Client, OpenPage
 from tests.support import real, serving
 

@@ -5,10 +5,11 @@ python -m benchmarks.responses
 
 import time
 
+from engine.response.spec import RESPONSES, ResponseSpec
+
 import engine as e
 from engine.design.isolines import Extent, isolines
 from engine.records.formats.unpack import Content
-from engine.response.spec import RESPONSES, ResponseSpec
 from tests.support import real
 
 

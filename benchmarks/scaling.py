@@ -13,7 +13,9 @@ from tests.support import real
 
 _CHILD = """
 import json, pathlib, re, sys, time
-from services import analysis, figures, study
+from components.figures import catalogue as figures
+from services.analysis import analysis
+from services.study import study
 start = time.perf_counter()
 found = analysis.Analysis(study.Study(), list(map(pathlib.Path, sys.argv[1:])))
 rows, read = len(found.reading.record), time.perf_counter() - start

@@ -14,10 +14,10 @@ from engine.extremes.spec import ExtremesSpec
 from engine.extremes.threshold import fit_peaks
 from engine.joint.fitting import fit_joint
 from engine.joint.model import JointModel
-from engine.joint.populations import PopulationSpec
+from engine.joint.population import PopulationSpec
 from engine.joint.simulate import simulate_record
 from engine.joint.sites import site_model
-from engine.joint.spec import DNV, OMAE2020, RECOMMENDED, ModelSpec
+from engine.joint.spec import DNV, EMPIRICAL, OMAE2020, RECOMMENDED, ModelSpec
 from engine.joint.typed import typed_model
 from engine.records.filters import Filters, apply_filters
 from engine.records.options import ReadOptions
@@ -28,6 +28,7 @@ from engine.response.waves import CrestHeight, HaverQuadratic
 
 __all__ = [
     "DNV",
+    "EMPIRICAL",
     "OMAE2020",
     "RECOMMENDED",
     "Contour",

@@ -33,6 +33,7 @@ VARIABLES = {
 }
 # In order of preference, for a record that has several.
 PERIODS = ("tp", "tz", "te", "tm")
+PERIOD_NAMES = {kind: f"{VARIABLES[kind].symbol}, {VARIABLES[kind].name}" for kind in PERIODS}
 
 
 def variable(key: str) -> Variable:

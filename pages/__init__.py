@@ -1,1 +1,1 @@
-"""One module per page. Modules that start with an underscore are shared by the pages."""
+"""One module per page: its controls, and what it shows."""

@@ -1,50 +1,40 @@
 """Contours: the home page."""
 
-from dataclasses import replace
 from typing import Any
 
 from dash import html
 
 from components import widgets
-from pages import _shared as shared
-from pages._fields import number, select, setting, switch
-from pages._page import Page, View, in_background, table
-from pages._response import RESPONSE_FIELDS
-from services import figures
-from services.analysis import Analysis
-from services.overlays import overlay_menu
-from services.results import contour_notes
+from components.cards import table
+from components.figures import catalogue as figures
+from components.forms import study_fields as fields
+from components.forms.field import field, rare
+from components.forms.page import Page, View, in_background
+from components.forms.response_fields import RESPONSE_FIELDS
+from services.analysis.analysis import Analysis
+from services.analysis.overlays import overlay_menu
+from services.analysis.slow import BANDS
 
-OMISSION = number(
-    "omission",
-    "Omission factor α0²",
-    "Usually 0.10 to 0.20.",
-    shown=lambda a: a.study.method == "inflated",
-)
-RARE = [
-    shared.HOURS,
-    setting(
-        "compare",
-        "Compare with",
-        "Drawn at the first return period.",
-        kind="multi",
-        show=list,
-        options=lambda a: overlay_menu(has_record=a.has_record),
+CONTROLS: list[Any] = [
+    fields.SOURCE,
+    fields.upload("contours"),
+    field("return_periods"),
+    fields.MODEL,
+    *fields.MAIN_PARTS,
+    field("method"),
+    field("omission", when=lambda analysis: analysis.study.method == "inflated"),
+    *RESPONSE_FIELDS,
+    field("band"),
+    *rare(
+        fields.HOURS,
+        field("compare", options=lambda analysis: overlay_menu(has_record=analysis.has_record)),
+        *map(field, ("cut", "sea_states", "search")),
+        *fields.POPULATION,
+        fields.OTHER_VARIABLES,
+        *fields.SEASON_AND_SECTOR,
+        *fields.OTHER_PARTS,
+        field("resamples"),
     ),
-    switch("cut", "Cut at the steepness limit", "Steeper sea states move to the limit."),
-    shared.SEA_STATES,
-    select(
-        "search",
-        "Isolines follow",
-        "The design sea state maximises this.",
-        {"median": "The median response", "fractile": "The chosen fractile"},
-    ),
-    *shared.POPULATION,
-    shared.VARIABLES_FIELD,
-    shared.MONTHS_FILTER,
-    shared.SECTOR_FILTER,
-    *shared.MODEL_DETAILS,
-    number("resamples", "Resamples", "For the confidence bands.", shown=lambda a: a.study.band),
 ]
 
 
@@ -61,10 +51,10 @@ def body() -> list[Any]:
 
 def render(analysis: Analysis) -> View:
     analysis, errors = analysis.possible_part()
-    analysis, failed, pending = in_background(analysis, "band")
-    notes = contour_notes(analysis)
+    analysis, failed, pending = in_background(analysis, BANDS)
+    notes = analysis.notes
     details = [
-        table(analysis, "design-sea-states", Contour_CSV="contours"),
+        table(analysis, "design-sea-states", also=("Contour CSV", "contours")),
         table(analysis, "bands"),
         widgets.notes(notes, "Checks", id="contour-notes"),
         table(analysis, "overlays"),
@@ -72,32 +62,15 @@ def render(analysis: Analysis) -> View:
         table(analysis, "along-contours"),
         None if analysis.has_record else table(analysis, "model"),
     ]
-    content: dict[str, Any] = {
+    content = {
         "contour-figure": figures.contours(analysis),
         "contour-details": details,
+        "contour-flag": widgets.flag(notes, "contour-notes"),
     }
-    content["contour-flag"] = widgets.flag(notes, "contour-notes")
     return View(content, errors + failed, pending)
 
 
-PAGE = Page(
-    "contours",
-    [
-        shared.SOURCE,
-        shared.upload("contours"),
-        shared.RETURN_PERIODS,
-        shared.MODEL,
-        shared.MARGINAL,
-        shared.CONDITIONAL,
-        shared.METHOD,
-        OMISSION,
-        *RESPONSE_FIELDS,
-        shared.BAND,
-        *(replace(field, more=True) for field in RARE),
-    ],
-    body,
-    {"contour-figure": "figure", "contour-details": "children", "contour-flag": "children"},
-    render,
-    job="band",
+OUTPUTS = {"contour-figure": "figure", "contour-details": "children", "contour-flag": "children"}
+Page("contours", CONTROLS, render, body=body, outputs=OUTPUTS, job=BANDS).register(
+    __name__, path="/"
 )
-PAGE.register(__name__, path="/", order=3)

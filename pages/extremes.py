@@ -1,31 +1,27 @@
 """Extremes: return levels of one variable, and by season and direction."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Any
 
 import dash
 import numpy as np
-from dash import dcc, html
+from dash import dcc
 
 from components import widgets
-from engine.extremes.pareto import ESTIMATORS
-from engine.extremes.poisson import TAILS
-from engine.extremes.spec import YEARS
+from components.cards import table
+from components.figures import extremes_catalogue as figures
+from components.forms import study_fields as fields
+from components.forms.field import Field, field, rare
+from components.forms.page import Page, View
 from engine.records.summary import round_step
-from engine.variables import variable
-from pages import _shared as shared
-from pages._fields import Field, number, number_list, select, slider, switch
-from pages._page import Page, View, table
-from pages._response import RESPONSE_FIELDS
-from services import extreme_figures as figures
-from services.analysis import Analysis
-from services.extremes import ExtremeStages
-from services.study import Study
+from engine.response.specs import JacketSpec
+from engine.settings import settings_of
+from services.analysis.analysis import Analysis
+from services.study.study import Study, declaration
 
 
 def _levels(analysis: Analysis) -> list[Any]:
-    stages, spec = ExtremeStages(analysis), analysis.study.extremes
+    stages, spec = analysis.extremes, analysis.study.extremes
     plots, link = figures.levels(analysis), None
     if spec.variable == "hs":
         storms = {
@@ -39,8 +35,8 @@ def _levels(analysis: Analysis) -> list[Any]:
         link = dcc.Link("Draw a contour of these peaks", href=target, className="action")
     return [
         widgets.graph("return-levels", plots["return-levels"], height="420px", tools=[link]),
-        table(analysis, "return-levels", Peaks_CSV="peaks"),
-        widgets.notes(stages.notes, "Checks", id="extremes-notes"),
+        table(analysis, "return-levels", also=("Peaks CSV", "peaks")),
+        widgets.notes(stages.notes(), "Checks", id="extremes-notes"),
         widgets.graph("peaks-series", plots["peaks-series"], height="280px"),
     ]
 
@@ -65,7 +61,7 @@ def _parts(analysis: Analysis) -> list[Any]:
 
 def _cells(analysis: Analysis) -> list[Any]:
     return [
-        widgets.notes(ExtremeStages(analysis).cells.notes, id="cells-notes"),
+        widgets.notes(analysis.extremes.cells.notes, id="cells-notes"),
         table(analysis, "combined"),
         widgets.graphs(figures.cells(analysis)),
         table(analysis, "cells"),
@@ -76,7 +72,7 @@ def _failure(analysis: Analysis) -> list[Any]:
     text = "The load is the jacket's base shear c1 (1.9 Hs + c3 u)^c2 at each storm's peak."
     if not analysis.study.extremes.capacities:
         text += " The capacities are an example: type your own."
-    doubts = [note for note in ExtremeStages(analysis).cells.notes if note.level == "warning"]
+    doubts = [note for note in analysis.extremes.cells.notes if note.level == "warning"]
     return [
         widgets.notes(doubts),
         widgets.graphs(figures.failure(analysis)),
@@ -86,21 +82,21 @@ def _failure(analysis: Analysis) -> list[Any]:
     ]
 
 
-SECTIONS: dict[str, tuple[str, Callable[[Analysis], list[Any]]]] = {
-    "levels": ("Return levels", _levels),
-    "threshold": ("Choice of threshold", _threshold),
-    "parts": ("Months, seasons and sectors", _parts),
-    "cells": ("Seasonal and directional model", _cells),
-    "failure": ("Failure by heading", _failure),
+_SECTIONS = {
+    "levels": _levels,
+    "threshold": _threshold,
+    "parts": _parts,
+    "cells": _cells,
+    "failure": _failure,
 }
 
 
 def _in(*sections: str) -> Callable[[Analysis], bool]:
-    return lambda a: a.has_record and a.study.section in sections
+    return lambda analysis: analysis.has_record and analysis.study.section in sections
 
 
 def _threshold_limits(analysis: Analysis) -> tuple[float, float, float]:
-    stages = ExtremeStages(analysis)
+    stages = analysis.extremes
     low, high = stages.threshold_range
     step = round_step(max(high - low, 0.01 * abs(high), 1e-6) / 100)
     ends = (
@@ -110,127 +106,48 @@ def _threshold_limits(analysis: Analysis) -> tuple[float, float, float]:
     return round(ends[0] * step, 10), round(ends[1] * step, 10), step
 
 
-def _hold_threshold(study: Study, automatic: bool) -> Mapping[str, Any]:
-    return {"extremes.threshold": None if automatic else ExtremeStages(Analysis(study)).threshold}
+def _hold_threshold(study: Study, automatic: bool) -> Study:
+    threshold = None if automatic else Analysis(study).extremes.threshold
+    return study.updated({"extremes.threshold": threshold})
 
 
-def _of(build: Callable[..., Field], name: str, *arguments: Any, **more: Any) -> Field:
-    return build(f"extremes.{name}", *arguments, **{"shown": shared.has_record} | more)
+def _choose_variable(study: Study, key: str) -> Study:
+    return study.updated({"extremes.variable": key, "extremes.threshold": None})
 
 
-FIELDS = (
-    select(
-        "section",
-        "Show",
-        "Each part uses the settings below.",
-        {key: entry[0] for key, entry in SECTIONS.items()},
-        view_only=True,
-        shown=shared.has_record,
-    ),
-    _of(
-        select,
-        "variable",
-        "Variable",
-        "Hs, or any other in the record.",
-        lambda a: {
-            key: variable(key).label for key in a.record.columns if not key.endswith("direction")
-        },
-        write=lambda _, key: {"extremes.variable": key, "extremes.threshold": None},
-    ),
-    shared.RETURN_PERIODS,
-    _of(
-        slider,
-        "threshold",
-        "Threshold",
-        "In the variable's unit.",
-        _threshold_limits,
-        default=lambda a: ExtremeStages(a).threshold,
-    ),
-    switch(
-        "extremes.threshold",
-        "Automatic threshold",
-        "About five storms a year.",
+def _example_capacities(analysis: Analysis) -> str:
+    capacities = analysis.extremes.capacities if _in("failure")(analysis) else ()
+    return ", ".join(f"{capacity:g}" for capacity in capacities)
+
+
+CONTROLS = [
+    fields.SOURCE,
+    field("section", view_only=True),
+    field("extremes.variable", options=fields.scalar_variables, write=_choose_variable),
+    field("return_periods"),
+    field("extremes.threshold", limits=_threshold_limits, default=lambda a: a.extremes.threshold),
+    Field(
         name="automatic",
-        show=lambda threshold: threshold is None,
+        label="Automatic threshold",
+        help=f"{declaration('extremes.threshold').automatic}.",
+        kind="switch",
+        read=lambda study: study.extremes.threshold is None,
         write=_hold_threshold,
-        shown=shared.has_record,
+        shown=lambda analysis: analysis.has_record,
     ),
-    _of(
-        slider,
-        "separation_hours",
-        "Separation (h)",
-        "Time below the threshold that ends a storm.",
-        (6, 240, 6),
-    ),
-    _of(select, "tail", "Tail", "Of the excesses over the threshold.", TAILS),
-    _of(
-        select,
-        "estimator",
-        "Estimator",
-        "For the Pareto tail.",
-        ESTIMATORS,
-        shown=lambda a: a.has_record and a.study.extremes.tail == "gpd",
-    ),
-    _of(
-        select,
-        "year",
-        "Annual maxima by",
-        "A storm counts in the year of its peak.",
-        YEARS,
-        shown=_in("levels"),
-    ),
-    _of(
-        number,
-        "table_sectors",
-        "Number of sectors",
-        "The first is centred on north.",
-        shown=_in("parts"),
-    ),
-    _of(
-        number_list,
-        "seasons",
-        "Seasons start in month",
-        "Such as 3, 6, 9, 12; 3.5 is mid-March.",
-        placeholder="Automatic",
-        shown=_in("cells", "failure"),
-    ),
-    _of(
-        number_list,
-        "sectors",
-        "Sector edges (deg)",
-        "Such as 45, 135, 225, 315.",
-        placeholder="Automatic",
-        shown=_in("cells", "failure"),
-    ),
-    _of(
-        number_list,
-        "capacities",
-        "Median capacities (MN)",
-        "For even headings, clockwise from its north.",
-        placeholder=lambda a: (
-            ", ".join(f"{c:g}" for c in ExtremeStages(a).capacities) if _in("failure")(a) else ""
-        ),
-        shown=_in("failure"),
-    ),
-    _of(
-        number,
-        "orientation",
-        "Orientation (deg)",
-        "Where the structure's north points.",
-        shown=_in("failure"),
-    ),
-    number("reliability.cov", "Coefficient of variation", "Of the capacity.", shown=_in("failure")),
-    *(
-        replace(f, shown=_in("failure"))
-        for f in RESPONSE_FIELDS
-        if f.name in ("c1", "c2", "c3", "current")
-    ),
-    _of(number, "largest", "Storms a year", "For the r-largest model.", more=True),
-    _of(number, "confidence", "Confidence (%)", "Of every interval.", scale=100, more=True),
-    _of(number, "resamples", "Resamples", "For the bootstrap and the fit tests.", more=True),
-    *(replace(field, more=True) for field in (shared.MONTHS_FILTER, shared.SECTOR_FILTER)),
-    shared.SEED,
-)
+    *(field(f"extremes.{name}") for name in ("separation_hours", "tail", "estimator")),
+    field("extremes.year", when=_in("levels")),
+    field("extremes.table_sectors", when=_in("parts")),
+    field("extremes.seasons", when=_in("cells", "failure")),
+    field("extremes.sectors", when=_in("cells", "failure")),
+    field("extremes.capacities", when=_in("failure"), placeholder=_example_capacities),
+    field("extremes.orientation", when=_in("failure")),
+    field("reliability.cov", when=_in("failure")),
+    *(field(f"response.{name}", shown=_in("failure")) for name in settings_of(JacketSpec)),
+    *(field(f"extremes.{name}") for name in ("largest", "confidence", "resamples")),
+    *rare(*fields.SEASON_AND_SECTOR),
+    field("seed"),
+]
 
 
 def render(analysis: Analysis) -> View:
@@ -240,15 +157,7 @@ def render(analysis: Analysis) -> View:
             "record."
         )
         return View({"extremes-content": widgets.message(text)})
-    _, build = SECTIONS.get(analysis.study.section, SECTIONS["levels"])
-    return View({"extremes-content": build(analysis)})
+    return View({"extremes-content": _SECTIONS[analysis.study.section](analysis)})
 
 
-PAGE = Page(
-    "extremes",
-    [shared.SOURCE, *FIELDS],
-    lambda: [html.Div(id="extremes-content", className="stack")],
-    {"extremes-content": "children"},
-    render,
-)
-PAGE.register(__name__, path="/extremes", order=5)
+Page("extremes", CONTROLS, render).register(__name__, path="/extremes")

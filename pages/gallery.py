@@ -1,31 +1,30 @@
 """Gallery: the papers' examples, each with the published values beside ours."""
 
+from typing import Any
+
 import dash
-from dash import html
 
 from components import widgets
-from pages._page import Page, View
-from services.analysis import Analysis
-from services.gallery import EXAMPLES
+from components.forms.page import Page, View
+from components.tables.table import Table
+from services.analysis.analysis import Analysis
+from services.analysis.gallery import EXAMPLES, Example
+
+_COLUMNS = [("Quantity", ""), ("Published", "g"), ("Ours", "auto"), ("Difference (%)", "z.1f")]
+
+
+def _card(example: Example) -> Any:
+    rows = [
+        [name, theirs, ours, 100 * (ours / theirs - 1)] for name, theirs, ours in example.values
+    ]
+    address = dash.get_relative_path(f"{example.page}?s={example.study.token()}")
+    content = Table(example.title, _COLUMNS, rows, example.remark)
+    return widgets.table(content, tools=[widgets.go("Open", address, example.title)])
 
 
 def render(_: Analysis) -> View:
-    cards = []
-    for example in EXAMPLES:
-        address = dash.get_relative_path(f"{example.page}?s={example.study.token()}")
-        cards.append(
-            widgets.table(example.table, tools=[widgets.go("Open", address, example.title)])
-        )
-    return View(
-        {"gallery-content": [widgets.section("Examples from the papers"), widgets.grid(*cards)]}
-    )
+    cards = widgets.grid(*map(_card, EXAMPLES))
+    return View({"gallery-content": [widgets.section("Examples from the papers"), cards]})
 
 
-PAGE = Page(
-    "gallery",
-    [],
-    lambda: [html.Div(id="gallery-content", className="stack")],
-    {"gallery-content": "children"},
-    render,
-)
-PAGE.register(__name__, path="/gallery", order=8)
+Page("gallery", [], render).register(__name__, path="/gallery")

@@ -1,23 +1,30 @@
 """Model: choose the joint model, see how it fits, and compare it with others."""
 
-from dataclasses import replace
-
 from dash import html
 
 from components import widgets
-from pages import _shared as shared
-from pages._fields import switch
-from pages._page import Page, View, in_background, table
-from services import figures
-from services.analysis import Analysis
+from components.cards import table
+from components.figures import catalogue as figures
+from components.forms import study_fields as fields
+from components.forms.field import field, rare
+from components.forms.page import Page, View, in_background
+from services.analysis.analysis import Analysis
+from services.analysis.slow import RANKING
 
-RANK = switch(
-    "rank", "Compare all models", "By AIC, tail fit and held-out years.", shown=shared.has_record
-)
+CONTROLS = [
+    fields.SOURCE,
+    fields.MODEL,
+    field("rank"),
+    *fields.MAIN_PARTS,
+    *fields.OTHER_PARTS,
+    *fields.POPULATION,
+    fields.OTHER_VARIABLES,
+    *rare(fields.HOURS, *fields.SEASON_AND_SECTOR),
+]
 
 
 def render(analysis: Analysis) -> View:
-    analysis, errors, pending = in_background(analysis, "rank")
+    analysis, errors, pending = in_background(analysis, RANKING)
     content = []
     if ranking := analysis.ranking:
         use = widgets.setter(
@@ -36,25 +43,4 @@ def render(analysis: Analysis) -> View:
     return View({"model-content": content}, errors, pending)
 
 
-PAGE = Page(
-    "model",
-    [
-        shared.SOURCE,
-        shared.MODEL,
-        RANK,
-        shared.MARGINAL,
-        shared.CONDITIONAL,
-        *shared.MODEL_DETAILS,
-        *shared.POPULATION,
-        shared.VARIABLES_FIELD,
-        *(
-            replace(field, more=True)
-            for field in (shared.HOURS, shared.MONTHS_FILTER, shared.SECTOR_FILTER)
-        ),
-    ],
-    lambda: [html.Div(id="model-content", className="stack")],
-    {"model-content": "children"},
-    render,
-    job="rank",
-)
-PAGE.register(__name__, path="/model", order=2)
+Page("model", CONTROLS, render, job=RANKING).register(__name__, path="/model")

@@ -1,24 +1,17 @@
 """Report: the study's main results, and the files to hand over."""
 
-from dash import html
-
 from components import widgets
-from pages import _shared as shared
-from pages._page import Page, View, download_url, in_background, table
-from services import report
-from services.analysis import Analysis
+from components.cards import download_url, table
+from components.forms import study_fields as fields
+from components.forms.field import field
+from components.forms.page import Page, View, in_background
+from components.report.sections import build_report
+from services.analysis.analysis import Analysis
+from services.analysis.slow import BANDS
 
 _FILES = (
-    (
-        "Report",
-        "report.html",
-        "One HTML file with every figure. It opens offline and prints to A4.",
-    ),
-    (
-        "Workbook",
-        "tables.xlsx",
-        "Every table for Excel, with contour coordinates and dropped rows.",
-    ),
+    ("Report", "report.html", "One HTML file with every figure; opens offline, prints to A4."),
+    ("Workbook", "tables.xlsx", "Every table for Excel, with coordinates and dropped rows."),
     ("Study", "study.json", "The settings, for seacontour run or the Studies page."),
     ("Bundle", "bundle.zip", "The settings with their data; it opens on another server."),
 )
@@ -30,8 +23,8 @@ def render(analysis: Analysis) -> View:
     ]
     # The downloads wait for slow stages themselves; this page shows the bands only.
     analysis = analysis.varied(analysis.study.updated({"rank": False}))
-    analysis, errors, pending = in_background(analysis, "band")
-    built = report.build(analysis, analysis.source_label)
+    analysis, errors, pending = in_background(analysis, BANDS)
+    built = build_report(analysis, analysis.source_label)
     contents = ", ".join(section.title.lower() for section in built.sections)
     content = [
         widgets.listing("To hand over", files, "", id="report-files"),
@@ -43,12 +36,5 @@ def render(analysis: Analysis) -> View:
     return View({"report-content": content}, errors, pending)
 
 
-PAGE = Page(
-    "report",
-    [shared.SOURCE, shared.RETURN_PERIODS, shared.SEA_STATES, shared.BAND],
-    lambda: [html.Div(id="report-content", className="stack")],
-    {"report-content": "children"},
-    render,
-    job="band",
-)
-PAGE.register(__name__, path="/report", order=6)
+CONTROLS = [fields.SOURCE, *map(field, ("return_periods", "sea_states", "band"))]
+Page("report", CONTROLS, render, job=BANDS).register(__name__, path="/report")

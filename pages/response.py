@@ -1,64 +1,46 @@
 """Response: from the contour shortcut to the long-term level, and on to reliability."""
 
-from dataclasses import replace
 from typing import Any
 
 from dash import html
 
 from components import widgets
+from components.cards import download_url, table
+from components.figures import catalogue as figures
 from components.figures.responses import convergence
+from components.forms import study_fields as fields
+from components.forms.field import field, heading, rare
+from components.forms.page import Page, View
+from components.forms.response_fields import RESPONSE_FIELDS, attachment
 from components.tables.table import years
-from engine.design.reliability import CAPACITIES
 from engine.errors import InputError
 from engine.response.base import SeaStates
 from engine.variables import PERIODS
-from pages import _shared as shared
-from pages._fields import heading, number, select
-from pages._page import Page, View, download_url, table
-from pages._response import RESPONSE_FIELDS, attachment
-from services import figures
-from services.analysis import Analysis
-from services.long_term import LongTermStages
+from services.analysis.analysis import Analysis
+from services.study.study import paths
 
-RELIABILITY = (
-    number("reliability.target", "Target failure probability", "Per year, for the load factors."),
-    number(
-        "reliability.capacity",
-        "Median capacity",
-        "In the response's unit.",
-        placeholder="From the factors",
-    ),
-    number(
-        "reliability.cov", "Its coefficient of variation", "0 for a capacity that is known exactly."
-    ),
-    select(
-        "reliability.distribution",
-        "Capacity distribution",
-        "For the failure probability.",
-        CAPACITIES,
-        more=True,
-    ),
-    number(
-        "reliability.load_factor",
-        "Code's load factor",
-        "For the check against the 10,000-year load.",
-        more=True,
-    ),
-)
-CAMPAIGN = (
-    attachment("campaign", "Simulated maxima", "The downloaded file, with its blanks filled."),
-    number("campaign_hours", "Duration of each run (h)", "That those maxima are over.", more=True),
-)
+CONTROLS = [
+    fields.SOURCE,
+    field("return_periods"),
+    *RESPONSE_FIELDS,
+    heading("Reliability"),
+    *map(field, paths("reliability")),
+    heading("Costly simulations"),
+    attachment("campaign"),
+    field("campaign_hours"),
+    *rare(fields.HOURS, fields.MODEL, field("sea_states"), field("omission")),
+    field("seed"),
+]
 
 
 def render(analysis: Analysis) -> View:
-    stages = LongTermStages(analysis)
+    stages = analysis.long_term
     content = [
         widgets.card(
             *(html.P(text, className="verdict") for text in stages.verdicts), id="verdict"
         ),
         table(analysis, "levels"),
-        widgets.notes(stages.notes, "Checks", id="response-notes"),
+        widgets.notes(analysis.long_term_notes, "Checks", id="response-notes"),
         widgets.graphs(figures.long_term(analysis), height="440px"),
         table(analysis, "importance"),
         widgets.section("Reliability") if stages.reliability else None,
@@ -68,15 +50,16 @@ def render(analysis: Analysis) -> View:
         _wave_links(analysis),
     ]
     try:
-        return View({"response-content": content + _campaign(stages)})
+        return View({"response-content": content + _campaign(analysis)})
     except InputError as error:
         # Without a file of results the user has not asked for a campaign, so it is no error.
         errors = [error] if analysis.study.campaign else []
         return View({"response-content": [*content, widgets.message(error.for_page)]}, errors)
 
 
-def _campaign(stages: LongTermStages) -> list[Any]:
-    analysis, campaign, first = stages.analysis, stages.campaign, stages.comparison.levels[0]
+def _campaign(analysis: Analysis) -> list[Any]:
+    stages = analysis.long_term
+    campaign, first = stages.campaign, stages.comparison.levels[0]
     name = f"{years(first.return_period)}-year"
     text: list[Any] = [f"The {name} estimate has converged."]
     if len(campaign.waiting):
@@ -121,32 +104,14 @@ def _wave_links(analysis: Analysis) -> Any:
         ]
     links = []
     for state in states:
-        hs, tp = float(state.hs), float(state.tp(study.response.waves.conversion_gamma))
+        hs, tp = float(state.hs), float(state.tp(analysis.long_term.spectrum.conversion_gamma))
         url = f"{download_url(analysis, 'waves.csv')}&hs={hs:.2f}&tp={tp:.2f}"
         links.append(widgets.link(f"Hs {hs:.2f} m, Tp {tp:.2f} s", url))
     text = (
-        f"Wave time series of the design sea states ({study.response.waves.label}, seed "
+        f"Wave time series of the design sea states ({analysis.long_term.spectrum.label}, seed "
         f"{study.seed}):"
     )
     return widgets.card(html.P([text, *links], className="message"), id="wave-series")
 
 
-PAGE = Page(
-    "response",
-    [
-        shared.SOURCE,
-        shared.RETURN_PERIODS,
-        *RESPONSE_FIELDS,
-        heading("Reliability"),
-        *RELIABILITY,
-        heading("Costly simulations"),
-        *CAMPAIGN,
-        *(replace(field, more=True) for field in (shared.HOURS, shared.MODEL, shared.SEA_STATES)),
-        number("omission", "Omission factor α0²", "Assumed for the inflated contour.", more=True),
-        shared.SEED,
-    ],
-    lambda: [html.Div(id="response-content", className="stack")],
-    {"response-content": "children"},
-    render,
-)
-PAGE.register(__name__, path="/response", order=4)
+Page("response", CONTROLS, render).register(__name__, path="/response")

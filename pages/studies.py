@@ -7,14 +7,15 @@ import dash
 from dash import html
 
 from components import widgets
+from components.cards import download_url
+from components.forms.page import Page, View
 from engine.errors import warning
-from pages._page import Page, View, download_url
-from services import datasets, studies
-from services.analysis import Analysis
-from services.api import address
-from services.identity import user
-from services.settings import MB, settings
-from services.study_files import MOST_BUNDLE_BYTES
+from seacontour.web.api import address
+from services.analysis.analysis import Analysis
+from services.store import datasets, studies
+from services.store.configuration import MB, configuration
+from services.store.owners import user
+from services.store.study_files import MOST_BUNDLE_BYTES
 
 _KINDS = {"record": "Record", "rao": "RAO", "drift": "Drift forces", "table": "Response table"}
 
@@ -29,10 +30,8 @@ def _when(stamp: str) -> str:
 
 
 def _saved(entry: studies.Saved) -> list[Any]:
-    item, analysis = (
-        {"id": entry.id, "name": entry.name, "token": entry.study.token()},
-        Analysis(entry.study),
-    )
+    item = {"id": entry.id, "name": entry.name, "token": entry.study.token()}
+    analysis = Analysis(entry.study)
     if entry.kind == "link":
         tools = [
             _button("Show link", "Show the link to", "show", name=entry.name, url=address(entry)),
@@ -62,7 +61,7 @@ def _data(dataset: datasets.Dataset) -> list[Any]:
 def render(_: Analysis) -> View:
     (entries, problems), data = studies.listing(user()), datasets.listing(user())
     rows = {kind: [_saved(e) for e in entries if e.kind == kind] for kind in ("study", "link")}
-    used = f"{sum(d.size for d in data) / MB:,.0f} of {settings().user_storage_mb:,} MB"
+    used = f"{sum(d.size for d in data) / MB:,.0f} of {configuration().user_storage_mb:,} MB"
     content = [
         widgets.notes(map(warning, problems)),
         widgets.listing(
@@ -93,5 +92,4 @@ def body() -> list[Any]:
     return [html.Div(id="studies-content", className="stack"), zone]
 
 
-PAGE = Page("studies", [], body, {"studies-content": "children"}, render)
-PAGE.register(__name__, path="/studies", order=9)
+Page("studies", [], render, body=body).register(__name__, path="/studies")

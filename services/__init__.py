@@ -1,1 +1,1 @@
-"""Studies, storage, the cache, web routes and the command line."""
+"""Studies, and all that is needed to run and keep them. No drawing, no argument parsing."""

@@ -2,7 +2,7 @@
 
 import requests
 
-from services.study import Study
+from services.study.study import Study
 
 
 class Client(requests.Session):

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 from engine import simulate_record, site_model
+from tests.support import chromium
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -36,3 +37,9 @@ def plain_csv(north_sea, tmp_path_factory):
     path = tmp_path_factory.mktemp("csv") / "plain.csv"
     path.write_text("time,hs,tp\n" + "".join(f"{t},{h:.3f},{p:.3f}\n" for t, h, p in rows))
     return path
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as browser:
+        yield browser

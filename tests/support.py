@@ -42,7 +42,7 @@ def program(name):
 
 def cli(*arguments):
     """Exit status, standard output and standard error of the command, run in this process."""
-    from services.cli import main
+    from seacontour.cli.commands import main
 
     out, err = io.StringIO(), io.StringIO()
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
@@ -109,7 +109,7 @@ def serving(data_dir, *, executable=PROGRAM, port=None, **environment):
     command = [executable, "serve", "--port", str(port), "--data-dir", str(data_dir)]
     with running(command, cwd=data_dir, env=os.environ | environment) as process:
         process.url = f"http://127.0.0.1:{port}"
-        process.jobs = lambda: [pid for pid, line in group_of(process) if "services.jobs" in line]
+        process.jobs = lambda: [pid for pid, line in group_of(process) if ".runner" in line]
         process.workers = lambda: [
             pid for pid, line in group_of(process) if " serve " in line and pid != process.pid
         ]

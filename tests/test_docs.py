@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import engine
-from services.settings import Settings
+from services.store.configuration import Configuration
 from tests.support import ROOT
 
 SCRIPTING = (ROOT / "docs/scripting.md").read_text()
@@ -33,7 +33,7 @@ def test_every_public_name_and_setting_is_listed():
     documented = re.findall(
         r"^\| `SEACONTOUR_(\w+)`", (ROOT / "docs/deployment.md").read_text(), re.M
     )
-    assert sorted(documented) == sorted(field.name.upper() for field in fields(Settings))
+    assert sorted(documented) == sorted(field.name.upper() for field in fields(Configuration))
 
 
 def test_links_lead_somewhere():

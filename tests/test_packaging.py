@@ -74,4 +74,4 @@ def test_the_dockerfiles_install_start_and_health_commands(checkout, tmp_path):
     with running(json.loads(start.removeprefix("CMD")), cwd=tmp_path, env=env) as server:
         wait_for(healthy, server)
         assert f"http://127.0.0.1:{env['SEACONTOUR_PORT']}/" in server.log()
-    run(tmp_path / "env/bin/python", "-c", "import services.worker", cwd=tmp_path)
+    run(tmp_path / "env/bin/python", "-c", "import services.compute.celery_queue", cwd=tmp_path)

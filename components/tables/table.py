@@ -4,7 +4,10 @@ import csv
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,14 @@ class Table:
             [_shown(value, spec) for value, (_, spec) in zip(row, self.columns, strict=True)]
             for row in self.rows
         ]
+
+    def to_frame(self) -> "DataFrame":
+        """At full precision, with the title and the basis in its `attrs`."""
+        import pandas as pd
+
+        frame = pd.DataFrame(list(map(list, self.rows)), columns=self.headings)
+        frame.attrs = {"title": self.title, "basis": self.basis}
+        return frame
 
     def text(self) -> str:
         lines = [self.headings, *self.cells]

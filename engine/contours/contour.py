@@ -1,6 +1,7 @@
 """The result of every contour method."""
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from engine.joint.rays import circle
 from engine.numerics import Array, Values
 from engine.steepness import shortest_period
 from engine.variables import PERIODS
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 POINTS = 360
 
@@ -52,6 +56,12 @@ class Contour:
     @property
     def top(self) -> Array:
         return self.points[self.hs.argmax()]
+
+    def to_frame(self) -> "DataFrame":
+        """The points in order, one column per variable."""
+        import pandas as pd
+
+        return pd.DataFrame(self.points, columns=[v.key for v in self.model.variables])
 
     def at(self, turn: Array) -> Array:
         """The points at fractions `turn` of the way round; `points[i]` is at i / n."""

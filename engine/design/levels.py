@@ -14,6 +14,7 @@ from engine.joint.model import JointModel
 from engine.numerics import Array, best_direction
 from engine.response.base import Response, SeaStates
 
+_SCORE_90 = 1.2816  # the standard normal score of the 90 % fractile
 METHOD_NAMES = {
     "hs_only": "Hs alone, median response",
     "contour_median": "Contour, median",
@@ -54,6 +55,8 @@ class Comparison:
     long_term: LongTerm
     fractile: float
     notes: tuple[Note, ...]
+    contours: tuple[Contour, ...]
+    response: Response
 
 
 def inverse_form(
@@ -88,7 +91,7 @@ def _lognormal(model: JointModel, response: Response, years: float) -> float:
     if min(here.response, there.response) <= 0:
         return np.nan
     sigma_median = np.log(here.response / there.response) / (contours[0].beta - contours[1].beta)
-    sigma_scatter = np.log(here.response_at_fractile / here.response) / 1.2816
+    sigma_scatter = np.log(here.response_at_fractile / here.response) / _SCORE_90
     return here.response * lognormal_ratio(max(sigma_median, 0), sigma_scatter, contours[0].beta)
 
 
@@ -97,10 +100,8 @@ def shortcuts(
 ) -> tuple[dict[str, float], SeaStates, Array]:
     """Every level but the long-term one, with the design sea state and the FORM point."""
     model, years = contour.model, contour.return_period
-    point, (form, u) = (
-        design_point(contour, response, fractile=fractile),
-        inverse_form(model, response, years),
-    )
+    point = design_point(contour, response, fractile=fractile)
+    form, u = inverse_form(model, response, years)
     levels = {
         "hs_only": float(response.quantile(SeaStates.of(model, iform(model, years).top))),
         "contour_median": point.response,
@@ -145,7 +146,8 @@ def compare_levels(
                 sampled=(float(ratio), float(error)),
             )
         )
-    return Comparison(tuple(rows), full, fractile, _notes(model, rows, full))
+    notes = _notes(model, rows, full)
+    return Comparison(tuple(rows), full, fractile, notes, tuple(contours), response)
 
 
 def _notes(model: JointModel, rows: list[Levels], full: LongTerm) -> tuple[Note, ...]:

@@ -8,37 +8,43 @@ from scipy.special import ndtr, ndtri
 from engine.design.long_term import Integral
 from engine.distributions.base import NormalMap, normal_logpdf
 from engine.distributions.families import Lognormal, Normal
-from engine.errors import InputError, Note, check, require_between
+from engine.errors import InputError, Note, check
 from engine.joint.model import JointModel
 from engine.numerics import Array, Values, minimise
-from engine.registry import Registry
 from engine.response.short_term import Certain
+from engine.settings import Spec, setting
 
-CAPACITIES = Registry(
-    "capacity distribution", {"lognormal": "Lognormal", "normal": "Normal"}, about="distribution"
-)
+CAPACITIES = {"lognormal": "Lognormal", "normal": "Normal"}
 _SAMPLES = 40_000
 RAREST = 1e-8
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReliabilitySpec:
-    """`target` is an annual failure probability. `capacity` is a median in the response's unit, or
-    None for the one that the load and resistance factors call for; `cov` is its coefficient of
-    variation. `load_factor` is the code's, for Haver's check."""
-
-    target: float = 1e-4
-    capacity: float | None = None
-    cov: float = 0.1
-    distribution: str = "lognormal"
-    load_factor: float = 1.3
-
-    def __post_init__(self) -> None:
-        CAPACITIES.require(self.distribution)
-        require_between(self.target, 1e-7, 0.01, "The target probability", "target")
-        require_between(self.capacity, 1e-12, 1e15, "The capacity", "capacity")
-        require_between(self.cov, 0, 0.5, "The coefficient of variation", "cov")
-        require_between(self.load_factor, 1, 5, "The load factor", "load_factor")
+class ReliabilitySpec(Spec):
+    target: float = setting(
+        1e-4, "Target failure probability", "Per year, for the load factors.", limits=(1e-7, 0.01)
+    )
+    capacity: float | None = setting(
+        None,
+        "Median capacity",
+        "In the response's unit.",
+        limits=(1e-12, 1e15),
+        automatic="From the factors",
+    )
+    cov: float = setting(
+        0.1, "Coefficient of variation", "Of the capacity.", limits=(0, 0.5), flag="capacity-cov"
+    )
+    distribution: str = setting(
+        "lognormal",
+        "Capacity distribution",
+        "For the failure probability.",
+        choices=CAPACITIES,
+        flag="capacity-distribution",
+        rare=True,
+    )
+    load_factor: float = setting(
+        1.3, "Code's load factor", "Set against the 10,000-year load.", limits=(1, 5), rare=True
+    )
 
     @property
     def sigma(self) -> float:
@@ -61,9 +67,8 @@ def partial_factors(ratio: float, sigma_resistance: Values, target: Values) -> t
     hundred, thousand, beta = -ndtri(0.01), -ndtri(0.001), -ndtri(target)
     sigma_load = np.log(ratio) / (thousand - hundred)
     total = np.maximum(np.hypot(sigma_load, sigma_resistance), 1e-12)
-    return np.exp(sigma_load * (sigma_load / total * beta - hundred)), np.exp(
-        -(sigma_resistance**2) / total * beta
-    )
+    on_load = np.exp(sigma_load * (sigma_load / total * beta - hundred))
+    return on_load, np.exp(-(sigma_resistance**2) / total * beta)
 
 
 @dataclass(frozen=True)
@@ -94,13 +99,8 @@ def failure(
     failed = u[:, 0] > load_score(u[:, 1])
     terms = failed * np.exp((normal_logpdf(u) - normal_logpdf(u - centre)).sum(axis=1))
     share = float(point[0] ** 2 / max(point @ point, 1e-300))
-    return Failure(
-        beta,
-        float(ndtr(-beta)),
-        float(terms.mean()),
-        float(terms.std() / np.sqrt(len(terms))),
-        share,
-    )
+    error = float(terms.std() / np.sqrt(len(terms)))
+    return Failure(beta, float(ndtr(-beta)), float(terms.mean()), error, share)
 
 
 @dataclass(frozen=True)
@@ -141,15 +141,8 @@ def assess(
     )
     capacity = spec.capacity or on_load * loads[100] / on_resistance
     result = failure(annual, spec.resistance(capacity), seed=seed)
-    return Reliability(
-        loads,
-        on_load,
-        on_resistance,
-        capacity,
-        result,
-        annual,
-        _havers_check(loads, annual, spec.load_factor),
-    )
+    notes = _havers_check(loads, annual, spec.load_factor)
+    return Reliability(loads, on_load, on_resistance, capacity, result, annual, notes)
 
 
 def _havers_check(loads: dict[int, float], annual: NormalMap, factor: float) -> tuple[Note, ...]:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.errors import InputError, Note, check, counted, warning
+from engine.errors import InputError, Note, check, warning
 from engine.extremes.events import automatic_threshold, storm_peaks
 from engine.extremes.pareto import ESTIMATORS, anderson_darling, kolmogorov_smirnov, unrounded
 from engine.extremes.poisson import TAILS, Observed, Storms, level_range
@@ -239,8 +239,6 @@ class Peaks:
 def fit_peaks(record: Record, spec: ExtremesSpec | None = None, *, seed: int = 0) -> Peaks:
     """Decluster the record and fit the Poisson model of its storm peaks."""
     spec = spec or ExtremesSpec()
-    TAILS.require(spec.tail)
-    ESTIMATORS.require(spec.estimator)
     series = Series.of_record(record, spec.variable)
     threshold, unit = series.threshold(spec), series.of.unit
     rows = storm_peaks(series.time, series.values, threshold, spec.separation_hours)
@@ -272,28 +270,6 @@ def fit_peaks(record: Record, spec: ExtremesSpec | None = None, *, seed: int = 0
     shape, scale = estimate(excess[None], spec.tail, spec.estimator)
     model = Storms(spec.tail, threshold, len(rows) / series.years, float(shape[0]), float(scale[0]))
     return Peaks(series, spec, rows, model, seed)
-
-
-def against_contour(
-    peaks: Peaks, return_period: float, level: float, *, counts_storms: bool
-) -> Note | None:
-    """Does the joint model's own Hs `level` agree with the analysis of storm peaks?"""
-    if return_period * peaks.model.rate < 1:
-        return None
-    low, high = peaks.interval(return_period)
-    fact = (
-        f"At {counted(return_period, 'year')} the model's Hs is {level:.3g} m, and peaks over "
-        f"threshold give {peaks.level(return_period):.3g} m ({100 * peaks.spec.confidence:.4g} % "
-        f"interval {low:.3g} to {high:.3g} m)"
-    )
-    # Counting every sea state of a storm raises the level by a few percent.
-    agrees = low <= level <= high * (1 if counts_storms else 1.1)
-    return check(
-        agrees,
-        f"{fact}.",
-        f"{fact}: the contour is "
-        f"{'too low' if level < low else 'higher than the storms suggest'}. See the Extremes page.",
-    )
 
 
 def serial_correlation(peaks: Peaks, step_hours: float) -> Note:

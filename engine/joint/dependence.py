@@ -27,6 +27,10 @@ class Form:
     signed: bool = False
 
     @property
+    def label(self) -> str:
+        return self.formula
+
+    @property
     def coefficients(self) -> tuple[str, ...]:
         return ("a",) if self.shape is None else ("a", "b", *self.ranges)
 

@@ -8,37 +8,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from engine.distributions.base import Distribution
-from engine.errors import InputError, Note
-from engine.numerics import HOURS_PER_YEAR, Array
+from engine.errors import Note
+from engine.joint.population import Population
+from engine.numerics import Array
 from engine.variables import Variable
-
-
-@dataclass(frozen=True)
-class Population:
-    """The events a model describes, how many come in a year, and how long each sea state lasts.
-
-    `peaks` marks events that are each the top of a storm, rather than one of its sea states.
-    """
-
-    label: str
-    events_per_year: float
-    hours: float
-    peaks: bool = False
-
-    @classmethod
-    def all_states(cls, hours: float) -> "Population":
-        return cls("all sea states", HOURS_PER_YEAR / hours, hours)
-
-    def exceedance(self, return_period: float) -> float:
-        """Probability per event, 1 / (T n), of what happens once in `return_period` years."""
-        shortest = 2 / self.events_per_year
-        if not return_period > shortest * (1 + 1e-12):
-            raise InputError(
-                f"With {self.events_per_year:.4g} events a year, no contour exists at "
-                f"{return_period:g} years. Use a return period longer than {shortest:.4g} years.",
-                about="return_periods",
-            )
-        return 1 / (return_period * self.events_per_year)
 
 
 @dataclass(frozen=True)
@@ -85,6 +58,11 @@ class JointModel(ABC):
         u = np.zeros((*np.shape(p), len(self.variables)))
         u[..., 0] = -ndtri(p)
         return self.from_normal(u)[..., 0]
+
+    def hs_levels(self, return_periods: Array) -> Array:
+        """The return values of Hs; NaN where the events are too rare to have one."""
+        p = 1 / (self.population.events_per_year * return_periods)
+        return np.where(p < 1, self.hs_exceeded(np.minimum(p, 0.999)), np.nan)
 
     @property
     def basis(self) -> str:

@@ -4,50 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import InputError, Note, require_between, warning
+from engine.errors import InputError, Note, warning
 from engine.extremes.events import (
-    SEPARATION_HOURS,
     Years,
     automatic_threshold,
     largest_by_year,
     storm_peaks,
 )
-from engine.joint.model import Population
+from engine.joint.population import POPULATIONS, Population, PopulationSpec
 from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.record import LONGEST_STEP, Record
-from engine.registry import Registry
 from engine.variables import Variable, variable
 
-POPULATIONS = Registry(
-    "population",
-    {
-        "all": "All sea states",
-        "above": "Sea states above a threshold",
-        "storms": "Storm peaks",
-        "annual": "Annual maxima",
-    },
-)
+# By judgement: a few events for each parameter, and more where neighbours depend on each other.
 _FEWEST = {"all": 200, "above": 50, "storms": 20, "annual": 10}
 _MOST_VARIABLES = 5
-
-
-@dataclass(frozen=True, kw_only=True)
-class PopulationSpec:
-    """`kind` is from `POPULATIONS`. `threshold` is an Hs in metres, or None for an automatic one.
-    `events_per_year` is only for a typed-in model, which has no record to count them in."""
-
-    kind: str = "all"
-    threshold: float | None = None
-    separation_hours: float = SEPARATION_HOURS
-    events_per_year: float | None = None
-
-    def __post_init__(self) -> None:
-        POPULATIONS.require(self.kind)
-        require_between(self.threshold, 0, 30, "The threshold in metres", "threshold")
-        require_between(
-            self.separation_hours, 1, 2000, "The separation in hours", "separation_hours"
-        )
-        require_between(self.events_per_year, 1e-4, 1e6, "Events per year", "events_per_year")
 
 
 @dataclass(frozen=True)
@@ -114,7 +85,7 @@ def select_events(
     rate = len(rows) / len(record) * record.share * HOURS_PER_YEAR / (step if peaks else hours)
     label = "listed events" if listed and spec.kind == "all" else label
     label = ", ".join(filter(None, [label, record.selection]))
-    population = Population(label, 1.0 if spec.kind == "annual" else rate, hours, peaks)
+    population = Population(label, 1.0 if spec.kind == "annual" else rate, hours, peaks, spec)
     if not peaks and hours != step:
         notes.append(
             Note(
@@ -134,7 +105,7 @@ def select_events(
         notes.append(warning(f"{text} The highest Hs is among them.") if lost_top else Note(text))
     points, rows = points[whole], rows[whole]
     if len(rows) < (fewest := _FEWEST["storms" if listed else spec.kind]):
-        advice = "Add more data" + ", or lower the threshold" * (spec.kind in ("above", "storms"))
+        advice = "Add more data, or lower the threshold" if floor else "Add more data"
         what = "sea states" if spec.kind == "all" else f"events ({label})"
         raise InputError(
             f"The record has {len(rows)} {what}, and a fit needs at least {fewest}. {advice}.",

@@ -1,10 +1,15 @@
 """What to fit: a model's recipe, and the named ones."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from engine.distributions.copulas import COPULAS
+from engine.distributions.estimators import ESTIMATORS
+from engine.distributions.marginals import MARGINALS
+from engine.joint.classes import CLASSES
 from engine.joint.conditionals import CONDITIONALS
+from engine.joint.dependence import FORMS
 from engine.registry import Registry
+from engine.settings import RECORD, Spec, setting
 
 AUTOMATIC = "automatic"
 COPULA_MODELS = {name: family.label for name, family in COPULAS.items()} | {
@@ -20,25 +25,61 @@ STRUCTURES = Registry(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
-class ModelSpec:
-    """Each part is a name from its registry; the defaults are the recommended model.
+def _is_parametric(spec: "ModelSpec") -> bool:
+    return spec.conditional in CONDITIONALS
 
-    `conditional` says how the other variables depend on Hs (see `STRUCTURES`). A parametric one
-    uses `centre`, `spread` and `classes`; a copula uses `other_marginal`. `fixed` holds
-    coefficients that are given rather than fitted, under the names that the model prints, such as
-    "hs.shape".
-    """
+
+def _function(label: str, help: str) -> str:
+    details = {"choices": FORMS, "automatic": "Automatic", "applies": _is_parametric}
+    return setting(AUTOMATIC, label, help, **details)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelSpec(Spec):
+    """Each part is a name from its registry; the defaults are the empirical model."""
 
     name: str = "Custom model"
-    marginal: str = "empirical"
-    estimator: str = "mle"
-    conditional: str = "quantiles"
-    centre: str = AUTOMATIC
-    spread: str = AUTOMATIC
-    classes: str = "adaptive"
-    other_marginal: str = "empirical"
-    fixed: dict[str, float] = field(default_factory=dict)
+    marginal: str = setting("empirical", "Marginal", "The distribution of Hs.", choices=MARGINALS)
+    estimator: str = setting(
+        "mle",
+        "Estimator",
+        "How the marginal is fitted.",
+        choices=ESTIMATORS,
+        applies=lambda spec: MARGINALS[spec.marginal].ranges is not None,
+        sources=(RECORD,),
+        flag="marginal-estimator",
+    )
+    conditional: str = setting(
+        "quantiles", "Conditional or copula", "How the period depends on Hs.", choices=STRUCTURES
+    )
+    centre: str = _function("Centre function", "How the first parameter follows h = Hs.")
+    spread: str = _function("Spread function", "How the second follows h = Hs.")
+    classes: str = setting(
+        "adaptive",
+        "Hs classes",
+        "In which those parameters are estimated.",
+        choices=CLASSES,
+        applies=_is_parametric,
+        sources=(RECORD,),
+    )
+    other_marginal: str = setting(
+        "empirical",
+        "Other marginals",
+        "Of the variables besides Hs.",
+        choices=MARGINALS,
+        applies=lambda spec: spec.conditional in COPULA_MODELS,
+    )
+    fixed: dict[str, float] = setting(
+        {},
+        "Fixed coefficients",
+        "Named as in the model's table: hs.shape = 1.5.",
+        flag="fix",
+        metavar="NAME=VALUE",
+    )
+
+    @property
+    def label(self) -> str:
+        return self.name
 
     @property
     def forms(self) -> tuple[str, str]:
@@ -50,6 +91,7 @@ class ModelSpec:
 
 
 RECOMMENDED = ModelSpec(name="Recommended")
+EMPIRICAL = ModelSpec(name="Empirical")
 # As in DNV-RP-C205, read from open implementations of it.
 DNV = ModelSpec(
     name="DNV",
@@ -74,6 +116,7 @@ MODELS = Registry(
     "model",
     {
         "recommended": RECOMMENDED,
+        "empirical": EMPIRICAL,
         "dnv": DNV,
         "omae2020": OMAE2020,
         "haver-nyhus": ModelSpec(

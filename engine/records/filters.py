@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.errors import InputError, require_between
+from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.record import Record, months_of
+from engine.settings import Spec, setting
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 SEASONS = ((12, 1, 2), (3, 4, 5), (6, 7, 8), (9, 10, 11))
@@ -14,32 +15,40 @@ MONTH_SHARES = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) / 3
 
 
 @dataclass(frozen=True, kw_only=True)
-class Filters:
-    """`start` and `end` are a year, a month or a day (2004, 2004-09, 2004-09-15), both included.
-    `months` count from 1. `sector` runs clockwise from its first direction, through north if need
-    be.
-    """
-
-    start: str = ""
-    end: str = ""
-    months: tuple[int, ...] = ()
-    sector: tuple[float, float] | None = None
+class Filters(Spec):
+    start: str = setting("", "From", "2004, 2004-09 or 2004-09-15; included.", metavar="DATE")
+    end: str = setting("", "To", "2004, 2004-09 or 2004-09-15; included.", metavar="DATE")
+    months: tuple[int, ...] = setting(
+        (),
+        "Months",
+        "Events per year are adjusted to match.",
+        choices=dict(enumerate(MONTHS, 1)),
+        automatic="All year",
+    )
+    sector: tuple[float, float] | None = setting(
+        None,
+        "Direction sector",
+        "Coming from, clockwise: 315 to 45.",
+        unit="deg",
+        limits=(0, 360),
+        length=(2, 2),
+        automatic="All directions",
+        metavar=("FROM", "TO"),
+    )
 
     def __post_init__(self) -> None:
-        for name in ("start", "end"):
-            text = getattr(self, name)
-            try:
-                valid = not text or (
-                    4 <= len(text) <= 10 and text[:4].isdigit() and np.datetime64(text) is not None
-                )
-            except ValueError:
-                valid = False
-            if not valid:
+        super().__post_init__()
+        for name, text in (("start", self.start), ("end", self.end)):
+            if text and not _is_date(text):
                 raise InputError("Write the date as 2004, 2004-09 or 2004-09-15.", about=name)
-        for month in self.months:
-            require_between(month, 1, 12, "A month", "months")
-        for direction in self.sector or ():
-            require_between(direction, 0, 360, "A direction in degrees", "sector")
+
+
+def _is_date(text: str) -> bool:
+    try:
+        np.datetime64(text)
+    except ValueError:
+        return False
+    return 4 <= len(text) <= 10 and text[:4].isdigit()
 
 
 def in_sector(direction: Array, start: float, end: float) -> Array:

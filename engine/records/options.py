@@ -1,11 +1,12 @@
 """What a user may say about how files are read. Anything left empty is detected."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from engine.errors import InputError
 from engine.registry import Registry
-from engine.variables import PERIODS, VARIABLES
+from engine.settings import Spec, setting
+from engine.variables import PERIOD_NAMES, VARIABLES
 
 ALL_STATIONS = "all"
 NO_COLUMN = "none"
@@ -44,30 +45,36 @@ def listed(choices: Sequence[str], most: int = 12) -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    """`columns` maps a role (see `ROLES`) to a column's name or number, counted from 1, or to
-    "none". `units` maps a role to a unit. `period` picks among the record's kinds of period.
-
-    `point` is a latitude and longitude in a grid. `extra` names further numeric columns to keep.
-    `skip` names the `RULES` to switch off.
-    """
-
-    columns: dict[str, str] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)
-    period: str = ""
-    date_order: str = ""
-    sheet: str = ""
-    station: str = ""
-    point: tuple[float, float] | None = None
-    extra: tuple[str, ...] = ()
-    skip: tuple[str, ...] = ()
-
-    def __post_init__(self) -> None:
-        ROLES.require(*self.columns, *self.units)
-        RULES.require(*self.skip)
-        DATE_ORDERS.require(*filter(None, [self.date_order]))
-        if self.period not in ("", *PERIODS):
-            raise InputError(f"The period must be one of {', '.join(PERIODS)}.", about="period")
+class ReadOptions(Spec):
+    columns: dict[str, str] = setting(
+        {},
+        "Columns",
+        f"A name, a number from 1, or none, for each of {', '.join(ROLES)}.",
+        choices=ROLES,
+        flag="column",
+        metavar="ROLE=NAME",
+    )
+    units: dict[str, str] = setting(
+        {}, "Units", "Such as hs=cm.", choices=ROLES, flag="unit", metavar="ROLE=UNIT"
+    )
+    period: str = setting(
+        "", "Period to use", "Tp if the file has it.", choices=PERIOD_NAMES, automatic="Automatic"
+    )
+    date_order: str = setting(
+        "", "Date order", "For dates like 01/02/2020.", choices=DATE_ORDERS, automatic="Automatic"
+    )
+    sheet: str = setting("", "Sheet", "The sheet of the workbook to read.", automatic="Automatic")
+    station: str = setting("", "Station", "One place, or all pooled.", automatic="Automatic")
+    point: tuple[float, float] | None = setting(
+        None,
+        "Grid point",
+        "Degrees north and east; the nearest is read.",
+        unit="lat, lon",
+        length=(2, 2),
+        metavar=("LAT", "LON"),
+    )
+    extra: tuple[str, ...] = setting((), "Other columns", "Any further numeric column.", rare=True)
+    skip: tuple[str, ...] = setting((), "Rules switched off", choices=RULES)
 
     def applies(self, rule: str) -> bool:
         return rule not in self.skip

@@ -1,10 +1,10 @@
 """Read files, as they are, into one record."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pyarrow as pa
 
@@ -25,7 +25,10 @@ from engine.records.options import Question, ReadOptions, listed
 from engine.records.record import Record
 from engine.records.sampling import spread_bins, to_one_step
 
-Source: TypeAlias = str | PathLike[str] | File
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Source: TypeAlias = "str | PathLike[str] | File | DataFrame"
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 60
 
 
@@ -55,9 +58,10 @@ class Reading:
 
 
 def read_record(
-    paths: Source | Sequence[Source], options: ReadOptions | None = None, *, seed: int = 0
+    paths: "Source | Sequence[Source]", options: ReadOptions | None = None, *, seed: int = 0
 ) -> Record:
-    """Read files together as one cleaned record, ready to fit. `seed` spreads a binned period."""
+    """Read files, or a pandas DataFrame, as one cleaned record that is ready to fit. `seed` spreads
+    a binned period."""
     options = options or ReadOptions()
     return prepare(read(paths, options).record, options, seed)
 
@@ -70,9 +74,9 @@ def prepare(record: Record, options: ReadOptions, seed: int) -> Record:
     return record.noted(*coverage_notes(record))
 
 
-def read(paths: Source | Sequence[Source], options: ReadOptions) -> Reading:
-    sources = [paths] if isinstance(paths, str | PathLike | File) else paths
-    files = [p if isinstance(p, File) else File(Path(p), Path(p).name) for p in sources]
+def read(paths: "Source | Sequence[Source]", options: ReadOptions) -> Reading:
+    is_one = isinstance(paths, str | PathLike | File) or hasattr(paths, "to_csv")
+    files: Any = [paths] if is_one else paths
     reading = Reading()
     try:
         reading.found = _read_all(files, options, reading)
@@ -81,15 +85,25 @@ def read(paths: Source | Sequence[Source], options: ReadOptions) -> Reading:
     return reading
 
 
+def _contents(source: Any, budget: Budget) -> Iterable[Content]:
+    if not hasattr(source, "to_csv"):
+        file = source if isinstance(source, File) else File(Path(source), Path(source).name)
+        return unpack(file, budget)
+    # As text, a DataFrame meets the same questions and cleaning as a file. Row numbers are no data.
+    numbered = source.index.dtype.kind in "iu" and not any(source.index.names)
+    label = [name or "time" for name in source.index.names]
+    return [Content("The DataFrame", source.to_csv(index=not numbered, index_label=label).encode())]
+
+
 def _read_parts(
-    files: list[File], options: ReadOptions, reading: Reading
+    files: Sequence[Source], options: ReadOptions, reading: Reading
 ) -> tuple[list[Rows], list[InputError]]:
     """The rows of each file, and why any file of an archive was left out."""
     budget = Budget()
     parts: list[Rows] = []
     skipped: list[InputError] = []
     count = 0
-    for content in (content for file in files for content in unpack(file, budget)):
+    for content in (content for file in files for content in _contents(file, budget)):
         try:
             table = _open(content, options, budget, reading)
             count += 1
@@ -109,7 +123,7 @@ def _read_parts(
     return parts, skipped
 
 
-def _read_all(files: list[File], options: ReadOptions, reading: Reading) -> Record:
+def _read_all(files: Sequence[Source], options: ReadOptions, reading: Reading) -> Record:
     parts, skipped = _read_parts(files, options, reading)
     pa.default_memory_pool().release_unused()  # the text is done with, and is most of the memory
     if reading.scatter:

@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from engine.errors import InputError, Note
 from engine.numerics import HOURS_PER_YEAR, Array
 from engine.variables import variable
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 LONGEST_STEP = 24.0  # hours; rows further apart are separate events, not a time series
 
@@ -61,6 +64,13 @@ class Record:
         if self.time is None:
             raise InputError(f"{purpose} needs times, and this record has none.", about=about)
         return self.time
+
+    def to_frame(self) -> "DataFrame":
+        """One column per variable, in SI units, indexed by time where the record has times."""
+        import pandas as pd
+
+        index = None if self.time is None else pd.DatetimeIndex(self.time, name="time")
+        return pd.DataFrame(dict(self.columns), index=index)
 
     def take(self, rows: Array) -> Self:
         columns = {key: values[rows] for key, values in self.columns.items()}

@@ -1,19 +1,13 @@
 import pytest
 
 from tests.browser.driver import Dashboard
-from tests.support import chromium, serving
+from tests.support import serving
 
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     with serving(tmp_path_factory.mktemp("server")) as process:
         yield process
-
-
-@pytest.fixture(scope="session")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture

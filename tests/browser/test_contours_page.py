@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 from pytest import approx
 
 import engine as e
-from services.analysis import Analysis
-from services.study import Study
+from services.analysis.analysis import Analysis
+from services.study.study import Study
 from tests.support import real
 
 

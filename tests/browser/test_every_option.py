@@ -5,7 +5,7 @@ A menu that several pages have is gone through where its result shows.
 
 import pytest
 
-from services.study import Study
+from services.study.study import Study
 from tests.support import real
 
 _MENUS = "aside input:is(.mantine-Select-input, .mantine-MultiSelect-inputField)"

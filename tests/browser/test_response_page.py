@@ -2,7 +2,7 @@ import plotly.graph_objects as go
 from playwright.sync_api import expect
 from pytest import approx
 
-from services.study import Study
+from services.study.study import Study
 from tests.engine.test_own_responses import FILES
 from tests.support import real
 

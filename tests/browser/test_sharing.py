@@ -4,7 +4,7 @@ import pytest
 import requests
 from playwright.sync_api import expect
 
-from services.study import Study
+from services.study.study import Study
 from tests.browser.driver import Dashboard
 from tests.support import ROOT, free_port, get, program, real, running, serving, wait_for
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from engine.response.spec import RESPONSES, ResponseSpec
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -15,7 +16,6 @@ from engine.design.points import peak_inside
 from engine.joint.spec import MODELS
 from engine.response.formula import Formula
 from engine.response.measured import MeasuredResponse
-from engine.response.spec import RESPONSES, ResponseSpec
 from tests.engine.test_responses import STATE, file
 
 GRID = [(hs, tp) for hs in (8, 11, 14, 17) for tp in (10, 12, 14, 16, 19)]

@@ -1,0 +1,149 @@
+"""Figures of a study for pages and the report."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from components.figures import extremes_catalogue, models, records, responses
+from components.figures.contours import contour_figure, slices_figure, surface_figure
+from components.figures.style import Figure, enlarged
+from engine.assessment import diagnostics as diagnose
+from engine.contours.highest_density import density_lines
+from engine.contours.slices import slices, surface
+from engine.design.isolines import Extent, isolines
+from engine.records.summary import occurrence
+from engine.registry import Registry
+from engine.response.base import SeaStates
+from engine.response.linear import LinearResponse
+from engine.response.measured import MeasuredResponse
+from services.analysis.analysis import Analysis
+
+
+def record(analysis: Analysis) -> dict[str, Figure]:
+    data, plots = analysis.record, {}
+    if data.time is not None:
+        plots["time-series"] = records.time_series(data, analysis.record_key)
+        plots["coverage"] = records.coverage(analysis.whole_record)
+        plots["monthly"] = records.monthly_boxes(data)
+    if data.period_kind:
+        plots["scatter"] = records.scatter(occurrence(data))
+    if "direction" in data.columns and (data["direction"] >= 0).any():
+        plots["rose"] = records.wave_rose(data)
+    return plots
+
+
+def projected(analysis: Analysis) -> Figure:
+    return enlarged(contours(analysis))
+
+
+def contours(analysis: Analysis) -> Figure:
+    model, response, points = analysis.model, analysis.response, analysis.design_points
+    bands, overlays = analysis.bands.bands if analysis.bands else (), analysis.overlays
+    more = [*(band.outer for band in bands), *(other.points[:, :2] for other in overlays.values())]
+    extent = Extent.around(analysis.contours, analysis.cloud, points, more)
+    lines, basis = None, analysis.basis
+    if response:
+        lines = isolines(model, response, points, extent, fractile=analysis.searched_fractile)
+        basis += f"; {response.label}"
+    few_peaks = (
+        analysis.has_record and model.population.peaks and len(analysis.events.points) < 1000
+    )
+    return contour_figure(
+        analysis.contours,
+        extent,
+        cloud=analysis.cloud,
+        points=points,
+        isolines=lines,
+        bands=bands,
+        overlays=overlays,
+        peaks=analysis.events.points if few_peaks else None,
+        tested=response.outline(model) if isinstance(response, MeasuredResponse) else None,
+        basis=basis,
+        zoom_key=f"{analysis.checksum} {model.variables[1].key}",
+    )
+
+
+def third_variable(analysis: Analysis) -> dict[str, Figure]:
+    """Slices and a surface of the first contour, where the model has three variables."""
+    contour = analysis.contours[0]
+    if len(contour.model.variables) < 3:
+        return {}
+    return {
+        "slices": slices_figure(contour, slices(contour), Extent.around([contour], None)),
+        "surface": surface_figure(contour, surface(contour)),
+    }
+
+
+def diagnostics(analysis: Analysis) -> dict[str, Figure]:
+    model, pair = analysis.model, analysis.model.pair()
+    longest = max(*analysis.study.return_periods, 4 / model.population.events_per_year)
+    lines = density_lines(pair, longest)
+    extent = Extent.around(list(lines.values()), analysis.cloud)
+    density = {"density": models.density(lines, analysis.cloud, extent)}
+    if not analysis.has_record:
+        return density
+    events, second = analysis.events, model.variables[1]
+    top = float(model.hs_exceeded(np.array(model.population.exceedance(longest))))
+    panels = diagnose.dependence(model, events, top=top, classing=analysis.study.model_spec.classes)
+    highest = float(events.points[:, 0].max())
+    return {
+        "tail": models.tail(diagnose.tail(model, events, longest=longest)),
+        **{
+            f"dependence-{i}": models.dependence(panel, second, highest)
+            for i, panel in enumerate(panels)
+        },
+        "histograms": models.histograms(diagnose.histograms(model, events), second),
+        "scores": models.scores(diagnose.score_plot(model, events)),
+        **density,
+    }
+
+
+def response_curves(analysis: Analysis) -> dict[str, Figure]:
+    """What the response itself looks like, where there is something to see."""
+    response = analysis.response
+    if isinstance(response, LinearResponse):
+        point = analysis.design_points[0]
+        tp = SeaStates(point.state).tp(response.spectrum.conversion_gamma)
+        return {"transfer": responses.transfer(response, point.hs, float(tp))}
+    return (
+        {"residuals": responses.residuals(response)}
+        if isinstance(response, MeasuredResponse)
+        else {}
+    )
+
+
+def long_term(analysis: Analysis) -> dict[str, Figure]:
+    stages = analysis.long_term
+    response, first = stages.response, analysis.contours[0]
+    return {
+        "exceedance": responses.exceedance(*stages.curves, response),
+        "contributions": responses.contributions(
+            *stages.contributions, first, analysis.design_points[0]
+        ),
+        **response_curves(analysis),
+    }
+
+
+def reliability(analysis: Analysis) -> dict[str, Figure]:
+    stages = analysis.long_term
+    if (found := stages.reliability) is None:
+        return {}
+    return {
+        "factors": responses.factors(stages.factor_curves),
+        "capacity": responses.capacity(*stages.capacity_curve, found, stages.response),
+    }
+
+
+PAGE_FIGURES: Registry[Callable[[Analysis], dict[str, Figure]]] = Registry(
+    "page with figures",
+    {
+        "data": record,
+        "model": diagnostics,
+        "contours": lambda analysis: {
+            "contour-figure": contours(analysis),
+            **third_variable(analysis),
+        },
+        "response": lambda analysis: long_term(analysis) | reliability(analysis),
+        "extremes": extremes_catalogue.levels,
+    },
+)

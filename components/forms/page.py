@@ -1,0 +1,227 @@
+"""What every page does alike: a form edits the study, and results are drawn from it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import dash
+from dash import Input, Output, State, dcc, html, no_update, set_props
+from dash.exceptions import PreventUpdate
+
+from components import widgets
+from components.forms.field import Field
+from components.forms.form import Form, Props, digests
+from engine.errors import InputError
+from engine.records.options import Question
+from services.analysis.analysis import Analysis
+from services.analysis.slow import SLOW_STAGES, SlowStage
+from services.compute import jobs
+from services.compute.cache import key_of
+from services.compute.incidents import incident
+from services.store.disk import new_id
+from services.store.opening import opening
+from services.store.owners import user
+from services.study.study import Study
+
+
+@dataclass
+class View:
+    """What a page shows: new content by output id, and any error that leaves it worth showing.
+    While a job is `pending`, the page shows its progress and draws again when it ends."""
+
+    content: Mapping[str, Any]
+    errors: Sequence[InputError] = ()
+    pending: jobs.Pending | None = None
+
+
+@dataclass(frozen=True)
+class Memory:
+    """What the browser holds between edits. `assets/study.js` reads the first five."""
+
+    study: str  # as a token
+    visit: str
+    opened: dict[str, Any] | None  # the saved study or link in view
+    label: str = ""  # of the data
+    changes: Props = field(default_factory=dict)  # for the browser to apply, by component id
+    digests: dict[str, str] = field(default_factory=dict)  # of the controls' states
+    drawn: str = ""  # key of what the results show
+    status: str = "waiting"  # or "current", "stale" or "failed"
+    banner: str = ""
+    job: list[str] | None = None  # the switch and the token of a pending job
+
+    @property
+    def locked(self) -> bool:
+        return bool(self.opened and self.opened["shared"])
+
+
+class Page:
+    """`body` builds the result area, and `outputs` maps the ids in it that `render` fills to the
+    property it fills. By default that is one stack of cards, `NAME-content`. `job` is the stage, if
+    any, that is computed in the background."""
+
+    def __init__(
+        self,
+        name: str,
+        controls: Sequence[Field | Callable[[], Any]],
+        render: Callable[[Analysis], View],
+        *,
+        body: Callable[[], list[Any]] | None = None,
+        outputs: Mapping[str, str] | None = None,
+        job: SlowStage | None = None,
+    ) -> None:
+        self.name, self.render, self.job = name, render, job
+        self.form = Form(name, controls)
+        self.id = self.form.id
+        self.body = body or (lambda: [html.Div(id=self.id("content"), className="stack")])
+        self.outputs = outputs or {self.id("content"): "children"}
+
+    def register(self, module: str, *, path: str) -> None:
+        title = self.name.title()
+        dash.register_page(
+            module, path, name=title, title=f"{title} · Seacontour", layout=self.layout
+        )
+        memory = self.id("memory"), "data"
+        dash.callback(
+            Output(*memory),
+            *[Output(name, prop) for name, prop in self.outputs.items()],
+            [Input(self.id(name), field.prop) for name, field in self.form.fields.items()],
+            Input(self.id("finished"), "data"),
+            State(*memory),
+        )(self.update)
+        tick = Input(self.id("timer"), "n_intervals")
+        dash.callback(tick, State(*memory), prevent_initial_call=True)(self.poll)
+        dash.clientside_callback("memory => seacontour.remember(memory)", Input(*memory))
+
+    def layout(self, **query: Any) -> Any:
+        opened = opening(query, user())
+        notice = html.P(opened.problem, className="banner", role="alert")
+        if opened.study is None:
+            start = widgets.go("Start a new study", dash.get_relative_path("/"), "")
+            return html.Main([notice, start])
+        analysis = Analysis(opened.study)
+        states = self.form.states(analysis, {})
+        memory = Memory(opened.study.token(), new_id(), opened.for_browser, digests=digests(states))
+        main = [notice, html.P(id=self.id("banner"), className="banner", role="alert")]
+        if self.job:
+            switch = self.form.fields[self.job.switch]
+            main.append(widgets.job(self.id("job"), switch.label, switch=self.id(switch.name)))
+        main.append(html.Div(self.body(), id=self.id("results"), className="results waiting"))
+        parts = [
+            dcc.Store(id=self.id("memory"), data=asdict(memory)),
+            dcc.Store(id=self.id("finished")),
+            dcc.Interval(id=self.id("timer"), interval=400, disabled=True),
+            self.form.layout(analysis, states, locked=memory.locked),
+            html.Main(main),
+        ]
+        read_only = " read-only" if memory.locked else ""
+        return html.Div(parts, className=f"page page-{self.name}{read_only}")
+
+    def update(self, *arguments: Any) -> tuple[Any, ...]:
+        """One round trip per edit: apply it, draw, and bring the rest of the page up to date.
+
+        Changes to other components travel inside the memory, for the browser to apply. Dash drops
+        the outputs of a call that a newer one has overtaken, but would still run its `set_props`.
+        """
+        *values, finished, stored = arguments
+        old = Memory(**stored)
+        edit = self.form.apply(Study.from_token(old.study), values, locked=old.locked)
+        token = edit.study.token()
+        drawn = key_of(token, finished, sorted(map(str, edit.refused.values())))
+        if drawn == old.drawn:
+            raise PreventUpdate
+
+        analysis = Analysis(edit.study)
+        view = View({}) if edit.refused else self._view(analysis)
+        errors = self._messages(view.errors, edit.refused)
+        states = self.form.states(analysis, errors)
+
+        new = replace(
+            old, study=token, label=_label(analysis), drawn=drawn, digests=digests(states)
+        )
+        new = _with_outcome(new, view, errors, states)
+        changes = self.form.changes(analysis, edit, states, old.digests) | _frame_changes(old, new)
+        new = replace(new, changes={self.id(part): props for part, props in changes.items()})
+        return vars(new), *[view.content.get(name, no_update) for name in self.outputs]
+
+    def poll(self, tick: int, stored: dict[str, Any]) -> None:
+        """Asking after the job is also what keeps it running."""
+        if not (job := Memory(**stored).job):
+            return
+        switch, token = job
+        try:
+            state = jobs.watch(SLOW_STAGES[switch].job(Analysis(Study.from_token(token))))
+        except InputError:
+            state = None  # the page will show it
+        if isinstance(state, jobs.Pending):
+            set_props(self.id("job-status"), {"children": widgets.progress(state.share)})
+        else:
+            set_props(self.id("timer"), {"disabled": True})
+            set_props(self.id("finished"), {"data": tick})
+
+    def _view(self, analysis: Analysis) -> View:
+        try:
+            return self.render(analysis)
+        except InputError as error:
+            return View({}, [error])
+        except Exception:
+            return View({}, [incident(f"page {self.name} of study {analysis.study.token()}")])
+
+    def _messages(
+        self, errors: Sequence[InputError], refused: Mapping[str, InputError]
+    ) -> dict[str, str]:
+        """By the name of the field that each is about."""
+        messages = {}
+        for error in errors:
+            elsewhere = isinstance(error, Question) and error.about not in self.form.fields
+            where = " This is on the Data page." if elsewhere else ""
+            messages[error.about] = error.for_page + where
+        return messages | {name: error.for_page for name, error in refused.items()}
+
+
+def _with_outcome(memory: Memory, view: View, errors: Mapping[str, str], states: Props) -> Memory:
+    """Whether the results are current, what the banner says, and which job is awaited."""
+    if view.content:
+        beside_controls = {state.get("error") for state in states.values()}
+        status, words = "current", [text for text in errors.values() if text not in beside_controls]
+    elif memory.status in ("current", "stale"):
+        lead = "Out of date: these results are from before your last change."
+        status, words = "stale", [lead, *errors.values()]
+    else:
+        status, words = "failed", ["No result yet.", *errors.values()]
+    job = [view.pending.job.stage, view.pending.job.token] if view.pending else None
+    return replace(memory, status=status, banner=" ".join(words), job=job)
+
+
+def _frame_changes(old: Memory, new: Memory) -> Props:
+    """To the banner, the dimming of the results, and the job's progress bar."""
+    changes: Props = {}
+    if (new.status, new.banner) != (old.status, old.banner):
+        changes["banner"] = {"children": new.banner}
+        changes["results"] = {"className": f"results {new.status}"}
+    if new.job or old.job:
+        changes["job"] = {"hidden": not new.job}
+        changes["timer"] = {"disabled": not new.job}
+        changes["job-status"] = {"children": "starting…"}
+    return changes
+
+
+def _label(analysis: Analysis) -> str:
+    try:
+        return analysis.source_label
+    except InputError:
+        return ""
+
+
+def in_background(
+    analysis: Analysis, stage: SlowStage
+) -> tuple[Analysis, list[InputError], jobs.Pending | None]:
+    """Start the stage's job if the study asks for it, and until that ends give the study without
+    it."""
+    if not stage.is_wanted(analysis):
+        return analysis, [], None
+    without = analysis.varied(analysis.study.updated({stage.switch: False}))
+    try:
+        state = jobs.watch(stage.job(analysis))
+    except InputError as error:
+        return without, [error], None
+    return (without, [], state) if isinstance(state, jobs.Pending) else (analysis, [], None)

@@ -1,0 +1,141 @@
+"""Every result of a study, in the order a reviewer asks for them."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from importlib.metadata import version
+from typing import Any
+
+from components.figures import catalogue as figures
+from components.figures import extremes_catalogue as extreme_figures
+from components.report.content import Report, Section
+from components.report.references import methods
+from components.tables.catalogue import EXTREMES_PARTS, TABLES, extremes_parts
+from components.tables.table import Table
+from engine.errors import InputError, Note, counted, warning
+from services.analysis.analysis import Analysis
+from services.compute.cache import code_version
+from services.store import datasets, disk
+
+
+def build_report(analysis: Analysis, title: str) -> Report:
+    """A study without contours has no report. Any other part that fails says why."""
+    design = _tables(analysis, "design-sea-states", "bands")
+    parts: list[tuple[str, Callable[[Analysis], Section], bool]] = [
+        ("Data", _data, analysis.has_record),
+        ("Model", _model, True),
+        ("Checks and warnings", lambda a: Section("", notes=a.notes), True),
+        ("Contours", _contours, True),
+        ("Response", _response, analysis.response is not None),
+        ("Extremes", _extremes, analysis.has_record),
+        ("Methods and references", lambda a: Section("", methods(a)), True),
+        ("To repeat this", _repeat, True),
+    ]
+    sections = {}
+    for heading, part, applies in parts:
+        try:
+            if applies:
+                sections[heading] = replace(part(analysis), title=heading)
+        except InputError as error:
+            sections[heading] = Section(heading, notes=[warning(f"{heading} left out. {error}")])
+    # Each note stands once, and every warning stands under the checks.
+    checks = sections["Checks and warnings"]
+    every = dict.fromkeys(note for section in sections.values() for note in section.notes)
+    warnings = [note for note in every if note.level == "warning"]
+    checks.notes = list(dict.fromkeys([*warnings, *checks.notes]))
+    for section in sections.values():
+        if section is not checks:
+            own = [note for note in dict.fromkeys(section.notes) if note not in checks.notes]
+            section.notes = own if section.tables else section.notes
+    number = list(sections).index(checks.title) + 2
+    verdict = (
+        f"The checks give {counted(len(warnings), 'warning')}: read section {number} before you "
+        "use these sea states."
+        if warnings
+        else f"The checks in section {number} give no warning."
+    )
+    first = Section("Design sea states", [verdict], design)
+    subtitle = f"Seacontour {version('seacontour')}, {disk.now()[:10]}. {analysis.basis}."
+    return Report(title, subtitle, [first, *sections.values()])
+
+
+def _tables(analysis: Analysis, *names: str) -> dict[str, Table]:
+    return {name: TABLES[name](analysis) for name in names}
+
+
+def _data(a: Analysis) -> Section:
+    printed, too_long = ["record", "variables", "columns"], ["dropped-rows"]
+    printed += ["dropped"] if a.reading.dropped else []
+    too_long[:0] = ["scatter"] if a.record.period_kind else []
+    tables, data = _tables(a, *printed), _tables(a, *too_long)
+    return Section("", (), tables, a.record.notes, lambda: figures.record(a), data)
+
+
+def _model(a: Analysis) -> Section:
+    return Section(
+        "", tables=_tables(a, "model", "ranking"), figures=lambda: figures.diagnostics(a)
+    )
+
+
+def _contours(a: Analysis) -> Section:
+    def drawn() -> dict[str, Any]:
+        flat = {k: v for k, v in figures.third_variable(a).items() if k != "surface"}
+        return {"contour-figure": figures.contours(a), **flat}
+
+    tables = _tables(a, "overlays", "along-contours")
+    return Section("", tables=tables, figures=drawn, data=_tables(a, "contours"))
+
+
+def _response(a: Analysis) -> Section:
+    tables, data = _tables(a, "levels", "importance", "reliability"), {}
+    if a.study.campaign:
+        tables, data = tables | _tables(a, "campaign"), _tables(a, "next-sea-states")
+    drawn = partial(figures.PAGE_FIGURES["response"], a)
+    return Section("", a.long_term.verdicts, tables, a.long_term_notes, drawn, data)
+
+
+def _extremes(a: Analysis) -> Section:
+    parts = extremes_parts(a)
+    notes = a.extremes.notes(parts)
+    if "cells" not in parts:
+        try:
+            a.extremes.cells  # noqa: B018
+        except InputError as error:
+            notes.append(Note(f"There is no seasonal and directional model. {error}"))
+
+    def drawn() -> dict[str, Any]:
+        found = extreme_figures.levels(a)
+        for part, more in (
+            ("random-set", extreme_figures.random_set),
+            ("tables", extreme_figures.sectors),
+            ("failure", extreme_figures.failure),
+        ):
+            found |= more(a) if part in parts else {}
+        return found
+
+    names = ["return-levels", *(name for part in parts for name in EXTREMES_PARTS[part])]
+    return Section("", (), _tables(a, *names), notes, drawn, _tables(a, "peaks"))
+
+
+def _repeat(a: Analysis) -> Section:
+    rows = [["Seacontour", f"{version('seacontour')}, code {code_version()}"]]
+    rows += [[name, version(name)] for name in ("numpy", "scipy")]
+    rows += [["Source", a.source_label]]
+    if a.kind in ("dataset", "files"):
+        rows.append(["Data checksum (SHA-256)", a.checksum])
+    for identifier in () if a.local else a.study.dataset_ids:
+        if identifier != a.study.dataset_id:
+            attached = datasets.load(identifier)
+            rows.append([f"Checksum of {attached.label}", attached.checksum])
+    # An id gives access to the data on the server, and a report may travel further than that.
+    without_ids = a.study.with_ids(dict.fromkeys(a.study.dataset_ids, "withheld"))
+    settings = without_ids.changes() | {"seed": a.study.seed}
+    rows.append(["Settings, besides defaults", json.dumps(settings, ensure_ascii=False)])
+    text = (
+        "Save the settings as study.json and run “seacontour run study.json” followed by the data "
+        "files; if the study has other files, such as an RAO, run its bundle. The checksum is "
+        "over the SHA-256 of each file in order."
+    )
+    inputs = Table("Version and inputs", [("Item", ""), ("Value", "")], rows)
+    return Section("", [text], {**_tables(a, "settings"), "repeat": inputs})

@@ -1,0 +1,1 @@
+"""The `seacontour` command and its JSON."""

@@ -1,0 +1,194 @@
+"""The `seacontour` command."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from components.tables.catalogue import EXTREMES_PARTS, TABLES
+from components.tables.table import Table
+from engine.errors import InputError, Note
+from engine.response.specs import JacketSpec
+from engine.settings import settings_of
+from seacontour import __version__
+from seacontour.cli import json_output
+from seacontour.cli.flags import add_flags, add_model_flags, study_of
+from services.analysis.analysis import Analysis
+from services.store.configuration import overridden
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    options = _parser().parse_args(arguments or ["serve"])
+    try:
+        options.run(options)
+    except InputError as error:
+        print(f"seacontour: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        # The reader has all it wants; keep Python from complaining as it closes the stream.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="seacontour",
+        description="Environmental contours and design sea states. Alone, it serves the dashboard.",
+    )
+    parser.add_argument("--version", action="version", version=f"seacontour {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Any, purpose: str) -> argparse.ArgumentParser:
+        # Abbreviations would stop working whenever an option is added.
+        sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        sub.set_defaults(run=run)
+        if name in ("serve", "worker", "run"):
+            sub.add_argument("--data-dir", help="folder of uploads, studies and the cache")
+        else:
+            sub.add_argument("files", nargs="*", type=Path, metavar="FILE", help="one record")
+            sub.add_argument("--json", action="store_true", help="print JSON, not tables")
+            add_flags(sub, "reading files", "reading", "hours", "seed")
+            add_flags(sub, "filters", "filters")
+        return sub
+
+    serve = command("serve", _serve, "serve the dashboard")
+    serve.add_argument("--host", help="default: 127.0.0.1")
+    serve.add_argument("--port", type=int, help="default: 8050")
+    serve.add_argument("--workers", type=int, help="default: 2")
+
+    command("worker", _worker, "run background jobs for servers that share Redis")
+
+    run = command("run", _run, "compute every result of a study or a bundle")
+    run.add_argument("study", type=Path, metavar="STUDY", help="JSON, or a zip bundle")
+    run.add_argument(
+        "files", nargs="*", type=Path, metavar="FILE", help="its record, if not stored"
+    )
+    run.add_argument("--json", action="store_true", help="print JSON, not tables")
+    run.add_argument("--report", type=Path, metavar="OUT.html", help="write the report")
+    run.add_argument("--tables", type=Path, metavar="OUT.xlsx", help="write the workbook")
+
+    command("inspect", _inspect, "show what is read from files")
+
+    contour = command("contour", _contour, "compute contours and design sea states")
+    add_model_flags(contour)
+    add_flags(contour, "contours", "method", "omission", "cut", "compare", "sea_states")
+    add_flags(contour, "how far to trust them", "band", "resamples", "rank")
+
+    response = command("response", _response, "compare contour levels with the long-term response")
+    add_model_flags(response)
+    add_flags(response, "long term", "omission", "reliability", "campaign", "campaign_hours")
+    response.add_argument("--next", action="store_true", help="print the campaign's next CSV file")
+
+    extremes = command("extremes", _extremes, "compute return levels of one variable")
+    add_flags(extremes, "extremes", "return_periods", "extremes")
+    jacket = (f"response.{name}" for name in settings_of(JacketSpec))
+    add_flags(extremes, "failure by heading", "reliability.cov", *jacket)
+    extremes.add_argument(
+        "--also", nargs="+", choices=EXTREMES_PARTS, default=[], help="further analyses"
+    )
+    return parser
+
+
+def _analysis(options: argparse.Namespace) -> Analysis:
+    return Analysis(study_of(options), options.files, local=True)
+
+
+def _print_json(content: dict[str, Any]) -> None:
+    print(json.dumps(content, allow_nan=False))
+
+
+def _print_tables(tables: Iterable[Table], notes: Iterable[Note]) -> None:
+    text = "\n\n".join(
+        [*(table.text() for table in tables if table.rows), "\n".join(map(str, notes))]
+    ).rstrip()
+    # A Windows console may lack the Greek letters.
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding))
+
+
+def _serve(options: argparse.Namespace) -> None:
+    from seacontour.web.server import serve
+
+    with overridden(**{k: getattr(options, k) for k in ("data_dir", "host", "port", "workers")}):
+        serve()
+
+
+def _worker(options: argparse.Namespace) -> None:
+    from seacontour.web.server import work
+
+    with overridden(data_dir=options.data_dir):
+        work()
+
+
+def _run(options: argparse.Namespace) -> None:
+    from components.report.html import to_html
+    from components.report.sections import build_report
+    from components.report.workbook import to_workbook
+    from services.store import study_files
+
+    with overridden(data_dir=options.data_dir):
+        file, unpacked = study_files.open_local(options.study, options.files)
+    with overridden(data_dir=unpacked.name if unpacked else options.data_dir):
+        analysis = Analysis(file.study, options.files)
+        report = cache(lambda: build_report(analysis, file.name))
+        if options.report:
+            _write(options.report, to_html(report()).encode())
+        if options.tables:
+            _write(options.tables, to_workbook(report()))
+        if options.json:
+            _print_json(json_output.study_json(analysis))
+        else:
+            _print_tables(report().tables(), report().warnings)
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _inspect(options: argparse.Namespace) -> None:
+    analysis = _analysis(options)
+    if options.json:
+        _print_json(json_output.record_json(analysis))
+    else:
+        names = ("record", "variables", "columns", "dropped")
+        _print_tables([TABLES[name](analysis) for name in names], analysis.record.notes)
+
+
+def _contour(options: argparse.Namespace) -> None:
+    analysis = _analysis(options)
+    if options.json:
+        _print_json(json_output.contours_json(analysis))
+    else:
+        names = ("design-sea-states", "bands", "overlays", "along-contours", "model", "ranking")
+        _print_tables([TABLES[name](analysis) for name in names], analysis.notes)
+
+
+def _response(options: argparse.Namespace) -> None:
+    analysis = _analysis(options)
+    if options.next:
+        print(TABLES["next-sea-states"](analysis).csv(), end="")
+    elif options.json:
+        _print_json(json_output.response_json(analysis))
+    else:
+        names = ["levels", "importance", "reliability"]
+        names += ["campaign"] if analysis.study.campaign else []
+        notes = [*map(Note, analysis.long_term.verdicts), *analysis.long_term_notes]
+        _print_tables([TABLES[name](analysis) for name in names], notes)
+
+
+def _extremes(options: argparse.Namespace) -> None:
+    analysis = _analysis(options)
+    if options.json:
+        _print_json(json_output.extremes_json(analysis, options.also))
+    else:
+        names = ["return-levels", *(name for part in options.also for name in EXTREMES_PARTS[part])]
+        notes = analysis.extremes.notes(options.also)
+        _print_tables([TABLES[name](analysis) for name in names], notes)

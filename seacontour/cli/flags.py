@@ -1,0 +1,88 @@
+"""Command-line flags. Each sets one setting of the study, and is made from its declaration."""
+
+import argparse
+from typing import Any
+
+from engine.errors import InputError
+from engine.joint.sites import SITES
+from engine.settings import Setting
+from services.study.parts import NO_RESPONSE
+from services.study.study import Study, declaration, paths
+
+_PREFIX = "study."
+_NOT_FOR_SITES = ("model_spec.", "reading.", "filters.", "population.", "variables", "band", "rank")
+
+
+class _Pairs(argparse.Action):
+    """Gathers NAME=VALUE from a flag that is repeated."""
+
+    def __call__(self, parser: Any, namespace: Any, text: Any, flag: str | None = None) -> None:
+        key, equals, value = text.partition("=")
+        if not equals:
+            parser.error(f"{flag} takes {self.metavar}, not {text!r}")
+        setattr(namespace, self.dest, (getattr(namespace, self.dest) or {}) | {key: value})
+
+
+def add_flags(parser: argparse.ArgumentParser, title: str, *names: str, without: str = "") -> None:
+    """A group of flags for these settings, or sections of them."""
+    group = parser.add_argument_group(title)
+    for path in paths(*names):
+        if path != without:
+            setting = declaration(path)
+            flag = f"--{setting.flag or setting.name.replace('_', '-')}"
+            options = {"dest": _PREFIX + path, "default": None, "help": _help(setting)}
+            group.add_argument(flag, **options, **_parsing(setting))  # type: ignore[arg-type]
+
+
+def _parsing(setting: Setting) -> dict[str, Any]:
+    if setting.type is bool:
+        return {"action": "store_true"}
+    if setting.container is dict:
+        return {"action": _Pairs, "metavar": setting.metavar}
+    usual = "FILE" if setting.file else {int: "N", float: "X", str: "NAME"}[setting.item_type]
+    options = {"type": setting.item_type, "metavar": setting.metavar or usual}
+    if setting.container:
+        options["nargs"] = len(setting.metavar) if isinstance(setting.metavar, tuple) else "+"
+    return options | {"choices": setting.choices}
+
+
+def _help(setting: Setting) -> str:
+    """A share is typed as it is stored, not in percent."""
+    words = [f"{setting.label if setting.unit == '%' else setting.title}.", setting.help]
+    if setting.container is dict:
+        words.append("Repeat for more.")
+    elif setting.choices is not None:
+        words.append(f"From: {', '.join(map(str, setting.choices))}.")
+    if default := setting.automatic or setting.default:
+        words.append(
+            f"Default: {' '.join(map(str, default)) if type(default) is tuple else default}."
+        )
+    return " ".join(words).replace("%", "%%")
+
+
+def add_model_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--site", choices=SITES, help="a published model, in place of files")
+    parser.add_argument("--typed", action="store_true", help="a model given whole by --fix")
+    add_flags(parser, "model", "model", "model_spec", "variables", "population", "return_periods")
+    add_flags(
+        parser, "response", "response", "site.depth", "fractile", "search", without="response.name"
+    )
+
+
+def study_of(options: argparse.Namespace) -> Study:
+    given = {key: value for key, value in vars(options).items() if value is not None}
+    changes = {k.removeprefix(_PREFIX): v for k, v in given.items() if k.startswith(_PREFIX)}
+    typed = given.get("typed", False)
+    if bool(options.files) + ("site" in given) + typed != 1:
+        either = ", or --site NAME, but not both" if "site" in options else ""
+        raise InputError(f"Give one or more data files{either}.")
+    if not options.files:
+        changes["source"] = "typed" if typed else f"site:{options.site}"
+    if "site" in given and (
+        unused := [path for path in changes if path.startswith(_NOT_FOR_SITES)]
+    ):
+        label = declaration(unused[0]).label
+        raise InputError(
+            f"A published site is a finished model, so “{label}” cannot be set for it."
+        )
+    return Study().updated({"response.kind": NO_RESPONSE, **changes})

@@ -1,0 +1,204 @@
+"""Results as JSON data. These keys are part of the public interface."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from components.tables.catalogue import EXTREMES_PARTS, TABLES, extremes_parts
+from engine.contours.contour import Contour
+from engine.contours.iform import inflated_return_period
+from engine.errors import InputError
+from engine.extremes.poisson import level_range
+from engine.numerics import Array
+from engine.records.filters import apply_filters
+from engine.records.record import iso
+from services.analysis.analysis import Analysis
+from services.study.migrations import single_response
+
+
+def record_json(analysis: Analysis) -> dict[str, Any]:
+    reading, prepared = analysis.reading, analysis.record
+    record = apply_filters(reading.record, analysis.study.filters)
+    times = [None, None] if record.time is None else [iso(record.time[i]) for i in (0, -1)]
+    content: dict[str, Any] = {
+        "rows": len(record),
+        "start": times[0],
+        "end": times[1],
+        "period_kind": record.period_kind,
+        "hs_max": float(record.hs.max()),
+        "hs_mean": float(record.hs.mean()),
+        "period_mean": float(record.period.mean()) if record.period_kind else None,
+        "step_hours": record.hours,
+        "observed_years": prepared.observed_years,
+        "variables": list(record.columns),
+        "columns": {m.role: {"column": m.column, "unit": m.unit} for m in reading.mapping},
+        "dropped": reading.dropped.counts if reading.dropped else {},
+        "notes": [str(note) for note in prepared.notes],
+    }
+    if reading.scatter:
+        cells = reading.scatter.cells
+        content["scatter"] = {
+            "shape": cells.shape,
+            "cell_sum": cells.sum(),
+            "max_cell": cells.max(),
+        }
+    return content
+
+
+def model_json(analysis: Analysis) -> dict[str, Any]:
+    model = analysis.model
+    return {
+        "name": model.name,
+        "variables": [v.key for v in model.variables],
+        "population": model.population.label,
+        "events_per_year": model.population.events_per_year,
+        "sea_state_hours": model.population.hours,
+        "terms": plain(model.terms()),
+    }
+
+
+def contours_json(analysis: Analysis) -> dict[str, Any]:
+    study, contours = analysis.study, [_curve(contour) for contour in analysis.contours]
+    for entry, point in zip(contours, analysis.design_points, strict=False):
+        entry["design_point"] = {
+            "hs": point.hs,
+            "period": point.period,
+            "state": dict(point.state),
+            "response": point.response,
+            "fractile": point.fractile,
+            "response_at_fractile": point.response_at_fractile,
+        }
+    for entry, contour in zip(contours, analysis.contours, strict=True):
+        if len(contour.model.variables) > 2:
+            entry["points"] = contour.points.tolist()
+        if study.method == "inflated":
+            entry["inflated_return_period"] = inflated_return_period(
+                contour.model, contour.return_period, study.omission
+            )
+        if study.sea_states:
+            entry["sea_states"] = contour.sea_states(study.sea_states).tolist()
+    for entry, band in zip(contours, analysis.bands.bands if analysis.bands else (), strict=False):
+        entry["band"] = plain(band)
+    content = {
+        "model": model_json(analysis),
+        "method": study.method,
+        "contours": contours,
+        "notes": [str(note) for note in analysis.notes if note.level != "pass"],
+        "checks": [plain(note) for note in analysis.contour_notes if note.level != "info"],
+    }
+    if study.compare:
+        content["overlays"] = {label: _curve(c) for label, c in analysis.overlays.items()}
+    if analysis.ranking:
+        content["ranking"] = plain(analysis.ranking)
+    return content
+
+
+def response_json(analysis: Analysis) -> dict[str, Any]:
+    stages = analysis.long_term
+    content = {
+        "model": model_json(analysis),
+        "response": {"label": stages.response.label, "unit": stages.response.unit},
+        "fractile": analysis.study.fractile,
+        "levels": plain(stages.comparison.levels),
+        "summary": stages.verdicts,
+        "notes": [str(note) for note in analysis.long_term_notes if note.level != "pass"],
+        "checks": [plain(note) for note in analysis.long_term_notes if note.level != "info"],
+    }
+    if found := stages.reliability:
+        keys = ("loads", "load_factor", "resistance_factor", "capacity", "failure")
+        content["reliability"] = {key: plain(getattr(found, key)) for key in keys}
+    if analysis.study.campaign:
+        content["campaign"] = plain(stages.campaign)
+    return content
+
+
+def extremes_json(analysis: Analysis, parts: Collection[str] = ()) -> dict[str, Any]:
+    """`parts` are from `EXTREMES_PARTS`. A level is under "hs" whatever the variable."""
+    stages, periods = analysis.extremes, analysis.study.return_periods
+    peaks = stages.peaks
+
+    def levels(values: Array, intervals: Array) -> list[dict[str, Any]]:
+        rows = zip(periods, values, intervals, strict=True)
+        return [
+            {"return_period": t, "hs": x, "lower": low, "upper": high} for t, x, (low, high) in rows
+        ]
+
+    own = levels(peaks.level(periods), peaks.interval(periods))
+    for level, interval in zip(own, peaks.bootstrap_interval(periods), strict=True):
+        level["bootstrap"] = interval
+    annual = {
+        key: {
+            **dict(zip(("location", "scale"), fit.model.gev, strict=True)),
+            "shape": fit.model.shape,
+            "levels": levels(
+                fit.model.level(np.array(periods)), level_range(fit.plausible, periods)
+            ),
+        }
+        for key, fit in stages.annual.fits.items()
+    }
+    content = {
+        "variable": stages.spec.variable,
+        "threshold": peaks.model.base,
+        "separation_hours": stages.spec.separation_hours,
+        "observed_years": peaks.series.years,
+        "peaks": len(peaks.rows),
+        "rate": peaks.model.rate,
+        "shape": peaks.model.shape,
+        "scale": peaks.model.scale,
+        "confidence": stages.spec.confidence,
+        "levels": own,
+        "p_values": dict(
+            zip(("anderson_darling", "kolmogorov_smirnov"), peaks.p_values, strict=True)
+        ),
+        "annual": annual,
+        "notes": [str(note) for note in stages.notes(parts) if note.level != "pass"],
+    }
+    tables = {name: TABLES[name](analysis) for part in parts for name in EXTREMES_PARTS[part]}
+    content["tables"] = {
+        name: {"columns": t.headings, "rows": t.rows} for name, t in tables.items()
+    }
+    return plain(content)
+
+
+def study_json(analysis: Analysis) -> dict[str, Any]:
+    """Every result. A part that this study cannot have is null, and `omitted` says why."""
+    study = analysis.study.to_dict()
+    study["response"] = single_response(study)
+    content, omitted = (
+        {"study": study, "checksum": analysis.checksum, **contours_json(analysis)},
+        {},
+    )
+    for name, part in (
+        ("record", record_json),
+        ("response", response_json),
+        ("extremes", lambda a: extremes_json(a, extremes_parts(a))),
+    ):
+        try:
+            content[name] = part(analysis)
+        except InputError as error:
+            content[name], omitted[name] = None, str(error)
+    return content | {"omitted": omitted}
+
+
+def _curve(contour: Contour) -> dict[str, Any]:
+    return {
+        "return_period": contour.return_period,
+        "beta": contour.beta,
+        "hs": contour.hs.tolist(),
+        "period": contour.period.tolist(),
+    }
+
+
+def plain(value: Any) -> Any:
+    """Dataclasses and arrays as dicts and lists, with null for what has no value."""
+    if is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in fields(value)}
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.astype(str).tolist() if value.dtype.kind == "M" else value.tolist()
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value

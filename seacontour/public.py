@@ -1,0 +1,110 @@
+"""The names that `import seacontour` gives: all of the engine's, and those for whole studies."""
+
+from os import PathLike, fspath
+from typing import Any
+
+from components.tables.table import Table
+from engine import (
+    DNV,
+    EMPIRICAL,
+    OMAE2020,
+    RECOMMENDED,
+    Contour,
+    CrestHeight,
+    DesignPoint,
+    ExtremesSpec,
+    Filters,
+    HaverQuadratic,
+    InputError,
+    JointModel,
+    ModelSpec,
+    Note,
+    PopulationSpec,
+    ReadOptions,
+    Record,
+    Response,
+    SeaStates,
+    apply_filters,
+    compare_levels,
+    design_point,
+    direct_iform,
+    direct_sampling,
+    fit_joint,
+    fit_peaks,
+    highest_density,
+    iform,
+    inflated,
+    isorm,
+    long_term,
+    read_record,
+    simulate_record,
+    site_model,
+    typed_model,
+)
+from engine.assessment.review import checks
+from engine.response.specs import RESPONSES, Surroundings
+from engine.settings import settings_of
+from seacontour.results import Results, run_study
+from services.analysis.source import open_path
+from services.study.parts import NamedResponse, Site
+
+
+def build_response(kind: str, *, depth: float | None = None, **settings: Any) -> Response:
+    """The response that `--response KIND` names, with its settings named as its flags are. Files
+    are given by their paths, and `depth` is the water's, in metres.
+
+    >>> build_response("rao", rao="semisub.4", mode=3, heading=180)
+    """
+    spec = RESPONSES[kind]
+    if unknown := [name for name in settings if name not in settings_of(spec)]:
+        known = ", ".join(settings_of(spec)) or "none"
+        raise InputError(f"The response {kind!r} has no setting {unknown[0]!r}. It has {known}.")
+    given = {
+        k: fspath(value) if isinstance(value, PathLike) else value for k, value in settings.items()
+    }
+    around = Surroundings(open_path, Site(depth=depth).depth)
+    return NamedResponse(kind=kind, settings=given).read(spec).build(around)
+
+
+__all__ = [
+    "DNV",
+    "EMPIRICAL",
+    "OMAE2020",
+    "RECOMMENDED",
+    "Contour",
+    "CrestHeight",
+    "DesignPoint",
+    "ExtremesSpec",
+    "Filters",
+    "HaverQuadratic",
+    "InputError",
+    "JointModel",
+    "ModelSpec",
+    "Note",
+    "PopulationSpec",
+    "ReadOptions",
+    "Record",
+    "Response",
+    "Results",
+    "SeaStates",
+    "Table",
+    "apply_filters",
+    "build_response",
+    "checks",
+    "compare_levels",
+    "design_point",
+    "direct_iform",
+    "direct_sampling",
+    "fit_joint",
+    "fit_peaks",
+    "highest_density",
+    "iform",
+    "inflated",
+    "isorm",
+    "long_term",
+    "read_record",
+    "run_study",
+    "simulate_record",
+    "site_model",
+    "typed_model",
+]

@@ -1,0 +1,1 @@
+"""HTTP routes, the guards on them, and the server."""

@@ -1,0 +1,133 @@
+"""Routes that store things. They are plain Flask, since Dash carries files as base64 text."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from flask import Blueprint, Response, jsonify, request
+
+from engine.errors import InputError
+from engine.hydro import transfer_files
+from engine.records.formats.unpack import MOST_BYTES, MOST_FILES, Content
+from engine.records.options import Question
+from engine.response.measured import MeasuredResponse, read_runs
+from engine.response.specs import response_settings
+from engine.settings import Setting
+from services.analysis.source import Source, open_small
+from services.store import datasets, studies, study_files
+from services.store.configuration import configuration
+from services.store.owners import user
+from services.study.study import Study
+
+api = Blueprint("api", __name__)
+# A file of any other kind is read only once its response is built.
+_READERS: dict[str, Callable[[Content], object]] = {
+    "rao": lambda content: transfer_files.read_rao(content, transfer_files.Choice()),
+    "drift": lambda content: transfer_files.read_drift(content, transfer_files.Choice()),
+    "table": MeasuredResponse.of,
+    "campaign": lambda content: read_runs(content, "campaign"),
+}
+
+
+@contextmanager
+def _uploaded(kind: str, most_bytes: int, most_files: int) -> Iterator[datasets.Dataset]:
+    """The request's files as a dataset, which is kept only if the block ends well."""
+    request.max_content_length = most_bytes + 10_000 + 1000 * most_files
+    request.max_form_parts = MOST_FILES
+    files = sorted(request.files.getlist("files")[:most_files], key=lambda f: f.filename or "")
+    dataset = datasets.save(((f.filename or "unnamed", f.stream) for f in files), kind, user())
+    try:
+        yield dataset
+    except Exception:
+        datasets.delete(dataset.id, user())
+        raise
+
+
+@api.post("/datasets")
+def upload() -> Response:
+    """Keep the files if they can be read or only need a choice, and answer with the source to put
+    in a study."""
+    with _uploaded("record", MOST_BYTES, MOST_FILES) as dataset:
+        source = f"dataset:{dataset.id}"
+        try:
+            rows = len(Source(Study(source=source)).reading.record)
+        except Question as question:
+            return jsonify(value=source, question=question.for_page)
+    return jsonify(value=source, message=f"Read {rows:,} sea states from {dataset.label}.")
+
+
+@api.post("/attachments/<kind>")
+def attach(kind: str) -> Response:
+    """Keep one small file, such as an RAO, if it can be read or only needs a choice."""
+    if kind not in _READERS and not response_settings().get(kind, Setting("")).file:
+        raise InputError(f"There is no kind of file called {kind[:40]!r}.")
+    with _uploaded(kind, transfer_files.MOST_BYTES, 1) as dataset, suppress(Question):
+        content = open_small(dataset.files[0], kind)
+        if kind in _READERS:
+            _READERS[kind](content)
+    return jsonify(value=dataset.id, message=f"Added {dataset.label}.")
+
+
+@api.get("/datasets")
+def list_datasets() -> Response:
+    keys = ("id", "label", "kind", "checksum", "created", "size")
+    return jsonify([{key: getattr(d, key) for key in keys} for d in datasets.listing(user())])
+
+
+@api.delete("/datasets/<identifier>")
+def delete_dataset(identifier: str) -> Response:
+    studies.delete_dataset(identifier, user())
+    return jsonify(message="Deleted.")
+
+
+def address(entry: studies.Saved) -> str:
+    return (
+        f"{configuration().url_prefix}?{'shared' if entry.kind == 'link' else 'study'}={entry.id}"
+    )
+
+
+def _described(entry: studies.Saved) -> dict[str, Any]:
+    named = {key: getattr(entry, key) for key in ("id", "kind", "name", "saved")}
+    return named | {"token": entry.study.token(), "url": address(entry)}
+
+
+def _posted() -> tuple[Study, object]:
+    """The body has a `name`, and either a `token` from a page's address or a `study`."""
+    body = request.get_json(silent=True)
+    if not isinstance(body, dict) or not (body.get("token") or "study" in body):
+        raise InputError("Send JSON with a name, and a study or its token.")
+    study = Study.from_token(body["token"]) if body.get("token") else Study.parse(body["study"])
+    return study, body.get("name")
+
+
+@api.get("/studies")
+def list_studies() -> Response:
+    return jsonify([_described(entry) for entry in studies.listing(user())[0]])
+
+
+@api.post("/studies")
+@api.put("/studies/<identifier>")
+def save_study(identifier: str = "") -> Response:
+    return jsonify(_described(studies.save(*_posted(), user(), over=identifier)))
+
+
+@api.post("/links")
+def share() -> Response:
+    return jsonify(_described(studies.save(*_posted(), user(), kind="link")))
+
+
+@api.delete("/studies/<identifier>")
+def delete_study(identifier: str) -> Response:
+    studies.delete(identifier, user())
+    return jsonify(message="Deleted.")
+
+
+@api.post("/studies/import")
+def import_study() -> Response:
+    request.max_content_length = study_files.MOST_BUNDLE_BYTES
+    if not (file := request.files.get("files")):
+        raise InputError("No file arrived. Choose a study or a bundle.")
+    found = study_files.read(file.stream, user())
+    study_files.require_data(found)
+    entry = studies.save(found.study, found.name, user())
+    return jsonify(_described(entry) | {"message": f"Added “{entry.name}”."})

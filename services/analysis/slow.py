@@ -1,0 +1,88 @@
+"""The stages that take seconds, which a page runs as jobs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from engine.assessment.bands import Bands, confidence_bands
+from engine.assessment.ranking import Ranking, rank_models
+from engine.contours.contour import Contour
+from engine.contours.methods import Inputs
+from engine.joint.fitting import fit_events
+from engine.joint.populations import Events
+from engine.joint.spec import MODELS
+from engine.records.record import Record
+from services.analysis.contours import ContourStages
+from services.compute.cache import cached, key_of
+from services.compute.jobs import Job, Progress
+from services.study.basis import CUSTOM
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class SlowStage(Generic[T]):
+    """`switch` is the setting that asks for it."""
+
+    switch: str
+    key: Callable[[ContourStages], str]
+    compute: Callable[[ContourStages, Progress], T]
+
+    def is_wanted(self, stages: ContourStages) -> bool:
+        return stages.study.get(self.switch) and stages.has_record
+
+    def result(self, stages: ContourStages, progress: Progress = lambda _: None) -> T | None:
+        if not self.is_wanted(stages):
+            return None
+        return cached(self.switch, self.key(stages), lambda: self.compute(stages, progress))
+
+    def job(self, stages: ContourStages) -> Job:
+        return Job(self.switch, self.key(stages), stages.study.token(), "services.analysis.runner")
+
+
+def _bands_key(stages: ContourStages) -> str:
+    periods, resamples = stages.study.return_periods, stages.study.resamples
+    return key_of(
+        stages.method_key, stages.response_key, stages.searched_fractile, periods, resamples
+    )
+
+
+def _bands(stages: ContourStages, progress: Progress) -> Bands:
+    study = stages.study
+
+    def redraw(source: Events | Record) -> list[Contour]:
+        if isinstance(source, Record):
+            inputs = Inputs(stages.model, source, study.omission)
+        else:
+            inputs = Inputs(fit_events(source, study.model_spec), None, study.omission)
+        return [stages.draw(inputs, years) for years in study.return_periods]
+
+    return confidence_bands(
+        stages.contours,
+        stages.inputs.record or stages.events,
+        redraw,
+        response=stages.response,
+        search=stages.searched_fractile,
+        resamples=study.resamples,
+        seed=study.seed,
+        progress=progress,
+    )
+
+
+def _ranking_key(stages: ContourStages) -> str:
+    return key_of(stages.events_key, stages.study.model == CUSTOM and stages.study.custom_model)
+
+
+def _ranking(stages: ContourStages, progress: Progress) -> Ranking:
+    candidates = dict(MODELS)
+    del candidates["empirical"]  # the recommended model under its own name
+    if len(stages.events.variables) == 2:
+        del candidates["vine"]  # it would be one of the single copulas over again
+    if stages.study.model == CUSTOM:
+        candidates[CUSTOM] = stages.study.custom_model
+    return rank_models(stages.events, candidates, progress)
+
+
+BANDS = SlowStage("band", _bands_key, _bands)
+RANKING = SlowStage("rank", _ranking_key, _ranking)
+SLOW_STAGES: dict[str, SlowStage] = {stage.switch: stage for stage in (BANDS, RANKING)}

@@ -1,0 +1,1 @@
+"""The data folder: datasets, saved studies, links and their owners."""

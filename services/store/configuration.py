@@ -1,0 +1,82 @@
+"""The server's configuration, from environment variables. `docs/deployment.md` lists them."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+from engine.errors import InputError
+
+MB = 10**6
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """Each field is read from SEACONTOUR_ and its name in capitals."""
+
+    data_dir: Path
+    host: str
+    port: int
+    workers: int
+    url_prefix: str
+    user_header: str
+    redis_url: str
+    jobs: int
+    cache_mb: int
+    storage_mb: int
+    user_storage_mb: int
+
+    def folder(self, name: str) -> Path:
+        """A folder of the data directory that only this account can read."""
+        path = self.data_dir / name
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        return path
+
+
+def _text(name: str, default: str = "", pattern: str = ".*", example: str = "") -> str:
+    value = os.environ.get(f"SEACONTOUR_{name}", "").strip() or default
+    if not re.fullmatch(pattern, value):
+        raise InputError(f"SEACONTOUR_{name} must be {example}.")
+    return value
+
+
+def _count(name: str, default: int) -> int:
+    return int(_text(name, str(default), r"[1-9][0-9]*", "a whole number above zero"))
+
+
+@cache
+def configuration() -> Configuration:
+    prefix = _text("URL_PREFIX", "", r"/?([\w~-][\w.~-]*/?)*", "a path such as /seacontour/")
+    return Configuration(
+        data_dir=Path(_text("DATA_DIR") or user_data_path("seacontour", False)).absolute(),
+        host=_text("HOST", "127.0.0.1"),
+        port=_count("PORT", 8050),
+        workers=_count("WORKERS", 2),
+        url_prefix=f"/{prefix.strip('/')}/".replace("//", "/"),
+        user_header=_text("USER_HEADER", "", r"[A-Za-z0-9-]*", "a header such as X-Remote-User"),
+        redis_url=_text("REDIS_URL", "", r"(rediss?://.+)?", "like redis://HOST:6379/0"),
+        jobs=_count("JOBS", 2),
+        cache_mb=_count("CACHE_MB", 2000),
+        storage_mb=_count("STORAGE_MB", 50_000),
+        user_storage_mb=_count("USER_STORAGE_MB", 5000),
+    )
+
+
+@contextmanager
+def overridden(**values: object) -> Iterator[None]:
+    """Settings from the command line; None leaves one as it is. They go through the environment,
+    so that background jobs inherit them."""
+    given = {f"SEACONTOUR_{k.upper()}": str(v) for k, v in values.items() if v is not None}
+    before = {name: os.environ.get(name, "") for name in given}
+    try:
+        os.environ.update(given)
+        configuration.cache_clear()
+        yield
+    finally:
+        os.environ.update(before)
+        configuration.cache_clear()

@@ -1,0 +1,1 @@
+"""The Study, its migrations and its address."""

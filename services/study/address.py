@@ -1,0 +1,26 @@
+"""Plain data as a token for an address: JSON, deflated, in URL-safe base64."""
+
+import base64
+import json
+import zlib
+from typing import Any
+
+from engine.errors import InputError
+
+_LONGEST_JSON = 100_000
+
+
+def pack(content: Any) -> str:
+    packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
+    return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+
+def unpack(token: str) -> Any:
+    try:
+        packed = base64.urlsafe_b64decode(token + "==")
+        return json.loads(zlib.decompressobj().decompress(packed, _LONGEST_JSON))
+    except (ValueError, TypeError, RecursionError, zlib.error):
+        raise InputError(
+            "The study in this link is damaged; the link may have been cut short. Copy the whole "
+            "link and open it again."
+        ) from None

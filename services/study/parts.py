@@ -1,0 +1,110 @@
+"""The parts of a study that describe the job, rather than a method."""
+
+from collections import ChainMap
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+from engine.errors import InputError
+from engine.registry import Registry
+from engine.response.specs import RESPONSES, ResponseSpec, response_settings
+from engine.settings import RECORD, Spec, setting, settings_of
+from engine.variables import PERIOD_NAMES
+
+S = TypeVar("S", bound=Spec)
+NO_RESPONSE = "none"
+NAME_LENGTH = (0, 120)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Project(Spec):
+    title: str = setting("", "Project", length=NAME_LENGTH)
+    site: str = setting("", "Site", length=NAME_LENGTH)
+    position: str = setting("", "Position", "Latitude and longitude.", length=NAME_LENGTH)
+    data_source: str = setting("", "Data source", length=NAME_LENGTH)
+    author: str = setting("", "Author", length=NAME_LENGTH)
+    checker: str = setting("", "Checked by", length=NAME_LENGTH)
+    revision: str = setting("", "Revision", length=NAME_LENGTH)
+    date: str = setting("", "Date", length=NAME_LENGTH)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site(Spec):
+    depth: float | None = setting(
+        None,
+        "Water depth",
+        "Forristall's crests take 100 m without it.",
+        unit="m",
+        limits=(2, 11_000),
+        automatic="Not given",
+    )
+    cyclones: str = setting(
+        "auto",
+        "Tropical cyclones",
+        "Whether hurricanes or typhoons reach the site.",
+        choices={"auto": "The record decides", "yes": "They occur", "no": "They do not occur"},
+        sources=(RECORD,),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mark(Spec):
+    """A sea state of the user's own. `period` is of the kind that `variable` names."""
+
+    name: str = setting("", "Name", length=NAME_LENGTH)
+    hs: float = setting(1.0, "Hs", unit="m", limits=(0.01, 40))
+    period: float = setting(10.0, "Period", unit="s", limits=(0.5, 60))
+    variable: str = setting("tp", "Kind of period", choices=PERIOD_NAMES)
+
+
+adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NamedResponse(Spec):
+    """One of a study's responses. `settings` holds those that differ from their defaults, and keeps
+    those of kinds that were chosen before, so that trying another kind loses nothing."""
+
+    kind: str = setting(
+        "crest",
+        "Response",
+        "Gives the isolines and the design sea states.",
+        choices=ChainMap[str, Any]({NO_RESPONSE: "None"}, RESPONSES),
+        name="response",
+    )
+    name: str = setting("", "Name of the response", length=NAME_LENGTH)
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        declared, changed = Registry("response setting", response_settings()), {}
+        for name, given in sorted(self.settings.items()):
+            try:
+                value = adapter(declared[name].type).validate_python(given)
+            except ValidationError as invalid:
+                raise InputError(f"{name}: {invalid.errors()[0]['msg']}.", about=name) from None
+            declared[name].check(value)
+            if value != declared[name].default:
+                changed[name] = value
+        object.__setattr__(self, "settings", changed)
+
+    @property
+    def spec(self) -> ResponseSpec | None:
+        return None if self.kind == NO_RESPONSE else self.read(RESPONSES[self.kind])
+
+    def read(self, spec: type[S]) -> S:
+        """Those of the settings that `spec` declares."""
+        return spec(**{k: v for k, v in self.settings.items() if k in settings_of(spec)})
+
+    @property
+    def files(self) -> dict[str, str]:
+        """By the setting that names each."""
+        declared = response_settings()
+        return {name: value for name, value in self.settings.items() if declared[name].file}
+
+    def with_files(self, names: Mapping[str, str]) -> "NamedResponse":
+        renamed = {role: names.get(name, name) for role, name in self.files.items()}
+        return replace(self, settings=self.settings | renamed)

@@ -1,0 +1,264 @@
+"""The Study: one frozen, versioned description of an analysis.
+
+An address holds only what differs from the defaults, so a default is part of the stored format:
+changing one takes a new `VERSION` and a migration.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, fields, is_dataclass, replace
+from functools import reduce
+from typing import Any, Literal
+
+from pydantic import ValidationError
+
+from engine.design.reliability import ReliabilitySpec
+from engine.errors import InputError
+from engine.extremes.spec import ExtremesSpec
+from engine.joint.sites import SITES
+from engine.joint.spec import AUTOMATIC, ModelSpec
+from engine.response.specs import response_settings
+from engine.settings import TYPED, Setting, setting, settings_of
+from services.study import address
+from services.study.basis import CUSTOM, FITTED, OWN_MODEL, ContourBasis, Pin
+from services.study.migrations import VERSION, migrated
+from services.study.parts import Mark, NamedResponse, Project, adapter
+
+SECTIONS = {
+    "levels": "Return levels",
+    "threshold": "Choice of threshold",
+    "parts": "Months, seasons and sectors",
+    "cells": "Seasonal and directional model",
+    "failure": "Failure by heading",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study(ContourBasis):
+    """Settings are named by paths, such as "filters.months". Two parts of a path are views:
+    "response" is the selected response, and "model_spec" the model in use."""
+
+    version: Literal[2] = VERSION
+    project: Project = setting(Project(), "Project")
+    return_periods: tuple[float, ...] = setting(
+        (100.0, 10_000.0),
+        "Return periods",
+        "One or more, such as 1, 100, 10000.",
+        unit="years",
+        limits=(0.01, 1e6),
+        length=(1, 10),
+    )
+    compare: tuple[str, ...] = setting(
+        (),
+        "Compare with",
+        "Drawn at the first return period.",
+        length=(0, 12),
+        metavar="method:NAME|model:NAME|population:NAME|months:12,1,2|sector:315,45",
+    )
+    pins: tuple[Pin, ...] = setting((), "Pinned contours", length=(0, 8))
+    marks: tuple[Mark, ...] = setting((), "Marked sea states", length=(0, 50))
+    sea_states: int = setting(
+        0, "Sea states to list", "Along each contour, for a test campaign.", limits=(0, 100)
+    )
+    band: bool = setting(
+        False, "Confidence bands", "From resampled years or storms.", sources=FITTED
+    )
+    resamples: int = setting(
+        200, "Resamples", "For the confidence bands.", limits=(20, 2000), applies=lambda s: s.band
+    )
+    rank: bool = setting(
+        False, "Compare all models", "By AIC, tail fit and held-out years.", sources=FITTED
+    )
+    responses: tuple[NamedResponse, ...] = setting((NamedResponse(),), "Responses", length=(1, 12))
+    selected: int = 0
+    fractile: float = setting(
+        0.9,
+        "Fractile",
+        "Of the largest response in the design sea state.",
+        unit="%",
+        limits=(0.01, 0.9999),
+    )
+    search: str = setting(
+        "median",
+        "Isolines follow",
+        "The design sea state maximises this.",
+        choices={"median": "The median response", "fractile": "The chosen fractile"},
+    )
+    reliability: ReliabilitySpec = setting(ReliabilitySpec(), "Reliability")
+    campaign: str = setting(
+        "", "Simulated maxima", "The downloaded file, with its blanks filled.", file="maxima"
+    )
+    campaign_hours: float = setting(
+        3.0, "Duration of each run", "Of those maxima.", unit="h", limits=(0.01, 24), rare=True
+    )
+    extremes_method: Literal["recommended", "classical"] = "recommended"
+    extremes: ExtremesSpec = setting(ExtremesSpec(), "Extremes", sources=FITTED)
+    section: str = setting(
+        "levels", "Show", "Each part uses the settings below.", choices=SECTIONS, sources=FITTED
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 0 <= self.selected < len(self.responses):
+            raise InputError("The selected response is not one of the study's.", about="response")
+        object.__setattr__(self, "return_periods", tuple(dict.fromkeys(self.return_periods)))
+
+    @property
+    def response(self) -> NamedResponse:
+        return self.responses[self.selected]
+
+    # Stored forms
+
+    @classmethod
+    def parse(cls, content: Any) -> "Study":
+        """From plain data of any version, naming the first setting that is wrong."""
+        try:
+            return adapter(cls).validate_python(migrated(content))
+        except ValidationError as invalid:
+            first = invalid.errors()[0]
+            if isinstance(cause := first.get("ctx", {}).get("error"), InputError):
+                raise cause from None
+            names = [part for part in first["loc"] if isinstance(part, str)] or ["study"]
+            problem = first["msg"].replace(
+                "Unexpected keyword argument", "There is no such setting"
+            )
+            raise InputError(f"{'.'.join(names)}: {problem}.", about=names[-1]) from None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every setting, as JSON data."""
+        content = adapter(Study).dump_python(self, mode="json")
+        for entry, response in zip(content["responses"], self.responses, strict=True):
+            entry["settings"] |= asdict(response.spec) if response.spec else {}
+        return content
+
+    def changes(self) -> dict[str, Any]:
+        """The version, and the settings that differ from the defaults, as JSON data."""
+        differing = adapter(Study).dump_python(self, mode="json", exclude_defaults=True)
+        return {"version": self.version, **differing}
+
+    def token(self) -> str:
+        return address.pack(self.changes())
+
+    @classmethod
+    def from_token(cls, token: str | None) -> "Study":
+        return cls.parse(address.unpack(token)) if token else cls()
+
+    # Settings by their paths
+
+    def get(self, path: str) -> Any:
+        if name := _response_setting(path):
+            return self.response.settings.get(name, declaration(path).default)
+        return reduce(getattr, path.split("."), self)
+
+    def applies(self, path: str) -> bool:
+        """Whether the setting plays a part in this study."""
+        section, _, name = path.rpartition(".")
+        owner = self.get(section) if section else self
+        if _response_setting(path):
+            owner = self.response.spec
+            if owner is None or name not in settings_of(type(owner)):
+                return False
+        within = not section or self.origin in declaration(section).sources
+        declared = declaration(path)
+        return within and self.origin in declared.sources and declared.applies(owner)
+
+    def updated(self, changes: Mapping[str, Any]) -> "Study":
+        """A copy with the settings at these paths replaced. A change to a part of the model makes
+        it a custom one."""
+        content, parts = self.to_dict(), {}
+        for path, value in changes.items():
+            *sections, name = path.split(".")
+            if sections == ["model_spec"]:
+                parts[name] = value
+            elif sections == ["response"]:
+                entry = content["responses"][self.selected]
+                (entry["settings"] if _response_setting(path) else entry)[name] = value
+            else:
+                reduce(dict.__getitem__, sections, content)[name] = value
+        study = self.parse(content)
+        return study.customised(parts) if parts else study
+
+    def customised(self, parts: Mapping[str, Any]) -> "Study":
+        """The chosen model with some of its parts replaced, as a custom model."""
+        name = self.custom_model.name if self.model == CUSTOM else ModelSpec.name
+        spec = asdict(self.model_spec) | {"name": name}
+        if parts.get("conditional", spec["conditional"]) != spec["conditional"]:
+            spec |= {"centre": AUTOMATIC, "spread": AUTOMATIC}  # those were for other parameters
+        return self.updated({"model": CUSTOM, "custom_model": spec | dict(parts)})
+
+    # Data
+
+    @property
+    def dataset_ids(self) -> list[str]:
+        """Of every upload that the study names, its record's first."""
+        bases = [self, *(pin.basis for pin in self.pins if pin.basis)]
+        records = [basis.dataset_id for basis in bases if basis.dataset_id is not None]
+        attached = [name for response in self.responses for name in response.files.values()]
+        return list(dict.fromkeys([*records, *attached, *filter(None, [self.campaign])]))
+
+    def with_ids(self, ids: Mapping[str, str]) -> "Study":
+        """The same study on copies of its data: `ids` maps old ids to new."""
+        pins = [
+            replace(pin, basis=replace(pin.basis, source=pin.basis.source_among(ids)))
+            if pin.basis
+            else pin
+            for pin in self.pins
+        ]
+        return replace(
+            self,
+            source=self.source_among(ids),
+            pins=tuple(pins),
+            responses=tuple(response.with_files(ids) for response in self.responses),
+            campaign=ids.get(self.campaign, self.campaign),
+        )
+
+    def with_source(self, source: str) -> "Study":
+        """How one record is read and filtered means nothing for another."""
+        changes: dict[str, Any] = {"source": source, "reading": {}, "filters": {}}
+        changes |= {"variables": (), "compare": (), "population.threshold": None}
+        changes |= {"extremes.variable": "hs", "extremes.threshold": None}
+        if source == TYPED:
+            # Start from a model that works: the site in view, or else the best known one.
+            site = SITES.get(self.source.removeprefix("site:"), SITES["northern-north-sea"])
+            changes["custom_model"] = asdict(site.spec) | {"name": "Typed-in model"}
+            changes |= {"model": CUSTOM, "population": {"events_per_year": site.storms}}
+        elif self.source == TYPED:
+            changes |= {"model": "recommended", "custom_model": {}, "population": {}}
+        return self.updated(changes)
+
+    def on_basis(self, basis: ContourBasis) -> "Study":
+        return replace(self, **{f.name: getattr(basis, f.name) for f in fields(ContourBasis)})
+
+
+def _sections() -> dict[str, Setting]:
+    return settings_of(Study) | {
+        "model_spec": Setting("Model", sources=OWN_MODEL, type=ModelSpec),
+        "response": Setting("Response", type=NamedResponse),
+    }
+
+
+def _response_setting(path: str) -> str:
+    """The setting's name, if the path is to one that a response's own spec declares."""
+    section, _, name = path.rpartition(".")
+    return name if section == "response" and name not in settings_of(NamedResponse) else ""
+
+
+def declaration(path: str) -> Setting:
+    section, _, name = path.rpartition(".")
+    if _response_setting(path):
+        return response_settings()[name]
+    return settings_of(_sections()[section].type)[name] if section else _sections()[name]
+
+
+def paths(*names: str) -> Iterator[str]:
+    """The paths of these settings, where a section stands for all of its own; by default, of every
+    setting that holds plain values."""
+    for name in names or _sections():
+        declared = declaration(name)
+        if is_dataclass(declared.type):
+            own = [
+                *settings_of(declared.type),
+                *(response_settings() if name == "response" else ()),
+            ]
+            yield from (f"{name}.{part}" for part in own)
+        elif not is_dataclass(declared.item_type):
+            yield name
