@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from components.figures import style
-from components.figures.style import Figure, Trace
+from components.figures.style import INK, Figure, Trace
 from components.tables.table import percent, significant, years
 from engine.assessment.bands import LEVEL, Band
 from engine.contours.contour import Contour
@@ -35,44 +35,24 @@ def contour_figure(
     basis: str,
     zoom_key: str,
 ) -> Figure:
-    """The user's zoom is kept for as long as `zoom_key` stays the same."""
+    """The contours over the data. The user's zoom is kept while `zoom_key` stays the same."""
     hs, second = contours[0].model.variables[:2]
     traces = cloud_traces(cloud, hs, second) if cloud else []
     labels = []
     if peaks is not None:
-        traces.append(
-            style.dots(
-                peaks[:, 1], peaks[:, 0], "Fitted peaks", style.INK, size=8, symbol="circle-open"
-            )
-        )
+        traces.append(_sea_states(peaks, "Fitted peaks", INK, size=8, symbol="circle-open"))
     if tested is not None:
-        (states, hull), ink = tested, style.colour(3)
-        traces.append(
-            style.dots(states[:, 1], states[:, 0], "Tested sea states", ink, size=7, symbol="x")
-        )
-        traces.append(
-            closed_line(hull, "Extrapolated beyond", ink, width=1, hoverinfo="skip", meta="hull")
-        )
+        traces += _tested_traces(*tested)
     if second.key in PERIODS:
         periods = np.linspace(*extent.second, 80)
         limit = steepest_hs(periods, second.key)
-        traces.append(
-            style.line(
-                periods,
-                limit,
-                "Steepness limit",
-                style.INK,
-                dash="dashdot",
-                width=1,
-                hoverinfo="skip",
-            )
-        )
+        trace = style.line(periods, limit, "Steepness limit", INK, dash="dashdot", width=1)
+        traces.append(trace | {"hoverinfo": "skip"})
     traces += [_band_trace(band, i) for i, band in enumerate(bands)]
     for i, (name, other) in enumerate(overlays.items(), len(contours)):
         name = f"{name}, {years(other.return_period)} yr"
-        traces.append(
-            closed_line(other.points, name, style.colour(i), dash=_DASHES[i % 3], meta="overlay")
-        )
+        trace = closed_line(other.points, name, style.colour(i), dash=_DASHES[i % 3])
+        traces.append(trace | {"meta": "overlay"})
     if isolines:
         traces += _isoline_traces(isolines)
         labels += _isoline_labels(isolines, extent)
@@ -102,6 +82,18 @@ def closed_line(points: Array, name: str, ink: str, **more: Any) -> Trace:
     return style.line(closed[:, 1], closed[:, 0], name, ink, **more)
 
 
+def _sea_states(points: Array, name: str, ink: str, **more: Any) -> Trace:
+    return style.dots(points[:, 1], points[:, 0], name, ink, **more)
+
+
+def _tested_traces(states: Array, hull: Array) -> list[Trace]:
+    ink = style.colour(3)
+    return [
+        _sea_states(states, "Tested sea states", ink, size=7, symbol="x"),
+        closed_line(hull, "Extrapolated beyond", ink, width=1, hoverinfo="skip", meta="hull"),
+    ]
+
+
 def _band_trace(band: Band, index: int) -> Trace:
     ring = np.vstack([band.outer, band.outer[:1], band.inner[:1], band.inner[::-1]])
     name = f"{years(band.return_period)} yr, {percent(LEVEL)} band"
@@ -110,32 +102,20 @@ def _band_trace(band: Band, index: int) -> Trace:
 
 def slices_figure(contour: Contour, cuts: Sequence[Slice], extent: Extent) -> Figure:
     hs, second, third = contour.model.variables[:3]
-    traces = [
-        style.line(
-            *_joined([cut]),
-            f"{cut.level:g} {third.unit}",
-            style.colour(i),
-            dash="dash" if i > 6 else "solid",
-        )
-        for i, cut in enumerate(cuts)
-    ]
-    return style.figure(
-        traces,
-        f"Slices of the {years(contour.return_period)}-year surface",
-        xaxis=style.axis(second.label, extent.second),
-        yaxis=style.axis(hs.label),
-        legend={"title": {"text": style.plain(third.symbol)}},
-    )
+    traces = []
+    for i, cut in enumerate(cuts):
+        name, dash = f"{cut.level:g} {third.unit}", "dash" if i > 6 else "solid"
+        traces.append(style.line(*_joined([cut]), name, style.colour(i), dash=dash))
+    title = f"Slices of the {years(contour.return_period)}-year surface"
+    xaxis = style.axis(second.label, extent.second)
+    return style.chart(traces, title, xaxis, hs.label, legend=style.titled(third.symbol))
 
 
 def surface_figure(contour: Contour, points: Array) -> Figure:
     labels = [v.label for v in contour.model.variables]
     axes = {"x": 1, "y": 2, "z": 0}
-    trace = {
-        "type": "surface",
-        "colorscale": [[0, "#cfe3f2"], [1, style.colour(0)]],
-        "showscale": False,
-    }
+    blues = [[0, "#cfe3f2"], [1, style.colour(0)]]
+    trace = {"type": "surface", "colorscale": blues, "showscale": False}
     trace |= {axis: style.numbers(points[..., j], 2) for axis, j in axes.items()}
     scene = {f"{axis}axis": style.axis(labels[j]) for axis, j in axes.items()}
     return style.figure(
@@ -171,8 +151,7 @@ def cloud_traces(cloud: Cloud, hs: Variable, second: Variable) -> list[Trace]:
             "tickangle": 0,
             "tickvals": ticks,
             "ticktext": [f"{10**t}" if t < 3 else f"{10 ** (t - 3)}k" for t in ticks],
-            "thickness": 10,
-            "outlinewidth": 0,
+            **style.COLOUR_BAR,
             "orientation": "h",
             "lenmode": "pixels",
             "len": 150,
@@ -183,9 +162,7 @@ def cloud_traces(cloud: Cloud, hs: Variable, second: Variable) -> list[Trace]:
             "ypad": 0,
         },
     }
-    highest = style.dots(
-        cloud.highest[:, 1], cloud.highest[:, 0], "Highest sea states", style.INK, size=4
-    )
+    highest = _sea_states(cloud.highest, "Highest sea states", INK, size=4)
     when = ""
     if cloud.times is not None:
         stamps = np.datetime_as_string(cloud.times, unit="m")
@@ -204,9 +181,8 @@ def _isoline_traces(isolines: Isolines) -> list[Trace]:
     which = "Median" if isolines.fractile == 0.5 else f"{percent(isolines.fractile)} fractile"
     name = f"{which} response ({isolines.unit})"
     quiet: dict[str, Any] = {"hoverinfo": "skip", "legendgroup": "isolines"}
-    traces = [
-        style.line(*_joined(isolines.regular), name, style.GREY, dash="dot", width=1, **quiet)
-    ]
+    regular = _joined(isolines.regular)
+    traces = [style.line(*regular, name, style.GREY, dash="dot", width=1, **quiet)]
     for i, isoline in enumerate(isolines.touching):
         trace = style.line(*_joined([isoline]), name, style.colour(i), dash="dash", width=1.3)
         traces.append(trace | quiet | {"showlegend": False, "meta": "touching"})
@@ -249,25 +225,17 @@ def _design_trace(
     points: Sequence[DesignPoint], unit: str, hs: Variable, second: Variable
 ) -> Trace:
     text = [
-        style.plain(f"{years(p.return_period)} yr: median {significant(p.response)} {unit}, ")
-        + style.plain(
-            f"{percent(p.fractile)} fractile {significant(p.response_at_fractile)} {unit}"
-        )
+        f"{years(p.return_period)} yr: median {significant(p.response)} {unit}, "
+        f"{percent(p.fractile)} fractile {significant(p.response_at_fractile)} {unit}"
         for p in points
     ]
     marker = {
         "symbol": "star",
         "size": 15,
         "color": [style.colour(i) for i in range(len(points))],
-        "line": {"color": style.INK, "width": 1},
+        "line": {"color": INK, "width": 1},
     }
-    return style.dots(
-        [p.period for p in points],
-        [p.hs for p in points],
-        "Design sea states",
-        style.INK,
-        marker=marker,
-        text=text,
-        zorder=2,
-        hovertemplate=f"%{{text}}<br>{hover_text(hs, second)}<extra></extra>",
-    )
+    states = np.array([[p.hs, p.period] for p in points]).reshape(-1, 2)
+    stars = _sea_states(states, "Design sea states", INK, marker=marker)
+    hover = f"%{{text}}<br>{hover_text(hs, second)}<extra></extra>"
+    return stars | {"text": list(map(style.plain, text)), "zorder": 2, "hovertemplate": hover}

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from components.figures import style
-from components.figures.style import Figure, Trace
+from components.figures.style import INK, LEGEND_BELOW, LEGEND_INSIDE, Figure, Trace
 from components.tables.table import percent, years
 from engine.design.heading import ORIENTATIONS, ByHeading
 from engine.extremes.annual import Annual
@@ -29,19 +29,19 @@ def _band(x: Array, low: Array, high: Array, name: str, ink: str, **more: Any) -
 
 def _observed(peaks: Peaks) -> Trace:
     periods = plotted_periods(len(peaks.rows), peaks.series.years)
-    return style.dots(periods[-400:], np.sort(peaks.values)[-400:], "Storm peaks", style.INK)
+    return style.dots(periods[-400:], np.sort(peaks.values)[-400:], "Storm peaks", INK)
 
 
-def _marker(x: float) -> dict[str, Any]:
-    return {
-        "type": "line",
-        "x0": x,
-        "x1": x,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": style.colour(1), "width": 1, "dash": "dash"},
-    }
+def _upright_line(x: float) -> dict[str, Any]:
+    line = {"color": style.colour(1), "width": 1, "dash": "dash"}
+    return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+
+
+def _annual_maxima(maxima: Array) -> Trace:
+    """The maxima at their return periods, by Gringorten's plotting positions."""
+    count, ink = len(maxima), style.colour(1)
+    periods = -1 / np.log((np.arange(1, count + 1) - 0.44) / (count + 0.12))
+    return style.dots(periods, np.sort(maxima), "Annual maxima", ink, size=8, symbol="circle-open")
 
 
 def return_levels(
@@ -53,56 +53,21 @@ def return_levels(
         low, high = peaks.profile_interval(periods).T
         traces.append(_band(periods, low, high, f"{share}, profile likelihood", ink))
     low, high = peaks.bootstrap_interval(periods).T
-    traces.append(
-        style.line(
-            np.r_[periods, np.nan, periods],
-            np.r_[low, np.nan, high],
-            f"{share}, bootstrap",
-            ink,
-            dash="dot",
-            width=1,
-        )
-    )
-    traces += [
-        style.line(
-            periods, fit.model.level(periods), fit.label, style.colour(i), dash="dash", width=1.5
-        )
-        for i, fit in enumerate(annual.fits.values(), 1)
-    ]
+    ends = np.r_[periods, np.nan, periods], np.r_[low, np.nan, high]
+    traces.append(style.line(*ends, f"{share}, bootstrap", ink, dash="dot", width=1))
+    for i, fit in enumerate(annual.fits.values(), 1):
+        own = fit.model.level(periods)
+        traces.append(style.line(periods, own, fit.label, style.colour(i), dash="dash", width=1.5))
     if marginal is not None:
-        traces.append(
-            style.line(
-                periods,
-                marginal,
-                "The joint model's marginal",
-                style.INK,
-                dash="dashdot",
-                width=1.5,
-            )
-        )
+        name = "The joint model's marginal"
+        traces.append(style.line(periods, marginal, name, INK, dash="dashdot", width=1.5))
     traces += [style.line(periods, level, "Peaks over threshold", ink, width=3), _observed(peaks)]
-    if count := len(annual.maxima):
-        at = -1 / np.log((np.arange(1, count + 1) - 0.44) / (count + 0.12))
-        traces.append(
-            style.dots(
-                at,
-                np.sort(annual.maxima),
-                "Annual maxima",
-                style.colour(1),
-                size=8,
-                symbol="circle-open",
-            )
-        )
+    if len(annual.maxima):
+        traces.append(_annual_maxima(annual.maxima))
     # An interval can run off to many times the level, which would flatten all else.
     reach = max(level[-1], peaks.values.max(), 0 if marginal is None else marginal[-1]) - level[0]
-    span = level[0] - 0.05 * reach, level[0] + 1.5 * reach
-    return style.figure(
-        traces,
-        "Return levels",
-        basis=basis,
-        xaxis=_PERIOD_AXIS,
-        yaxis=style.axis(peaks.series.of.label, span),
-    )
+    yaxis = style.axis(peaks.series.of.label, (level[0] - 0.05 * reach, level[0] + 1.5 * reach))
+    return style.chart(traces, "Return levels", _PERIOD_AXIS, yaxis, basis=basis)
 
 
 def marked_series(series: Figure, peaks: Peaks) -> Figure:
@@ -115,216 +80,127 @@ def marked_series(series: Figure, peaks: Peaks) -> Figure:
 
 
 def quantiles(peaks: Peaks) -> Figure:
-    expected, found = quantile_pairs(peaks)
-    label, ends = peaks.series.of.label, found[[0, -1]]
+    expected, observed = quantile_pairs(peaks)
+    label, ends = peaks.series.of.label, observed[[0, -1]]
     traces = [
-        style.dots(expected[-600:], found[-600:], "Peaks", style.INK),
+        style.dots(expected[-600:], observed[-600:], "Peaks", INK),
         style.line(ends, ends, "A perfect fit", style.colour(0)),
     ]
-    return style.figure(
-        traces,
-        "Probability plot",
-        xaxis=style.axis(f"Fitted {label}"),
-        yaxis=style.axis(f"Observed {label}"),
-        legend=style.LEGEND_INSIDE,
-    )
+    axes = f"Fitted {label}", f"Observed {label}"
+    return style.chart(traces, "Probability plot", *axes, legend=LEGEND_INSIDE)
 
 
 def stability(found: Stability, peaks: Peaks) -> dict[str, Figure]:
-    x, of, ink = found.thresholds, peaks.series.of, style.colour(0)
+    """The figures for choosing a threshold, by name."""
+    thresholds, unit, ink = found.thresholds, peaks.series.of.unit, style.colour(0)
 
-    def against(
-        title: str,
-        label: str,
-        hint: str,
-        y: Array,
-        low: Array | None = None,
-        high: Array | None = None,
-    ) -> Figure:
-        band = [] if low is None or high is None else [_band(x, low, high, "95 %", ink)]
-        return style.figure(
-            [*band, style.line(x, y, title, ink)],
-            title,
-            basis=hint,
-            xaxis=style.axis(f"Threshold ({of.unit})"),
-            yaxis=style.axis(label),
-            shapes=[_marker(peaks.model.base)],
-            showlegend=False,
-        )
+    def against(title: str, label: str, hint: str, y: Array, band: Sequence[Array] = ()) -> Figure:
+        traces = [_band(thresholds, band[0], band[1], "95 %", ink)] if band else []
+        traces.append(style.line(thresholds, y, title, ink))
+        axes, chosen = (f"Threshold ({unit})", label), [_upright_line(peaks.model.base)]
+        return style.chart(traces, title, *axes, basis=hint, shapes=chosen, showlegend=False)
 
-    steady, limits = (
-        "Level above a good threshold.",
-        [np.full(len(x), limit) for limit in found.dispersion_limits],
-    )
-    mean, shape, skew = found.mean_excess, found.shape, np.linspace(0, 0.6, 30)
-    ratios = [
-        style.line(skew, skew * (1 + 5 * skew) / (5 + skew), "Generalised Pareto", style.GREY),
-        style.dots(
-            found.l_skewness,
-            found.l_kurtosis,
-            "Thresholds",
-            ink,
-            size=7,
-            text=[f"{u:.3g} {of.unit}" for u in x],
-        ),
-    ]
+    steady = "Level above a good threshold."
+    scale_label = f"Scale − shape × threshold ({unit})"
+    shape_band = found.shape - found.shape_error, found.shape + found.shape_error
     return {
         "mean-excess": against(
             "Mean residual life",
-            f"Mean excess ({of.unit})",
+            f"Mean excess ({unit})",
             "Straight above a good threshold.",
-            mean,
-            mean - found.mean_error,
-            mean + found.mean_error,
+            found.mean_excess,
+            (found.mean_excess - found.mean_error, found.mean_excess + found.mean_error),
         ),
-        "shape": against(
-            "Stability of the shape",
-            "Shape (-)",
-            steady,
-            shape,
-            shape - found.shape_error,
-            shape + found.shape_error,
-        ),
+        "shape": against("Stability of the shape", "Shape (-)", steady, found.shape, shape_band),
         "modified-scale": against(
-            "Stability of the scale",
-            f"Scale − shape × threshold ({of.unit})",
-            steady,
-            found.modified_scale,
+            "Stability of the scale", scale_label, steady, found.modified_scale
         ),
         "dispersion": against(
             "Dispersion index",
             "Variance over mean of yearly counts (-)",
             "In the band if storms are Poisson.",
             found.dispersion,
-            *limits,
+            [np.full(len(thresholds), limit) for limit in found.dispersion_limits],
         ),
-        "l-moments": style.figure(
-            ratios,
-            "L-moments",
-            xaxis=style.axis("L-skewness (-)"),
-            yaxis=style.axis("L-kurtosis (-)"),
-            legend=style.LEGEND_INSIDE,
-        ),
+        "l-moments": _l_moments(found, unit),
     }
 
 
+def _l_moments(fits: Stability, unit: str) -> Figure:
+    skew = np.linspace(0, 0.6, 30)
+    pareto = style.line(skew, skew * (1 + 5 * skew) / (5 + skew), "Generalised Pareto", style.GREY)
+    dots = style.dots(fits.l_skewness, fits.l_kurtosis, "Thresholds", style.colour(0), size=7)
+    dots["text"] = [f"{threshold:.3g} {unit}" for threshold in fits.thresholds]
+    axes = "L-skewness (-)", "L-kurtosis (-)"
+    return style.chart([pareto, dots], "L-moments", *axes, legend=LEGEND_INSIDE)
+
+
 def autocorrelation(lags: Array, values: Array, separation_hours: float) -> Figure:
-    return style.figure(
-        [style.line(lags, values, "Autocorrelation", style.colour(0))],
-        "Autocorrelation",
-        basis="Less the monthly means. Low at a good separation.",
-        xaxis=style.axis("Lag (h)"),
-        yaxis=style.axis("Correlation (-)", rangemode="tozero"),
-        shapes=[_marker(separation_hours)],
-    )
+    trace = style.line(lags, values, "Autocorrelation", style.colour(0))
+    axes = "Lag (h)", style.axis("Correlation (-)", rangemode="tozero")
+    hint = "Less the monthly means. Low at a good separation."
+    chosen = _upright_line(separation_hours)
+    return style.chart([trace], "Autocorrelation", *axes, basis=hint, shapes=[chosen])
 
 
 def passing_pairs(sweep: Sweep, of: Variable) -> Figure:
-    names = ("Neither test", "Pareto only", "Poisson only", "Both tests")
-    marks = zip(
-        names,
-        ("x-thin-open", "triangle-up-open", "circle-open", "square"),
-        (style.GREY, *map(style.colour, (1, 3, 0))),
-        strict=True,
-    )
-    passed = np.where(
-        np.isnan(sweep.pareto),
-        -1,
-        (sweep.pareto >= SIGNIFICANCE) + 2 * (sweep.poisson >= SIGNIFICANCE),
+    tested = ~np.isnan(sweep.pareto)
+    pareto, poisson = sweep.pareto >= SIGNIFICANCE, sweep.poisson >= SIGNIFICANCE
+    groups = (
+        ("Neither test", tested & ~pareto & ~poisson, "x-thin-open", style.GREY),
+        ("Pareto only", pareto & ~poisson, "triangle-up-open", style.colour(1)),
+        ("Poisson only", tested & ~pareto & poisson, "circle-open", style.colour(3)),
+        ("Both tests", pareto & poisson, "square", style.colour(0)),
     )
     x, y = np.meshgrid(sweep.thresholds, SEPARATIONS)
     traces = [
-        style.dots(x[passed == k], y[passed == k], name, ink, size=11, symbol=symbol)
-        for k, (name, symbol, ink) in enumerate(marks)
+        style.dots(x[pairs], y[pairs], name, ink, size=11, symbol=symbol)
+        for name, pairs, symbol, ink in groups
     ]
-    return style.figure(
-        traces,
-        "Pairs that pass the tests",
-        xaxis=style.axis(f"Threshold ({of.unit})"),
-        yaxis=style.axis("Separation (h)"),
-        legend=style.LEGEND_BELOW,
-    )
+    axes = f"Threshold ({of.unit})", "Separation (h)"
+    return style.chart(traces, "Pairs that pass the tests", *axes, legend=LEGEND_BELOW)
 
 
 def probability_box(sweep: Sweep, of: Variable) -> Figure:
-    ends, count = np.unique(sweep.found.intervals), len(sweep.levels)
-    x = np.sort(np.r_[ends - 1e-6, ends])
-    belief, plausibility = sweep.found.box(x)
+    ends = np.unique(sweep.found.intervals)
+    levels = np.sort(np.r_[ends - 1e-6, ends])
+    belief, plausibility = sweep.found.box(levels)
+    weights = (np.arange(len(sweep.levels)) + 0.5) / len(sweep.levels)
     traces = [
-        _band(x, belief, plausibility, "Probability box", style.colour(0)),
-        style.line(
-            np.sort(sweep.levels),
-            (np.arange(count) + 0.5) / count,
-            "Point estimates",
-            style.colour(0),
-        ),
+        _band(levels, belief, plausibility, "Probability box", style.colour(0)),
+        style.line(np.sort(sweep.levels), weights, "Point estimates", style.colour(0)),
     ]
-    label = f"{years(sweep.return_period)}-year {of.label}"
-    return style.figure(
-        traces,
-        "Probability box of the return level",
-        xaxis=style.axis(label),
-        yaxis=style.axis("Cumulative weight (-)"),
-        legend=style.LEGEND_BELOW,
-    )
+    axes = f"{years(sweep.return_period)}-year {of.label}", "Cumulative weight (-)"
+    return style.chart(traces, "Probability box of the return level", *axes, legend=LEGEND_BELOW)
 
 
 def by_sector(parts: Sequence[Part], periods: Sequence[float], of: Variable) -> Figure:
     ring = [*parts, parts[0]]
-    traces = [
-        {
-            "type": "scatterpolar",
-            "mode": "lines+markers",
-            "name": f"{years(period)} yr",
-            "theta": [part.centre for part in ring],
-            "r": style.numbers(
-                [
-                    p.model.level(period) if p.model and p.model.rate * period >= 1 else np.nan
-                    for p in ring
-                ],
-                2,
-            ),
-        }
-        for period in periods
-    ]
-    return style.figure(
-        traces,
-        f"{of.label} by sector (coming from)",
-        polar=style.compass(f" {of.unit}"),
-        margin={"t": 60, "b": 30},
-        showlegend=True,
-    )
+    directions, models = [part.centre for part in ring], [part.model for part in ring]
+    traces = []
+    for period in periods:
+        levels = [m.level(period) if m and m.rate * period >= 1 else np.nan for m in models]
+        trace = {"type": "scatterpolar", "mode": "lines+markers", "name": f"{years(period)} yr"}
+        traces.append(trace | {"theta": directions, "r": style.numbers(levels, 2)})
+    title, polar = f"{of.label} by sector (coming from)", style.compass(f" {of.unit}")
+    return style.figure(traces, title, polar=polar, margin={"t": 60, "b": 30}, showlegend=True)
 
 
 def smoothed_maps(cells: Cells, of: Variable) -> dict[str, Figure]:
     when, direction = (np.arange(48) + 0.5) / 48, np.arange(0, 361, 10.0)
     months = {"tickvals": ((np.arange(12) + 0.5) / 12).tolist(), "ticktext": list(MONTHS)}
+    xaxis = style.axis("Time of year", (0, 1), **months)
+    yaxis = style.axis("Direction (deg)", (0, 360), dtick=90)
+    hint = "Dots are the storms; elsewhere the map rests on no data."
+    storms = style.dots(cells.when[:1500], cells.direction[:1500], "Storms", "white", size=2.5)
+    storms["hoverinfo"] = "skip"
+    shape, scale = cells.smoothed(*np.meshgrid(when, direction))
     figures = {}
-    for name, unit, values in zip(
-        ("shape", "scale"),
-        ("-", of.unit),
-        cells.smoothed(*np.meshgrid(when, direction)),
-        strict=True,
-    ):
-        trace = {
-            "type": "heatmap",
-            "x": when.tolist(),
-            "y": direction.tolist(),
-            "z": style.numbers(values, 3),
-            "colorscale": "Viridis",
-            "zsmooth": "best",
-        }
-        trace["colorbar"] = {"thickness": 10, "outlinewidth": 0}
-        storms = style.dots(
-            cells.when[:1500], cells.direction[:1500], "Storms", "white", size=2.5, hoverinfo="skip"
-        )
-        figures[f"smoothed-{name}"] = style.figure(
-            [trace, storms],
-            f"Smoothed {name} ({unit})",
-            basis="Dots are the storms; elsewhere the map rests on no data.",
-            xaxis=style.axis("Time of year", (0, 1), **months),
-            yaxis=style.axis("Direction (deg)", (0, 360), dtick=90),
-        )
+    for name, unit, values in ("shape", "-", shape), ("scale", of.unit, scale):
+        trace = style.heatmap(when.tolist(), direction.tolist(), style.numbers(values, 3))
+        trace |= {"colorscale": "Viridis", "zsmooth": "best", "colorbar": style.COLOUR_BAR}
+        title = f"Smoothed {name} ({unit})"
+        figures[f"smoothed-{name}"] = style.chart([trace, storms], title, xaxis, yaxis, basis=hint)
     return figures
 
 
@@ -333,27 +209,18 @@ def combined(peaks: Peaks, periods: Array, levels: Mapping[str, Array]) -> Figur
         style.line(periods, values, name, style.colour(i), dash="dash" if i else "solid")
         for i, (name, values) in enumerate(levels.items())
     ]
-    return style.figure(
-        [*traces, _observed(peaks)],
-        "All year, all directions",
-        xaxis=_PERIOD_AXIS,
-        yaxis=style.axis(peaks.series.of.label),
-        legend=style.LEGEND_INSIDE,
-    )
+    traces.append(_observed(peaks))
+    axes = _PERIOD_AXIS, peaks.series.of.label
+    return style.chart(traces, "All year, all directions", *axes, legend=LEGEND_INSIDE)
 
 
 def by_orientation(result: ByHeading, orientation: float) -> Figure:
+    form, sampled = np.maximum([result.total_form, result.total_sampled], 1e-30)
     traces = [
-        style.line(ORIENTATIONS, np.maximum(result.total_form, 1e-30), "FORM", style.colour(0)),
-        style.dots(
-            ORIENTATIONS, np.maximum(result.total_sampled, 1e-30), "Importance sampling", style.INK
-        ),
+        style.line(ORIENTATIONS, form, "FORM", style.colour(0)),
+        style.dots(ORIENTATIONS, sampled, "Importance sampling", INK),
     ]
-    return style.figure(
-        traces,
-        "Failure probability against orientation",
-        xaxis=style.axis("The structure's north points to (deg)", dtick=45),
-        yaxis=style.axis("Annual failure probability", type="log", tickformat=".1e"),
-        shapes=[_marker(orientation)],
-        legend=style.LEGEND_BELOW,
-    )
+    title, chosen = "Failure probability against orientation", _upright_line(orientation)
+    xaxis = style.axis("The structure's north points to (deg)", dtick=45)
+    yaxis = style.axis("Annual failure probability", type="log", tickformat=".1e")
+    return style.chart(traces, title, xaxis, yaxis, shapes=[chosen], legend=LEGEND_BELOW)

@@ -14,47 +14,33 @@ from engine.variables import Variable, variable
 _HS = variable("hs").label
 
 
+def _beside_data(curve: Curve, name: str, title: str, x: style.Axis, y: style.Axis) -> Figure:
+    data = style.dots(curve.data_x, curve.data_y, "Data", style.INK, size=4)
+    line = style.line(curve.x, curve.y, name, style.colour(0))
+    return style.chart([data, line], title, x, y, legend=style.LEGEND_INSIDE)
+
+
 def tail(curve: Curve) -> Figure:
-    return style.figure(
-        [
-            style.dots(curve.data_x, curve.data_y, "Data", style.INK, size=4),
-            style.line(curve.x, curve.y, "Model", style.colour(0)),
-        ],
-        "Tail of Hs",
-        xaxis=style.axis("Return period (years)", type="log"),
-        yaxis=style.axis(_HS),
-        legend=style.LEGEND_INSIDE,
-    )
+    xaxis = style.axis("Return period (years)", type="log")
+    return _beside_data(curve, "Model", "Tail of Hs", xaxis, _HS)
 
 
 def scores(curve: Curve) -> Figure:
-    return style.figure(
-        [
-            style.dots(curve.data_x, curve.data_y, "Data", style.INK, size=4),
-            style.line(curve.x, curve.y, "A perfect fit", style.colour(0)),
-        ],
-        f"Tails of {curve.name} given Hs",
-        xaxis=style.axis("Normal score by rank (-)"),
-        yaxis=style.axis("Normal score by the model (-)"),
-        legend=style.LEGEND_INSIDE,
-    )
+    axes = "Normal score by rank (-)", "Normal score by the model (-)"
+    return _beside_data(curve, "A perfect fit", f"Tails of {curve.name} given Hs", *axes)
 
 
 def dependence(curves: Sequence[Curve], of: Variable, highest: float) -> Figure:
-    """Lines are the model and dots the Hs classes; beyond `highest` there are no data."""
+    """The model's curves in Hs over the classes' dots. Beyond `highest` there are no data."""
     traces = []
     for i, curve in enumerate(curves):
         ink, group = style.colour(i), {"legendgroup": curve.name}
-        traces.append(style.line(curve.x, curve.y, curve.name, ink) | group)
-        traces.append(
-            style.dots(curve.data_x, curve.data_y, curve.name, ink, showlegend=False) | group
-        )
+        line = style.line(curve.x, curve.y, curve.name, ink)
+        dots = style.dots(curve.data_x, curve.data_y, curve.name, ink, showlegend=False)
+        traces += [line | group, dots | group]
     several, name = len(curves) > 1, curves[0].name
-    unit = (
-        of.unit
-        if name.startswith(("mean of", "standard", "scale of")) and name.endswith(f"of {of.symbol}")
-        else "-"
-    )
+    has_size = name.startswith(("mean of", "standard", "scale of"))
+    unit = of.unit if has_size and name.endswith(f"of {of.symbol}") else "-"
     end = float(curves[0].x[-1])
     beyond = {"type": "rect", "x0": highest, "x1": end, "yref": "paper", "y0": 0, "y1": 1}
     beyond |= {"fillcolor": "#fff3df", "line": {"width": 0}, "layer": "below"}
@@ -65,8 +51,8 @@ def dependence(curves: Sequence[Curve], of: Variable, highest: float) -> Figure:
         basis="Lines: the model. Dots: classes of Hs.",
         xaxis=style.axis(_HS),
         yaxis=style.axis(of.label if several else f"{name} ({unit})"),
-        shapes=[beyond] * (end > highest),
-        annotations=[note] * (end > highest),
+        shapes=[beyond] if end > highest else [],
+        annotations=[note] if end > highest else [],
         showlegend=several,
         legend={"traceorder": "reversed"},
     )
@@ -77,22 +63,12 @@ def histograms(curves: Sequence[Curve], of: Variable) -> Figure:
     for i, curve in enumerate(curves):
         ink, group = style.colour(i), {"legendgroup": curve.name}
         bars = {"type": "bar", "x": style.numbers(curve.data_x), "y": style.numbers(curve.data_y)}
-        traces.append(
-            bars
-            | group
-            | {"marker": {"color": ink, "opacity": 0.3}, "showlegend": False, "name": curve.name}
-        )
-        traces.append(style.line(curve.x, curve.y, curve.name, ink) | group)
-    return style.figure(
-        traces,
-        f"{of.symbol} in three ranges of Hs",
-        basis="Lines: the model. Bars: the data.",
-        xaxis=style.axis(of.label),
-        yaxis=style.axis(f"Density (per {of.unit or 'unit'})"),
-        barmode="overlay",
-        bargap=0,
-        legend=style.LEGEND_BELOW,
-    )
+        look = {"marker": {"color": ink, "opacity": 0.3}, "showlegend": False, "name": curve.name}
+        traces += [bars | group | look, style.line(curve.x, curve.y, curve.name, ink) | group]
+    title, hint = f"{of.symbol} in three ranges of Hs", "Lines: the model. Bars: the data."
+    yaxis = f"Density (per {of.unit or 'unit'})"
+    layout = {"barmode": "overlay", "bargap": 0, "legend": style.LEGEND_BELOW}
+    return style.chart(traces, title, of.label, yaxis, basis=hint, **layout)
 
 
 def density(lines: Mapping[float, Contour], cloud: Cloud | None, extent: Extent) -> Figure:
@@ -102,10 +78,5 @@ def density(lines: Mapping[float, Contour], cloud: Cloud | None, extent: Extent)
         closed_line(line.points[::3], f"{100 * (1 - share):.6g} %", style.colour(i), width=1.5)
         for i, (share, line) in enumerate(lines.items())
     ]
-    return style.figure(
-        traces,
-        "Lines of constant density",
-        xaxis=style.axis(second.label, extent.second),
-        yaxis=style.axis(hs.label, extent.hs),
-        legend={"title": {"text": "Inside"}},
-    )
+    axes = style.axis(second.label, extent.second), style.axis(hs.label, extent.hs)
+    return style.chart(traces, "Lines of constant density", *axes, legend=style.titled("Inside"))

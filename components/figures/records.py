@@ -15,49 +15,36 @@ _BLUES = ("#d0e1f2", "#9ac8e0", "#5ba3d0", "#2e7ebc", "#105ba4", "#08306b", "#00
 
 
 def time_series(record: Record, zoom_key: str, key: str = "hs") -> Figure:
-    shown = variable(key)
-    trace = style.line(*summary.envelope(record, key), shown.symbol, style.colour(0), width=1)
-    return style.figure(
-        [trace],
-        "Time series",
-        basis="The lowest and highest value of each stretch. Filter by dates for every row.",
-        xaxis=style.axis("Time", type="date"),
-        yaxis=style.axis(shown.label, rangemode="tozero"),
-        uirevision=zoom_key,
-    )
+    of = variable(key)
+    trace = style.line(*summary.envelope(record, key), of.symbol, style.colour(0), width=1)
+    axes = style.axis("Time", type="date"), style.axis(of.label, rangemode="tozero")
+    hint = "The lowest and highest value of each stretch. Filter by dates for every row."
+    return style.chart([trace], "Time series", *axes, basis=hint, uirevision=zoom_key)
 
 
 def coverage(record: Record) -> Figure:
     years, shares = summary.coverage(record)
-    trace = {
-        "type": "heatmap",
-        "x": years.tolist(),
-        "y": list(MONTHS),
-        "z": style.numbers(100 * shares.T, 0),
+    trace = style.heatmap(years.tolist(), list(MONTHS), style.numbers(100 * shares.T, 0)) | {
         "zmin": 0,
         "zmax": 100,
         "xgap": 1,
         "ygap": 1,
         "colorscale": [[0, "#fbeee6"], [1, style.colour(0)]],
-        "colorbar": {"title": {"text": "%"}, "thickness": 10, "outlinewidth": 0},
+        "colorbar": style.titled("%") | style.COLOUR_BAR,
         "hovertemplate": "%{y} %{x}: %{z} %<extra></extra>",
     }
     xaxis = style.axis("Year", showgrid=False, dtick=max(summary.round_step(len(years) / 10), 1))
     yaxis = style.axis("Month", showgrid=False, autorange="reversed")
-    return style.figure([trace], "Coverage by year and month", xaxis=xaxis, yaxis=yaxis)
+    return style.chart([trace], "Coverage by year and month", xaxis, yaxis)
 
 
 def scatter(table: summary.Occurrence) -> Figure:
     counts, period = table.counts, variable(table.kind)
     per_mille = 1000 * counts / counts.sum()
-    trace = {
-        "type": "heatmap",
-        "x": style.numbers(table.edges),
-        "y": style.numbers(table.hs_edges),
-        "z": style.numbers(np.log10(np.where(counts > 0, counts, np.nan)), 2),
-        "text": [
-            ["" if p == 0 else f"{p:.0f}" if p >= 0.5 else "·" for p in row] for row in per_mille
-        ],
+    decades = style.numbers(np.log10(np.where(counts > 0, counts, np.nan)), 2)
+    text = [["" if p == 0 else f"{p:.0f}" if p >= 0.5 else "·" for p in row] for row in per_mille]
+    trace = style.heatmap(style.numbers(table.edges), style.numbers(table.hs_edges), decades) | {
+        "text": text,
         "customdata": counts.tolist(),
         "texttemplate": "%{text}",
         "textfont": {"size": 10},
@@ -66,12 +53,7 @@ def scatter(table: summary.Occurrence) -> Figure:
         "hoverongaps": False,
         "hovertemplate": "%{customdata:,} sea states<extra></extra>",
     }
-    return style.figure(
-        [trace],
-        "Scatter table (‰; a dot is under 0.5)",
-        xaxis=style.axis(period.label),
-        yaxis=style.axis(_HS),
-    )
+    return style.chart([trace], "Scatter table (‰; a dot is under 0.5)", period.label, _HS)
 
 
 def monthly_boxes(record: Record) -> Figure:
@@ -81,13 +63,9 @@ def monthly_boxes(record: Record) -> Figure:
     names = ("lowerfence", "q1", "median", "q3", "upperfence")
     boxes = {"type": "box", "x": months, "name": "1, 25, 50, 75 and 99 %"}
     boxes |= {name: style.numbers(values, 2) for name, values in zip(names, points, strict=True)}
-    return style.figure(
-        [boxes, style.dots(months, highest, "Highest", style.colour(1), size=7)],
-        "Hs by month",
-        xaxis=style.axis("Month"),
-        yaxis=style.axis(_HS, rangemode="tozero"),
-        legend=style.LEGEND_BELOW,
-    )
+    traces = [boxes, style.dots(months, highest, "Highest", style.colour(1), size=7)]
+    yaxis = style.axis(_HS, rangemode="tozero")
+    return style.chart(traces, "Hs by month", "Month", yaxis, legend=style.LEGEND_BELOW)
 
 
 def wave_rose(record: Record) -> Figure:
@@ -102,10 +80,6 @@ def wave_rose(record: Record) -> Figure:
         }
         for row, name, ink in zip(shares, class_names(edges), _BLUES, strict=False)
     ]
-    return style.figure(
-        traces,
-        "Wave rose (coming from)",
-        polar=style.compass(" %"),
-        legend={"title": {"text": _HS}},
-        margin={"t": 60, "b": 30},
-    )
+    title, polar = "Wave rose (coming from)", style.compass(" %")
+    margin = {"t": 60, "b": 30}
+    return style.figure(traces, title, polar=polar, legend=style.titled(_HS), margin=margin)

@@ -5,6 +5,7 @@ statistics. The tests validate them against Plotly's schema instead.
 """
 
 import html
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -15,6 +16,7 @@ from engine.numerics import Values
 
 Figure: TypeAlias = dict[str, Any]
 Trace: TypeAlias = dict[str, Any]
+Axis: TypeAlias = dict[str, Any] | str  # from `axis`, or only its title
 
 # Okabe and Ito's colours, less the yellow that a projector loses.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#B87F00", "#3A9AD0", "#000000")
@@ -56,6 +58,7 @@ TEMPLATE = {
 }
 LEGEND_INSIDE = {"x": 0.02, "y": 0.98}
 LEGEND_BELOW = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0}
+COLOUR_BAR = {"thickness": 10, "outlinewidth": 0}
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False}
 
 
@@ -68,12 +71,12 @@ def faint(ink: str) -> str:
 
 
 def plain(text: str) -> str:
-    """Plotly reads tags in labels and fields in hover templates; a user's names stay text."""
+    """Text that stays text, though Plotly reads tags in labels and fields in hover templates."""
     return html.escape(text, quote=False).replace("%{", "%&#123;")
 
 
 def numbers(values: Values, digits: int = 4) -> list[Any]:
-    """Rounded to keep the figure small, with None for gaps."""
+    """A list for JSON, rounded to keep the figure small, with None for gaps."""
     rounded = np.round(np.asarray(values, dtype=float), digits)
     return np.where(np.isfinite(rounded), rounded, None).tolist()  # type: ignore[call-overload]
 
@@ -87,9 +90,8 @@ def line(
 
 def area(x: Values, y: Values, name: str, ink: str, **more: Any) -> Trace:
     """The inside of an outline, shaded."""
-    return line(
-        x, y, name, ink, width=0, fill="toself", fillcolor=faint(ink), hoverinfo="skip", **more
-    )
+    shade = faint(ink)
+    return line(x, y, name, ink, width=0, fill="toself", fillcolor=shade, hoverinfo="skip", **more)
 
 
 def dots(
@@ -106,14 +108,13 @@ def dots(
     return _scatter(x, y, name, **{"mode": "markers", "marker": style} | more)
 
 
+def heatmap(x: list[Any], y: list[Any], z: list[Any]) -> Trace:
+    return {"type": "heatmap", "x": x, "y": y, "z": z}
+
+
 def _scatter(x: Values, y: Values, name: str, **more: Any) -> Trace:
-    return {
-        "type": "scatter",
-        "x": _plain_list(x),
-        "y": _plain_list(y),
-        "name": plain(name),
-        **more,
-    }
+    x, y = _plain_list(x), _plain_list(y)
+    return {"type": "scatter", "x": x, "y": y, "name": plain(name), **more}
 
 
 def _plain_list(values: Values) -> list[Any]:
@@ -122,7 +123,7 @@ def _plain_list(values: Values) -> list[Any]:
         return np.datetime_as_string(array, unit="m").tolist()
     if array.dtype.kind == "U":
         return array.tolist()
-    return [float(f"{v:.6g}") if v - v == 0 else None for v in array.astype(float).tolist()]
+    return [float(f"{v:.6g}") if math.isfinite(v) else None for v in array.astype(float).tolist()]
 
 
 def label(x: float, y: float, text: str, ink: str, **more: Any) -> dict[str, Any]:
@@ -139,15 +140,20 @@ def label(x: float, y: float, text: str, ink: str, **more: Any) -> dict[str, Any
     }
 
 
+def titled(title: str) -> dict[str, Any]:
+    """A legend, colour bar or axis with this title."""
+    return {"title": {"text": plain(title)}}
+
+
 def axis(title: str, span: Sequence[float] | None = None, **more: Any) -> dict[str, Any]:
     if span is not None:
         # Not `range`: a new one would overrule the user's zoom.
         more["autorangeoptions"] = {"minallowed": float(span[0]), "maxallowed": float(span[1])}
-    return {"title": {"text": plain(title)}, **more}
+    return titled(title) | more
 
 
 def figure(traces: Sequence[Trace], title: str, *, basis: str = "", **layout: Any) -> Figure:
-    """`basis` goes under the title, so that an exported figure says what it rests on."""
+    """A figure. `basis` goes under the title, so that an exported one says what it rests on."""
     heading: dict[str, Any] = {"text": plain(title)}
     if basis:
         heading["subtitle"] = {"text": plain(basis), "font": {"size": 11, "color": GREY}}
@@ -160,6 +166,12 @@ def figure(traces: Sequence[Trace], title: str, *, basis: str = "", **layout: An
     return {"data": list(traces), "layout": {"template": TEMPLATE, "title": heading, **layout}}
 
 
+def chart(traces: Sequence[Trace], title: str, x: Axis, y: Axis, **layout: Any) -> Figure:
+    """A `figure` on an x and a y axis."""
+    xaxis, yaxis = (axis(given) if isinstance(given, str) else given for given in (x, y))
+    return figure(traces, title, xaxis=xaxis, yaxis=yaxis, **layout)
+
+
 def enlarged(part: Any, key: str = "") -> Any:
     """A figure with the lettering and margins that a projector needs."""
     if isinstance(part, dict):
@@ -170,10 +182,8 @@ def enlarged(part: Any, key: str = "") -> Any:
 
 def compass(suffix: str) -> dict[str, Any]:
     """Polar axes with north up and directions clockwise."""
-    points = {
-        "tickvals": list(range(0, 360, 45)),
-        "ticktext": ["N", "NE", "E", "SE", "S", "SW", "W", "NW"],
-    }
+    names = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"]
+    points = {"tickvals": list(range(0, 360, 45)), "ticktext": names}
     return {
         "angularaxis": {"direction": "clockwise", "rotation": 90, "gridcolor": "#dde3e9", **points},
         "radialaxis": {

@@ -14,6 +14,11 @@ from engine.response.base import Response, SeaStates
 RETURN_PERIOD = ("Return period (years)", ",.10g")
 
 
+def _response_columns(response: Response, fractile: float) -> list[tuple[str, str]]:
+    names = "Median response", f"{percent(fractile)} fractile"
+    return [(f"{name} ({response.unit})", "auto") for name in names]
+
+
 def design_table(
     contours: Sequence[Contour],
     points: Sequence[DesignPoint],
@@ -29,10 +34,7 @@ def design_table(
         tops = [[c.return_period, c.beta, *c.top[:2]] for c in contours]
         return Table("Top of each contour", columns, tops, basis)
     columns += [(f"Design {v.label}", ".2f") for v in variables]
-    columns += [
-        (f"Median response ({response.unit})", "auto"),
-        (f"{percent(points[0].fractile)} fractile ({response.unit})", "auto"),
-    ]
+    columns += _response_columns(response, points[0].fractile)
     rows = [
         [c.return_period, c.beta, c.hs.max(), *p.state.values(), p.response, p.response_at_fractile]
         for c, p in zip(contours, points, strict=True)
@@ -61,22 +63,14 @@ def along_table(
     model = contours[0].model
     columns = [RETURN_PERIOD, ("Number", "d"), *((v.label, ".2f") for v in model.variables)]
     if response:
-        columns += [
-            (f"Median response ({response.unit})", "auto"),
-            (f"{percent(fractile)} fractile ({response.unit})", "auto"),
-        ]
+        columns += _response_columns(response, fractile)
     rows = []
     for contour in contours if count else ():
         points = contour.sea_states(count)
-        levels = (
-            [response.quantile(SeaStates.of(model, points), p) for p in (0.5, fractile)]
-            if response
-            else []
-        )
-        rows += [
-            [contour.return_period, i + 1, *point, *(level[i] for level in levels)]
-            for i, point in enumerate(points)
-        ]
+        states = SeaStates.of(model, points)
+        levels = [response.quantile(states, p) for p in (0.5, fractile)] if response else []
+        for i, point in enumerate(points):
+            rows.append([contour.return_period, i + 1, *point, *(level[i] for level in levels)])
     return Table("Sea states along the contours", columns, rows, basis)
 
 
@@ -86,17 +80,13 @@ def overlays_table(
     hs, second = own.model.variables[:2]
     columns = [("Contour", ""), (f"Largest {hs.label}", ".2f"), (f"Its {second.label}", ".2f")]
     if response:
-        columns += [
-            (f"Design {hs.label}", ".2f"),
-            (f"Design {second.label}", ".2f"),
-            (f"Median response ({response.unit})", "auto"),
-        ]
+        columns += [(f"Design {v.label}", ".2f") for v in (hs, second)]
+        columns.append((f"Median response ({response.unit})", "auto"))
     rows = []
     for label, contour in ({"This study": own, **overlays} if overlays else {}).items():
         point = design_point(contour, response) if response else None
-        rows.append(
-            [label, *contour.top[:2], *([point.hs, point.period, point.response] if point else [])]
-        )
+        design = [point.hs, point.period, point.response] if point else []
+        rows.append([label, *contour.top[:2], *design])
     return Table(f"Compared at {counted(own.return_period, 'year')}", columns, rows, basis)
 
 
@@ -105,26 +95,15 @@ def bands_table(
 ) -> Table:
     names = [f"Largest {model.variables[0].label}"]
     if response:
-        names += [
-            *(f"Design {v.label}" for v in model.variables),
-            f"Median response ({response.unit})",
-        ]
-    rows = [
-        [
-            band.return_period,
-            *(
-                f"{significant(low)} to {significant(high)}"
-                for low, high in [band.top, *(() if band.design is None else band.design)]
-            ),
-        ]
-        for band in (bands.bands if bands else ())
-    ]
-    return Table(
-        f"{percent(LEVEL)} confidence intervals",
-        [RETURN_PERIOD, *((name, "auto") for name in names)],
-        rows,
-        basis,
-    )
+        names += [f"Design {v.label}" for v in model.variables]
+        names.append(f"Median response ({response.unit})")
+    rows = []
+    for band in bands.bands if bands else ():
+        intervals = [band.top] if band.design is None else [band.top, *band.design]
+        cells = [f"{significant(low)} to {significant(high)}" for low, high in intervals]
+        rows.append([band.return_period, *cells])
+    columns = [RETURN_PERIOD, *((name, "auto") for name in names)]
+    return Table(f"{percent(LEVEL)} confidence intervals", columns, rows, basis)
 
 
 def ranking_table(ranking: Ranking | None, label: str) -> Table:

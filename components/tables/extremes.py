@@ -28,95 +28,60 @@ def levels_table(
         ends = np.full((len(periods), 2), np.nan) if intervals is None else intervals
         return [name, shape, scale, *np.column_stack([levels, ends]).ravel().tolist()]
 
-    model, name, own = peaks.model, f"Peaks, {TAILS[peaks.spec.tail].label}", peaks.level(periods)
+    of, model, own = peaks.series.of, peaks.model, peaks.level(periods)
+    methods = {"profile likelihood": peaks.profile_interval(periods)} if peaks.by_likelihood else {}
+    methods["bootstrap"] = peaks.bootstrap_interval(periods)
+    name = f"Peaks, {TAILS[peaks.spec.tail].label}"
     rows = [
-        row(
-            f"{name} (profile likelihood)",
-            model.shape,
-            model.scale,
-            own,
-            peaks.profile_interval(periods),
-        )
-    ] * peaks.by_likelihood
-    rows.append(
-        row(f"{name} (bootstrap)", model.shape, model.scale, own, peaks.bootstrap_interval(periods))
-    )
-    rows += [
-        row(
-            fit.label,
-            fit.model.shape,
-            fit.model.gev[1],
-            fit.model.level(np.array(periods)),
-            level_range(fit.plausible, periods),
-        )
-        for fit in annual.fits.values()
+        row(f"{name} ({method})", model.shape, model.scale, own, intervals)
+        for method, intervals in methods.items()
     ]
+    for fit in annual.fits.values():
+        levels, intervals = fit.model.level(np.array(periods)), level_range(fit.plausible, periods)
+        rows.append(row(fit.label, fit.model.shape, fit.model.gev[1], levels, intervals))
     if marginal is not None:
         rows.append(row("The joint model's marginal", None, None, marginal, None))
-    columns = [("Method", ""), ("Shape", ".3f"), (f"Scale ({peaks.series.of.unit or '-'})", ".3f")]
+    columns = [("Method", ""), ("Shape", ".3f"), (f"Scale ({of.unit or '-'})", ".3f")]
     for column in _period_columns(peaks, periods):
         columns += [column, ("Lower", ".2f"), ("Upper", ".2f")]
-    title = (
-        f"Return levels of {peaks.series.of.symbol}, with {percent(peaks.spec.confidence)} "
-        "intervals"
-    )
+    title = f"Return levels of {of.symbol}, with {percent(peaks.spec.confidence)} intervals"
     return Table(title, columns, rows, basis)
 
 
 def peaks_table(peaks: Peaks, basis: str) -> Table:
-    rows = zip(
-        np.datetime_as_string(peaks.series.time[peaks.rows]).tolist(),
-        peaks.values.tolist(),
-        peaks.series.direction[peaks.rows].tolist(),
-        strict=True,
-    )
-    return Table(
-        "Storm peaks",
-        [("Time", ""), (peaks.series.of.label, ".2f"), ("Direction (deg)", ".0f")],
-        list(rows),
-        basis,
-    )
+    times = np.datetime_as_string(peaks.series.time[peaks.rows]).tolist()
+    directions = peaks.series.direction[peaks.rows].tolist()
+    rows = list(zip(times, peaks.values.tolist(), directions, strict=True))
+    columns = [("Time", ""), (peaks.series.of.label, ".2f"), ("Direction (deg)", ".0f")]
+    return Table("Storm peaks", columns, rows, basis)
 
 
 def parts_table(kind: str, parts: Sequence[Part], peaks: Peaks, periods: Sequence[float]) -> Table:
+    """Return levels by month, season or sector. `kind` names them, in the plural."""
     whole, rows = peaks.level(periods), []
     for part in parts:
         if part.model is None:
-            rows.append(
-                [
-                    f"{part.name} (under {FEWEST_IN_CELL} storms)",
-                    part.peaks,
-                    None,
-                    *[None] * len(periods),
-                ]
-            )
+            name = f"{part.name} (under {FEWEST_IN_CELL} storms)"
+            rows.append([name, part.peaks, None, *[None] * len(periods)])
             continue
         reached = part.model.rate * np.array(periods) >= 1
         levels = np.where(reached, part.model.level(np.array(periods)), np.nan)
-        rows.append(
-            [
-                part.name + " *" * bool((levels > whole).any()),
-                part.peaks,
-                part.model.base,
-                *levels.tolist(),
-            ]
-        )
-    rows += [["All", len(peaks.rows), peaks.model.base, *whole.tolist()]] * bool(rows)
+        name = f"{part.name} *" if (levels > whole).any() else part.name
+        rows.append([name, part.peaks, part.model.base, *levels.tolist()])
+    if rows:
+        rows.append(["All", len(peaks.rows), peaks.model.base, *whole.tolist()])
+    of, singular = peaks.series.of, kind[:-1]
     columns = [
-        (kind.capitalize()[:-1], ""),
+        (singular.capitalize(), ""),
         ("Peaks", "d"),
-        (f"Threshold ({peaks.series.of.unit or '-'})", ".2f"),
+        (f"Threshold ({of.unit or '-'})", ".2f"),
     ]
+    columns += _period_columns(peaks, periods)
     basis = (
         "Each level is exceeded once in so many years by that part alone. * Above the level of "
         "all storms, which sampling error can cause."
     )
-    return Table(
-        f"{peaks.series.of.symbol} by {kind[:-1]}",
-        columns + _period_columns(peaks, periods),
-        rows,
-        basis,
-    )
+    return Table(f"{of.symbol} by {singular}", columns, rows, basis)
 
 
 def cells_table(cells: Cells, peaks: Peaks, period: float) -> Table:
@@ -124,12 +89,10 @@ def cells_table(cells: Cells, peaks: Peaks, period: float) -> Table:
     for i, j in np.argwhere(cells.counts > 0):
         model = cells.cell(i, j)
         level = float(model.level(period)) if model.rate * period >= 1 else None
-        name = f"{cells.seasons.names[i]}, {cells.sectors.names[j]}" + " (pooled)" * bool(
-            cells.pooled[i, j]
-        )
-        rows.append(
-            [name, int(cells.counts[i, j]), model.base, model.rate, model.shape, model.scale, level]
-        )
+        name = f"{cells.seasons.names[i]}, {cells.sectors.names[j]}"
+        name += " (pooled)" if cells.pooled[i, j] else ""
+        count = int(cells.counts[i, j])
+        rows.append([name, count, model.base, model.rate, model.shape, model.scale, level])
     unit = peaks.series.of.unit or "-"
     columns = [
         ("Cell", ""),
@@ -138,10 +101,9 @@ def cells_table(cells: Cells, peaks: Peaks, period: float) -> Table:
         ("Per year", ".2f"),
         ("Shape", ".3f"),
         (f"Scale ({unit})", ".3f"),
+        *_period_columns(peaks, [period]),
     ]
-    return Table(
-        "A model for each season and sector", columns + _period_columns(peaks, [period]), rows
-    )
+    return Table("A model for each season and sector", columns, rows)
 
 
 def combined_table(cells: Cells, peaks: Peaks, periods: Sequence[float]) -> Table:
@@ -150,24 +112,18 @@ def combined_table(cells: Cells, peaks: Peaks, periods: Sequence[float]) -> Tabl
         ["All cells combined", *combined_level(cells.model, np.array(periods)).tolist()],
         ["Fourier-smoothed cells", *combined_level(cells.smooth_model, np.array(periods)).tolist()],
     ]
-    return Table(
-        "All year, all directions", [("Model", ""), *_period_columns(peaks, periods)], rows
-    )
+    columns = [("Model", ""), *_period_columns(peaks, periods)]
+    return Table("All year, all directions", columns, rows)
 
 
 def sweep_table(sweep: Sweep, peaks: Peaks) -> Table:
     unit, ends = peaks.series.of.unit, sweep.found.intervals
     rows = [["Pairs that pass both tests", f"{len(ends)} of {np.isfinite(sweep.pareto).sum()}"]]
     if len(ends):
+        levels, period = sweep.levels, years(sweep.return_period)
         rows += [
-            [
-                f"Mean of their {years(sweep.return_period)}-year levels ({unit})",
-                f"{sweep.levels.mean():.2f}",
-            ],
-            [
-                f"Range of those levels ({unit})",
-                f"{sweep.levels.min():.2f} to {sweep.levels.max():.2f}",
-            ],
+            [f"Mean of their {period}-year levels ({unit})", f"{levels.mean():.2f}"],
+            [f"Range of those levels ({unit})", f"{levels.min():.2f} to {levels.max():.2f}"],
             [f"Envelope of their intervals ({unit})", f"{ends.min():.2f} to {ends.max():.2f}"],
         ]
     return Table("Over all thresholds and separations", [("Quantity", ""), ("Value", "auto")], rows)
@@ -184,9 +140,5 @@ def heading_table(result: ByHeading, cells: Cells, *, sampled: bool) -> Table:
     columns = [("Season", ""), *((name, "auto") for name in [*cells.sectors.names, "Total"])]
     method = "importance sampling" if sampled else "FORM"
     capacities = ", ".join(f"{value:g}" for value in result.capacities)
-    return Table(
-        f"Annual failure probability by {method}",
-        columns,
-        rows,
-        f"Median capacities by heading: {capacities} MN",
-    )
+    basis = f"Median capacities by heading: {capacities} MN"
+    return Table(f"Annual failure probability by {method}", columns, rows, basis)

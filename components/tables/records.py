@@ -45,7 +45,9 @@ def dropped_table(reading: Reading, prepared: Record) -> Table:
     counts = reading.dropped.counts if reading.dropped else {}
     total, thinned = len(reading.record) + sum(counts.values()), len(reading.record) - len(prepared)
     entries = [("In the files", total), *((f"Dropped: {why}", n) for why, n in counts.items())]
-    entries += [("Left out to reach one step", thinned)] * bool(thinned) + [("Kept", len(prepared))]
+    if thinned:
+        entries.append(("Left out to reach one step", thinned))
+    entries.append(("Kept", len(prepared)))
     rows = [[text, count, 100 * count / total] for text, count in entries]
     return Table("Every row", [("Rows", ""), ("Number", ","), ("Share (%)", ".2f")], rows)
 
@@ -79,13 +81,8 @@ def scatter_table(table: Occurrence, label: str) -> Table:
 
 
 def variables_table(record: Record) -> Table:
-    columns = [
-        ("Variable", ""),
-        ("Values", ","),
-        ("Least", ".2f"),
-        ("Mean", ".2f"),
-        ("Most", ".2f"),
-    ]
+    columns = [("Variable", ""), ("Values", ",")]
+    columns += [(name, ".2f") for name in ("Least", "Mean", "Most")]
     rows = []
     for key, values in record.columns.items():
         known = values[np.isfinite(values)]

@@ -4,7 +4,7 @@ import numpy as np
 
 from components.tables.contours import RETURN_PERIOD
 from components.tables.table import Table, percent, significant, years
-from engine.design.campaign import Campaign
+from engine.design.campaign import SAME_STATE, Campaign
 from engine.design.levels import METHOD_NAMES, Comparison
 from engine.design.reliability import RAREST, Reliability, ReliabilitySpec
 from engine.errors import counted
@@ -27,25 +27,19 @@ def levels_table(comparison: Comparison, response: Response, omission: float, ba
         [f"{name} ({response.unit})", *(getattr(row, key) for row in levels)]
         for key, name in names.items()
     ]
-    fractiles = [
-        None if row.matching_fractile is None else 100 * row.matching_fractile for row in levels
-    ]
-    rows.append(["Fractile that matches the integral (%)", *fractiles])
+    matching = [row.matching_fractile for row in levels]
+    percents = [None if fractile is None else 100 * fractile for fractile in matching]
+    rows.append(["Fractile that matches the integral (%)", *percents])
     columns = [("Method", ""), *((counted(row.return_period, "year"), "auto") for row in levels)]
     return Table("Response by each method", columns, rows, f"{basis}; {response.label}")
 
 
 def importance_table(comparison: Comparison) -> Table:
-    columns = [
-        RETURN_PERIOD,
-        *((variable(key).symbol, ".3f") for key in comparison.levels[0].importance),
-    ]
-    rows = [
-        [row.return_period, *row.importance.values(), row.alpha0_sq] for row in comparison.levels
-    ]
-    return Table(
-        "Importance factors α²", [*columns, ("Response: the exact omission factor", ".3f")], rows
-    )
+    levels = comparison.levels
+    columns = [RETURN_PERIOD, *((variable(key).symbol, ".3f") for key in levels[0].importance)]
+    columns.append(("Response: the exact omission factor", ".3f"))
+    rows = [[row.return_period, *row.importance.values(), row.alpha0_sq] for row in levels]
+    return Table("Importance factors α²", columns, rows)
 
 
 def probability(p: float) -> str:
@@ -59,6 +53,8 @@ def reliability_table(
     if found:
         result, unit = found.failure, response.unit
         whence = "given" if spec.capacity else "from the two factors"
+        sampled = probability(result.sampled)
+        sampled += f" ± {result.error:.1e}" if result.sampled >= RAREST else ""
         rows = [
             [f"100-year load ({unit})", significant(found.loads[100])],
             ["1,000-year load over that", f"{found.ratio:.3f}"],
@@ -73,14 +69,10 @@ def reliability_table(
             [f"Median capacity, {whence} ({unit})", significant(found.capacity)],
             ["Annual reliability index β", f"{result.beta:.3f}"],
             ["Annual failure probability by FORM", probability(result.form)],
-            [
-                "Annual failure probability by importance sampling",
-                probability(result.sampled) + f" ± {result.error:.1e}" * (result.sampled >= RAREST),
-            ],
+            ["Annual failure probability by importance sampling", sampled],
         ]
-    return Table(
-        "Load factors and failure probability", [("Quantity", ""), ("Value", "auto")], rows
-    )
+    columns = [("Quantity", ""), ("Value", "auto")]
+    return Table("Load factors and failure probability", columns, rows)
 
 
 def campaign_table(campaign: Campaign, return_period: float) -> Table:
@@ -96,21 +88,16 @@ def campaign_table(campaign: Campaign, return_period: float) -> Table:
 
 
 def batch_table(campaign: Campaign, runs: Runs | None, model: JointModel) -> Table:
-    """All results so far, then the new sea states with blank cells: one file, filled in round by
-    round."""
+    """The results so far, then the new sea states with blank cells to fill in."""
     states = campaign.waiting
     maxima = np.full((len(states), _SEEDS), np.nan)
     if runs is not None:
         given = runs.values["maxima"]
-        states = states[~(np.abs(states[:, None] - runs.states) < 0.006).all(axis=2).any(axis=1)]
-        states, maxima = (
-            np.vstack([runs.states, states]),
-            np.vstack([given, np.full((len(states), given.shape[1]), np.nan)]),
-        )
-    columns = [
-        *((v.label, ".2f") for v in model.variables),
-        *((f"max{k + 1}", "g") for k in range(maxima.shape[1])),
-    ]
+        done = (np.abs(states[:, None] - runs.states) < SAME_STATE).all(axis=2).any(axis=1)
+        maxima = np.vstack([given, np.full(((~done).sum(), given.shape[1]), np.nan)])
+        states = np.vstack([runs.states, states[~done]])
+    columns = [(v.label, ".2f") for v in model.variables]
+    columns += [(f"max{seed + 1}", "g") for seed in range(maxima.shape[1])]
     return Table("Sea states to simulate", columns, np.hstack([states, maxima]).tolist())
 
 

@@ -18,14 +18,14 @@ from engine.records.record import Record, years_of
 from engine.response.base import Response, SeaStates
 
 LEVEL = 0.9
-_FEWEST_YEARS = 8
-_BLOCK_DAYS = 30
+# Chosen by judgement: fewer blocks give too few different resamples, and a month outlasts a storm.
+_FEWEST_YEARS, _BLOCK_DAYS = 8, 30
 
 
 @dataclass(frozen=True)
 class Band:
-    """`inner` and `outer` are curves on either side of one contour. Each interval is a (lower,
-    upper) pair: of the top Hs, and of the design point's variables and then its median response."""
+    """One contour's band, between the curves `inner` and `outer`. `top` and `design` hold (lower,
+    upper) pairs: of the top Hs, and of the design point's variables and its median response."""
 
     return_period: float
     inner: Array
@@ -48,10 +48,8 @@ def blocks_of(time: Array | None, independent: bool) -> tuple[list[Array], str]:
         return list(np.arange(len(time))[:, None]), "storms"
     label, name = years_of(time), "whole years"
     if len(np.unique(label)) < _FEWEST_YEARS:
-        label, name = (
-            (time - time[0]) // np.timedelta64(_BLOCK_DAYS, "D"),
-            f"{_BLOCK_DAYS}-day stretches",
-        )
+        label = (time - time[0]) // np.timedelta64(_BLOCK_DAYS, "D")
+        name = f"{_BLOCK_DAYS}-day stretches"
     blocks = np.split(np.arange(len(time)), np.flatnonzero(np.diff(label)) + 1)
     if len(blocks) < _FEWEST_YEARS:
         raise InputError("The record is too short for a confidence band.", about="band")
@@ -66,9 +64,8 @@ def _event_resamples(
     columns = source.points[order].T.copy()
     block_of = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])[order]
     while True:
-        times_drawn = np.bincount(
-            rng.integers(len(blocks), size=len(blocks)), minlength=len(blocks)
-        )
+        drawn = rng.integers(len(blocks), size=len(blocks))
+        times_drawn = np.bincount(drawn, minlength=len(blocks))
         rows = np.repeat(np.arange(len(order)), times_drawn[block_of])
         yield replace(source, points=columns.take(rows, axis=1).T, time=None)
 
@@ -76,7 +73,7 @@ def _event_resamples(
 def _record_resamples(
     source: Record, blocks: list[Array], rng: np.random.Generator
 ) -> Iterator[Record]:
-    """A method that looks for storms needs the blocks laid end to end, well apart."""
+    """Records of blocks laid end to end and well apart, for a method that looks for storms."""
     while True:
         chosen = [blocks[k] for k in rng.integers(len(blocks), size=len(blocks))]
         drawn = source.take(np.concatenate(chosen))
@@ -97,7 +94,7 @@ def confidence_bands(
     seed: int = 0,
     progress: Callable[[float], None] = lambda _: None,
 ) -> Bands:
-    """`redraw` gives the same contours from a resample of `source`."""
+    """A band for each contour. `redraw` gives the same contours from a resample of `source`."""
     blocks, name = blocks_of(source.time, isinstance(source, Events) and source.population.peaks)
     rng, drawn = np.random.default_rng(seed), []
     samples = (
@@ -111,48 +108,42 @@ def confidence_bands(
             again = redraw(next(samples))
         except InputError:
             continue
-        drawn.append(
-            [(c.points, _design(c, response, search) if response else None) for c in again]
-        )
+        drawn.append([(c.points, _design(c, response, search)) for c in again])
     if len(drawn) < resamples / 2:
-        raise InputError(
-            "The model could not be fitted to most resamples. Try a simpler one.", about="band"
-        )
+        text = "The model could not be fitted to most resamples. Try a simpler one."
+        raise InputError(text, about="band")
     bands = tuple(
-        _band(c, _design(c, response, search) if response else None, [row[k] for row in drawn])
-        for k, c in enumerate(contours)
+        _band(contour, _design(contour, response, search), [row[i] for row in drawn])
+        for i, contour in enumerate(contours)
     )
-    notes = [
-        Note(
-            f"Bands are {100 * LEVEL:.0f} % intervals from {len(drawn)} resamples of "
-            f"{len(blocks)} {name} (seed {seed}). They show the luck of the record, not an error "
-            "in the model's form."
-        )
-    ]
-    if len(drawn) < 0.95 * resamples:
-        notes.append(
-            warning(
-                f"{resamples - len(drawn)} resamples could not be fitted, so the bands may be too "
-                "narrow."
-            )
-        )
-    return Bands(bands, tuple(notes))
+    basis = Note(
+        f"Bands are {100 * LEVEL:.0f} % intervals from {len(drawn)} resamples of {len(blocks)} "
+        f"{name} (seed {seed}). They show the luck of the record, not an error in the model's form."
+    )
+    if len(drawn) >= 0.95 * resamples:
+        return Bands(bands, (basis,))
+    text = (
+        f"{resamples - len(drawn)} resamples could not be fitted, so the bands may be too narrow."
+    )
+    return Bands(bands, (basis, warning(text)))
 
 
-def _design(contour: Contour, response: Response, search: float) -> Array:
+def _design(contour: Contour, response: Response | None, search: float) -> Array | None:
+    """The variables of the design point, and then its median response."""
+    if response is None:
+        return None
     if len(contour.model.variables) > 2:
         point = design_point(contour, response, search=search)
         return np.array([*point.state.values(), point.response])
     # The contour's own points are a degree apart, far finer than the band is wide.
-    values = response.quantile(
-        SeaStates.of(contour.model, contour.points), np.array([[search], [0.5]])
-    )
+    states = SeaStates.of(contour.model, contour.points)
+    values = response.quantile(states, np.array([[search], [0.5]]))
     best = values[0].argmax()
     return np.append(contour.points[best], values[1, best])
 
 
 def _band(contour: Contour, design: Array | None, drawn: list[tuple[Array, Array | None]]) -> Band:
-    """Each point moves along the contour's normal, by the quantiles of the resamples' moves."""
+    """The band in which each point moves along the normal, by the quantiles of the resamples."""
     base = contour.points[:, :2]
     others, size = np.array([points[:, :2] for points, _ in drawn]), np.ptp(base, axis=0)
     tangent = (np.roll(base, -3, axis=0) - np.roll(base, 3, axis=0)) / size

@@ -7,7 +7,7 @@ from scipy.special import chdtrc, pdtr, pdtrc
 
 from engine.assessment.diagnostics import conditional_quantiles
 from engine.contours.contour import Contour, image
-from engine.errors import Note, check, counted
+from engine.errors import Note, check, counted, warning
 from engine.extremes.events import SEPARATION_HOURS, cluster_peaks
 from engine.joint.model import JointModel
 from engine.joint.populations import Events
@@ -16,6 +16,7 @@ from engine.numerics import Array
 from engine.steepness import steepness, steepness_limit
 from engine.variables import PERIODS
 
+# The limits of these checks are chosen by judgement.
 _SURPRISE = 0.05
 _LONGEST_REACH = 5  # return period over record length
 _STEEPEST = 1.25  # over the design limit, which buoys exceed a little
@@ -36,17 +37,13 @@ class Scores:
         median = float(np.median(events.points[:, 0]))
         upper = events.points[:, 0] > median
         radius, turn = _polar(model, events.points[upper])
-        apart = events.time is None or events.population.peaks
-        return cls(
-            radius, turn, None if apart or events.time is None else events.time[upper], median
-        )
+        time = None if events.time is None or events.population.peaks else events.time[upper]
+        return cls(radius, turn, time, median)
 
     def storms(self, rows: Array) -> int:
-        return (
-            len(rows)
-            if self.time is None
-            else len(cluster_peaks(self.time[rows], rows, SEPARATION_HOURS))
-        )
+        if self.time is None:
+            return len(rows)
+        return len(cluster_peaks(self.time[rows], rows, SEPARATION_HOURS))
 
 
 def _polar(model: JointModel, points: Array) -> tuple[Array, Array]:
@@ -60,8 +57,8 @@ def _name(contour: Contour) -> str:
 
 
 def outside(contour: Contour, events: Events, scores: Scores) -> Note:
-    """Some sea states belong outside: an IFORM contour is left far more often than once in T
-    years."""
+    """Check the count of sea states outside against the model's. Some belong there: an IFORM
+    contour is left far more often than once in T years."""
     model = contour.model
     if contour.round:
         rows = np.flatnonzero(scores.radius > contour.beta)
@@ -77,15 +74,16 @@ def outside(contour: Contour, events: Events, scores: Scores) -> Note:
     # How many sea states a storm puts outside is taken from the record's own most extreme ones.
     extreme = np.sort(np.argsort(scores.radius)[::-1][: max(round(expected), 30)])
     expected_storms = expected * scores.storms(extreme) / len(extreme)
-    within = "" if scores.time is None else f" in {counted(storms, 'storm')}"
+    observed, predicted = counted(len(rows), "sea state"), significant(expected)
+    if scores.time is not None:
+        observed += f" in {counted(storms, 'storm')}" if storms else ""
+        predicted += f" in {significant(expected_storms)}"
     fact = (
-        f"{counted(len(rows), 'sea state')}{within * bool(storms)} above the median "
-        f"Hs lie{'s' * (len(rows) == 1)} outside the {_name(contour)}; the model expects "
-        f"{significant(expected)}" + f" in {significant(expected_storms)}" * bool(within)
+        f"{observed} above the median Hs {'lies' if len(rows) == 1 else 'lie'} outside the "
+        f"{_name(contour)}; the model expects {predicted}"
     )
-    many = (
-        storms > 0 and pdtrc(storms - 1, expected_storms) < _SURPRISE and len(rows) > 2.5 * expected
-    )
+    unlikely = storms > 0 and pdtrc(storms - 1, expected_storms) < _SURPRISE
+    many = unlikely and len(rows) > 2.5 * expected
     few = pdtr(storms, expected_storms) < _SURPRISE / 5 and len(rows) < expected / 4
     verdict = "too tight somewhere" if many else "wider than the data need"
     return check(not (many or few), f"{fact}.", f"{fact}. It is {verdict}.")
@@ -102,9 +100,7 @@ def top_against_record(contour: Contour, events: Events) -> Note:
         f"{highest:.3g} m."
     )
     if top > _HIGHEST_EVER or (top > 2 * highest and contour.return_period <= 10_000):
-        return check(
-            False, "", f"{fact} That is far beyond anything observed, and may not be physical."
-        )
+        return warning(f"{fact} That is far beyond anything observed, and may not be physical.")
     low = top < highest and contour.return_period >= 2 * events.years
     return check(not low, fact, f"{fact} A contour of so long a return period should lie above it.")
 
@@ -115,12 +111,8 @@ def record_length(contour: Contour, events: Events) -> Note:
         f"{contour.return_period:,.10g} years is {significant(times)} times the record's "
         f"{events.years:.3g}"
     )
-    return check(
-        times <= _LONGEST_REACH,
-        f"{fact}.",
-        f"{fact}: that contour rests on the model's form more than on data. See its confidence "
-        "band.",
-    )
+    caution = "that contour rests on the model's form more than on data. See its confidence band."
+    return check(times <= _LONGEST_REACH, f"{fact}.", f"{fact}: {caution}")
 
 
 def steepest(contour: Contour) -> Note | None:
@@ -141,7 +133,7 @@ def steepest(contour: Contour) -> Note | None:
 
 
 def spread(contour: Contour) -> Note:
-    """A dependence function that falls to zero draws a contour with a needle for a top."""
+    """Check that the spread has not fallen to zero, which gives a contour a needle for a top."""
     pair, of = contour.model.pair(), contour.model.variables[1]
     hs = np.array([pair.hs_exceeded(np.array(0.5)), contour.hs.max()])
     low, middle, high = conditional_quantiles(pair, hs, np.array([-1.0, 0.0, 1.0])).T
@@ -150,9 +142,5 @@ def spread(contour: Contour) -> Note:
     fact = (
         f"At the top of the {_name(contour)}, {of.symbol} has a spread of ±{width[1]:.2g} {of.unit}"
     )
-    return check(
-        not narrow,
-        f"{fact}.",
-        f"{fact}: it has collapsed, so the contour is too narrow there. Try another spread "
-        "function.",
-    )
+    caution = "it has collapsed, so the contour is too narrow there. Try another spread function."
+    return check(not narrow, f"{fact}.", f"{fact}: {caution}")

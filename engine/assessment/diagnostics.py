@@ -17,15 +17,20 @@ from engine.numerics import Array
 _SCORES = np.arange(-2.0, 3.0)
 
 
+def _relative_density(pair: JointModel, hs: Array, grid: Array) -> Array:
+    """The density of the second variable on `grid`: a row per Hs, each scaled to a top of 1."""
+    logs = pair.logpdf(np.stack(np.meshgrid(hs, grid, indexing="ij"), axis=-1)).clip(-1e9)
+    return np.exp(logs - logs.max(axis=1, keepdims=True))
+
+
 def conditional_quantiles(pair: JointModel, hs: Array, scores: Array) -> Array:
-    """Of the second variable at each Hs: one row per Hs, one column per normal score."""
+    """Quantiles of the second variable: one row per Hs, one column per normal score."""
     if isinstance(pair, ConditionalModel):
         return pair.conditionals[0].given(hs[:, None]).from_normal(scores)
     # Any other model gives them through its density, on a grid that spans all it can reach.
     reach = Rays.through(pair, 0, 7, count=24, radii=2).points[..., 1]
     grid = np.linspace(reach.min(), reach.max(), 1500)
-    logs = pair.logpdf(np.stack(np.meshgrid(hs, grid, indexing="ij"), axis=-1)).clip(-1e9)
-    density = np.exp(logs - logs.max(axis=1, keepdims=True))
+    density = _relative_density(pair, hs, grid)
     below = (np.cumsum(density, axis=1) - density / 2) / density.sum(axis=1, keepdims=True)
     return np.array([np.interp(ndtr(scores), row, grid) for row in below])
 
@@ -47,13 +52,8 @@ def tail(model: JointModel, events: Events, *, longest: float) -> Curve:
     rows = np.flatnonzero(sample.scores > 0)
     rows = np.union1d(rows[:: max(len(rows) // 150, 1)], rows[-60:])
     p = np.geomspace(0.5, min(1 / (rate * longest), 0.25 / sample.size), 80)
-    return Curve(
-        "Hs",
-        1 / (rate * p),
-        model.hs_exceeded(p),
-        1 / (rate * ndtr(-sample.scores[rows])),
-        sample.values[rows],
-    )
+    observed_periods = 1 / (rate * ndtr(-sample.scores[rows]))
+    return Curve("Hs", 1 / (rate * p), model.hs_exceeded(p), observed_periods, sample.values[rows])
 
 
 def score_plot(model: JointModel, events: Events) -> Curve:
@@ -62,9 +62,8 @@ def score_plot(model: JointModel, events: Events) -> Curve:
         sample = Sample.of(model.pair().to_normal(events.points[:, :2])[:, 1].clip(-8, 8))
     ends = sample.scores[[0, -1]]
     count = len(sample.scores)
-    rows = np.unique(
-        np.r_[:20, : count : max(count // 120, 1), count - 20 : count].clip(0, count - 1)
-    )
+    rows = np.r_[:20, : count : max(count // 120, 1), count - 20 : count]
+    rows = np.unique(rows.clip(0, count - 1))
     return Curve(model.variables[1].symbol, ends, ends, sample.scores[rows], sample.values[rows])
 
 
@@ -75,28 +74,21 @@ def dependence(
     every model its quantiles."""
     pair, hs, y = model.pair(), events.points[:, 0], events.points[:, 1]
     grid, classes = np.linspace(hs.min(), max(top, hs.max()), 90), adaptive_classes(hs)
-    fitted, found = conditional_quantiles(pair, grid, _SCORES), classes.quantiles(y, _SCORES)
-    panels = [
-        [
-            Curve(f"{100 * ndtr(z):.3g} %", grid, fitted[:, k], classes.hs, found[:, k])
-            for k, z in enumerate(_SCORES)
-        ]
+    fitted, observed = conditional_quantiles(pair, grid, _SCORES), classes.quantiles(y, _SCORES)
+    quantiles = [
+        Curve(f"{100 * ndtr(score):.3g} %", grid, fitted[:, i], classes.hs, observed[:, i])
+        for i, score in enumerate(_SCORES)
     ]
+    panels = [quantiles]
     conditional = pair.conditionals[0] if isinstance(pair, ConditionalModel) else None
     if isinstance(conditional, ParametricConditional):
         used: Classes = CLASSES[classing].build(hs)
         used = used if len(used.hs) >= 4 else classes
         family = CONDITIONALS[conditional.family]
-        parts = zip(
-            family.parameters,
-            conditional.parameters(grid),
-            family.estimate(used, hs, y),
-            strict=True,
-        )
-        panels += [
-            [Curve(name.format(pair.variables[1].symbol), grid, line, used.hs, dots)]
-            for name, line, dots in parts
-        ]
+        lines, dots = conditional.parameters(grid), family.estimate(used, hs, y)
+        for i, name in enumerate(family.parameters):
+            name = name.format(pair.variables[1].symbol)
+            panels.append([Curve(name, grid, lines[i], used.hs, dots[i])])
     return panels
 
 
@@ -108,26 +100,13 @@ def histograms(model: JointModel, events: Events) -> list[Curve]:
     for shares in ((0.3, 0.6), (1 - min(10 * least, 0.6), 1 - least), (1 - least, 1)):
         low, high = np.quantile(hs, shares)
         rows = (hs >= low) & (hs <= high)
-        heights, edges = np.histogram(
-            y[rows], int(np.clip(np.sqrt(rows.sum()), 5, 30)), density=True
-        )
+        bins = int(np.clip(np.sqrt(rows.sum()), 5, 30))
+        heights, edges = np.histogram(y[rows], bins, density=True)
         pad = 0.25 * np.ptp(edges)
-        grid = np.linspace(
-            edges[0] - pad if not pair.variables[1].positive else max(edges[0] - pad, 1e-3),
-            edges[-1] + pad,
-            120,
-        )
-        at = np.quantile(hs[rows], np.linspace(0.04, 0.96, 12))
-        logs = pair.logpdf(np.stack(np.meshgrid(at, grid, indexing="ij"), axis=-1)).clip(-1e9)
-        density = np.exp(logs - logs.max(axis=1, keepdims=True))
+        start = max(edges[0] - pad, 1e-3) if pair.variables[1].positive else edges[0] - pad
+        grid = np.linspace(start, edges[-1] + pad, 120)
+        density = _relative_density(pair, np.quantile(hs[rows], np.linspace(0.04, 0.96, 12)), grid)
         density = (density / np.trapezoid(density, grid)[:, None]).mean(axis=0)
-        curves.append(
-            Curve(
-                f"Hs {low:.3g} to {high:.3g} m",
-                grid,
-                density,
-                (edges[1:] + edges[:-1]) / 2,
-                heights,
-            )
-        )
+        middles = (edges[1:] + edges[:-1]) / 2
+        curves.append(Curve(f"Hs {low:.3g} to {high:.3g} m", grid, density, middles, heights))
     return curves

@@ -9,6 +9,7 @@ from engine.joint.model import JointModel
 from engine.joint.populations import Events
 from engine.records.record import Record, minute
 
+# The limits of these checks are chosen by judgement.
 _SURPRISE = 0.02
 _TOP_STORMS = 5
 
@@ -26,17 +27,17 @@ def highest_storms(model: JointModel, events: Events) -> Note:
     expected = len(hs) * ndtr(-np.interp(peaks, model.hs_exceeded(ndtr(-scores)), scores))
     # The model could also be right in number, and still leave too little time at those heights.
     observed = np.array([(hs >= peak).sum() for peak in peaks])
-    chance = np.minimum(
-        pdtrc(np.arange(len(peaks)), expected), np.where(observed > 10 * expected + 5, 0, 1)
-    )
-    k = int(chance.argmin())
+    chance = pdtrc(np.arange(len(peaks)), expected)
+    chance = np.minimum(chance, np.where(observed > 10 * expected + 5, 0, 1))
+    worst = int(chance.argmin())
     return check(
-        bool(chance[k] > _SURPRISE),
+        bool(chance[worst] > _SURPRISE),
         f"The model accounts for the highest storms: Hs reached {peaks[0]:.3g} m in "
         f"{events.years:.3g} years.",
-        f"The model misses the highest storms: {counted(observed[k], 'sea state')} in {k + 1} "
-        f"storm{'s' * (k > 0)} reached {peaks[k]:.3g} m, where it expects {expected[k]:.2g}. The "
-        "contours are too low. Try the recommended model, or storm peaks as the population.",
+        f"The model misses the highest storms: {counted(observed[worst], 'sea state')} in "
+        f"{counted(worst + 1, 'storm')} reached {peaks[worst]:.3g} m, where it expects "
+        f"{expected[worst]:.2g}. The contours are too low. Try the recommended model, or storm "
+        "peaks as the population.",
     )
 
 

@@ -20,13 +20,13 @@ from engine.records.record import years_of
 # Stand-ins for responses, as Hs times a power of the second variable: for a period these are
 # acceleration, velocity, height and a long-wave response.
 _POWERS = np.array([-2.0, -1.0, 0.0, 1.0])
-_FEWEST_ABOVE = 5
-_CLEAR_LEAD = 0.01
+# Chosen by judgement: the rows needed above a level to read it, and a lead that is more than noise.
+_FEWEST_ABOVE, _CLEAR_LEAD = 5, 0.01
 
 
 @dataclass(frozen=True)
 class Standing:
-    """Errors are mean absolute log-ratios. `failure` says why a model has no figures."""
+    """One model's marks. Errors are mean absolute log-ratios; `failure` says why it has none."""
 
     key: str
     name: str
@@ -39,7 +39,7 @@ class Standing:
 
 @dataclass(frozen=True)
 class Ranking:
-    """Best first, with the choice and its reasons in words."""
+    """The models, best first, with the choice and its reasons in words."""
 
     standings: tuple[Standing, ...]
     choice: str
@@ -51,18 +51,8 @@ def rank_models(
     candidates: Mapping[str, ModelSpec],
     progress: Callable[[float], None] = lambda _: None,
 ) -> Ranking:
-    year = None if events.time is None else years_of(events.time)
-    by_year = year is not None and len(np.unique(year)) >= 4
-    if year is not None and by_year:
-        first = np.unique(year, return_inverse=True)[1] % 2 == 0
-    else:  # too few years: ten alternating stretches, or rows where there is no order
-        first = (
-            np.arange(len(events.points))
-            * (10 if year is not None else len(events.points))
-            // len(events.points)
-            % 2
-            == 0
-        )
+    """The candidates in order of their error on held-out data, and the one to use."""
+    first, by_year = _first_half(events)
     halves = events.take(first), events.take(~first)
     standings = []
     for done, (key, spec) in enumerate(candidates.items()):
@@ -81,6 +71,19 @@ def rank_models(
     return Ranking(tuple(standings), choice.key, _verdict(choice, standings, by_year))
 
 
+def _first_half(events: Events) -> tuple[Array, bool]:
+    """Which rows are in one half, and whether that is every other year. With under four years it
+    is every other tenth of the record, and without times every other row."""
+    rows = np.arange(len(events.points))
+    if events.time is None:
+        return rows % 2 == 0, False
+    years, year = np.unique(years_of(events.time), return_inverse=True)
+    if len(years) >= 4:
+        return year % 2 == 0, True
+    tenth = 10 * rows // len(rows)
+    return tenth % 2 == 0, False
+
+
 def _assess(key: str, spec: ModelSpec, events: Events, halves: tuple[Events, Events]) -> Standing:
     model = fit_events(events, spec)
     parameters = sum(len(term.coefficients) for term in model.terms()) - len(spec.fixed)
@@ -91,41 +94,35 @@ def _assess(key: str, spec: ModelSpec, events: Events, halves: tuple[Events, Eve
     ratios = model.hs_exceeded(ndtr(-scores)) / np.interp(scores, sample.scores, sample.values)
     held_out = [_design_error(fit_events(a, spec), b) for a, b in (halves, halves[::-1])]
     tail = float(np.abs(np.log(ratios)).mean())
-    return Standing(
-        key, spec.name, parameters, 2 * parameters - 2 * likelihood, tail, float(np.mean(held_out))
-    )
+    aic = 2 * parameters - 2 * likelihood
+    return Standing(key, spec.name, parameters, aic, tail, float(np.mean(held_out)))
 
 
 def _design_error(model: JointModel, unseen: Events) -> float:
     """The largest of each stand-in response along a contour, against the unseen data's own level,
     at the rarest probability that those data can still show."""
-    p = min(max(1 / unseen.population.events_per_year, _FEWEST_ABOVE / len(unseen.points)), 0.2)
-    p = p if unseen.population.events_per_year > 5 else min(_FEWEST_ABOVE / len(unseen.points), 0.2)
-    points = image(model, -ndtri(p) * circle(np.arange(POINTS) / POINTS))
-    second = unseen.points[:, 1]
+    rate, rarest = unseen.population.events_per_year, _FEWEST_ABOVE / len(unseen.points)
+    p = min(max(1 / rate, rarest) if rate > 5 else rarest, 0.2)
+    contour = image(model, -ndtri(p) * circle(np.arange(POINTS) / POINTS))
+    of = unseen.variables[1]
 
-    def logs(rows: Array) -> Array:
-        other = (
-            np.log(np.maximum(rows[:, 1], 1e-9))
-            if unseen.variables[1].positive
-            else 0.25 * rows[:, 1] / second.std()
-        )
-        powers = _POWERS if unseen.variables[1].unit == "s" else _POWERS + 2
-        return np.log(np.maximum(rows[:, :1], 1e-9)) + other[:, None] * powers
+    def log_responses(rows: Array) -> Array:
+        if of.positive:
+            second = np.log(np.maximum(rows[:, 1], 1e-9))
+        else:  # it has no log, so it gets about the spread of a period's
+            second = 0.25 * rows[:, 1] / unseen.points[:, 1].std()
+        powers = _POWERS if of.unit == "s" else _POWERS + 2
+        return np.log(np.maximum(rows[:, :1], 1e-9)) + second[:, None] * powers
 
-    return float(
-        np.abs(logs(points).max(axis=0) - np.quantile(logs(unseen.points), 1 - p, axis=0)).mean()
-    )
+    observed = np.quantile(log_responses(unseen.points), 1 - p, axis=0)
+    return float(np.abs(log_responses(contour).max(axis=0) - observed).mean())
 
 
 def _verdict(choice: Standing, standings: list[Standing], by_year: bool) -> str:
     fitted = [s for s in standings if not s.failure]
     unseen = "years" if by_year else "parts of the record"
-    place = (
-        "the least of all"
-        if choice is fitted[0]
-        else f"within a point of the best, {fitted[0].name}"
-    )
+    best = fitted[0]
+    place = "the least of all" if choice is best else f"within a point of the best, {best.name}"
     text = (
         f"Use {choice.name}. On {unseen} that it was not fitted to, its design values are "
         f"{100 * choice.held_out_error:.1f} % off, {place}. Its Hs tail is "

@@ -1,5 +1,6 @@
 """Direct IFORM (Derbanne and de Hauteclocque 2019): extremes of the record itself, by direction."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,15 +16,14 @@ from engine.joint.rays import circle
 from engine.numerics import Array
 from engine.records.record import Record
 
-_DIRECTIONS = 72
-_PEAK_QUANTILE = 0.9
-_FEWEST_EXCEEDANCES = 10
+# Chosen by judgement: a direction every 5°, and the fewest peaks that can show a tail's shape.
+_NORMALS, _FEWEST_EXCEEDANCES = circle(np.arange(72) / 72), 10
+_PEAK_QUANTILE = 0.9  # as in open implementations of the method, like the shape's range of -1 to 0
 
 
 @dataclass(frozen=True)
 class Tails:
-    """A Poisson–GPD model of the peaks in each direction of the standardised (√Hs, second)
-    plane."""
+    """A Poisson–GPD model of the peaks in each direction of the standardised (√Hs, T) plane."""
 
     centre: Array
     size: Array
@@ -34,58 +34,56 @@ class Tails:
 
 
 def fit_tails(record: Record, key: str) -> Tails:
-    from scipy.ndimage import maximum_filter1d
-
-    time, known = record.times("Direct IFORM", "method"), np.isfinite(record[key]) & (record.hs > 0)
+    """The tail of the storm peaks in each direction, for Hs and the variable `key`."""
+    time = record.times("Direct IFORM", "method")
+    known = np.isfinite(record[key]) & (record.hs > 0)
     # The root makes the cloud nearly convex, since its steep side goes as the period squared.
     points = np.column_stack([np.sqrt(record.hs[known]), record[key][known]])
     centre, size = np.median(points, axis=0), points.std(axis=0)
     years = (record.observed_years or 0) * known.mean()
-    step = min(max(record.hours or 1, 1), SEPARATION_HOURS)
+    projections = ((points - centre) @ (normal / size) for normal in _NORMALS)
+    peaks = _storm_peaks(projections, time[known], record.hours or 1)
+    return Tails(centre, size, *np.array([_fit_tail(values, years) for values in peaks]).T)
+
+
+def _storm_peaks(projections: Iterable[Array], time: Array, hours: float) -> Iterator[Array]:
+    """For each projection, the values that are the highest within `SEPARATION_HOURS` each way."""
+    from scipy.ndimage import maximum_filter1d
+
+    step = min(max(hours, 1), SEPARATION_HOURS)
     reach = round(SEPARATION_HOURS / step)
     # Rows on an even grid, with long gaps shortened to what still separates two storms.
-    slot = (time[known].astype(float) / 3600 // step).astype(int)
+    slot = (time.astype(float) / 3600 // step).astype(int)
     slot = np.r_[0, np.cumsum(np.minimum(np.diff(slot), reach + 1))]
     starts = np.flatnonzero(np.r_[True, np.diff(slot) > 0])
-    fits = []
-    for normal in circle(np.arange(_DIRECTIONS) / _DIRECTIONS):
-        along = (points - centre) @ (normal / size)
+    shared_slots = len(starts) < len(slot)
+    for along in projections:
         series = np.full(slot[-1] + 1, -np.inf)
-        series[slot[starts]] = (
-            along if len(starts) == len(slot) else np.maximum.reduceat(along, starts)
-        )
-        tops = np.flatnonzero(
-            (series == maximum_filter1d(series, 2 * reach + 1)) & (series > -np.inf)
-        )
-        peaks = series[tops[np.r_[True, np.diff(tops) > reach]]]
-        threshold = np.quantile(peaks, _PEAK_QUANTILE) - 1e-9
-        excess = peaks[peaks > threshold] - threshold
-        if len(excess) < _FEWEST_EXCEEDANCES:
-            raise InputError(
-                "The record has too few storms for Direct IFORM: it needs about three years. Use "
-                "IFORM.",
-                about="method",
-            )
-        shape, scale = maximum_likelihood(excess[None], shapes=(-1.0, 0.0))
-        fits.append((threshold, len(excess) / years, shape[0], scale[0]))
-    return Tails(centre, size, *np.array(fits).T)
+        series[slot[starts]] = np.maximum.reduceat(along, starts) if shared_slots else along
+        highest = maximum_filter1d(series, 2 * reach + 1)
+        tops = np.flatnonzero((series == highest) & (series > -np.inf))
+        yield series[tops[np.r_[True, np.diff(tops) > reach]]]
+
+
+def _fit_tail(peaks: Array, years: float) -> tuple[float, float, float, float]:
+    """The threshold, the peaks above it in a year, and the shape and scale of their GPD."""
+    threshold = np.quantile(peaks, _PEAK_QUANTILE) - 1e-9
+    excess = peaks[peaks > threshold] - threshold
+    if len(excess) < _FEWEST_EXCEEDANCES:
+        text = "The record has too few storms for Direct IFORM: it needs about three years."
+        raise InputError(f"{text} Use IFORM.", about="method")
+    shape, scale = maximum_likelihood(excess[None], shapes=(-1.0, 0.0))
+    return threshold, len(excess) / years, shape[0], scale[0]
 
 
 def from_tails(model: JointModel, tails: Tails, return_period: float) -> Contour:
     if len(model.variables) != 2:
         raise InputError("Direct IFORM is for two variables. Leave out the third.", about="method")
     if return_period * tails.rate.min() < 1:
-        raise InputError(
-            f"Direct IFORM has no contour below {1 / tails.rate.min():.2g} years here. Use a "
-            "longer return period.",
-            about="return_periods",
-        )
-    levels = tails.threshold + excess_exceeded(
-        1 / (return_period * tails.rate), tails.shape, tails.scale
-    )
-    points = tails.centre + tails.size * intersect(
-        circle(np.arange(_DIRECTIONS) / _DIRECTIONS), levels
-    )
+        text = f"Direct IFORM has no contour below {1 / tails.rate.min():.2g} years here."
+        raise InputError(f"{text} Use a longer return period.", about="return_periods")
+    excess = excess_exceeded(1 / (return_period * tails.rate), tails.shape, tails.scale)
+    points = tails.centre + tails.size * intersect(_NORMALS, tails.threshold + excess)
     points = np.maximum(points, [1e-3, 1e-3 if model.variables[1].positive else -np.inf]) ** [2, 1]
     note = Note(
         "Direct IFORM is fitted to the record's storms directly: the joint model and population "
@@ -96,5 +94,5 @@ def from_tails(model: JointModel, tails: Tails, return_period: float) -> Contour
 
 
 def direct_iform(model: JointModel, return_period: float, *, record: Record) -> Contour:
-    """`model` only names the variables and the sea-state duration."""
+    """The contour of the record. `model` only names the variables and the sea-state duration."""
     return from_tails(model, fit_tails(record, model.variables[1].key), return_period)

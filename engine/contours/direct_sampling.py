@@ -14,9 +14,8 @@ _DIRECTIONS, _RAYS, _RADII = 120, 180, 32
 def direct_sampling(model: JointModel, return_period: float) -> Contour:
     """The convex contour whose every tangent is crossed once in `return_period` years."""
     p, beta = model.population.exceedance(return_period), reliability_index(model, return_period)
-    rays = Rays.through(
-        model, max(beta - 1.5, 0) * (p < 1e-3), beta + 2.5, count=_RAYS, radii=_RADII
-    )
+    inner = max(beta - 1.5, 0) if p < 1e-3 else 0.0
+    rays = Rays.through(model, inner, beta + 2.5, count=_RAYS, radii=_RADII)
     outline = image(model, beta * circle(np.arange(POINTS) / POINTS))
     centre, size = image(model, np.zeros(2)), np.ptp(outline, axis=0)
     normals = circle(np.arange(_DIRECTIONS) / _DIRECTIONS)

@@ -11,11 +11,10 @@ _POINTS = 720
 
 def intersect(normals: Array, levels: Array) -> Array:
     """Points round the region where normals @ x <= levels; the origin must be inside it."""
+    # SciPy's HalfspaceIntersection gives only the corners, and takes 0.14 s to import.
     if levels.min() <= 0:
-        raise InputError(
-            "This method has no contour at so short a return period. Use a longer one, or IFORM.",
-            about="return_periods",
-        )
+        text = "This method has no contour at so short a return period."
+        raise InputError(f"{text} Use a longer one, or IFORM.", about="return_periods")
 
     def boundary(centre: Array, stretch: Array) -> Array:
         outward = circle(np.arange(_POINTS) / _POINTS) * stretch

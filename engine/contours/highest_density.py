@@ -17,9 +17,8 @@ def highest_density(model: JointModel, return_period: float) -> Contour:
     """
     p = model.population.exceedance(return_period)
     typical = np.sqrt(-2 * np.log(p))
-    rays = Rays.through(
-        model, max(typical - _MARGIN, 0) * (p < 1e-3), typical + _MARGIN, count=_RAYS, radii=_RADII
-    )
+    inner = max(typical - _MARGIN, 0) if p < 1e-3 else 0.0
+    rays = Rays.through(model, inner, typical + _MARGIN, count=_RAYS, radii=_RADII)
     with np.errstate(all="ignore"):
         # Along a ray it is kept from falling back, so that the region is in one piece.
         rarity = np.fmax.accumulate(np.minimum(-model.logpdf(rays.points), 1e3), axis=1)[None]
@@ -28,9 +27,8 @@ def highest_density(model: JointModel, return_period: float) -> Contour:
     radii = np.full(_RAYS, rays.radii[-1])
     radii[ray] = radius
     points = image(model, radii[:, None] * circle(np.arange(_RAYS) / _RAYS))
-    return Contour(
-        model, "Highest-density", return_period, reliability_index(model, return_period), points
-    )
+    beta = reliability_index(model, return_period)
+    return Contour(model, "Highest-density", return_period, beta, points)
 
 
 def density_lines(model: JointModel, longest: float) -> dict[float, Contour]:

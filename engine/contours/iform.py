@@ -20,7 +20,8 @@ def iform(model: JointModel, return_period: float) -> Contour:
 
 
 def inflated_return_period(model: JointModel, return_period: float, omission: float) -> float:
-    """In years. `omission` is alpha0², the share of the variance that lies within a sea state."""
+    """The return period, in years, at the radius beta / √(1 - alpha0²). `omission` is alpha0², the
+    share of the variance that lies within a sea state."""
     require_between(omission, 0, 0.6, "The omission factor", "omission")
     radius = reliability_index(model, return_period) / np.sqrt(1 - omission)
     return float(1 / (model.population.events_per_year * ndtr(-radius)))

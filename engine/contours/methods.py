@@ -27,15 +27,14 @@ class Inputs:
     @cached_property
     def tails(self) -> Tails:
         if self.record is None:
-            raise InputError(
-                "Direct IFORM needs a record, not a model. Choose another method.", about="method"
-            )
+            text = "Direct IFORM needs a record, not a model. Choose another method."
+            raise InputError(text, about="method")
         return fit_tails(self.record, self.model.variables[1].key)
 
 
 @dataclass(frozen=True)
 class Method:
-    """`from_record` marks a method that works on the record rather than on the model."""
+    """A way to draw a contour. `from_record` marks one that reads the record, not the model."""
 
     label: str
     draw: Callable[[Inputs, float], Contour]

@@ -20,12 +20,10 @@ class Slice:
 def surface(contour: Contour, rings: int = 41) -> Array:
     """Sea states on a grid of latitude and longitude over the sphere, with Hs along its axis. Any
     fourth variable is at its median."""
-    down, around = np.meshgrid(
-        np.linspace(0, np.pi, rings), np.linspace(0, 2 * np.pi, 2 * rings), indexing="ij"
-    )
-    return contour.towards(
-        np.stack([np.cos(down), np.sin(down) * np.cos(around), np.sin(down) * np.sin(around)], -1)
-    )
+    down = np.linspace(0, np.pi, rings)
+    down, around = np.meshgrid(down, np.linspace(0, 2 * np.pi, 2 * rings), indexing="ij")
+    directions = [np.cos(down), np.sin(down) * np.cos(around), np.sin(down) * np.sin(around)]
+    return contour.towards(np.stack(directions, -1))
 
 
 def slices(contour: Contour) -> list[Slice]:

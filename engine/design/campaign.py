@@ -23,10 +23,11 @@ from engine.response.base import Response, SeaStates
 from engine.response.measured import Runs, maxima_by_state
 from engine.response.short_term import Lasting, gumbel_by_moments
 
+# Chosen by judgement, to converge in a few rounds of at most sixteen new sea states.
 LARGEST_SHARE = 0.05
 _SPLITS_A_ROUND = 4
 _MOST_ROUNDS = 15
-_SAME_STATE = 0.006  # sea states are given to two decimals
+SAME_STATE = 0.006  # sea states are given to two decimals
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Round:
 
 @dataclass(frozen=True)
 class Campaign:
-    """`done` and `waiting` are sea states; none waiting means that the estimate has converged."""
+    """A campaign so far: the sea states `done` and `waiting`. With none waiting, it has ended."""
 
     rounds: tuple[Round, ...]
     done: Array
@@ -50,7 +51,7 @@ Simulator = Callable[[Array], NormalMap | None]
 
 
 def _first_cells(beta: float) -> Array:
-    """Sixteen, each as (low, high) by axis. Almost nothing comes from beyond them."""
+    """Sixteen cells, each as (low, high) by axis. Almost nothing comes from beyond them."""
     hs, second = np.linspace(max(beta - 4.5, -3), beta + 1.5, 5), np.linspace(-1, 1, 5) * (beta + 1)
     return np.array([[hs[i : i + 2], second[j : j + 2]] for i in range(4) for j in range(4)])
 
@@ -69,57 +70,48 @@ def _centres(model: JointModel, cells: Array) -> tuple[Array, Array]:
 
 
 def _split(cells: Array) -> Array:
-    middle = cells.mean(axis=2)
-    halves = np.stack(
-        [np.stack([cells[..., 0], middle], -1), np.stack([middle, cells[..., 1]], -1)]
-    )
-    return np.concatenate(
-        [np.stack([halves[i, :, 0], halves[j, :, 1]], axis=1) for i in (0, 1) for j in (0, 1)]
-    )
+    """The four quarters of each cell."""
+    low, middle, high = cells[..., 0], cells.mean(axis=2), cells[..., 1]
+    halves = np.stack([low, middle], -1), np.stack([middle, high], -1)
+    return np.concatenate([np.stack([a[:, 0], b[:, 1]], axis=1) for a in halves for b in halves])
+
+
+def _urgency(cells: Array, mass: Array, chance: Array, p: float) -> Array:
+    """How much each cell needs splitting: its share of the exceedances, mass × chance / p.
+
+    A cell's one sea state can miss what goes on at its edge, so its chance counts as at least a
+    third (chosen by judgement) of the geometric mean of its own and its worst neighbour's.
+    """
+    low, high = cells[..., 0], cells[..., 1] + 1e-9
+    touching = ((low[:, None] <= high) & (low <= high[:, None])).all(axis=2)
+    neighbour = np.where(touching, chance, 0).max(axis=1)
+    at_edge = np.sqrt(np.maximum(chance, 1e-3 * p / mass.clip(p)) * neighbour)
+    return np.maximum(mass * chance / p, mass * at_edge / p / 3)
 
 
 def subdivide(model: JointModel, return_period: float, simulate: Simulator) -> Campaign:
-    """Go as far as the simulator can. It keeps no state: the same results replay to the same
-    point."""
+    """The campaign as far as the simulator can go. The same results replay to the same point."""
     if len(model.variables) != 2 or not model.variables[1].positive:
         raise InputError("A campaign is for Hs and one positive variable.", about="campaign")
-    p, cells = (
-        model.population.exceedance(return_period),
-        _first_cells(reliability_index(model, return_period)),
-    )
+    p = model.population.exceedance(return_period)
+    cells = _first_cells(reliability_index(model, return_period))
     rounds: list[Round] = []
     done, fresh = np.empty((0, 2)), len(cells)
     while len(rounds) < _MOST_ROUNDS:
         points, mass = _centres(model, cells)
         if (short_term := simulate(points)) is None:
             return Campaign(tuple(rounds), done, points[-fresh:])
-        done, integral = (
-            np.vstack([done, points[-fresh:]]),
-            Integral(points, points, mass, short_term),
-        )
+        done = np.vstack([done, points[-fresh:]])
+        integral = Integral(points, points, mass, short_term)
         level = integral.level(p)
-        # A cell's one sea state can miss what goes on at its edge, so its neighbours count too.
         chance = integral.terms(level) / mass
-        touching = (
-            (cells[:, None, :, 0] <= cells[None, :, :, 1] + 1e-9)
-            & (cells[None, :, :, 0] <= cells[:, None, :, 1] + 1e-9)
-        ).all(axis=2)
-        shares = mass * chance / p
-        urgency = np.maximum(
-            shares,
-            mass
-            * np.sqrt(np.maximum(chance, 1e-3 * p / mass.clip(p)) * (touching * chance).max(axis=1))
-            / p
-            / 3,
-        )
-        rounds.append(Round(len(done), level, float(shares.max())))
+        rounds.append(Round(len(done), level, float((mass * chance / p).max())))
+        urgency = _urgency(cells, mass, chance, p)
         chosen = np.argsort(-urgency)[:_SPLITS_A_ROUND]
         if not len(chosen := chosen[urgency[chosen] > LARGEST_SHARE]):
             break
-        cells, fresh = (
-            np.vstack([np.delete(cells, chosen, axis=0), _split(cells[chosen])]),
-            4 * len(chosen),
-        )
+        cells = np.vstack([np.delete(cells, chosen, axis=0), _split(cells[chosen])])
+        fresh = 4 * len(chosen)
     return Campaign(tuple(rounds), done, np.empty((0, 2)))
 
 
@@ -134,28 +126,22 @@ def from_runs(model: JointModel, runs: Runs | None, hours: float) -> Simulator:
         return lambda _: None
     keys = tuple(v.key for v in model.variables)
     if runs.variables != keys or "maxima" not in runs.values:
-        raise InputError(
-            f"The results need the columns {', '.join(keys)}, max1, max2 and so on.",
-            about="campaign",
-        )
+        text = f"The results need the columns {', '.join(keys)}, max1, max2 and so on."
+        raise InputError(text, about="campaign")
     states, count, mean, sd = maxima_by_state(runs)
 
     def simulate(points: Array) -> NormalMap | None:
-        same = (np.abs(points[:, None] - states) < _SAME_STATE).all(axis=2)
+        same = (np.abs(points[:, None] - states) < SAME_STATE).all(axis=2)
         if not len(states) or not same.any(axis=1).all():
             return None
         rows = same.argmax(axis=1)
-        freedom = (count[rows] - 1) * (mean[rows] > 0)
+        freedom = np.where(mean[rows] > 0, count[rows] - 1, 0)
         if freedom.sum() < 10:
-            raise InputError(
-                "Give at least two maxima above zero for most sea states; ten are usual.",
-                about="campaign",
-            )
+            text = "Give at least two maxima above zero for most sea states; ten are usual."
+            raise InputError(text, about="campaign")
         spread = np.sqrt(freedom @ (sd[rows] / np.maximum(mean[rows], 1e-100)) ** 2 / freedom.sum())
-        return Lasting(
-            gumbel_by_moments(mean[rows], np.maximum(spread * mean[rows], 1e-100)),
-            model.population.hours / hours,
-        )
+        gumbel = gumbel_by_moments(mean[rows], np.maximum(spread * mean[rows], 1e-100))
+        return Lasting(gumbel, model.population.hours / hours)
 
     return simulate
 
@@ -164,16 +150,15 @@ def uniform_grids(
     model: JointModel, response: Response, return_period: float, sides: Sequence[int]
 ) -> list[float]:
     """The level from scatter diagrams of so many even cells a side, around a far contour."""
-    outline, fine = iform(model, 100 * return_period).points, Integral.wide(model, response, 28_657)
+    outline = iform(model, 100 * return_period).points
+    fine = Integral.wide(model, response, 28_657)
     inside = np.clip(fine.points, outline.min(axis=0), outline.max(axis=0))
     levels = []
     for side in sides:
         edges = np.linspace(outline.min(axis=0), outline.max(axis=0), side + 1).T
-        mass = np.histogram2d(inside[:, 0], inside[:, 1], list(edges), weights=fine.weights)[
-            0
-        ].ravel()
+        mass, _, _ = np.histogram2d(inside[:, 0], inside[:, 1], list(edges), weights=fine.weights)
         middles = (edges[:, 1:] + edges[:, :-1]) / 2
         points = np.stack(np.meshgrid(*middles, indexing="ij"), axis=-1).reshape(-1, 2)
-        integral = Integral(points, points, mass, from_response(model, response)(points))
+        integral = Integral(points, points, mass.ravel(), from_response(model, response)(points))
         levels.append(integral.level(model.population.exceedance(return_period)))
     return levels

@@ -45,8 +45,8 @@ def failure_by_heading(
     *,
     seed: int = 0,
 ) -> ByHeading:
-    """Each cell is solved at a few capacities. Each of its storms then meets the capacity of its
-    own heading, so that wide sectors do not blur the orientation."""
+    """Annual failure probabilities. Each cell is solved at a few capacities. Each storm then meets
+    the capacity of its own heading, so that wide sectors do not blur the orientation."""
     headings = np.arange(len(capacities)) * 360 / len(capacities)
     medians = np.geomspace(min(capacities), 1.0001 * max(capacities), _CAPACITIES)
     turns = np.r_[orientation, ORIENTATIONS][:, None]
@@ -57,10 +57,8 @@ def failure_by_heading(
             lambda hs: jacket.shear(WAVE_RATIO * hs, jacket.current),
             lambda shear: jacket.height(shear, jacket.current) / WAVE_RATIO,
         )
-        solved = [
-            failure(load, spec.resistance(median), seed=seed, samples=_SAMPLES)
-            for median in medians
-        ]
+        resistances = map(spec.resistance, medians)
+        solved = [failure(load, each, seed=seed, samples=_SAMPLES) for each in resistances]
         directions = cells.direction[(cells.season == i) & (cells.sector == j)]
         met = np.interp(directions - turns, headings, capacities, period=360)
         for k, values in enumerate(([f.form for f in solved], [f.sampled for f in solved])):

@@ -56,7 +56,7 @@ def _padded(values: Array, share: float) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Isoline:
-    """Each piece is an array of (hs, second variable) rows."""
+    """A line of equal response. Each piece is an array of (hs, second variable) rows."""
 
     level: float
     pieces: tuple[Array, ...]
@@ -89,7 +89,7 @@ def isolines(
 
     @cache
     def field(*others: float) -> Array:
-        """With any further variables held at these values."""
+        """The response on the grid, with any further variables held at these values."""
         rest = np.broadcast_to(others, (*grid.shape[:2], len(others)))
         return response.quantile(SeaStates.of(model, np.concatenate([grid, rest], -1)), fractile)
 

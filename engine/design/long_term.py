@@ -18,7 +18,7 @@ from engine.joint.model import JointModel
 from engine.numerics import Array, solve_increasing
 from engine.response.base import Response, SeaStates
 
-_SPREAD = 2.6
+_SPREAD = 2.6  # the lattice's deviation; chosen by judgement, so that scores of 5 to 6 are covered
 _REACH = 8.3  # the probability beyond this radius is 1e-15
 _SIZES = (10_946, 28_657, 75_025, 196_418, 514_229)  # Fibonacci numbers suit the lattice best
 TOLERANCE = 5e-4
@@ -34,8 +34,7 @@ def lattice(count: int, dimensions: int) -> Array:
 
 @dataclass(frozen=True)
 class Integral:
-    """Sea states that each stand for a `weight` of all events, with their short-term
-    distributions."""
+    """Sea states with their short-term distributions, each standing for a share of all events."""
 
     u: Array
     points: Array
@@ -46,8 +45,7 @@ class Integral:
     def over(
         cls, model: JointModel, response: Response, u: Array, log_density: Array, count: int
     ) -> "Integral":
-        """From `count` draws of that density in normal space, of which `u` are those worth
-        keeping."""
+        """The integral from `count` draws of that density, of which `u` are those worth keeping."""
         near = np.linalg.norm(u, axis=1) < _REACH
         u, weights = u[near], np.exp(normal_logpdf(u[near]).sum(axis=1) - log_density[near]) / count
         with np.errstate(all="ignore"):
@@ -59,10 +57,9 @@ class Integral:
 
     @classmethod
     def wide(cls, model: JointModel, response: Response, count: int) -> "Integral":
-        z = lattice(count, len(model.variables))
-        return cls.over(
-            model, response, _SPREAD * z, (normal_logpdf(z) - np.log(_SPREAD)).sum(axis=1), count
-        )
+        scores = lattice(count, len(model.variables))
+        log_density = (normal_logpdf(scores) - np.log(_SPREAD)).sum(axis=1)
+        return cls.over(model, response, _SPREAD * scores, log_density, count)
 
     def terms(self, level: float | Array) -> Array:
         with np.errstate(all="ignore"):
@@ -88,29 +85,25 @@ class Integral:
                 ends = sorted([near, near + side * reach])
                 return float(solve_increasing(excess, *ends, tolerance=2e-4, precision=1e-6))
             near, reach = near + side * reach, 2 * reach
-        raise InputError(
-            "The search for the long-term level does not converge: the response has no bound.",
-            about="response",
-        )
+        text = "The search for the long-term level does not converge: the response has no bound."
+        raise InputError(text, about="response")
 
     def annual_maximum(self, events_per_year: float, low: float, high: float) -> NormalMap:
         """The year's largest response, from the integral between two levels and straight beyond."""
         levels = np.linspace(low, high, 40)
         rates = events_per_year * np.array([self.terms(level).sum() for level in levels])
         scores = -ndtri(-np.expm1(-np.maximum(rates, 1e-300)).clip(-1 + 1e-9))
-        rising = (scores > np.r_[-np.inf, np.maximum.accumulate(scores)[:-1]] + 1e-6) & (
-            rates > 1e-14
-        )
+        highest_before = np.r_[-np.inf, np.maximum.accumulate(scores)[:-1]]
+        rising = (scores > highest_before + 1e-6) & (rates > 1e-14)
         if rising.sum() < 3:
-            raise InputError(
-                "The response hardly varies, so it has no long-term distribution.", about="response"
-            )
+            text = "The response hardly varies, so it has no long-term distribution."
+            raise InputError(text, about="response")
         return QuantileCurve(scores[rising], levels[rising], logged=False)
 
 
 @dataclass(frozen=True)
 class LongTerm:
-    """`change` is the largest relative move of a level at the last refinement."""
+    """Long-term levels, and the largest relative `change` of one at the last refinement."""
 
     integral: Integral
     levels: tuple[float, ...]
@@ -123,15 +116,15 @@ def converge(model: JointModel, response: Response, return_periods: Sequence[flo
     levels: list[float | None] = [None] * len(chances)
     for count in _SIZES:
         integral = Integral.wide(model, response, count)
-        found = list(map(integral.level, chances, levels))
+        refined = list(map(integral.level, chances, levels))
         change = max(
-            np.inf if b is None else abs(a - b) / max(abs(a), 1e-300)
-            for a, b in zip(found, levels, strict=True)
+            np.inf if old is None else abs(new - old) / max(abs(new), 1e-300)
+            for new, old in zip(refined, levels, strict=True)
         )
-        levels = [*found]
+        levels = [*refined]
         if change < TOLERANCE:
             break
-    return LongTerm(integral, tuple(found), float(change))
+    return LongTerm(integral, tuple(refined), float(change))
 
 
 def long_term(model: JointModel, response: Response, return_period: float) -> float:
@@ -143,9 +136,8 @@ def _near(integral: Integral, level: float, z: Array) -> tuple[Array, Array]:
     """Standard normal points moved onto the sea states that exceed the level, and their density."""
     terms = integral.terms(level)
     mean = terms @ integral.u / terms.sum()
-    root = np.linalg.cholesky(
-        1.5 * np.cov(integral.u.T, aweights=terms, bias=True) + 0.05 * np.eye(len(mean))
-    )
+    covariance = np.cov(integral.u.T, aweights=terms, bias=True)
+    root = np.linalg.cholesky(1.5 * covariance + 0.05 * np.eye(len(mean)))  # widened, for safety
     return mean + z @ root.T, normal_logpdf(z).sum(axis=1) - np.log(root.diagonal()).sum()
 
 
@@ -158,17 +150,13 @@ def sampling_check(
     count: int = 10_000,
 ) -> tuple[float, float]:
     """The probability of exceeding the level and its standard error, by importance sampling that
-    shares nothing with the lattice: around the FORM point `centre`, and for safety over all
-    space."""
+    shares nothing with the lattice: around the FORM point `centre`, and for safety everywhere."""
     z = rng.standard_normal((count, len(centre)))
     u = np.where(rng.random((count, 1)) < 0.75, centre + z, _SPREAD * z)
-    local, wide = (
-        normal_logpdf(u - centre).sum(axis=1),
-        (normal_logpdf(u / _SPREAD) - np.log(_SPREAD)).sum(axis=1),
-    )
-    terms = Integral.over(
-        model, response, u, np.logaddexp(np.log(0.75) + local, np.log(0.25) + wide), count
-    ).terms(level)
+    local = normal_logpdf(u - centre).sum(axis=1)
+    wide = (normal_logpdf(u / _SPREAD) - np.log(_SPREAD)).sum(axis=1)
+    log_density = np.logaddexp(np.log(0.75) + local, np.log(0.25) + wide)
+    terms = Integral.over(model, response, u, log_density, count).terms(level)
     return float(terms.sum()), float(np.sqrt(max((terms**2).sum() - terms.sum() ** 2 / count, 0)))
 
 
@@ -177,12 +165,9 @@ def contributions(
 ) -> tuple[Array, Array, Array]:
     """Edges in Hs and in the second variable, and the share of the exceedances from each cell."""
     count = _SIZES[1]
-    close = Integral.over(
-        model, response, *_near(integral, level, lattice(count, len(model.variables))), count
-    )
-    terms = close.terms(level)
-    spans = np.quantile(
-        close.points[:, :2], ndtr([-3.3, 3.3]), axis=0, weights=terms, method="inverted_cdf"
-    )
-    shares, edges = np.histogramdd(close.points[:, :2], cells, spans.T.tolist(), weights=terms)
+    u, log_density = _near(integral, level, lattice(count, len(model.variables)))
+    close = Integral.over(model, response, u, log_density, count)
+    points, terms = close.points[:, :2], close.terms(level)
+    spans = np.quantile(points, ndtr([-3.3, 3.3]), axis=0, weights=terms, method="inverted_cdf")
+    shares, edges = np.histogramdd(points, cells, spans.T.tolist(), weights=terms)
     return edges[0], edges[1], shares / terms.sum()

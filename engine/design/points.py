@@ -43,13 +43,13 @@ def design_point(
 
     require_finite(model, contour.points, value(contour.points))
     if len(model.variables) > 2:
-        best = contour.towards(
-            best_direction(lambda u: value(contour.towards(u)), len(model.variables))[None]
-        )
+        direction = best_direction(lambda u: value(contour.towards(u)), len(model.variables))
+        best = contour.towards(direction[None])
     else:
         # The range overlaps itself, since the top of a contour is where it starts and ends.
+        overlapping = [(-0.05, 1.05)]
         turn = minimise(
-            lambda t: -value(contour.at(t)), [(-0.05, 1.05)], first=397, rounds=2, later=257
+            lambda t: -value(contour.at(t)), overlapping, first=397, rounds=2, later=257
         )
         best = contour.at(turn)
     states = SeaStates.of(model, best)
@@ -72,12 +72,11 @@ def require_finite(model: JointModel, points: Array, values: Array) -> None:
 
 
 def peak_inside(contour: Contour, response: Response, point: DesignPoint) -> Note | None:
-    """The contour method holds only for a response that is largest on the contour itself."""
+    """A warning if the response is largest inside the contour, where the contour method fails."""
     model = contour.model
     with np.errstate(all="ignore"):
-        edge = np.nan_to_num(model.to_normal(contour.points[:: len(contour.points) // 90])).clip(
-            -8, 8
-        )
+        edge = model.to_normal(contour.points[:: len(contour.points) // 90])
+    edge = np.nan_to_num(edge).clip(-8, 8)
     inside = image(model, np.linspace(0, 0.95, 20)[:, None, None] * edge).reshape(-1, edge.shape[1])
     medians = np.nan_to_num(response.quantile(SeaStates.of(model, inside)), nan=-np.inf)
     if medians.max() <= point.response + 0.005 * abs(point.response):

@@ -60,11 +60,8 @@ def _rows(content: Content, about: str) -> tuple[str, Array]:
     rows: list[list[float]] = []
     for number, line in enumerate(lines, 1):
         cells = [to_number(cell) for cell in split(line.strip().rstrip(separator), separator)]
-        if (
-            len(cells) > 1
-            and np.isfinite(cells).all()
-            and len(cells) == len(rows[0] if rows else cells)
-        ):
+        same_width = not rows or len(cells) == len(rows[0])
+        if len(cells) > 1 and np.isfinite(cells).all() and same_width:
             rows.append(cells)
         elif not rows:
             header.append(line)
@@ -89,11 +86,7 @@ def _pick(
     """Which rows have the wanted mode or heading; by default, the usual one or else the first."""
     if wanted is None:
         wanted = next((value for value in usual if value in present), present[0])
-    gap = (
-        np.abs((present - wanted + 180) % 360 - 180)
-        if what == "heading"
-        else np.abs(present - wanted)
-    )
+    gap = np.abs((present - wanted + 180) % 360 - 180 if what == "heading" else present - wanted)
     if gap.min() > 0.05:
         listing = ", ".join(f"{value:g}" for value in np.unique(present)[:80])
         raise Question(f"{name} has no {what} {wanted:g}. It has {listing}.", about=what)
@@ -101,18 +94,16 @@ def _pick(
 
 
 def _axis(header: str, name: str) -> str:
-    """From the first word of the lowest heading that names one."""
+    """What the first column holds, from the first word of the lowest heading that names it."""
     patterns = {
         "hz": r"\bhz\b",
         "omega": r"ra?d?/s|omega|ω",
         "period": r"period|\(s\)|\[s\]|\bsec|^\W*t\b",
     }
     for line in reversed(header.lower().splitlines()):
-        found = {
-            m.start(): axis for axis, pattern in patterns.items() if (m := re.search(pattern, line))
-        }
-        if found:
-            return found[min(found)]
+        matches = {axis: re.search(pattern, line) for axis, pattern in patterns.items()}
+        if axis_at := {match.start(): axis for axis, match in matches.items() if match}:
+            return axis_at[min(axis_at)]
     raise Question(
         f"{name} does not say whether its first column is a period or a frequency. Choose which "
         "(--axis period, omega or hz).",
@@ -121,7 +112,7 @@ def _axis(header: str, name: str) -> str:
 
 
 def _omega(first: Array, axis: str) -> Array:
-    """NaN at WAMIT's stand-ins for zero and infinite periods."""
+    """The first column in rad/s, with NaN at WAMIT's stand-ins for zero and infinite periods."""
     AXES.require(axis)
     first = np.where(first > 0, first, np.nan)
     return {"period": 2 * np.pi / first, "omega": first, "hz": 2 * np.pi * first}[axis]
@@ -144,7 +135,7 @@ def _curve(omega: Array, values: Array, name: str, about: str) -> tuple[Array, A
 
 
 def _is_wamit(rows: Array, width: int) -> bool:
-    """Its last four columns are a modulus, a phase, and the real and imaginary parts."""
+    """Whether the last four columns are a modulus, a phase, and the real and imaginary parts."""
     return rows.shape[1] == width and np.allclose(
         np.hypot(rows[:, -2], rows[:, -1]), rows[:, -4], rtol=0.01, atol=1e-9
     )
@@ -183,10 +174,8 @@ def read_rao(content: Content, choice: Choice) -> Transfer:
         if re.search(r"COS\W*SIN|REAL\W*IMAG", header) and rows.shape[1] > 1 + len(angles):
             amplitude = np.hypot(amplitude, rows[:, 1 + k + len(angles)])
         unit, part = (re.search(rf"#\s*{key}\s*:\s*(\S+)", header) for key in ("UNIT", "COMPONENT"))
-        label = (
-            f"{MODES.get(int(part[1]), 'RAO') if part and part[1].isdecimal() else 'RAO'} at "
-            f"{angles[k]:g}°"
-        )
+        motion = MODES.get(int(part[1]), "RAO") if part and part[1].isdecimal() else "RAO"
+        label = f"{motion} at {angles[k]:g}°"
         curve = _curve(
             _omega(rows[:, 0], choice.axis or _axis(header, name)), amplitude, name, "rao"
         )
@@ -236,10 +225,8 @@ def read_drift(content: Content, choice: Choice) -> Transfer:
         raise InputError(
             f"{name} has over 1,000 frequencies: it is no QTF on a grid.", about="drift"
         )
-    matrix, given = (
-        np.full((len(omega),) * 2, np.nan, complex),
-        scale * (rows[:, 2] + 1j * rows[:, 3]),
-    )
+    matrix = np.full((len(omega),) * 2, np.nan, complex)
+    given = scale * (rows[:, 2] + 1j * rows[:, 3])
     matrix[index[:, 1], index[:, 0]], matrix[index[:, 0], index[:, 1]] = given.conj(), given
     if np.isnan(matrix).any() or np.isnan(omega).any():
         raise InputError(

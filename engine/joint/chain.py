@@ -1,6 +1,7 @@
 """Joint models made of a marginal for Hs and one conditional distribution per further variable."""
 
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import Protocol
 
 import numpy as np
@@ -9,6 +10,8 @@ from engine.distributions.base import Distribution, normal_logpdf
 from engine.joint.model import JointModel, Term, marginal_term
 from engine.numerics import Array
 from engine.variables import Variable
+
+_FURTHEST = 38  # the normal score whose tail probability is about the least a float can hold
 
 
 class Conditional(Protocol):
@@ -44,7 +47,8 @@ class ConditionalModel(JointModel):
     def _independent(self, scores: Array) -> Array:
         if self.correlation is None:
             return scores
-        return np.clip(scores, -38, 38) @ np.linalg.inv(np.linalg.cholesky(self.correlation)).T
+        root = np.linalg.cholesky(self.correlation)
+        return np.clip(scores, -_FURTHEST, _FURTHEST) @ np.linalg.inv(root).T
 
     def to_normal(self, x: Array) -> Array:
         first = self.marginal.to_normal(x[..., :1])
@@ -56,7 +60,7 @@ class ConditionalModel(JointModel):
         total = self.marginal.logpdf(hs) + sum(rest)
         if self.correlation is None:
             return total
-        scores = np.clip(self._scores(x), -38, 38)
+        scores = np.clip(self._scores(x), -_FURTHEST, _FURTHEST)
         change = normal_logpdf(self._independent(scores)) - normal_logpdf(scores)
         return total + change.sum(axis=-1) - np.linalg.slogdet(self.correlation)[1] / 2
 
@@ -71,10 +75,9 @@ class ConditionalModel(JointModel):
         for conditional, of in zip(self.conditionals, others, strict=True):
             terms += conditional.terms(of)
         if self.correlation is not None:
-            pairs = zip(*np.triu_indices(len(others), 1), strict=True)
             values = {
                 f"{others[i].key}.{others[j].key}.rho": float(self.correlation[i, j])
-                for i, j in pairs
+                for i, j in combinations(range(len(others)), 2)
             }
             terms.append(Term("Given Hs", "correlation of the normal scores", values))
         return tuple(terms)

@@ -9,15 +9,16 @@ from scipy.special import ndtr
 from engine.numerics import Array, ascending
 from engine.registry import Registry
 
-_WIDTH = 0.5
-_FEWEST = 50
-_SCORE_STEP = 0.25
-_LOWEST_SCORE = -1.5
+_WIDTH, _FEWEST = 0.5, 50  # metres and sea states, as in the OMAE2020 model
+# Edges of the adaptive classes in normal score, from the top down. Chosen by judgement: calm seas
+# matter little to design, so all below -1.5 share one class.
+_EDGE_SCORES = np.arange(5, -1.51, -0.25)
 
 
 @dataclass(frozen=True)
 class Classes:
-    """`hs` stands for each class; `member` is each row's class, or len(hs) for a row in none."""
+    """Classes of Hs: the Hs that stands for each, its count of rows, and the class that each row
+    is a `member` of, which is len(hs) for a row in none."""
 
     hs: Array
     counts: Array
@@ -30,22 +31,17 @@ class Classes:
         """Mean and standard deviation in each class."""
         centred = y - y.mean()
         offset = self.mean(centred)
-        variance = (
-            np.maximum(self.mean(centred**2) - offset**2, 0) * self.counts / (self.counts - 1)
-        )
-        return y.mean() + offset, np.sqrt(variance)
+        variance = np.maximum(self.mean(centred**2) - offset**2, 0)
+        return y.mean() + offset, np.sqrt(variance * self.counts / (self.counts - 1))
 
     def quantiles(self, y: Array, scores: Array) -> Array:
-        """One row per class, one column per normal score; `scores` may differ by class."""
+        """Quantiles of y, a row per class and a column per score. `scores` may differ by class."""
         # One sort orders every class at once.
         span = float(np.ptp(y)) + 1
         ordered = np.sort(y - y.min() + span * self.member)
         counts, number = self.counts[:, None], np.arange(len(self.hs))[:, None]
-        rank = (
-            np.cumsum(counts)[:, None]
-            - counts
-            + np.clip(counts * ndtr(scores) - 0.5, 0, counts - 1)
-        )
+        start = np.cumsum(counts)[:, None] - counts
+        rank = start + np.clip(counts * ndtr(scores) - 0.5, 0, counts - 1)
         below, above = ordered[np.floor(rank).astype(int)], ordered[np.ceil(rank).astype(int)]
         return below + (above - below) * (rank % 1) + y.min() - span * number
 
@@ -65,9 +61,7 @@ def adaptive_classes(hs: Array) -> Classes:
     ordered, count = ascending(hs), len(hs)
     fewest = int(np.clip(count // 8, 5, _FEWEST))
     ranks = [count]
-    for rank in np.round(count * ndtr(np.arange(5, _LOWEST_SCORE - 0.01, -_SCORE_STEP))).astype(
-        int
-    ):
+    for rank in np.round(count * ndtr(_EDGE_SCORES)).astype(int):
         # Equal values stay together.
         rank = int(np.searchsorted(ordered, ordered[min(rank, count - 1)]))
         if min(ranks[-1] - rank, rank) >= fewest:

@@ -49,9 +49,9 @@ class PeriodOfSteepness(Distribution):
 
 @dataclass(frozen=True)
 class Family:
-    """`parameters` names the centre and the spread, with {} for the variable's symbol. `build`
-    takes them and Hs; `estimate` gives them for each class, from Hs and the variable. `forms` are
-    the dependence functions that suit them."""
+    """A kind of conditional distribution. `parameters` names the centre and the spread, with {}
+    for the variable's symbol. `build` takes them and Hs; `estimate` gives them for each class, from
+    Hs and the variable. `forms` are the dependence functions that suit them."""
 
     label: str
     parameters: tuple[str, str]
@@ -72,7 +72,7 @@ def _mean_and_cov(classes: Classes, _: Array, y: Array) -> tuple[Array, Array]:
 
 
 def _scale_and_shape(classes: Classes, y: Array, exponent: float) -> tuple[Array, Array]:
-    """Of an exponentiated Weibull, from the mean and deviation of ln y."""
+    """Scale and shape of an exponentiated Weibull, from the mean and deviation of ln y."""
     scores, weights = normal_nodes(48)
     standard = np.log(ExponentiatedWeibull(1, 1, exponent).from_normal(scores))
     mean, sd = classes.moments(np.log(y))
@@ -148,25 +148,20 @@ class ParametricConditional:
 
     def given(self, hs: Array) -> Distribution:
         distribution = CONDITIONALS[self.family].build(*self.parameters(hs), hs)
-        return (
-            Truncated(distribution)
-            if self.positive and isinstance(distribution, Normal)
-            else distribution
-        )
+        if self.positive and isinstance(distribution, Normal):
+            return Truncated(distribution)
+        return distribution
 
     def terms(self, of: Variable) -> tuple[Term, ...]:
         family = CONDITIONALS[self.family]
         centre, spread = (name.format(of.symbol) for name in family.parameters)
         if family.log_centre and FORMS[self.centre.form].natural:
             centre = f"median of {of.symbol}"
-        parts = (centre, "centre", self.centre), (spread, "spread", self.spread)
-        return (
-            Term(f"{of.symbol} given Hs = h", family.label),
-            *(
-                Term(name, FORMS[f.form].formula, prefixed(f"{of.key}.{part}", f.coefficients))
-                for name, part, f in parts
-            ),
-        )
+        terms = [Term(f"{of.symbol} given Hs = h", family.label)]
+        for name, part, curve in (centre, "centre", self.centre), (spread, "spread", self.spread):
+            coefficients = prefixed(f"{of.key}.{part}", curve.coefficients)
+            terms.append(Term(name, FORMS[curve.form].formula, coefficients))
+        return tuple(terms)
 
 
 def fit_conditional(
@@ -181,9 +176,7 @@ def fit_conditional(
 ) -> ParametricConditional:
     """Estimate both parameters in each Hs class, and fit a dependence function through each."""
     given = [under(f"{of.key}.{part}", fixed) for part in ("centre", "spread")]
-    needed = max(
-        1, *(len(FORMS[form].coefficients) - len(k) for form, k in zip(forms, given, strict=True))
-    )
+    needed = max(1, *(len(FORMS[forms[i]].coefficients) - len(given[i]) for i in (0, 1)))
     if len(classes.hs) < needed:
         raise InputError(
             f"The record fills {len(classes.hs)} Hs classes, and the dependence functions need "
@@ -195,9 +188,6 @@ def fit_conditional(
     if CONDITIONALS[family].log_centre and FORMS[forms[0]].natural:
         # These weights keep the errors those of the logs, as for the other forms.
         centres, weights = np.exp(centres), np.exp(-2 * centres)
-    return ParametricConditional(
-        family,
-        fit_dependence(forms[0], classes.hs, centres, weights=weights, fixed=given[0]),
-        fit_dependence(forms[1], classes.hs, spreads, weights=equal, fixed=given[1]),
-        of.positive,
-    )
+    centre = fit_dependence(forms[0], classes.hs, centres, weights=weights, fixed=given[0])
+    spread = fit_dependence(forms[1], classes.hs, spreads, weights=equal, fixed=given[1])
+    return ParametricConditional(family, centre, spread, of.positive)

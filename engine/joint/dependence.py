@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.numerics import GRAVITY, Array, Values, minimise
+from engine.numerics import GRAVITY, Array, minimise
 from engine.registry import Registry
 
 
@@ -72,11 +72,11 @@ class Dependence:
     coefficients: Mapping[str, float]
 
     def __call__(self, hs: Array) -> Array:
-        form, k = FORMS[self.form], self.coefficients
+        form, given = FORMS[self.form], self.coefficients
         hs = np.maximum(hs, 0.0)
-        value = np.full(np.shape(hs), k["a"], dtype=float)
+        value = np.full(np.shape(hs), given["a"], dtype=float)
         if form.shape:
-            value = value + k["b"] * form.shape(hs, *(k[name] for name in form.ranges))
+            value = value + given["b"] * form.shape(hs, *(given[name] for name in form.ranges))
         return np.sqrt(np.maximum(value, 0.0)) if form.root else value
 
 
@@ -88,25 +88,26 @@ def fit_dependence(
     a and b have a closed form for given c and d, so only those are searched, and globally.
     """
     form = FORMS[name]
-    y, w = values**2 if form.root else values, weights / weights.sum()
+    target = values**2 if form.root else values
+    weights = weights / weights.sum()
     shape = form.shape
     if shape is None:
-        return Dependence(name, {"a": fixed.get("a", float(w @ y))})
-    least = -np.inf if form.signed or y.min() < 0 else 0.0
+        return Dependence(name, {"a": fixed.get("a", float(weights @ target))})
+    least = -np.inf if form.signed or target.min() < 0 else 0.0
+
+    def slope(curves: Array, rise: Array) -> Array:
+        squares = np.maximum(curves**2 @ weights, 1e-300)
+        return np.maximum((curves * rise) @ weights / squares, least)
 
     def solve(*inner: Array) -> tuple[Array, Array, Array]:
-        g = np.atleast_2d(shape(hs, *(c[:, None] for c in inner)))
-
-        def best_b(a: Values) -> Array:
-            b = (g * (y - np.reshape(a, (-1, 1)))) @ w / np.maximum(g**2 @ w, 1e-300)
-            return np.maximum(b, least) if "b" not in fixed else np.full(len(g), fixed["b"])
-
-        centred = g - (g @ w)[:, None]
-        b = np.maximum((centred * y) @ w / np.maximum(centred**2 @ w, 1e-300), least)
-        a = np.maximum(w @ y - fixed.get("b", b) * (g @ w), least)
-        a = np.full(len(g), fixed["a"]) if "a" in fixed else a
-        b = best_b(a)
-        return a, b, (a[:, None] + b[:, None] * g - y) ** 2 @ w
+        """a, b and the squared error, for each trial of the other coefficients."""
+        curves = np.atleast_2d(shape(hs, *(c[:, None] for c in inner)))
+        means = curves @ weights
+        b = fixed.get("b", slope(curves - means[:, None], target))
+        a = np.full(len(curves), fixed.get("a", np.maximum(weights @ target - b * means, least)))
+        # b again, since a may have been fixed or held at its limit.
+        b = np.full(len(curves), fixed.get("b", slope(curves, target - a[:, None])))
+        return a, b, (a[:, None] + b[:, None] * curves - target) ** 2 @ weights
 
     ranges = [(fixed[c], fixed[c]) if c in fixed else span for c, span in form.ranges.items()]
     inner = minimise(lambda *c: solve(*c)[2], ranges, first=61, rounds=8) if ranges else np.empty(0)

@@ -12,7 +12,7 @@ from engine.distributions.empirical import FEWEST_ROWS
 from engine.distributions.estimators import fit_marginal
 from engine.errors import InputError, Note
 from engine.joint.chain import Conditional, ConditionalModel
-from engine.joint.classes import CLASSES, adaptive_classes
+from engine.joint.classes import CLASSES, Classes, adaptive_classes
 from engine.joint.conditionals import fit_conditional
 from engine.joint.model import JointModel, under
 from engine.joint.pca import PrincipalComponentModel, fit_pca
@@ -21,8 +21,9 @@ from engine.joint.quantiles import fit_quantiles
 from engine.joint.spec import COPULA_MODELS, RECOMMENDED, STRUCTURES, ModelSpec
 from engine.joint.typed import correlation_matrix, require_known, require_two_positive
 from engine.joint.vine import VineModel, fit_nataf, fit_vine
+from engine.numerics import Array
 from engine.records.record import Record
-from engine.variables import PERIODS
+from engine.variables import PERIODS, Variable
 
 
 def fit_joint(
@@ -51,46 +52,37 @@ def fit_events(events: Events, spec: ModelSpec) -> JointModel:
     model: JointModel
     if spec.conditional == "pca":
         require_two_positive(events.variables)
-        model = PrincipalComponentModel(
-            k=fit_pca(events.points, under("pca", spec.fixed)), **common
-        )
+        coefficients = fit_pca(events.points, under("pca", spec.fixed))
+        model = PrincipalComponentModel(coefficients=coefficients, **common)
     elif spec.conditional in COPULA_MODELS:
         model = _fit_copulas(events, spec, common)
     else:
         model = _fit_conditionals(events, spec, common)
     if spec.fixed:
-        held = {k: v for term in model.terms() for k, v in term.coefficients.items() if "." in k}
-        require_known(spec.fixed, [k for k in held if ".q" not in k])
+        names = dict.fromkeys(name for term in model.terms() for name in term.coefficients)
+        require_known(spec.fixed, [name for name in names if "." in name and ".q" not in name])
     return model
 
 
 def _for_sample_size(spec: ModelSpec, events: Events) -> tuple[ModelSpec, list[Note]]:
-    """Empirical parts need many rows. A few storms get the usual parametric forms instead."""
+    """The recipe to use. Empirical parts need many rows, so a few storms get parametric ones."""
     if len(events.points) >= FEWEST_ROWS or spec.conditional == "pca":
         return spec, []
     small = spec
     if spec.marginal == "empirical":
         annual = events.population.events_per_year == 1 and not events.floor
-        small = replace(
-            small,
-            marginal="gumbel" if annual else "weibull3",
-            estimator="mle" if events.population.peaks else "tail",
-        )
+        estimator = "mle" if events.population.peaks else "tail"
+        small = replace(small, marginal="gumbel" if annual else "weibull3", estimator=estimator)
     if spec.conditional == "quantiles":
-        small = replace(
-            small,
-            conditional="lognormal",
-            centre="square-root",
-            spread="constant",
-            classes="adaptive",
-        )
+        small = replace(small, conditional="lognormal", classes="adaptive")
+        small = replace(small, centre="square-root", spread="constant")
     if spec.conditional in COPULA_MODELS and spec.other_marginal == "empirical":
         small = replace(small, other_marginal="lognormal")
     text = (
         f"{len(events.points)} events are too few for the model's empirical parts, so parametric "
         "ones stand in for them. The Model page lists which."
     )
-    return small, [Note(text)] * (small != spec)
+    return small, [] if small == spec else [Note(text)]
 
 
 def _marginal(events: Events, spec: ModelSpec, column: int) -> Distribution:
@@ -113,59 +105,67 @@ def _fit_copulas(events: Events, spec: ModelSpec, common: dict[str, Any]) -> Joi
     if spec.conditional == "nataf":
         copulas = fit_nataf(events.points, events.variables, marginals, spec.fixed)
     else:
-        families = (
-            list(COPULAS.values()) if spec.conditional == "vine" else [COPULAS[spec.conditional]]
-        )
+        best_of_all = spec.conditional == "vine"
+        families = list(COPULAS.values()) if best_of_all else [COPULAS[spec.conditional]]
         copulas = fit_vine(events.points, events.variables, families, spec.fixed)
     return VineModel(marginals=marginals, copulas=copulas, **common)
 
 
 def _fit_conditionals(events: Events, spec: ModelSpec, common: dict[str, Any]) -> JointModel:
+    """f(hs) f(y | hs) for each further variable y, joined by the correlation of their scores."""
     hs, *others = np.ascontiguousarray(events.points.T)
-    classes = CLASSES[spec.classes].build(hs)
-    if len(classes.hs) < 4 or spec.conditional == "quantiles":
-        if spec.classes != "adaptive" and spec.conditional != "quantiles":
-            text = (
-                "Half-metre classes are too few for this record, so they are adapted to the data."
-            )
-            common["notes"] += (Note(text),)
-        classes = classes if spec.classes == "adaptive" else adaptive_classes(hs)
-    conditionals: list[Conditional] = []
-    for y, of in zip(others, events.variables[1:], strict=True):
-        if spec.conditional == "quantiles":
-            if len(classes.hs) < 3:
-                raise InputError(
-                    "Hs takes too few different values to fit. Check its column.", about="source"
-                )
-            power = spec.fixed.get(f"{of.key}.power")
-            conditionals.append(
-                fit_quantiles(classes, hs, y, of, row_hours=events.row_hours, power=power)
-            )
-            continue
-        part = spec
-        if not of.positive:
-            part = ModelSpec(conditional="normal", centre="linear", spread="constant")
-        elif spec.conditional == "steepness" and of.key not in PERIODS:
-            part = ModelSpec(conditional="weibull")
-        conditionals.append(
-            fit_conditional(
-                classes, hs, y, of, family=part.conditional, forms=part.forms, fixed=spec.fixed
-            )
-        )
-    correlation = None
-    if len(others) > 1:
-        scores = [
-            c.given(hs).to_normal(y).clip(-5, 5) for c, y in zip(conditionals, others, strict=True)
-        ]
-        found = np.corrcoef(scores).clip(-0.995, 0.995)
-        keys = [v.key for v in events.variables[1:]]
-        values = {
-            f"{keys[i]}.{keys[j]}.rho": found[i, j] for i, j in combinations(range(len(keys)), 2)
-        }
-        correlation = correlation_matrix(keys, values | spec.fixed)
-    return ConditionalModel(
-        marginal=_marginal(events, spec, 0),
-        conditionals=tuple(conditionals),
-        correlation=correlation,
-        **common,
+    classes, notes = _classes(hs, spec)
+    common["notes"] += notes
+    conditionals = tuple(
+        _conditional(classes, hs, y, of, spec, events.row_hours)
+        for y, of in zip(others, events.variables[1:], strict=True)
     )
+    correlation = _correlation(events, conditionals, spec) if len(others) > 1 else None
+    marginal = _marginal(events, spec, 0)
+    return ConditionalModel(
+        marginal=marginal, conditionals=conditionals, correlation=correlation, **common
+    )
+
+
+def _classes(hs: Array, spec: ModelSpec) -> tuple[Classes, tuple[Note, ...]]:
+    """The Hs classes asked for, or adaptive ones for quantiles and where those are too few."""
+    classes = CLASSES[spec.classes].build(hs)
+    if spec.classes == "adaptive":
+        return classes, ()
+    if spec.conditional == "quantiles":
+        return adaptive_classes(hs), ()
+    if len(classes.hs) < 4:
+        text = "Half-metre classes are too few for this record, so they are adapted to the data."
+        return adaptive_classes(hs), (Note(text),)
+    return classes, ()
+
+
+def _conditional(
+    classes: Classes, hs: Array, y: Array, of: Variable, spec: ModelSpec, row_hours: float
+) -> Conditional:
+    """The distribution of y given Hs, in the family asked for if that suits the variable."""
+    if spec.conditional == "quantiles":
+        if len(classes.hs) < 3:
+            text = "Hs takes too few different values to fit. Check its column."
+            raise InputError(text, about="source")
+        power = spec.fixed.get(f"{of.key}.power")
+        return fit_quantiles(classes, hs, y, of, row_hours=row_hours, power=power)
+    suited = spec
+    if not of.positive:
+        suited = ModelSpec(conditional="normal", centre="linear", spread="constant")
+    elif spec.conditional == "steepness" and of.key not in PERIODS:
+        suited = ModelSpec(conditional="weibull")
+    family, forms = suited.conditional, suited.forms
+    return fit_conditional(classes, hs, y, of, family=family, forms=forms, fixed=spec.fixed)
+
+
+def _correlation(events: Events, conditionals: tuple[Conditional, ...], spec: ModelSpec) -> Array:
+    """The correlation matrix of the further variables' normal scores, given Hs."""
+    hs, *others = np.ascontiguousarray(events.points.T)
+    scores = [c.given(hs).to_normal(y) for c, y in zip(conditionals, others, strict=True)]
+    # Limits chosen by judgement, so that no wild row rules and the matrix can be inverted.
+    observed = np.corrcoef(np.clip(scores, -5, 5)).clip(-0.995, 0.995)
+    keys = [v.key for v in events.variables[1:]]
+    pairs = combinations(range(len(keys)), 2)
+    values = {f"{keys[i]}.{keys[j]}.rho": observed[i, j] for i, j in pairs}
+    return correlation_matrix(keys, values | spec.fixed)

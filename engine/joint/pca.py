@@ -14,12 +14,15 @@ from engine.joint.rays import Rays
 from engine.numerics import Array, Values, minimise, solve_increasing
 
 COEFFICIENTS = ("angle", "mean", "shape", "m0", "m1", "s0", "s1", "s2")
-_PER_CLASS, _FEWEST_IN_LAST = 250, 20
-_LEAST_SD = 0.01
+_MEAN_OF_C2, _SD_OF_C2 = ("m0", "m1"), ("s0", "s1", "s2")
+_PER_CLASS = 250  # the class size that is usual for this method
+# Chosen by judgement, so that a last class has a deviation and no deviation reaches zero.
+_FEWEST_IN_LAST, _LEAST_SD = 20, 0.01
 
 
 @dataclass(frozen=True)
 class InverseGaussian(Distribution):
+    # Not scipy.stats.invgauss: it takes over 0.5 s to import, and its quantiles 4 times as long.
     mean: float
     shape: float
 
@@ -33,16 +36,13 @@ class InverseGaussian(Distribution):
         return np.where(near < 0, ndtri_exp(below), -ndtri_exp(above))
 
     def from_normal(self, u: Values) -> Array:
-        return self.mean * np.exp(
-            solve_increasing(lambda y: self.to_normal(self.mean * np.exp(y)) - u, -7, 7)
-        )
+        log_ratio = solve_increasing(lambda y: self.to_normal(self.mean * np.exp(y)) - u, -7, 7)
+        return self.mean * np.exp(log_ratio)
 
     def logpdf(self, x: Values) -> Array:
         x = np.maximum(x, 1e-12)
-        return (
-            normal_logpdf(np.sqrt(self.shape / x) * (x / self.mean - 1))
-            + np.log(self.shape / x**3) / 2
-        )
+        score = np.sqrt(self.shape / x) * (x / self.mean - 1)
+        return normal_logpdf(score) + np.log(self.shape / x**3) / 2
 
 
 def _log_between(low: Array, high: Array) -> Array:
@@ -61,42 +61,44 @@ class PrincipalComponentModel(JointModel):
     not from Hs.
     """
 
-    k: Mapping[str, float]
+    coefficients: Mapping[str, float]
 
     @property
     def _first(self) -> InverseGaussian:
-        return InverseGaussian(self.k["mean"], self.k["shape"])
+        return InverseGaussian(self.coefficients["mean"], self.coefficients["shape"])
+
+    def _rotate(self, points: Array) -> Array:
+        return points @ _rotation(self.coefficients["angle"])
 
     def _second(self, c1: Array) -> tuple[Array, Array, Array, Array]:
         """The mean and deviation of C2, and its limits in deviations from the mean."""
-        k, slope = self.k, np.tan(self.k["angle"])
-        mean = k["m0"] + k["m1"] * c1
-        sd = np.maximum(k["s0"] + k["s1"] * c1 + k["s2"] * c1**2, _LEAST_SD * k["mean"])
+        m0, m1, s0, s1, s2 = (self.coefficients[name] for name in _MEAN_OF_C2 + _SD_OF_C2)
+        mean = m0 + m1 * c1
+        sd = np.maximum(s0 + s1 * c1 + s2 * c1**2, _LEAST_SD * self.coefficients["mean"])
+        slope = np.tan(self.coefficients["angle"])
         return mean, sd, (-c1 * slope - mean) / sd, (c1 / slope - mean) / sd
 
     def from_normal(self, u: Array) -> Array:
         c1 = self._first.from_normal(u[..., 0])
         mean, sd, low, high = self._second(c1)
         inside = _log_between(low, high)
-        rising = ndtri_exp(np.minimum(np.logaddexp(log_ndtr(low), inside + log_ndtr(u[..., 1])), 0))
-        falling = ndtri_exp(
-            np.minimum(np.logaddexp(log_ndtr(-high), inside + log_ndtr(-u[..., 1])), 0)
-        )
-        c2 = mean + sd * np.where(rising < 0, rising, -falling)
-        return np.maximum(np.stack([c1, c2], axis=-1) @ _rotation(self.k["angle"]), 1e-300)
+        below = np.minimum(np.logaddexp(log_ndtr(low), inside + log_ndtr(u[..., 1])), 0)
+        above = np.minimum(np.logaddexp(log_ndtr(-high), inside + log_ndtr(-u[..., 1])), 0)
+        score = ndtri_exp(below)
+        c2 = mean + sd * np.where(score < 0, score, -ndtri_exp(above))
+        return np.maximum(self._rotate(np.stack([c1, c2], axis=-1)), 1e-300)
 
     def to_normal(self, x: Array) -> Array:
-        c1, c2 = np.moveaxis(np.maximum(x, 1e-300) @ _rotation(self.k["angle"]), -1, 0)
+        c1, c2 = np.moveaxis(self._rotate(np.maximum(x, 1e-300)), -1, 0)
         mean, sd, low, high = self._second(c1)
-        z, inside = np.clip((c2 - mean) / sd, low, high), _log_between(low, high)
-        below, above = (
-            np.minimum(_log_between(*ends) - inside, 0) for ends in ((low, z), (z, high))
-        )
+        score, inside = np.clip((c2 - mean) / sd, low, high), _log_between(low, high)
+        below = np.minimum(_log_between(low, score) - inside, 0)
+        above = np.minimum(_log_between(score, high) - inside, 0)
         second = np.where(below < above, ndtri_exp(below), -ndtri_exp(above))
         return np.stack([self._first.to_normal(c1), second], axis=-1)
 
     def logpdf(self, x: Array) -> Array:
-        c1, c2 = np.moveaxis(np.maximum(x, 1e-9) @ _rotation(self.k["angle"]), -1, 0)
+        c1, c2 = np.moveaxis(self._rotate(np.maximum(x, 1e-9)), -1, 0)
         mean, sd, low, high = self._second(c1)
         second = normal_logpdf((c2 - mean) / sd) - np.log(sd) - _log_between(low, high)
         return np.where((x > 0).all(axis=-1), self._first.logpdf(c1) + second, -np.inf)
@@ -108,69 +110,73 @@ class PrincipalComponentModel(JointModel):
 
     def terms(self) -> tuple[Term, ...]:
         def term(quantity: str, equation: str, *names: str) -> Term:
-            return Term(quantity, equation, prefixed("pca", {name: self.k[name] for name in names}))
+            values = {name: self.coefficients[name] for name in names}
+            return Term(quantity, equation, prefixed("pca", values))
 
-        t = self.variables[1].symbol
+        other = self.variables[1].symbol
+        axes = f"C1 = Hs sin(angle) + {other} cos(angle), C2 = Hs cos(angle) − {other} sin(angle)"
+        second = f"normal with mean m0 + m1 C1, cut where Hs or {other} is zero"
         return (
-            term(
-                "Components",
-                f"C1 = Hs sin(angle) + {t} cos(angle), C2 = Hs cos(angle) − {t} sin(angle)",
-                "angle",
-            ),
+            term("Components", axes, "angle"),
             term("C1", "inverse Gaussian", "mean", "shape"),
-            term(
-                "C2 given C1",
-                f"normal with mean m0 + m1 C1, cut where Hs or {t} is zero",
-                "m0",
-                "m1",
-            ),
-            term("its standard deviation", "s0 + s1 C1 + s2 C1²", "s0", "s1", "s2"),
+            term("C2 given C1", second, *_MEAN_OF_C2),
+            term("its standard deviation", "s0 + s1 C1 + s2 C1²", *_SD_OF_C2),
         )
 
 
 def _rotation(angle: float) -> Array:
-    """Its own inverse."""
+    """The matrix from (Hs, T) to (C1, C2), which is its own inverse."""
     return np.array([[np.sin(angle), np.cos(angle)], [np.cos(angle), -np.sin(angle)]])
 
 
-def checked(k: Mapping[str, float]) -> Mapping[str, float]:
-    if not (0 < k["angle"] < np.pi / 2 and k["mean"] > 0 and k["shape"] > 0):
-        raise InputError(
-            "The angle must be between 0 and π/2, and the mean and shape above zero.", about="fixed"
-        )
-    return k
+def checked(given: Mapping[str, float]) -> Mapping[str, float]:
+    if not (0 < given["angle"] < np.pi / 2 and given["mean"] > 0 and given["shape"] > 0):
+        text = "The angle must be between 0 and π/2, and the mean and shape above zero."
+        raise InputError(text, about="fixed")
+    return given
 
 
 def fit_pca(points: Array, fixed: Mapping[str, float]) -> Mapping[str, float]:
-    axis = np.abs(np.linalg.eigh(np.cov(points.T))[1][:, -1])
-    k = {"angle": float(np.clip(np.arctan2(*axis), 0.01, 1.56)), **fixed}
-    c1, c2 = (points @ _rotation(k["angle"])).T
-    k.setdefault("mean", float(c1.mean()))
-    checked({"shape": 1.0, **k})
-    k.setdefault("shape", float(k["mean"] ** 2 / np.mean((c1 - k["mean"]) ** 2 / c1)))
+    """The `COEFFICIENTS` for (Hs, T) rows, with those that are `fixed` kept as given."""
+    axis = np.abs(np.linalg.eigh(np.cov(points.T))[1][:, -1])  # of the largest variance
+    angle = fixed.get("angle", float(np.clip(np.arctan2(*axis), 0.01, 1.56)))
+    c1, c2 = (points @ _rotation(angle)).T
+    # Maximum likelihood for the inverse Gaussian: shape = mean² / E[(C1 - mean)² / C1].
+    mean = fixed.get("mean", float(c1.mean()))
+    checked({"angle": angle, "mean": mean, "shape": 1.0, **fixed})  # before dividing by C1
+    shape = float(mean**2 / np.mean((c1 - mean) ** 2 / c1))
+    first = {"angle": angle, "mean": mean, "shape": shape}
+    return checked({**first, **_fit_second(c1, c2, fixed), **fixed})
+
+
+def _fit_second(c1: Array, c2: Array, fixed: Mapping[str, float]) -> dict[str, float]:
+    """The mean m0 + m1 C1 and the deviation s0 + s1 C1 + s2 C1² of C2, from classes of C1."""
     size = min(_PER_CLASS, len(c1) // 4)
     # Classes fill from the bottom. The highest rows left over are one more, unless they are few.
     count = (len(c1) - min(_FEWEST_IN_LAST, size)) // size + 1
     member = np.minimum(np.argsort(np.argsort(c1)) // size, count - 1)
     counts = np.bincount(member)
-    classes = Classes(np.bincount(member, c1) / counts, counts, member)
-    x, (means, deviations) = classes.hs, classes.moments(c2)
-    for names, y in ((("m0", "m1"), means), (("s0", "s1", "s2"), deviations)):
-        known = sum(k[name] * x**power for power, name in enumerate(names) if name in k)
-        free = [power for power, name in enumerate(names) if name not in k]
-        solution = np.linalg.lstsq(x[:, None] ** free, y - known)[0] if free else []
-        k |= {names[power]: float(value) for power, value in zip(free, solution, strict=True)}
-    if (
-        not {"s0", "s1", "s2"} & set(fixed)
-        and min(4 * k["s0"] * k["s2"] - k["s1"] ** 2, k["s2"]) < 0
-    ):
-        k |= _best_square(x, deviations)
-    return checked(k)
+    centres = np.bincount(member, c1) / counts
+    means, deviations = Classes(centres, counts, member).moments(c2)
+    sd = _polynomial(centres, deviations, _SD_OF_C2, fixed)
+    if fixed.keys().isdisjoint(sd) and min(4 * sd["s0"] * sd["s2"] - sd["s1"] ** 2, sd["s2"]) < 0:
+        sd = _best_square(centres, deviations)
+    return _polynomial(centres, means, _MEAN_OF_C2, fixed) | sd
+
+
+def _polynomial(
+    x: Array, y: Array, names: tuple[str, ...], fixed: Mapping[str, float]
+) -> dict[str, float]:
+    """Least-squares coefficients of 1, x, x² and so on by `names`, but for those that are fixed."""
+    known = sum(fixed[name] * x**power for power, name in enumerate(names) if name in fixed)
+    free = [power for power, name in enumerate(names) if name not in fixed]
+    solution = np.linalg.lstsq(x[:, None] ** free, y - known)[0] if free else []
+    return {names[power]: float(value) for power, value in zip(free, solution, strict=True)}
 
 
 def _best_square(x: Array, y: Array) -> dict[str, float]:
-    """The method allows only quadratics that are nowhere negative. Where the best of all is not
-    one, the best of those is a perfect square."""
+    """The least-squares quadratic of the form (a + b x)². The method allows only quadratics that
+    are nowhere negative, and where the best of all is not one, the best of those is a square."""
     unit = x.mean()
 
     def scaled(angle: Array) -> tuple[Array, Array]:

@@ -18,46 +18,48 @@ from engine.numerics import Array
 from engine.variables import PERIODS, Variable
 
 SCORES = np.arange(-3.0, 4.0)
-_MEDIAN = 3
-_KNOTS = 6
+_MEDIAN = 3  # its place in SCORES
 # Beyond the record, periods grow as Hs to this power. Theory puts it between 1/3 (limited fetch)
 # and 1/2 (constant steepness) and published storm models near 0.4; the few storms of one record
 # say less than that.
 _STORM_POWER = 0.4
-_INDEPENDENT_HOURS = 12.0
-_FEWEST_BEYOND = 2
-# In deviations of the whole variable: how far a slope may change from knot to knot, and the least
-# step from one quantile to the next.
-_BEND, _LEAST_STEP = 0.5, 0.1
-# In deviations of a class: how far it may miss a curve however full it is.
-_MISS = 0.15
+# The rest are chosen by judgement, to follow full classes closely and thin ones loosely.
+_KNOTS = 6
+_INDEPENDENT_HOURS = 12.0  # rows this far apart count as independent
+_FEWEST_BEYOND = 2  # rows of a class beyond the furthest quantile that is read from it
+_BEND = 0.5  # how far a slope may change from knot to knot, in deviations of the whole variable
+_LEAST_STEP = 0.1  # from one quantile to the next, in the same deviations
+_MISS = 0.15  # how far a class may miss a curve however full it is, in its own deviations
 
 
 def _spline_basis(knots: Array, x: Array) -> Array:
     """Weights that give a cubic spline at x from its values at the knots and its last slope. It is
     level below the first knot, and straight above the last."""
-    n, width = len(knots), np.diff(knots)
+    # SciPy's CubicSpline agrees to 1e-15, but its import would add 0.3 s to every command.
+    count, widths = len(knots), np.diff(knots)
     # The slopes at the knots are linear in those: system @ slopes = chords @ (values, last slope).
-    system, chords, unit = np.zeros((n, n)), np.zeros((n, n + 1)), np.eye(n + 1)
-    for i, w in enumerate(width):
-        system[i : i + 2, i : i + 2] += np.array([[2, 1], [1, 2]]) / w
-        chords[i : i + 2, i : i + 2] += np.array([[-3, 3], [-3, 3]]) / w**2
-    system[[0, -1]], chords[0], chords[-1] = np.eye(n)[[0, -1]], 0, unit[-1]
+    system, chords, unit = np.zeros((count, count)), np.zeros((count, count + 1)), np.eye(count + 1)
+    for i, width in enumerate(widths):
+        system[i : i + 2, i : i + 2] += np.array([[2, 1], [1, 2]]) / width
+        chords[i : i + 2, i : i + 2] += np.array([[-3, 3], [-3, 3]]) / width**2
+    system[[0, -1]], chords[0], chords[-1] = np.eye(count)[[0, -1]], 0, unit[-1]
     slopes = np.linalg.solve(system, chords)
+    # The cubic Hermite form, at the fraction t of the way along each x's piece.
     inside = np.clip(x, knots[0], knots[-1])
-    k = np.clip(np.searchsorted(knots, inside) - 1, 0, n - 2)
-    t, w = ((inside - knots[k]) / width[k])[..., None], width[k][..., None]
+    piece = np.clip(np.searchsorted(knots, inside) - 1, 0, count - 2)
+    width = widths[piece][..., None]
+    t = (inside - knots[piece])[..., None] / width
     rise = t**2 * (3 - 2 * t)
-    basis = (1 - rise) * unit[k] + rise * unit[k + 1]
-    basis += w * t * (1 - t) * ((1 - t) * slopes[k] - t * slopes[k + 1])
+    basis = (1 - rise) * unit[piece] + rise * unit[piece + 1]
+    basis += width * t * (1 - t) * ((1 - t) * slopes[piece] - t * slopes[piece + 1])
     basis[..., -1] += np.maximum(x - inside, 0)
     return basis
 
 
 @dataclass(frozen=True)
 class QuantileConditional:
-    """`table[i, k]` is the quantile at `SCORES[k]` for Hs = `hs[i]`, as a log if `logged`. Above
-    the last Hs every quantile rises by `power` per unit of ln Hs."""
+    """Quantiles as splines in ln Hs. `table[i, k]` is the one at `SCORES[k]` for Hs = `hs[i]`, as a
+    log if `logged`. Above the last Hs every quantile rises by `power` per unit of ln Hs."""
 
     hs: Array
     table: Array
@@ -70,22 +72,12 @@ class QuantileConditional:
         # Between knots a spline can dip, so steps are kept positive by a smooth floor.
         floor = np.diff(self.table).min() / 4
         steps = floor * np.logaddexp(0, np.diff(values) / floor)
-        below, above = (
-            np.cumsum(steps[..., _MEDIAN - 1 :: -1], -1),
-            np.cumsum(steps[..., _MEDIAN:], -1),
-        )
+        below = _extended(np.cumsum(steps[..., _MEDIAN - 1 :: -1], -1))
+        above = _extended(np.cumsum(steps[..., _MEDIAN:], -1))
         median = values[..., _MEDIAN, None]
-        # One more score each side. A last step that is long, as when rare swell arrives, is a jump
-        # to another kind of sea and no trend, so the next is no longer than the mean step.
-        last = [
-            side[..., -1:]
-            + _soft_least(side[..., -1:] - side[..., -2:-1], side[..., -1:] / _MEDIAN)
-            for side in (below, above)
-        ]
-        offsets = np.concatenate([-last[0], -below[..., ::-1], 0 * median, above, last[1]], -1)
-        return QuantileCurve(
-            np.r_[SCORES[0] - 1, SCORES, SCORES[-1] + 1], median + offsets, self.logged
-        )
+        offsets = np.concatenate([-below[..., ::-1], 0 * median, above], -1)
+        scores = np.r_[SCORES[0] - 1, SCORES, SCORES[-1] + 1]
+        return QuantileCurve(scores, median + offsets, self.logged)
 
     def terms(self, of: Variable) -> tuple[Term, ...]:
         table = np.exp(self.table) if self.logged else self.table
@@ -101,8 +93,13 @@ class QuantileConditional:
         )
 
 
-def _soft_least(a: Array, b: Array) -> Array:
-    return ((a**-4 + b**-4) / 2) ** -0.25
+def _extended(distances: Array) -> Array:
+    """One side's distances from the median, with one more score. A long last step, as when rare
+    swell arrives, is no trend, so the next is a smooth minimum of it and the mean step."""
+    furthest = distances[..., -1:]
+    last_step, mean_step = furthest - distances[..., -2:-1], furthest / _MEDIAN
+    next_step = ((last_step**-4 + mean_step**-4) / 2) ** -0.25
+    return np.concatenate([distances, furthest + next_step], -1)
 
 
 def fit_quantiles(
@@ -114,40 +111,67 @@ def fit_quantiles(
     row_hours: float,
     power: float | None = None,
 ) -> QuantileConditional:
-    """Penalised least squares through the class quantiles, each weighted by its precision."""
-    y, log_hs = np.log(y) if of.positive else y, np.log(hs)
-    x, scale = classes.mean(log_hs), float(y.std())
+    """Quantiles of y given Hs: splines through the class quantiles, weighted by their precision."""
+    y = np.log(y) if of.positive else y
+    log_hs = np.log(hs)
+    centres, sd = classes.mean(log_hs), float(y.std())
     # Take out the trend within each class, or the wide top class would look too scattered.
-    trend = np.gradient(classes.mean(y), x)
-    trend = np.clip(trend, 0, 0.5) if of.key in PERIODS else trend
-    level = y - trend[classes.member] * (log_hs - x[classes.member])
-    # A class shows its quantiles only so far out; beyond, they go on in proportion.
-    reach = -ndtri(np.minimum(_FEWEST_BEYOND / classes.counts, 0.25))[:, None]
-    shown = np.clip(SCORES, -reach, reach)
-    found = classes.quantiles(level, shown)
-    median = found[:, _MEDIAN, None]
-    found = median + (found - median) * np.maximum(np.abs(SCORES) / reach, 1)
-
-    independent = classes.counts[:, None] * min(row_hours / _INDEPENDENT_HOURS, 1.0)
-    scatter = np.maximum((found[:, -2] - found[:, 1])[:, None] / 4, 2 * _LEAST_STEP * scale)
-    noise = ndtr(shown) * ndtr(-shown) * np.exp(-2 * normal_logpdf(shown)) / independent
-    weights = 1 / np.sqrt(scatter**2 * (noise + (_MISS * (1 + np.abs(SCORES))) ** 2))
+    trend = np.gradient(classes.mean(y), centres)
+    trend = np.clip(trend, 0, 0.5) if of.key in PERIODS else trend  # 0.5 is constant steepness
+    detrended = y - trend[classes.member] * (log_hs - centres[classes.member])
+    quantiles, read_at = _class_quantiles(classes, detrended)
+    independent = classes.counts * min(row_hours / _INDEPENDENT_HOURS, 1.0)
+    weights = _precision(quantiles, read_at, independent, sd)
     if power is None and of.key in PERIODS:
         power = _STORM_POWER
-    elif power is None:
-        rough = x >= min(x[-1] - np.log(2), x[-2])
-        power = float(np.polyfit(x[rough], median[rough, 0], 1, w=weights[rough, _MEDIAN])[0])
+    elif power is None:  # the slope of the median, over the classes above half the top one's Hs
+        top = centres >= min(centres[-1] - np.log(2), centres[-2])
+        medians = quantiles[top, _MEDIAN]
+        power = float(np.polyfit(centres[top], medians, 1, w=weights[top, _MEDIAN])[0])
+    knots = np.linspace(centres[0], centres[-1], min(_KNOTS, len(centres)))
+    table = _smooth(knots, centres, quantiles, weights, power, sd)
+    return QuantileConditional(np.exp(knots), _uncrossed(table, sd), power, of.positive)
 
-    knots = np.linspace(x[0], x[-1], min(_KNOTS, len(x)))
-    basis = _spline_basis(knots, x)
-    bends = np.diff(np.eye(len(knots)), 2, axis=0) / (knots[1] - knots[0]) / (_BEND * scale)
-    table = np.empty((len(knots), len(SCORES)))
-    for k, w in enumerate(weights.T):
-        design = np.vstack([basis[:, :-1] * w[:, None], bends])
-        target = np.r_[(found[:, k] - basis[:, -1] * power) * w, np.zeros(len(bends))]
-        table[:, k] = np.linalg.lstsq(design, target)[0]
+
+def _class_quantiles(classes: Classes, y: Array) -> tuple[Array, Array]:
+    """Each class's quantiles at `SCORES`, and the scores they were read at. A class reaches only
+    to some score r; beyond it, q(z) = median + (q(r) - median) |z| / r."""
+    reach = -ndtri(np.minimum(_FEWEST_BEYOND / classes.counts, 0.25))[:, None]
+    read_at = np.clip(SCORES, -reach, reach)
+    quantiles = classes.quantiles(y, read_at)
+    median = quantiles[:, _MEDIAN, None]
+    return median + (quantiles - median) * np.maximum(np.abs(SCORES) / reach, 1), read_at
+
+
+def _precision(quantiles: Array, scores: Array, independent: Array, sd: float) -> Array:
+    """One over each quantile's standard error. In deviations of its class, its variance is the
+    standard p (1 - p) / (n φ(z)²) of n independent rows, plus an allowance for misfit."""
+    class_sd = np.maximum((quantiles[:, -2] - quantiles[:, 1])[:, None] / 4, 2 * _LEAST_STEP * sd)
+    noise = ndtr(scores) * ndtr(-scores) * np.exp(-2 * normal_logpdf(scores)) / independent[:, None]
+    return 1 / np.sqrt(class_sd**2 * (noise + (_MISS * (1 + np.abs(SCORES))) ** 2))
+
+
+def _smooth(
+    knots: Array, centres: Array, quantiles: Array, weights: Array, power: float, sd: float
+) -> Array:
+    """For each score, the values at the knots of the spline that minimises
+    Σ (weight (quantile - spline))² + Σ (change of slope / (_BEND sd))²."""
+    basis = _spline_basis(knots, centres)
+    bends = np.diff(np.eye(len(knots)), 2, axis=0) / (knots[1] - knots[0]) / (_BEND * sd)
+    columns = []
+    for quantile, weight in zip(quantiles.T, weights.T, strict=True):
+        design = np.vstack([basis[:, :-1] * weight[:, None], bends])
+        target = np.r_[(quantile - basis[:, -1] * power) * weight, np.zeros(len(bends))]
+        columns.append(np.linalg.lstsq(design, target)[0])
+    return np.column_stack(columns)
+
+
+def _uncrossed(table: Array, sd: float) -> Array:
+    """The table with each quantile at least `_LEAST_STEP` further out than the one before."""
+    table = table.copy()
     for side in (-1, 1):
-        for k in range(_MEDIAN + side, _MEDIAN + side * (_MEDIAN + 1), side):
-            step = np.maximum(side * (table[:, k] - table[:, k - side]), _LEAST_STEP * scale)
-            table[:, k] = table[:, k - side] + side * step
-    return QuantileConditional(np.exp(knots), table, power, of.positive)
+        for outer in _MEDIAN + side * np.arange(1, _MEDIAN + 1):
+            inner = table[:, outer - side]
+            step = np.maximum(side * (table[:, outer] - inner), _LEAST_STEP * sd)
+            table[:, outer] = inner + side * step
+    return table

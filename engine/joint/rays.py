@@ -21,7 +21,7 @@ def circle(turn: Array) -> Array:
 
 @dataclass(frozen=True)
 class Rays:
-    """`points[j, k]` is the sea state on ray j, of evenly spaced rays, at `radii[k]`."""
+    """Evenly spaced rays. `points[j, k]` is the sea state on ray j at `radii[k]`."""
 
     radii: Array
     points: Array
@@ -31,24 +31,18 @@ class Rays:
         cls, model: JointModel, inner: float, outer: float, *, count: int, radii: int
     ) -> "Rays":
         if len(model.variables) != 2:
-            raise InputError(
-                "This method is for two variables. Use IFORM or ISORM, or leave out the third.",
-                about="method",
-            )
-        steps = np.linspace(inner, outer, radii)
+            text = "This method is for two variables. Use IFORM or ISORM, or leave out the third."
+            raise InputError(text, about="method")
+        steps, directions = np.linspace(inner, outer, radii), circle(np.arange(count) / count)
         with np.errstate(over="ignore"):
-            return cls(
-                steps, model.from_normal(circle(np.arange(count) / count)[:, None] * steps[:, None])
-            )
+            return cls(steps, model.from_normal(directions[:, None] * steps[:, None]))
 
     def crossings(self, values: Array, level: Array) -> tuple[Array, Array, Array, Array]:
         """For quantities `values[i, j, k]`, each crossing of `level[i]`: its i, its ray, its
         radius, and whether it goes upward."""
         above = values > level[:, None, None]
-        i, j, k = np.unravel_index(
-            np.flatnonzero(above[..., 1:] != above[..., :-1]),
-            (*values.shape[:2], len(self.radii) - 1),
-        )
+        crossed = above[..., 1:] != above[..., :-1]
+        i, j, k = np.unravel_index(np.flatnonzero(crossed), crossed.shape)
         before, after = values[i, j, k], values[i, j, k + 1]
         share = (level[i] - before) / (after - before)
         return i, j, self.radii[k] + share * (self.radii[k + 1] - self.radii[k]), after > before

@@ -8,6 +8,7 @@ from engine.joint.model import JointModel
 from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.record import Record
 
+# Every constant here is chosen by judgement, to look like a North Sea record.
 _SEASON = 0.65  # amplitude of the annual cycle, in normal score of Hs
 _STORM_HOURS = 14.0
 _PERIOD_HOURS = 8.0

@@ -16,8 +16,8 @@ _TABLE_1 = (
 
 @dataclass(frozen=True)
 class Site:
-    """`storms` is the number a year, or None for a model of all sea states. `marginal` is a name
-    with its parameters; `centre` and `spread` are a form with its coefficients from a on."""
+    """A published model. `storms` is the number a year, or None for all sea states. `marginal` is a
+    name with its parameters; `centre` and `spread` are a form with its coefficients from a on."""
 
     label: str
     source: str

@@ -23,15 +23,13 @@ from engine.variables import Variable
 
 
 def coefficient_names(spec: ModelSpec, variables: Sequence[Variable]) -> list[str]:
-    """What a model of this recipe needs."""
+    """The names of the coefficients that a model of this recipe needs."""
     STRUCTURES.require(spec.conditional)
     if spec.conditional == "pca":
         return [f"pca.{name}" for name in pca.COEFFICIENTS]
     copula = spec.conditional in COPULA_MODELS
-    if spec.conditional in ("quantiles", "vine") or "empirical" in (
-        spec.marginal,
-        copula and spec.other_marginal,
-    ):
+    marginals = (spec.marginal, spec.other_marginal) if copula else (spec.marginal,)
+    if spec.conditional in ("quantiles", "vine") or "empirical" in marginals:
         raise InputError(
             "A typed-in model has no data for empirical parts. Choose a parametric marginal, and a "
             "parametric conditional or one copula.",
@@ -39,11 +37,8 @@ def coefficient_names(spec: ModelSpec, variables: Sequence[Variable]) -> list[st
         )
     names = [f"hs.{name}" for name in parameter_names(spec.marginal)]
     if copula:
-        names += [
-            f"{v.key}.{name}"
-            for v in variables[1:]
-            for name in parameter_names(spec.other_marginal)
-        ]
+        for v in variables[1:]:
+            names += [f"{v.key}.{name}" for name in parameter_names(spec.other_marginal)]
         return names + [theta_name(*pair) for pair in combinations(variables, 2)]
     for v in variables[1:]:
         for part, form in zip(("centre", "spread"), spec.forms, strict=True):
@@ -60,13 +55,12 @@ def typed_model(
     notes: tuple[Note, ...] = (),
 ) -> JointModel:
     """The model whose coefficients are `spec.fixed`: of all sea states, or of storm peaks."""
-    chosen, k = variables_of(variables), spec.fixed
+    chosen, given = variables_of(variables), spec.fixed
     names = coefficient_names(spec, chosen)
-    if missing := [name for name in names if name not in k]:
-        raise InputError(
-            f"A typed-in model needs every coefficient. Add: {', '.join(missing)}.", about="fixed"
-        )
-    require_known(k, names)
+    if missing := [name for name in names if name not in given]:
+        text = f"A typed-in model needs every coefficient. Add: {', '.join(missing)}."
+        raise InputError(text, about="fixed")
+    require_known(given, names)
     population = Population.all_states(hours)
     if storms_per_year:
         population = Population("storm peaks", storms_per_year, hours, peaks=True)
@@ -78,33 +72,32 @@ def typed_model(
     }
 
     def marginal(name: str, of: Variable) -> Distribution:
-        parameters = {p: k[f"{of.key}.{p}"] for p in parameter_names(name)}
+        parameters = {key: given[f"{of.key}.{key}"] for key in parameter_names(name)}
         return build_marginal(name, parameters, 0.0 if of.positive else None)
 
     if spec.conditional == "pca":
         require_two_positive(chosen)
-        return pca.PrincipalComponentModel(k=pca.checked(under("pca", k)), **common)
+        return pca.PrincipalComponentModel(coefficients=pca.checked(under("pca", given)), **common)
     first = marginal(spec.marginal, chosen[0])
     if spec.conditional not in CONDITIONALS:
         family = COPULAS.get(spec.conditional, Gaussian)
-        pairs = combinations(range(len(chosen)), 2)
-        return VineModel(
-            marginals=(first, *(marginal(spec.other_marginal, of) for of in chosen[1:])),
-            copulas={
-                (i, j): given_copula(family, k[theta_name(chosen[i], chosen[j])]) for i, j in pairs
-            },
-            **common,
-        )
+        marginals = (first, *(marginal(spec.other_marginal, of) for of in chosen[1:]))
+        copulas = {
+            (i, j): given_copula(family, given[theta_name(chosen[i], chosen[j])])
+            for i, j in combinations(range(len(chosen)), 2)
+        }
+        return VineModel(marginals=marginals, copulas=copulas, **common)
     conditionals = tuple(
         ParametricConditional(
             spec.conditional,
-            Dependence(spec.forms[0], under(f"{of.key}.centre", k)),
-            Dependence(spec.forms[1], under(f"{of.key}.spread", k)),
+            Dependence(spec.forms[0], under(f"{of.key}.centre", given)),
+            Dependence(spec.forms[1], under(f"{of.key}.spread", given)),
             of.positive,
         )
         for of in chosen[1:]
     )
-    correlation = correlation_matrix([v.key for v in chosen[1:]], k) if len(chosen) > 2 else None
+    others = [v.key for v in chosen[1:]]
+    correlation = correlation_matrix(others, given) if len(others) > 1 else None
     return ConditionalModel(
         marginal=first, conditionals=conditionals, correlation=correlation, **common
     )
@@ -112,19 +105,14 @@ def typed_model(
 
 def require_known(given: Iterable[str], known: Sequence[str]) -> None:
     if unknown := [name for name in given if name not in known]:
-        raise InputError(
-            f"This model has no coefficient “{unknown[0][:40]}” to fix. It has {', '.join(known)}.",
-            about="fixed",
-        )
+        text = f"This model has no coefficient “{unknown[0][:40]}” to fix."
+        raise InputError(f"{text} It has {', '.join(known)}.", about="fixed")
 
 
 def require_two_positive(variables: Sequence[Variable]) -> None:
     if len(variables) != 2 or not variables[1].positive:
-        raise InputError(
-            "The principal-component model is for Hs and one positive variable. Choose another "
-            "model.",
-            about="model",
-        )
+        text = "The principal-component model is for Hs and one positive variable."
+        raise InputError(f"{text} Choose another model.", about="model")
 
 
 def correlation_matrix(keys: Sequence[str], values: Mapping[str, float]) -> Array:
@@ -132,7 +120,6 @@ def correlation_matrix(keys: Sequence[str], values: Mapping[str, float]) -> Arra
     for i, j in combinations(range(len(keys)), 2):
         matrix[i, j] = matrix[j, i] = values[f"{keys[i]}.{keys[j]}.rho"]
     if np.linalg.eigvalsh(matrix).min() <= 1e-6:
-        raise InputError(
-            "These correlations cannot all hold. Each must be inside −1 to 1.", about="fixed"
-        )
+        text = "These correlations cannot all hold. Each must be inside −1 to 1."
+        raise InputError(text, about="fixed")
     return matrix

@@ -1,5 +1,4 @@
-"""Joint models made of a marginal for each variable and a vine of copulas (Zhang 2014, 5.3,
-6.2)."""
+"""Joint models made of marginals and a vine of copulas (Zhang 2014, sections 5.3 and 6.2)."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,12 +13,12 @@ from engine.joint.model import JointModel, Term, marginal_term
 from engine.numerics import Array, normal_nodes, solve_increasing
 from engine.variables import Variable
 
-_FURTHEST = 25.0
+_FURTHEST = 25.0  # normal scores stop here, so that the copulas stay finite
 
 
 @dataclass(frozen=True, kw_only=True)
 class VineModel(JointModel):
-    """`copulas[i, j]` joins variables i and j, given all before i: a canonical vine rooted at Hs.
+    """A canonical vine rooted at Hs: `copulas[i, j]` joins variables i and j, given all before i.
     With two variables it is one copula."""
 
     marginals: tuple[Distribution, ...]
@@ -35,6 +34,7 @@ class VineModel(JointModel):
         return np.stack(columns, axis=-1)
 
     def _climb(self, x: Array, *, density: bool) -> tuple[list[Array], Array]:
+        """The independent normal scores of x and, if asked for, the copulas' log density."""
         scores = [
             m.to_normal(x[..., j]).clip(-_FURTHEST, _FURTHEST) for j, m in enumerate(self.marginals)
         ]
@@ -59,12 +59,12 @@ class VineModel(JointModel):
         )
 
     def terms(self) -> tuple[Term, ...]:
-        v = self.variables
-        terms = list(map(marginal_term, v, self.marginals))
+        terms = list(map(marginal_term, self.variables, self.marginals))
         for (i, j), copula in self.copulas.items():
-            given = f" given {', '.join(before.symbol for before in v[:i])}" * (i > 0)
-            quantity = f"{v[i].symbol} and {v[j].symbol}{given}: {copula.label}"
-            terms.append(Term(quantity, copula.equation, {theta_name(v[i], v[j]): copula.theta}))
+            first, second = self.variables[i], self.variables[j]
+            given = f" given {', '.join(v.symbol for v in self.variables[:i])}" if i else ""
+            quantity = f"{first.symbol} and {second.symbol}{given}: {copula.label}"
+            terms.append(Term(quantity, copula.equation, {theta_name(first, second): copula.theta}))
         return tuple(terms)
 
 
@@ -83,7 +83,7 @@ def fit_vine(
     families: list[type[Copula]],
     fixed: Mapping[str, float],
 ) -> dict[tuple[int, int], Copula]:
-    """Tree by tree, on ranks, so that a poor marginal does not spoil the dependence."""
+    """Each pair's best copula, fitted on ranks so that a poor marginal does not spoil it."""
     scores, copulas = [rank_scores(column) for column in points.T], {}
     for i, j in combinations(range(len(scores)), 2):
         copula = fit_copula(families, scores[i], scores[j])
@@ -121,12 +121,10 @@ def fit_nataf(
     for k in range(len(marginals)):  # a vine takes partial correlations
         for i, j in combinations(range(k + 1, len(marginals)), 2):
             a, b = partial[k, i], partial[k, j]
-            partial[i, j] = np.clip(
-                (partial[i, j] - a * b) / np.sqrt((1 - a**2) * (1 - b**2)), *Gaussian.limits
-            )
-    return {
-        (i, j): given_copula(
-            Gaussian, fixed.get(theta_name(variables[i], variables[j]), float(partial[i, j]))
-        )
-        for i, j in pairs
-    }
+            rho = (partial[i, j] - a * b) / np.sqrt((1 - a**2) * (1 - b**2))
+            partial[i, j] = np.clip(rho, *Gaussian.limits)
+    copulas = {}
+    for i, j in pairs:
+        theta = fixed.get(theta_name(variables[i], variables[j]), float(partial[i, j]))
+        copulas[i, j] = given_copula(Gaussian, theta)
+    return copulas

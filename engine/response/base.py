@@ -53,8 +53,8 @@ class SeaStates:
         return np.asarray(self.values[kind], dtype=float) / period_ratio(kind, gamma)
 
     def tz(self, gamma: float = STANDARD_GAMMA) -> Array:
-        """For counting waves, which a largest value hardly depends on: so without a period, that of
-        a typical storm sea will do."""
+        """Tz, for counting waves. A largest value hardly depends on the count, so without a period
+        that of a typical storm sea will do."""
         if not any(kind in self.values for kind in PERIODS):
             return _TYPICAL_TZ * np.sqrt(np.maximum(self.hs, 0.01))
         if "tz" in self.values:
@@ -62,15 +62,14 @@ class SeaStates:
         return self.tp(gamma) * (1 - 0.29 * gamma**-0.22)  # Winterstein et al. (1993), Eq. 11
 
     def counting(self, gamma: float = STANDARD_GAMMA) -> tuple[Note, ...]:
-        """What `tz` does, for a reader."""
+        """Notes that tell a reader how `tz` was found."""
         if not any(kind in self.values for kind in PERIODS):
-            return (
-                Note(f"The model has no period, so waves are counted with Tz = {_TYPICAL_TZ} √Hs."),
-            )
+            text = f"The model has no period, so waves are counted with Tz = {_TYPICAL_TZ} √Hs."
+            return (Note(text),)
         return () if "tz" in self.values else self.conversion(gamma)
 
     def conversion(self, gamma: float = STANDARD_GAMMA) -> tuple[Note, ...]:
-        """What `tp` does, for a reader."""
+        """Notes that tell a reader how `tp` was found."""
         kind = self.period_kind
         if kind == "tp":
             return ()
@@ -83,7 +82,7 @@ class SeaStates:
 
 
 class Response(ABC):
-    """Subclasses are frozen dataclasses. All methods work on arrays of sea states."""
+    """A response of the sea or a structure, over arrays of sea states. Subclasses are frozen."""
 
     label: str
     unit: str

@@ -29,15 +29,9 @@ _OPERATORS: dict[type, Any] = {
     ast.USub: np.negative,
     ast.UAdd: np.positive,
 }
-_FUNCTIONS: dict[str, Any] = {
-    **{
-        name: getattr(np, name)
-        for name in ("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "tanh", "abs")
-    },
-    "ln": np.log,
-    "min": np.minimum,
-    "max": np.maximum,
-}
+_NUMPY_NAMES = ("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "tanh", "abs")
+_FUNCTIONS: dict[str, Any] = {name: getattr(np, name) for name in _NUMPY_NAMES}
+_FUNCTIONS |= {"ln": np.log, "min": np.minimum, "max": np.maximum}
 
 # A number, a variable's name, or a NumPy function with its arguments.
 Tree = float | str | tuple[Any, ...]
@@ -54,12 +48,10 @@ def _refuse(problem: str) -> InputError:
 def parse(text: str) -> Tree:
     if len(text) > _LONGEST:
         raise _refuse(f"The formula is over {_LONGEST} characters long.")
+    source = " ".join(text.lower().split()).replace("^", "**").replace("−", "-")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            top = ast.parse(
-                " ".join(text.lower().split()).replace("^", "**").replace("−", "-"), mode="eval"
-            ).body
+        with warnings.catch_warnings(action="ignore"):
+            top = ast.parse(source, mode="eval").body
     except (SyntaxError, ValueError, MemoryError, RecursionError):
         raise _refuse("The formula cannot be read: check its brackets and operators.") from None
     if sum(isinstance(node, ast.expr) for node in ast.walk(top)) > _MOST_PARTS:
@@ -113,8 +105,8 @@ class _Scattered(NormalMap):
 
 
 def with_scatter(median: Array, scatter: float, times: float) -> NormalMap:
-    """`scatter` is the deviation of the log of a maximum, which is then taken over `times` as
-    long."""
+    """A lognormal maximum with `scatter` as the deviation of its log, taken over `times` as long
+    as the median is for."""
     return Lasting(_Scattered(median, scatter), times) if scatter else Certain(median)
 
 
@@ -126,7 +118,7 @@ DETERMINISTIC = Note(
 
 @dataclass(frozen=True)
 class Formula(Response):
-    """With `scatter`, the formula is the median of the 3-hour maximum."""
+    """A typed formula. With `scatter`, it is the median of the 3-hour maximum."""
 
     label: str
     unit: str
@@ -156,18 +148,14 @@ class Formula(Response):
 
         with np.errstate(all="ignore"):
             median = _value(self.tree, look_up) + 0 * states.hs
-        return with_scatter(
-            np.where(np.isfinite(median), median, np.nan),
-            self.scatter,
-            states.hours / _SCATTER_HOURS,
-        )
+        median = np.where(np.isfinite(median), median, np.nan)
+        return with_scatter(median, self.scatter, states.hours / _SCATTER_HOURS)
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
         notes = []
         for name in sorted(_names(self.tree).intersection(PERIODS) - set(states.values)):
             own = states.period_kind
             ratio = period_ratio(name, STANDARD_GAMMA) / period_ratio(own, STANDARD_GAMMA)
-            notes.append(
-                Note(f"{name} is taken as {ratio:.4f} {own} (JONSWAP, gamma = {STANDARD_GAMMA}).")
-            )
-        return (*notes, *[DETERMINISTIC] * (not self.scatter))
+            text = f"{name} is taken as {ratio:.4f} {own} (JONSWAP, gamma = {STANDARD_GAMMA})."
+            notes.append(Note(text))
+        return tuple(notes) if self.scatter else (*notes, DETERMINISTIC)

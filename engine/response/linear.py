@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,11 +14,12 @@ from engine.response.base import Response, SeaStates
 from engine.response.short_term import gaussian_maximum
 from engine.response.spectra import OMEGA, WIDTHS, SpectralTable, Spectrum, cell_means
 
-_MOST_UNCOVERED = 0.02
+# Shares that may lie beyond an RAO's range without a warning. Chosen by judgement.
+_MOST_VARIANCE_LOST, _MOST_ENERGY_BEYOND = 0.02, 0.1
 
 
 def magnification(omega: Array, natural_period: float, damping: float) -> Array:
-    """Of a damped oscillator; `damping` is a share of critical."""
+    """A damped oscillator's amplitude over its static one; `damping` is a share of critical."""
     ratio = omega * natural_period / (2 * np.pi)
     return 1 / np.hypot(1 - ratio**2, 2 * damping * ratio)
 
@@ -50,7 +52,7 @@ class LinearResponse(Response):
 
     @classmethod
     def of_rao(cls, rao: Transfer, spectrum: Spectrum, unit: str = "") -> "LinearResponse":
-        """The amplitude is linear in frequency between its points, and zero outside them."""
+        """The response of an RAO, linear in frequency between its points and zero outside them."""
 
         def amplitude(omega: Array) -> Array:
             return np.interp(omega, rao.omega, rao.values, left=0, right=0)
@@ -63,15 +65,13 @@ class LinearResponse(Response):
     ) -> "LinearResponse":
         """A body that follows long waves exactly, as a buoy heaves."""
         label = f"Oscillator, {natural_period:g} s, {100 * damping:g} % damping"
-        return cls.of(
-            lambda omega: magnification(omega, natural_period, damping), spectrum, label, "m"
-        )
+        amplitude = partial(magnification, natural_period=natural_period, damping=damping)
+        return cls.of(amplitude, spectrum, label, "m")
 
     def moments(self, states: SeaStates) -> tuple[Array, Array]:
         """The zeroth and second spectral moments."""
-        m0, m2 = (
-            np.exp(self.table(states.hs, states.tp(self.spectrum.conversion_gamma))) * states.hs**2
-        )
+        tp = states.tp(self.spectrum.conversion_gamma)
+        m0, m2 = np.exp(self.table(states.hs, tp)) * states.hs**2
         return np.maximum(m0, 1e-200), np.maximum(m2, 1e-200)
 
     def short_term(self, states: SeaStates) -> NormalMap:
@@ -82,19 +82,14 @@ class LinearResponse(Response):
         notes = states.conversion(self.spectrum.conversion_gamma)
         if (rao := self.given) is None:
             return notes
-        cells = (
-            self.spectrum.density(OMEGA, states.hs, states.tp(self.spectrum.conversion_gamma))
-            * WIDTHS
-        )
+        tp = states.tp(self.spectrum.conversion_gamma)
+        cells = self.spectrum.density(OMEGA, states.hs, tp) * WIDTHS
         beyond = (rao.omega[0] > OMEGA) | (rao.omega[-1] < OMEGA)
         # What is lost if the RAO really goes on at its end values, rather than dropping to zero.
-        lost = (
-            cells
-            @ (beyond * np.interp(OMEGA, rao.omega, rao.values) ** 2)
-            / np.maximum(cells @ self.gain, 1e-100)
-        ).max()
+        lost_gain = beyond * np.interp(OMEGA, rao.omega, rao.values) ** 2
+        lost = (cells @ lost_gain / np.maximum(cells @ self.gain, 1e-100)).max()
         energy = (cells @ beyond / cells.sum(axis=-1)).max()
-        if lost > _MOST_UNCOVERED or energy > 0.1:
+        if lost > _MOST_VARIANCE_LOST or energy > _MOST_ENERGY_BEYOND:
             text = (
                 f"The RAO covers {2 * np.pi / rao.omega[-1]:.3g} to "
                 f"{2 * np.pi / rao.omega[0]:.3g} s, and is taken as zero beyond. Up to "

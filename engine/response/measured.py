@@ -49,12 +49,13 @@ _KINDS = {
     "value": ("value",),
 }
 _SHAPES = ("shape", "skewness", "kurtosis", "spread")
+_INPUTS = ("hs", *PERIODS, "wind_speed", "current", "water_level")
 
 
 @dataclass(frozen=True)
 class Runs:
-    """`states` has one column per key of `variables`. `values` has a column per heading that plays
-    each role; only maxima have several."""
+    """A table of runs. `states` has one column per key of `variables`. `values` has a column per
+    heading that plays each role; only maxima have several."""
 
     variables: tuple[str, ...]
     states: Array
@@ -74,16 +75,9 @@ def read_runs(content: Content, about: str) -> Runs:
         role = next((r for r, pattern in _HEADINGS.items() if re.fullmatch(pattern, bare)), None)
         if role:
             outputs.setdefault(role, []).append(column)
-        elif (key := meaning(column.name).role) in (
-            "hs",
-            *PERIODS,
-            "wind_speed",
-            "current",
-            "water_level",
-        ):
-            inputs.setdefault(
-                key, column.numbers * factor(key, unit_in(f"{column.name} ({column.unit})", key))
-            )
+        elif (key := meaning(column.name).role) in _INPUTS:
+            to_si = factor(key, unit_in(f"{column.name} ({column.unit})", key))
+            inputs.setdefault(key, column.numbers * to_si)
     if "hs" not in inputs or not outputs:
         raise InputError(
             f"{content.name} needs a column Hs, usually a period (Tp or Tz), and then one of: "
@@ -94,41 +88,30 @@ def read_runs(content: Content, about: str) -> Runs:
     periods = [key for key in PERIODS if key in inputs]
     keys = ("hs", *periods[:1], *(key for key in inputs if key not in ("hs", *PERIODS)))
     states = np.column_stack([inputs[key] for key in keys])
-    values = {role: np.column_stack([c.numbers for c in found]) for role, found in outputs.items()}
+    values = {role: np.column_stack([c.numbers for c in group]) for role, group in outputs.items()}
     filled = np.isfinite(np.column_stack([states, *values.values()])).any(axis=1)
-    good = (
-        np.isfinite(states)
-        & ((states > 0) | [not variable(key).positive or key == "current" for key in keys])
-    ).all(axis=1)
-    if not good[filled].all():
-        raise InputError(
-            f"Row {np.argmax(filled & ~good) + 1} of {content.name} has no valid sea state.",
-            about=about,
-        )
+    any_sign = [not variable(key).positive or key == "current" for key in keys]
+    valid = (np.isfinite(states) & ((states > 0) | any_sign)).all(axis=1)
+    if not valid[filled].all():
+        row = np.argmax(filled & ~valid) + 1
+        raise InputError(f"Row {row} of {content.name} has no valid sea state.", about=about)
     first = next(outputs[role][0] for role in _HEADINGS if role in outputs)
     unit = re.search(r"[(\[](.{1,12}?)[)\]]", first.name)
-    return Runs(
-        keys,
-        states[filled],
-        {role: v[filled] for role, v in values.items()},
-        unit[1] if unit else first.unit,
-    )
+    values = {role: numbers[filled] for role, numbers in values.items()}
+    return Runs(keys, states[filled], values, unit[1] if unit else first.unit)
 
 
 def maxima_by_state(runs: Runs) -> tuple[Array, Array, Array, Array]:
     """The different sea states, with the count, mean and deviation of their maxima, whether seeds
     stand side by side or in rows of their own."""
     states, member = np.unique(runs.states, axis=0, return_inverse=True)
-    maxima = runs.values["maxima"]
-    member, maxima = (
-        np.broadcast_to(member.reshape(-1, 1), maxima.shape)[np.isfinite(maxima)],
-        maxima[np.isfinite(maxima)],
-    )
+    known = np.isfinite(runs.values["maxima"])
+    maxima = runs.values["maxima"][known]
+    member = np.broadcast_to(member.reshape(-1, 1), known.shape)[known]
     count = np.bincount(member, minlength=len(states))
     mean = np.bincount(member, maxima, len(states)) / np.maximum(count, 1)
-    sd = np.sqrt(
-        np.bincount(member, (maxima - mean[member]) ** 2, len(states)) / np.maximum(count - 1, 1)
-    )
+    squares = np.bincount(member, (maxima - mean[member]) ** 2, len(states))
+    sd = np.sqrt(squares / np.maximum(count - 1, 1))
     return states[count > 0], count[count > 0], mean[count > 0], sd[count > 0]
 
 
@@ -147,8 +130,8 @@ class _Fitted:
 
 @dataclass(frozen=True)
 class MeasuredResponse(Response):
-    """`observed` and `predicted` are the leading quantity at each tested sea state: as given, and
-    from the surface through all the others. Maxima are over `hours`."""
+    """Surfaces through the user's runs, whose maxima are over `hours`. `observed` and `predicted`
+    are the leading quantity at each tested sea state: as given, and from all the others."""
 
     label: str
     unit: str
@@ -184,38 +167,22 @@ class MeasuredResponse(Response):
         for name, values in given.items():
             logged = name not in _SHAPES and bool(values.min() > 0)
             limits = (values.min(), values.max()) if name in _SHAPES else (-np.inf, np.inf)
-            surfaces[name] = _Fitted(
-                fit_surface(x, np.log(values) if logged else values), logged, limits
-            )
+            surface = fit_surface(x, np.log(values) if logged else values)
+            surfaces[name] = _Fitted(surface, logged, limits)
         leading = "sd" if kind == "moments" else next(iter(given))
-        observed, fitted = given[leading], surfaces[leading]
-        predicted = (
-            observed / np.exp(fitted.surface.residuals)
-            if fitted.logged
-            else observed - fitted.surface.residuals
-        )
+        observed, misses = given[leading], surfaces[leading].surface.residuals
+        predicted = observed / np.exp(misses) if surfaces[leading].logged else observed - misses
         label = f"{content.name} ({kind})"
+        unit = unit or runs.unit or "-"
         return cls(
-            label,
-            unit or runs.unit or "-",
-            kind,
-            runs.variables,
-            states,
-            surfaces,
-            observed,
-            predicted,
-            hours,
-            scatter,
+            label, unit, kind, runs.variables, states, surfaces, observed, predicted, hours, scatter
         )
 
     def inputs(self, states: SeaStates) -> Array:
         """The sea states in the table's own variables."""
         if missing := [k for k in self.variables if k not in states.values and k not in PERIODS]:
-            raise InputError(
-                f"The table depends on {variable(missing[0]).name}. Add that to the model's "
-                "variables.",
-                about="table",
-            )
+            text = f"The table depends on {variable(missing[0]).name}."
+            raise InputError(f"{text} Add that to the model's variables.", about="table")
         columns = [
             states.values[k]
             if k in states.values
@@ -226,25 +193,21 @@ class MeasuredResponse(Response):
 
     def short_term(self, states: SeaStates) -> NormalMap:
         x = _coordinates(self.variables, self.inputs(states))
-        q, times = (
-            {name: surface(x) for name, surface in self.surfaces.items()},
-            states.hours / self.hours,
-        )
+        fitted = {name: surface(x) for name, surface in self.surfaces.items()}
+        times = states.hours / self.hours
         if self.kind == "value":
-            return with_scatter(q["value"], self.scatter, times)
+            return with_scatter(fitted["value"], self.scatter, times)
         if self.kind == "moments":
+            mean, sd, skewness, kurtosis, rate = (fitted[name] for name in _KINDS["moments"])
             # Between valid rows the surfaces can stray just outside the model's range.
-            excess = q["kurtosis"] - 3
+            excess = kurtosis - 3
             most = np.sqrt(np.where(excess >= 0, 2 / 3 * excess, -4.5 * excess * (1 + excess / 8)))
-            skewness = np.clip(q["skewness"], -most, most)
-            return hermite_maximum(
-                q["mean"], q["sd"], skewness, q["kurtosis"], q["rate"] * states.seconds
-            )
+            skewness = np.clip(skewness, -most, most)
+            return hermite_maximum(mean, sd, skewness, kurtosis, rate * states.seconds)
         if self.kind == "maxima":
-            return Lasting(
-                gumbel_by_moments(q["mean"], np.maximum(q["spread"], 1e-6) * q["mean"]), times
-            )
-        return Lasting(ExtremeValue(q["location"], q["scale"], q.get("shape", 0.0)), times)
+            sd = np.maximum(fitted["spread"], 1e-6) * fitted["mean"]
+            return Lasting(gumbel_by_moments(fitted["mean"], sd), times)
+        return Lasting(ExtremeValue(**fitted), times)
 
     def extrapolates(self, states: SeaStates) -> Array:
         """Whether each sea state lies outside the convex hull of the tested ones."""
@@ -260,10 +223,8 @@ class MeasuredResponse(Response):
         """The tested sea states and their hull, on the model's first two variables."""
         from scipy.spatial import ConvexHull
 
-        key, own = (
-            model.variables[1].key,
-            SeaStates(dict(zip(self.variables, self.tested.T, strict=True))),
-        )
+        key = model.variables[1].key
+        own = SeaStates(dict(zip(self.variables, self.tested.T, strict=True)))
         second = own.values.get(key)
         if second is None and key in PERIODS and set(PERIODS) & set(self.variables):
             second = own.tp() * period_ratio(key, STANDARD_GAMMA)
@@ -273,32 +234,23 @@ class MeasuredResponse(Response):
         return points, points[ConvexHull(points, qhull_options="QJ").vertices]
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
-        error = float(
-            np.sqrt(np.mean((self.predicted - self.observed) ** 2) / np.mean(self.observed**2))
-        )
+        error = np.sqrt(np.mean((self.predicted - self.observed) ** 2) / np.mean(self.observed**2))
         text = (
             f"The response surface predicts each of its {len(self.tested)} sea states from the "
             f"others to {100 * error:.1f} %."
         )
-        notes = [
-            Note(text) if error < 0.1 else warning(f"{text} That is poor: add sea states or seeds.")
-        ]
+        poor = warning(f"{text} That is poor: add sea states or seeds.")
+        notes = [Note(text) if error < 0.1 else poor]
         if (outside := self.extrapolates(states)).any():
             heights = ", ".join(f"{hs:.3g} m" for hs in np.atleast_1d(states.hs[outside]))
-            notes.append(
-                warning(
-                    f"The design sea state at Hs = {heights} lies outside the tested ones, so its "
-                    "response is extrapolated."
-                )
-            )
+            text = f"The design sea state at Hs = {heights} lies outside the tested ones"
+            notes.append(warning(f"{text}, so its response is extrapolated."))
         if any(key in PERIODS and key not in states.values for key in self.variables):
-            notes.append(
-                Note(
-                    "The model's period is converted to the table's through a JONSWAP spectrum "
-                    f"with gamma = {STANDARD_GAMMA}."
-                )
-            )
-        return (*notes, *[DETERMINISTIC] * (self.kind == "value" and not self.scatter))
+            text = "The model's period is converted to the table's through a JONSWAP spectrum"
+            notes.append(Note(f"{text} with gamma = {STANDARD_GAMMA}."))
+        if self.kind == "value" and not self.scatter:
+            notes.append(DETERMINISTIC)
+        return tuple(notes)
 
 
 def _coordinates(variables: tuple[str, ...], states: Array) -> Array:
@@ -308,28 +260,25 @@ def _coordinates(variables: tuple[str, ...], states: Array) -> Array:
 
 def _quantities(runs: Runs, name: str) -> tuple[str, Array, dict[str, Array]]:
     """What kind of table it is, its sea states, and the quantities to fit surfaces to."""
-    kind = next((k for k, roles in _KINDS.items() if set(roles) <= set(runs.values)), None)
+    present = set(runs.values)
+    kind = next((kind for kind, roles in _KINDS.items() if set(roles) <= present), None)
     if kind is None:
-        nearest = max(
-            _KINDS.values(), key=lambda roles: len(set(roles) & set(runs.values)) / len(roles)
-        )
+        nearest = max(_KINDS.values(), key=lambda roles: len(set(roles) & present) / len(roles))
         lacking = ", ".join(role for role in nearest if role not in runs.values)
         raise InputError(f"{name} lacks the column {lacking}.", about="table")
     if kind == "maxima":
         states, count, mean, sd = maxima_by_state(runs)
         if not len(states) or count.min() < 3 or mean.min() <= 0:
-            raise InputError(
-                f"Each sea state of {name} needs three or more maxima, above zero.", about="table"
-            )
-        # The deviation of a few seeds is low on average, by about this much.
+            text = f"Each sea state of {name} needs three or more maxima, above zero."
+            raise InputError(text, about="table")
+        # The deviation of a few seeds is low on average; 0.4 / (n - 1) is a rough correction.
         return kind, states, {"mean": mean, "spread": sd / mean * (1 + 0.4 / (count - 1))}
     given = {role: runs.values[role][:, 0] for role in _KINDS[kind]}
     for role, values in given.items():
         bad = ~np.isfinite(values) | ((values <= 0) & (role in ("scale", "sd", "rate")))
         if bad.any():
-            raise InputError(
-                f"Row {bad.argmax() + 1} of {name} has no valid {role}.", about="table"
-            )
+            row = bad.argmax() + 1
+            raise InputError(f"Row {row} of {name} has no valid {role}.", about="table")
     if kind == "moments":
         require_hermite(
             given["skewness"], given["kurtosis"], lambda i: f"row {i + 1} of {name}", "table"

@@ -15,8 +15,7 @@ from engine.numerics import Array, Values
 
 @dataclass(frozen=True)
 class LargestPeak(NormalMap):
-    """The largest of a Poisson number of Weibull peaks: F = exp(-cycles exp(-(x /
-    scale)^shape))."""
+    """The largest of a Poisson number of Weibull peaks: F = exp(-cycles exp(-(x/scale)^shape))."""
 
     peak: Weibull
     cycles: Values
@@ -111,14 +110,12 @@ class ExtremeValue(NormalMap):
     shape: Values = 0.0
 
     def from_normal(self, u: Values) -> Array:
-        return self.location + excess_exceeded(
-            np.maximum(-log_ndtr(u), 1e-300), self.shape, self.scale
-        )
+        exceedances = np.maximum(-log_ndtr(u), 1e-300)
+        return self.location + excess_exceeded(exceedances, self.shape, self.scale)
 
     def to_normal(self, x: Values) -> Array:
-        return ndtri_exp(
-            -np.exp(-np.maximum(excess_hazard(x - self.location, self.shape, self.scale), -700))
-        )
+        reduced = excess_hazard(x - self.location, self.shape, self.scale)
+        return ndtri_exp(-np.exp(-np.maximum(reduced, -700)))
 
 
 def gumbel_by_moments(mean: Values, sd: Values) -> ExtremeValue:
@@ -127,16 +124,17 @@ def gumbel_by_moments(mean: Values, sd: Values) -> ExtremeValue:
 
 
 def _softening(skewness: Array, excess: Array) -> tuple[Array, Array]:
-    s, e = skewness, np.maximum(excess, 1e-12)
-    c3 = s / 6 * (1 - 0.015 * np.abs(s) + 0.3 * s**2) / (1 + 0.2 * e)
-    base = np.clip(1 - 1.43 * s**2 / e, 0.04, 1)
-    return c3, 0.1 * (np.cbrt(1 + 1.25 * e) - 1) * base ** (1 - 0.1 * (e + 3) ** 0.8)
+    """Winterstein's fitted Hermite coefficients c3 and c4, as open implementations give them."""
+    excess = np.maximum(excess, 1e-12)
+    c3 = skewness / 6 * (1 - 0.015 * np.abs(skewness) + 0.3 * skewness**2) / (1 + 0.2 * excess)
+    base = np.clip(1 - 1.43 * skewness**2 / excess, 0.04, 1)
+    return c3, 0.1 * (np.cbrt(1 + 1.25 * excess) - 1) * base ** (1 - 0.1 * (excess + 3) ** 0.8)
 
 
 def require_hermite(
     skewness: Array, kurtosis: Array, where: Callable[[int], str], about: str
 ) -> None:
-    """The model exists only where its cubic keeps rising; `where` names the i-th case."""
+    """Refuse moments for which the Hermite cubic does not keep rising; `where` names case i."""
     excess = kurtosis - 3
     c3, c4 = _softening(skewness, excess)
     # Below a softening cubic's turning point lie only troughs, which no maximum is affected by.
@@ -161,8 +159,8 @@ def require_hermite(
 def hermite_maximum(
     mean: Array, sd: Array, skewness: Array, kurtosis: Array, cycles: Array
 ) -> NormalMap:
-    """Winterstein's model: the process is a rising cubic of a Gaussian one, or the inverse of
-    one."""
+    """The maximum of a process that is a rising cubic of a Gaussian one, or the inverse of such a
+    cubic: Winterstein's Hermite model."""
     soft, sd = kurtosis >= 3, np.maximum(sd, 1e-100)
     c3, c4 = _softening(skewness, kurtosis - 3)
     gain = np.where(soft, 1 / np.sqrt(1 + 2 * c3**2 + 6 * c4**2), 1)
@@ -172,7 +170,7 @@ def hermite_maximum(
         return gain * (x + c3 * (x * x - 1) + c4 * x * (x * x - 3))
 
     def root(y: Array) -> Array:
-        """On the rising branch from zero up, by Newton's method."""
+        """The inverse of the cubic, on its rising branch from zero up, by Newton's method."""
         y = np.clip(y, cubic(0 * c3), 1e3)
         reach = np.maximum(y / gain + np.abs(c3), 0)
         x = np.minimum(reach / (1 - 3 * c4).clip(0.3), np.cbrt(reach / np.maximum(c4, 1e-12))) + 0.5

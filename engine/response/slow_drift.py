@@ -6,6 +6,7 @@ that is narrow beside the wave spectrum, for which they reduce to integrals of p
 response; the small cross-cumulants with the wave-frequency motion are left out.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,8 +21,8 @@ from engine.response.linear import LinearResponse, magnification
 from engine.response.short_term import Envelope, hermite_maximum, shifted
 from engine.response.spectra import EDGES, OMEGA, WIDTHS, SpectralTable, Spectrum
 
-SPAR_DIAMETER, SPAR_DRAFT = 42.7, 198.0
-_SHORTEST_PERIOD = 40.0
+SPAR_DIAMETER, SPAR_DRAFT = 42.7, 198.0  # in metres, of the spar in the 1999 paper
+_SHORTEST_PERIOD = 40.0  # in seconds; chosen by judgement, to be well clear of the waves' periods
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class SlowDrift(Response):
         first_order: LinearResponse | None,
         *remarks: Note,
     ) -> "SlowDrift":
-        """`drift` is a QTF, or mean-drift coefficients for Newman's approximation."""
+        """The offset under `drift`: a QTF, or mean-drift coefficients (Newman's approximation)."""
         if not _SHORTEST_PERIOD <= mooring.natural_period <= 3000:
             raise InputError(
                 f"This mass and stiffness give a natural period of {mooring.natural_period:.3g} "
@@ -67,44 +68,19 @@ class SlowDrift(Response):
                 "tonnes and kN/m.",
                 about="stiffness",
             )
-        force = _on_cells(drift) / mooring.stiffness
-        force *= np.sign(force.real.diagonal() @ spectrum.density(OMEGA, 8.0, 12.0)) or 1
-        natural = 2 * np.pi / mooring.natural_period
-        variance, rate = (
-            np.abs(force) ** 2 * _resonance_kernel(mooring, power) for power in (0, 2)
-        )
-        # The force between each frequency and the one that beats with it at resonance.
-        partner = np.minimum(np.searchsorted(EDGES, OMEGA + natural) - 1, len(OMEGA) - 1)
-        beat = force[np.arange(len(OMEGA)), partner]
-        third, fourth = _impulse_shape(mooring)
-
-        def statistics(cells: Array) -> Array:
-            squares = 2 * cells  # of the wave amplitudes
-            density = squares / WIDTHS
-            level = np.sqrt(density * density[:, partner]) * np.abs(beat)
-            level /= np.sqrt(np.maximum(level**2 @ WIDTHS, 1e-200))[:, None]
-            squared, signed = level * level, np.sign(beat.real) * WIDTHS
-            moments = [
-                np.log(np.maximum(((squares @ k) * squares).sum(axis=1), 1e-100))
-                for k in (variance, rate)
-            ]
-            shape = third * (level * squared) @ signed, fourth * np.square(squared) @ WIDTHS
-            return np.column_stack([squares @ force.real.diagonal(), *moments, *shape])
-
+        offset = _on_cells(drift) / mooring.stiffness
+        # Positive is the way that a typical storm sea pushes.
+        offset *= np.sign(offset.real.diagonal() @ spectrum.density(OMEGA, 8.0, 12.0)) or 1
+        table = spectrum.tabulate(_statistics(offset, mooring))
         if first_order is None:
             remarks += (warning("Without an RAO the offset leaves out the wave-frequency motion."),)
         label = f"Slow drift, {drift.label}, {mooring.natural_period:.0f} s; {spectrum.label}"
-        return cls(
-            label, spectrum, spectrum.tabulate(statistics), mooring.damping, first_order, remarks
-        )
+        return cls(label, spectrum, table, mooring.damping, first_order, remarks)
 
     def _slow(self, states: SeaStates) -> tuple[Array, Array, Array, Array, Array]:
-        """Of the slow drift alone: mean, variance, variance of velocity, skewness, excess
-        kurtosis."""
-        hs = states.hs
-        mean, slow, rate, skewness, excess = self.table(
-            hs, states.tp(self.spectrum.conversion_gamma)
-        )
+        """The slow drift's own mean, variance, velocity variance, skewness and excess kurtosis."""
+        hs, tp = states.hs, states.tp(self.spectrum.conversion_gamma)
+        mean, slow, rate, skewness, excess = self.table(hs, tp)
         slow, rate = (np.maximum(np.exp(moment) * hs**4, 1e-200) for moment in (slow, rate))
         return mean * hs**2, slow, rate, skewness, np.clip(excess, 0, 12)
 
@@ -117,20 +93,16 @@ class SlowDrift(Response):
         return mean, np.sqrt(slow + fast), skewness * share**1.5, 3 + excess * share**2, crossings
 
     def short_term(self, states: SeaStates) -> NormalMap:
-        """The Hermite model of the whole motion counts every wave on one slow crest as a new
-        chance, and is up to a fifth too high. So it is capped by the rule of the mooring codes: the
-        maximum of one part, plus the significant amplitude of the other."""
+        """The largest offset. The Hermite model of the whole motion counts every wave on one slow
+        crest as a new chance, and is up to a fifth too high. So it is capped by the mooring codes'
+        rule: the maximum of one part, plus the significant amplitude of the other."""
         mean, variance, rate, skewness, excess = self._slow(states)
         crossings = np.sqrt(rate / variance) / (2 * np.pi)
-        # Lightly damped crests come in groups (Vanmarcke 1975), here at the level of a 3-hour
-        # maximum.
-        level, bandwidth = (
-            np.sqrt(2 * np.log(1 + 10_800 * crossings)),
-            np.sqrt(4 * self.damping / np.pi),
-        )
-        groups = (
-            crossings * states.seconds * -np.expm1(-np.sqrt(np.pi / 2) * bandwidth**1.2 * level)
-        )
+        # Lightly damped crests come in groups (Vanmarcke 1975), here at a 3-hour maximum's level.
+        level = np.sqrt(2 * np.log(1 + 10_800 * crossings))
+        bandwidth = np.sqrt(4 * self.damping / np.pi)
+        first_in_group = -np.expm1(-np.sqrt(np.pi / 2) * bandwidth**1.2 * level)
+        groups = crossings * states.seconds * first_in_group
         slow = hermite_maximum(mean, np.sqrt(variance), skewness, 3 + excess, groups)
         if self.first_order is None:
             return slow
@@ -141,26 +113,49 @@ class SlowDrift(Response):
         return Envelope(whole, Envelope(on_slow, on_fast, higher=True), higher=False)
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
-        own = (
-            self.first_order.notes(states)
-            if self.first_order
-            else states.conversion(self.spectrum.conversion_gamma)
-        )
+        if self.first_order:
+            own = self.first_order.notes(states)
+        else:
+            own = states.conversion(self.spectrum.conversion_gamma)
         if self._slow(states)[4].max() >= 12:
-            own += (
-                warning(
-                    "The kurtosis reaches 15, the end of the Hermite model: extremes are too low."
-                ),
-            )
+            text = "The kurtosis reaches 15, the end of the Hermite model: extremes are too low."
+            own += (warning(text),)
         return (*self.remarks, *own)
+
+
+def _statistics(offset: Array, mooring: Mooring) -> Callable[[Array], Array]:
+    """A function from the wave variance in each cell to what `SlowDrift._slow` reads. With Q the
+    QTF of static `offset` and a the wave amplitudes, the mean is Σ a_i² Q_ii, and the variances of
+    offset and velocity (given as logs) are ΣΣ a_i² a_j² |Q_ij H(mu)|² mu^power."""
+    kernels = [np.abs(offset) ** 2 * _resonance_kernel(mooring, power) for power in (0, 2)]
+    # The QTF between each frequency and the one that beats with it at resonance.
+    natural = 2 * np.pi / mooring.natural_period
+    partner = np.minimum(np.searchsorted(EDGES, OMEGA + natural) - 1, len(OMEGA) - 1)
+    beat = offset[np.arange(len(OMEGA)), partner]
+    third, fourth = _impulse_shape(mooring)
+
+    def skewness_and_excess(density: Array) -> tuple[Array, Array]:
+        """From ∫ L³ and ∫ L⁴, L being the spectrum of the beats, scaled so that ∫ L² = 1."""
+        level = np.sqrt(density * density[:, partner]) * np.abs(beat)
+        level /= np.sqrt(np.maximum(level**2 @ WIDTHS, 1e-200))[:, None]
+        squared, signed = level * level, np.sign(beat.real) * WIDTHS
+        return third * (level * squared) @ signed, fourth * np.square(squared) @ WIDTHS
+
+    def statistics(cells: Array) -> Array:
+        squares = 2 * cells  # of the wave amplitudes
+        mean = squares @ offset.real.diagonal()
+        variances = [((squares @ kernel) * squares).sum(axis=1) for kernel in kernels]
+        logs = np.log(np.maximum(variances, 1e-100))
+        return np.column_stack([mean, *logs, *skewness_and_excess(squares / WIDTHS)])
+
+    return statistics
 
 
 def _on_cells(drift: Transfer) -> Array:
     """The QTF between every two frequency cells. Short waves are reflected whole, so it keeps its
     last value there; below its range it is zero."""
-    weights = np.array(
-        [np.interp(OMEGA, drift.omega, unit, left=0) for unit in np.eye(len(drift.omega))]
-    ).T
+    units = np.eye(len(drift.omega))
+    weights = np.array([np.interp(OMEGA, drift.omega, unit, left=0) for unit in units]).T
     if drift.values.ndim == 1:
         diagonal = weights @ drift.values
         return (diagonal[:, None] + diagonal) / 2  # Newman's approximation
@@ -175,18 +170,15 @@ def _resonance_kernel(mooring: Mooring, power: int) -> Array:
     natural = 2 * np.pi / mooring.natural_period
     mu = np.r_[np.linspace(0, 3 * natural, 6001), np.geomspace(3 * natural, EDGES[-1], 2001)[1:]]
     values = magnification(mu, mooring.natural_period, mooring.damping) ** 2 * mu**power
-    for _ in range(2):
+    for _ in range(2):  # as SciPy's cumulative_trapezoid, which takes 0.24 s to import
         values = np.r_[0, np.cumsum((values[1:] + values[:-1]) / 2 * np.diff(mu))]
     twice = np.interp(np.abs(EDGES[:, None] - EDGES), mu, values)
     kernel = -np.diff(np.diff(twice, axis=0), axis=1) / np.outer(WIDTHS, WIDTHS)
     # Far from resonance the function is smooth, and the difference would be mostly rounding.
     apart = np.abs(OMEGA[:, None] - OMEGA)
     smooth = apart > 3 * natural + 4 * np.maximum(WIDTHS[:, None], WIDTHS)
-    return np.where(
-        smooth,
-        magnification(apart, mooring.natural_period, mooring.damping) ** 2 * apart**power,
-        kernel,
-    )
+    at_centres = magnification(apart, mooring.natural_period, mooring.damping) ** 2 * apart**power
+    return np.where(smooth, at_centres, kernel)
 
 
 def _impulse_shape(mooring: Mooring) -> tuple[float, float]:
@@ -206,9 +198,8 @@ def cylinder_drift(omega: Array, radius: float) -> Array:
     ka, n = np.minimum(omega**2 / GRAVITY * radius, 40)[:, None], np.arange(70)
     with np.errstate(all="ignore"):
         terms = (1 - n * (n + 1) / ka**2) ** 2 / np.abs(h1vp(n, ka) * h1vp(n + 1, ka)) ** 2
-    return (
-        WATER_DENSITY * GRAVITY * radius * 4 / (np.pi**2 * ka[:, 0] ** 3) * np.nansum(terms, axis=1)
-    )
+    factor = WATER_DENSITY * GRAVITY * radius * 4 / (np.pi**2 * ka[:, 0] ** 3)
+    return factor * np.nansum(terms, axis=1)
 
 
 def spar(natural_period: float, damping: float, spectrum: Spectrum) -> SlowDrift:
@@ -218,20 +209,11 @@ def spar(natural_period: float, damping: float, spectrum: Spectrum) -> SlowDrift
     mooring = Mooring(mass, mass * (2 * np.pi / natural_period) ** 2, damping)
 
     def surge(omega: Array) -> Array:
-        k = omega**2 / GRAVITY
-        force = (
-            4
-            * WATER_DENSITY
-            * GRAVITY
-            * -np.expm1(-k * SPAR_DRAFT)
-            / (k**2 * np.abs(h1vp(1, k * radius)))
-        )
-        return (
-            force
-            / mooring.stiffness
-            * magnification(omega, natural_period, damping)
-            * (omega > 0.15)
-        )
+        wavenumber = omega**2 / GRAVITY
+        pressure = 4 * WATER_DENSITY * GRAVITY * -np.expm1(-wavenumber * SPAR_DRAFT)
+        force = pressure / (wavenumber**2 * np.abs(h1vp(1, wavenumber * radius)))
+        amplitude = force / mooring.stiffness * magnification(omega, natural_period, damping)
+        return np.where(omega > 0.15, amplitude, 0.0)
 
     omega = np.geomspace(0.15, 4.5, 120)
     remark = Note(
@@ -240,6 +222,5 @@ def spar(natural_period: float, damping: float, spectrum: Spectrum) -> SlowDrift
         "published."
     )
     drift = Transfer(omega, cylinder_drift(omega, radius), "N/m²", "illustrative spar")
-    return SlowDrift.of(
-        drift, mooring, spectrum, LinearResponse.of(surge, spectrum, "Surge", "m"), remark
-    )
+    first_order = LinearResponse.of(surge, spectrum, "Surge", "m")
+    return SlowDrift.of(drift, mooring, spectrum, first_order, remark)

@@ -16,11 +16,9 @@ _GAMMAS = np.linspace(1, 7, 25)
 
 
 def _bump(x: Array, gamma: Values) -> Array:
-    """The log of the peak's enhancement. Exponents stop at -100, short of slow subnormal
-    numbers."""
-    return np.log(gamma) * np.exp(
-        np.maximum(-0.5 * np.square((x - 1) / np.where(x < 1, 0.07, 0.09)), -100)
-    )
+    """The log of the peak's enhancement. Exponents stop at -100, short of slow subnormals."""
+    width = np.where(x < 1, 0.07, 0.09)  # the standard JONSWAP values
+    return np.log(gamma) * np.exp(np.maximum(-0.5 * np.square((x - 1) / width), -100))
 
 
 def jonswap_shape(x: Array, gamma: Values) -> Array:
@@ -32,10 +30,9 @@ def jonswap_shape(x: Array, gamma: Values) -> Array:
 @lru_cache(maxsize=64)
 def period_ratio(kind: str, gamma: float) -> float:
     """Tz, Te or Tm (taken as Tm01) over Tp, from the moments of the JONSWAP spectrum."""
-    x = _X
-    energy = jonswap_shape(x, gamma) * x  # the grid is even in ln x
-    m = {n: energy @ x**n for n in (-1, 0, 1, 2)}
-    ratios: Values = {"tp": 1.0, "tz": np.sqrt(m[0] / m[2]), "te": m[-1] / m[0], "tm": m[0] / m[1]}
+    energy = jonswap_shape(_X, gamma) * _X  # the grid is even in ln x
+    inverse, m0, m1, m2 = (energy @ _X**order for order in (-1, 0, 1, 2))
+    ratios: Values = {"tp": 1.0, "tz": np.sqrt(m0 / m2), "te": inverse / m0, "tm": m0 / m1}
     return float(ratios[kind])
 
 
@@ -61,14 +58,12 @@ def _torsethaugen(omega: Array, hs: Array, tp: Array, _: Values) -> Array:
     full = 6.6 * np.cbrt(hs)
     wind = tp <= full
     reach = np.where(wind, full - 2 * np.sqrt(hs), np.maximum(25 - full, 1))
-    e = np.minimum(np.abs(tp - full) / reach, 1)
-    share = np.where(
-        wind, 0.7 + 0.3 * np.exp(-((e / 0.5) ** 2)), 0.6 + 0.4 * np.exp(-((e / 0.3) ** 2))
-    )
+    apart = np.minimum(np.abs(tp - full) / reach, 1)  # from a fully developed sea
+    wind_share = 0.7 + 0.3 * np.exp(-((apart / 0.5) ** 2))
+    share = np.where(wind, wind_share, 0.6 + 0.4 * np.exp(-((apart / 0.3) ** 2)))
     first, second = share * hs, np.sqrt(np.maximum(1 - share**2, 1e-12)) * hs
-    gamma = 35 * np.where(
-        wind, steepness(first, tp) ** (6 / 7), steepness(hs, full) ** (6 / 7) * (1 + 6 * e)
-    )
+    swell = steepness(hs, full) ** (6 / 7) * (1 + 6 * apart)
+    gamma = 35 * np.where(wind, steepness(first, tp) ** (6 / 7), swell)
 
     def peak(height: Array, period: Array, gamma: Values) -> Array:
         x = omega * period / (2 * np.pi)
@@ -83,8 +78,8 @@ def _torsethaugen(omega: Array, hs: Array, tp: Array, _: Values) -> Array:
 
 @dataclass(frozen=True)
 class SpectrumKind:
-    """`density` takes omega, Hs, Tp and gamma. The shape of one that `scales` is the same at any
-    Hs."""
+    """A family of spectra. `density` takes omega, Hs, Tp and gamma. The shape of one that `scales`
+    is the same at any Hs."""
 
     label: str
     density: Callable[[Array, Array, Array, Values], Array]
@@ -123,21 +118,21 @@ class Spectrum:
 
     @property
     def label(self) -> str:
-        return SPECTRA[self.name].label + f" {self.gamma:g}" * (self.name == "jonswap")
+        label = SPECTRA[self.name].label
+        return f"{label} {self.gamma:g}" if self.name == "jonswap" else label
 
     @property
     def conversion_gamma(self) -> float:
-        """Of the JONSWAP spectrum that turns another period into Tp."""
+        """The gamma of the JONSWAP spectrum that turns another period into Tp."""
         return {"jonswap": self.gamma, "pierson-moskowitz": 1.0}.get(self.name, STANDARD_GAMMA)
 
     def density(self, omega: Array, hs: Values, tp: Values) -> Array:
-        """In m² s / rad, with frequency along a new last axis."""
+        """Spectral density in m² s / rad, with frequency along a new last axis."""
         hs, tp = (np.asarray(x, dtype=float)[..., None] for x in (hs, tp))
         return SPECTRA[self.name].density(omega, hs, tp, self.gamma)
 
     def tabulate(self, statistics: Callable[[Array], Array]) -> "SpectralTable":
-        """`statistics` maps the variance in each cell of `EDGES`, for Hs = 1 m, to a few
-        numbers."""
+        """A table of `statistics`: a function of the variance in each cell, for Hs = 1 m."""
         heights = _LOG_HEIGHTS[:1] if SPECTRA[self.name].scales else _LOG_HEIGHTS
         tp = np.exp(_LOG_PERIODS)
         rows = [statistics(self.density(OMEGA, hs, tp) * WIDTHS / hs**2) for hs in np.exp(heights)]
@@ -154,29 +149,27 @@ class SpectralTable:
         """The statistics along the first axis."""
 
         def place(grid: Array, x: Array) -> tuple[Array, Array]:
-            at = np.clip(
-                (np.log(np.maximum(x, 1e-9)) - grid[0]) / (grid[1] - grid[0]),
-                0,
-                len(grid) - 1 - 1e-9,
-            )
-            return at.astype(int), (at % 1)[..., None]
+            steps = (np.log(np.maximum(x, 1e-9)) - grid[0]) / (grid[1] - grid[0])
+            steps = np.clip(steps, 0, len(grid) - 1 - 1e-9)
+            return steps.astype(int), (steps % 1)[..., None]
 
         hs, tp = np.broadcast_arrays(hs, tp)
-        j, t = place(_LOG_PERIODS[1:-1], tp)
+        column, t = place(_LOG_PERIODS[1:-1], tp)
 
-        def along(i: Values) -> Array:
+        def along(row: Values) -> Array:
             # Cubic (Catmull–Rom), or a design period would stick to the table's nodes.
-            a, b, c, d = (self.values[i, j + k] for k in range(4))
+            # SciPy's CubicSpline differs from it by 2e-4, and takes 0.3 s to import.
+            a, b, c, d = (self.values[row, column + k] for k in range(4))
             return b + t / 2 * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a)))
 
         if len(self.values) == 1:
             return np.moveaxis(along(0), -1, 0)
-        i, s = place(_LOG_HEIGHTS, hs)
-        return np.moveaxis(along(i) * (1 - s) + along(i + 1) * s, -1, 0)
+        row, share = place(_LOG_HEIGHTS, hs)
+        return np.moveaxis(along(row) * (1 - share) + along(row + 1) * share, -1, 0)
 
 
 def cell_means(function: Callable[[Array], Array]) -> Array:
-    """Of a function of omega over each cell of `EDGES`, finely enough for a sharp resonance."""
+    """The mean of a function of omega over each cell, finely enough for a sharp resonance."""
     return function(EDGES[:-1, None] + WIDTHS[:, None] * (np.arange(16) + 0.5) / 16).mean(axis=1)
 
 

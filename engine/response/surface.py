@@ -6,24 +6,24 @@ import numpy as np
 
 from engine.numerics import Array
 
+# Trials, chosen by judgement to run from a plain trend to a surface through every point.
 _LENGTHS = (0.5, 1.0, 2.0, 4.0)
 _NUGGETS = (1e4, 10.0, 1.0, 0.1, 1e-2, 1e-4, 1e-6)
 _CHUNK = 5000
 
 
 def _kernel(a: Array, b: Array) -> Array:
-    """Matérn 5/2."""
-    squared = (a**2).sum(axis=1)[:, None] + (b**2).sum(axis=1) - 2 * a @ b.T
-    r = np.sqrt(5 * np.maximum(squared, 0))
+    """The Matérn 5/2 covariance of each row of `a` with each row of `b`."""
+    from scipy.spatial.distance import cdist
+
+    r = np.sqrt(5) * cdist(a, b)
     return (1 + r + r**2 / 3) * np.exp(-r)
 
 
 @dataclass(frozen=True)
 class Surface:
-    """Away from its points it returns to the trend, so in logs it extrapolates as a power law.
-
-    `residuals` are of each point from the surface through all the others.
-    """
+    """A fitted surface. Away from its points it returns to the trend, so in logs it extrapolates as
+    a power law. `residuals` are of each point from the surface through all the others."""
 
     centre: Array
     lengths: Array
@@ -42,8 +42,8 @@ class Surface:
 
 
 def fit_surface(x: Array, y: Array) -> Surface:
-    """The smoothness that best predicts each point from the others. Hs and the other variables each
-    get a length of their own, since a resonance is sharp in the period alone."""
+    """The surface whose smoothness best predicts each point from the others. Hs and the other
+    variables each get a length of their own, since a resonance is sharp in the period alone."""
     centre, size, best = x.mean(axis=0), x.std(axis=0), None
     for along_hs in _LENGTHS[1::2]:
         for along_others in _LENGTHS:

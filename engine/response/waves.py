@@ -31,7 +31,8 @@ class CrestHeight(Response):
 
 
 def wavenumber(period: Array, depth: float) -> Array:
-    """Of linear theory, in 1/m: Newton's method from Eckart's estimate."""
+    """The wavenumber of linear theory, in 1/m, by Newton's method from Eckart's estimate."""
+    # scipy.optimize.newton gives the same numbers, but takes 0.3 s to import.
     deep = (2 * np.pi / period) ** 2 * depth / GRAVITY
     kd = deep / np.sqrt(np.tanh(deep))
     for _ in range(4):
@@ -52,36 +53,34 @@ class ForristallCrest(Response):
 
     def _numbers(self, states: SeaStates) -> tuple[Array, Array]:
         """The steepness and the Ursell number, at Tm01."""
-        mean = states.tp(self.gamma) * period_ratio("tm", self.gamma)
-        return steepness(states.hs, mean), states.hs / (
-            wavenumber(mean, self.depth) ** 2 * self.depth**3
-        )
+        tm01 = states.tp(self.gamma) * period_ratio("tm", self.gamma)
+        ursell = states.hs / (wavenumber(tm01, self.depth) ** 2 * self.depth**3)
+        return steepness(states.hs, tm01), ursell
 
     def short_term(self, states: SeaStates) -> NormalMap:
         steep, ursell = self._numbers(states)
         # Far outside its range the fit's shape would go negative; such seas do not exist.
-        s, u = np.minimum(steep, 0.15), np.minimum(ursell, 1.5)
+        steep, ursell = np.minimum(steep, 0.15), np.minimum(ursell, 1.5)
         if self.short_crested:
-            a, b = 0.3536 + 0.2568 * s + 0.0800 * u, 2 - 1.7912 * s - 0.5302 * u + 0.284 * u**2
+            scale = 0.3536 + 0.2568 * steep + 0.0800 * ursell
+            shape = 2 - 1.7912 * steep - 0.5302 * ursell + 0.284 * ursell**2
         else:
-            a, b = 0.3536 + 0.2892 * s + 0.1060 * u, 2 - 2.1597 * s + 0.0968 * u**2
-        return LargestPeak(Weibull(a * states.hs, b), states.seconds / states.tz(self.gamma))
+            scale = 0.3536 + 0.2892 * steep + 0.1060 * ursell
+            shape = 2 - 2.1597 * steep + 0.0968 * ursell**2
+        crest = Weibull(scale * states.hs, shape)
+        return LargestPeak(crest, states.seconds / states.tz(self.gamma))
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
         notes = states.conversion(self.gamma)
         if self._numbers(states)[1].max() > 1 or states.hs.max() > 0.6 * self.depth:
-            text = (
-                f"At {self.depth:g} m depth the design waves are shallow or breaking, beyond "
-                "Forristall's fit."
-            )
-            return (*notes, warning(text))
+            text = f"At {self.depth:g} m depth the design waves are shallow or breaking"
+            return (*notes, warning(f"{text}, beyond Forristall's fit."))
         return notes
 
 
 @dataclass(frozen=True, kw_only=True)
 class WaveHeight(Response):
-    """Largest wave, in metres, with P(H > h) = exp(-2.26 (h / Hs)^2.13): Zhang (2014), Table
-    5.1."""
+    """Largest wave in metres: P(H > h) = exp(-2.26 (h / Hs)^2.13), Zhang (2014), Table 5.1."""
 
     gamma: float = STANDARD_GAMMA
 
@@ -127,10 +126,8 @@ class JacketShear(Response):
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
         if "current" in states.values:
             return (*states.counting(), Note("The current is taken as in line with the waves."))
-        return (
-            *states.counting(),
-            Note(f"The model has no current, so it is fixed at {self.current:g} m/s."),
-        )
+        fixed = Note(f"The model has no current, so it is fixed at {self.current:g} m/s.")
+        return (*states.counting(), fixed)
 
 
 @dataclass(frozen=True)
