@@ -2,12 +2,10 @@
 
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 import dash
-import dash_mantine_components as dmc
-from dash import dcc, html
 
+from components import shell
 from seacontour.web import guards, identity
 from seacontour.web.api import api
 from seacontour.web.downloads import downloads
@@ -51,31 +49,8 @@ for name in ("scipy.optimize", "scipy.ndimage", "scipy.spatial", "contourpy"):
 for name in (*STEPS, *OTHER_PAGES):
     import_module(f"pages.{name}")
 
-
-def _menu(names: tuple[str, ...], label: str) -> Any:
-    pages = {name: dash.page_registry[f"pages.{name}"] for name in names}
-    links = [dcc.Link(p["name"], href=p["relative_path"], id=f"nav-{n}") for n, p in pages.items()]
-    return html.Nav(links, **{"aria-label": label})
-
-
-_header = [
-    html.Button("Skip to results", type="button", **{"data-scroll": "main"}),
-    html.H1("Seacontour"),
-    _menu(STEPS, "Steps"),
-    html.P([html.Span(id="study-name"), html.Span(id="study-state")], role="status"),
-    html.Button("Save", id="save", type="button", **{"data-do": "save"}),
-    html.Button("Share", type="button", **{"data-do": "share"}),
-    _menu(OTHER_PAGES, "More pages"),
-]
 app.index_string = app.index_string.replace("<html>", '<html lang="en">')
-app.layout = dmc.MantineProvider(
-    [
-        html.Header(_header),
-        dash.page_container,
-    ],
-    theme={"primaryColor": "blue", "primaryShade": 8, "defaultRadius": "sm"},
-    forceColorScheme="light",
-)
+app.layout = shell.layout(STEPS, OTHER_PAGES)
 # On its first request Dash builds every page, and sends that sample to all users from then on. So
 # the first request must be one that has no user.
 server.test_client().get("/healthz")

@@ -11,44 +11,47 @@
     return answer;
   }
 
-  const element = (parent, tag, props) =>
-    parent.appendChild(Object.assign(document.createElement(tag), props));
+  const set = (id, props) => dash_clientside.set_props(id, props);
+  const input = () => document.getElementById("dialog-input");
+  const button = (children, i) => ({ namespace: "dash_mantine_components", type: "Button",
+    props: { children, variant: i ? "default" : "filled", buttonProps: { type: "submit" } } });
+  const DONE = { Save: "Study saved.", "Save as new": "Saved as a new study.", Delete: "Deleted.",
+    Rename: "Study renamed.", Duplicate: "Study duplicated.", "Copy link": "Link copied." };
+  let asked = null; // the buttons of the latest question
 
   // `buttons` maps each label to what it does with the typed text. The first answers to Enter.
-  function ask({ title, text = "", label, value, readOnly = false, buttons }) {
-    const dialog = element(document.body, "dialog", { ariaLabel: title });
-    dialog.onclose = () => dialog.remove();
-    const form = element(dialog, "form");
-    element(form, "h2", { textContent: title });
-    element(form, "p", { textContent: text });
-    const caption = label && element(form, "label", { textContent: label });
-    const input = label && element(caption, "input", { value, readOnly });
-    const problem = element(form, "p", { role: "alert" });
-    const row = element(form, "fieldset");
-    for (const name of Object.keys(buttons)) element(row, "button", { textContent: name });
-    const close = { type: "button", textContent: readOnly ? "Close" : "Cancel" };
-    element(row, "button", close).onclick = () => dialog.close();
-    form.onsubmit = async (event) => {
-      event.preventDefault();
-      row.disabled = true;
-      try {
-        await buttons[event.submitter.textContent](input?.value, input);
-        dialog.close();
-      } catch (error) {
-        problem.textContent = error.message;
-      }
-      row.disabled = false;
-    };
-    dialog.showModal();
-    input?.select();
+  function ask({ title, text = "", label = "", value = "", readOnly = false, buttons }) {
+    asked = { ...buttons, [readOnly ? "Close" : "Cancel"]: () => {} };
+    set("dialog-text", { children: text });
+    set("dialog-input", { label, value, readOnly, display: label ? "block" : "none" });
+    set("dialog-problem", { children: "" });
+    set("dialog-buttons", { children: Object.keys(asked).map(button) });
+    set("dialog-form", { key: String(performance.now()) }); // a new form, with nothing typed in it
+    set("dialog", { title, opened: true });
+    document.addEventListener("focusin", (event) => event.target.select?.(), { once: true });
+    setTimeout(() => input()?.focus()); // Mantine does so only if the dialog was closed
   }
+
+  document.addEventListener("submit", async (event) => {
+    if (event.target.id !== "dialog-form") return;
+    event.preventDefault();
+    const [buttons, choice] = [asked, event.submitter.textContent];
+    const row = document.getElementById("dialog-buttons");
+    row.disabled = true; // on the element, as the text is read: Dash's props lag behind the keys
+    try {
+      await buttons[choice](input().value);
+      const brief = { message: DONE[choice], role: "status", withCloseButton: false };
+      if (brief.message) seacontour.notices().show(brief);
+      if (asked === buttons) set("dialog", { opened: false });
+    } catch (error) {
+      if (asked === buttons) set("dialog-problem", { children: error.message });
+      row.disabled = false;
+    }
+  });
 
   const named = (title, value, buttons, text) => ask({ title, text, label: "Name", value, buttons });
-
-  function remove(title, text, path) {
-    const Delete = () => call("DELETE", path).then(seacontour.redraw);
-    ask({ title, text, buttons: { Delete } });
-  }
+  const remove = (title, text, path) =>
+    ask({ title, text, buttons: { Delete: () => call("DELETE", path).then(seacontour.redraw) } });
 
   const actions = {
     save({ id, name, token, shared }) {
@@ -70,7 +73,7 @@
       named("Share the study", name, { "Make link": make }, text);
     },
     show({ name, url }) {
-      const copy = (_, input) => (input.select(), document.execCommand("copy"));
+      const copy = () => (input().select(), document.execCommand("copy"));
       ask({
         title: `Link to “${name}”`,
         text: "Whoever has it can read and copy the study and its data. Withdraw it under Studies.",

@@ -4,6 +4,7 @@ window.seacontour = (() => {
   let label = ""; // of the data, which names an unsaved study
   let opened = null; // the saved study or link in view
   let visit = null;
+  const notices = () => dash_mantine_components.appNotifications.api;
 
   function query() {
     if (opened?.shared) return `?shared=${opened.id}`;
@@ -12,7 +13,7 @@ window.seacontour = (() => {
 
   function show() {
     history.replaceState(history.state, "", location.pathname + query());
-    for (const link of document.querySelectorAll("header nav a")) {
+    for (const link of document.querySelectorAll(".top nav a")) {
       dash_clientside.set_props(link.id, { href: link.pathname + query() });
       link.ariaCurrent = link.pathname === location.pathname ? "page" : null;
     }
@@ -48,7 +49,10 @@ window.seacontour = (() => {
   window.fetch = async (url, ...rest) => {
     if (!String(url).includes("_dash-update-component")) return send(url, ...rest);
     const fail = (why) => {
-      document.body.dataset.lost = `${why} What you see may be out of date: reload the page.`;
+      const message = `${why} What you see may be out of date: reload the page.`;
+      const lasting = { id: "lost", className: "lost", autoClose: false, withCloseButton: false };
+      notices()[document.body.dataset.lost ? "update" : "show"]({ ...lasting, message });
+      document.body.dataset.lost = message;
     };
     const response = await send(url, ...rest).catch((error) => {
       if (error.name !== "AbortError") fail("The server did not answer.");
@@ -69,6 +73,7 @@ window.seacontour = (() => {
 
   return {
     redraw,
+    notices,
     inView: () => token && { name: label, ...opened, token },
     remember(memory) {
       for (const [id, props] of Object.entries(memory.changes ?? {})) {
@@ -76,6 +81,7 @@ window.seacontour = (() => {
       }
       if (memory.visit !== visit) [visit, opened] = [memory.visit, memory.opened];
       [token, label] = [memory.study, memory.label ?? ""];
+      if (document.body.dataset.lost) notices().hide("lost");
       delete document.body.dataset.lost;
       show();
     },

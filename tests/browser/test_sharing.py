@@ -1,4 +1,5 @@
 import re
+from urllib.parse import urlsplit
 
 import pytest
 import requests
@@ -17,6 +18,10 @@ def answer(app, button, choice, name=None):
         app.page.get_by_role("dialog").get_by_label("Name").fill(name)
     app.page.get_by_role("dialog").get_by_role("button", name=choice, exact=True).click()
     return app.settle()
+
+
+def notice(app, text):
+    return app.page.locator(".mantine-Notification-root", has_text=text)
 
 
 def share(app):
@@ -73,16 +78,88 @@ def test_rename_duplicate_download_import_and_delete(app, tmp_path):
     answer(app, "Save", "Save", "One").go("Studies")
     names = app.page.locator("#my-studies td:first-child")
     answer(app, "Rename", "Rename", "Two")
+    expect(notice(app, "Study renamed.")).to_be_visible()
     expect(names).to_have_text(["Two"])
     (file := tmp_path / "two.json").write_bytes(
         app.download(app.page.get_by_role("link", name="JSON"))
     )
     answer(app, "Duplicate", "Duplicate")
+    expect(notice(app, "Study duplicated.")).to_be_visible()
     expect(names).to_have_text(["Two (copy)", "Two"])
     answer(app, "Delete", "Delete")
+    expect(notice(app, "Deleted.")).to_be_visible()
     expect(names).to_have_text(["Two (copy)"])
     expect(app.upload(file)).to_have_text("Added “Two”.")
     expect(names).to_have_count(2)
+
+
+def test_the_dialog_by_keyboard(app):
+    page, keys = app.open(study=Study(source="site:ekofisk")).page, app.page.keyboard
+    dialog, save, name = (
+        page.get_by_role("dialog"),
+        page.locator("#save"),
+        page.get_by_label("Name"),
+    )
+    save.press("Enter")
+    expect(name).to_be_focused()
+    offered = name.input_value()
+    keys.type("Abandoned")
+    for _ in range(3):  # Save, Cancel, and round again
+        keys.press("Tab")
+    expect(name).to_be_focused()
+    keys.press("Escape")
+    expect(dialog).to_have_count(0)
+    expect(save).to_be_focused()
+
+    keys.press("Enter")
+    expect(name).to_be_focused()
+    expect(name).to_have_value(offered)
+    keys.type(" \n")
+    expect(dialog.get_by_role("alert")).to_contain_text("Give the study a name")
+    keys.press("Backspace")
+    keys.type(f"{NAME}\n")
+    expect(page.locator("#study-name")).to_have_text(NAME)
+    expect(notice(app, "Study saved.")).to_be_visible()
+    expect(save).to_be_focused()
+
+    app.context.grant_permissions(["clipboard-read"])
+    page.get_by_role("button", name="Share").press("Enter")
+    expect(name).to_be_focused()
+    expect(dialog).not_to_contain_text("Give the study a name")
+    keys.press("Enter")
+    link = page.get_by_label("Link", exact=True)
+    expect(link).to_be_focused()
+    expect(dialog).to_have_accessible_name(f"Link to “{NAME}”")
+    address = link.input_value()
+    assert "?shared=" in address and page.evaluate("getSelection().toString()") == address
+    keys.press("Enter")
+    expect(notice(app, "Link copied.")).to_be_visible()
+    assert page.evaluate("navigator.clipboard.readText()") == address
+    expect(page.get_by_role("button", name="Share")).to_be_focused()
+    expect(notice(app, "")).to_have_count(0)
+
+    app.go("Studies").page.get_by_role("button", name="Delete").press("Enter")
+    expect(dialog.get_by_role("button", name="Delete")).to_be_focused()
+    keys.press("Tab")
+    keys.press("Enter")
+    expect(dialog).to_have_count(0)
+    expect(page.locator("#my-studies td:first-child")).to_have_text([NAME])
+
+
+def test_a_slow_save_is_sent_once_and_leaves_the_next_dialog_open(app):
+    page, held = app.open(study=Study(source="site:ekofisk")).page, []
+    page.route("**/api/studies", lambda route: held.append(route))
+    page.locator("#save").click()
+    expect(page.get_by_label("Name")).to_be_focused()
+    page.keyboard.type("Once\n\n\n")
+    expect(page.get_by_role("dialog").get_by_role("button", name="Save")).to_be_disabled()
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Share").click()
+    expect(page.get_by_role("button", name="Make link")).to_be_enabled()
+    assert [route.request.post_data_json["name"] for route in held] == ["Once"]
+    held[0].continue_()
+    expect(notice(app, "Study saved.")).to_be_visible()
+    expect(page.get_by_role("dialog")).to_have_accessible_name("Share the study")
 
 
 def test_report_opens_offline_with_every_figure_and_warning(app, browser, tmp_path):
@@ -126,6 +203,14 @@ def test_a_page_says_when_the_server_has_gone(browser, tmp_path):
         app = Dashboard(browser, server.url).open()
     app.type("return_periods", "50")
     expect(app.page.locator("body")).to_have_attribute("data-lost", re.compile("out of date"))
+    app.type("return_periods", "60").page.wait_for_timeout(5000)  # a confirmation lasts 4 s
+    expect(notice(app, "The server did not answer.")).to_be_visible()
+    expect(app.page.locator(".results")).to_have_css("opacity", "0.4")
+    with serving(tmp_path, port=urlsplit(server.url).port):
+        app.type("return_periods", "70")
+        expect(notice(app, "")).to_have_count(0)
+        expect(app.page.locator("body[data-lost]")).to_have_count(0)
+        assert app.traces(name="70 yr")
 
 
 @pytest.fixture
