@@ -10,7 +10,7 @@ from scipy import stats
 
 import engine as e
 from engine.extremes.random_set import sweep
-from tests.engine.test_extremes import daily, storms
+from tests.engine.extremes.daily_records import daily, storms
 from tests.support import real
 
 RECORDS = 500

@@ -9,7 +9,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from tests.records.test_text import fuzz
+from tests.engine.records.fuzzing import fuzz
 
 BATCH = 100
 

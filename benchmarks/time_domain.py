@@ -8,8 +8,8 @@ import numpy as np
 from engine import SeaStates
 from engine.response.linear import LinearResponse
 from engine.response.spectra import Spectrum
-from tests.engine import time_domain
-from tests.engine.test_responses import FLOATERS, floater
+from tests.engine.response import time_domain
+from tests.engine.response.floaters import FLOATERS, floater
 
 RUNS = 400
 

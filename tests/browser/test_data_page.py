@@ -3,8 +3,7 @@ import csv
 import plotly.graph_objects as go
 from playwright.sync_api import expect
 
-from tests.records.files import text
-from tests.records.test_cleaning import dirty
+from tests.engine.records.files import dirty, text
 
 
 def test_a_question_is_answered_on_the_data_page(app, tmp_path):

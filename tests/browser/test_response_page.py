@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from services.study.study import Study
-from tests.engine.test_own_responses import FILES
+from tests.engine.response.examples import FILES
 from tests.support import real
 
 SITE = Study(source="site:northern-north-sea", return_periods=(100,))

@@ -15,9 +15,8 @@ from engine.records.formats.unpack import Content
 from engine.response.formula import Formula
 from engine.response.measured import read_runs
 from engine.response.short_term import Certain
+from tests.engine.published import CLOSE
 from tests.support import cli, cli_json, real
-
-CLOSE = 2e-3
 
 
 def levels(site, response, *periods, options=()):

@@ -1,10 +1,6 @@
 """However it was saved, a file gives the same record or a question."""
 
 import gzip
-import io
-import random
-import zipfile
-from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
@@ -14,101 +10,9 @@ from pytest import approx
 
 from engine.records.formats import unpack
 from engine.records.options import Question
-from tests.records.files import HS, ROWS, TP, assert_is_the_record, reading, text
-
-ISO = "{t:%Y-%m-%dT%H:%M}"
-
-
-def epoch(t):
-    return t.replace(tzinfo=UTC).timestamp()
-
-
-def zipped(**members):
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return out.getvalue()
-
-
-SAME = {
-    "utf-8 mark": text().encode("utf-8-sig"),
-    "utf-16": text().encode("utf-16"),
-    "utf-16 unmarked": text().encode("utf-16-le"),
-    "old mac": text().replace("\n", "\r"),
-    "empty rows": text().replace("\n", "\r\n\r\n,,\r\n"),
-    "quoted": text('"time","hs","tp"', '"{t}","{h}","{p}"'),
-    "quoted commas": text(row=lambda t, h, p: f'{t},"{h}","{p}"'.replace(".", ",")),
-    "trailing comma in rows": text(row="{t},{h},{p},"),
-    "trailing comma in header": text("time,hs,tp,"),
-    "preamble and footer": "Hs and Tp, 2003\nlat,54.1,3\n\n" + text() + "\nEnd of data\nMean,2,9\n",
-    "commented header": text("# time hs tp", ISO + " {h} {p}"),
-    "spaced date and clock": text("time hs tp", "{t} {h} {p}"),
-    "spaced units": text("Time Hs (m) Tp [s]", ISO + " {h} {p}"),
-    "spaced names": text("Time   Wave height   Peak period", ISO + " {h} {p}"),
-    "pipes": text("TP|HS|TIME", "{p}|{h}|{t}"),
-    "index column": text(",time,hs,tp", "7,{t},{h},{p}"),
-    "unnamed time": text(",hs,tp"),
-    "reversed": text(rows=ROWS[::-1]),
-    "french": text(
-        "Date;Heure;Hauteur significative (m);Période de pic (s)",
-        lambda t, h, p: f"{t:%d/%m/%Y;%Hh%M};{h};{p}".replace(".", ","),
-    ).encode("cp1252"),
-    "spanish": text(
-        "Fecha (GMT)\tAltura Signif. del Oleaje(m)\tPeriodo de Pico(s)", "{t:%Y %m %d %H}\t{h}\t{p}"
-    ),
-    "german": text(
-        "Datum;Uhrzeit;Signifikante Wellenhöhe;Peakperiode", "{t:%d.%m.%y;%H:%M};{h};{p}"
-    ),
-    "centimetres": text("time,Hs_cm,Tp_s", lambda t, h, p: f"{t},{h * 100:.0f},{p}"),
-    "feet in a units row": text("time,hs,tp\nUTC,ft,s", lambda t, h, p: f"{t},{h / 0.3048},{p}"),
-    "unit in the preamble": "# hs: height (cm)\n" + text(row=lambda t, h, p: f"{t},{h * 100},{p}"),
-    "units in cells": text(row=lambda t, h, p: f"{t},{h * 100:.0f} cm,{p}s"),
-    "one station": text(
-        "time,hs,tp,site", lambda t, h, p: f"{t},{h},{p},{'Ab.' if h > 2 else 'AB'}"
-    ),
-    "frequency": text("time,hs,fp", lambda t, h, p: f"{t},{h},{1 / p}"),
-    "partitions": text("time,Hs swell,hs_sea,Hmax,Hs,Tp_swell,Tp", "{t},0.5,0.4,7,{h},15,{p}"),
-    "repeated names": text("time HS TP HS TP", ISO + " 0.4 15 {h} {p}"),
-    "grouped names": text(",Swell,,Total sea,\ntime,Hs,Tp,Hs,Tp", "{t},0.4,15,{h},{p}"),
-    "described": "#x1,Significant wave height,m\n#x2,Peak period,s\n" + text("time,x1,x2"),
-    "ndbc": text("YY MM DD hh WVHT DPD", "{t:%y %m %d %H} {h} {p}"),
-    "upper-case minutes": text("YYYY,MM,DD,HH,MM,WVHT,DPD", "{t:%Y,%m,%d,%H,%M},{h},{p}"),
-    "day of year": text("year,doy,hhmm,hs,tp", "{t:%Y,%j,%H%M},{h},{p}"),
-    "date and hour": text("date,hour,hs,tp", "{t:%Y%m%d},{t.hour},{h},{p}"),
-    "offsets": text(row=lambda t, h, p: f"{t + timedelta(hours=-3.5)}-03:30,{h},{p}"),
-    "epoch": text(row=lambda t, h, p: f"{epoch(t):.0f},{h},{p}"),
-    "epoch ms": text(row=lambda t, h, p: f"{epoch(t) * 1000:.0f},{h},{p}"),
-    "serial": text(row=lambda t, h, p: f"{epoch(t) / 86400 + 25569:.4f},{h},{p}"),
-    "elapsed": text(
-        "time (hours since 2003-01-01),hs,tp",
-        lambda t, h, p: f"{(t - datetime(2003, 1, 1)).total_seconds() / 3600},{h},{p}",
-    ),
-    "mixed orders": text(
-        row=lambda t, h, p: (
-            (f"{t:%d/%m/%Y %H:%M}" if t.month == 1 else f"{t:%m/%d/%Y %H:%M}") + f",{h},{p}"
-        )
-    ),
-    "gzip": gzip.compress(text().encode()),
-    "zip": zipped(b=text(rows=ROWS[50:]), a=text(rows=ROWS[:50]), README="Enjoy"),
-}
-SPELLINGS = [
-    "%d/%m/%Y %H:%M",
-    "%m/%d/%Y %I:%M:%S %p",
-    "%d-%b-%y %H:%M",
-    "%a %d %B %Y %H:%M",
-    "%b %d %Y %H:%M",
-    "%Y/%m/%d %H",
-    "%Y-%m-%d-%H",
-    "%Y%m%d%H",
-    "%Y%m%d%H%M",
-    "%Y%m%d.%H%M%S",
-    "%Y%m%dT%H%M%SZ",
-    "%y/%m/%d %H:%M",
-    "%H:%M %d.%m.%Y",
-    "%Y-%m-%d %H:%M:%S.000 UTC",
-]
-SAME |= {s: text(row=f"{{t:{s}}},{{h}},{{p}}") for s in SPELLINGS}
+from tests.engine.records.files import HS, ROWS, TP, assert_is_the_record, reading, text
+from tests.engine.records.fuzzing import fuzz
+from tests.engine.records.spellings import SAME, SPELLINGS, STATIONS, zipped
 
 
 @pytest.mark.parametrize("name", SAME)
@@ -156,7 +60,6 @@ def test_periods_are_never_confused(tmp_path, heading, kind):
     assert_is_the_record(reading(tmp_path, text(f"time,hs,{heading}")).record, kind)
 
 
-STATIONS = text("time,hs,tp,site", "{t},{h},{p},A") + text("", "{t},1,7,B")
 QUESTIONS = {
     "centimetres": (text(row=lambda t, h, p: f"{t},{h * 100},{p}"), {"units": {"hs": "cm"}}),
     "feet": (text(row=lambda t, h, p: f"{t},{h / 0.3048},{p * 0.7}"), None),
@@ -251,41 +154,6 @@ def test_scatter_tables(tmp_path, content):
 def test_limits_count_what_is_unpacked(tmp_path, monkeypatch, limit, content):
     monkeypatch.setattr(unpack, limit, 1000)
     assert "after unpacking" in str(reading(tmp_path, content).error)
-
-
-def mutate(rng, content):
-    data = bytearray(content if isinstance(content, bytes) else content.encode())
-    pieces = [
-        b",",
-        b";",
-        b'"',
-        b"\n",
-        b"\0",
-        b" ",
-        b"1e999",
-        b"-",
-        b"9" * 30,
-        b"\xff",
-        b"/",
-        b":",
-        b"#",
-    ]
-    for _ in range(rng.choice([1, 2, 5, 40])):
-        at = rng.randrange(min(len(data), rng.choice([60, 200, 10**6])) + 1)
-        data[at : at + rng.choice([0, 0, 1, 3, 30])] = rng.choice([*pieces, b"", rng.randbytes(2)])
-    return bytes(data[: rng.choice([len(data)] * 4 + [rng.randrange(300)])])
-
-
-def fuzz(folder, seed, rounds):
-    """Any bytes give a finite record or an InputError. Returns how many gave a record."""
-    rng, records = random.Random(seed), 0
-    seeds = [*SAME.values(), STATIONS, "Hs/Tz 6 8 10\n2.5 0 5 10\n1.5 10 30 5\n0.5 25 15 0"]
-    for _ in range(rounds):
-        result = reading(folder, mutate(rng, rng.choice(seeds)))
-        if result.error is None:
-            assert np.isfinite(result.record.hs).all()
-            records += 1
-    return records
 
 
 def test_damaged_files_never_crash(tmp_path):

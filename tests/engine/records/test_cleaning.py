@@ -10,17 +10,7 @@ from engine.records import summary
 from engine.records.coverage import coverage_notes
 from engine.records.record import Record, months_of
 from engine.records.sampling import common_step, spread_bins, to_one_step
-from tests.records.files import ROWS, reading, text
-
-
-def dirty():
-    rows = [[f"{t}", h, p, 1] for t, h, p in ROWS]
-    rows[3][1], rows[4][2], rows[5][1] = -999, 99.0, "n/a"
-    rows[10][3] = 4
-    rows[20][1], rows[21][2] = 0, 1.5
-    rows[30][1:3] = 12, 14
-    rows[40][0] = "2003-02-30 00:00"
-    return text("time,hs,tp,qc", lambda *row: ",".join(map(str, row)), [*rows, rows[50]])
+from tests.engine.records.files import ROWS, dirty, reading, text
 
 
 def test_every_dropped_row_is_accounted_for(tmp_path):

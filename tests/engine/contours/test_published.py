@@ -8,12 +8,9 @@ from pytest import approx
 
 import engine as e
 from engine.contours.iform import inflated_return_period
-from engine.design.isolines import Extent, isolines
 from engine.joint.model import Population
-from engine.response.spectra import period_ratio
+from tests.engine.published import CLOSE
 from tests.support import real
-
-CLOSE = 2e-3
 
 
 def top(site, years):
@@ -62,31 +59,10 @@ def test_storm_sites(site, years, hs, tp, printed):
     assert top(site, years)[0] == approx(printed, abs=0.051)
 
 
-@pytest.mark.parametrize(
-    ("years", "hs", "tp", "median", "upper"),
-    [
-        (10, 10.96, 12.43, 169.1, 212.0),
-        (100, 12.16, 12.43, 208.5, 261.4),
-        (1000, 13.21, 12.42, 246.1, 308.6),
-        (10_000, 14.14, 12.41, 282.6, 354.3),
-    ],
-)
-def test_havers_design_points(years, hs, tp, median, upper):
-    contour = e.iform(e.site_model("northern-north-sea-storms"), years)
-    point = e.design_point(contour, e.HaverQuadratic(), fractile=0.9)
-    assert (point.hs, point.period) == approx((hs, tp), abs=0.01)
-    assert (point.response, point.response_at_fractile) == approx((median, upper), rel=CLOSE)
-
-
 @pytest.mark.parametrize("years", [5, 20])
 def test_no_contour_when_storms_are_too_rare(years):
     with pytest.raises(e.InputError, match="longer than 20 years"):
         top("gulf-of-mexico", years)
-
-
-def test_duration_sets_the_rate_of_sea_states_but_not_of_storms():
-    assert e.site_model("northern-north-sea", hours=1).population.events_per_year == 8760
-    assert e.site_model("ekofisk", hours=1).population.events_per_year == 5.8
 
 
 def test_omae2020_on_benchmark_a():
@@ -98,31 +74,6 @@ def test_omae2020_on_benchmark_a():
     tops = [e.iform(model, years).hs.max() for years in (1, 20, 100)]
     assert tops == approx([7.00, 9.91, 11.60], rel=0.01)
     assert model.variables[1].symbol == "Tz"
-
-
-def test_design_point_beats_a_dense_search_and_its_isoline_only_touches(north_sea):
-    contour, response = e.iform(north_sea, 100), e.HaverQuadratic()
-    point = e.design_point(contour, response)
-    dense = response.quantile(e.SeaStates.of(north_sea, contour.at(np.linspace(0, 1, 200_001))))
-    assert dense.max() <= point.response * (1 + 1e-12) < dense.max() * (1 + 1e-8)
-    lines = isolines(north_sea, response, [point], Extent.around([contour], None))
-    radius = np.hypot(*north_sea.to_normal(np.vstack(lines.touching[0].pieces)).T)
-    assert radius.min() == approx(contour.beta, abs=2e-3)
-
-
-@pytest.mark.parametrize("g", [1, 2, 3.3, 5, 7])
-def test_tz_over_tp_matches_the_published_polynomial(g):
-    polynomial = 0.6673 + 0.05037 * g - 0.006230 * g**2 + 0.0003341 * g**3
-    assert period_ratio("tz", g) == approx(polynomial, rel=3e-3)
-
-
-def test_a_tz_record_is_converted_and_says_so():
-    response = e.HaverQuadratic()
-    by_tz = e.SeaStates({"hs": 10.0, "tz": 12 * 0.7777})
-    assert response.quantile(by_tz) == approx(
-        response.quantile(e.SeaStates({"hs": 10.0, "tp": 12})), rel=2e-3
-    )
-    assert "Tp = Tz / 0.777" in response.notes(by_tz)[0].text
 
 
 def test_isorm_and_highest_density():

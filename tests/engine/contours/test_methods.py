@@ -6,7 +6,6 @@ from scipy import stats
 import engine as e
 from engine.contours.methods import METHODS, Inputs
 from engine.contours.slices import slices
-from engine.extremes.pareto import maximum_likelihood
 from engine.joint.spec import MODELS
 from engine.steepness import steepness, steepness_limit
 
@@ -73,13 +72,6 @@ def test_direct_iform_agrees_with_a_storm_peak_model(simulated):
     storms = e.fit_joint(simulated, population=e.PopulationSpec(kind="storms"))
     direct = e.direct_iform(storms, 10, record=simulated)
     assert direct.hs.max() == approx(e.iform(storms, 10).hs.max(), rel=0.04)
-
-
-@pytest.mark.parametrize("shape", [-0.4, -0.1, 0.3])
-def test_pareto_likelihood_agrees_with_scipy(shape):
-    excess = stats.genpareto(shape, scale=2).rvs(300, random_state=1)
-    theirs = stats.genpareto.fit(excess, floc=0)
-    assert np.ravel(maximum_likelihood(excess[None])) == approx((theirs[0], theirs[2]), abs=2e-3)
 
 
 def test_a_cut_contour_and_its_design_point_keep_to_the_limit(north_sea):

@@ -5,7 +5,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from tests.records.files import HS, ROWS, TP, assert_is_the_record, reading
+from tests.engine.records.files import HS, ROWS, TP, assert_is_the_record, reading
 
 
 def workbook(**sheets):

@@ -1,0 +1,59 @@
+"""The checks of a model and of its contours."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import engine as e
+from engine.assessment import contour_checks as checks
+from engine.assessment.model_checks import highest_storms, one_population
+from engine.joint.populations import select_events
+from tests.support import cli_json, real
+
+
+def warnings_of(site, model):
+    result = cli_json("contour", *real(f"sites/{site}*"), "--model", model, "--return-periods", 20)
+    return " ".join(check["text"] for check in result["checks"] if check["level"] == "warning")
+
+
+@pytest.mark.parametrize("site", ["ndbc_42040", "era5_vietnam"])
+def test_missed_hurricanes_and_typhoons_raise_warnings(site):
+    assert "misses the highest storms" in warnings_of(site, "dnv")
+    assert "stand apart" in warnings_of(site, "omae2020")
+
+
+def test_a_good_fit_raises_none():
+    assert warnings_of("nora10", "recommended") == ""
+
+
+def test_checks_seldom_accuse_the_true_model(north_sea):
+    alarms = []
+    for seed in range(30):
+        record = e.simulate_record(north_sea, years=15, seed=seed)
+        events = select_events(record, e.PopulationSpec())
+        scores = checks.Scores.of(north_sea, events)
+        notes = [one_population(record), highest_storms(north_sea, events)]
+        notes += [
+            checks.outside(draw(north_sea, 20), events, scores)
+            for draw in (e.iform, e.direct_sampling)
+        ]
+        alarms.append([note.level == "warning" for note in notes])
+    assert np.mean(alarms, axis=0).max() <= 0.1
+
+
+def test_each_check_can_fail(simulated, north_sea):
+    events = select_events(simulated, e.PopulationSpec())
+    low = replace(north_sea, marginal=replace(north_sea.marginal, scale=2.0))
+    needle = e.fit_joint(simulated, replace(e.DNV, fixed={"tp.spread.a": 0, "tp.spread.c": -0.5}))
+    notes = {
+        "misses": highest_storms(low, events),
+        "too tight": checks.outside(e.iform(low, 100), events, checks.Scores.of(low, events)),
+        "should lie above": checks.top_against_record(e.iform(low, 100), events),
+        "400 times": checks.record_length(e.iform(north_sea, 10_000), events),
+        "cut the contour": checks.steepest(e.iform(north_sea, 10_000)),
+        "collapsed": checks.spread(e.iform(needle, 100)),
+    }
+    for words, note in notes.items():
+        assert (note.level, words in note.text) == ("warning", True), note
+    assert checks.spread(e.iform(north_sea, 100)).level == "pass"

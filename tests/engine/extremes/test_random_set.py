@@ -1,0 +1,20 @@
+import numpy as np
+from pytest import approx
+
+from engine.extremes import random_set
+from engine.extremes.threshold import Series
+
+
+def test_random_set_of_appendix_f():
+    found = random_set.RandomSet(np.array([[2, 4], [3, 8], [1, 5]]), np.array([0.2, 0.3, 0.5]))
+    x = np.array([0.5, 1.5, 2.5, 3.5, 4.5, 6, 9])
+    assert found.plausibility(x) == approx([0, 0.5, 0.7, 1, 0.8, 0.3, 0])
+    belief, plausibility = found.box(x)
+    assert belief == approx([0, 0, 0, 0, 0.2, 0.7, 1])
+    assert plausibility == approx([0, 0.5, 0.7, 1, 1, 1, 1])
+
+
+def test_sweep_brackets_the_reference_level(nora):
+    found = random_set.sweep(Series.of_record(nora, "hs"), 100, 0.95)
+    assert 10 < len(found.levels) < found.pareto.size
+    assert found.found.plausibility(12.8) > 0.8 and found.found.plausibility(10.5) == 0

@@ -1,0 +1,3 @@
+"""The relative tolerance of a value computed for a published case."""
+
+CLOSE = 2e-3

@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from engine.hydro.transfer_files import Choice, read_drift
+from engine.response.slow_drift import Mooring, SlowDrift, cylinder_drift
+from engine.response.spectra import Spectrum
+from tests.engine.response.examples import FRACTILES, STATE, file
+from tests.engine.response.floaters import FLOATERS, floater
+
+
+@pytest.mark.parametrize("case", FLOATERS)
+def test_slow_drift_against_the_time_domain(case):
+    response, simulate = floater(*case)
+    mean, sd, skewness, kurtosis, *maxima = simulate(200)
+    ours = response.moments(STATE)
+    assert ours[:2] == approx((mean, sd), rel=0.03)
+    assert (ours[2], ours[3]) == (approx(skewness, abs=0.1), approx(kurtosis, abs=0.25))
+    assert response.quantile(STATE, FRACTILES) == approx(maxima, rel=0.1)
+
+
+def test_a_qtf_that_is_newmans_gives_the_same():
+    periods = np.arange(4.0, 21)
+    drift = np.exp(-((periods / 9) ** 2)) * 300
+    pairs = [
+        (a, b, (x + y) / 2)
+        for a, x in zip(periods, drift, strict=True)
+        for b, y in zip(periods, drift, strict=True)
+        if a <= b
+    ]
+    texts = [
+        "period (s),drift (kN/m2)\n"
+        + "\n".join(f"{t},{d}" for t, d in zip(periods, drift, strict=True)),
+        "period 1,period 2,re,im\n" + "\n".join(f"{a},{b},{d},0" for a, b, d in pairs),
+        "\n".join(f"{a} {b} 180 180 1 {d / 10.05525} 180 {-d / 10.05525} 0" for a, b, d in pairs),
+    ]
+    results = [
+        SlowDrift.of(
+            read_drift(file(text), Choice()), Mooring(8e7, 1.5e5, 0.1), Spectrum(), None
+        ).moments(STATE)
+        for text in texts
+    ]
+    assert results[1] == approx(results[0], rel=1e-3)
+    assert results[2] == approx(results[1])
+
+
+def test_a_cylinder_reflects_short_waves_and_passes_long_ones():
+    short, long = cylinder_drift(np.sqrt(9.81 * np.array([30, 0.05])), 1.0) / (1025 * 9.81)
+    assert (short, long) == approx((2 / 3, 5 * np.pi**2 / 16 * 0.05**3), rel=0.02)
