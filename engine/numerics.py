@@ -55,6 +55,7 @@ def solve_increasing(
 ) -> Array:
     """Where each element of an increasing array function crosses zero; at the nearer limit where
     it does not. False position, with the Illinois rule and a halving wherever it is infinite."""
+    # SciPy's elementwise.find_root takes twice as long, and 0.3 s or more to import.
     with np.errstate(all="ignore"):
         below, above = function(np.asarray(low, float)), function(np.asarray(high, float))
         low, high = low + np.zeros_like(below), high + np.zeros_like(above)
@@ -83,20 +84,20 @@ def minimise_each(
     cost: Callable[[Array], Array], low: Values, high: Values, *, first: int = 15, rounds: int = 22
 ) -> Array:
     """Many separate minima in one variable at once: a coarse scan, then golden sections."""
+    # SciPy's elementwise.find_minimum needs a bracket, and takes 4 times as long for one fit.
     with np.errstate(all="ignore"):
         grid = np.linspace(low, high, first)
-        best = np.nan_to_num(np.array([cost(x) for x in grid]), nan=np.inf).argmin(axis=0)[None]
-        low, high = (
-            np.take_along_axis(grid, np.clip(best + k, 0, first - 1), 0)[0] for k in (-1, 1)
-        )
+        best = np.nan_to_num(np.array([cost(x) for x in grid]), nan=np.inf).argmin(axis=0)
+        neighbours = np.clip([best - 1, best + 1], 0, first - 1)
+        low, high = np.take_along_axis(grid, neighbours, axis=0)
         x = low + _GOLDEN * (high - low)
         value = cost(x)
         for _ in range(rounds):
             other = low + high - x
-            found = cost(other)
-            better = found < value
+            other_value = cost(other)
+            better = other_value < value
             loser, x = np.where(better, x, other), np.where(better, other, x)
-            value = np.where(better, found, value)
+            value = np.where(better, other_value, value)
             low, high = np.where(loser < x, loser, low), np.where(loser < x, high, loser)
     return x
 
@@ -109,7 +110,6 @@ def best_direction(value: Callable[[Array], Array], dimensions: int) -> Array:
     for turn in range(22):
         candidates = candidates / np.linalg.norm(candidates, axis=1, keepdims=True)
         best = candidates[np.nanargmax(value(candidates))]
-        candidates = np.vstack(
-            [best, best + 0.15 * 0.7**turn * scatter[40 * turn : 40 * turn + 30 * dimensions]]
-        )
+        nudges = 0.15 * 0.7**turn * scatter[40 * turn : 40 * turn + 30 * dimensions]
+        candidates = np.vstack([best, best + nudges])
     return best

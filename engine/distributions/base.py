@@ -35,7 +35,7 @@ class NormalMap(ABC):
 
 
 class Distribution(NormalMap):
-    """One that also has a density, and so can be fitted and be part of a joint model."""
+    """A random variable with a density, which can be fitted and be part of a joint model."""
 
     label: ClassVar[str]
     equation: ClassVar[str]

@@ -105,10 +105,8 @@ class Clayton(Copula):
         return ndtri_exp(-(1 + 1 / self.theta) * self._growth(a, b))
 
     def logpdf(self, a: Array, b: Array) -> Array:
-        t = self.theta
-        return (
-            np.log1p(t) + t * log_ndtr(a) - (1 + t) * log_ndtr(b) - (2 + 1 / t) * self._growth(a, b)
-        )
+        t, growth = self.theta, self._growth(a, b)
+        return np.log1p(t) + t * log_ndtr(a) - (1 + t) * log_ndtr(b) - (2 + 1 / t) * growth
 
 
 class Plackett(Copula):
@@ -161,21 +159,24 @@ COPULAS: Registry[type[Copula]] = Registry(
 
 def rank_scores(values: Array) -> Array:
     """Normal scores of the ranks; equal values share their middle rank."""
+    # scipy.stats.rankdata gives the same, in 3 times as long and after 0.8 s or more of imports.
     _, member, counts = np.unique(values, return_inverse=True, return_counts=True)
     return ndtri((np.cumsum(counts) - counts / 2 + 0.5) / (len(values) + 1))[member]
 
 
+def _pooled(a: Array, b: Array) -> tuple[Array, Array, Array]:
+    """The mean scores and the number of pairs in each occupied cell of a fine grid."""
+    row, column = np.floor(np.clip([a, b], -8, 8) / _CELL).astype(int) + 80
+    cell = row * 161 + column
+    used = np.bincount(cell) > 0
+    counts = np.bincount(cell)[used]
+    return np.bincount(cell, a)[used] / counts, np.bincount(cell, b)[used] / counts, counts
+
+
 def fit_copula(families: list[type[Copula]], a: Array, b: Array) -> Copula:
     """The family and parameter of greatest pseudo-likelihood (Zhang, Eq. 5.18)."""
-    weights: Array
-    if len(a) > 5000:
-        # Pairs are pooled in small cells, which moves the parameter by well under its own error.
-        cell = (np.floor(a.clip(-8, 8) / _CELL) + 80) * 161 + np.floor(b.clip(-8, 8) / _CELL) + 80
-        counts = np.bincount(cell := cell.astype(int))
-        a, b = (np.bincount(cell, z)[counts > 0] / counts[counts > 0] for z in (a, b))
-        weights = counts[counts > 0]
-    else:
-        weights = np.ones(len(a))
+    # Pooling moves the parameter by well under its own error.
+    a, b, weights = _pooled(a, b) if len(a) > 5000 else (a, b, np.ones(len(a)))
 
     def best(family: type[Copula]) -> Copula:
         def cost(theta: Array) -> Array:

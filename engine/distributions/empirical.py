@@ -12,9 +12,10 @@ from engine.distributions.sample import Sample
 from engine.numerics import Array, Values
 
 FEWEST_ROWS = 1000
+# The knots are chosen by judgement: enough to follow a site's shape, too few to follow one storm.
 _BODY_SCORES = (-3.0, -2.0, -1.0, 0.0, 1.0)
-_ROUGH_SHARE = 0.05
-_FEWEST_ABOVE = 15  # rows, and hours
+_ROUGH_SHARE = 0.05  # above the body's last knot
+_FEWEST_ABOVE = 15  # rows, and hours, above the last knot of all
 _UPPER_KNOTS = 3
 
 
@@ -36,11 +37,11 @@ class BodyAndTail(Distribution):
     @property
     def _body(self) -> QuantileCurve:
         joint = self.quantiles[-1]
-        slope = np.exp(normal_logpdf(self.scores[-1]) - self.tail.logpdf(joint)) / (
-            joint - self.floor
-        )
+        # The body ends with the tail's slope, dx/du = φ(u) / f(x), so the density has no jump.
+        slope = np.exp(normal_logpdf(self.scores[-1]) - self.tail.logpdf(joint))
         logs = np.log(np.array(self.quantiles) - self.floor)
-        return QuantileCurve(np.array(self.scores), logs, last_slope=float(slope))
+        log_slope = float(slope / (joint - self.floor))
+        return QuantileCurve(np.array(self.scores), logs, last_slope=log_slope)
 
     def from_normal(self, u: Values) -> Array:
         body = self.floor + self._body.from_normal(u)
@@ -64,7 +65,7 @@ class BodyAndTail(Distribution):
 
 
 def quantile_name(score: float) -> str:
-    """Such as q50 or q99.987, with three digits of whichever tail it is in."""
+    """A quantile's name, such as q50 or q99.987, with three digits of whichever tail it is in."""
     decimals = 2 - int(np.floor(np.log10(100 * ndtr(-abs(score)))))
     return f"q{round(100 * float(ndtr(score)), decimals):.10g}"
 
@@ -77,29 +78,33 @@ def fit_body_and_tail(sample: Sample, *, floor: float = 0.0, row_hours: float = 
     storms, and carry their luck to 10,000 years.
     """
     logs, hazards = np.log(_untied(sample) - floor), hazard(sample.scores)
+    # Upper knots are evenly spaced in hazard, H = -ln(probability of exceedance).
     first = -np.log(_ROUGH_SHARE)
     last = max(np.log(sample.size * min(row_hours, 1) / _FEWEST_ABOVE), first + 1)
-    body = [z for z in _BODY_SCORES if ndtr(z) * sample.size >= 5] + [float(score_of_hazard(first))]
     upper = np.linspace(first, last, _UPPER_KNOTS + 1)[1:]
-
-    def smoothed(at: float) -> float:
-        """A local straight line on Weibull paper, over about a factor e in probability."""
-        weights = sample.weights * np.exp(-0.5 * (hazards - at) ** 2) * (hazards > first)
-        return float(np.polyfit(np.log(hazards / at), logs, 1, w=np.sqrt(weights))[1])
-
-    knots = np.r_[np.interp(body, sample.scores, logs), [smoothed(at) for at in upper]]
-    rise = 1e-3 * np.arange(len(knots))
-    knots = np.maximum.accumulate(knots - rise) + rise
-    shape = np.log(last / hazard(body[-2])) / (knots[-1] - knots[len(body) - 2])
+    body = [z for z in _BODY_SCORES if ndtr(z) * sample.size >= 5] + [float(score_of_hazard(first))]
+    rough_weights = np.where(hazards > first, sample.weights, 0.0)
+    upper_logs = [_local_line(hazards, logs, rough_weights, at) for at in upper]
+    knots = np.r_[np.interp(body, sample.scores, logs), upper_logs]
+    least_rise = 1e-3 * np.arange(len(knots))  # a flat piece would have no inverse
+    knots = np.maximum.accumulate(knots - least_rise) + least_rise
+    # On Weibull paper, ln H = shape ln(x - floor) + constant.
+    anchor = len(body) - 2  # the 84 % point
+    shape = np.log(last / hazard(body[anchor])) / (knots[-1] - knots[anchor])
     scores = (*body, *score_of_hazard(upper).tolist())
     return BodyAndTail(scores, tuple((floor + np.exp(knots)).tolist()), float(shape), floor)
+
+
+def _local_line(hazards: Array, logs: Array, weights: Array, at: float) -> float:
+    """`logs` at the hazard `at`, by a line on Weibull paper over about a factor e in rarity."""
+    nearby = weights * np.exp(-0.5 * (hazards - at) ** 2)
+    return float(np.polyfit(np.log(hazards / at), logs, 1, w=np.sqrt(nearby))[1])
 
 
 def _untied(sample: Sample) -> Array:
     """Rounded values as a rising curve: each stands at the middle of its run of ties."""
     _, first, member = np.unique(np.round(sample.values, 9), return_index=True, return_inverse=True)
     probability = np.cumsum(sample.weights) - sample.weights / 2
-    middles = np.bincount(member, probability * sample.weights) / np.bincount(
-        member, sample.weights
-    )
+    shares = np.bincount(member, sample.weights)
+    middles = np.bincount(member, probability * sample.weights) / shares
     return np.interp(sample.scores, ndtri(middles), sample.values[first])

@@ -18,11 +18,12 @@ from engine.registry import Registry
 _SCORES, _WEIGHTS = normal_nodes(48)
 _STARTS = ("location", "threshold")
 _ANY_SAMPLE = Sample.of(np.arange(1.0, 5.0))
+_SKEWNESS_WEIGHT = 0.03  # chosen by judgement: small, so that the skewness is what gives way
 
 
 @dataclass(frozen=True)
 class Estimator:
-    """`cost` takes the distribution, the sample and the number of free parameters."""
+    """A way to fit. `cost` takes the distribution, the sample and the number of free parameters."""
 
     label: str
     cost: Callable[[Distribution, Sample, int], float]
@@ -39,15 +40,13 @@ def _tail_error(fitted: Distribution, sample: Sample, _: int) -> float:
 
 
 def _moment_error(fitted: Distribution, sample: Sample, free: int) -> float:
-    """Of the mean, deviation and skewness, as many as there are parameters. Where the limits on a
-    parameter rule out a match, the skewness gives way."""
+    """Squared error of the mean, deviation and skewness, as many as there are free parameters."""
 
     def moments(values: Array, weights: Array) -> Array:
         mean = weights @ values
         sd = np.sqrt(weights @ (values - mean) ** 2)
-        return np.array(
-            [mean / sample.sd, sd / sample.sd, 0.03 * weights @ ((values - mean) / sd) ** 3]
-        )
+        skewness = _SKEWNESS_WEIGHT * weights @ ((values - mean) / sd) ** 3
+        return np.array([mean / sample.sd, sd / sample.sd, skewness])
 
     error = moments(fitted.from_normal(_SCORES), _WEIGHTS) - moments(sample.values, sample.weights)
     return float(np.sum(error[:free] ** 2))
@@ -81,9 +80,8 @@ def build_marginal(
 def _cut(distribution: Distribution, floor: float | None) -> Distribution:
     if floor is None or distribution.to_normal(floor) == -np.inf:
         return distribution
-    return Truncated(
-        distribution.base if isinstance(distribution, Truncated) else distribution, floor
-    )
+    whole = distribution.base if isinstance(distribution, Truncated) else distribution
+    return Truncated(whole, floor)
 
 
 def fit_marginal(
@@ -109,30 +107,30 @@ def fit_marginal(
         return _regress_exponentiated_weibull(sample)
     ranges = dict(family.ranges(sample))
     fixed = {name: value for name, value in fixed.items() if name in ranges}
-    if family.build is not Gumbel and max(fixed.get(k, -1) for k in _STARTS) >= sample.smallest:
+    has_start = family.build is not Gumbel  # whose location is its mode, not its least value
+    if has_start and max(fixed.get(name, -1) for name in _STARTS) >= sample.smallest:
         raise InputError(
             f"The marginal would start above the smallest value, {sample.smallest:.3g}, which "
             "would then be impossible. Lower or free that coefficient.",
             about="fixed",
         )
-    if (
-        floor and family.build is not Gumbel
-    ):  # one that has a start of its own starts at the threshold
+    if floor and has_start:
         fixed = {name: floor for name in ranges if name in _STARTS} | fixed
-    build_marginal(marginal, {name: r.start for name, r in ranges.items()} | fixed, floor)
+    starts = {name: limits.start for name, limits in ranges.items()}
+    build_marginal(marginal, starts | fixed, floor)  # refuses an impossible fixed value
     free = {name: limits for name, limits in ranges.items() if name not in fixed}
-    best: dict[str, float] | None = {}
-    if free:
-        best = search(
-            lambda **p: cost(_cut(family.build(**p, **fixed), floor), sample, len(free)), free
-        )
+
+    def build(**parameters: float) -> Distribution:
+        return _cut(family.build(**parameters, **fixed), floor)
+
+    best = search(lambda **trial: cost(build(**trial), sample, len(free)), free) if free else {}
     if best is None:
         raise InputError(
             f"The fit of the marginal ({family.label}) did not converge on these data. "
             "Try another marginal or estimator, or fix fewer coefficients.",
             about="marginal",
         )
-    return _cut(family.build(**best, **fixed), floor)
+    return build(**best)
 
 
 def search(cost: Callable[..., float], ranges: Mapping[str, Range]) -> dict[str, float] | None:
@@ -179,7 +177,5 @@ def _regress_exponentiated_weibull(sample: Sample) -> ExponentiatedWeibull:
         return intercept, slope, (fitted - sample.values) ** 2 @ weights
 
     best = minimise(lambda d: regress(d)[2], [(np.log(0.05), np.log(500))], first=17, rounds=7)
-    intercept, slope, _ = regress(best)
-    return ExponentiatedWeibull(
-        float(np.exp(intercept[0])), float(1 / slope[0]), float(np.exp(best[0]))
-    )
+    (intercept,), (slope,), _ = regress(best)
+    return ExponentiatedWeibull(float(np.exp(intercept)), float(1 / slope), float(np.exp(best[0])))

@@ -3,17 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import (
-    gammainc,
-    gammaincc,
-    gammainccinv,
-    gammaincinv,
-    gammaln,
-    log_ndtr,
-    ndtr,
-    ndtri,
-    ndtri_exp,
-)
+from scipy import special
+from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
 from engine.distributions.base import (
     Distribution,
@@ -122,7 +113,7 @@ class Weibull(Distribution):
 
 @dataclass(frozen=True)
 class ExponentiatedWeibull(Distribution):
-    """Haselsteiner et al. (2020)."""
+    """A Weibull distribution function raised to a power: Haselsteiner et al. (2020)."""
 
     scale: Values
     shape: Values
@@ -157,23 +148,19 @@ class GeneralisedGamma(Distribution):
     def from_normal(self, u: Values) -> Array:
         u, shape = np.broadcast_arrays(np.asarray(u, float), self.shape)
         upper, gamma = u > 0, np.empty(u.shape)
-        gamma[upper] = gammainccinv(shape[upper], ndtr(-u[upper]))
-        gamma[~upper] = gammaincinv(shape[~upper], ndtr(u[~upper]))
+        gamma[upper] = special.gammainccinv(shape[upper], ndtr(-u[upper]))
+        gamma[~upper] = special.gammaincinv(shape[~upper], ndtr(u[~upper]))
         return self.scale * gamma ** (1 / self.power)
 
     def to_normal(self, x: Values) -> Array:
         y = Weibull(self.scale, self.power).hazard(x)
-        return np.where(
-            y > self.shape, -ndtri(gammaincc(self.shape, y)), ndtri(gammainc(self.shape, y))
-        )
+        above, below = special.gammaincc(self.shape, y), special.gammainc(self.shape, y)
+        return np.where(y > self.shape, -ndtri(above), ndtri(below))
 
     def logpdf(self, x: Values) -> Array:
         log_y = self.power * np.log(np.maximum(x, 1e-300) / self.scale)
-        return (
-            Weibull(self.scale, self.power).logpdf(x)
-            + (self.shape - 1) * log_y
-            - gammaln(self.shape)
-        )
+        weibull = Weibull(self.scale, self.power).logpdf(x)
+        return weibull + (self.shape - 1) * log_y - special.gammaln(self.shape)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,7 @@
-"""The marginal distributions a user can pick, and what fitting must know about each."""
+"""The marginal distributions a user can pick, and the range in which each parameter is sought.
+
+Most starts are moment estimates. The limits are chosen by judgement, wide enough for any sea.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -32,8 +35,8 @@ class Range:
 
 @dataclass(frozen=True)
 class Marginal:
-    """`ranges` names the parameters of `build` that are fitted. A marginal without them is
-    empirical, and has a fit of its own."""
+    """A family of distributions. `ranges` names the parameters of `build` that are fitted. A
+    marginal without them is empirical, and has a fit of its own."""
 
     label: str
     build: Callable[..., Distribution]
@@ -45,6 +48,7 @@ def _around(start: float, factor: float = 1e4) -> Range:
 
 
 def _weibull(sample: Sample) -> dict[str, Range]:
+    # The standard approximation of a Weibull's shape from its coefficient of variation.
     shape = float(np.clip((sample.sd / sample.mean) ** -1.086, 0.3, 50))
     return {"scale": _around(sample.mean), "shape": Range(shape, 0.1, 200)}
 
@@ -80,11 +84,10 @@ def _generalised_gamma(sample: Sample) -> dict[str, Range]:
 
 
 def _gumbel(sample: Sample) -> dict[str, Range]:
+    # By moments, scale = sd √6 / π = 0.78 sd, and location = mean - 0.5772 scale = mean - 0.45 sd.
     start, reach = sample.mean - 0.45 * sample.sd, 10 * sample.sd
-    return {
-        "location": Range(start, min(start - reach, 0), start + reach),
-        "scale": _around(0.78 * sample.sd, 100),
-    }
+    location = Range(start, min(start - reach, 0), start + reach)
+    return {"location": location, "scale": _around(0.78 * sample.sd, 100)}
 
 
 def _normal(sample: Sample) -> dict[str, Range]:

@@ -22,7 +22,7 @@ class QuantileCurve(Distribution):
     last_slope: float | None = None
 
     def _piece(self, k: Array) -> tuple[Array, ...]:
-        """Of each point's piece: its start, width, rise, mean slope and end slopes."""
+        """The start, width, rise, mean slope and end slopes of each point's piece `k`."""
         chords = np.diff(self.values) / np.diff(self.scores)
         inner = 2 / (1 / chords[..., :-1] + 1 / chords[..., 1:])
         last = chords[..., -1:] if self.last_slope is None else np.array([self.last_slope])
@@ -44,9 +44,8 @@ class QuantileCurve(Distribution):
         along = (u - self.scores[k]) / width
         t = np.clip(along, 0, 1)
         bend = t * (1 - t)
-        y = start + rise * (chord * t**2 + first * bend) / (
-            chord + (first + second - 2 * chord) * bend
-        )
+        kink = first + second - 2 * chord
+        y = start + rise * (chord * t**2 + first * bend) / (chord + kink * bend)
         y = y + (along - t) * width * np.where(along < 0, first, second)
         return np.exp(y) if self.logged else y
 

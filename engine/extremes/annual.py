@@ -13,6 +13,7 @@ from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.filters import MONTHS
 from engine.records.record import months_of
 
+# Both are chosen by judgement, since a handful of maxima can give almost any shape.
 _FEWEST_YEARS = 8
 _SOUND_SHAPES = (-0.5, 0.4)
 
@@ -26,7 +27,7 @@ class AnnualFit:
 
 @dataclass(frozen=True)
 class Annual:
-    """`fits` is empty where the years are too few; a note then says so."""
+    """Annual maxima and their fits. `fits` is empty where the years are too few; a note says so."""
 
     years: Array
     maxima: Array
@@ -51,9 +52,8 @@ def fit_annual(series: Series, spec: ExtremesSpec) -> Annual:
             f"annual maxima: {', '.join(map(str, years.thin))}."
         )
         in_thin = years.of_row[series.values.argmax()] in years.thin
-        notes.append(
-            warning(f"{text} They hold the record's highest value.") if in_thin else Note(text)
-        )
+        with_highest = f"{text} They hold the record's highest value."
+        notes.append(warning(with_highest) if in_thin else Note(text))
     maxima, fits = by_year[:, 0], {}
     if len(maxima) < _FEWEST_YEARS or len(np.unique(maxima)) < 4:
         text = (
@@ -70,10 +70,9 @@ def fit_annual(series: Series, spec: ExtremesSpec) -> Annual:
         observed = Observed.largest(tail, data)
         fits[key] = AnnualFit(label, observed.fit(), observed.plausible(spec.confidence))
         if not _SOUND_SHAPES[0] < (shape := fits[key].model.shape) < _SOUND_SHAPES[1]:
-            notes.append(
-                warning(
-                    f"{label}: the shape, {shape:.2f}, is beyond what a sea has. {len(maxima)} "
-                    "years cannot fix it; prefer the other fits."
-                )
+            text = (
+                f"{label}: the shape, {shape:.2f}, is beyond what a sea has. {len(maxima)} "
+                "years cannot fix it; prefer the other fits."
             )
+            notes.append(warning(text))
     return Annual(years.usable[usable], maxima, fits, tuple(notes))

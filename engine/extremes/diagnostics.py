@@ -11,20 +11,20 @@ from engine.extremes.threshold import FEWEST_PEAKS, Peaks, Series
 from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.record import months_of
 
-_Z95 = 1.96
+_Z95 = 1.96  # the normal score of 97.5 %
 
 
 @dataclass(frozen=True)
 class Stability:
-    """One value per threshold. Each `_error` is half a 95 % interval; `dispersion_limits` bound the
-    index of a Poisson process. `modified_scale` is the scale less the shape times the threshold."""
+    """How a fit changes with its threshold. Each `_error` is half a 95 % interval, and
+    `dispersion_limits` bound the index of a Poisson process."""
 
     thresholds: Array
     mean_excess: Array
     mean_error: Array
     shape: Array
     shape_error: Array
-    modified_scale: Array
+    modified_scale: Array  # scale - shape * threshold
     l_skewness: Array
     l_kurtosis: Array
     dispersion: Array
@@ -32,25 +32,33 @@ class Stability:
 
 
 def threshold_range(series: Series, separation_hours: float) -> tuple[float, float]:
-    """From about twenty storms a year up to the last level with enough peaks to fit."""
-    low = max(
-        automatic_threshold(series.time, series.values, series.years, separation_hours, 20),
-        float(np.quantile(series.values, 0.8)),
-    )
+    """Thresholds to try: from about twenty storms a year to the last with enough peaks to fit."""
+    frequent = automatic_threshold(series.time, series.values, series.years, separation_hours, 20)
+    low = max(frequent, float(np.quantile(series.values, 0.8)))
     peaks = np.sort(series.values[storm_peaks(series.time, series.values, low, separation_hours)])
-    return low, max(float(peaks[-min(FEWEST_PEAKS + 5, len(peaks))]) if len(peaks) else low, low)
+    highest = peaks[-(FEWEST_PEAKS + 5) :]
+    return low, float(highest[0]) if len(highest) else low
 
 
 def l_moment_ratios(x: Array) -> tuple[float, float]:
-    """L-skewness and L-kurtosis (Hosking 1990)."""
+    """L-skewness and L-kurtosis, from the probability-weighted moments b (Hosking 1990)."""
+    # scipy.stats.lmoment takes 0.8 s or more to import, and gives NaN for equal values.
     n, weights, b = len(x), np.ones(len(x)), []
     for order in range(4):
         b.append(np.mean(weights * np.sort(x)))
         weights = weights * (np.arange(n) - order) / (n - 1 - order)
     second = max(2 * b[1] - b[0], 1e-300)
-    return (6 * b[2] - 6 * b[1] + b[0]) / second, (
-        20 * b[3] - 30 * b[2] + 12 * b[1] - b[0]
-    ) / second
+    third = 6 * b[2] - 6 * b[1] + b[0]
+    fourth = 20 * b[3] - 30 * b[2] + 12 * b[1] - b[0]
+    return third / second, fourth / second
+
+
+def _dispersion_index(counts: Array, exposure: Array) -> float:
+    """Pearson's χ² of the yearly counts, per degree of freedom: 1 for a Poisson process."""
+    if len(counts) <= 2:
+        return np.nan
+    expected = np.maximum(counts.sum() * exposure / max(exposure.sum(), 1), 1e-9)
+    return ((counts - expected) ** 2 / expected).sum() / (len(counts) - 1)
 
 
 def stability(series: Series, separation_hours: float) -> Stability:
@@ -59,30 +67,17 @@ def stability(series: Series, separation_hours: float) -> Stability:
     table = []
     for threshold in np.linspace(*threshold_range(series, separation_hours), 24):
         rows = storm_peaks(series.time, series.values, threshold, separation_hours)
-        if (n := len(rows)) < FEWEST_PEAKS:
+        if len(rows) < FEWEST_PEAKS:
             continue
         excess = series.values[rows] - threshold
         (shape,), (scale,) = maximum_likelihood(excess[None])
-        counts = (years.of_row[rows] == years.usable[:, None]).sum(axis=1)
-        expected = np.maximum(counts.sum() * exposure / max(exposure.sum(), 1), 1e-9)
-        index = (
-            ((counts - expected) ** 2 / expected).sum() / (len(counts) - 1)
-            if len(counts) > 2
-            else np.nan
-        )
-        errors = _Z95 * np.array([excess.std(ddof=1), 1 + max(shape, -0.5)]) / np.sqrt(n)
-        table.append(
-            [
-                threshold,
-                excess.mean(),
-                errors[0],
-                shape,
-                errors[1],
-                scale - shape * threshold,
-                *l_moment_ratios(excess),
-                index,
-            ]
-        )
+        mean_error = _Z95 * excess.std(ddof=1) / np.sqrt(len(rows))
+        # The standard asymptotic error of the shape, (1 + shape) / √n, holds above -0.5.
+        shape_error = _Z95 * (1 + max(shape, -0.5)) / np.sqrt(len(rows))
+        fit = excess.mean(), mean_error, shape, shape_error, scale - shape * threshold
+        yearly = (years.of_row[rows] == years.usable[:, None]).sum(axis=1)
+        dispersion = _dispersion_index(yearly, exposure)
+        table.append([threshold, *fit, *l_moment_ratios(excess), dispersion])
     freedom = max(len(exposure) - 1, 1)
     limits = float(chdtri(freedom, 0.975) / freedom), float(chdtri(freedom, 0.025) / freedom)
     return Stability(*np.reshape(table, (-1, 9)).T, dispersion_limits=limits)  # type: ignore[misc]
@@ -91,16 +86,12 @@ def stability(series: Series, separation_hours: float) -> Stability:
 def autocorrelation(series: Series, longest_hours: float = 240) -> tuple[Array, Array]:
     """Lags in hours, and the correlation of departures from the monthly means; gaps are skipped."""
     month = months_of(series.time)
-    departure = (
-        series.values
-        - (np.bincount(month, series.values) / np.maximum(np.bincount(month), 1))[month]
-    )
+    monthly_mean = np.bincount(month, series.values) / np.maximum(np.bincount(month), 1)
+    departure = series.values - monthly_mean[month]
     seconds = (series.time - series.time[0]).astype(float)
     step = max(float(np.median(np.diff(seconds))), 3600.0)
-    slot, lags = (
-        np.round(seconds / step).astype(int),
-        np.arange(int(longest_hours * 3600 / step) + 1),
-    )
+    slot = np.round(seconds / step).astype(int)
+    lags = np.arange(int(longest_hours * 3600 / step) + 1)
     grids = np.zeros((2, 1 << int(slot[-1] + len(lags)).bit_length()))
     grids[0, slot], grids[1, slot] = departure, 1
     products, pairs = np.fft.irfft(np.abs(np.fft.rfft(grids)) ** 2)[:, lags]
@@ -115,6 +106,5 @@ def plotted_periods(count: int, years: float) -> Array:
 
 def quantile_pairs(peaks: Peaks) -> tuple[Array, Array]:
     """What the model expects of each peak, and the peak."""
-    return peaks.model.level(plotted_periods(len(peaks.rows), peaks.series.years)), np.sort(
-        peaks.values
-    )
+    return_periods = plotted_periods(len(peaks.rows), peaks.series.years)
+    return peaks.model.level(return_periods), np.sort(peaks.values)

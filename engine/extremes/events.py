@@ -7,6 +7,7 @@ import numpy as np
 from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.summary import round_step
 
+# All chosen by judgement, to keep storms independent and extreme, yet enough to fit.
 SEPARATION_HOURS = 48.0
 LEAST_COVERAGE = 0.7
 _STORMS_A_YEAR = 5
@@ -45,7 +46,7 @@ def automatic_threshold(
     seconds, values = time[rough].astype(float), values[rough]
     for level in np.round(np.arange(np.floor(high / step), np.floor(low / step), -1) * step, 10):
         above = seconds[values > level]
-        count = len(above) and 1 + int((np.diff(above) > 3600 * separation_hours).sum())
+        count = int((np.diff(above, prepend=-np.inf) > 3600 * separation_hours).sum())
         if count >= wanted:
             return float(level)
         best = max(best, (count, float(level)))
@@ -78,12 +79,13 @@ def largest_by_year(
     chosen = np.full((len(years.usable), count), -1)
     for rows, year in zip(chosen, years.usable, strict=True):
         first, last = np.searchsorted(years.of_row, [year, year + 1])
-        left, found = values[first:last].copy(), 0
-        while found < count and np.isfinite(left).any():
+        left, taken = values[first:last].copy(), 0
+        while taken < count and np.isfinite(left).any():
             row = first + int(np.nanargmax(left))
             start, stop = np.searchsorted(seconds, [seconds[row] - reach, seconds[row] + reach + 1])
             if start + np.nanargmax(values[start:stop]) == row:
-                rows[found], found = row, found + 1
+                rows[taken] = row
+                taken += 1
                 left[max(start - first, 0) : stop - first] = np.nan
             left[row - first] = np.nan
     return chosen

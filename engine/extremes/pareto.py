@@ -1,5 +1,4 @@
-"""The generalised Pareto distribution of excesses over a threshold. A positive shape is a heavy
-tail.
+"""The generalised Pareto distribution of excesses. A positive shape is a heavy tail.
 
 Estimators take one sample per row, so a thousand resamples cost one array call.
 """
@@ -50,27 +49,26 @@ def maximum_likelihood(
 
 
 def moments(excess: Array) -> tuple[Array, Array]:
-    """Zhang (2014), Eq. 3.15."""
+    """Shape and scale from the mean and variance: Zhang (2014), Eq. 3.15."""
     mean = excess.mean(axis=1)
     ratio = mean**2 / np.maximum(excess.var(axis=1, ddof=1), 1e-300)
     return (1 - ratio) / 2, mean * (ratio + 1) / 2
 
 
 def weighted_moments(excess: Array, *, biased: bool = False) -> tuple[Array, Array]:
-    """Eq. 3.20, with the weights (n - i) / (n - 1) or Hosking's 1 - (i - 0.35) / n."""
+    """Shape and scale by probability-weighted moments: Eq. 3.20. The biased form is Hosking's."""
     n = excess.shape[1]
     rank = np.arange(1, n + 1)
     first = excess.mean(axis=1)
-    second = (
-        np.sort(excess, axis=1) @ (1 - (rank - 0.35) / n if biased else (n - rank) / (n - 1)) / n
-    )
+    weights = 1 - (rank - 0.35) / n if biased else (n - rank) / (n - 1)
+    second = np.sort(excess, axis=1) @ weights / n
     gap = np.maximum(first - 2 * second, 1e-12 * first)
     return 2 - first / gap, 2 * first * second / gap
 
 
 def unrounded(excess: Array) -> Array:
-    """Sorted, with values that were rounded to a step spread at random over it. Ties alone would
-    fail a test of fit."""
+    """The sorted excesses, with those that were rounded to a step spread at random over it. Ties
+    alone would fail a test of fit."""
     distinct = np.unique(excess.round(6))
     if not 1 < len(distinct) < 0.9 * len(excess):
         return np.sort(excess)
@@ -79,13 +77,13 @@ def unrounded(excess: Array) -> Array:
 
 
 def anderson_darling(hazards: Array) -> Array:
-    """Eq. 3.23, from the fitted hazards of each row's sorted sample."""
+    """The statistic A² (Eq. 3.23), from the fitted hazards of each row's sorted sample."""
     n, hazards = hazards.shape[-1], np.clip(hazards, 1e-12, 50)
     return -(np.log(-np.expm1(-hazards)) - hazards[..., ::-1]) @ (2 * np.arange(n) + 1) / n - n
 
 
 def kolmogorov_smirnov(hazards: Array) -> Array:
-    """Eq. 3.22, likewise."""
+    """The statistic D (Eq. 3.22), from the fitted hazards of each row's sorted sample."""
     n = hazards.shape[-1]
     return np.abs(-np.expm1(-hazards) - (np.arange(n) + 0.5) / n).max(axis=-1) + 0.5 / n
 
@@ -95,21 +93,19 @@ def closest(excess: Array, distance: Callable[[Array], Array]) -> tuple[Array, A
     ordered, rows = np.sort(excess, axis=1), len(excess)
     middle = np.median(ordered, axis=1)
     first, rounds = (15, 20) if rows == 1 else (5, 8)  # resamples need less precision
+    search = partial(minimise_each, first=first, rounds=rounds)
 
     def best_scale(shape: Array) -> tuple[Array, Array]:
         usual = middle / excess_exceeded(0.5, shape, 1.0)
 
         def cost(log_ratio: Array) -> Array:
-            return distance(
-                excess_hazard(ordered, shape[:, None], (usual * np.exp(log_ratio))[:, None])
-            )
+            scale = usual * np.exp(log_ratio)
+            return distance(excess_hazard(ordered, shape[:, None], scale[:, None]))
 
-        best = minimise_each(cost, np.full(rows, -0.6), 0.6, first=first, rounds=rounds)
+        best = search(cost, np.full(rows, -0.6), 0.6)
         return usual * np.exp(best), cost(best)
 
-    shape = minimise_each(
-        lambda s: best_scale(s)[1], np.full(rows, -1.0), 1.0, first=first, rounds=rounds
-    )
+    shape = search(lambda trial: best_scale(trial)[1], np.full(rows, -1.0), 1.0)
     return shape, best_scale(shape)[0]
 
 

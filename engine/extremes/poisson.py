@@ -17,17 +17,18 @@ from engine.extremes.pareto import excess_exceeded, excess_hazard
 from engine.numerics import Array, Values, minimise
 from engine.registry import Registry
 
-_ANCHOR = (
-    0.15  # the scale is searched as the excess with this probability, which the shape hardly moves
-)
+# The scale is searched as the excess with this probability, which the shape hardly moves.
+_ANCHOR = 0.15
+# The deviation of a normal prior on a shape that is held near another. Chosen by judgement, so that
+# a few dozen peaks can move the shape and one storm cannot.
 _SHAPE_DOUBT = 0.15
-_MOST_DISTINCT, _KEPT_APART = 220, 80
+_MOST_DISTINCT, _KEPT_APART = 220, 80  # of more peaks, all but the highest are pooled, for speed
 
 
 @dataclass(frozen=True)
 class Tail:
-    """Each function takes the shape and the scale last. `log_growth` is the log of the hazard's
-    slope, given the excess and its hazard."""
+    """A distribution of excesses. Each function takes the shape and the scale last. `log_growth` is
+    the log of the hazard's slope, given the excess and its hazard."""
 
     label: str
     shapes: tuple[float, float]
@@ -37,13 +38,10 @@ class Tail:
 
 
 def _pareto(label: str, shapes: tuple[float, float]) -> Tail:
-    return Tail(
-        label,
-        shapes,
-        excess_hazard,
-        excess_exceeded,
-        lambda _, h, shape, scale: -shape * h - np.log(scale),
-    )
+    def log_growth(_: Array, hazard: Array, shape: Array, scale: Array) -> Array:
+        return -shape * hazard - np.log(scale)
+
+    return Tail(label, shapes, excess_hazard, excess_exceeded, log_growth)
 
 
 TAILS = Registry(
@@ -72,17 +70,19 @@ class Storms(NormalMap):
     shape: Values
     scale: Values
 
+    @property
+    def parameters(self) -> tuple[Values, Values, Values, Values]:
+        return self.base, self.rate, self.shape, self.scale
+
     def level(self, return_period: Values) -> Array:
         """The value that is exceeded once in so many years."""
-        return self.base + TAILS[self.tail].exceeded(
-            1 / (self.rate * return_period), self.shape, self.scale
-        )
+        per_storm = 1 / (self.rate * return_period)
+        return self.base + TAILS[self.tail].exceeded(per_storm, self.shape, self.scale)
 
     def exceedances(self, x: Values) -> Array:
-        """Per year."""
-        return self.rate * np.exp(
-            -np.maximum(TAILS[self.tail].hazard(x - self.base, self.shape, self.scale), -50)
-        )
+        """The mean number of storms a year that exceed x."""
+        hazard = TAILS[self.tail].hazard(x - self.base, self.shape, self.scale)
+        return self.rate * np.exp(-np.maximum(hazard, -50))
 
     def from_normal(self, u: Values) -> Array:
         return self.level(-1 / np.minimum(log_ndtr(u), -1e-300))
@@ -113,46 +113,42 @@ class Observed:
 
     @classmethod
     def over(cls, tail: str, threshold: float, peaks: Array, years: float) -> "Observed":
+        """Peaks over a threshold. Of hundreds, the low ones are pooled with their neighbours."""
         excess = np.sort(peaks) - threshold
-        # Of thousands of peaks the low ones are pooled with their neighbours, which changes
-        # nothing.
-        low = len(excess) - _KEPT_APART
         starts = np.arange(len(excess))
         if len(excess) > _MOST_DISTINCT:
-            starts = np.r_[
-                np.linspace(0, low, _MOST_DISTINCT - _KEPT_APART, endpoint=False).astype(int),
-                starts[low:],
-            ]
+            pooled = len(excess) - _KEPT_APART
+            pools = np.linspace(0, pooled, _MOST_DISTINCT - _KEPT_APART, endpoint=False)
+            starts = np.r_[pools.astype(int), starts[pooled:]]
         weights = np.diff(np.r_[starts, len(excess)])
         return cls(tail, threshold, np.add.reduceat(excess, starts) / weights, weights, years)
 
     @classmethod
     def largest(cls, tail: str, by_year: Array) -> "Observed":
-        """One row per year, NaN where it has fewer storms."""
+        """The r largest storms, given as one row per year with NaN where it has fewer."""
         base, known = float(np.nanmin(by_year)), by_year[np.isfinite(by_year)]
-        return cls(
-            tail, base, known - base, np.ones(len(known)), lowest=np.nanmin(by_year, axis=1) - base
-        )
+        lowest = np.nanmin(by_year, axis=1) - base
+        return cls(tail, base, known - base, np.ones(len(known)), lowest=lowest)
 
     def _evaluate(self, shape: Array, position: Array) -> tuple[Array, Array, Array]:
-        """The log-likelihood at the best rate, that rate, and the scale."""
+        """The log-likelihood, Σ ln f(excess) + n ln(rate), at the best rate; that rate; and the
+        scale. `position` is ln(the excess with probability `_ANCHOR` / the largest excess)."""
         tail, count = TAILS[self.tail], self.weights.sum()
         scale = np.exp(position) * self.excess.max() / tail.exceeded(_ANCHOR, shape, 1.0)
-        k, s = shape[:, None], scale[:, None]
+        trials = shape[:, None], scale[:, None]
         with np.errstate(all="ignore"):
-            hazard = tail.hazard(self.excess, k, s)
-            exposure = (
-                self.years
-                if self.lowest is None
-                else np.exp(-tail.hazard(self.lowest, k, s)).sum(axis=1)
-            )
-            rate = count / exposure + np.zeros(len(shape))
-            total = (
-                tail.log_growth(self.excess, hazard, k, s) - hazard
-            ) @ self.weights + count * np.log(rate)
+            exposure = np.full(len(shape), self.years)
+            if self.lowest is not None:
+                exposure = np.exp(-tail.hazard(self.lowest, *trials)).sum(axis=1)
+            rate = count / exposure
+            hazard = tail.hazard(self.excess, *trials)
+            log_density = tail.log_growth(self.excess, hazard, *trials) - hazard
+            total = log_density @ self.weights + count * np.log(rate)
         return np.where(np.isfinite(total), total, -np.inf), rate, scale
 
     def _best(self, near: float | None) -> Array:
+        """The likeliest shape and position, under a normal prior on the shape if it is held."""
+
         def cost(shape: Array, position: Array) -> Array:
             pull = 0 if near is None else ((shape - near) / _SHAPE_DOUBT) ** 2 / 2
             return pull - self._evaluate(shape, position)[0]
@@ -163,8 +159,9 @@ class Observed:
         offsets = np.reshape(np.meshgrid(*[np.arange(-2, 3)] * 2), (2, -1))
         for _ in range(60):
             grid = np.clip(best + step * offsets.T, (low, -9), (high, 4)).T
-            found = grid[:, cost(*grid).argmin()]
-            step, best = step / (1 if np.abs((found - best) / step).max() > 1.5 else 3), found
+            previous, best = best, grid[:, cost(*grid).argmin()]
+            at_edge = np.abs((best - previous) / step).max() > 1.5
+            step = step if at_edge else step / 3
             if step[0] < 2e-5:
                 break
         return best
@@ -174,7 +171,7 @@ class Observed:
         return self._best(None)
 
     def fit(self, *, near: float | None = None) -> Storms:
-        """By maximum likelihood. A small sample's shape can be held `near` that of a larger one."""
+        """The likeliest model. A small sample's shape can be held `near` that of a larger one."""
         shape, position = (self._likeliest if near is None else self._best(near))[:, None]
         _, rate, scale = self._evaluate(shape, position)
         return Storms(self.tail, self.base, float(rate[0]), float(shape[0]), float(scale[0]))
@@ -192,16 +189,11 @@ class Observed:
             inside, step = total >= floor, (high - low) / (count - 1)
             low = np.maximum(grid[:, inside].min(axis=1) - 1.5 * step, [shapes[0], -np.inf])
             high = np.minimum(grid[:, inside].max(axis=1) + 1.5 * step, [shapes[1], np.inf])
-        # What likelihood each has to spare lets its rate move by these factors.
+        # Each rate may move by the two factors c that solve n (c - 1 - ln c) = total - floor.
         spare = -np.exp(-1 - np.maximum(total[inside] - floor, 1e-9) / self.weights.sum())
         factors = np.r_[-lambertw(spare, 0).real, -lambertw(spare, -1).real]
-        return Storms(
-            self.tail,
-            self.base,
-            np.tile(rate[inside], 2) * factors,
-            np.tile(grid[0, inside], 2),
-            np.tile(scale[inside], 2),
-        )
+        rate, shape, scale = np.tile([rate[inside], grid[0, inside], scale[inside]], 2)
+        return Storms(self.tail, self.base, rate * factors, shape, scale)
 
 
 def level_range(models: Storms, return_periods: Values) -> Array:

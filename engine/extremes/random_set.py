@@ -1,5 +1,4 @@
-"""The uncertainty that comes from choosing a threshold and a separation: Zhang (2014), section
-3.4."""
+"""The uncertainty from choosing a threshold and a separation: Zhang (2014), section 3.4."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -37,14 +36,14 @@ class RandomSet:
     def box(self, x: Values) -> tuple[Array, Array]:
         """The belief and the plausibility that the value is at most x: Eqs. 3.31 and 3.32."""
         x = np.asarray(x)[..., None]
-        return (self.intervals[:, 1] <= x) @ self.weights, (
-            self.intervals[:, 0] <= x
-        ) @ self.weights
+        lower, upper = self.intervals.T
+        return (upper <= x) @ self.weights, (lower <= x) @ self.weights
 
     def plausibility(self, x: Values) -> Array:
-        """That the value is x: the contour function of Appendix F."""
+        """The plausibility that the value is x: the contour function of Appendix F."""
         x = np.asarray(x)[..., None]
-        return ((self.intervals[:, 0] <= x) & (x <= self.intervals[:, 1])) @ self.weights
+        lower, upper = self.intervals.T
+        return ((lower <= x) & (x <= upper)) @ self.weights
 
 
 @dataclass(frozen=True)
@@ -66,29 +65,25 @@ def _null(shape: float | None) -> Array:
     parameters, and would pass almost anything."""
     chances = -np.sort(-np.random.default_rng(0).random((500, 100)), axis=1)
     drawn = excess_exceeded(chances, shape or 0.0, 1.0)
-    found, scale = (
-        (np.zeros(500), drawn.mean(axis=1)) if shape is None else maximum_likelihood(drawn)
-    )
-    return 10 * kolmogorov_smirnov(excess_hazard(drawn, found[:, None], scale[:, None]))
+    refit = (np.zeros(500), drawn.mean(axis=1)) if shape is None else maximum_likelihood(drawn)
+    hazards = excess_hazard(drawn, refit[0][:, None], refit[1][:, None])
+    return np.sqrt(drawn.shape[1]) * kolmogorov_smirnov(hazards)
 
 
 def _p_value(hazards: Array, shape: float | None) -> float:
-    return float(
-        (_null(shape) >= np.sqrt(len(hazards)) * kolmogorov_smirnov(np.sort(hazards))).mean()
-    )
+    statistic = np.sqrt(len(hazards)) * kolmogorov_smirnov(np.sort(hazards))
+    return float((_null(shape) >= statistic).mean())
 
 
 def _waits(series: Series, rows: Array, separation_hours: float, days: Array) -> Array:
-    """Between storms, on a clock that stops in gaps and during the separation, and runs faster in
-    the stormy season. On a plain clock the seasons alone would fail every pair."""
-    spectrum = np.fft.rfft(
-        np.bincount(days[rows], minlength=365) / np.maximum(np.bincount(days, minlength=365), 1)
-    )
-    speed = np.fft.irfft(spectrum[:3], 365)
+    """Times between storms, on a clock that stops in gaps and during the separation, and runs
+    faster in the stormy season. On a plain clock the seasons alone would fail every pair."""
+    observed = np.maximum(np.bincount(days, minlength=365), 1)
+    daily_rate = np.bincount(days[rows], minlength=365) / observed
+    speed = np.fft.irfft(np.fft.rfft(daily_rate)[:3], 365)  # the mean and two harmonics
     clock = np.cumsum(np.maximum(speed, 0.05 * speed.mean())[days])
-    free = np.searchsorted(
-        series.time, series.time[rows[:-1]] + np.timedelta64(round(3600 * separation_hours), "s")
-    )
+    separation = np.timedelta64(round(3600 * separation_hours), "s")
+    free = np.searchsorted(series.time, series.time[rows[:-1]] + separation)
     return np.maximum(clock[rows[1:]] - clock[np.minimum(free, rows[1:])], 0)
 
 
@@ -112,5 +107,5 @@ def sweep(series: Series, return_period: float, confidence: float) -> Sweep:
         if min(pareto[i, j], poisson[i, j]) >= SIGNIFICANCE:
             levels.append(model.level(return_period))
             intervals.append(level_range(observed.plausible(confidence, side=45), return_period))
-    found = RandomSet(np.reshape(intervals, (-1, 2)), np.ones(len(levels)) / max(len(levels), 1))
-    return Sweep(return_period, thresholds, pareto, poisson, np.array(levels), found)
+    passed = RandomSet(np.reshape(intervals, (-1, 2)), np.ones(len(levels)) / max(len(levels), 1))
+    return Sweep(return_period, thresholds, pareto, poisson, np.array(levels), passed)
