@@ -24,7 +24,7 @@ REASONS = (
     "isolated spike",
 )
 MALFORMED = "cells that do not line up"
-_BREAKING = 1 / 7  # even a single wave breaks at this steepness
+_BREAKING = 1 / 7  # the standard limit of steepness, at which even a single wave breaks
 _EARLIEST, _LATEST = -8.6e9, 1.05e10  # the years 1697 and 2302
 
 
@@ -50,7 +50,8 @@ class Dropped:
 
 
 def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple[Record, Dropped]:
-    """`stations` is filled with the names of those that the files hold."""
+    """The record, and the rows that were left out of it, each for the first reason that applies.
+    `stations` is filled with the names of those that the files hold."""
     sizes = [len(part.values["hs"]) for part in parts]
 
     def joined(arrays: list[Array | None], blank: float | bool) -> Array:
@@ -70,13 +71,9 @@ def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple
     def drop(rows: Array, why: str) -> None:
         reason[rows] = np.where(reason[rows] == 0, REASONS.index(why), reason[rows])
 
-    drop(
-        _other_stations(
-            parts, np.isfinite(hs) & (np.isfinite(time) | (not timed)), options, stations
-        ),
-        "another station",
-    )
-    drop(np.isnan(time) & timed, "no readable time")
+    untimed = np.isnan(time) & timed
+    drop(_other_stations(parts, np.isfinite(hs) & ~untimed, options, stations), "another station")
+    drop(untimed, "no readable time")
     drop(np.isnan(hs) | (np.isnan(period) & bool(kind)), "missing Hs or period")
     drop(flagged["hs"] | flagged.get(kind or "hs", False), "flagged by the provider")
     notes = _check_scale(hs[reason == 0], period[reason == 0], kind, options)
@@ -105,33 +102,32 @@ def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple
     )
     account = ", ".join(f"{count:,} {why}" for why, count in dropped.counts.items())
     if not len(kept):
-        raise Question(
-            f"No row is left to use ({account}). Check the columns, units and rules.",
-            about="column_hs",
-        )
+        text = f"No row is left to use ({account}). Check the columns, units and rules."
+        raise Question(text, about="column_hs")
     if account:
-        notes.append(
-            Note(f"Of {len(hs) + dropped.malformed:,} rows, these were dropped: {account}.")
-        )
+        total = len(hs) + dropped.malformed
+        notes.append(Note(f"Of {total:,} rows, these were dropped: {account}."))
     notes += _doubts(dropped, sizes, hs[kept])
-    columns = {}
-    for key, column in values.items():
-        column = column[kept]
-        if key not in ("hs", kind):
-            low, high = LIMITS.get(key, (-np.inf, np.inf))
-            unreal = ((column < low) | (column > high)) & options.applies("impossible")
-            column[flagged[key][kept] | unreal | ((column == 0) & (key in PERIODS))] = np.nan
-        if np.isfinite(column).any():
-            columns[key] = column
+    columns = {key: column[kept] for key, column in values.items()}
+    for key in columns.keys() - {"hs", kind}:
+        columns[key][flagged[key][kept] | _unreal(key, columns[key], options)] = np.nan
+    columns = {key: column for key, column in columns.items() if np.isfinite(column).any()}
     stamps = time[kept].astype(np.int64).astype("datetime64[s]") if timed else None
     hours = None if stamps is None else common_step(stamps)
     record = Record(time=stamps, columns=columns, period_kind=kind, hours=hours, notes=tuple(notes))
     return record, dropped
 
 
+def _unreal(key: str, column: Array, options: ReadOptions) -> Array:
+    """Where a further variable cannot be real. That blanks its cell, and does not drop the row."""
+    low, high = LIMITS.get(key, (-np.inf, np.inf))
+    impossible = ((column < low) | (column > high)) & options.applies("impossible")
+    return impossible | (column == 0) if key in PERIODS else impossible
+
+
 def _period_kind(values: dict[str, Array], options: ReadOptions) -> str | None:
     """The user's choice, or the preferred kind among those that most rows have."""
-    counts = {k: int((values[k] > 0).sum()) for k in PERIODS if k in values}
+    counts = {kind: int((values[kind] > 0).sum()) for kind in PERIODS if kind in values}
     if options.period:
         if options.period not in counts:
             raise Question(
@@ -140,30 +136,23 @@ def _period_kind(values: dict[str, Array], options: ReadOptions) -> str | None:
                 about="period",
             )
         return options.period
-    named = [
-        k
-        for k in counts
-        if ("fp" if k == "tp" and "fp" in options.columns else k) in options.columns
-    ]
-    return next(
-        (k for k in [*named, *counts] if 2 * counts[k] >= max(counts.values()) or k in named), None
-    )
+    named = {"tp" if role == "fp" else role for role in options.columns}
+    chosen = [kind for kind in counts if kind in named]
+    common = [kind for kind, count in counts.items() if 2 * count >= max(counts.values())]
+    return next(iter(chosen + common), None)
 
 
 def _other_stations(
     parts: list[Rows], usable: Array, options: ReadOptions, stations: list[str]
 ) -> Array:
+    """The rows that are not of the chosen station. Of several stations, the user must choose."""
     names: dict[str, int] = {"": 0}
-    codes = np.concatenate(
-        [
-            np.array([names.setdefault(n, len(names)) for n in part.stations[0]], int)[
-                part.stations[1]
-            ]
-            if part.stations
-            else np.zeros(len(part.values["hs"]), int)
-            for part in parts
-        ]
-    )
+
+    def station_codes(part: Rows) -> Array:
+        own_names, index = part.stations or ([""], np.zeros(len(part.values["hs"]), int))
+        return np.array([names.setdefault(name, len(names)) for name in own_names], int)[index]
+
+    codes = np.concatenate([station_codes(part) for part in parts])
     counts = np.bincount(codes[usable], minlength=len(names))
     present = [name for name, code in names.items() if name and counts[code]]
     stations += present
@@ -230,9 +219,8 @@ def _impossible(hs: Array, period: Array) -> Array:
 def _borrow_direction(direction: Array, hs: Array, time: Array, order: Array) -> None:
     """NDBC's real-time files give one sea state in two rows, with the direction in the second."""
     first, second = order[:-1], order[1:]
-    twin = (
-        (hs[first] == hs[second]) & (time[second] - time[first] <= 600) & np.isnan(direction[first])
-    )
+    same_sea = (hs[first] == hs[second]) & (time[second] - time[first] <= 600)
+    twin = same_sea & np.isnan(direction[first])
     direction[first[twin]] = direction[second[twin]]
 
 
@@ -256,13 +244,12 @@ def _duplicates(rows: Array, time: Array, hs: Array, options: ReadOptions) -> Ar
 
 
 def _spikes(rows: Array, time: Array, hs: Array) -> Array:
-    """One value far above close neighbours on both sides. A sea takes hours to build and to die
-    down, so a storm peak has high neighbours; beside a gap there is no telling, and the row
-    stays."""
-    h, hours = hs[rows], np.diff(time[rows]) / 3600
-    around, apart = np.maximum(h[:-2], h[2:]), np.maximum(hours[:-1], hours[1:])
+    """The rows far above close neighbours on both sides. The limits are chosen by judgement: a sea
+    takes hours to build and to die down. Beside a gap there is no telling, and the row stays."""
+    hs, hours = hs[rows], np.diff(time[rows]) / 3600
+    around, apart = np.maximum(hs[:-2], hs[2:]), np.maximum(hours[:-1], hours[1:])
     ratio = np.where(apart <= 1.1, 2.0, 3.0)
-    return rows[1:-1][(apart <= 3.1) & (h[1:-1] > ratio * around) & (h[1:-1] > around + 1.0)]
+    return rows[1:-1][(apart <= 3.1) & (hs[1:-1] > ratio * around) & (hs[1:-1] > around + 1.0)]
 
 
 def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
@@ -270,9 +257,8 @@ def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
     notes, counts = [], dropped.counts
     for why in (MALFORMED, "no readable time", "physically impossible"):
         if counts.get(why, 0) > max(0.02 * len(kept), 3):
-            notes.append(
-                warning(f"Many rows were dropped ({why}: {counts[why]:,}). Check the file.")
-            )
+            text = f"Many rows were dropped ({why}: {counts[why]:,}). Check the file."
+            notes.append(warning(text))
     if (calm := int((dropped.hs == 0).sum())) > 0.02 * len(kept):
         text = (
             f"{calm:,} rows have Hs = 0 and count as unobserved time. If they are real calms or "
@@ -280,7 +266,8 @@ def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
             "side."
         )
         notes.append(warning(text))
-    higher = (dropped.hs > kept.max()) & (dropped.hs < 30) & (dropped.reason > 1)
+    this_station = dropped.reason != REASONS.index("another station")
+    higher = (dropped.hs > kept.max()) & (dropped.hs < LIMITS["hs"][1]) & this_station
     if higher.any():
         top = np.flatnonzero(higher)[dropped.hs[higher].argmax()]
         text = (
@@ -288,7 +275,8 @@ def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
             f"({REASONS[dropped.reason[top]]}); the highest kept is {kept.max():.4g} m."
         )
         notes.append(warning(text))
-    unusable = np.isin(dropped.reason, (2, 3))
+    incomplete = REASONS.index("no readable time"), REASONS.index("missing Hs or period")
+    unusable = np.isin(dropped.reason, incomplete)
     lost = np.bincount(dropped.file[unusable], minlength=len(sizes)) == sizes
     if lost.any():
         names = [name for name, gone in zip(dropped.files, lost, strict=True) if gone]

@@ -13,10 +13,11 @@ from engine.records.times import calendar_seconds, clock_seconds, is_date, parse
 from engine.variables import PERIODS
 
 _WAVE_ROLES = ("hs", *PERIODS, "fp", "period", "direction")
+_CLOCK_START = re.compile(r"\d{1,2}[:h]\d\d\b")
 
 
 def find_column(sheet: Sheet, wanted: str, about: str) -> Column:
-    """By name, in any letter case, or by number from 1."""
+    """The column with this name, in any letter case, or with this number from 1."""
     names = [column.name for column in sheet.columns]
     for spelled in (names, [name.lower() for name in names]):
         for text in (wanted, wanted.lower()):
@@ -24,9 +25,8 @@ def find_column(sheet: Sheet, wanted: str, about: str) -> Column:
                 return sheet.columns[spelled.index(text)]
     if wanted.isdecimal() and 1 <= int(wanted[:6]) <= len(names):
         return sheet.columns[int(wanted) - 1]
-    raise Question(
-        f"{sheet.name} has no column “{wanted}”. It has {listed(names, 30)}.", about=about
-    )
+    problem = f"{sheet.name} has no column “{wanted}”."
+    raise Question(f"{problem} It has {listed(names, 30)}.", about=about)
 
 
 class Roles:
@@ -42,13 +42,13 @@ class Roles:
             if name != NO_COLUMN
         }
         for column in sorted(sheet.columns, key=_rank):
-            found = meaning(column.name, column.description)
             if any(column is taken for taken in chosen.values()):
                 continue
-            if found.partition:
+            holds = meaning(column.name, column.description)
+            if holds.partition:
                 self.partitions.append(column)
-            elif found.role not in options.columns:
-                self.candidates[found.role].append(column)
+            elif holds.role not in options.columns:
+                self.candidates[holds.role].append(column)
         for role, column in chosen.items():
             self.candidates[role] = [column]
         if options.period and not self.get(options.period) and self.get("period"):
@@ -63,8 +63,7 @@ class Roles:
         return columns[0] if columns else None
 
     def _prefer_total_sea(self) -> None:
-        """Where HS, TP and the rest repeat for total sea, wind sea and swell, the total is the
-        highest."""
+        """Where columns repeat for total sea, wind sea and swell, keep those of the highest Hs."""
         heights = self.candidates.get("hs", [])
         twins = [c for c in heights if _base(c) == _base(heights[0]) and _has_values(c)]
         if len(twins) > 1:
@@ -77,46 +76,34 @@ class Roles:
 
     def require_waves(self) -> None:
         """Ask rather than guess, where the height or the kind of period is unclear."""
-        sheet, heights = self.sheet, self.candidates.get("hs", [])
-        names = [column.name for column in sheet.columns]
-        choose = "Choose its columns (--column hs=NAME --column tp=NAME)."
+        file, heights = self.sheet.name, self.candidates.get("hs", [])
+        names = [column.name for column in self.sheet.columns]
+        flags = "(--column hs=NAME --column tp=NAME)"
+        choose = f"Choose its columns {flags}."
         if not heights:
-            if not sheet.has_header:
-                problem = (
-                    f"{sheet.name} has no header that matches its {len(names)} columns, so they "
-                    "go by number."
-                )
+            if not self.sheet.has_header:
+                lack = f"no header that matches its {len(names)} columns, so they go by number"
             elif self.partitions:
                 parts = listed([column.name for column in self.partitions])
-                problem = (
-                    f"{sheet.name} has no Hs of the total sea, only swell or wind sea: {parts}."
-                )
-                choose = (
-                    "If those are what you want, choose them (--column hs=NAME --column tp=NAME)."
-                )
+                lack = f"no Hs of the total sea, only swell or wind sea: {parts}"
+                choose = f"If those are what you want, choose them {flags}."
             else:
-                problem = f"{sheet.name} has no Hs column (wave height) among {listed(names, 30)}."
-            raise Question(f"{problem} {choose}", about="column_hs")
-        rivals = [
-            c for c in heights if _rank(c) == _rank(heights[0]) and _base(c) != _base(heights[0])
-        ]
-        if rivals:
-            several = listed([column.name for column in (heights[0], *rivals)])
-            raise Question(
-                f"{sheet.name} has several Hs columns: {several}. {choose}",
-                about="column_hs",
-            )
+                lack = f"no Hs column (wave height) among {listed(names, 30)}"
+            raise Question(f"{file} has {lack}. {choose}", about="column_hs")
+        best = heights[0]
+        if rivals := [c for c in heights if _rank(c) == _rank(best) and _base(c) != _base(best)]:
+            several = listed([column.name for column in (best, *rivals)])
+            raise Question(f"{file} has several Hs columns: {several}. {choose}", about="column_hs")
         vague = self.get("period")
         if vague and not any(self.get(role) for role in (*PERIODS, "fp")):
             raise Question(
-                f"“{vague.name}” in {sheet.name} does not say which period it is. Choose Tp, Tz, "
+                f"“{vague.name}” in {file} does not say which period it is. Choose Tp, Tz, "
                 "Te or Tm (--period).",
                 about="period",
             )
 
     def times(self) -> tuple[Array, str, str] | None:
-        """Seconds since 1970, the columns they came from and how they were read; None if there are
-        no times."""
+        """Seconds since 1970, the columns they came from and how they were read; or None."""
         if self.options.columns.get("time") == NO_COLUMN:
             return None
         named = self.candidates.get("time", [])
@@ -143,59 +130,47 @@ class Roles:
             return None
         used = [year, day]
         if self.get("day") and months:
-            # NDBC calls the month MM and the minute mm. Failing that, a month is never 0 or over
-            # 12.
-            months = sorted(
-                months, key=lambda c: (((c.numbers < 1) | (c.numbers > 12)).mean(), c.name == "mm")
-            )
+            months = sorted(months, key=_unlike_month)
             self.candidates["minute"] += [c for c in months[1:] if _base(c) == "mm"]
             seconds = calendar_seconds(year.numbers, months[0].numbers, day.numbers)
             used.insert(1, months[0])
         else:
-            seconds = (
-                calendar_seconds(year.numbers, np.ones(1), np.ones(1)) + (day.numbers - 1) * 86400
-            )
-        clock, names = self._clock(None)
-        return (
-            seconds + clock,
-            " + ".join([*(c.name for c in used), *names]),
-            "a column for each part",
-        )
+            new_year = calendar_seconds(year.numbers, np.ones(1), np.ones(1))
+            seconds = new_year + (day.numbers - 1) * 86400
+        clock, clock_names = self._clock(None)
+        names = [column.name for column in used] + clock_names
+        return seconds + clock, " + ".join(names), "a column for each part"
 
     def _clock(self, date: Column | None) -> tuple[Array | float, list[str]]:
-        """The time of day, where it has columns of its own."""
-        others = [
-            c
-            for role in ("hour", "time", "")
-            for c in self.candidates.get(role, [])
-            if c is not date
-        ]
-        for column in others[:40]:
-            named = meaning(column.name).role in ("hour", "time")
-            if column.is_text and any(
-                re.match(r"\d{1,2}[:h]\d\d\b", cell) for cell in column.head(20)
-            ):
+        """The time of day in seconds, where it has columns of its own, and their names."""
+        columns = [c for role in ("hour", "time", "") for c in self.candidates.get(role, [])]
+        for column in [c for c in columns if c is not date][:40]:
+            if column.is_text and any(map(_CLOCK_START.match, column.head(20))):
                 texts, index = column.distinct()
                 seconds = [clock_seconds(text) if text else np.nan for text in texts]
                 return np.array(seconds)[index], [column.name]
-            if (
-                named
-                and np.isfinite(values := column.numbers).any()
-                and np.nanmedian(values) <= 2400
-            ):
-                if np.nanmedian(values) > 24:
-                    return values // 100 * 3600 + values % 100 * 60, [column.name]
-                if np.nanmax(values) < 1:  # a spreadsheet's share of a day
-                    return values * 86400, [column.name]
-                total, names = (
-                    np.where(np.abs(values - 12) <= 12, values, np.nan) * 3600,
-                    [column.name],
-                )
-                for role, seconds_each in (("minute", 60), ("second", 1)):
-                    if part := self.get(role):
-                        total, names = total + part.numbers * seconds_each, [*names, part.name]
-                return total, names
+            named = meaning(column.name).role in ("hour", "time")
+            if named and np.isfinite(column.numbers).any() and np.nanmedian(column.numbers) <= 2400:
+                return self._numeric_clock(column)
         return 0.0, []
+
+    def _numeric_clock(self, column: Column) -> tuple[Array, list[str]]:
+        values, names = column.numbers, [column.name]
+        if np.nanmedian(values) > 24:  # hhmm
+            return values // 100 * 3600 + values % 100 * 60, names
+        if np.nanmax(values) < 1:  # a spreadsheet's share of a day
+            return values * 86400, names
+        seconds = np.where(np.abs(values - 12) <= 12, values, np.nan) * 3600
+        for role, seconds_each in (("minute", 60), ("second", 1)):
+            if part := self.get(role):
+                seconds = seconds + part.numbers * seconds_each
+                names.append(part.name)
+        return seconds, names
+
+
+def _unlike_month(column: Column) -> tuple[float, bool]:
+    """Sort key: a month is from 1 to 12, and NDBC calls the month MM and the minute mm."""
+    return ((column.numbers < 1) | (column.numbers > 12)).mean(), column.name == "mm"
 
 
 def _rank(column: Column) -> float:

@@ -14,7 +14,7 @@ _STORM_QUANTILE = 0.999
 
 
 def coverage_notes(record: Record) -> list[Note]:
-    """For a record that has not been cut down to months or a sector."""
+    """Doubts about the coverage of a record that has not been cut down to months or a sector."""
     if record.time is None:
         text = (
             "There are no times, so give the sea-state duration (--duration). Storms, seasons and "
@@ -55,20 +55,19 @@ def _silences(time: Array, hs: Array, hours: float) -> list[Note]:
     """Gaps that open during a storm, so that its peak may have gone unmeasured."""
     gaps = np.diff(time).astype(float) / 3600
     storm = np.quantile(hs, _STORM_QUANTILE)
-    found = []
+    silences = []
     for row in np.flatnonzero((gaps >= max(_SILENCE_HOURS, 3 * hours)) & (hs[:-1] >= 0.7 * storm)):
         recent = hs[np.searchsorted(time, time[row] - np.timedelta64(6, "h")) : row + 1]
         if recent.max() >= storm:
-            found.append((float(recent.max()), int(row)))
-    found.sort(reverse=True)
-    if not found:
+            silences.append((float(recent.max()), int(row)))
+    if not silences:
         return []
     cases = [
         f"{minute(time[row])}, after {height:.4g} m, for "
         + (f"{gaps[row]:.0f} hours" if gaps[row] < 72 else f"{gaps[row] / 24:.0f} days")
-        for height, row in found[:3]
+        for height, row in sorted(silences, reverse=True)[:3]
     ]
-    more = f"; and {len(found) - 3} more" if len(found) > 3 else ""
+    more = f"; and {len(silences) - 3} more" if len(silences) > 3 else ""
     text = (
         f"The record goes silent during a storm: {'; '.join(cases)}{more}. The peak may be "
         "missing, which makes extremes too low."

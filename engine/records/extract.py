@@ -55,7 +55,7 @@ class Rows:
 
 
 def extract(sheet: Sheet, options: ReadOptions, mapping: list[Mapped]) -> Rows:
-    """`mapping` is filled as columns are found, so that it can be shown beside a question."""
+    """The sheet's rows. `mapping` is filled as columns are found, to be shown beside a question."""
     roles = Roles(sheet, options)
     values: dict[str, Array] = {}
     used: dict[str, Column] = {}
@@ -76,13 +76,9 @@ def extract(sheet: Sheet, options: ReadOptions, mapping: list[Mapped]) -> Rows:
             mapping.append(Mapped(role, column.name, unit or f"{units_of(role)[0]} (assumed)"))
     _add_components(roles, values, options, mapping)
     for name in options.extra:
-        column = find_column(sheet, name, "extra")
+        numbers = find_column(sheet, name, "extra").numbers
         key = f"{name} (column)" if name in VARIABLES else name
-        values[key] = (
-            _without_codes(column.numbers, (-98, 998))
-            if options.applies("codes")
-            else column.numbers
-        )
+        values[key] = _without_codes(numbers, (-98, 998)) if options.applies("codes") else numbers
     try:
         if times := roles.times():
             mapping.insert(0, Mapped("time", *times[1:]))
@@ -125,14 +121,14 @@ def _in_si(column: Column, role: str, unit: str, options: ReadOptions) -> Array:
     with np.errstate(over="ignore"):
         numbers = numbers * scale
     if role.endswith("direction"):
-        turn = 180 * meaning(column.name, column.description).towards
+        turn = 180 if meaning(column.name, column.description).towards else 0
         return (np.where((numbers >= low) & (numbers <= high), numbers, np.nan) + turn) % 360
     return numbers
 
 
 def _without_codes(numbers: Array, possible: tuple[float, float]) -> Array:
-    """Nines and huge values are codes where they cannot be real, or where they are far commoner
-    than the values around them, as 9.99 m or 999 cm can be."""
+    """The numbers, with NaN for missing-value codes. Nines and huge values are codes where they
+    cannot be real, or are far commoner than the values around them, as 9.99 m or 999 cm can be."""
     size = np.abs(numbers)
     outside = (numbers < possible[0]) | (numbers > possible[1])
     code = outside & ((size >= 9999) | np.isin(size, _CODES) | (numbers == -1))
@@ -160,7 +156,7 @@ def _add_components(
 
 
 def _stations(roles: Roles, time: Array | None) -> tuple[list[str], Array] | None:
-    """By a column of names, or else by position where several positions share their times."""
+    """Each row's station: by a column of names, or by position where positions share times."""
     named = [column.distinct() for column in roles.candidates.get("station", [])]
     if named:
         names, index = next((n for n in named if len(set(n[0]) - {""}) > 1), named[0])
@@ -170,20 +166,19 @@ def _stations(roles: Roles, time: Array | None) -> tuple[list[str], Array] | Non
         return [first.setdefault(name.casefold().rstrip("."), name) for name in tidy], index
     lat, lon = roles.get("latitude"), roles.get("longitude")
     if lat and lon and time is not None and len(np.unique(time)) < 0.7 * len(time):
-        places, index = np.unique(
-            np.nan_to_num(lat.numbers + 1j * lon.numbers), return_inverse=True
-        )
+        positions = np.nan_to_num(lat.numbers + 1j * lon.numbers)
+        places, index = np.unique(positions, return_inverse=True)
         if len(places) < 0.5 * len(time):
             return [f"{place.real:g} {place.imag:g}" for place in places], index
     return None
 
 
 def _read_flags(roles: Roles, used: dict[str, Column], rows: Rows) -> None:
+    """Mark in `rows` what each flag column calls bad, for the variable that it is named after."""
+    stems = {key: re.sub(r"\(.*|[\W_]", "", column.name.lower()) for key, column in used.items()}
     for flag in roles.candidates.get("flag", []):
         stem = re.sub(r"q?flags?|qc|qf|quality|[\W_]", "", flag.name.lower())
-        subjects = [
-            key for key, c in used.items() if re.sub(r"\(.*|[\W_]", "", c.name.lower()) == stem
-        ]
+        subjects = [key for key in used if stems[key] == stem]
         if stem in ("", "wave", "waveprimary", "data", "code", "q", "time", "control"):
             subjects = ["hs"]
         if not subjects:

@@ -93,11 +93,8 @@ class Meaning:
 
 
 def _words(text: str) -> str:
-    text = (
-        re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:300])
-        .replace("m-1", "mm1")
-        .replace("1/3", "13")
-    )
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:300])  # split camelCase
+    text = text.replace("m-1", "mm1").replace("1/3", "13")
     letters = unicodedata.normalize("NFKD", text.lower()).encode("ascii", "ignore").decode()
     return " ".join(re.findall(r"[a-z0-9]+", letters))
 
@@ -126,9 +123,8 @@ def meaning(name: str, description: str = "") -> Meaning:
 
 def _by_name(name: str, words: str) -> tuple[str, float]:
     bare = _words(re.sub(r"[(\[][^()\[\]]*[)\]]", " ", name)).replace(" ", "")
-    if bare in _RANKS and not (
-        _RANKS[bare][0] in _WAVES and _OTHER.search(words.replace(" dm", ""))
-    ):
+    other_statistic = _OTHER.search(words.replace(" dm", ""))
+    if bare in _RANKS and not (_RANKS[bare][0] in _WAVES and other_statistic):
         return _RANKS[bare]
     if _OTHER.search(words):
         return "", 0

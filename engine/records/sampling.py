@@ -16,8 +16,7 @@ _NARROWEST_BIN = 0.02
 
 
 def _local_steps(time: Array) -> Array:
-    """Seconds between rows around each row: the lower quartile of a block, which gaps do not
-    move."""
+    """The step in seconds around each row: a block's lower quartile, which gaps do not move."""
     gaps = np.diff(time.astype(np.int64)).astype(float)
     size = min(_BLOCK, len(gaps))
     blocks = np.append(gaps[: len(gaps) // size * size], gaps[-size:]).reshape(-1, size)
@@ -28,7 +27,7 @@ def _local_steps(time: Array) -> Array:
 
 
 def common_step(time: Array) -> float | None:
-    """In hours: the longest step that a real share of the record has. For a list of separate
+    """The longest step, in hours, that a real share of the record has. For a list of separate
     events, such as storm peaks, their mean spacing."""
     if time[0] == time[-1]:
         return None
@@ -38,9 +37,8 @@ def common_step(time: Array) -> float | None:
     steps = steps[steps <= LONGEST_STEP * 3600]
     step = steps[np.searchsorted(np.cumsum(steps), (1 - _LEAST_SHARE) * steps.sum())]
     # A buoy's clock drifts by a minute or two around a round step.
-    nominal = next(
-        (m * 60 for m in (10, 20, 30, 60, 120, 180, 360) if abs(step / (m * 60) - 1) < 0.07), step
-    )
+    round_steps = [60 * minutes for minutes in (10, 20, 30, 60, 120, 180, 360)]
+    nominal = next((seconds for seconds in round_steps if abs(step / seconds - 1) < 0.07), step)
     return float(nominal / 3600) or None
 
 

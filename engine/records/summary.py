@@ -88,9 +88,8 @@ def envelope(record: Record, key: str = "hs", *, buckets: int = 1200) -> tuple[A
     rows = np.union1d(*extremes)
     long = np.flatnonzero(np.diff(seconds) > max(width, 2.5 * 3600 * (record.hours or 0)))
     after = np.unique(np.searchsorted(rows, long, side="right"))
-    return np.insert(time[rows], after, time[rows[after - 1]]), np.insert(
-        values[rows], after, np.nan
-    )
+    time, values = time[rows], values[rows]
+    return np.insert(time, after, time[after - 1]), np.insert(values, after, np.nan)
 
 
 def coverage(record: Record) -> tuple[Array, Array]:

@@ -47,6 +47,7 @@ CLOCK = (
 )
 _STAMP_RE, _CLOCK_RE = re.compile(_STAMP), re.compile(CLOCK)
 _SPANS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": DAY, "mil": 1e-3, "mic": 1e-6, "nan": 1e-9}
+_PER_SECOND = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
 
 
 def is_date(text: str) -> bool:
@@ -62,7 +63,7 @@ def clock_seconds(text: str) -> float:
     parts = match.groups()[:3] if match[1] else match.groups()[3:6]
     hour, minute, second = (float((part or "0").replace(",", ".")) for part in parts)
     if match[7]:
-        hour = hour % 12 + 12 * (match[7] in "Pp")
+        hour = hour % 12 + (12 if match[7] in "Pp" else 0)
     if hour > 24 or minute > 59 or second > 60:
         return np.nan
     offset = int(match[9] or 0) * 3600 + int(match[10] or 0) * 60
@@ -94,6 +95,8 @@ def parse_times(column: Column, order: str, file: str) -> tuple[Array, str]:
 
 
 def _elapsed(column: Column, unit: str, origin: str, file: str) -> tuple[Array, str]:
+    """Times in CF's form, such as "hours since 1900-01-01"."""
+    # cftime.num2date takes 1.1 s for 250,000 rows against 0.2 ms here, and refuses nanoseconds.
     span = next((seconds for start, seconds in _SPANS.items() if unit.startswith(start)), None)
     match = re.match(r"(\d{1,4})-(\d{1,2})-(\d{1,2})(.*)", origin)
     if span and match:
@@ -117,9 +120,8 @@ def _numeric(values: Array) -> tuple[Array, str]:
     if digits in (8, 10, 12, 14):
         padded = np.where(np.abs(values) < 1e14, np.floor(values), np.nan) * 10.0 ** (14 - digits)
         month, day, hour, minute, second = (padded // 10**k % 100 for k in (8, 6, 4, 2, 0))
-        seconds = (
-            calendar_seconds(padded // 10**10, month, day) + hour * 3600 + minute * 60 + second
-        )
+        midnight = calendar_seconds(padded // 10**10, month, day)
+        seconds = midnight + hour * 3600 + minute * 60 + second
         seconds[(hour > 24) | (minute > 59) | (padded < 1.8e13)] = np.nan
         if np.isfinite(seconds).sum() > 0.98 * len(known):
             if digits == 8:  # WAVEWATCH and SWAN write the clock as decimals
@@ -130,12 +132,7 @@ def _numeric(values: Array) -> tuple[Array, str]:
         return _snapped((values - 25569) * DAY), "spreadsheet day numbers"
     if 690_000 < middle < 770_000 and (known % 1).any():
         return _snapped((values - 719529) * DAY), "MATLAB day numbers"
-    for unit, per_second in (
-        ("seconds", 1),
-        ("milliseconds", 1e3),
-        ("microseconds", 1e6),
-        ("nanoseconds", 1e9),
-    ):
+    for unit, per_second in _PER_SECOND.items():
         if 1e8 < abs(middle) / per_second < 4.2e9:
             return values / per_second, f"{unit} since 1970"
     return np.full(len(values), np.nan), "unreadable"
@@ -148,9 +145,9 @@ def _snapped(seconds: Array) -> Array:
 
 
 def _spelled(cells: Any, order: str, file: str) -> tuple[Array, str]:
-    """A record has few different dates and clock times, so each is parsed once."""
+    """Times from text. A record has few different dates and clocks, so each is parsed once."""
     parts = pc.extract_regex(cells, _STAMP)
-    found = to_numpy(pc.is_valid(parts), np.int8).astype(bool)
+    matched = to_numpy(pc.is_valid(parts), np.int8).astype(bool)
     parts = pc.drop_null(parts)
     clocks = np.zeros(len(parts))
     for side in ("before", "after"):
@@ -159,7 +156,7 @@ def _spelled(cells: Any, order: str, file: str) -> tuple[Array, str]:
     texts, index = distinct(pc.struct_field(parts, "date"))
     days, spelling = _dates(texts, index, order, file)
     seconds = np.full(len(cells), np.nan)
-    seconds[found] = days + clocks
+    seconds[matched] = days + clocks
     return seconds, spelling
 
 
@@ -171,9 +168,7 @@ def _fields(text: str) -> tuple[float, float, float, str]:
     tokens = re.findall(r"\d+|[a-z][a-z?]+", plain)
     if len(tokens) != 3:
         return np.nan, np.nan, np.nan, ""
-    numbers = [
-        int(token) if token.isdigit() else _month(token.replace("?", "")) for token in tokens
-    ]
+    numbers = [int(token) if token.isdigit() else _month(token) for token in tokens]
     if not tokens[0].isdigit():
         orders = "mdy"
     elif len(tokens[0]) == 4:
@@ -186,9 +181,10 @@ def _fields(text: str) -> tuple[float, float, float, str]:
 
 
 def _month(word: str) -> float:
-    return next(
-        (i for i, names in enumerate(_MONTHS, 1) if word.startswith(tuple(names.split()))), np.nan
-    )
+    for number, names in enumerate(_MONTHS, 1):
+        if word.replace("?", "").startswith(tuple(names.split())):  # "?" was an accent
+            return number
+    return np.nan
 
 
 def _dates(texts: list[str], index: Array, order: str, file: str) -> tuple[Array, str]:
@@ -214,10 +210,8 @@ def _dates(texts: list[str], index: Array, order: str, file: str) -> tuple[Array
         # With two-digit years several orders can fit; the true one has days that follow each other.
         runs = {name: int((np.diff(np.unique(days)) == DAY).sum()) for name, days in whole.items()}
         whole = {name: days for name, days in whole.items() if 3 * runs[name] >= max(runs.values())}
-    if whole and all(
-        np.array_equal(d, next(iter(whole.values())), equal_nan=True) for d in whole.values()
-    ):
-        name = next(iter(whole))
+    name = next(iter(whole), "")
+    if whole and all(np.array_equal(days, whole[name], equal_nan=True) for days in whole.values()):
         return whole[name][index], DATE_ORDERS[name]
     if not whole and (mixed := _by_continuity(readings["dmy"], readings["mdy"], index)) is not None:
         return mixed, "day-first and month-first dates mixed, told apart by the order of the rows"

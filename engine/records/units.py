@@ -40,12 +40,11 @@ _FACTORS = {
     dimension: {word.lower(): value for words, value in units.items() for word in words.split()}
     for dimension, units in _SPELLINGS.items()
 }
+_SPEEDS = ("wind_speed", "current", "wind_u", "wind_v", "current_u", "current_v")
 _DIMENSIONS = {
     **dict.fromkeys(("hs", "water_level"), "length"),
     **dict.fromkeys((*PERIODS, "period"), "period"),
-    **dict.fromkeys(
-        ("wind_speed", "current", "wind_u", "wind_v", "current_u", "current_v"), "speed"
-    ),
+    **dict.fromkeys(_SPEEDS, "speed"),
     **dict.fromkeys(("direction", "wind_direction"), "angle"),
     "fp": "frequency",
 }

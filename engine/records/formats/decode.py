@@ -24,8 +24,7 @@ codecs.register_error("as-cp1252", _as_cp1252)
 
 
 def to_utf8(data: bytes, name: str) -> bytes:
-    """Numbers and dates are the same in every code page, so a wrong guess can only garble a
-    name."""
+    """The text in UTF-8. Digits are alike in all code pages, so a wrong guess only mars a name."""
     head = data[:_SAMPLE]
     wide = next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
     if wide is None and len(head) > 3:

@@ -21,8 +21,8 @@ _LOOK_BACK = 12
 
 @dataclass(frozen=True)
 class Layout:
-    """`start` is the index of the first data line. Headings have `width` entries, and most rows
-    `row_width` cells."""
+    """Where a table lies in a text. `start` is the index of the first data line. Headings have
+    `width` entries, and most rows `row_width` cells."""
 
     separator: str
     start: int
@@ -57,7 +57,7 @@ def _kind(cell: str) -> str:
 
 
 def find_separator(lines: list[str]) -> str:
-    """The one that leaves the most characters in cells that read as numbers or dates."""
+    """The separator that leaves the most characters in cells that read as numbers or dates."""
     sample = [line for line in lines if line.strip()]
     sample = sample[len(sample) // 2 :] if len(sample) > 6 else sample
     sample = sample[:: max(len(sample) // 12, 1)]
@@ -72,7 +72,7 @@ def find_separator(lines: list[str]) -> str:
 
 
 def find_layout(lines: list[str], separator: str) -> Layout | None:
-    """None where the lines hold no table of numbers."""
+    """The layout of the table in these lines, or None where they hold no table of numbers."""
     filled = [i for i, line in enumerate(lines) if line.strip(f' \t"{separator}')]
 
     @cache

@@ -25,7 +25,7 @@ _LIBRARY = threading.Lock()  # the C library is not thread-safe
 def read_netcdf(
     content: Content, options: ReadOptions, budget: Budget, stations: list[str]
 ) -> Sheet:
-    """`stations` is filled with the names of those that the file holds."""
+    """The series at one place. `stations` is filled with the names of those that the file holds."""
     with _LIBRARY, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of attributes that it cannot use, and so leaves alone
         import netCDF4
@@ -36,10 +36,8 @@ def read_netcdf(
         except InputError:
             raise
         except (OSError, RuntimeError, ValueError, IndexError, AttributeError) as error:
-            raise InputError(
-                f"{content.name} is a damaged netCDF file ({error}). Download it again.",
-                about="source",
-            ) from None
+            text = f"{content.name} is a damaged netCDF file ({error}). Download it again."
+            raise InputError(text, about="source") from None
 
 
 def _read(
@@ -51,35 +49,26 @@ def _read(
         (v for v in numeric if _role(v) == "hs"), key=lambda v: meaning(v.name, _described(v)).rank
     )
     main = heights[0] if heights else max(numeric, key=lambda v: v.size, default=None)
-    time = next(
-        (v for v in clocks if main is not None and v.dimensions[0] in main.dimensions), None
-    )
+    dimensions = () if main is None else main.dimensions
+    time = next((clock for clock in clocks if clock.dimensions[0] in dimensions), None)
     if main is None or time is None:
-        raise InputError(
-            f"{name} has no time axis with units such as “hours since 1900-01-01”.", about="source"
-        )
+        text = f"{name} has no time axis with units such as “hours since 1900-01-01”."
+        raise InputError(text, about="source")
     if (calendar := _attribute(time, "calendar")).lower() in ("360_day", "noleap", "365_day"):
-        raise InputError(
-            f"{name} uses the {calendar} calendar. Convert it to real dates first.", about="source"
-        )
+        text = f"{name} uses the {calendar} calendar. Convert it to real dates first."
+        raise InputError(text, about="source")
     budget.spend(rows=time.size)
     axis = time.dimensions[0]
-    places = [
-        d for d, size in zip(main.dimensions, main.shape, strict=True)
-        if d != axis and size > 1 and not _LAYERS.search(d)
-    ]  # fmt: skip
+    sizes = zip(dimensions, main.shape, strict=True)
+    places = [d for d, size in sizes if d != axis and size > 1 and not _LAYERS.search(d)]
     where, notes = _locate(name, variables, main, places, options, stations) if places else ({}, [])
     columns = [Column("time", partial(np.asarray, _floats(time[:])), _attribute(time, "units"))]
     for v in numeric:
-        free = [
-            (d, n) for d, n in zip(v.dimensions, v.shape, strict=True) if d not in (axis, *where)
-        ]
-        if (
-            axis in v.dimensions
-            and v is not time
-            and all(n == 1 or _LAYERS.search(d) for d, n in free)
-        ):
-            budget.spend(size=time.size * int(np.prod([n for _, n in free])))
+        sizes = zip(v.dimensions, v.shape, strict=True)
+        free = [(d, size) for d, size in sizes if d not in (axis, *where)]
+        at_one_place = all(size == 1 or _LAYERS.search(d) for d, size in free)
+        if axis in v.dimensions and v is not time and at_one_place:
+            budget.spend(size=time.size * int(np.prod([size for _, size in free])))
             series = partial(np.asarray, _series(v, axis, where))
             columns.append(Column(v.name, series, _attribute(v, "units"), _described(v), _bad(v)))
     return Sheet(name, columns, notes=notes)
@@ -102,14 +91,18 @@ def _floats(values: Any) -> Array:
         values = np.ma.filled(values, np.nan).astype(float)
         with np.errstate(all="ignore"):
             scale = 10 ** (6 - np.floor(np.log10(np.abs(values))))
-            return np.where(
-                np.abs(values) < 1e4, np.nan_to_num(np.round(values * scale) / scale), values
-            )
+            rounded = np.nan_to_num(np.round(values * scale) / scale)
+            return np.where(np.abs(values) < 1e4, rounded, values)
     return np.ma.filled(values.astype(float), np.nan)
 
 
+def _at(variable: Any, where: dict[str, int]) -> Array:
+    return _floats(variable[tuple(where.get(d, slice(None)) for d in variable.dimensions)])
+
+
 def _series(variable: Any, axis: str, where: dict[str, int]) -> Array:
-    values = _floats(variable[tuple(where.get(d, slice(None)) for d in variable.dimensions)])
+    """One value per time: from whichever layer has it, or else from the fullest layer."""
+    values = _at(variable, where)
     kept = [d for d in variable.dimensions if d not in where]
     layers = np.moveaxis(values, kept.index(axis), 0).reshape(values.shape[kept.index(axis)], -1)
     known = np.isfinite(layers)
@@ -123,9 +116,8 @@ def _bad(variable: Any) -> tuple[float, ...] | None:
     values = np.atleast_1d(getattr(variable, "flag_values", []))
     if not meanings or len(meanings) != len(values):
         return None
-    return tuple(
-        float(v) for v, word in zip(values, meanings, strict=True) if _BAD_FLAG.search(word)
-    )
+    flags = zip(values, meanings, strict=True)
+    return tuple(float(value) for value, word in flags if _BAD_FLAG.search(word))
 
 
 def _locate(
@@ -146,9 +138,8 @@ def _locate(
             if _role(v) == role and set(v.dimensions) <= set(places):
                 spread = [n if d in v.dimensions else 1 for d, n in zip(places, shape, strict=True)]
                 order = [v.dimensions.index(d) for d in places if d in v.dimensions]
-                return np.broadcast_to(
-                    _floats(v[:]).transpose(order).reshape(spread), shape
-                ).ravel()
+                values = _floats(v[:]).transpose(order).reshape(spread)
+                return np.broadcast_to(values, shape).ravel()
         return None
 
     lat, lon = coordinate("latitude"), coordinate("longitude")
@@ -190,12 +181,7 @@ def _locate(
         return dict(zip(places, map(int, np.unravel_index(flat, shape)), strict=True))
 
     def wet(flat: int) -> bool:
-        where = index(flat)
-        return bool(
-            np.isfinite(
-                _floats(main[tuple(where.get(d, slice(None)) for d in main.dimensions)])
-            ).any()
-        )
+        return bool(np.isfinite(_at(main, index(flat))).any())
 
     if not wet(cell):
         other = next((int(c) for c in np.argsort(away)[:30] if wet(int(c))), None)

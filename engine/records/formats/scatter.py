@@ -26,8 +26,7 @@ _MOST_DRAWN = 2_000_000
 
 @dataclass(frozen=True)
 class Scatter:
-    """`cells[i, j]` is for the class `rows[i]` by `columns[j]`; each class is a (low, high)
-    pair."""
+    """A scatter table. `cells[i, j]` is for `rows[i]` by `columns[j]`, each a (low, high) pair."""
 
     name: str
     corner: str
@@ -45,7 +44,8 @@ def find_scatter(name: str, lines: list[str], separator: str) -> Scatter | None:
     grid = [split(line, separator) for line in lines if line.strip(f" \t{separator}")]
     for top, row in enumerate(grid[:30]):
         if separator == WHITESPACE and _CLASS.fullmatch(row[0]) and len(grid) > top + 1:
-            row = [""] * (len(grid[top + 1]) == len(row) + 1) + row
+            has_blank_corner = len(grid[top + 1]) == len(row) + 1
+            row = ["", *row] if has_blank_corner else row
         across = _classes(row[1:])
         down = _classes([cells[0] for cells in grid[top + 1 :]])
         if _CLASS.fullmatch(row[0]) or len(across) < 3 or len(down) < 3:
@@ -61,12 +61,12 @@ def find_scatter(name: str, lines: list[str], separator: str) -> Scatter | None:
 
 def _classes(labels: list[str]) -> list[re.Match[str]]:
     """The leading labels that are classes; a row or column of totals ends them."""
-    found = []
+    classes = []
     for label in labels:
         if not (match := _CLASS.fullmatch(label[:60])):
             break
-        found.append(match)
-    return found
+        classes.append(match)
+    return classes
 
 
 def _bounds(labels: list[re.Match[str]]) -> Array | None:
@@ -86,9 +86,8 @@ def scatter_record(table: Scatter, options: ReadOptions) -> Record:
     """Sea states in the table's proportions, spread through each cell, for the fits to work on."""
     sides = re.split(r"\s*[/\\|]\s*|\s+(?:vs\.?|by|x)\s+", table.corner, maxsplit=1)
     roles = [meaning(side).role for side in sides]
-    mentioned = {
-        meaning(word).role for word in re.findall(r"\w+", f"{table.corner} {table.preamble}")
-    }
+    words = re.findall(r"\w+", f"{table.corner} {table.preamble}")
+    mentioned = {meaning(word).role for word in words}
     kinds = [role for role in roles if role in PERIODS] or sorted(mentioned.intersection(PERIODS))
     kind = options.period or (kinds[0] if len(kinds) == 1 else "")
     if not kind:
@@ -98,10 +97,8 @@ def scatter_record(table: Scatter, options: ReadOptions) -> Record:
             about="period",
         )
     heights, periods, cells = table.rows, table.columns, table.cells
-    unit = options.units.get("hs") or unit_in(
-        sides[roles.index("hs")] if "hs" in roles else "", "hs"
-    )
-    scale = factor("hs", unit)
+    hs_heading = sides[roles.index("hs")] if "hs" in roles else ""
+    scale = factor("hs", options.units.get("hs") or unit_in(hs_heading, "hs"))
     # Corners are written both ways round, but a sea's mean Hs is always below its mean period.
     if scale * cells.sum(axis=1) @ heights.mean(axis=1) > cells.sum(axis=0) @ periods.mean(axis=1):
         heights, periods, cells = periods, heights, cells.T
@@ -116,12 +113,11 @@ def scatter_record(table: Scatter, options: ReadOptions) -> Record:
     counts = np.round(cells if counted else cells * _DRAWN / total).astype(int)
     rng = np.random.default_rng(0)
     row, column = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), counts.shape[1])
-    notes = [
-        Note(
-            f"A scatter table of {cells.shape[0]} by {cells.shape[1]} classes that sum to "
-            f"{total:g}, read as {len(row):,} sea states spread through their cells."
-        )
-    ]
+    text = (
+        f"A scatter table of {cells.shape[0]} by {cells.shape[1]} classes that sum to "
+        f"{total:g}, read as {len(row):,} sea states spread through their cells."
+    )
+    notes = [Note(text)]
     if table.by_centres:
         notes.append(Note("Its labels are taken as the centres of the classes."))
     if not counted:
@@ -131,21 +127,14 @@ def scatter_record(table: Scatter, options: ReadOptions) -> Record:
             "that govern long return periods are rounded away. Use a time series if there is one."
         )
         notes.append(warning(text))
-    return Record(
-        time=None,
-        columns={
-            "hs": scale * _spread(heights, counts.sum(axis=1), row, rng),
-            kind: _spread(periods, counts.sum(axis=0), column, rng),
-        },
-        period_kind=kind,
-        hours=None,
-        notes=tuple(notes),
-    )
+    hs = scale * _spread(heights, counts.sum(axis=1), row, rng)
+    columns = {"hs": hs, kind: _spread(periods, counts.sum(axis=0), column, rng)}
+    return Record(time=None, columns=columns, period_kind=kind, hours=None, notes=tuple(notes))
 
 
 def _spread(bounds: Array, totals: Array, member: Array, rng: np.random.Generator) -> Array:
-    """Within a class the density falls as it does from class to class; flat would fatten the
-    tail."""
+    """A random value in each member's class. Within a class the density falls as it does from class
+    to class; flat would fatten the tail."""
     widths = np.maximum(bounds[:, 1] - bounds[:, 0], 1e-9)
     slope = np.gradient(np.log((totals + 0.5) / widths), bounds.mean(axis=1))
     tilt = np.clip(slope * widths, -3, 3)[member] + 1e-9

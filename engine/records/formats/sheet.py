@@ -20,7 +20,7 @@ COMPASS = {name: 22.5 * i for i, name in enumerate(_POINTS.split())}
 
 @dataclass
 class Column:
-    """`load` gives an Arrow array of text, or a NumPy array of numbers; few columns are ever used.
+    """A column, loaded only if used: `load` gives Arrow text, or a NumPy array of numbers.
 
     `bad_flags` are the values that mark bad data, where the file itself says so.
     """
@@ -59,7 +59,7 @@ class Column:
 
 @dataclass
 class Sheet:
-    """`malformed` counts the rows that were left out since their cells do not line up."""
+    """A file's columns. `malformed` counts the rows left out since their cells do not line up."""
 
     name: str
     columns: list[Column]
@@ -98,16 +98,16 @@ def _to_numbers(cells: Any) -> Array:
         values = to_numpy(cells, float)
     except pa.ArrowInvalid:
         plain = pc.match_substring_regex(cells, f"^{NUMBER}$")
-        found = to_numpy(plain, np.int8).astype(bool)
+        is_plain = to_numpy(plain, np.int8).astype(bool)
         values = np.empty(len(cells))
-        values[found] = to_numpy(pc.replace_substring(pc.filter(cells, plain), ",", "."), float)
+        values[is_plain] = to_numpy(pc.replace_substring(pc.filter(cells, plain), ",", "."), float)
         others, index = distinct(pc.filter(cells, pc.invert(plain)))
-        values[~found] = np.array([to_number(text) for text in others])[index]
+        values[~is_plain] = np.array([to_number(text) for text in others])[index]
     values[np.isinf(values)] = np.nan
     return values
 
 
 def to_number(text: str) -> float:
-    """Full-width digits, a typographic minus and a decimal comma are all read."""
+    """A cell's number, or NaN. It reads full-width digits, "−" and a decimal comma too."""
     text = unicodedata.normalize("NFKC", text[:60]).replace("−", "-").strip(" '")
     return float(text.replace(",", ".")) if re.fullmatch(NUMBER, text, re.ASCII) else np.nan

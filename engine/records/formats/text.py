@@ -32,7 +32,7 @@ def head_lines(data: bytes) -> list[str]:
 def read_text(
     name: str, data: bytes, lines: list[str], separator: str, budget: Budget, glossary: str = ""
 ) -> Sheet:
-    """`data` is UTF-8 and `lines` its first lines. `glossary` is text that may describe columns."""
+    """The table in UTF-8 `data`, which starts with `lines`. `glossary` may describe its columns."""
     layout = find_layout(lines, separator)
     if layout is None:
         raise InputError(
@@ -75,14 +75,14 @@ def read_text(
 
 def _glossary(lines: list[str], names: list[str]) -> dict[str, tuple[str, str]]:
     """The description and unit from lines such as "Hm0 : significant height (m)"."""
-    wanted, found = {name.lower() for name in names}, {}
+    wanted, entries = {name.lower() for name in names}, {}
     for line in lines:
         match = re.match(r"[#%\s]*([^\s:=,;\"]+)\s*[:=,;\t](.*)", line[:400])
         if match and match[1].lower() in wanted:
             parts = [part.strip() for part in re.split(r"[,;\t()\[\]\"]", match[2])]
-            if len(wanted.intersection(part.lower() for part in parts)) == 0:
-                found[match[1].lower()] = match[2], next(filter(is_unit, reversed(parts)), "")
-    return found
+            if wanted.isdisjoint(part.lower() for part in parts):
+                entries[match[1].lower()] = match[2], next(filter(is_unit, reversed(parts)), "")
+    return entries
 
 
 def _read_delimited(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]], int]:
@@ -105,10 +105,8 @@ def _read_delimited(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]],
         )
 
     table = parse(pa.BufferReader(body), layout.row_width)
-    if (
-        table.num_rows + len(ragged)
-        < 0.5 * len(re.findall(rb"\S\n", body[: 1 << 16].to_pybytes())) - 1
-    ):
+    lines_at_head = len(re.findall(rb"\S\n", body[: 1 << 16].to_pybytes()))
+    if table.num_rows + len(ragged) < 0.5 * lines_at_head - 1:
         raise pa.ArrowInvalid  # an open quote has swallowed the lines after it
     mended, malformed = [], 0
     for text in ragged:
@@ -129,10 +127,10 @@ def _read_delimited(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]],
 
 
 def _read_spaced(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]], int]:
-    """A short row is the danger here: which of its cells is the missing one?"""
-    whole = pa.Array.from_buffers(
-        pa.string(), 1, [None, pa.py_buffer(np.array([0, body.size], np.int32)), body]
-    )
+    """A loader per column, and the number of rows left out. A short row does not say which cell it
+    lacks, so it is kept only in a table of fixed widths or in a long run of such rows."""
+    offsets = pa.py_buffer(np.array([0, body.size], np.int32))
+    whole = pa.Array.from_buffers(pa.string(), 1, [None, offsets, body])
     lines = pc.ascii_rtrim_whitespace(pc.list_flatten(pc.split_pattern(whole, "\n")))
     lines = pc.filter(lines, pc.cast(pc.binary_length(lines), pa.bool_()))
     if b'"' in body[:4096].to_pybytes():
@@ -142,20 +140,18 @@ def _read_spaced(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]], in
     short = counts < layout.width
     if short.any() and (edges := _fixed_edges(lines, counts, layout.width)):
         return [partial(_slice, lines, *edges[j : j + 2]) for j in range(layout.width)], 0
-    usable = (counts == layout.width) | (
-        short & (_run_lengths(counts) >= min(_SHORTEST_RUN, len(counts)))
-    )
+    in_long_run = _run_lengths(counts) >= min(_SHORTEST_RUN, len(counts))
+    usable = (counts == layout.width) | (short & in_long_run)
     cells, starts = pc.list_flatten(rows), (np.cumsum(counts) - counts)[usable]
 
     def load(j: int) -> Any:
         present = counts[usable] > j
         index = np.where(present, starts + j, starts).astype(np.int64)
-        taken = pc.take(
-            cells, pa.Array.from_buffers(pa.int64(), len(index), [None, pa.py_buffer(index)])
-        )
-        return pc.utf8_trim(
-            taken if present.all() else pc.if_else(pa.array(present), taken, ""), '"'
-        )
+        positions = pa.Array.from_buffers(pa.int64(), len(index), [None, pa.py_buffer(index)])
+        taken = pc.take(cells, positions)
+        if not present.all():
+            taken = pc.if_else(pa.array(present), taken, "")
+        return pc.utf8_trim(taken, '"')
 
     return [partial(load, j) for j in range(layout.width)], int((~usable).sum())
 
@@ -166,8 +162,7 @@ def _run_lengths(values: Array) -> Array:
 
 
 def _fixed_edges(lines: Any, counts: Array, width: int) -> list[int] | None:
-    """Where cells end, if every full row ends them at the same places and short rows keep to
-    them."""
+    """Where cells end, if all full rows end them at the same places and short rows keep to them."""
 
     def ends(chosen: Array) -> set[tuple[int, ...]]:
         rows = np.flatnonzero(chosen)

@@ -105,7 +105,7 @@ def _open(content: Content, budget: Budget, depth: int) -> Iterator[Content]:
     for member in members:
         path = PurePosixPath(member.filename)
         if not member.is_dir() and not path.name.startswith(".") and "__MACOSX" not in path.parts:
-            budget.spend(files=depth > 0)
+            budget.spend(files=1 if depth else 0)
             inner = _read(archive.open(member), budget)
             yield from _open(Content(path.name, inner, archived=True), budget, depth + 1)
 
