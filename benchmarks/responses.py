@@ -5,16 +5,10 @@ python -m benchmarks.responses
 
 import time
 
-from engine.response.spec import RESPONSES, ResponseSpec
-
 import engine as e
 from engine.design.isolines import Extent, isolines
-from engine.records.formats.unpack import Content
+from seacontour import build_response
 from tests.support import real
-
-
-def open_file(name: str) -> Content:
-    return Content(name, real(f"rao/{name}")[0].read_bytes())
 
 
 def main() -> None:
@@ -26,10 +20,9 @@ def main() -> None:
         for name in ("rao", "slow-drift"):
             for spectrum in ("jonswap", "torsethaugen"):
                 start = time.perf_counter()
-                spec = ResponseSpec(
-                    name=name, rao="wamit_semisub.4", drift="wamit_semisub.9", spectrum=spectrum
-                )
-                response = RESPONSES[name].build(spec, open_file)
+                files = {"rao": real("rao/wamit_semisub.4")[0]}
+                files |= {"drift": real("rao/wamit_semisub.9")[0]} if name == "slow-drift" else {}
+                response = build_response(name, spectrum=spectrum, **files)
                 contours = [e.iform(model, years) for years in (10, 100, 1000, 10_000)]
                 if name == "rao":
                     e.compare_levels(contours, response)

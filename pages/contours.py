@@ -58,6 +58,7 @@ def render(analysis: Analysis) -> View:
         table(analysis, "bands"),
         widgets.notes(notes, "Checks", id="contour-notes"),
         table(analysis, "overlays"),
+        table(analysis, "marked-sea-states"),
         widgets.graphs(figures.third_variable(analysis), height="440px"),
         table(analysis, "along-contours"),
         None if analysis.has_record else table(analysis, "model"),

@@ -40,6 +40,7 @@ def contours(analysis: Analysis) -> Figure:
     model, response, points = analysis.model, analysis.response, analysis.design_points
     bands, overlays = analysis.bands.bands if analysis.bands else (), analysis.overlays
     more = [*(band.outer for band in bands), *(other.points[:, :2] for other in overlays.values())]
+    more += [np.array([[mark.hs, mark.period]]) for mark in analysis.marks]
     extent = Extent.around(analysis.contours, analysis.cloud, points, more)
     lines, basis = None, analysis.basis
     if response:
@@ -56,6 +57,7 @@ def contours(analysis: Analysis) -> Figure:
         isolines=lines,
         bands=bands,
         overlays=overlays,
+        marks=analysis.marks,
         peaks=analysis.events.points if few_peaks else None,
         tested=response.outline(model) if isinstance(response, MeasuredResponse) else None,
         basis=basis,

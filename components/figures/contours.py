@@ -17,6 +17,7 @@ from engine.numerics import Array
 from engine.records.summary import Cloud
 from engine.steepness import steepest_hs
 from engine.variables import PERIODS, Variable
+from services.study.parts import Mark
 
 _DASHES = ("longdash", "dashdot", "dash")
 
@@ -30,6 +31,7 @@ def contour_figure(
     isolines: Isolines | None,
     bands: Sequence[Band],
     overlays: Mapping[str, Contour],
+    marks: Sequence[Mark],
     peaks: Array | None,
     tested: tuple[Array, Array] | None,
     basis: str,
@@ -43,6 +45,14 @@ def contour_figure(
         traces.append(_sea_states(peaks, "Fitted peaks", INK, size=8, symbol="circle-open"))
     if tested is not None:
         traces += _tested_traces(*tested)
+    if marks:
+        own, names = (
+            np.array([(m.hs, m.period) for m in marks]),
+            [style.plain(m.name) for m in marks],
+        )
+        traces.append(
+            _sea_states(own, "Your sea states", INK, size=10, symbol="diamond", text=names)
+        )
     if second.key in PERIODS:
         periods = np.linspace(*extent.second, 80)
         limit = steepest_hs(periods, second.key)

@@ -83,7 +83,7 @@ def _contours(a: Analysis) -> Section:
         flat = {k: v for k, v in figures.third_variable(a).items() if k != "surface"}
         return {"contour-figure": figures.contours(a), **flat}
 
-    tables = _tables(a, "overlays", "along-contours")
+    tables = _tables(a, "overlays", "marked-sea-states", "along-contours")
     return Section("", tables=tables, figures=drawn, data=_tables(a, "contours"))
 
 

@@ -50,6 +50,9 @@ TABLES: Registry[Callable[[Analysis], Table]] = Registry(
         "overlays": lambda a: contours.overlays_table(
             a.contours[0], a.overlays, a.response, a.basis
         ),
+        "marked-sea-states": lambda a: contours.marks_table(
+            a.marks, a.model, a.response, a.study.fractile
+        ),
         "bands": lambda a: contours.bands_table(a.bands, a.model, a.response, a.basis),
         "ranking": lambda a: contours.ranking_table(a.ranking, a.source_label),
         "levels": lambda a: responses.levels_table(

@@ -10,6 +10,7 @@ from engine.design.points import DesignPoint, design_point
 from engine.errors import counted
 from engine.joint.model import JointModel
 from engine.response.base import Response, SeaStates
+from services.study.parts import Mark
 
 RETURN_PERIOD = ("Return period (years)", ",.10g")
 
@@ -86,8 +87,23 @@ def overlays_table(
     for label, contour in ({"This study": own, **overlays} if overlays else {}).items():
         point = design_point(contour, response) if response else None
         design = [point.hs, point.period, point.response] if point else []
+        if contour.return_period != own.return_period:
+            label += f", at {counted(contour.return_period, 'year')}"
         rows.append([label, *contour.top[:2], *design])
     return Table(f"Compared at {counted(own.return_period, 'year')}", columns, rows, basis)
+
+
+def marks_table(
+    marks: Sequence[Mark], model: JointModel, response: Response | None, fractile: float
+) -> Table:
+    columns = [("Name", ""), *((v.label, ".2f") for v in model.variables[:2])]
+    rows = [[mark.name, mark.hs, mark.period] for mark in marks]
+    if response:
+        columns += _response_columns(response, fractile)
+        for row, mark in zip(rows, marks, strict=True):
+            state = SeaStates({"hs": mark.hs, mark.variable: mark.period}, model.population.hours)
+            row += [float(response.quantile(state, p)) for p in (0.5, fractile)]
+    return Table("Your sea states", columns, rows)
 
 
 def bands_table(

@@ -130,4 +130,5 @@ class Analysis(ContourStages):
 _OPTIONAL_STAGES: list[tuple[Callable[[Analysis], object], dict[str, object]]] = [
     (lambda analysis: analysis.design_notes, {"response.kind": NO_RESPONSE}),
     (lambda analysis: analysis.overlays, {"compare": (), "pins": ()}),
+    (lambda analysis: analysis.marks, {"marks": ()}),
 ]

@@ -16,11 +16,12 @@ from engine.joint.sites import site_model
 from engine.joint.typed import typed_model
 from engine.records.summary import Cloud, cloud
 from engine.response.base import Response
-from engine.variables import variable
+from engine.variables import Variable, variable
 from services.analysis.overlays import overlay
 from services.analysis.source import Source
 from services.compute.cache import cached, key_of
 from services.study.basis import Pin
+from services.study.parts import Mark
 from services.study.study import Study
 
 
@@ -124,9 +125,18 @@ class ContourStages(Source):
         else:
             points, second = np.array(pin.points), variable(pin.variable)
             contour = Contour(self.model.pair(), "Pasted", pin.return_period, np.nan, points)
-        if second != (own := self.model.variables[1]):
-            raise InputError(f"It is of Hs and {second.symbol}, and this plot has {own.symbol}.")
+        self._require_on_plot("It", second)
         return contour
+
+    def _require_on_plot(self, what: str, second: Variable) -> None:
+        if second != (own := self.model.variables[1]):
+            raise InputError(f"{what} is given in {second.symbol}, and this plot has {own.symbol}.")
+
+    @property
+    def marks(self) -> tuple[Mark, ...]:
+        for mark in self.study.marks:
+            self._require_on_plot(f"The sea state “{mark.name}”", variable(mark.variable))
+        return self.study.marks
 
     @cached_property
     def response_key(self) -> str:

@@ -9,7 +9,8 @@ from engine.design.isolines import Extent, isolines
 from engine.design.points import peak_inside
 from engine.joint.spec import MODELS
 from engine.response.formula import Formula
-from engine.response.spec import RESPONSES, ResponseSpec
+from engine.response.specs import RESPONSES, Surroundings
+from engine.settings import settings_of
 from tests.engine.published import CLOSE
 from tests.engine.response.examples import FILES
 
@@ -49,9 +50,9 @@ def test_a_response_that_peaks_inside_is_warned_of(north_sea):
 
 @pytest.mark.parametrize("name", RESPONSES)
 def test_every_response_works_with_every_kind_of_model(simulated, name):
-    response = RESPONSES[name].build(
-        ResponseSpec(name=name, scatter=0.1, **{key: key for key in FILES}), FILES.get
-    )
+    given = {"scatter": 0.1} | {key: key for key in FILES}
+    spec = RESPONSES[name](**{k: v for k, v in given.items() if k in settings_of(RESPONSES[name])})
+    response = spec.build(Surroundings(lambda name, _: FILES[name]))
     as_tz = replace(
         simulated, columns={"hs": simulated.hs, "tz": 0.78 * simulated.period}, period_kind="tz"
     )
