@@ -15,7 +15,7 @@ from engine.numerics import Array, Values, minimise, solve_increasing
 
 COEFFICIENTS = ("angle", "mean", "shape", "m0", "m1", "s0", "s1", "s2")
 _MEAN_OF_C2, _SD_OF_C2 = ("m0", "m1"), ("s0", "s1", "s2")
-_PER_CLASS = 250  # the class size that is usual for this method
+_PER_CLASS = 250  # rows in a class, as in MHKiT's implementation
 # Chosen by judgement, so that a last class has a deviation and no deviation reaches zero.
 _FEWEST_IN_LAST, _LEAST_SD = 20, 0.01
 
@@ -159,7 +159,8 @@ def _fit_second(c1: Array, c2: Array, fixed: Mapping[str, float]) -> dict[str, f
     centres = np.bincount(member, c1) / counts
     means, deviations = Classes(centres, counts, member).moments(c2)
     sd = _polynomial(centres, deviations, _SD_OF_C2, fixed)
-    if fixed.keys().isdisjoint(sd) and min(4 * sd["s0"] * sd["s2"] - sd["s1"] ** 2, sd["s2"]) < 0:
+    all_free = fixed.keys().isdisjoint(_SD_OF_C2)
+    if all_free and min(4 * sd["s0"] * sd["s2"] - sd["s1"] ** 2, sd["s2"]) < 0:
         sd = _best_square(centres, deviations)
     return _polynomial(centres, means, _MEAN_OF_C2, fixed) | sd
 
