@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-import engine
+import seacontour
 from services.store.configuration import Configuration
 from tests.support import ROOT
 
@@ -29,7 +29,7 @@ def test_examples_run(language, runner, plain_csv, tmp_path):
 
 
 def test_every_public_name_and_setting_is_listed():
-    assert [name for name in engine.__all__ if f"`{name}`" not in SCRIPTING] == []
+    assert [name for name in seacontour.__all__ if f"`{name}`" not in SCRIPTING] == []
     documented = re.findall(
         r"^\| `SEACONTOUR_(\w+)`", (ROOT / "docs/deployment.md").read_text(), re.M
     )

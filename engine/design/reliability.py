@@ -94,7 +94,7 @@ def failure(
     r = minimise(lambda r: r**2 + load_score(r) ** 2, [(-12, 12)], first=241, rounds=8)
     point = np.array([load_score(r)[0], r[0]])
     beta = float(np.linalg.norm(point)) * (1 if load_score(np.zeros(1))[0] > 0 else -1)
-    centre = point * (beta > 0)
+    centre = point if beta > 0 else np.zeros(2)
     u = centre + np.random.default_rng(seed).standard_normal((max(samples, 2), 2))
     failed = u[:, 0] > load_score(u[:, 1])
     terms = failed * np.exp((normal_logpdf(u) - normal_logpdf(u - centre)).sum(axis=1))

@@ -15,7 +15,7 @@ from engine.numerics import Array
 from engine.records.filters import apply_filters
 from engine.records.record import iso
 from services.analysis.analysis import Analysis
-from services.study.migrations import single_response
+from services.study.migrations import with_single_response
 
 
 def record_json(analysis: Analysis) -> dict[str, Any]:
@@ -164,8 +164,7 @@ def extremes_json(analysis: Analysis, parts: Collection[str] = ()) -> dict[str, 
 
 def study_json(analysis: Analysis) -> dict[str, Any]:
     """Every result. A part that this study cannot have is null, and `omitted` says why."""
-    study = analysis.study.to_dict()
-    study["response"] = single_response(study)
+    study = with_single_response(analysis.study.to_dict())
     content, omitted = (
         {"study": study, "checksum": analysis.checksum, **contours_json(analysis)},
         {},

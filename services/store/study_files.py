@@ -15,7 +15,7 @@ from engine.errors import InputError
 from engine.records.formats.unpack import MOST_BYTES, MOST_FILES
 from services.store import datasets, disk
 from services.store.configuration import overridden
-from services.study.migrations import require_known
+from services.study.migrations import require_known, with_single_response
 from services.study.study import Study
 
 VERSION = 1  # of the file; the study within has a version of its own
@@ -43,7 +43,7 @@ class StudyFile(BaseModel):
 def to_json(study: Study, name: str) -> bytes:
     data = {i: Data(**vars(datasets.load(i))) for i in study.dataset_ids}
     described = {identifier: entry.model_dump() for identifier, entry in data.items()}
-    content = {"name": name, "study": study.to_dict(), "data": described}
+    content = {"name": name, "study": with_single_response(study.to_dict()), "data": described}
     return json.dumps({"format": FORMAT, "version": VERSION, **content}, indent=1).encode()
 
 

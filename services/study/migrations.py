@@ -4,7 +4,7 @@ Addresses, study files, bundles, saved studies and links all hold a study, and a
 here. A study that states no version is of version 1.
 """
 
-from collections.abc import Mapping
+import zlib
 from typing import Any, Final
 
 from engine.errors import InputError
@@ -72,12 +72,15 @@ def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
 
 def _without_single_response(content: dict[str, Any]) -> dict[str, Any]:
     """Version 1's `response` becomes the first of `responses`, and its depth the site's. A later
-    study has it too where a script has edited the `study` that `seacontour run` prints."""
+    study is written with it too, for scripts, and it then counts only if it has been edited."""
     responses, site = content.get("responses") or [{}], content.get("site", {})
     single, first = content.get("response"), responses[0] if isinstance(responses, list) else None
     if not (isinstance(single, dict) and isinstance(first, dict) and isinstance(site, dict)):
         return content
+    rest = {key: value for key, value in content.items() if key != "response"}
     settings = _RESPONSE_1 | single
+    if settings.pop("checksum", None) == _checksum(settings):
+        return rest
     kind, depth = settings.pop("name"), settings.pop("depth")
     if kind == "forristall" or depth != _RESPONSE_1["depth"]:
         site = site | {"depth": depth}
@@ -86,12 +89,18 @@ def _without_single_response(content: dict[str, Any]) -> dict[str, Any]:
         "kind": kind,
         "settings": own | settings if isinstance(own, dict) else settings,
     }
-    rest = {key: value for key, value in content.items() if key != "response"}
     return rest | {"site": site, "responses": [first, *responses[1:]]}
 
 
-def single_response(content: Mapping[str, Any]) -> dict[str, Any]:
-    """The first response of a study as version 1 wrote it, for scripts that read those keys."""
+def with_single_response(content: dict[str, Any]) -> dict[str, Any]:
+    """A study with its first response also as version 1 wrote it, for older scripts."""
     first, depth = content["responses"][0], content["site"]["depth"]
     known = {name: value for name, value in first["settings"].items() if name in _RESPONSE_1}
-    return _RESPONSE_1 | known | {"name": first["kind"], "depth": depth or _RESPONSE_1["depth"]}
+    single = _RESPONSE_1 | known | {"name": first["kind"], "depth": depth or _RESPONSE_1["depth"]}
+    return content | {"response": single | {"checksum": _checksum(single)}}
+
+
+def _checksum(settings: dict[str, Any]) -> int:
+    """The same whether a JSON library writes 100 or 100.0."""
+    values = [float(v) if isinstance(v, int) and abs(v) < 1e15 else v for v in settings.values()]
+    return zlib.crc32(ascii(values).encode())

@@ -67,6 +67,7 @@ def launcher(folder):
 
 def flags():
     from services.cli import _parser
+
     from tests.released.interface import parses, reaches_the_file
 
     found = {}
@@ -134,6 +135,7 @@ def write_bundles(user, folder):
 
 def frozen_results(user):
     from services.tables import TABLES
+
     from tests.released.results import ADDRESS, AMONG, BUNDLES, STUDIES, numbers_of_run, run
 
     studies, tables = {}, []
@@ -153,8 +155,9 @@ def frozen_results(user):
 
 
 def frozen_interface(user, folder):
-    import engine
     from services.tables import TABLES
+
+    import engine
     from tests.released import interface
 
     inputs = interface.write_inputs(folder)

@@ -154,3 +154,8 @@ def test_populations_count_their_own_events(simulated):
     assert e.iform(storms, 50).hs.max() == approx(e.iform(annual, 50).hs.max(), rel=0.05)
     with pytest.raises(e.InputError, match="lower the threshold"):
         fitted(kind="storms", threshold=20)
+
+
+def test_a_fixed_spread_of_the_principal_components_is_kept(simulated):
+    model = e.fit_joint(simulated, e.ModelSpec(conditional="pca", fixed={"pca.s1": 0.0}))
+    assert model.coefficients["s1"] == 0

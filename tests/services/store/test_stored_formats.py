@@ -12,7 +12,7 @@ from engine.errors import InputError
 from services.analysis.analysis import Analysis
 from services.store import datasets, studies
 from services.store.configuration import overridden
-from services.study.migrations import single_response
+from services.study.migrations import with_single_response
 from services.study.study import Study
 from tests.support import cli, cli_json
 
@@ -24,7 +24,7 @@ OWNER = "0" * 32
 
 def holds(now, then):
     """Every setting of version 1 is still there, under the names of its methods."""
-    now = now | {"response": single_response(now)}
+    now = with_single_response(now)
     renamed = {"version": 2, "model": then["model"].replace("recommended", "empirical")}
     return _within(now, then | renamed) and now["extremes_method"] == "classical"
 

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError
+from services.study.migrations import with_single_response
 from services.study.study import Study, declaration, paths
 
 JSON = st.recursive(
@@ -86,3 +87,9 @@ def test_every_range_is_enforced_and_names_its_setting(path):
     with pytest.raises(InputError, match="must be between") as refusal:
         Study().updated({path: [beyond] * 2 if setting.container else beyond})
     assert refusal.value.about == setting.name
+
+
+def test_a_script_may_edit_either_form_of_the_response():
+    old, new = (with_single_response(Study().to_dict()) for _ in range(2))
+    old["response"]["gamma"] = new["responses"][0]["settings"]["gamma"] = 2
+    assert Study.parse(old) == Study.parse(new) == Study().updated({"response.gamma": 2})
