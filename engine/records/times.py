@@ -85,6 +85,7 @@ def parse_times(column: Column, order: str, file: str) -> tuple[Array, str]:
         return _elapsed(column, since[1].lower(), since[2].strip(), file)
     if column.is_text:
         try:
+            pc.cast(column.cells[:10], pa.timestamp("ms"))  # a whole column is slow to fail
             stamps = pc.cast(column.cells, pa.timestamp("ms"))
             return to_numpy(stamps, np.int64) / 1e3, "ISO 8601"
         except pa.ArrowInvalid:
