@@ -80,8 +80,13 @@ class Setting:
             if isinstance(item, float) and not math.isfinite(item):
                 raise self._refusal("must be finite")
             if self.limits and not self.limits[0] <= item <= self.limits[1]:
-                low, high = (f"{self.scale * limit:,.10g}" for limit in self.limits)
-                raise self._refusal(f"must be between {low} and {high} {self.unit}".strip())
+                raise self._refusal(f"must be between {self._range_text(*self.limits)}")
+
+    def _range_text(self, low: float, high: float) -> str:
+        text = f"{low:,.10g} and {high:,.10g}"
+        if self.unit == "%":
+            return f"{text}, which is {100 * low:.10g} % to {100 * high:.10g} %"
+        return f"{text} {self.unit}".strip()
 
     def _refusal(self, rule: str) -> InputError:
         return InputError(f"{self.label} {rule}.", about=self.name)

@@ -13,14 +13,18 @@ from components.report.sections import build_report
 from components.tables.catalogue import TABLES
 from components.tables.table import Table
 from engine import Contour, DesignPoint, InputError, JointModel, Note, Record
+from engine.records.reader import frame_as_text
+from engine.settings import RECORD
 from seacontour.cli.json_output import study_json
 from services.analysis.analysis import Analysis
 from services.store import study_files
 from services.store.configuration import configuration, overridden
+from services.store.disk import Missing
 from services.store.opening import opening
 from services.study.study import Study
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
     from plotly.graph_objects import Figure
 
 T = TypeVar("T")
@@ -30,17 +34,24 @@ FilePath = str | PathLike[str]
 class Results:
     """The results of a study, from `run_study`. Each is computed when it is first asked for."""
 
-    def __init__(
-        self, name: str, analysis: Analysis, folder: Path | TemporaryDirectory[str]
-    ) -> None:
-        self.name = name
-        self._analysis = analysis
-        self._folder = folder  # of its data; a temporary one lasts as long as this object
+    def __init__(self, name: str, analysis: Analysis, data_dir: Path, *scratch: object) -> None:
+        self.name, self._analysis, self._data_dir = name, analysis, data_dir
+        self._scratch = scratch  # temporary folders, which last as long as this object
 
     def _get(self, result: Callable[[Analysis], T]) -> T:
-        folder = self._folder if isinstance(self._folder, Path) else self._folder.name
-        with overridden(data_dir=folder):
-            return result(self._analysis)
+        with overridden(data_dir=self._data_dir):
+            try:
+                return result(self._analysis)
+            except Missing:
+                problem = (
+                    f"The study's data is not in {self._data_dir}. Give the server's data_dir."
+                )
+                raise InputError(problem) from None
+
+    def changed(self, settings: Mapping[str, Any]) -> "Results":
+        """The same study and data with other settings, named by paths such as "response.gamma"."""
+        analysis = self._analysis.varied(self._analysis.study.updated(settings))
+        return Results(self.name, analysis, self._data_dir, *self._scratch)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -93,26 +104,45 @@ class Results:
 
 def run_study(
     study: FilePath | Mapping[str, Any],
-    files: FilePath | Sequence[FilePath] = (),
+    data: "FilePath | Sequence[FilePath] | DataFrame | None" = None,
     *,
     data_dir: FilePath | None = None,
 ) -> Results:
     """`study` is a study file, a bundle, the address of a page or a share link, or a dict of
-    settings with their `version`. Its data is in the bundle, in `files`, or in the server's
-    `data_dir`. An address is only read: no request is made."""
-    paths = [Path(files)] if isinstance(files, str | PathLike) else list(map(Path, files))
+    settings with their `version`. Its record is in the bundle, in the server's `data_dir`, or given
+    as `data`: files or a DataFrame. An address is only read: no request is made."""
+    scratch, unpacked = TemporaryDirectory(ignore_cleanup_errors=True), None
+    files = [] if data is None else _as_files(data, Path(scratch.name))
     with overridden(data_dir=data_dir):
         folder = configuration().data_dir
         if isinstance(study, Mapping):
-            return Results("Study", Analysis(Study.parse(dict(study)), paths, local=True), folder)
-        if isinstance(study, str) and study.startswith(("http://", "https://")):
-            # Whoever can read the data folder can read the studies of every owner.
-            opened = opening(dict(parse_qsl(urlsplit(study).query)), owner="*")
-            if opened.problem or opened.study is None:
-                raise InputError(
-                    opened.problem.removesuffix(" This is the worked example instead.")
-                )
-            name = opened.saved.name if opened.saved else "Study"
-            return Results(name, Analysis(opened.study, paths), folder)
-        file, unpacked = study_files.open_local(Path(study), paths)
-        return Results(file.name, Analysis(file.study, paths), unpacked or folder)
+            name, found = "Study", Study.parse(dict(study))
+        elif isinstance(study, str) and study.startswith(("http://", "https://")):
+            name, found = _at_address(study, files)
+        else:
+            file, unpacked = study_files.open_local(Path(study), files)
+            name, found = file.name, file.study
+    if files and found.origin != RECORD:
+        raise InputError("This study is of a model without data, so it takes no record.")
+    analysis = Analysis(found, files, local=isinstance(study, Mapping))
+    return Results(name, analysis, Path(unpacked.name) if unpacked else folder, scratch, unpacked)
+
+
+def _as_files(data: Any, scratch: Path) -> list[Path]:
+    data = data.to_frame() if isinstance(data, Record) else data
+    if hasattr(data, "to_csv"):
+        (scratch / "DataFrame").write_bytes(frame_as_text(data))
+        return [scratch / "DataFrame"]
+    if not (files := [Path(data)] if isinstance(data, str | PathLike) else list(map(Path, data))):
+        raise InputError("The list of data files is empty.")
+    return files
+
+
+def _at_address(address: str, files: Sequence[Path]) -> tuple[str, Study]:
+    query = dict(parse_qsl(urlsplit(address).query))
+    if files or not {"s", "study", "shared"} & set(query):
+        raise InputError("Give the whole address of a study, which names its own data.")
+    opened = opening(query, owner="*")  # whoever can read the data folder can read all of it
+    if opened.problem or opened.study is None:
+        raise InputError(opened.problem.removesuffix(" This is the worked example instead."))
+    return opened.saved.name if opened.saved else "Study", opened.study

@@ -43,7 +43,9 @@ def attachment(path: str) -> Field:
 
     def write(study: Study, value: str) -> Study:
         changes: dict[str, Any] = {path: "" if value == _NO_FILE else value}
-        if kind in ("rao", "drift"):  # another file has other modes and headings
+        if kind in ("rao", "drift") and study.get(
+            path
+        ):  # another file has other modes and headings
             changes |= {"response.mode": None, "response.heading": None}
         return study.updated(changes)
 

@@ -18,6 +18,10 @@ def settings_table(analysis: Analysis) -> Table:
         text = analysis.source_label if path == "source" else setting.text(value)
         if setting.file and value:
             text = value if analysis.local else datasets.load(value).label
-        if text and path != "section":
-            rows.append([declaration(section).label if section else "", setting.title, text])
-    return Table("Settings", [("Part", ""), ("Setting", ""), ("Value", "")], rows)
+        if text and path != "section" and not setting.is_automatic(value):
+            rows.append([declaration(section).label if section else "General", setting.title, text])
+    parts = list(dict.fromkeys(row[0] for row in rows))
+    rows.sort(key=lambda row: parts.index(row[0]))
+    return Table(
+        "Settings", [("Part", ""), ("Setting", ""), ("Value", "")], rows, "Any other is automatic."
+    )

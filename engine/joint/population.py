@@ -53,7 +53,7 @@ class PopulationSpec(Spec):
         "Storms per year",
         "If the typed-in model is of storm peaks.",
         limits=(1e-4, 1e6),
-        automatic="None: all sea states",
+        automatic="Of all sea states",
         sources=(TYPED,),
         flag="storms-per-year",
     )

@@ -66,6 +66,8 @@ def select_events(
 ) -> Events:
     """`variables` go with Hs; by default, the record's period. `hours` is the sea-state duration;
     by default, the record's step."""
+    if not isinstance(record, Record):
+        raise InputError("Read the data with read_record first, and pass that record.")
     if not variables and record.period_kind is None:
         raise InputError(
             "The record has no wave period. Choose its column on the Data page, or pair Hs with "

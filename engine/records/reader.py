@@ -89,10 +89,17 @@ def _contents(source: Any, budget: Budget) -> Iterable[Content]:
     if not hasattr(source, "to_csv"):
         file = source if isinstance(source, File) else File(Path(source), Path(source).name)
         return unpack(file, budget)
-    # As text, a DataFrame meets the same questions and cleaning as a file. Row numbers are no data.
-    numbered = source.index.dtype.kind in "iu" and not any(source.index.names)
-    label = [name or "time" for name in source.index.names]
-    return [Content("The DataFrame", source.to_csv(index=not numbered, index_label=label).encode())]
+    return [Content("The DataFrame", frame_as_text(source))]
+
+
+def frame_as_text(frame: "DataFrame") -> bytes:
+    """As text, a DataFrame meets the same questions and cleaning as a file."""
+    if getattr(frame, "columns", frame.index).nlevels > 1:
+        problem = "The DataFrame has columns of several levels. Keep one column for each variable."
+        raise InputError(problem, about="source")
+    row_numbers = frame.index.dtype.kind in "iu" and not any(frame.index.names)
+    label = [name or "time" for name in frame.index.names]
+    return frame.to_csv(index=not row_numbers, index_label=label).encode()
 
 
 def _read_parts(

@@ -264,7 +264,9 @@ class TableSpec(WithScatter, ResponseSpec):
 @dataclass(frozen=True, kw_only=True)
 class FormulaSpec(WithScatter, ResponseSpec):
     label = "Formula"
-    formula: str = setting("hs^2 / tp", "Formula", "In hs, tp, tz and the model's other variables.")
+    formula: str = setting(
+        "hs^2 / tp", "Formula", "In hs, tp, tz and the model's other variables.", metavar="TEXT"
+    )
 
     def build(self, around: Surroundings) -> Response:
         return Formula.of(self.formula, scatter=self.scatter, unit=self.unit)

@@ -1,11 +1,13 @@
 """Command-line flags. Each sets one setting of the study, and is made from its declaration."""
 
 import argparse
+import sys
 from typing import Any
 
 from engine.errors import InputError
 from engine.joint.sites import SITES
-from engine.settings import Setting
+from engine.response.specs import RESPONSES
+from engine.settings import Setting, settings_of
 from services.study.parts import NO_RESPONSE
 from services.study.study import Study, declaration, paths
 
@@ -30,7 +32,7 @@ def add_flags(parser: argparse.ArgumentParser, title: str, *names: str, without:
         if path != without:
             setting = declaration(path)
             flag = f"--{setting.flag or setting.name.replace('_', '-')}"
-            options = {"dest": _PREFIX + path, "default": None, "help": _help(setting)}
+            options = {"dest": _PREFIX + path, "default": None, "help": _help(path, setting)}
             group.add_argument(flag, **options, **_parsing(setting))  # type: ignore[arg-type]
 
 
@@ -46,9 +48,19 @@ def _parsing(setting: Setting) -> dict[str, Any]:
     return options | {"choices": setting.choices}
 
 
-def _help(setting: Setting) -> str:
-    """A share is typed as it is stored, not in percent."""
-    words = [f"{setting.label if setting.unit == '%' else setting.title}.", setting.help]
+def _help(path: str, setting: Setting) -> str:
+    title = f"{setting.label}, as a share of 1" if setting.unit == "%" else setting.title
+    words = [f"{title}.", setting.help]
+    if readers := [
+        kind
+        for kind, spec in RESPONSES.items()
+        if path in map("response.{}".format, settings_of(spec))
+    ]:
+        words.append(f"For {', '.join(readers)}.")
+    if path == "compare":
+        words.append(
+            "Such as method:isorm model:dnv population:storms months:12,1,2 sector:315,45."
+        )
     if setting.container is dict:
         words.append("Repeat for more.")
     elif setting.choices is not None:
@@ -85,4 +97,9 @@ def study_of(options: argparse.Namespace) -> Study:
         raise InputError(
             f"A published site is a finished model, so “{label}” cannot be set for it."
         )
-    return Study().updated({"response.kind": NO_RESPONSE, **changes})
+    study = Study().updated({"response.kind": NO_RESPONSE, **changes})
+    for path in changes:
+        if "site" in options and path.startswith("response.") and not study.applies(path):
+            label = declaration(path).label
+            print(f"seacontour: “{label}” plays no part in this response.", file=sys.stderr)
+    return study

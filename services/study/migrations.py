@@ -55,49 +55,59 @@ def migrated(content: Any) -> Any:
     if not isinstance(content, dict):
         return content
     require_known(content.get("version"), VERSION, "study")
-    if content.get("version", 1) == 1:
-        content = _from_version_1(content)
-    return _without_single_response(content)
+    return _from_version_1(content) if content.get("version", 1) == 1 else _with_edits(content)
 
 
 def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
     """The methods that were then the defaults get their own names."""
-    new = {"response": {}, **old, "version": 2, "extremes_method": "classical"}
+    if later := [key for key in ("responses", "site", "pins", "marks", "project") if key in old]:
+        raise InputError(f'A study with “{later[0]}” must state "version": {VERSION}.')
+    new = old | {"version": 2, "extremes_method": "classical"}
     if old.get("model", "recommended") == "recommended":
         new["model"] = "empirical"
     if isinstance(overlays := old.get("compare"), list | tuple):
         new["compare"] = ["model:empirical" if o == "model:recommended" else o for o in overlays]
-    return new
+    if not isinstance(single := new.pop("response", {}), dict):
+        return new | {"response": single}
+    return _merged(new | {"responses": [{}], "site": {}}, _RESPONSE_1 | single)
 
 
-def _without_single_response(content: dict[str, Any]) -> dict[str, Any]:
-    """Version 1's `response` becomes the first of `responses`, and its depth the site's. A later
-    study is written with it too, for scripts, and it then counts only if it has been edited."""
-    responses, site = content.get("responses") or [{}], content.get("site", {})
-    single, first = content.get("response"), responses[0] if isinstance(responses, list) else None
-    if not (isinstance(single, dict) and isinstance(first, dict) and isinstance(site, dict)):
-        return content
-    rest = {key: value for key, value in content.items() if key != "response"}
-    settings = _RESPONSE_1 | single
-    if settings.pop("checksum", None) == _checksum(settings):
-        return rest
-    kind, depth = settings.pop("name"), settings.pop("depth")
-    if kind == "forristall" or depth != _RESPONSE_1["depth"]:
+def _merged(content: dict[str, Any], single: dict[str, Any]) -> dict[str, Any]:
+    """With a response in the form of version 1 applied to the first response and the site."""
+    (first, *others), site, settings = content["responses"], content["site"], dict(single)
+    kind = settings.pop("name", first.get("kind", "crest"))
+    # Version 1 always had a depth, but only Forristall's crests used it.
+    if (depth := settings.pop("depth", None)) and (kind == "forristall" or depth != 100):
         site = site | {"depth": depth}
-    own = first.get("settings")
-    first = first | {
-        "kind": kind,
-        "settings": own | settings if isinstance(own, dict) else settings,
-    }
-    return rest | {"site": site, "responses": [first, *responses[1:]]}
+    first = first | {"kind": kind, "settings": first.get("settings", {}) | settings}
+    return content | {"site": site, "responses": [first, *others]}
 
 
 def with_single_response(content: dict[str, Any]) -> dict[str, Any]:
-    """A study with its first response also as version 1 wrote it, for older scripts."""
-    first, depth = content["responses"][0], content["site"]["depth"]
-    known = {name: value for name, value in first["settings"].items() if name in _RESPONSE_1}
-    single = _RESPONSE_1 | known | {"name": first["kind"], "depth": depth or _RESPONSE_1["depth"]}
+    """A study with its first response also as version 1 wrote it, for older scripts. A checksum
+    shows later which of the two forms was edited."""
+    first, depth = content["responses"][0], content["site"].get("depth")
+    known = {k: value for k, value in first.get("settings", {}).items() if k in _RESPONSE_1}
+    single = _RESPONSE_1 | known | {"name": first.get("kind", "crest"), "depth": depth or 100.0}
     return content | {"response": single | {"checksum": _checksum(single)}}
+
+
+def _with_edits(content: dict[str, Any]) -> dict[str, Any]:
+    """Without the form of version 1, and with whatever a script has changed in it."""
+    if "response" not in content:
+        return content
+    rest = {"responses": [{}], "site": {}, **content}
+    try:
+        single = dict(rest.pop("response"))
+        written = single.pop("checksum", None)
+        if written == _checksum(_RESPONSE_1 | single):
+            return rest
+        both_edited = written not in (None, with_single_response(rest)["response"]["checksum"])
+        if not both_edited:
+            return _merged(rest, single)
+    except (AttributeError, LookupError, TypeError, ValueError):
+        return content
+    raise InputError("The study's “response” and “responses” were both edited. Edit only one.")
 
 
 def _checksum(settings: dict[str, Any]) -> int:

@@ -52,7 +52,7 @@ class Study(ContourBasis):
         "Compare with",
         "Drawn at the first return period.",
         length=(0, 12),
-        metavar="method:NAME|model:NAME|population:NAME|months:12,1,2|sector:315,45",
+        metavar="KIND:NAME",
     )
     pins: tuple[Pin, ...] = setting((), "Pinned contours", length=(0, 8))
     marks: tuple[Mark, ...] = setting((), "Marked sea states", length=(0, 50))
@@ -88,7 +88,13 @@ class Study(ContourBasis):
         "", "Simulated maxima", "The downloaded file, with its blanks filled.", file="maxima"
     )
     campaign_hours: float = setting(
-        3.0, "Duration of each run", "Of those maxima.", unit="h", limits=(0.01, 24), rare=True
+        3.0,
+        "Duration of each run",
+        "Of those maxima.",
+        unit="h",
+        limits=(0.01, 24),
+        applies=lambda study: bool(study.campaign),
+        rare=True,
     )
     extremes_method: Literal["recommended", "classical"] = "recommended"
     extremes: ExtremesSpec = setting(ExtremesSpec(), "Extremes", sources=FITTED)

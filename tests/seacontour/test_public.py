@@ -128,3 +128,23 @@ def test_pins_marks_and_project_details_reach_the_results():
     expected = crest.quantile(sc.SeaStates({"hs": np.array(11.0), "tp": 13.0}))
     assert results.table("marked-sea-states").rows[0][3] == approx(expected)
     assert "Example field" in results.report()
+
+
+def test_a_study_runs_on_a_dataframe_and_again_with_other_settings(plain_csv):
+    results = sc.run_study({"version": 2}, pd.read_csv(plain_csv)).changed({"model": "dnv"})
+    expected = sc.iform(sc.fit_joint(sc.read_record(plain_csv), sc.DNV), 100)
+    assert results.contours[0].hs == approx(expected.hs)
+
+
+@pytest.mark.parametrize(
+    ("study", "data", "cause"),
+    [
+        ({"version": 2}, [], "empty"),
+        ({"version": 2, "source": "site:ekofisk"}, "a.csv", "takes no record"),
+        ("http://localhost:8050/#s=abc", None, "whole address"),
+        ({"version": 2}, pd.DataFrame({("hs", "mean"): [1], ("hs", "max"): [2]}), "several levels"),
+    ],
+)
+def test_other_data_never_stands_in_silently(study, data, cause):
+    with pytest.raises(sc.InputError, match=cause):
+        sc.run_study(study, data)

@@ -93,3 +93,14 @@ def test_a_script_may_edit_either_form_of_the_response():
     old, new = (with_single_response(Study().to_dict()) for _ in range(2))
     old["response"]["gamma"] = new["responses"][0]["settings"]["gamma"] = 2
     assert Study.parse(old) == Study.parse(new) == Study().updated({"response.gamma": 2})
+
+
+def test_no_form_of_the_response_silently_overrules_another():
+    with pytest.raises(InputError, match='must state "version": 2'):
+        Study.parse({"responses": [{"kind": "spar"}]})
+    mixed = {"version": 2, "site": {"depth": 30}, "response": {"name": "forristall"}}
+    assert Study.parse(mixed).site.depth == 30
+    both = with_single_response(Study().to_dict())
+    both["response"]["gamma"], both["responses"][0]["kind"] = 2, "jacket"
+    with pytest.raises(InputError, match="both edited"):
+        Study.parse(both)
