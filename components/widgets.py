@@ -1,6 +1,7 @@
 """Dash components that show results."""
 
 import json
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from dash import dcc, html
 
 from components.figures.style import CONFIG, Figure
 from components.tables.table import Table
-from engine.errors import MARKS, Note, counted, without_flags
+from engine.errors import MARKS, Note, Severity, counted, without_flags
 
 _EMPTY = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
@@ -29,10 +30,26 @@ def action(text: str, hint: str, **data: str) -> Any:
     return html.Button(text, className="action", title=hint, type="button", **marks)
 
 
+def _tally(entries: Iterable[Note]) -> dict[str, str]:
+    """How many there are of each severity but plain notes, in words."""
+    counts = Counter[str](note.severity for note in set(entries))
+    words = {
+        "unsound": f"{counts['unsound']} unsound",
+        "caution": counted(counts["caution"], "caution"),
+        "pass": f"{counts['pass']} passed",
+    }
+    return {severity: text for severity, text in words.items() if counts[severity]}
+
+
 def flag(entries: Iterable[Note], target: str) -> Any:
-    """A count of warnings that stays in view, and leads to the notes with the id `target`."""
-    count = sum(note.level == "warning" for note in set(entries))
-    return action(counted(count, "warning"), "Go to the checks", scroll=target) if count else None
+    """A count of doubts that stays in view, and leads to the notes with the id `target`."""
+    doubts = _tally(note for note in entries if note.level == "warning")
+    marks = {"unsound": "yes"} if "unsound" in doubts else {}
+    return (
+        action(", ".join(doubts.values()), "Go to the checks", scroll=target, **marks)
+        if doubts
+        else None
+    )
 
 
 def link(text: str, href: str) -> Any:
@@ -70,7 +87,8 @@ def table(content: Table, tools: Iterable[Any] = (), **props: Any) -> Any:
     numeric = [str(i) for i, (_, spec) in enumerate(content.columns) if spec]
     # One component, not one per cell: the renderer's time goes by their number.
     body = dmc.Table(
-        data={"head": content.headings, "body": content.cells},
+        _marked_rows(content) if content.unsound else None,
+        data=None if content.unsound else {"head": content.headings, "body": content.cells},
         tabularNums=True,
         verticalSpacing=3,
         className="numeric" if len(numeric) >= len(content.columns) - 1 else "",
@@ -83,29 +101,39 @@ def table(content: Table, tools: Iterable[Any] = (), **props: Any) -> Any:
     )
 
 
-def notes(entries: Iterable[Note], title: str = "Notes", **props: Any) -> Any:
-    """Warnings always in view; passed checks and plain facts one click away."""
-    entries = list(dict.fromkeys(entries))
-    if not entries:
-        return None
-    by_level = {level: [n for n in entries if n.level == level] for level in MARKS}
-    passed, warnings = len(by_level["pass"]), len(by_level["warning"])
-    tally = [f"{passed} passed"] if passed else []
-    tally += [counted(warnings, "warning")] if warnings else []
+def _marked_rows(content: Table) -> list[Any]:
+    rows = [
+        [
+            dmc.TableTd(cell, className="unsound" if (i, j) in content.unsound else "")
+            for j, cell in enumerate(row)
+        ]
+        for i, row in enumerate(content.cells)
+    ]
+    head = dmc.TableThead(dmc.TableTr([dmc.TableTh(text) for text in content.headings]))
+    return [head, dmc.TableTbody([dmc.TableTr(row) for row in rows])]
 
-    def items(*levels: str) -> Any:
+
+def notes(entries: Iterable[Note], title: str = "Notes", **props: Any) -> Any:
+    """Doubts are always in view. Where there are checks, those passed and plain facts are one click
+    away."""
+    if not (entries := list(dict.fromkeys(entries))):
+        return None
+
+    def items(*severities: Severity) -> Any:
         rows = [
-            html.Li(without_flags(note.text), className=level, **{"data-mark": MARKS[level]})
-            for level in levels
-            for note in by_level[level]
+            html.Li(without_flags(note.text), className=severity, **{"data-mark": MARKS[severity]})
+            for severity in severities
+            for note in entries
+            if note.severity == severity
         ]
         return html.Ul(rows, className="notes")
 
-    heading = html.H2(f"{title}: {', '.join(tally)}" if tally else title)
-    if not passed:
-        return card(heading, items("warning", "info"), **props)
-    rest = html.Details([html.Summary("Passed checks and notes"), items("pass", "info")])
-    return card(heading, items("warning"), rest, **props)
+    tally = _tally(entries)
+    heading = html.H2(f"{title}: {', '.join(tally.values())}" if tally else title)
+    if "pass" not in tally:
+        return card(heading, items("unsound", "caution", "note"), **props)
+    rest = html.Details([html.Summary("Passed checks and notes"), items("pass", "note")])
+    return card(heading, items("unsound", "caution"), rest, **props)
 
 
 def message(text: str) -> Any:

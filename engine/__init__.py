@@ -11,6 +11,7 @@ from engine.design.long_term import long_term
 from engine.design.points import DesignPoint, design_point
 from engine.errors import InputError, Note
 from engine.extremes.spec import ExtremesSpec
+from engine.extremes.storms.fit import Site, fit_storms
 from engine.extremes.threshold import fit_peaks
 from engine.joint.fitting import fit_joint
 from engine.joint.model import JointModel
@@ -46,6 +47,7 @@ __all__ = [
     "Record",
     "Response",
     "SeaStates",
+    "Site",
     "apply_filters",
     "compare_levels",
     "design_point",
@@ -53,6 +55,7 @@ __all__ = [
     "direct_sampling",
     "fit_joint",
     "fit_peaks",
+    "fit_storms",
     "highest_density",
     "iform",
     "inflated",

@@ -4,7 +4,13 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-MARKS = {"warning": "Warning", "pass": "Passed", "info": "Note"}
+Severity = Literal["unsound", "caution", "note", "pass"]
+MARKS: dict[Severity, str] = {
+    "unsound": "Unsound",
+    "caution": "Caution",
+    "note": "Note",
+    "pass": "Passed",
+}
 
 
 def without_flags(text: str) -> str:
@@ -29,12 +35,28 @@ class InputError(ValueError):
 
 @dataclass(frozen=True)
 class Note:
-    """A fact, a passed check or a doubt that travels with a result."""
+    """A fact, a passed check or a doubt that travels with a result.
+
+    A warning is a caution, or else `unusable`: then the result must not be used, at its
+    `return_periods` or, if it names none, at all. Of warnings with one `cause`, only the first is
+    shown.
+    """
 
     text: str
     level: Literal["info", "pass", "warning"] = "info"
+    unusable: bool = False
+    return_periods: tuple[float, ...] = ()
+    cause: str = ""
+
+    @property
+    def severity(self) -> Severity:
+        if self.level == "warning":
+            return "unsound" if self.unusable else "caution"
+        return "pass" if self.level == "pass" else "note"
 
     def __str__(self) -> str:
+        if self.unusable:
+            return f"Warning: unsound, do not use. {self.text}"
         return f"Warning: {self.text}" if self.level == "warning" else self.text
 
 
@@ -44,12 +66,16 @@ def require_between(value: float | None, low: float, high: float, what: str, abo
         raise InputError(f"{what} must be between {low:,g} and {high:,g}.", about=about)
 
 
-def warning(text: str) -> Note:
+def caution(text: str) -> Note:
     return Note(text, "warning")
 
 
-def check(passed: bool, good: str, bad: str) -> Note:
-    return Note(good, "pass") if passed else warning(bad)
+def unsound(text: str, return_periods: tuple[float, ...] = ()) -> Note:
+    return Note(text, "warning", True, return_periods)
+
+
+def check(passed: bool, good: str, bad: str, cause: str = "") -> Note:
+    return Note(good, "pass") if passed else Note(bad, "warning", cause=cause)
 
 
 def counted(number: float, noun: str) -> str:

@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtri
 
 Array: TypeAlias = NDArray[Any]
 Values: TypeAlias = Any  # a number, or an array that broadcasts like one
@@ -113,3 +114,11 @@ def best_direction(value: Callable[[Array], Array], dimensions: int) -> Array:
         nudges = 0.15 * 0.7**turn * scatter[40 * turn : 40 * turn + 30 * dimensions]
         candidates = np.vstack([best, best + nudges])
     return best
+
+
+def lattice(count: int, dimensions: int) -> Array:
+    """Standard normal points that are spread far more evenly than random ones (Kronecker)."""
+    # The root of x^d = x + 1 is to d - 1 dimensions what the golden ratio is to one.
+    root = solve_increasing(lambda x: x**dimensions - x - 1, 1, 2, tolerance=1e-15)
+    steps = np.r_[1 / count, root ** -np.arange(1.0, dimensions)]
+    return ndtri((np.arange(count) + 0.5)[:, None] * steps % 1)

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from components import widgets
+from components import cards, widgets
 from components.cards import table
 from components.figures import catalogue as figures
 from components.forms import study_fields as fields
@@ -21,10 +21,11 @@ CONTROLS: list[Any] = [
     field("return_periods"),
     fields.MODEL,
     *fields.MAIN_PARTS,
+    *fields.STORMS,
     field("method"),
     field("omission", when=lambda analysis: analysis.study.method == "inflated"),
     *RESPONSE_FIELDS,
-    field("band"),
+    fields.BAND,
     *rare(
         fields.HOURS,
         field("compare", options=lambda analysis: overlay_menu(has_record=analysis.has_record)),
@@ -55,8 +56,10 @@ def render(analysis: Analysis) -> View:
     notes = analysis.notes
     details = [
         table(analysis, "design-sea-states", also=("Contour CSV", "contours")),
-        table(analysis, "bands"),
+        cards.model_offer(analysis, "/"),
+        cards.cyclones(analysis.model.storms.cyclones if analysis.model.storms else None),
         widgets.notes(notes, "Checks", id="contour-notes"),
+        table(analysis, "bands"),
         table(analysis, "overlays"),
         table(analysis, "marked-sea-states"),
         widgets.graphs(figures.third_variable(analysis), height="440px"),

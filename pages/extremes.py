@@ -1,13 +1,14 @@
 """Extremes: return levels of one variable, and by season and direction."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import dash
 import numpy as np
 from dash import dcc
 
-from components import widgets
+from components import cards, widgets
 from components.cards import table
 from components.figures import extremes_catalogue as figures
 from components.forms import study_fields as fields
@@ -21,24 +22,33 @@ from services.study.study import Study, declaration
 
 
 def _levels(analysis: Analysis) -> list[Any]:
-    stages, spec = analysis.extremes, analysis.study.extremes
-    plots, link = figures.levels(analysis), None
-    if spec.variable == "hs":
-        storms = {
-            "kind": "storms",
-            "threshold": max(stages.threshold, 0),
-            "separation_hours": spec.separation_hours,
-        }
-        target = dash.get_relative_path(
-            f"/?s={analysis.study.updated({'population': storms}).token()}"
-        )
-        link = dcc.Link("Draw a contour of these peaks", href=target, className="action")
+    stages, plots = analysis.extremes, figures.levels(analysis)
+    is_classical = analysis.study.extremes_method == "classical"
+    tools = [widgets.flag(stages.notes(), "extremes-notes"), _contour_link(analysis)]
     return [
-        widgets.graph("return-levels", plots["return-levels"], height="420px", tools=[link]),
         table(analysis, "return-levels", also=("Peaks CSV", "peaks")),
+        cards.offer(analysis, "/extremes", is_older=is_classical, method="a classical fit"),
+        cards.cyclones(stages.storms.decision if stages.storms else None),
+        widgets.graph("return-levels", plots["return-levels"], height="420px", tools=tools),
         widgets.notes(stages.notes(), "Checks", id="extremes-notes"),
         widgets.graph("peaks-series", plots["peaks-series"], height="280px"),
+        table(analysis, "classical-levels") if stages.has_cross_checks else None,
     ]
+
+
+def _contour_link(analysis: Analysis) -> Any:
+    stages = analysis.extremes
+    if stages.storms or stages.spec.variable != "hs":
+        return None
+    population = {
+        "kind": "storms",
+        "threshold": max(stages.threshold, 0),
+        "separation_hours": stages.spec.separation_hours,
+    }
+    target = dash.get_relative_path(
+        f"/?s={analysis.study.updated({'population': population}).token()}"
+    )
+    return dcc.Link("Draw a contour of these peaks", href=target, className="action")
 
 
 def _threshold(analysis: Analysis) -> list[Any]:
@@ -56,12 +66,12 @@ def _parts(analysis: Analysis) -> list[Any]:
     missing = (
         None if plot else widgets.message("This record has no directions, so there are no sectors.")
     )
-    return [widgets.grid(*tables, *(widgets.graph(*entry) for entry in plot.items()), missing)]
+    return [*tables, widgets.graphs(plot), missing]
 
 
 def _cells(analysis: Analysis) -> list[Any]:
     return [
-        widgets.notes(analysis.extremes.cells.notes, id="cells-notes"),
+        widgets.notes(analysis.extremes.cells_notes, id="cells-notes"),
         table(analysis, "combined"),
         widgets.graphs(figures.cells(analysis)),
         table(analysis, "cells"),
@@ -72,7 +82,7 @@ def _failure(analysis: Analysis) -> list[Any]:
     text = "The load is the jacket's base shear c1 (1.9 Hs + c3 u)^c2 at each storm's peak."
     if not analysis.study.extremes.capacities:
         text += " The capacities are an example: type your own."
-    doubts = [note for note in analysis.extremes.cells.notes if note.level == "warning"]
+    doubts = [note for note in analysis.extremes.cells_notes if note.level == "warning"]
     return [
         widgets.notes(doubts),
         widgets.graphs(figures.failure(analysis)),
@@ -93,6 +103,14 @@ _SECTIONS = {
 
 def _in(*sections: str) -> Callable[[Analysis], bool]:
     return lambda analysis: analysis.has_record and analysis.study.section in sections
+
+
+def _by_storms(analysis: Analysis) -> bool:
+    return _in("levels", "parts")(analysis) and bool(analysis.extremes.storms)
+
+
+def _is_classical(analysis: Analysis) -> bool:
+    return analysis.has_record and not _by_storms(analysis)
 
 
 def _threshold_limits(analysis: Analysis) -> tuple[float, float, float]:
@@ -125,7 +143,14 @@ CONTROLS = [
     field("section", view_only=True),
     field("extremes.variable", options=fields.scalar_variables, write=_choose_variable),
     field("return_periods"),
-    field("extremes.threshold", limits=_threshold_limits, default=lambda a: a.extremes.threshold),
+    field("extremes_method", when=_in("levels", "parts")),
+    *(field(path, when=_by_storms) for path in ("site.cyclones", "best_estimate", "site.depth")),
+    field(
+        "extremes.threshold",
+        when=_is_classical,
+        limits=_threshold_limits,
+        default=lambda a: a.extremes.threshold,
+    ),
     Field(
         name="automatic",
         label="Automatic threshold",
@@ -133,10 +158,13 @@ CONTROLS = [
         kind="switch",
         read=lambda study: study.extremes.threshold is None,
         write=_hold_threshold,
-        shown=lambda analysis: analysis.has_record,
+        shown=_is_classical,
     ),
-    *(field(f"extremes.{name}") for name in ("separation_hours", "tail", "estimator")),
-    field("extremes.year", when=_in("levels")),
+    *(
+        field(f"extremes.{name}", when=_is_classical)
+        for name in ("separation_hours", "tail", "estimator")
+    ),
+    field("extremes.year", when=lambda a: _in("levels")(a) and _is_classical(a)),
     field("extremes.table_sectors", when=_in("parts")),
     field("extremes.seasons", when=_in("cells", "failure")),
     field("extremes.sectors", when=_in("cells", "failure")),
@@ -144,8 +172,12 @@ CONTROLS = [
     field("extremes.orientation", when=_in("failure")),
     field("reliability.cov", when=_in("failure")),
     *(field(f"response.{name}", shown=_in("failure")) for name in settings_of(JacketSpec)),
-    *(field(f"extremes.{name}") for name in ("largest", "confidence", "resamples")),
-    *rare(*fields.SEASON_AND_SECTOR),
+    *(
+        field(f"extremes.{name}", when=_is_classical)
+        for name in ("largest", "confidence", "resamples")
+    ),
+    field("storm_confidence", when=_by_storms),
+    *rare(replace(fields.HOURS, shown=_by_storms), *fields.SEASON_AND_SECTOR),
     field("seed"),
 ]
 

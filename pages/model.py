@@ -2,7 +2,7 @@
 
 from dash import html
 
-from components import widgets
+from components import cards, widgets
 from components.cards import table
 from components.figures import catalogue as figures
 from components.forms import study_fields as fields
@@ -16,6 +16,7 @@ CONTROLS = [
     fields.MODEL,
     field("rank"),
     *fields.MAIN_PARTS,
+    *fields.STORMS,
     *fields.OTHER_PARTS,
     *fields.POPULATION,
     fields.OTHER_VARIABLES,
@@ -36,8 +37,10 @@ def render(analysis: Analysis) -> View:
         )
         content += [widgets.card(verdict, id="verdict"), table(analysis, "ranking")]
     content += [
+        cards.cyclones(analysis.model.storms.cyclones if analysis.model.storms else None),
         widgets.notes(analysis.model_notes, "Checks", id="model-notes"),
         widgets.graphs(figures.diagnostics(analysis)),
+        table(analysis, "dependence"),
         table(analysis, "model"),
     ]
     return View({"model-content": content}, errors, pending)

@@ -1,5 +1,6 @@
 """Present: the contour figure at full size, with only the essential controls."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -7,6 +8,7 @@ from dash import html
 from components import widgets
 from components.cards import table
 from components.figures import catalogue as figures
+from components.forms import study_fields as fields
 from components.forms.field import field
 from components.forms.page import Page, View, in_background
 from services.analysis.analysis import Analysis
@@ -35,8 +37,9 @@ def body() -> list[Any]:
     return [figure, html.Div(id="present-details", className="stack")]
 
 
-_ESSENTIAL = "return_periods", "method", "response.kind", "fractile", "band"
+_ESSENTIAL = "return_periods", "method", "response.kind", "fractile"
 CONTROLS = [field(path, help="") for path in _ESSENTIAL]
+CONTROLS += [replace(fields.BAND, help="")]
 OUTPUTS = {"present-figure": "figure", "present-details": "children", "present-flag": "children"}
 PAGE = Page("present", CONTROLS, render, body=body, outputs=OUTPUTS, job=BANDS)
 PAGE.register(__name__, path="/present")

@@ -36,5 +36,5 @@ def render(analysis: Analysis) -> View:
     return View({"report-content": content}, errors, pending)
 
 
-CONTROLS = [fields.SOURCE, *map(field, ("return_periods", "sea_states", "band"))]
+CONTROLS = [fields.SOURCE, *map(field, ("return_periods", "sea_states")), fields.BAND]
 Page("report", CONTROLS, render, job=BANDS).register(__name__, path="/report")

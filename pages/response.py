@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from components import widgets
+from components import cards, widgets
 from components.cards import download_url, table
 from components.figures import catalogue as figures
 from components.figures.responses import convergence
@@ -23,12 +23,13 @@ CONTROLS = [
     fields.SOURCE,
     field("return_periods"),
     *RESPONSE_FIELDS,
+    field("site.depth"),
     heading("Reliability"),
     *map(field, paths("reliability")),
     heading("Costly simulations"),
     attachment("campaign"),
     field("campaign_hours"),
-    *rare(fields.HOURS, fields.MODEL, field("sea_states"), field("omission")),
+    *rare(fields.HOURS, fields.MODEL, *fields.STORMS[:2], field("sea_states"), field("omission")),
     field("seed"),
 ]
 
@@ -37,9 +38,10 @@ def render(analysis: Analysis) -> View:
     stages = analysis.long_term
     content = [
         widgets.card(
-            *(html.P(text, className="verdict") for text in stages.verdicts), id="verdict"
+            *(html.P(text, className="verdict") for text in analysis.verdicts), id="verdict"
         ),
         table(analysis, "levels"),
+        cards.model_offer(analysis, "/response"),
         widgets.notes(analysis.long_term_notes, "Checks", id="response-notes"),
         widgets.graphs(figures.long_term(analysis), height="440px"),
         table(analysis, "importance"),
@@ -49,6 +51,8 @@ def render(analysis: Analysis) -> View:
         widgets.section("Costly simulations"),
         _wave_links(analysis),
     ]
+    if analysis.long_term_is_unsound:
+        return View({"response-content": content[:-2]})  # nothing is worth simulating
     try:
         return View({"response-content": content + _campaign(analysis)})
     except InputError as error:

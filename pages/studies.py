@@ -9,7 +9,7 @@ from dash import html
 from components import widgets
 from components.cards import download_url
 from components.forms.page import Page, View
-from engine.errors import warning
+from engine.errors import caution
 from seacontour.web.api import address
 from services.analysis.analysis import Analysis
 from services.store import datasets, studies
@@ -63,7 +63,7 @@ def render(_: Analysis) -> View:
     rows = {kind: [_saved(e) for e in entries if e.kind == kind] for kind in ("study", "link")}
     used = f"{sum(d.size for d in data) / MB:,.0f} of {configuration().user_storage_mb:,} MB"
     content = [
-        widgets.notes(map(warning, problems)),
+        widgets.notes(map(caution, problems)),
         widgets.listing(
             "Your studies", rows["study"], "None yet: use Save, at the top.", id="my-studies"
         ),

@@ -24,6 +24,7 @@ from engine import (
     Record,
     Response,
     SeaStates,
+    Site,
     apply_filters,
     compare_levels,
     design_point,
@@ -31,6 +32,7 @@ from engine import (
     direct_sampling,
     fit_joint,
     fit_peaks,
+    fit_storms,
     highest_density,
     iform,
     inflated,
@@ -42,11 +44,12 @@ from engine import (
     typed_model,
 )
 from engine.assessment.review import checks
+from engine.assessment.storm_bands import largest_hs
 from engine.response.specs import RESPONSES, Surroundings
 from engine.settings import settings_of
 from seacontour.results import Results, run_study
 from services.analysis.source import open_path
-from services.study.parts import NamedResponse, Site
+from services.study.parts import NamedResponse
 
 
 def build_response(kind: str, *, depth: float | None = None, **settings: Any) -> Response:
@@ -87,6 +90,7 @@ __all__ = [
     "Response",
     "Results",
     "SeaStates",
+    "Site",
     "Table",
     "apply_filters",
     "build_response",
@@ -97,10 +101,12 @@ __all__ = [
     "direct_sampling",
     "fit_joint",
     "fit_peaks",
+    "fit_storms",
     "highest_density",
     "iform",
     "inflated",
     "isorm",
+    "largest_hs",
     "long_term",
     "read_record",
     "run_study",

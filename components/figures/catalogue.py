@@ -7,7 +7,9 @@ import numpy as np
 from components.figures import extremes_catalogue, models, records, responses
 from components.figures.contours import contour_figure, slices_figure, surface_figure
 from components.figures.style import Figure, enlarged
+from components.tables.table import years
 from engine.assessment import diagnostics as diagnose
+from engine.contours.contour import Contour
 from engine.contours.highest_density import density_lines
 from engine.contours.slices import slices, surface
 from engine.design.isolines import Extent, isolines
@@ -37,21 +39,39 @@ def projected(analysis: Analysis) -> Figure:
 
 
 def contours(analysis: Analysis) -> Figure:
-    model, response, points = analysis.model, analysis.response, analysis.design_points
-    bands, overlays = analysis.bands.bands if analysis.bands else (), analysis.overlays
+    """What is unsound is drawn faintly, with no band or design sea state, and never sets the
+    axes."""
+    model, response = analysis.model, analysis.response
+    sound = [c for c in analysis.contours if not analysis.is_unsound(c.return_period)]
+    unsound = {
+        f"{years(c.return_period)} yr": c
+        for c in analysis.contours
+        if analysis.is_unsound(c.return_period)
+    }
+    unsound |= {name: analysis.overlays[name] for name in analysis.unsound_overlays}
+    overlays = {name: other for name, other in analysis.overlays.items() if name not in unsound}
+    points = [
+        p for p in analysis.design_points if not analysis.is_unsound(p.return_period, response=True)
+    ]
+    bands = [
+        b
+        for b in (analysis.bands.bands if analysis.bands else ())
+        if not analysis.is_unsound(b.return_period)
+    ]
     more = [*(band.outer for band in bands), *(other.points[:, :2] for other in overlays.values())]
     more += [np.array([[mark.hs, mark.period]]) for mark in analysis.marks]
-    extent = Extent.around(analysis.contours, analysis.cloud, points, more)
+    extent = Extent.around(sound or [_ordinary_seas(analysis)], analysis.cloud, points, more)
     lines, basis = None, analysis.basis
-    if response:
+    if response and points:
         lines = isolines(model, response, points, extent, fractile=analysis.searched_fractile)
         basis += f"; {response.label}"
     few_peaks = (
         analysis.has_record and model.population.peaks and len(analysis.events.points) < 1000
     )
     return contour_figure(
-        analysis.contours,
+        sound,
         extent,
+        unsound=unsound,
         cloud=analysis.cloud,
         points=points,
         isolines=lines,
@@ -63,6 +83,11 @@ def contours(analysis: Analysis) -> Figure:
         basis=basis,
         zoom_key=f"{analysis.checksum} {model.variables[1].key}",
     )
+
+
+def _ordinary_seas(analysis: Analysis) -> Contour:
+    """Something to set the axes by, where no contour is sound."""
+    return Contour.of_sphere(analysis.model, "", 0, 2.0)
 
 
 def third_variable(analysis: Analysis) -> dict[str, Figure]:
@@ -77,7 +102,8 @@ def third_variable(analysis: Analysis) -> dict[str, Figure]:
 
 
 def diagnostics(analysis: Analysis) -> dict[str, Figure]:
-    model, pair = analysis.model, analysis.model.pair()
+    model = analysis.model.of_all_states
+    pair = model.pair()
     longest = max(*analysis.study.return_periods, 4 / model.population.events_per_year)
     lines = density_lines(pair, longest)
     extent = Extent.around(list(lines.values()), analysis.cloud)
@@ -89,7 +115,7 @@ def diagnostics(analysis: Analysis) -> dict[str, Figure]:
     panels = diagnose.dependence(model, events, top=top, classing=analysis.study.model_spec.classes)
     highest = float(events.points[:, 0].max())
     return {
-        "tail": models.tail(diagnose.tail(model, events, longest=longest)),
+        "tail": models.tail(diagnose.tail(analysis.model, events, longest=longest)),
         **{
             f"dependence-{i}": models.dependence(panel, second, highest)
             for i, panel in enumerate(panels)
@@ -117,8 +143,12 @@ def response_curves(analysis: Analysis) -> dict[str, Figure]:
 def long_term(analysis: Analysis) -> dict[str, Figure]:
     stages = analysis.long_term
     response, first = stages.response, analysis.contours[0]
+    if analysis.long_term_is_unsound:
+        return response_curves(analysis)
     return {
-        "exceedance": responses.exceedance(*stages.curves, response),
+        "exceedance": responses.exceedance(
+            *stages.curves, response, by_storms=bool(analysis.model.storms)
+        ),
         "contributions": responses.contributions(
             *stages.contributions, first, analysis.design_points[0]
         ),
@@ -128,7 +158,7 @@ def long_term(analysis: Analysis) -> dict[str, Figure]:
 
 def reliability(analysis: Analysis) -> dict[str, Figure]:
     stages = analysis.long_term
-    if (found := stages.reliability) is None:
+    if (found := stages.reliability) is None or analysis.long_term_is_unsound:
         return {}
     return {
         "factors": responses.factors(stages.factor_curves),

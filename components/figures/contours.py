@@ -26,6 +26,7 @@ def contour_figure(
     contours: Sequence[Contour],
     extent: Extent,
     *,
+    unsound: Mapping[str, Contour],
     cloud: Cloud | None,
     points: Sequence[DesignPoint],
     isolines: Isolines | None,
@@ -38,7 +39,8 @@ def contour_figure(
     zoom_key: str,
 ) -> Figure:
     """The contours over the data. The user's zoom is kept while `zoom_key` stays the same."""
-    hs, second = contours[0].model.variables[:2]
+    first = next(iter([*contours, *unsound.values()]))
+    hs, second = first.model.variables[:2]
     traces = cloud_traces(cloud, hs, second) if cloud else []
     labels = []
     if peaks is not None:
@@ -63,6 +65,9 @@ def contour_figure(
         name = f"{name}, {years(other.return_period)} yr"
         trace = closed_line(other.points, name, style.colour(i), dash=_DASHES[i % 3])
         traces.append(trace | {"meta": "overlay"})
+    for name, other in unsound.items():
+        trace = closed_line(other.points, f"{name}: unsound", style.RED, dash="dot", width=1)
+        traces.append(trace | {"meta": "unsound"})
     if isolines:
         traces += _isoline_traces(isolines)
         labels += _isoline_labels(isolines, extent)
@@ -77,7 +82,7 @@ def contour_figure(
         labels.append(_contour_label(contour, extent, name, style.colour(i)))
     return style.figure(
         traces,
-        f"{contours[0].method} contours of {hs.symbol} and {second.symbol}",
+        f"{first.method} contours of {hs.symbol} and {second.symbol}",
         basis=basis,
         # Fixed margins fit these axes, and spare the browser from measuring them at each redraw.
         xaxis=style.axis(second.label, extent.second, automargin=False),

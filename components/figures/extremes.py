@@ -8,9 +8,10 @@ import numpy as np
 from components.figures import style
 from components.figures.style import INK, LEGEND_BELOW, LEGEND_INSIDE, Figure, Trace
 from components.tables.table import percent, years
+from engine.assessment.soundness import is_unsound
 from engine.design.heading import ORIENTATIONS, ByHeading
 from engine.extremes.annual import Annual
-from engine.extremes.cells import Cells, Part
+from engine.extremes.cells import Cells
 from engine.extremes.diagnostics import Stability, plotted_periods, quantile_pairs
 from engine.extremes.random_set import SEPARATIONS, SIGNIFICANCE, Sweep
 from engine.extremes.threshold import Peaks
@@ -18,12 +19,12 @@ from engine.numerics import Array
 from engine.records.filters import MONTHS
 from engine.variables import Variable
 
-_PERIOD_AXIS = style.axis(
+PERIOD_AXIS = style.axis(
     "Return period (years)", type="log", dtick=1, exponentformat="none", separatethousands=True
 )
 
 
-def _band(x: Array, low: Array, high: Array, name: str, ink: str, **more: Any) -> Trace:
+def band(x: Array, low: Array, high: Array, name: str, ink: str, **more: Any) -> Trace:
     return style.area(np.r_[x, x[::-1]], np.r_[low, high[::-1]], name, ink, **more)
 
 
@@ -51,7 +52,7 @@ def return_levels(
     traces = []
     if peaks.by_likelihood:
         low, high = peaks.profile_interval(periods).T
-        traces.append(_band(periods, low, high, f"{share}, profile likelihood", ink))
+        traces.append(band(periods, low, high, f"{share}, profile likelihood", ink))
     low, high = peaks.bootstrap_interval(periods).T
     ends = np.r_[periods, np.nan, periods], np.r_[low, np.nan, high]
     traces.append(style.line(*ends, f"{share}, bootstrap", ink, dash="dot", width=1))
@@ -65,9 +66,13 @@ def return_levels(
     if len(annual.maxima):
         traces.append(_annual_maxima(annual.maxima))
     # An interval can run off to many times the level, which would flatten all else.
-    reach = max(level[-1], peaks.values.max(), 0 if marginal is None else marginal[-1]) - level[0]
+    curves = [level, *([] if marginal is None else [marginal])]
+    sound = [
+        x for x in np.concatenate(curves) if x == x and not is_unsound(peaks.series.of, x, 0, None)
+    ]
+    reach = max(peaks.values.max(), *sound) - level[0]
     yaxis = style.axis(peaks.series.of.label, (level[0] - 0.05 * reach, level[0] + 1.5 * reach))
-    return style.chart(traces, "Return levels", _PERIOD_AXIS, yaxis, basis=basis)
+    return style.chart(traces, "Return levels", PERIOD_AXIS, yaxis, basis=basis)
 
 
 def marked_series(series: Figure, peaks: Peaks) -> Figure:
@@ -94,8 +99,8 @@ def stability(found: Stability, peaks: Peaks) -> dict[str, Figure]:
     """The figures for choosing a threshold, by name."""
     thresholds, unit, ink = found.thresholds, peaks.series.of.unit, style.colour(0)
 
-    def against(title: str, label: str, hint: str, y: Array, band: Sequence[Array] = ()) -> Figure:
-        traces = [_band(thresholds, band[0], band[1], "95 %", ink)] if band else []
+    def against(title: str, label: str, hint: str, y: Array, ends: Sequence[Array] = ()) -> Figure:
+        traces = [band(thresholds, ends[0], ends[1], "95 %", ink)] if ends else []
         traces.append(style.line(thresholds, y, title, ink))
         axes, chosen = (f"Threshold ({unit})", label), [_upright_line(peaks.model.base)]
         return style.chart(traces, title, *axes, basis=hint, shapes=chosen, showlegend=False)
@@ -167,21 +172,23 @@ def probability_box(sweep: Sweep, of: Variable) -> Figure:
     belief, plausibility = sweep.found.box(levels)
     weights = (np.arange(len(sweep.levels)) + 0.5) / len(sweep.levels)
     traces = [
-        _band(levels, belief, plausibility, "Probability box", style.colour(0)),
+        band(levels, belief, plausibility, "Probability box", style.colour(0)),
         style.line(np.sort(sweep.levels), weights, "Point estimates", style.colour(0)),
     ]
     axes = f"{years(sweep.return_period)}-year {of.label}", "Cumulative weight (-)"
     return style.chart(traces, "Probability box of the return level", *axes, legend=LEGEND_BELOW)
 
 
-def by_sector(parts: Sequence[Part], periods: Sequence[float], of: Variable) -> Figure:
-    ring = [*parts, parts[0]]
-    directions, models = [part.centre for part in ring], [part.model for part in ring]
+def by_sector(
+    centres: Sequence[float], levels: Array, periods: Sequence[float], of: Variable
+) -> Figure:
+    """`levels` are by sector and return period."""
     traces = []
-    for period in periods:
-        levels = [m.level(period) if m and m.rate * period >= 1 else np.nan for m in models]
+    for period, own in zip(periods, levels.T, strict=True):
         trace = {"type": "scatterpolar", "mode": "lines+markers", "name": f"{years(period)} yr"}
-        traces.append(trace | {"theta": directions, "r": style.numbers(levels, 2)})
+        traces.append(
+            trace | {"theta": [*centres, centres[0]], "r": style.numbers([*own, own[0]], 2)}
+        )
     title, polar = f"{of.label} by sector (coming from)", style.compass(f" {of.unit}")
     return style.figure(traces, title, polar=polar, margin={"t": 60, "b": 30}, showlegend=True)
 
@@ -210,7 +217,7 @@ def combined(peaks: Peaks, periods: Array, levels: Mapping[str, Array]) -> Figur
         for i, (name, values) in enumerate(levels.items())
     ]
     traces.append(_observed(peaks))
-    axes = _PERIOD_AXIS, peaks.series.of.label
+    axes = PERIOD_AXIS, peaks.series.of.label
     return style.chart(traces, "All year, all directions", *axes, legend=LEGEND_INSIDE)
 
 

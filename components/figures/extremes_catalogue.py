@@ -1,10 +1,15 @@
 """A study's figures of extreme values, by name, for the page and the report."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from components.figures import extremes as draw
+from components.figures import storms
 from components.figures.records import time_series
 from components.figures.style import Figure
+from components.tables.catalogue import TABLES
+from engine.errors import InputError
 from engine.extremes.cells import combined_level
 from engine.numerics import Array
 from services.analysis.analysis import Analysis
@@ -17,15 +22,29 @@ def _periods(stages: ExtremeStages) -> Array:
 
 
 def levels(analysis: Analysis) -> dict[str, Figure]:
-    stages = analysis.extremes
-    periods, peaks = _periods(stages), stages.peaks
+    stages, study = analysis.extremes, analysis.study
     series = time_series(analysis.record, analysis.record_key, stages.spec.variable)
-    return {
-        "return-levels": draw.return_levels(
-            peaks, stages.annual, periods, analysis.marginal_levels(periods), stages.basis
-        ),
-        "peaks-series": draw.marked_series(series, peaks),
-    }
+    if model := stages.storms:
+        periods = np.geomspace(0.2, max(*study.return_periods, 100), 50)
+        others = _cross_checks(analysis, periods)
+        curves = storms.return_values(model, periods, study.storm_confidence, others, stages.basis)
+        return {"return-levels": curves, "peaks-series": storms.marked_series(series, model)}
+    periods, peaks = _periods(stages), stages.peaks
+    marginal = analysis.marginal_levels(periods)
+    curves = draw.return_levels(peaks, stages.annual, periods, marginal, stages.basis)
+    return {"return-levels": curves, "peaks-series": draw.marked_series(series, peaks)}
+
+
+def _cross_checks(analysis: Analysis, periods: Array) -> dict[str, Array]:
+    curves = {}
+    with suppress(InputError):
+        curves["Peaks over threshold"] = analysis.extremes.peaks.model.level(periods)
+        curves |= {
+            fit.label: fit.model.level(periods) for fit in analysis.extremes.annual.fits.values()
+        }
+    if (marginal := analysis.marginal_levels(periods)) is not None:
+        curves["The joint model's marginal"] = marginal
+    return curves
 
 
 def threshold(analysis: Analysis) -> dict[str, Figure]:
@@ -49,13 +68,17 @@ def random_set(analysis: Analysis) -> dict[str, Figure]:
 
 
 def sectors(analysis: Analysis) -> dict[str, Figure]:
-    stages = analysis.extremes
-    parts = stages.parts.get("sectors")
-    return (
-        {"polar": draw.by_sector(parts, analysis.study.return_periods, stages.series.of)}
-        if parts
-        else {}
-    )
+    stages, table = analysis.extremes, TABLES["by-sector"](analysis)
+    if not table.rows:
+        return {}
+    # From the table, which leaves out the same values for either method.
+    columns = [j for j, heading in enumerate(table.headings) if " year" in heading]
+    rows = range(len(table.rows) - 1)
+    levels = [
+        [None if (i, j) in table.unsound else table.rows[i][j] for j in columns] for i in rows
+    ]
+    centres, periods = [360 * i / len(rows) for i in rows], analysis.study.return_periods
+    return {"polar": draw.by_sector(centres, np.array(levels, float), periods, stages.series.of)}
 
 
 def cells(analysis: Analysis) -> dict[str, Figure]:

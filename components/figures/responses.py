@@ -9,7 +9,7 @@ from components.figures.contours import closed_line
 from components.figures.style import GREY, INK, LEGEND_BELOW, Figure
 from components.tables.table import years
 from engine.contours.contour import Contour
-from engine.design.levels import METHOD_NAMES
+from engine.design.levels import BY_STORMS, METHOD_NAMES
 from engine.design.points import DesignPoint
 from engine.design.reliability import Reliability
 from engine.numerics import Array
@@ -22,9 +22,12 @@ _DASHES = ("dot", "dash", "solid", "dashdot", "longdash", "dash", "solid")
 _FAILURE_AXIS = style.axis("Annual failure probability", type="log", dtick=1)
 
 
-def exceedance(periods: Array, levels: Mapping[str, Array], response: Response) -> Figure:
+def exceedance(
+    periods: Array, levels: Mapping[str, Array], response: Response, *, by_storms: bool
+) -> Figure:
     traces = []
     for i, (key, name) in enumerate(METHOD_NAMES.items()):
+        name = BY_STORMS.get(key, name) if by_storms else name
         ink, width = style.colour(i), 3 if key == "long_term" else 1.5
         trace = style.line(levels[key], 1 / periods, name, ink, dash=_DASHES[i], width=width)
         trace["line"]["shape"] = "spline"

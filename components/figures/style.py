@@ -21,6 +21,7 @@ Axis: TypeAlias = dict[str, Any] | str  # from `axis`, or only its title
 # Okabe and Ito's colours, less the yellow that a projector loses.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#B87F00", "#3A9AD0", "#000000")
 INK = "#1f2933"
+RED = "#b42318"
 GREY = "#6b7785"
 DENSITY_SCALE = [[0, "#e3e9ef"], [0.5, "#a9b8c7"], [1, "#4d6277"]]
 

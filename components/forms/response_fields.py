@@ -77,6 +77,5 @@ def _of_setting(name: str) -> Field:
 RESPONSE_FIELDS = (
     field("response.kind"),
     *map(_of_setting, response_settings()),
-    field("site.depth", when=lambda analysis: analysis.study.response.kind == "forristall"),
     field("fractile"),
 )

@@ -103,3 +103,9 @@ SEASON_AND_SECTOR = (
         parse=_parse_sector,
     ),
 )
+STORMS = (
+    field("site.cyclones", when=lambda a: a.study.counts_storms),
+    field("best_estimate", when=lambda a: a.study.counts_storms),
+    field("site.depth"),
+)
+BAND = field("band", when=lambda analysis: not analysis.has_own_bands)

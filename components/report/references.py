@@ -30,7 +30,12 @@ _MODELS = {
     "omae2020": "Joint model: Haselsteiner, Sander, Ohlendorf and Thoben (2020), Global "
     "hierarchical models for wind and wave contours, OMAE 2020.",
 }
-_MODELS["recommended"] = _MODELS["empirical"]
+_STORMS = (
+    "Model of storms: Seacontour's own. The ten highest storm peaks a year are Poisson, with "
+    "Pareto excesses whose shape has a prior; tropical cyclones are a second population. The "
+    "contour counts each storm once, and the long-term response follows whole storms by Borgman's "
+    "rule. The manual gives every constant, and its scores on years that it was not fitted to."
+)
 
 
 def methods(analysis: Analysis) -> list[str]:
@@ -39,16 +44,18 @@ def methods(analysis: Analysis) -> list[str]:
         "A T-year level is exceeded at a rate of 1/T a year. Rates use observed time, so gaps in a "
         "record do not count. Directions are degrees clockwise from north, coming from."
     ]
+    if analysis.has_record and (analysis.model.storms or analysis.extremes.storms):
+        found.append(_STORMS)
     if analysis.has_record and study.model in _MODELS:
         found.append(_MODELS[study.model])
     found.append(f"Contour: {METHODS[study.method].label}, {_CONTOURS.get(study.method, '')}")
     if analysis.response:
         found += [
             "Design sea state: the point of the contour where the response is largest. The "
-            "long-term response integrates the short-term distribution over all sea states. Haver, "
-            "Reasons for focusing more on prediction of the very extreme sea states; Winterstein "
-            "and Engebretsen (1998), Reliability-based prediction of design loads and responses "
-            "for floating ocean structures, OMAE 1998.",
+            "long-term response integrates the short-term distribution over the model's events. "
+            "Haver, Reasons for focusing more on prediction of the very extreme sea states; "
+            "Winterstein and Engebretsen (1998), Reliability-based prediction of design loads and "
+            "responses for floating ocean structures, OMAE 1998.",
             "Load and resistance factors: Winterstein, Jha and Kumar (1999), Reliability of "
             "floating structures: extreme response and load factor design.",
         ]

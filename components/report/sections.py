@@ -13,7 +13,7 @@ from components.report.content import Report, Section
 from components.report.references import methods
 from components.tables.catalogue import EXTREMES_PARTS, TABLES, extremes_parts
 from components.tables.table import Table
-from engine.errors import InputError, Note, counted, warning
+from engine.errors import InputError, Note, caution, counted
 from services.analysis.analysis import Analysis
 from services.compute.cache import code_version
 from services.store import datasets, disk
@@ -38,7 +38,7 @@ def build_report(analysis: Analysis, title: str) -> Report:
             if applies:
                 sections[heading] = replace(part(analysis), title=heading)
         except InputError as error:
-            sections[heading] = Section(heading, notes=[warning(f"{heading} left out. {error}")])
+            sections[heading] = Section(heading, notes=[caution(f"{heading} left out. {error}")])
     # Each note stands once, and every warning stands under the checks.
     checks = sections["Checks and warnings"]
     every = dict.fromkeys(note for section in sections.values() for note in section.notes)
@@ -49,12 +49,12 @@ def build_report(analysis: Analysis, title: str) -> Report:
             own = [note for note in dict.fromkeys(section.notes) if note not in checks.notes]
             section.notes = own if section.tables else section.notes
     number = list(sections).index(checks.title) + 2
-    verdict = (
-        f"The checks give {counted(len(warnings), 'warning')}: read section {number} before you "
-        "use these sea states."
-        if warnings
-        else f"The checks in section {number} give no warning."
-    )
+    unsound = sum(note.unusable for note in warnings)
+    doubts = [f"{counted(unsound, 'unsound result')}, which must not be used"] if unsound else []
+    doubts += [counted(len(warnings) - unsound, "caution")] if len(warnings) > unsound else []
+    verdict = f"The checks in section {number} raise no doubt."
+    if doubts:
+        verdict = f"The checks find {', and '.join(doubts)}. Read section {number} first."
     first = Section("Design sea states", [verdict], design)
     subtitle = f"Seacontour {version('seacontour')}, {disk.now()[:10]}. {analysis.basis}."
     return Report(title, subtitle, [first, *sections.values()])
@@ -74,7 +74,9 @@ def _data(a: Analysis) -> Section:
 
 def _model(a: Analysis) -> Section:
     return Section(
-        "", tables=_tables(a, "model", "ranking"), figures=lambda: figures.diagnostics(a)
+        "",
+        tables=_tables(a, "model", "dependence", "ranking"),
+        figures=lambda: figures.diagnostics(a),
     )
 
 
@@ -92,13 +94,13 @@ def _response(a: Analysis) -> Section:
     if a.study.campaign:
         tables, data = tables | _tables(a, "campaign"), _tables(a, "next-sea-states")
     drawn = partial(figures.PAGE_FIGURES["response"], a)
-    return Section("", a.long_term.verdicts, tables, a.long_term_notes, drawn, data)
+    return Section("", a.verdicts, tables, a.long_term_notes, drawn, data)
 
 
 def _extremes(a: Analysis) -> Section:
-    parts = extremes_parts(a)
+    parts = extremes_parts(a, classical=a.extremes.storms is None)
     notes = a.extremes.notes(parts)
-    if "cells" not in parts:
+    if "cells" not in parts and not a.extremes.storms:
         try:
             a.extremes.cells  # noqa: B018
         except InputError as error:
@@ -114,7 +116,12 @@ def _extremes(a: Analysis) -> Section:
             found |= more(a) if part in parts else {}
         return found
 
-    names = ["return-levels", *(name for part in parts for name in EXTREMES_PARTS[part])]
+    cross_checks = ["classical-levels"] if a.extremes.has_cross_checks else []
+    names = [
+        "return-levels",
+        *cross_checks,
+        *(name for part in parts for name in EXTREMES_PARTS[part]),
+    ]
     return Section("", (), _tables(a, *names), notes, drawn, _tables(a, "peaks"))
 
 

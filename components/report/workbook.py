@@ -15,7 +15,7 @@ _MOST_ROWS = 100_000
 
 def to_workbook(report: Report) -> bytes:
     notes = [
-        [section.title, MARKS[note.level], without_flags(note.text)]
+        [section.title, MARKS[note.severity], without_flags(note.text)]
         for section in report.sections
         for note in section.notes
     ]
@@ -26,14 +26,14 @@ def to_workbook(report: Report) -> bytes:
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         book.set_properties({"title": report.title})
         for name, table in {first: tables[first], "checks": checks, **tables}.items():
-            _fill(book, book.add_worksheet(name.replace("-", " ").capitalize()), table)
+            _fill(book, book.add_worksheet(name.replace("-", " ").capitalize()), table.for_export)
     return out.getvalue()
 
 
 def _fill(book: Any, sheet: Any, table: Table) -> None:
     """Text is always written as text, so that nothing a user named becomes a formula."""
     bold = book.add_format({"bold": True})
-    cut = f" Only the first {_MOST_ROWS:,} rows." * (len(table.rows) > _MOST_ROWS)
+    cut = f" Only the first {_MOST_ROWS:,} rows." if len(table.rows) > _MOST_ROWS else ""
     sheet.write_string(0, 0, table.title, bold)
     sheet.write_string(1, 0, table.basis + cut)
     for column, (heading, spec) in enumerate(table.columns):

@@ -1,37 +1,142 @@
-"""Every table of a study, by the name it downloads under."""
+"""Every table of a study, by the name it downloads under. Unsound numbers are marked here."""
 
 from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
 
-from components.tables import contours, extremes, records, responses
+from components.tables import contours, extremes, records, responses, storms
 from components.tables.settings import settings_table
 from components.tables.table import Table
-from engine.errors import InputError
+from engine.assessment.soundness import is_unsound
+from engine.errors import InputError, counted
 from engine.records.summary import occurrence
 from engine.registry import Registry
 from services.analysis.analysis import Analysis
-from services.analysis.extremes import ExtremeStages
+
+Builder = Callable[[Analysis], Table]
 
 
-def _of_extremes(build: Callable[[ExtremeStages], Table]) -> Callable[[Analysis], Table]:
-    return lambda analysis: build(analysis.extremes)
+def _by_row(build: Builder) -> Builder:
+    """For a table whose rows start with a return period."""
+
+    def marked(a: Analysis) -> Table:
+        table = build(a)
+        bad = {
+            (t, r): a.is_unsound(t, response=r)
+            for t in a.study.return_periods
+            for r in (False, True)
+        }
+        of_contour = ("Largest", "Best", "Lower", "Upper", "Hs", "T")  # how those headings start
+        return table.marking(
+            lambda row, heading, _: (
+                heading not in [*table.headings[:1], "β", "Number"]
+                and bad[row[0], not heading.startswith(of_contour)]
+            )
+        )
+
+    return marked
 
 
-def _parts(kind: str) -> Callable[[Analysis], Table]:
-    return _of_extremes(
-        lambda x: extremes.parts_table(kind, x.parts.get(kind, []), x.peaks, x.study.return_periods)
+def _period_of(heading: str, a: Analysis) -> float | None:
+    periods = a.study.return_periods
+    return next((t for t in periods if heading.partition(" (")[0] == counted(t, "year")), None)
+
+
+def _levels(a: Analysis) -> Table:
+    table = responses.levels_table(
+        a.long_term.comparison, a.long_term.response, a.study.omission, a.basis
+    )
+    return table.marking(
+        lambda _, heading, __: a.is_unsound(_period_of(heading, a) or 0, response=True)
     )
 
 
-def _return_levels(analysis: Analysis) -> Table:
-    stages, periods = analysis.extremes, analysis.study.return_periods
-    marginal = analysis.marginal_levels(np.array(periods))
-    return extremes.levels_table(stages.peaks, stages.annual, periods, marginal, stages.basis)
+def _reliability(a: Analysis) -> Table:
+    table = responses.reliability_table(
+        a.long_term.reliability, a.study.reliability, a.long_term.response
+    )
+    return (
+        table.marking(lambda _, heading, __: heading == "Value")
+        if a.long_term_is_unsound
+        else table
+    )
 
 
-TABLES: Registry[Callable[[Analysis], Table]] = Registry(
+def _overlays(a: Analysis) -> Table:
+    table = contours.overlays_table(a.contours[0], a.overlays, a.response, a.basis)
+    bad = a.unsound_overlays | (
+        {"This study"} if a.is_unsound(a.study.return_periods[0]) else set()
+    )
+    labels = dict(zip((row[0] for row in table.rows), ["This study", *a.overlays], strict=False))
+    return table.marking(lambda row, heading, _: heading != "Contour" and labels[row[0]] in bad)
+
+
+def _classical(build: Builder, *, of_whole: bool = False) -> Builder:
+    """For a table of classical return values. Only those of the whole record must pass its
+    maximum."""
+
+    def marked(a: Analysis) -> Table:
+        series = a.extremes.series
+        highest = float(series.values.max()) if of_whole else None
+
+        def is_bad(_: object, heading: str, value: object) -> bool:
+            years = _period_of(heading, a)
+            if not isinstance(value, float) or not (years or heading in ("Lower", "Upper")):
+                return False
+            return is_unsound(series.of, value, years or 0, highest)
+
+        return build(a).marking(is_bad)
+
+    return marked
+
+
+def _classical_levels(a: Analysis) -> Table:
+    stages, periods = a.extremes, a.study.return_periods
+    marginal = a.marginal_levels(np.array(periods))
+    table = extremes.levels_table(
+        stages.peaks, stages.annual, periods, marginal, stages.classical_basis
+    )
+    return table.titled(f"Cross-checks. {table.title}") if stages.storms else table
+
+
+def _return_levels(a: Analysis) -> Table:
+    if model := a.extremes.storms:
+        return storms.levels_table(model, a.study, a.extremes.basis)
+    return TABLES["classical-levels"](a)
+
+
+def _peaks(a: Analysis) -> Table:
+    stages = a.extremes
+    if stages.storms:
+        return storms.peaks_table(stages.storms, stages.basis)
+    return extremes.peaks_table(stages.peaks, stages.basis)
+
+
+def _parts(kind: str) -> Builder:
+    def classical(a: Analysis) -> Table:
+        parts, periods = a.extremes.parts.get(kind, []), a.study.return_periods
+        return extremes.parts_table(kind, parts, a.extremes.peaks, periods)
+
+    def build(a: Analysis) -> Table:
+        if model := a.extremes.storms:
+            return storms.parts_table(kind, a.extremes.storm_parts.get(kind, []), model, a.study)
+        return _classical(classical)(a)
+
+    return build
+
+
+def _failure(*, sampled: bool) -> Builder:
+    def build(a: Analysis) -> Table:
+        table = extremes.heading_table(a.extremes.by_heading, a.extremes.cells, sampled=sampled)
+        return table.marking(
+            lambda _, heading, __: heading != "Season" and a.extremes.cells_are_unsound
+        )
+
+    return build
+
+
+TABLES: Registry[Builder] = Registry(
     "table",
     {
         "record": lambda a: records.record_table(a.record, a.source_label),
@@ -40,28 +145,26 @@ TABLES: Registry[Callable[[Analysis], Table]] = Registry(
         "dropped": lambda a: records.dropped_table(a.reading, a.whole_record),
         "dropped-rows": lambda a: records.dropped_rows_table(a.reading),
         "scatter": lambda a: records.scatter_table(occurrence(a.record), a.source_label),
-        "design-sea-states": lambda a: contours.design_table(
-            a.contours, a.design_points, a.response, a.basis
+        "model": lambda a: contours.model_table(a.model, a.basis),
+        "dependence": lambda a: contours.dependence_table(a.dependence),
+        "ranking": lambda a: contours.ranking_table(a.ranking, a.source_label),
+        "design-sea-states": _by_row(
+            lambda a: contours.design_table(a.contours, a.design_points, a.response, a.basis)
         ),
-        "contours": lambda a: contours.coordinates_table(a.contours, a.basis),
-        "along-contours": lambda a: contours.along_table(
-            a.contours, a.study.sea_states, a.response, a.study.fractile, a.basis
+        "contours": _by_row(lambda a: contours.coordinates_table(a.contours, a.basis)),
+        "along-contours": _by_row(
+            lambda a: contours.along_table(
+                a.contours, a.study.sea_states, a.response, a.study.fractile, a.basis
+            )
         ),
-        "overlays": lambda a: contours.overlays_table(
-            a.contours[0], a.overlays, a.response, a.basis
-        ),
+        "bands": _by_row(lambda a: contours.bands_table(a.bands, a.model, a.response, a.basis)),
+        "overlays": _overlays,
         "marked-sea-states": lambda a: contours.marks_table(
             a.marks, a.model, a.response, a.study.fractile
         ),
-        "bands": lambda a: contours.bands_table(a.bands, a.model, a.response, a.basis),
-        "ranking": lambda a: contours.ranking_table(a.ranking, a.source_label),
-        "levels": lambda a: responses.levels_table(
-            a.long_term.comparison, a.long_term.response, a.study.omission, a.basis
-        ),
-        "importance": lambda a: responses.importance_table(a.long_term.comparison),
-        "reliability": lambda a: responses.reliability_table(
-            a.long_term.reliability, a.study.reliability, a.long_term.response
-        ),
+        "levels": _levels,
+        "importance": _by_row(lambda a: responses.importance_table(a.long_term.comparison)),
+        "reliability": _reliability,
         "campaign": lambda a: responses.campaign_table(
             a.long_term.campaign, a.study.return_periods[0]
         ),
@@ -69,25 +172,26 @@ TABLES: Registry[Callable[[Analysis], Table]] = Registry(
             a.long_term.campaign, a.long_term.runs, a.model
         ),
         "return-levels": _return_levels,
-        "peaks": _of_extremes(lambda x: extremes.peaks_table(x.peaks, x.basis)),
-        "random-set": _of_extremes(lambda x: extremes.sweep_table(x.sweep, x.peaks)),
+        "classical-levels": _classical(_classical_levels, of_whole=True),
+        "peaks": _peaks,
+        "random-set": lambda a: extremes.sweep_table(a.extremes.sweep, a.extremes.peaks),
         "by-month": _parts("months"),
         "by-season": _parts("seasons"),
         "by-sector": _parts("sectors"),
-        "cells": _of_extremes(
-            lambda x: extremes.cells_table(x.cells, x.peaks, x.study.return_periods[0])
+        "cells": _classical(
+            lambda a: extremes.cells_table(
+                a.extremes.cells, a.extremes.peaks, a.study.return_periods[0]
+            )
         ),
-        "combined": _of_extremes(
-            lambda x: extremes.combined_table(x.cells, x.peaks, x.study.return_periods)
+        "combined": _classical(
+            lambda a: extremes.combined_table(
+                a.extremes.cells, a.extremes.peaks, a.study.return_periods
+            ),
+            of_whole=True,
         ),
-        "failure-form": _of_extremes(
-            lambda x: extremes.heading_table(x.by_heading, x.cells, sampled=False)
-        ),
-        "failure-sampled": _of_extremes(
-            lambda x: extremes.heading_table(x.by_heading, x.cells, sampled=True)
-        ),
+        "failure-form": _failure(sampled=False),
+        "failure-sampled": _failure(sampled=True),
         "settings": settings_table,
-        "model": lambda a: contours.model_table(a.model, a.basis),
     },
 )
 # The tables of each further part of an analysis of extremes.
@@ -99,13 +203,14 @@ EXTREMES_PARTS = {
 }
 
 
-def extremes_parts(analysis: Analysis) -> list[str]:
-    """The further analyses that the record allows. Failure by heading needs the user's
-    capacities."""
-    found = []
-    for part, names in EXTREMES_PARTS.items():
-        if part != "failure" or analysis.study.extremes.capacities:
-            with suppress(InputError):
-                TABLES[names[0]](analysis)
-                found.append(part)
-    return found
+def extremes_parts(analysis: Analysis, *, classical: bool = True) -> list[str]:
+    """The further analyses that a whole run holds: those that the record allows, with or without
+    the `classical` ones. Failure by heading needs the user's capacities."""
+    wanted = {"tables", "random-set", "cells"} if classical else {"tables"}
+    wanted |= {"cells", "failure"} if analysis.study.extremes.capacities else set()
+    possible = []
+    for part in filter(wanted.__contains__, EXTREMES_PARTS):
+        with suppress(InputError):
+            TABLES[EXTREMES_PARTS[part][0]](analysis)
+            possible.append(part)
+    return possible

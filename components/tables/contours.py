@@ -1,10 +1,13 @@
 """Tables of contours, design sea states and models."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import astuple
 
 from components.tables.table import Table, percent, significant
 from engine.assessment.bands import LEVEL, Bands
+from engine.assessment.dependence import TAIL_SHARE, Dependence
 from engine.assessment.ranking import Ranking
+from engine.assessment.storm_bands import largest_hs
 from engine.contours.contour import Contour
 from engine.design.points import DesignPoint, design_point
 from engine.errors import counted
@@ -13,6 +16,10 @@ from engine.response.base import Response, SeaStates
 from services.study.parts import Mark
 
 RETURN_PERIOD = ("Return period (years)", ",.10g")
+UNCERTAINTY = (
+    "The best estimate takes the fit as exact; allowing for its uncertainty averages over every "
+    "fit that the record admits, which raises the value most where the record says least."
+)
 
 
 def _response_columns(response: Response, fractile: float) -> list[tuple[str, str]]:
@@ -27,20 +34,39 @@ def design_table(
     basis: str,
 ) -> Table:
     """The top of each contour and, given a response, its design sea state."""
-    variables = contours[0].model.variables
-    columns = [RETURN_PERIOD, ("β", ".3f"), (f"Largest {variables[0].label}", ".2f")]
-    basis = f"{basis}; {contours[0].method}"
-    if response is None:
-        columns.append((f"Its {variables[1].label}", ".2f"))
-        tops = [[c.return_period, c.beta, *c.top[:2]] for c in contours]
-        return Table("Top of each contour", columns, tops, basis)
-    columns += [(f"Design {v.label}", ".2f") for v in variables]
-    columns += _response_columns(response, points[0].fractile)
+    model = contours[0].model
+    hs, second = model.variables[:2]
+    columns = [RETURN_PERIOD, ("β", ".3f"), (f"Largest {hs.label}", ".2f")]
     rows = [
-        [c.return_period, c.beta, c.hs.max(), *p.state.values(), p.response, p.response_at_fractile]
-        for c, p in zip(contours, points, strict=True)
+        [c.return_period, c.beta, c.hs.max(), *(largest_hs(c) or {}).values()] for c in contours
     ]
-    return Table("Design sea states", columns, rows, f"{basis}; {response.label}")
+    basis = "; ".join([basis, contours[0].method, *([response.label] if response else [])])
+    if len(rows[0]) > len(columns):
+        names = "Best estimate", f"Lower {percent(LEVEL)}", f"Upper {percent(LEVEL)}"
+        columns += [(f"{name} ({hs.unit})", ".2f") for name in names]
+        basis += "" if model.storms and model.storms.best_estimate else f". {UNCERTAINTY}"
+    if response is None:
+        rows = [[*row, contour.top[1]] for row, contour in zip(rows, contours, strict=True)]
+        return Table("Top of each contour", [*columns, (f"Its {second.label}", ".2f")], rows, basis)
+    columns += [(f"Design {v.label}", ".2f") for v in model.variables]
+    columns += _response_columns(response, points[0].fractile)
+    for row, point in zip(rows, points, strict=True):
+        row += [*point.state.values(), point.response, point.response_at_fractile]
+    return Table("Design sea states", columns, rows, basis)
+
+
+def dependence_table(measures: Mapping[str, Sequence[Dependence]]) -> Table:
+    names = "Pearson's r", "Kendall's τ", "Spearman's ρ", "Upper tail", "Lower tail"
+    rows = [
+        [f"Hs and {symbol}, {whose}", *astuple(measure)]
+        for symbol, both in measures.items()
+        for whose, measure in zip(("model", "data"), both, strict=False)
+    ]
+    basis = (
+        f"A tail measure is the chance that one is in its outer {percent(TAIL_SHARE)}, given that "
+        f"the other is: {TAIL_SHARE} if they are independent, and 1 if they move as one."
+    )
+    return Table("Dependence", [("Variables", ""), *((name, ".2f") for name in names)], rows, basis)
 
 
 def coordinates_table(contours: Sequence[Contour], basis: str) -> Table:

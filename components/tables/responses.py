@@ -5,7 +5,7 @@ import numpy as np
 from components.tables.contours import RETURN_PERIOD
 from components.tables.table import Table, percent, significant, years
 from engine.design.campaign import SAME_STATE, Campaign
-from engine.design.levels import METHOD_NAMES, Comparison
+from engine.design.levels import BY_STORMS, METHOD_NAMES, Comparison
 from engine.design.reliability import RAREST, Reliability, ReliabilitySpec
 from engine.errors import counted
 from engine.joint.model import JointModel
@@ -23,13 +23,14 @@ def levels_table(comparison: Comparison, response: Response, omission: float, ba
         "inflated_contour": f"Inflated contour (α0² = {omission:g}), median",
     }
     levels = comparison.levels
+    names |= BY_STORMS if comparison.contours[0].model.storms else {}
     rows = [
         [f"{name} ({response.unit})", *(getattr(row, key) for row in levels)]
         for key, name in names.items()
     ]
     matching = [row.matching_fractile for row in levels]
     percents = [None if fractile is None else 100 * fractile for fractile in matching]
-    rows.append(["Fractile that matches the integral (%)", *percents])
+    rows.append(["Fractile that matches the long-term level (%)", *percents])
     columns = [("Method", ""), *((counted(row.return_period, "year"), "auto") for row in levels)]
     return Table("Response by each method", columns, rows, f"{basis}; {response.label}")
 

@@ -2,8 +2,8 @@
 
 import csv
 import io
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ class Table:
     columns: Sequence[tuple[str, str]]
     rows: Sequence[Sequence[Any]]
     basis: str = ""
+    unsound: frozenset[tuple[int, int]] = frozenset()  # cells, by row and column
 
     @property
     def headings(self) -> list[str]:
@@ -29,16 +30,44 @@ class Table:
     @property
     def cells(self) -> list[list[str]]:
         """Rounded for people."""
-        return [
+        cells = [
             [_shown(value, spec) for value, (_, spec) in zip(row, self.columns, strict=True)]
             for row in self.rows
         ]
+        for row, column in self.unsound:
+            cells[row][column] += " (unsound)"
+        return cells
+
+    def titled(self, title: str) -> "Table":
+        return replace(self, title=title)
+
+    def marking(self, is_unsound: Callable[[Sequence[Any], str, Any], bool]) -> "Table":
+        """`is_unsound` is asked of each number, with its row and its heading."""
+        marked = [
+            (i, j)
+            for i, row in enumerate(self.rows)
+            for j, (heading, spec) in enumerate(self.columns)
+            if spec and row[j] is not None and is_unsound(row, heading, row[j])
+        ]
+        return replace(self, unsound=frozenset(marked))
+
+    @property
+    def for_export(self) -> "Table":
+        """Numbers stay numbers, so a last column names any that are unsound."""
+        if not self.unsound:
+            return self
+        rows = []
+        for i, row in enumerate(self.rows):
+            named = [name for j, name in enumerate(self.headings) if (i, j) in self.unsound]
+            rows.append([*row, "; ".join(dict.fromkeys(named))])
+        return Table(self.title, [*self.columns, ("Unsound: do not use", "")], rows, self.basis)
 
     def to_frame(self) -> "DataFrame":
         """At full precision, with the title and the basis in its `attrs`."""
         import pandas as pd
 
-        frame = pd.DataFrame(list(map(list, self.rows)), columns=self.headings)
+        table = self.for_export
+        frame = pd.DataFrame(list(map(list, table.rows)), columns=table.headings)
         frame.attrs = {"title": self.title, "basis": self.basis}
         return frame
 
@@ -55,15 +84,9 @@ class Table:
         return "\n".join(filter(None, [self.title, self.basis, *aligned]))
 
     def csv(self) -> str:
-        extra = [self.basis] if self.basis else []
-        out = io.StringIO()
-        csv.writer(out).writerows(
-            [_inert(value) for value in row]
-            for row in [
-                [*self.headings, *(["Basis"] if extra else [])],
-                *([*row, *extra] for row in self.rows),
-            ]
-        )
+        table, out = self.for_export, io.StringIO()
+        lines = [[*table.headings, "Basis"], *([*row, self.basis] for row in table.rows)]
+        csv.writer(out).writerows(map(_inert, line if self.basis else line[:-1]) for line in lines)
         return out.getvalue()
 
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from engine.contours.contour import Contour
 from engine.design.points import design_point
-from engine.errors import InputError, Note, warning
+from engine.errors import InputError, Note, caution
+from engine.joint.model import JointModel
 from engine.joint.populations import Events
 from engine.numerics import Array, Values
 from engine.records.record import Record, years_of
@@ -125,7 +126,7 @@ def confidence_bands(
     text = (
         f"{resamples - len(drawn)} resamples could not be fitted, so the bands may be too narrow."
     )
-    return Bands(bands, (basis, warning(text)))
+    return Bands(bands, (basis, caution(text)))
 
 
 def _design(contour: Contour, response: Response | None, search: float) -> Array | None:
@@ -143,18 +144,25 @@ def _design(contour: Contour, response: Response | None, search: float) -> Array
 
 
 def _band(contour: Contour, design: Array | None, drawn: list[tuple[Array, Array | None]]) -> Band:
-    """The band in which each point moves along the normal, by the quantiles of the resamples."""
-    base = contour.points[:, :2]
-    others, size = np.array([points[:, :2] for points, _ in drawn]), np.ptp(base, axis=0)
-    tangent = (np.roll(base, -3, axis=0) - np.roll(base, 3, axis=0)) / size
-    normal = tangent[:, ::-1] * [1, -1] / np.maximum(np.hypot(*tangent.T), 1e-12)[:, None]
-    normal *= np.sign(normal[base[:, 0].argmax(), 0])
-    moves = _interval((((others - base) / size) * normal).sum(axis=-1), 0)
-    lowest = [0 if v.positive else -np.inf for v in contour.model.variables[:2]]
-    inner, outer = np.maximum(base + moves[..., None] * normal * size, lowest)
+    others = np.array([points for points, _ in drawn])
+    inner, outer = normal_moves(contour.model, contour.points, others, lambda m: _interval(m, 0))
     top = _interval(others[..., 0].max(axis=1), contour.hs.max())
     designs = None if design is None else _interval(np.array([d for _, d in drawn]), design).T
     return Band(contour.return_period, inner, outer, top, designs)
+
+
+def normal_moves(
+    model: JointModel, points: Array, drawn: Array, ends: Callable[[Array], Array]
+) -> Array:
+    """The inner and the outer curve, on which each point has moved along the contour's normal by
+    the `ends` of its moves over the draws."""
+    base, size = points[:, :2], np.ptp(points[:, :2], axis=0)
+    tangent = (np.roll(base, -3, axis=0) - np.roll(base, 3, axis=0)) / size
+    normal = tangent[:, ::-1] * [1, -1] / np.maximum(np.hypot(*tangent.T), 1e-12)[:, None]
+    normal *= np.sign(normal[base[:, 0].argmax(), 0])
+    moves = ends((((drawn[..., :2] - base) / size) * normal).sum(axis=-1))
+    lowest = [0 if v.positive else -np.inf for v in model.variables[:2]]
+    return np.maximum(base + moves[..., None] * normal * size, lowest)
 
 
 def _interval(drawn: Array, estimate: Values) -> Array:

@@ -1,5 +1,6 @@
 """Plain-language checks of a contour against the record and against physics."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,18 +8,20 @@ from scipy.special import chdtrc, pdtr, pdtrc
 
 from engine.assessment.diagnostics import conditional_quantiles
 from engine.contours.contour import Contour, image
-from engine.errors import Note, check, counted, warning
+from engine.errors import Note, caution, check, counted
 from engine.extremes.events import SEPARATION_HOURS, cluster_peaks
+from engine.extremes.storms.model import StormModel
 from engine.joint.model import JointModel
 from engine.joint.populations import Events
 from engine.joint.rays import circle
+from engine.joint.storm_periods import StormConditional
 from engine.numerics import Array
 from engine.steepness import steepness, steepness_limit
 from engine.variables import PERIODS
 
+TOO_LOW = "too low"  # a cause that several checks find
 # The limits of these checks are chosen by judgement.
 _SURPRISE = 0.05
-_LONGEST_REACH = 5  # return period over record length
 _STEEPEST = 1.25  # over the design limit, which buoys exceed a little
 _HIGHEST_EVER = 25.0  # m; well above any Hs that has been measured
 
@@ -70,7 +73,12 @@ def outside(contour: Contour, events: Events, scores: Scores) -> Note:
         edge = np.interp(even, turn, radius, period=1)
         upper = image(model, np.minimum(edge, 7)[:, None] * circle(even))[:, 0] > scores.median_hs
         share = np.mean(np.exp(-(edge**2) / 2) * upper)
-    expected, storms = float(share * len(events.points)), scores.storms(rows)
+    storms = scores.storms(rows)
+    if model.storms:
+        return _storms_outside(
+            contour, storms, share * events.years * model.population.events_per_year
+        )
+    expected = float(share * len(events.points))
     # How many sea states a storm puts outside is taken from the record's own most extreme ones.
     extreme = np.sort(np.argsort(scores.radius)[::-1][: max(round(expected), 30)])
     expected_storms = expected * scores.storms(extreme) / len(extreme)
@@ -86,7 +94,20 @@ def outside(contour: Contour, events: Events, scores: Scores) -> Note:
     many = unlikely and len(rows) > 2.5 * expected
     few = pdtr(storms, expected_storms) < _SURPRISE / 5 and len(rows) < expected / 4
     verdict = "too tight somewhere" if many else "wider than the data need"
-    return check(not (many or few), f"{fact}.", f"{fact}. It is {verdict}.")
+    return check(
+        not (many or few), f"{fact}.", f"{fact}. It is {verdict}.", TOO_LOW if many else ""
+    )
+
+
+def _storms_outside(contour: Contour, storms: int, expected: float) -> Note:
+    fact = (
+        f"{counted(storms, 'storm')} above the median Hs left the {_name(contour)}; the model "
+        f"expects {significant(expected)}"
+    )
+    many = storms > 2.5 * expected + 1 and pdtrc(storms - 1, expected) < _SURPRISE / 10
+    return check(
+        not many, f"{fact}.", f"{fact}. It is too tight somewhere: look at the Model page."
+    )
 
 
 def significant(count: float) -> str:
@@ -99,20 +120,41 @@ def top_against_record(contour: Contour, events: Events) -> Note:
         f"The {_name(contour)} reaches {top:.3g} m; the highest Hs in {events.years:.3g} years is "
         f"{highest:.3g} m."
     )
-    if top > _HIGHEST_EVER or (top > 2 * highest and contour.return_period <= 10_000):
-        return warning(f"{fact} That is far beyond anything observed, and may not be physical.")
+    far = top > _HIGHEST_EVER or (top > 2 * highest and contour.return_period <= 10_000)
+    if far and not contour.model.storms:  # whose tail is already held to what seas do
+        return caution(f"{fact} That is far beyond anything observed, and may not be physical.")
     low = top < highest and contour.return_period >= 2 * events.years
-    return check(not low, fact, f"{fact} A contour of so long a return period should lie above it.")
-
-
-def record_length(contour: Contour, events: Events) -> Note:
-    times = contour.return_period / events.years
-    fact = (
-        f"{contour.return_period:,.10g} years is {significant(times)} times the record's "
-        f"{events.years:.3g}"
+    low = low and not contour.model.storms  # one storm may be that rare; see `highest_peaks`
+    return check(
+        not low, fact, f"{fact} A contour of so long a return period should lie above it.", TOO_LOW
     )
-    caution = "that contour rests on the model's form more than on data. See its confidence band."
-    return check(times <= _LONGEST_REACH, f"{fact}.", f"{fact}: {caution}")
+
+
+def record_length(return_period: float, events: Events) -> Note:
+    return Note(
+        f"{counted(return_period, 'year')} is {significant(return_period / events.years)} times "
+        f"the record's {events.years:.3g}. Far beyond a record, any level rests on the form of a "
+        "model."
+    )
+
+
+def against_storms(contours: Sequence[Contour], storms: StormModel) -> Note | None:
+    """Does another model's Hs lie within the interval of the model of storms?"""
+    model, periods = contours[0].model, np.array([contour.return_period for contour in contours])
+    own, (lower, upper) = model.hs_levels(periods), storms.curve.interval(periods).T
+    # Counting every sea state of a storm raises a level, and most at short return periods.
+    allowed = upper * (1 if model.population.peaks else 1.1 + 0.2 / periods.clip(1))
+    miss = np.maximum(lower / own, own / allowed)
+    if not np.isfinite(miss).any():
+        return None
+    i = int(np.nanargmax(miss))
+    fact = (
+        f"At {counted(periods[i], 'year')} this model's Hs is {own[i]:.3g} m, and the model of "
+        f"storms gives {lower[i]:.3g} to {upper[i]:.3g} m (90 % interval)"
+    )
+    verdict = "too low" if own[i] < lower[i] else "higher than the storms suggest"
+    cause = TOO_LOW if own[i] < lower[i] else ""
+    return check(bool(miss[i] <= 1), f"{fact}.", f"{fact}: the contour is {verdict}.", cause)
 
 
 def steepest(contour: Contour) -> Note | None:
@@ -123,8 +165,9 @@ def steepest(contour: Contour) -> Note | None:
     hs, periods = points[:, 0], points[:, period]
     ratio = steepness(hs, periods) / steepness_limit(periods, contour.model.variables[period].key)
     k = ratio.argmax()
+    held = isinstance(getattr(contour.model, "conditionals", [None])[0], StormConditional)
     return check(
-        bool(ratio[k] <= _STEEPEST),
+        held or bool(ratio[k] <= _STEEPEST),  # a contour of storms passes it only as the data do
         f"The storm part of the {_name(contour)} is at most {ratio[k]:.2f} times the steepness "
         "limit.",
         f"At {hs[k]:.3g} m and {periods[k]:.3g} s the {_name(contour)} is {ratio[k]:.2f} times the "

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from engine.distributions.sample import Sample
+from engine.extremes.diagnostics import plotted_periods
 from engine.joint.chain import ConditionalModel
 from engine.joint.classes import CLASSES, Classes, adaptive_classes
 from engine.joint.conditionals import CONDITIONALS, ParametricConditional
@@ -48,6 +49,12 @@ class Curve:
 
 def tail(model: JointModel, events: Events, *, longest: float) -> Curve:
     """Hs (y) against its return period in years (x), out to `longest`."""
+    if storms := model.storms:
+        peaks, years = storms.peaks[: round(8 * storms.rows.years)][::-1], storms.rows.years
+        periods = np.geomspace(1 / 8, max(longest, 4 * years), 80)
+        return Curve(
+            "Hs", periods, model.hs_levels(periods), plotted_periods(len(peaks), years), peaks
+        )
     sample, rate = Sample.of(events.points[:, 0]), events.population.events_per_year
     rows = np.flatnonzero(sample.scores > 0)
     rows = np.union1d(rows[:: max(len(rows) // 150, 1)], rows[-60:])

@@ -3,15 +3,22 @@
 import numpy as np
 from scipy.special import fdtrc, ndtr, pdtrc
 
-from engine.errors import Note, check, counted
+from engine.assessment.contour_checks import TOO_LOW
+from engine.design.levels import Comparison
+from engine.design.storm_duration import storm_hazards, storms_of
+from engine.errors import Note, caution, check, counted
 from engine.extremes.events import SEPARATION_HOURS, cluster_peaks, storm_peaks
+from engine.extremes.storms.curve import ReturnCurve
 from engine.joint.model import JointModel
 from engine.joint.populations import Events
+from engine.numerics import Array
 from engine.records.record import Record, minute
+from engine.variables import Variable
 
 # The limits of these checks are chosen by judgement.
 _SURPRISE = 0.02
 _TOP_STORMS = 5
+_EXPECTED = 6  # storms; enough to count, and few enough to be among those that a model keeps
 
 
 def highest_storms(model: JointModel, events: Events) -> Note:
@@ -36,8 +43,8 @@ def highest_storms(model: JointModel, events: Events) -> Note:
         f"{events.years:.3g} years.",
         f"The model misses the highest storms: {counted(observed[worst], 'sea state')} in "
         f"{counted(worst + 1, 'storm')} reached {peaks[worst]:.3g} m, where it expects "
-        f"{expected[worst]:.2g}. The contours are too low. Try the recommended model, or storm "
-        "peaks as the population.",
+        f"{expected[worst]:.2g}. The contours are too low. Try the recommended model.",
+        TOO_LOW,
     )
 
 
@@ -64,6 +71,54 @@ def one_population(record: Record) -> Note | None:
         bool(min(chances) > 0.05),
         "The highest storms look like the rest: there is no sign of a second population.",
         f"The highest storms ({named}) stand apart from the rest, as hurricanes or typhoons do. A "
-        "few such storms set every long return period, so the contours are uncertain. Compare "
-        "with a longer hindcast of those storms.",
+        "few such storms set every long return period, and this model has no place for them. Try "
+        "the recommended model.",
     )
+
+
+def thinned_peak(record: Record) -> Note | None:
+    """For a model that sees only the rows that were kept."""
+    if (
+        record.peak_ratio is None
+        or (highest := (record.hs * record.peak_ratio).max()) <= record.hs.max()
+    ):
+        return None
+    return caution(
+        f"At the record's one step this model sees Hs up to {record.hs.max():.4g} m, though "
+        f"{highest:.4g} m was measured. The recommended model sees every peak."
+    )
+
+
+def highest_peaks(curve: ReturnCurve, peaks: Array, years: float, of: Variable) -> Note:
+    """Does the model of storms give the highest `peaks` of so many years a fair chance?"""
+    top = peaks[:_TOP_STORMS]
+    expected = years * curve.rate(top)
+    chance = pdtrc(np.arange(len(top)), expected)
+    worst = int(chance.argmin())
+    return check(
+        bool(chance[worst] > _SURPRISE / 2),
+        f"The model accounts for the highest storms. The highest in {years:.3g} years, "
+        f"{top[0]:.3g} {of.unit}, has a return period of about {years / expected[0]:,.0f} years.",
+        f"{counted(worst + 1, 'storm')} reached {top[worst]:.3g} {of.unit}, where the model "
+        f"expects {expected[worst]:.2g}. Check those measurements; if they are right, the levels "
+        "may be too low.",
+    )
+
+
+def response_in_record(comparison: Comparison) -> Note | None:
+    """Do the record's own storms exceed the long-term level as often as a model of storms says?"""
+    model, response = comparison.contours[0].model, comparison.response
+    if model.storms is None:
+        return None
+    years, (_, storm) = model.storms.rows.years, storms_of(model, response)
+    level = comparison.long_term.integral.level(
+        _EXPECTED / years / model.population.events_per_year
+    )
+    hazards = np.bincount(storm, storm_hazards(model, response, np.array(level)))
+    observed = float(-np.expm1(-hazards).sum())
+    fact = (
+        f"The model expects {_EXPECTED} storms of the record's {years:.3g} years to give over "
+        f"{level:.3g} {response.unit}, and its own sea states give {observed:.1f}"
+    )
+    too_low = observed > 2.5 * _EXPECTED
+    return check(not too_low, f"{fact}.", f"{fact}: the long-term level is probably too low.")

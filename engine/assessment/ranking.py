@@ -1,7 +1,7 @@
 """Compare candidate models by AIC, by their tails, and on years that they were not fitted to."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -9,13 +9,16 @@ from scipy.special import ndtr, ndtri
 from engine.contours.contour import POINTS, image
 from engine.distributions.sample import Sample
 from engine.errors import InputError
-from engine.joint.fitting import fit_events
+from engine.extremes.events import SEPARATION_HOURS
+from engine.extremes.storms.fit import fit_storms
+from engine.extremes.storms.peaks import highest_within
+from engine.joint.fitting import fit_events, fit_record
 from engine.joint.model import JointModel
 from engine.joint.populations import Events
 from engine.joint.rays import circle
-from engine.joint.spec import ModelSpec
-from engine.numerics import Array
-from engine.records.record import years_of
+from engine.joint.spec import STORMS, ModelSpec
+from engine.numerics import HOURS_PER_YEAR, Array
+from engine.records.record import Record, years_of
 
 # Stand-ins for responses, as Hs times a power of the second variable: for a period these are
 # acceleration, velocity, height and a long-wave response.
@@ -84,18 +87,37 @@ def _first_half(events: Events) -> tuple[Array, bool]:
     return tenth % 2 == 0, False
 
 
+def _fit(events: Events, spec: ModelSpec) -> JointModel:
+    if spec.marginal != STORMS:
+        return fit_events(events, spec)
+    columns = dict(zip((v.key for v in events.variables), events.points.T, strict=True))
+    record = Record(time=events.time, columns=columns, period_kind=None, hours=events.row_hours)
+    record = replace(record, share=len(record) * events.row_hours / HOURS_PER_YEAR / events.years)
+    events = replace(events, population=replace(events.population, hours=events.row_hours))
+    return fit_record(record, events, spec, lambda: fit_storms(record), best_estimate=True)
+
+
 def _assess(key: str, spec: ModelSpec, events: Events, halves: tuple[Events, Events]) -> Standing:
-    model = fit_events(events, spec)
+    model = _fit(events, spec)
     parameters = sum(len(term.coefficients) for term in model.terms()) - len(spec.fixed)
     # One impossible row would make AIC infinite and hide all else, so each counts as very unlikely.
-    likelihood = float(np.maximum(model.logpdf(events.points), -50).sum())
-    sample = Sample.of(events.points[:, 0])
-    scores = -np.linspace(ndtri(0.1), ndtri(min(_FEWEST_ABOVE / sample.size, 0.09)), 12)
-    ratios = model.hs_exceeded(ndtr(-scores)) / np.interp(scores, sample.scores, sample.values)
-    held_out = [_design_error(fit_events(a, spec), b) for a, b in (halves, halves[::-1])]
-    tail = float(np.abs(np.log(ratios)).mean())
+    likelihood = float(np.maximum(model.of_all_states.logpdf(events.points), -50).sum())
+    held_out = [_design_error(_fit(a, spec), b) for a, b in (halves, halves[::-1])]
+    tail = float(np.abs(np.log(_tail_ratios(model, events))).mean())
     aic = 2 * parameters - 2 * likelihood
     return Standing(key, spec.name, parameters, aic, tail, float(np.mean(held_out)))
+
+
+def _tail_ratios(model: JointModel, events: Events) -> Array:
+    """The model's Hs over the data's, at twelve levels as far as the data can show."""
+    if storms := model.storms:
+        ranks = np.geomspace(_FEWEST_ABOVE, min(8 * events.years, len(storms.peaks)), 12).astype(
+            int
+        )
+        return model.hs_levels(events.years / ranks) / storms.peaks[ranks - 1]
+    sample = Sample.of(events.points[:, 0])
+    scores = -np.linspace(ndtri(0.1), ndtri(min(_FEWEST_ABOVE / sample.size, 0.09)), 12)
+    return model.hs_exceeded(ndtr(-scores)) / np.interp(scores, sample.scores, sample.values)
 
 
 def _design_error(model: JointModel, unseen: Events) -> float:
@@ -103,7 +125,9 @@ def _design_error(model: JointModel, unseen: Events) -> float:
     at the rarest probability that those data can still show."""
     rate, rarest = unseen.population.events_per_year, _FEWEST_ABOVE / len(unseen.points)
     p = min(max(1 / rate, rarest) if rate > 5 else rarest, 0.2)
-    contour = image(model, -ndtri(p) * circle(np.arange(POINTS) / POINTS))
+    above = p * len(unseen.points)
+    per_event = above / unseen.years / model.population.events_per_year if model.storms else p
+    contour = image(model, -ndtri(per_event) * circle(np.arange(POINTS) / POINTS))
     of = unseen.variables[1]
 
     def log_responses(rows: Array) -> Array:
@@ -114,7 +138,11 @@ def _design_error(model: JointModel, unseen: Events) -> float:
         powers = _POWERS if of.unit == "s" else _POWERS + 2
         return np.log(np.maximum(rows[:, :1], 1e-9)) + second[:, None] * powers
 
-    observed = np.quantile(log_responses(unseen.points), 1 - p, axis=0)
+    logs = log_responses(unseen.points)
+    observed = np.quantile(logs, 1 - p, axis=0)
+    if model.storms and unseen.time is not None:  # it promises a rate of storms, not of sea states
+        peaks = [x[highest_within(unseen.time, x, SEPARATION_HOURS)] for x in logs.T]
+        observed = np.array([np.quantile(x, max(1 - above / len(x), 0)) for x in peaks])
     return float(np.abs(log_responses(contour).max(axis=0) - observed).mean())
 
 

@@ -1,53 +1,69 @@
-"""Every check that bears on a result, including those of all that it rests on."""
+"""Every check that bears on a result, including those of all that it rests on.
 
-from collections.abc import Sequence
+One cause gives one note, whatever the number of return periods.
+"""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
-from engine.assessment import contour_checks
+from engine.assessment import contour_checks, model_checks, soundness
 from engine.assessment.contour_checks import Scores
-from engine.assessment.model_checks import highest_storms, one_population
 from engine.contours.contour import Contour
-from engine.contours.methods import METHODS
 from engine.design.levels import Comparison
 from engine.design.points import DesignPoint, design_point, peak_inside
-from engine.errors import InputError, Note, check, counted
-from engine.extremes.threshold import Peaks, fit_peaks
+from engine.errors import MARKS, InputError, Note, unsound
+from engine.extremes.storms.fit import fit_storms
+from engine.extremes.storms.model import StormModel
+from engine.extremes.threshold import Peaks
 from engine.joint.model import JointModel
 from engine.joint.populations import Events, select_events
 from engine.records.record import Record
 from engine.response.base import Response, SeaStates
 
+_NOISE = 1e-10  # in any unit that a response is given in
+
 
 def checks(
-    result: Record | JointModel | Contour | Comparison | Peaks,
+    result: Record | JointModel | Contour | Comparison | Peaks | StormModel,
     record: Record | None = None,
     *,
     response: Response | None = None,
 ) -> list[Note]:
-    """The notes and checks of a result, as the pages show them.
+    """The notes and checks of a result, gravest first, as the pages show them.
 
     A result that was fitted needs its `record`. With a `response`, the checks of a contour include
     those of its design sea state.
     """
-    if isinstance(result, Record | Peaks):
-        return [*(record.notes if record and isinstance(result, Peaks) else ()), *result.notes]
+    if isinstance(result, Record):
+        return gravest_first(result.notes)
+    if isinstance(result, Peaks | StormModel):
+        own = of_peaks(result, (100, 10_000)) if isinstance(result, Peaks) else of_storms(result)
+        return gravest_first([*(record.notes if record else ()), *own])
+    contours: Sequence[Contour] = [result] if isinstance(result, Contour) else []
+    own = []
     if isinstance(result, Comparison):
-        inherited = [checks(c, record, response=result.response) for c in result.contours]
-        return list(dict.fromkeys([*(n for notes in inherited for n in notes), *result.notes]))
-    model = result.model if isinstance(result, Contour) else result
+        contours, response, own = result.contours, result.response, of_levels(result)
+    model = result if isinstance(result, JointModel) else contours[0].model
     events = _events_of(model, record)
     notes = of_model(model, record, events)
-    if isinstance(result, Contour):
-        notes += of_contour(result, events, Scores.of(model, events) if events else None)
-        if record and events and record.time is not None:
-            try:
-                notes += against_peaks(model, fit_peaks(record), [result.return_period])
-            except InputError as error:
-                notes.append(no_peaks(error))
-        if response:
-            notes += of_design([result], response, [design_point(result, response)])
-    return list(dict.fromkeys(notes))
+    if contours:
+        storms = None
+        if record and events and not model.storms:
+            with suppress(InputError):
+                storms = fit_storms(record, hours=model.population.hours)
+        notes += of_contours(contours, events, Scores.of(model, events) if events else None, storms)
+    if contours and response:
+        notes += of_design(contours, response, [design_point(c, response) for c in contours])
+    return gravest_first([*notes, *own])
+
+
+def gravest_first(notes: Iterable[Note]) -> list[Note]:
+    first: dict[Note | str, Note] = {}
+    for note in notes:
+        first.setdefault(note.cause or note, note)
+    return sorted(first.values(), key=lambda note: list(MARKS).index(note.severity))
 
 
 def _events_of(model: JointModel, record: Record | None) -> Events | None:
@@ -64,49 +80,79 @@ def of_model(model: JointModel, record: Record | None, events: Events | None) ->
     """What is known of the record and the model, whatever the return period."""
     if record is None or events is None:
         return list(model.notes)
-    tests = one_population(record), highest_storms(model, events)
+    tests: list[Note | None]
+    if basis := model.storms:
+        tests = [
+            model_checks.highest_peaks(
+                basis.curve, basis.peaks, basis.rows.years, model.variables[0]
+            )
+        ]
+    else:
+        tests = [model_checks.one_population(record), model_checks.highest_storms(model, events)]
+        tests.append(model_checks.thinned_peak(record))
     return [*record.notes, *model.notes, *filter(None, tests)]
 
 
-def of_contour(contour: Contour, events: Events | None, scores: Scores | None) -> list[Note]:
-    notes: list[Note | None] = []
-    if events and scores:
-        notes.append(contour_checks.top_against_record(contour, events))
-        notes.append(contour_checks.outside(contour, events, scores))
-        notes.append(contour_checks.record_length(contour, events))
-    notes += [*contour.notes, contour_checks.steepest(contour)]
-    if not any(m.from_record and m.label == contour.method for m in METHODS.values()):
-        notes.append(contour_checks.spread(contour))
+def of_storms(storms: StormModel) -> list[Note]:
+    peaks = storms.selected
+    return [
+        *storms.notes,
+        model_checks.highest_peaks(storms.curve, peaks.values, peaks.years, storms.of),
+    ]
+
+
+def of_peaks(peaks: Peaks, return_periods: Sequence[float]) -> list[Note]:
+    """Of a classical fit, at those of the return periods that lie above its threshold."""
+    levels = {t: float(peaks.level(t)) for t in return_periods if t * peaks.model.rate >= 1}
+    advice = "Use the model of storms, or another threshold or tail."
+    highest = float(peaks.values.max())
+    refuted = soundness.of_levels(
+        "Peaks over threshold give", peaks.series.of, levels, highest, advice
+    )
+    return [*refuted, *peaks.notes]
+
+
+def of_contours(
+    contours: Sequence[Contour],
+    events: Events | None,
+    scores: Scores | None,
+    storms: StormModel | None,
+) -> list[Note]:
+    """`storms` is the yardstick for any other model's Hs."""
+    refuted = soundness.of_contours(contours, events.points[:, 0].max() if events else None)
+    sound = [c for c in contours if not soundness.condemns(refuted, c.return_period)]
+    notes: list[Note | None] = [*refuted, *(note for contour in contours for note in contour.notes)]
+    if sound and events and scores:
+        notes.append(_worst(contour_checks.top_against_record(c, events) for c in sound))
+        notes.append(_worst(contour_checks.outside(c, events, scores) for c in sound))
+        notes.append(contour_checks.record_length(max(c.return_period for c in sound), events))
+    if sound and storms and sound[0].from_model:
+        notes.append(contour_checks.against_storms(sound, storms))
+    notes.append(_worst(map(contour_checks.steepest, sound)))
+    notes.append(_worst(contour_checks.spread(c) for c in sound if c.from_model))
     return list(filter(None, notes))
+
+
+def _worst(notes: Iterable[Note | None]) -> Note | None:
+    """Of one check on several contours: the first that fails, or else the first."""
+    return next(iter(gravest_first(filter(None, notes))), None)
 
 
 def of_design(
     contours: Sequence[Contour], response: Response, points: Sequence[DesignPoint]
 ) -> list[Note]:
     states = SeaStates.of(contours[0].model, np.array([list(p.state.values()) for p in points]))
-    inside = [peak_inside(c, response, p) for c, p in zip(contours, points, strict=True)]
-    return [*response.notes(states), *filter(None, inside)]
+    notes = list(response.notes(states))
+    largest = max(abs(point.response_at_fractile) for point in points)
+    if largest < _NOISE and not soundness.condemns(notes):
+        text = f"The response is only rounding noise: at most {largest:.1g} {response.unit}."
+        notes.append(unsound(f"{text} Check its settings."))
+    if soundness.condemns(notes):
+        return notes
+    inside = _worst(peak_inside(c, response, p) for c, p in zip(contours, points, strict=True))
+    return [*notes, *filter(None, [inside])]
 
 
-def no_peaks(error: InputError) -> Note:
-    return Note(f"There is no check against peaks over threshold. {error}")
-
-
-def against_peaks(model: JointModel, peaks: Peaks, return_periods: Sequence[float]) -> list[Note]:
-    """Does the joint model's own Hs agree with the analysis of storm peaks?"""
-    notes = []
-    for years, level in zip(return_periods, model.hs_levels(np.array(return_periods)), strict=True):
-        if years * peaks.model.rate < 1:
-            continue
-        low, high = peaks.interval(years)
-        fact = (
-            f"At {counted(years, 'year')} the model's Hs is {level:.3g} m, and peaks over "
-            f"threshold give {peaks.level(years):.3g} m ({100 * peaks.spec.confidence:.4g} % "
-            f"interval {low:.3g} to {high:.3g} m)"
-        )
-        # Counting every sea state of a storm raises the level by a few percent.
-        agrees = low <= level <= high * (1 if model.population.peaks else 1.1)
-        verdict = "too low" if level < low else "higher than the storms suggest"
-        doubt = f"{fact}: the contour is {verdict}. See the Extremes page."
-        notes.append(check(agrees, f"{fact}.", doubt))
-    return notes
+def of_levels(comparison: Comparison) -> list[Note]:
+    against_record = model_checks.response_in_record(comparison)
+    return [*comparison.notes, *filter(None, [against_record])]

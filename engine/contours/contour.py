@@ -36,6 +36,7 @@ class Contour:
     round: bool = False
     cut: bool = False
     notes: tuple[Note, ...] = ()
+    from_model: bool = True  # or from the record alone, or pasted
 
     @classmethod
     def of_sphere(
@@ -73,10 +74,10 @@ class Contour:
     def towards(self, directions: Array) -> Array:
         """Of a round contour: the points in these directions of standard normal space."""
         points = image(self.model, self.beta * directions)
-        return _within_limit(self.model, points) if self.cut else points
+        return within_limit(self.model, points) if self.cut else points
 
     def cut_at_steepness_limit(self) -> "Contour":
-        return replace(self, points=_within_limit(self.model, self.points), cut=True)
+        return replace(self, points=within_limit(self.model, self.points), cut=True)
 
     def sea_states(self, count: int) -> Array:
         """Evenly spaced along the upper half, from the short-period side, with the top among
@@ -106,7 +107,7 @@ def image(model: JointModel, u: Values) -> Array:
     return points
 
 
-def _within_limit(model: JointModel, points: Array) -> Array:
+def within_limit(model: JointModel, points: Array) -> Array:
     points = points.copy()
     for j, of in enumerate(model.variables):
         if of.key in PERIODS:

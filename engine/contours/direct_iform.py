@@ -90,7 +90,9 @@ def from_tails(model: JointModel, tails: Tails, return_period: float) -> Contour
         "play no part. It counts each storm once, so it lies inside a contour of all sea states."
     )
     beta = reliability_index(model, max(return_period, 2.1 / model.population.events_per_year))
-    return Contour(model, "Direct IFORM", return_period, beta, points, notes=(note,))
+    return Contour(
+        model, "Direct IFORM", return_period, beta, points, notes=(note,), from_model=False
+    )
 
 
 def direct_iform(model: JointModel, return_period: float, *, record: Record) -> Contour:

@@ -9,7 +9,8 @@ from engine.contours.contour import Contour, image
 from engine.contours.iform import iform, inflated, reliability_index
 from engine.design.long_term import LongTerm, converge, sampling_check
 from engine.design.points import design_point
-from engine.errors import Note, check, counted, warning
+from engine.design.storm_duration import WholeStorm, per_event
+from engine.errors import Note, caution, check, counted
 from engine.joint.model import JointModel
 from engine.numerics import Array, best_direction
 from engine.response.base import Response, SeaStates
@@ -24,6 +25,7 @@ METHOD_NAMES = {
     "form_3d": "Inverse FORM with the response",
     "long_term": "Full long-term integral",
 }
+BY_STORMS = {"long_term": "Long-term, by storms", "all_sea_states": "Integral over all sea states"}
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Levels:
     point, and `alpha0_sq` the response's own: the exact omission factor. `matching_fractile` is the
     one at which the design sea state gives the long-term level; None for a response with no
     scatter. `sampled` is the importance-sampling estimate of the level's rate over its target, and
-    its error.
+    its error. Beside a model of storms, `all_sea_states` is the level that counts every sea state.
     """
 
     return_period: float
@@ -47,6 +49,7 @@ class Levels:
     importance: Mapping[str, float]
     matching_fractile: float | None
     sampled: tuple[float, float]
+    all_sea_states: float | None = None
 
 
 @dataclass(frozen=True)
@@ -101,7 +104,7 @@ def shortcuts(
     """Every level but the long-term one, with the design sea state and the FORM point."""
     model, years = contour.model, contour.return_period
     point = design_point(contour, response, fractile=fractile)
-    form, u = inverse_form(model, response, years)
+    form, u = inverse_form(model, per_event(model, response), years)
     levels = {
         "hs_only": float(response.quantile(SeaStates.of(model, iform(model, years).top))),
         "contour_median": point.response,
@@ -125,13 +128,15 @@ def compare_levels(
 ) -> Comparison:
     """`omission` is the alpha0² that is assumed for the inflated contour."""
     model, rng = contours[0].model, np.random.default_rng(seed)
-    full = converge(model, response, [contour.return_period for contour in contours])
+    periods, in_event = [contour.return_period for contour in contours], per_event(model, response)
+    full = converge(model, in_event, periods)
+    every_state = converge(model.of_all_states, response, periods).levels if model.storms else None
     rows = []
-    for contour, level in zip(contours, full.levels, strict=True):
+    for i, (contour, level) in enumerate(zip(contours, full.levels, strict=True)):
         quick, state, u = shortcuts(contour, response, fractile, omission)
         low, high = response.quantile(state, np.array([0.1, 0.9]))
         shares = (u**2 / (u @ u)).tolist()
-        sampled = np.array(sampling_check(model, response, level, u[:-1], rng))
+        sampled = np.array(sampling_check(model, in_event, level, u[:-1], rng))
         ratio, error = sampled / model.population.exceedance(contour.return_period)
         rows.append(
             Levels(
@@ -144,13 +149,16 @@ def compare_levels(
                 },
                 matching_fractile=float(1 - response.sf(state, level)) if high > low else None,
                 sampled=(float(ratio), float(error)),
+                all_sea_states=every_state[i] if every_state else None,
             )
         )
-    notes = _notes(model, rows, full)
+    notes = _notes(model, in_event, rows, full)
     return Comparison(tuple(rows), full, fractile, notes, tuple(contours), response)
 
 
-def _notes(model: JointModel, rows: list[Levels], full: LongTerm) -> tuple[Note, ...]:
+def _notes(
+    model: JointModel, in_event: Response, rows: list[Levels], full: LongTerm
+) -> tuple[Note, ...]:
     worst = max(rows, key=lambda row: abs(row.sampled[0] - 1) / (row.sampled[1] + 0.01))
     ratio, error = worst.sampled
     sampled = (
@@ -172,13 +180,21 @@ def _notes(model: JointModel, rows: list[Levels], full: LongTerm) -> tuple[Note,
             f"{sampled}: the two disagree, so the level is doubtful.",
         ),
     ]
+    if model.storms:
+        lasting = in_event.sea_states if isinstance(in_event, WholeStorm) else 1
+        text = (
+            "Each storm counts once. In the record, a storm of this response is as bad as its "
+            f"worst sea state lasting {lasting * population.hours:.2g} hours. The integral over "
+            "all sea states counts a storm several times, and rests on the empirical model of Hs."
+        )
+        return (*notes, Note(text))
     if population.peaks:
         text = (
             f"Each storm counts as one sea state of {population.hours:g} hours, at its peak. The "
             "hours before and after it are left out, which makes the long-term level low if "
             "storms last longer. Compare with all sea states, or lengthen the duration."
         )
-        return (*notes, warning(text))
+        return (*notes, caution(text))
     text = (
         f"Every {population.hours:.3g}-hour sea state counts as an event of its own, "
         f"{population.events_per_year:,.4g} a year. Several exceedances in one storm each count, "

@@ -11,25 +11,18 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from engine.design.points import require_finite
+from engine.design.storm_duration import per_event
 from engine.distributions.base import NormalMap, normal_logpdf
 from engine.distributions.quantile_curve import QuantileCurve
 from engine.errors import InputError
 from engine.joint.model import JointModel
-from engine.numerics import Array, solve_increasing
+from engine.numerics import Array, lattice, solve_increasing
 from engine.response.base import Response, SeaStates
 
 _SPREAD = 2.6  # the lattice's deviation; chosen by judgement, so that scores of 5 to 6 are covered
 _REACH = 8.3  # the probability beyond this radius is 1e-15
 _SIZES = (10_946, 28_657, 75_025, 196_418, 514_229)  # Fibonacci numbers suit the lattice best
 TOLERANCE = 5e-4
-
-
-def lattice(count: int, dimensions: int) -> Array:
-    """Standard normal points that are spread far more evenly than random ones (Kronecker)."""
-    # The root of x^d = x + 1 is to d - 1 dimensions what the golden ratio is to one.
-    root = solve_increasing(lambda x: x**dimensions - x - 1, 1, 2, tolerance=1e-15)
-    steps = np.r_[1 / count, root ** -np.arange(1.0, dimensions)]
-    return ndtri((np.arange(count) + 0.5)[:, None] * steps % 1)
 
 
 @dataclass(frozen=True)
@@ -128,8 +121,9 @@ def converge(model: JointModel, response: Response, return_periods: Sequence[flo
 
 
 def long_term(model: JointModel, response: Response, return_period: float) -> float:
-    """The response that is exceeded once in `return_period` years, over all sea states."""
-    return converge(model, response, [return_period]).levels[0]
+    """The response that is exceeded once in `return_period` years: by whole storms for a model of
+    storms, and else over all sea states."""
+    return converge(model, per_event(model, response), [return_period]).levels[0]
 
 
 def _near(integral: Integral, level: float, z: Array) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.contours.contour import Contour, image
-from engine.errors import InputError, Note, warning
+from engine.errors import InputError, Note, caution
 from engine.joint.model import JointModel
 from engine.numerics import Array, best_direction, minimise
 from engine.response.base import Response, SeaStates
@@ -82,7 +82,7 @@ def peak_inside(contour: Contour, response: Response, point: DesignPoint) -> Not
     if medians.max() <= point.response + 0.005 * abs(point.response):
         return None
     (hs, second, *_), of = inside[medians.argmax()], model.variables[1]
-    return warning(
+    return caution(
         f"The response peaks inside the {contour.return_period:,.10g}-year contour: "
         f"{medians.max():.4g} at {hs:.3g} m and {second:.3g} {of.unit}, against "
         f"{point.response:.4g} on it. The design sea state is then too mild: use the long-term "

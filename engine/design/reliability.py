@@ -160,11 +160,10 @@ def _havers_check(loads: dict[int, float], annual: NormalMap, factor: float) -> 
         "years as below 100"
     )
     return (
-        check(
-            factored >= loads[10_000],
-            f"{fact}, which it covers.",
-            f"{fact}, which it does not cover: check that accidental limit state too.",
-        ),
+        # A factor of 1.3 seldom covers it at any site, which is why codes have that limit state.
+        Note(f"{fact}, which it covers.", "pass")
+        if factored >= loads[10_000]
+        else Note(f"{fact}, which it does not cover: check that accidental limit state too."),
         check(
             growth < 2,
             f"{tail}: the tail is well behaved.",

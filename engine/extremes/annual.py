@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import Note, warning
+from engine.errors import Note, caution
 from engine.extremes.events import LEAST_COVERAGE, Years, largest_by_year
 from engine.extremes.poisson import Observed, Storms
 from engine.extremes.spec import ExtremesSpec
@@ -53,7 +53,7 @@ def fit_annual(series: Series, spec: ExtremesSpec) -> Annual:
         )
         in_thin = years.of_row[series.values.argmax()] in years.thin
         with_highest = f"{text} They hold the record's highest value."
-        notes.append(warning(with_highest) if in_thin else Note(text))
+        notes.append(caution(with_highest) if in_thin else Note(text))
     maxima, fits = by_year[:, 0], {}
     if len(maxima) < _FEWEST_YEARS or len(np.unique(maxima)) < 4:
         text = (
@@ -74,5 +74,5 @@ def fit_annual(series: Series, spec: ExtremesSpec) -> Annual:
                 f"{label}: the shape, {shape:.2f}, is beyond what a sea has. {len(maxima)} "
                 "years cannot fix it; prefer the other fits."
             )
-            notes.append(warning(text))
+            notes.append(caution(text))
     return Annual(years.usable[usable], maxima, fits, tuple(notes))

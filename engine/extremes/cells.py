@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import InputError, Note, warning
+from engine.errors import InputError, Note, caution
 from engine.extremes.events import automatic_threshold, storm_peaks
 from engine.extremes.poisson import Observed, Storms
 from engine.extremes.seasons import Arcs, find_seasons, find_sectors, year_fraction
 from engine.extremes.threshold import Peaks, Series
 from engine.numerics import Array, solve_increasing
+from engine.records.extract import LIMITS
 from engine.records.filters import MONTH_SHARES, MONTHS, SEASONS, month_names
 from engine.records.record import months_of
 
@@ -213,13 +214,17 @@ def _doubts(peaks: Peaks, model: Storms, counts: Array, undirected: int) -> list
             f"{thin} of {counts.size} season and sector cells have under {FEWEST_IN_CELL} "
             "storms. They keep their own rate, but take their season's shape and scale."
         )
-        notes.append(warning(text))
+        notes.append(caution(text))
     if undirected:
         shared = "they are shared among the sectors in proportion"
         notes.append(Note(f"{undirected} storms have no direction; {shared}."))
     combined = float(combined_level(model, np.array([_CHECKED_YEARS]))[0])
     low, high = peaks.profile_interval(_CHECKED_YEARS)
-    if not low <= combined <= high:
+    # A fit that gives impossible levels is no yardstick.
+    if (
+        not low <= combined <= high
+        and peaks.model.level(_CHECKED_YEARS) <= LIMITS[peaks.series.of.key][1]
+    ):
         text = (
             f"At {_CHECKED_YEARS:,.0f} years the season and sector cells combine to "
             f"{combined:.3g} {peaks.series.of.unit}, outside the stationary fit's interval of "
@@ -227,5 +232,5 @@ def _doubts(peaks: Peaks, model: Storms, counts: Array, undirected: int) -> list
             "season has storms of its own kind, or a cell's tail rests on one or two. Try "
             "fewer cells before you rely on long return periods or failure probabilities."
         )
-        notes.append(warning(text))
+        notes.append(caution(text))
     return notes

@@ -76,9 +76,10 @@ def unrounded(excess: Array) -> Array:
     return np.sort(excess - excess.min() + spread)
 
 
-def anderson_darling(hazards: Array) -> Array:
-    """The statistic A² (Eq. 3.23), from the fitted hazards of each row's sorted sample."""
-    n, hazards = hazards.shape[-1], np.clip(hazards, 1e-12, 50)
+def anderson_darling(hazards: Array, most_hazard: float = 50) -> Array:
+    """The statistic A² (Eq. 3.23), from the fitted hazards of each row's sorted sample. A peak
+    beyond the end of the tail makes it infinite; for a test of fit it counts as `most_hazard`."""
+    n, hazards = hazards.shape[-1], np.clip(hazards, 1e-12, most_hazard)
     return -(np.log(-np.expm1(-hazards)) - hazards[..., ::-1]) @ (2 * np.arange(n) + 1) / n - n
 
 
@@ -123,7 +124,11 @@ ESTIMATORS = Registry(
         "mom": Estimator("Moments", moments),
         "pwm": Estimator("Weighted moments, unbiased", weighted_moments),
         "pwm-biased": Estimator("Weighted moments, biased", partial(weighted_moments, biased=True)),
-        "ad": Estimator("Least Anderson–Darling", partial(closest, distance=anderson_darling), 300),
+        "ad": Estimator(
+            "Least Anderson–Darling",
+            partial(closest, distance=partial(anderson_darling, most_hazard=1e9)),
+            300,
+        ),
         "ks": Estimator(
             "Least Kolmogorov–Smirnov", partial(closest, distance=kolmogorov_smirnov), 300
         ),

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.errors import InputError, Note, check, warning
+from engine.errors import InputError, Note, caution, check
 from engine.extremes.events import automatic_threshold, storm_peaks
 from engine.extremes.pareto import ESTIMATORS, anderson_darling, kolmogorov_smirnov, unrounded
 from engine.extremes.poisson import TAILS, Observed, Storms, level_range
@@ -43,19 +43,9 @@ class Series:
                 f"{variable(key).symbol} has too few different values for an analysis of extremes.",
                 about="variable",
             )
-        along = (
-            "wind_direction"
-            if key == "wind_speed" and "wind_direction" in record.columns
-            else "direction"
-        )
-        direction = record.columns.get(along, np.full(len(record), np.nan))
-        return cls(
-            variable(key),
-            time[known],
-            record[key][known],
-            direction[known],
-            record.observed_years * float(known.mean()),
-        )
+        years = record.observed_years * float(known.mean())
+        direction = record.directions_of(key)
+        return cls(variable(key), time[known], record[key][known], direction[known], years)
 
     def threshold(self, spec: ExtremesSpec) -> float:
         if spec.threshold is not None:
@@ -192,14 +182,14 @@ class Peaks:
         ]
         if len(self.rows) < _FEW_PEAKS:
             notes.append(
-                warning(
+                caution(
                     f"Only {len(self.rows)} peaks: the shape is poorly known. Try a lower "
                     "threshold."
                 )
             )
         if self.spec.tail == "gpd" and model.shape > 0.2:
             notes.append(
-                warning(
+                caution(
                     f"The tail is heavy (shape {model.shape:.2f}), as when hurricanes are mixed "
                     "with other storms. Long return periods are then far too high or far too "
                     "uncertain."
@@ -210,7 +200,7 @@ class Peaks:
             text = f"The fitted tail ends at {end:.3g} {of.unit}"
             if end < 1.1 * highest:
                 notes.append(
-                    warning(
+                    caution(
                         f"{text}, and {highest:.3g} {of.unit} has been observed. So low a limit "
                         "is rarely real: use the interval's upper end, or an exponential or "
                         "Weibull tail."
@@ -220,7 +210,7 @@ class Peaks:
                 notes.append(Note(f"{text}."))
         if (distinct := len(np.unique(self.values))) < len(self.rows) / 5:
             notes.append(
-                warning(
+                caution(
                     f"The peaks take only {distinct} different values; so coarse a rounding "
                     "biases the fit and its tests."
                 )

@@ -1,6 +1,8 @@
 """Fit a joint model to a record."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -10,15 +12,20 @@ from engine.distributions.base import Distribution
 from engine.distributions.copulas import COPULAS
 from engine.distributions.empirical import FEWEST_ROWS
 from engine.distributions.estimators import fit_marginal
-from engine.errors import InputError, Note
+from engine.errors import InputError, Note, caution
+from engine.extremes.storms.fit import Site, fit_storms
+from engine.extremes.storms.model import NoStormModel, StormModel
+from engine.extremes.storms.peaks import for_duration, part_of
 from engine.joint.chain import Conditional, ConditionalModel
 from engine.joint.classes import CLASSES, Classes, adaptive_classes
 from engine.joint.conditionals import fit_conditional
 from engine.joint.model import JointModel, under
 from engine.joint.pca import PrincipalComponentModel, fit_pca
-from engine.joint.populations import Events, PopulationSpec, select_events
+from engine.joint.population import PopulationSpec
+from engine.joint.populations import Events, select_events
 from engine.joint.quantiles import fit_quantiles
-from engine.joint.spec import COPULA_MODELS, RECOMMENDED, STRUCTURES, ModelSpec
+from engine.joint.spec import COPULA_MODELS, EMPIRICAL, RECOMMENDED, STORMS, STRUCTURES, ModelSpec
+from engine.joint.storms import counted_by_storms
 from engine.joint.typed import correlation_matrix, require_known, require_two_positive
 from engine.joint.vine import VineModel, fit_nataf, fit_vine
 from engine.numerics import Array
@@ -33,14 +40,73 @@ def fit_joint(
     population: PopulationSpec | None = None,
     variables: tuple[str, ...] = (),
     hours: float | None = None,
+    site: Site | None = None,
+    best_estimate: bool = False,
 ) -> JointModel:
     """Fit Hs and `variables` (by default the record's period) over a population (by default all
-    sea states). `hours` is the sea-state duration; by default, the record's step."""
-    events = select_events(record, population or PopulationSpec(), variables=variables, hours=hours)
-    return fit_events(events, spec)
+    sea states). `hours` is the sea-state duration; by default, the record's step.
+
+    The model of storms also takes the `site`, and includes the uncertainty of its fit unless the
+    `best_estimate` is asked for.
+    """
+    population = population or PopulationSpec()
+    events = select_events(record, population, variables=variables, hours=hours)
+    apart = population.separation_hours
+    storms = partial(fit_storms, record, site=site, hours=hours, separation_hours=apart)
+    return fit_record(record, events, spec, storms, best_estimate=best_estimate)
+
+
+def fit_record(
+    record: Record,
+    events: Events,
+    spec: ModelSpec,
+    storms: Callable[[], StormModel],
+    *,
+    best_estimate: bool,
+) -> JointModel:
+    """Fit the record's `events`. `storms` gives its model of storms, if the recipe calls for
+    that."""
+    if spec.marginal != STORMS or spec.conditional == "pca":
+        return fit_events(events, spec)
+    picked_by, hours = events.population.picked_by, events.population.hours
+    assert picked_by
+    empirical = replace(spec, marginal="empirical")
+    try:
+        _require_room_for_storms(events, spec)
+        model = storms()
+    except NoStormModel as reason:
+        fitted = fit_events(
+            events, replace(empirical, name=spec.name.replace(RECOMMENDED.name, EMPIRICAL.name))
+        )
+        fallback = f"{reason} The empirical model of Hs stands in, and its fit is taken as certain."
+        chosen = picked_by.kind != "all" or bool(spec.fixed)
+        return replace(
+            fitted, notes=(*fitted.notes, Note(fallback) if chosen else caution(fallback))
+        )
+    if hours != record.hours:
+        lasting = part_of(
+            for_duration(record.whole or record, hours, picked_by.separation_hours), record
+        )
+        keys = tuple(v.key for v in events.variables[1:])
+        events = replace(
+            select_events(lasting, picked_by, variables=keys), population=events.population
+        )
+    base = fit_events(events, empirical)
+    return counted_by_storms(base, events, model, best_estimate=best_estimate, share=record.share)
+
+
+def _require_room_for_storms(events: Events, spec: ModelSpec) -> None:
+    assert events.population.picked_by
+    if events.population.picked_by.kind != "all":
+        raise NoStormModel("The model of storms picks its own events, and you chose a population.")
+    if under("hs", spec.fixed):
+        raise NoStormModel("The model of storms has no coefficient of Hs to fix.")
+    if events.time is not None and not events.population.peaks and len(events.points) < FEWEST_ROWS:
+        raise NoStormModel("The record has too few sea states for a model of storms.")
 
 
 def fit_events(events: Events, spec: ModelSpec) -> JointModel:
+    """Any model but that of storms, which needs the record."""
     STRUCTURES.require(spec.conditional)
     spec, notes = _for_sample_size(spec, events)
     common: dict[str, Any] = {

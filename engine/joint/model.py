@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from engine.distributions.base import Distribution
 from engine.errors import Note
+from engine.joint.basis import StormBasis
 from engine.joint.population import Population
 from engine.numerics import Array
 from engine.variables import Variable
@@ -35,6 +36,7 @@ class JointModel(ABC):
     variables: tuple[Variable, ...]
     population: Population
     notes: tuple[Note, ...] = ()
+    storms: StormBasis | None = field(default=None, repr=False)  # if it counts each storm once
 
     @abstractmethod
     def from_normal(self, u: Array) -> Array: ...
@@ -59,6 +61,16 @@ class JointModel(ABC):
         u[..., 0] = -ndtri(p)
         return self.from_normal(u)[..., 0]
 
+    def hs_score(self, hs: Array) -> Array:
+        """The first normal score at which the map gives this Hs."""
+        scores = np.linspace(-9, 9, 721)
+        return np.interp(hs, self.hs_exceeded(ndtr(-scores).clip(max=1 - 1e-16)), scores)
+
+    @property
+    def of_all_states(self) -> "JointModel":
+        """The model to set beside a record's sea states, which one that counts storms is not."""
+        return self.storms.all_states if self.storms else self
+
     def hs_levels(self, return_periods: Array) -> Array:
         """The return values of Hs; NaN where the events are too rare to have one."""
         p = 1 / (self.population.events_per_year * return_periods)
@@ -68,10 +80,8 @@ class JointModel(ABC):
     def basis(self) -> str:
         """What a result rests on, in one line."""
         events = self.population
-        return (
-            f"{self.name}; {events.label}, {events.events_per_year:,.4g} a year; "
-            f"{events.hours:.3g}-hour sea states"
-        )
+        rate = "" if self.storms else f", {events.events_per_year:,.4g} a year"
+        return f"{self.name}; {events.label}{rate}; {events.hours:.3g}-hour sea states"
 
 
 def marginal_term(of: Variable, distribution: Distribution) -> Term:

@@ -45,7 +45,7 @@ class PopulationSpec(Spec):
         "Calm time that ends a storm.",
         unit="h",
         limits=(1, 2000),
-        applies=lambda spec: spec.kind in ("storms", "annual"),
+        applies=lambda spec: spec.kind != "above",
         sources=(RECORD,),
     )
     events_per_year: float | None = setting(

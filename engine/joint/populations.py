@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import InputError, Note, warning
+from engine.errors import InputError, Note, caution
 from engine.extremes.events import (
     Years,
     automatic_threshold,
@@ -36,7 +36,9 @@ class Events:
 
     @property
     def years(self) -> float:
-        return len(self.points) / self.population.events_per_year
+        """The observed time, which does not depend on the duration given to a sea state."""
+        per_event = 1 if self.population.peaks else self.row_hours / self.population.hours
+        return len(self.points) * per_event / self.population.events_per_year
 
     def take(self, rows: Array) -> "Events":
         time = None if self.time is None else self.time[rows]
@@ -104,7 +106,7 @@ def select_events(
             "fit."
         )
         lost_top = not whole[points[:, 0].argmax()]
-        notes.append(warning(f"{text} The highest Hs is among them.") if lost_top else Note(text))
+        notes.append(caution(f"{text} The highest Hs is among them.") if lost_top else Note(text))
     points, rows = points[whole], rows[whole]
     if len(rows) < (fewest := _FEWEST["storms" if listed else spec.kind]):
         advice = "Add more data, or lower the threshold" if floor else "Add more data"

@@ -20,6 +20,7 @@ def simulate_record(model: JointModel, *, years: float = 30, seed: int = 0) -> R
     Winters are rougher than summers and storms last a day or two. Direction and wind are plausible
     companions of Hs, not part of any published model.
     """
+    model = model.of_all_states
     rng = np.random.default_rng(seed)
     hours = model.population.hours
     elapsed = np.arange(round(years * HOURS_PER_YEAR / hours)) * hours

@@ -1,6 +1,8 @@
 """What to fit: a model's recipe, and the named ones."""
 
+from collections import ChainMap
 from dataclasses import dataclass
+from typing import Any
 
 from engine.distributions.copulas import COPULAS
 from engine.distributions.estimators import ESTIMATORS
@@ -12,6 +14,10 @@ from engine.registry import Registry
 from engine.settings import RECORD, Spec, setting
 
 AUTOMATIC = "automatic"
+STORMS = "storms"
+_OF_STORMS = {STORMS: "Model of storms"}
+# A chain looks a name up from its front, and lists the names from its back.
+HS_MARGINALS = ChainMap[str, Any](_OF_STORMS, MARGINALS, _OF_STORMS)
 COPULA_MODELS = {name: family.label for name, family in COPULAS.items()} | {
     "nataf": "Nataf",
     "vine": "Vine, best copula for each pair",
@@ -39,13 +45,15 @@ class ModelSpec(Spec):
     """Each part is a name from its registry; the defaults are the empirical model."""
 
     name: str = "Custom model"
-    marginal: str = setting("empirical", "Marginal", "The distribution of Hs.", choices=MARGINALS)
+    marginal: str = setting(
+        "empirical", "Marginal", "The distribution of Hs.", choices=HS_MARGINALS
+    )
     estimator: str = setting(
         "mle",
         "Estimator",
         "How the marginal is fitted.",
         choices=ESTIMATORS,
-        applies=lambda spec: MARGINALS[spec.marginal].ranges is not None,
+        applies=lambda spec: spec.marginal not in (STORMS, "empirical"),
         sources=(RECORD,),
         flag="marginal-estimator",
     )
@@ -90,7 +98,7 @@ class ModelSpec(Spec):
         )
 
 
-RECOMMENDED = ModelSpec(name="Recommended")
+RECOMMENDED = ModelSpec(name="Recommended", marginal=STORMS)
 EMPIRICAL = ModelSpec(name="Empirical")
 # As in DNV-RP-C205, read from open implementations of it.
 DNV = ModelSpec(

@@ -16,7 +16,7 @@ from engine.joint.conditionals import CONDITIONALS, ParametricConditional
 from engine.joint.dependence import FORMS, Dependence
 from engine.joint.model import JointModel, Population, under
 from engine.joint.populations import variables_of
-from engine.joint.spec import COPULA_MODELS, STRUCTURES, ModelSpec
+from engine.joint.spec import COPULA_MODELS, STORMS, STRUCTURES, ModelSpec
 from engine.joint.vine import VineModel, given_copula, theta_name
 from engine.numerics import Array
 from engine.variables import Variable
@@ -29,11 +29,11 @@ def coefficient_names(spec: ModelSpec, variables: Sequence[Variable]) -> list[st
         return [f"pca.{name}" for name in pca.COEFFICIENTS]
     copula = spec.conditional in COPULA_MODELS
     marginals = (spec.marginal, spec.other_marginal) if copula else (spec.marginal,)
-    if spec.conditional in ("quantiles", "vine") or "empirical" in marginals:
+    if spec.conditional in ("quantiles", "vine") or {"empirical", STORMS} & set(marginals):
         raise InputError(
             "A typed-in model has no data for empirical parts. Choose a parametric marginal, and a "
             "parametric conditional or one copula.",
-            about="marginal" if spec.marginal == "empirical" else "conditional",
+            about="marginal" if spec.marginal in ("empirical", STORMS) else "conditional",
         )
     names = [f"hs.{name}" for name in parameter_names(spec.marginal)]
     if copula:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import Note, warning
+from engine.errors import Note, caution
 from engine.numerics import Array
 from engine.records.extract import LIMITS, Rows
 from engine.records.options import ALL_STATIONS, Question, ReadOptions, listed
@@ -207,7 +207,7 @@ def _check_scale(hs: Array, period: Array, kind: str | None, options: ReadOption
             f"{100 * share:.0f} % of the sea states are steeper than real seas get. Check the "
             "unit of Hs and the kind of period."
         )
-        return [warning(text)]
+        return [caution(text)]
     return []
 
 
@@ -258,14 +258,14 @@ def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
     for why in (MALFORMED, "no readable time", "physically impossible"):
         if counts.get(why, 0) > max(0.02 * len(kept), 3):
             text = f"Many rows were dropped ({why}: {counts[why]:,}). Check the file."
-            notes.append(warning(text))
+            notes.append(caution(text))
     if (calm := int((dropped.hs == 0).sum())) > 0.02 * len(kept):
         text = (
             f"{calm:,} rows have Hs = 0 and count as unobserved time. If they are real calms or "
             f"ice, events per year are overstated by {100 * calm / len(kept):.0f} %, on the safe "
             "side."
         )
-        notes.append(warning(text))
+        notes.append(caution(text))
     this_station = dropped.reason != REASONS.index("another station")
     higher = (dropped.hs > kept.max()) & (dropped.hs < LIMITS["hs"][1]) & this_station
     if higher.any():
@@ -274,7 +274,7 @@ def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
             f"The highest Hs in the files, {dropped.hs[top]:.4g} m, was dropped "
             f"({REASONS[dropped.reason[top]]}); the highest kept is {kept.max():.4g} m."
         )
-        notes.append(warning(text))
+        notes.append(caution(text))
     incomplete = REASONS.index("no readable time"), REASONS.index("missing Hs or period")
     unusable = np.isin(dropped.reason, incomplete)
     lost = np.bincount(dropped.file[unusable], minlength=len(sizes)) == sizes
@@ -282,5 +282,5 @@ def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
         names = [name for name, gone in zip(dropped.files, lost, strict=True) if gone]
         text = f"No row has a time, an Hs and this period in {listed(names)}."
         had_waves = np.isfinite(dropped.hs[lost[dropped.file]]).any()
-        notes.append(warning(text) if had_waves else Note(text))
+        notes.append(caution(text) if had_waves else Note(text))
     return notes

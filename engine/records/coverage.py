@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.errors import Note, warning
+from engine.errors import Note, caution
 from engine.numerics import Array
 from engine.records.filters import MONTH_SHARES, MONTHS
 from engine.records.record import LONGEST_STEP, Record, minute, months_of
@@ -28,14 +28,14 @@ def coverage_notes(record: Record) -> list[Note]:
             f"The rows are {record.hours / 24:.3g} days apart on average, so they are taken as "
             "separate events, such as storm peaks, over the whole span of the record."
         )
-        return [warning(text)]
+        return [caution(text)]
     notes = []
     if record.observed_years < _SHORT_YEARS:
         text = (
             f"The record holds only {record.observed_years:.2g} years of observed time. That is "
             f"short: design conditions usually rest on {_SHORT_YEARS} years or more."
         )
-        notes.append(warning(text))
+        notes.append(caution(text))
     return notes + _thin_months(record.time) + _silences(record.time, record.hs, record.hours)
 
 
@@ -48,7 +48,7 @@ def _thin_months(time: Array) -> list[Note]:
         f"Some seasons are under-covered, against an even share: {', '.join(thin)}. If those are "
         "the stormy months, all-year results are too low."
     )
-    return [warning(text)]
+    return [caution(text)]
 
 
 def _silences(time: Array, hs: Array, hours: float) -> list[Note]:
@@ -72,4 +72,4 @@ def _silences(time: Array, hs: Array, hours: float) -> list[Note]:
         f"The record goes silent during a storm: {'; '.join(cases)}{more}. The peak may be "
         "missing, which makes extremes too low."
     )
-    return [warning(text)]
+    return [caution(text)]

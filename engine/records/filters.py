@@ -83,6 +83,11 @@ def apply_filters(record: Record, filters: Filters) -> Record:
     if filters.end:
         record = keep(record.times("A date filter", "end") < np.datetime64(filters.end) + 1, "end")
         words.append(f"to {filters.end}")
+    if record.whole and (filters.start or filters.end):
+        record = replace(
+            record, whole=apply_filters(record.whole, replace(filters, months=(), sector=None))
+        )
+    whole = record.whole or record
     if 0 < len(set(filters.months)) < 12:
         month = months_of(record.times("A month filter", "months"))
         record = keep(np.isin(month, filters.months), "months")
@@ -97,4 +102,10 @@ def apply_filters(record: Record, filters: Filters) -> Record:
         record = keep(in_sector(record["direction"], *filters.sector), "sector")
         share *= len(record) / known
         words.append("waves from {:g}° to {:g}°".format(*filters.sector))
-    return replace(record, share=float(share), selection=", ".join(filter(None, words)))
+    return replace(
+        record,
+        share=float(share),
+        selection=", ".join(filter(None, words)),
+        whole=whole if share < 1 else None,
+        by_sector=record.by_sector or bool(filters.sector),
+    )

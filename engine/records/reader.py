@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pyarrow as pa
 
-from engine.errors import InputError, Note, warning
+from engine.errors import InputError, Note, caution
 from engine.records.cleaning import Dropped, clean
 from engine.records.columns import Roles
 from engine.records.coverage import coverage_notes
@@ -143,10 +143,10 @@ def _read_all(files: Sequence[Source], options: ReadOptions, reading: Reading) -
     notes = [Note(text) for text in dict.fromkeys(text for part in parts for text in part.notes)]
     notes += [Note(f"Left out: {error}") for error in skipped]
     if "mixed" in (spelling := next((m.unit for m in reading.mapping if m.role == "time"), "")):
-        notes.append(warning(f"The file has {spelling}. Check the time series."))
+        notes.append(caution(f"The file has {spelling}. Check the time series."))
     if record.period_kind is None:
         notes.append(
-            warning("No wave period was found: Hs can only be paired with another variable.")
+            caution("No wave period was found: Hs can only be paired with another variable.")
         )
     return record.noted(*notes)
 

@@ -1,7 +1,7 @@
 """The canonical form of wave data, whatever file it came from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -23,7 +23,8 @@ class Record:
     `columns` is keyed as in `engine.variables`. Hs and the period named by `period_kind` are in
     every row, and other columns are NaN where they are missing. A scatter table has no `time` and
     no `hours`. A record cut down to a season or a sector stands for only a `share` of each year,
-    and `selection` says which.
+    `selection` says which, and `whole` is the record that it was cut from. Where rows were left out
+    to reach one step, `peak_ratio` is the highest Hs of each row's step over its own.
     """
 
     time: Array | None
@@ -33,6 +34,9 @@ class Record:
     share: float = 1.0
     selection: str = ""
     notes: tuple[Note, ...] = ()
+    peak_ratio: Array | None = None
+    whole: "Record | None" = field(default=None, repr=False)
+    by_sector: bool = False
 
     def __len__(self) -> int:
         return len(self.hs)
@@ -74,7 +78,15 @@ class Record:
 
     def take(self, rows: Array) -> Self:
         columns = {key: values[rows] for key, values in self.columns.items()}
-        return replace(self, time=None if self.time is None else self.time[rows], columns=columns)
+        time, ratio = (None if x is None else x[rows] for x in (self.time, self.peak_ratio))
+        return replace(self, time=time, columns=columns, peak_ratio=ratio)
+
+    def directions_of(self, key: str) -> Array:
+        """The wind's own for wind speed, and else the waves'; NaN where there is none."""
+        own = key == "wind_speed" and "wind_direction" in self.columns
+        return self.columns.get(
+            "wind_direction" if own else "direction", np.full(len(self), np.nan)
+        )
 
     def noted(self, *notes: Note) -> Self:
         return replace(self, notes=(*self.notes, *notes))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.errors import Note, warning
+from engine.errors import Note
 from engine.numerics import Array
 from engine.records.record import LONGEST_STEP, Record
 from engine.variables import variable
@@ -55,12 +55,13 @@ def to_one_step(record: Record) -> Record:
         return record
     note = Note(
         f"The step changes within the record, so it is brought to {record.hours:.3g} h, which "
-        f"leaves out {extra.sum():,} rows. Otherwise some years would weigh more than others."
+        f"leaves out {extra.sum():,} rows. Otherwise some years would weigh more than others. "
+        "The model of storms still takes its peaks from every row."
     )
-    notes = [note]
-    if (highest := record.hs.max()) > (left := record.hs[~extra].max()):
-        notes.append(warning(f"At that step the highest Hs is {left:.4g} m, not {highest:.4g} m."))
-    return record.take(~extra).noted(*notes)
+    kept = np.flatnonzero(~extra)
+    highest = np.maximum.reduceat(record.hs, kept)
+    ratio = np.divide(highest, record.hs[kept], out=np.ones(len(kept)), where=record.hs[kept] > 0)
+    return replace(record.take(kept), peak_ratio=ratio).noted(note)
 
 
 def spread_bins(record: Record, seed: int) -> Record:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from engine.distributions.base import NormalMap
-from engine.errors import Note, warning
+from engine.errors import Note, caution, unsound
 from engine.hydro.transfer_files import Transfer
 from engine.numerics import Array
 from engine.response.base import Response, SeaStates
@@ -16,6 +16,7 @@ from engine.response.spectra import OMEGA, WIDTHS, SpectralTable, Spectrum, cell
 
 # Shares that may lie beyond an RAO's range without a warning. Chosen by judgement.
 _MOST_VARIANCE_LOST, _MOST_ENERGY_BEYOND = 0.02, 0.1
+_NOISE = 1e-5  # per metre of wave; what single precision leaves of a motion that symmetry cancels
 
 
 def magnification(omega: Array, natural_period: float, damping: float) -> Array:
@@ -82,6 +83,9 @@ class LinearResponse(Response):
         notes = states.conversion(self.spectrum.conversion_gamma)
         if (rao := self.given) is None:
             return notes
+        if (largest := np.abs(rao.values).max()) < _NOISE:
+            text = f"The RAO ({rao.label}) is only rounding noise: {largest:.1g} {self.unit}/m."
+            return (*notes, unsound(f"{text} Choose another heading or mode."))
         tp = states.tp(self.spectrum.conversion_gamma)
         cells = self.spectrum.density(OMEGA, states.hs, tp) * WIDTHS
         beyond = (rao.omega[0] > OMEGA) | (rao.omega[-1] < OMEGA)
@@ -96,5 +100,5 @@ class LinearResponse(Response):
                 f"{100 * energy:.0f} % of the wave energy of a design sea state lies there, so "
                 "the response may be too low. Extend the RAO."
             )
-            return (*notes, warning(text))
+            return (*notes, caution(text))
         return notes

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.distributions.base import NormalMap
-from engine.errors import InputError, Note, warning
+from engine.errors import InputError, Note, caution
 from engine.joint.model import JointModel
 from engine.numerics import Array
 from engine.records.formats.sheet import Column
@@ -239,12 +239,12 @@ class MeasuredResponse(Response):
             f"The response surface predicts each of its {len(self.tested)} sea states from the "
             f"others to {100 * error:.1f} %."
         )
-        poor = warning(f"{text} That is poor: add sea states or seeds.")
+        poor = caution(f"{text} That is poor: add sea states or seeds.")
         notes = [Note(text) if error < 0.1 else poor]
         if (outside := self.extrapolates(states)).any():
             heights = ", ".join(f"{hs:.3g} m" for hs in np.atleast_1d(states.hs[outside]))
             text = f"The design sea state at Hs = {heights} lies outside the tested ones"
-            notes.append(warning(f"{text}, so its response is extrapolated."))
+            notes.append(caution(f"{text}, so its response is extrapolated."))
         if any(key in PERIODS and key not in states.values for key in self.variables):
             text = "The model's period is converted to the table's through a JONSWAP spectrum"
             notes.append(Note(f"{text} with gamma = {STANDARD_GAMMA}."))

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import h1vp
 
 from engine.distributions.base import NormalMap
-from engine.errors import InputError, Note, warning
+from engine.errors import InputError, Note, caution
 from engine.hydro.transfer_files import WATER_DENSITY, Transfer
 from engine.numerics import GRAVITY, Array
 from engine.response.base import Response, SeaStates
@@ -73,7 +73,7 @@ class SlowDrift(Response):
         offset *= np.sign(offset.real.diagonal() @ spectrum.density(OMEGA, 8.0, 12.0)) or 1
         table = spectrum.tabulate(_statistics(offset, mooring))
         if first_order is None:
-            remarks += (warning("Without an RAO the offset leaves out the wave-frequency motion."),)
+            remarks += (caution("Without an RAO the offset leaves out the wave-frequency motion."),)
         label = f"Slow drift, {drift.label}, {mooring.natural_period:.0f} s; {spectrum.label}"
         return cls(label, spectrum, table, mooring.damping, first_order, remarks)
 
@@ -119,7 +119,7 @@ class SlowDrift(Response):
             own = states.conversion(self.spectrum.conversion_gamma)
         if self._slow(states)[4].max() >= 12:
             text = "The kurtosis reaches 15, the end of the Hermite model: extremes are too low."
-            own += (warning(text),)
+            own += (caution(text),)
         return (*self.remarks, *own)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.distributions.base import NormalMap
 from engine.distributions.families import Weibull
-from engine.errors import Note, warning
+from engine.errors import Note, caution
 from engine.numerics import GRAVITY, Array, Values
 from engine.response.base import Response, SeaStates
 from engine.response.short_term import LargestPeak, Transformed, gaussian_maximum
@@ -74,7 +74,7 @@ class ForristallCrest(Response):
         notes = states.conversion(self.gamma)
         if self._numbers(states)[1].max() > 1 or states.hs.max() > 0.6 * self.depth:
             text = f"At {self.depth:g} m depth the design waves are shallow or breaking"
-            return (*notes, warning(f"{text}, beyond Forristall's fit."))
+            return (*notes, caution(f"{text}, beyond Forristall's fit."))
         return notes
 
 

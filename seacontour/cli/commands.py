@@ -85,7 +85,10 @@ def _parser() -> argparse.ArgumentParser:
     response.add_argument("--next", action="store_true", help="print the campaign's next CSV file")
 
     extremes = command("extremes", _extremes, "compute return levels of one variable")
-    add_flags(extremes, "extremes", "return_periods", "extremes")
+    add_flags(extremes, "extremes", "return_periods", "site", "best_estimate")
+    add_flags(
+        extremes, "the classical fit; --threshold, --tail or --estimator selects it", "extremes"
+    )
     jacket = (f"response.{name}" for name in settings_of(JacketSpec))
     add_flags(extremes, "failure by heading", "reliability.cov", *jacket)
     extremes.add_argument(
@@ -180,7 +183,7 @@ def _response(options: argparse.Namespace) -> None:
     else:
         names = ["levels", "importance", "reliability"]
         names += ["campaign"] if analysis.study.campaign else []
-        notes = [*map(Note, analysis.long_term.verdicts), *analysis.long_term_notes]
+        notes = [*map(Note, analysis.verdicts), *analysis.long_term_notes]
         _print_tables([TABLES[name](analysis) for name in names], notes)
 
 
@@ -189,6 +192,11 @@ def _extremes(options: argparse.Namespace) -> None:
     if options.json:
         _print_json(json_output.extremes_json(analysis, options.also))
     else:
-        names = ["return-levels", *(name for part in options.also for name in EXTREMES_PARTS[part])]
+        cross_checks = ["classical-levels"] if analysis.extremes.has_cross_checks else []
+        names = [
+            "return-levels",
+            *cross_checks,
+            *(name for part in options.also for name in EXTREMES_PARTS[part]),
+        ]
         notes = analysis.extremes.notes(options.also)
         _print_tables([TABLES[name](analysis) for name in names], notes)

@@ -13,6 +13,11 @@ from services.study.study import Study, declaration, paths
 
 _PREFIX = "study."
 _NOT_FOR_SITES = ("model_spec.", "reading.", "filters.", "population.", "variables", "band", "rank")
+# Flags of the classical fit whose meaning the model of storms shares.
+_ALSO_FOR_STORMS = {
+    "extremes.separation_hours": "population.separation_hours",
+    "extremes.confidence": "storm_confidence",
+}
 
 
 class _Pairs(argparse.Action):
@@ -76,9 +81,8 @@ def add_model_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--site", choices=SITES, help="a published model, in place of files")
     parser.add_argument("--typed", action="store_true", help="a model given whole by --fix")
     add_flags(parser, "model", "model", "model_spec", "variables", "population", "return_periods")
-    add_flags(
-        parser, "response", "response", "site.depth", "fractile", "search", without="response.name"
-    )
+    add_flags(parser, "the model of storms", "site", "best_estimate")
+    add_flags(parser, "response", "response", "fractile", "search", without="response.name")
 
 
 def study_of(options: argparse.Namespace) -> Study:
@@ -97,6 +101,9 @@ def study_of(options: argparse.Namespace) -> Study:
         raise InputError(
             f"A published site is a finished model, so “{label}” cannot be set for it."
         )
+    if any(f"extremes.{name}" in changes for name in ("threshold", "tail", "estimator")):
+        changes["extremes_method"] = "classical"
+    changes |= {also: changes[path] for path, also in _ALSO_FOR_STORMS.items() if path in changes}
     study = Study().updated({"response.kind": NO_RESPONSE, **changes})
     for path in changes:
         if "site" in options and path.startswith("response.") and not study.applies(path):

@@ -1,15 +1,17 @@
 """Results as JSON data. These keys are part of the public interface."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
 
 from components.tables.catalogue import EXTREMES_PARTS, TABLES, extremes_parts
+from engine.assessment.soundness import is_unsound
+from engine.assessment.storm_bands import largest_hs
 from engine.contours.contour import Contour
 from engine.contours.iform import inflated_return_period
-from engine.errors import InputError
+from engine.errors import InputError, Note
 from engine.extremes.poisson import level_range
 from engine.numerics import Array
 from engine.records.filters import apply_filters
@@ -69,8 +71,12 @@ def contours_json(analysis: Analysis) -> dict[str, Any]:
             "response": point.response,
             "fractile": point.fractile,
             "response_at_fractile": point.response_at_fractile,
+            "unsound": analysis.is_unsound(point.return_period, response=True),
         }
     for entry, contour in zip(contours, analysis.contours, strict=True):
+        entry["unsound"] = analysis.is_unsound(contour.return_period)
+        if top := largest_hs(contour):
+            entry["largest_hs"] = top
         if len(contour.model.variables) > 2:
             entry["points"] = contour.points.tolist()
         if study.method == "inflated":
@@ -85,8 +91,7 @@ def contours_json(analysis: Analysis) -> dict[str, Any]:
         "model": model_json(analysis),
         "method": study.method,
         "contours": contours,
-        "notes": [str(note) for note in analysis.notes if note.level != "pass"],
-        "checks": [plain(note) for note in analysis.contour_notes if note.level != "info"],
+        **_notes(analysis.notes),
     }
     if study.compare:
         content["overlays"] = {label: _curve(c) for label, c in analysis.overlays.items()}
@@ -101,10 +106,12 @@ def response_json(analysis: Analysis) -> dict[str, Any]:
         "model": model_json(analysis),
         "response": {"label": stages.response.label, "unit": stages.response.unit},
         "fractile": analysis.study.fractile,
-        "levels": plain(stages.comparison.levels),
-        "summary": stages.verdicts,
-        "notes": [str(note) for note in analysis.long_term_notes if note.level != "pass"],
-        "checks": [plain(note) for note in analysis.long_term_notes if note.level != "info"],
+        "levels": [
+            plain(row) | {"unsound": analysis.is_unsound(row.return_period, response=True)}
+            for row in stages.comparison.levels
+        ],
+        "summary": analysis.verdicts,
+        **_notes(analysis.long_term_notes),
     }
     if found := stages.reliability:
         keys = ("loads", "load_factor", "resistance_factor", "capacity", "failure")
@@ -116,30 +123,79 @@ def response_json(analysis: Analysis) -> dict[str, Any]:
 
 def extremes_json(analysis: Analysis, parts: Collection[str] = ()) -> dict[str, Any]:
     """`parts` are from `EXTREMES_PARTS`. A level is under "hs" whatever the variable."""
-    stages, periods = analysis.extremes, analysis.study.return_periods
+    stages, study = analysis.extremes, analysis.study
+    content: dict[str, Any] = {"variable": stages.spec.variable, "method": "classical"}
+    try:
+        content |= _classical_json(analysis)
+    except InputError as reason:
+        if stages.storms is None:
+            raise
+        content |= {"levels": None, "omitted": {"classical_levels": str(reason)}}
+    if storms := stages.storms:
+        periods, curve = np.array(study.return_periods), storms.curve
+        intervals = curve.interval(periods, study.storm_confidence)
+        levels = _levels(
+            periods, curve.level(periods, best_estimate=study.best_estimate), intervals
+        )
+        for level, best, interval in zip(
+            levels, curve.level(periods, best_estimate=True), intervals, strict=True
+        ):
+            level |= {"best_estimate": best, "bootstrap": interval, "unsound": False}
+        content |= {
+            "method": "recommended",
+            "classical_levels": content["levels"],
+            "levels": levels,
+            "confidence": study.storm_confidence,
+            "storms": {
+                **storms.coefficients,
+                "cyclones": storms.has_cyclones,
+                "bayes_factor": storms.bayes_factor,
+            },
+        }
+    tables = {
+        name: TABLES[name](analysis).for_export for part in parts for name in EXTREMES_PARTS[part]
+    }
+    content["tables"] = {
+        name: {"columns": t.headings, "rows": t.rows} for name, t in tables.items()
+    }
+    return plain(content | _notes(stages.notes(parts)))
+
+
+def _levels(periods: Array, values: Array, intervals: Array) -> list[dict[str, Any]]:
+    rows = zip(periods, values, intervals, strict=True)
+    return [
+        {"return_period": t, "hs": x, "lower": low, "upper": high} for t, x, (low, high) in rows
+    ]
+
+
+def _classical_json(analysis: Analysis) -> dict[str, Any]:
+    stages, periods = analysis.extremes, np.array(analysis.study.return_periods)
     peaks = stages.peaks
 
-    def levels(values: Array, intervals: Array) -> list[dict[str, Any]]:
-        rows = zip(periods, values, intervals, strict=True)
+    def marked(levels: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        of, highest = peaks.series.of, peaks.values.max()
         return [
-            {"return_period": t, "hs": x, "lower": low, "upper": high} for t, x, (low, high) in rows
+            x | {"unsound": is_unsound(of, x["hs"], x["return_period"], highest)} for x in levels
         ]
 
-    own = levels(peaks.level(periods), peaks.interval(periods))
-    for level, interval in zip(own, peaks.bootstrap_interval(periods), strict=True):
+    # As a cross-check, it gives no level below its threshold, rather than an error.
+    reached = np.where(periods * peaks.model.rate >= 1, peaks.model.level(periods), np.nan)
+    levels = _levels(
+        periods, reached if stages.storms else peaks.level(periods), peaks.interval(periods)
+    )
+    for level, interval in zip(levels, peaks.bootstrap_interval(periods), strict=True):
         level["bootstrap"] = interval
     annual = {
         key: {
             **dict(zip(("location", "scale"), fit.model.gev, strict=True)),
             "shape": fit.model.shape,
-            "levels": levels(
-                fit.model.level(np.array(periods)), level_range(fit.plausible, periods)
+            "levels": marked(
+                _levels(periods, fit.model.level(periods), level_range(fit.plausible, periods))
             ),
         }
         for key, fit in stages.annual.fits.items()
     }
-    content = {
-        "variable": stages.spec.variable,
+    return {
         "threshold": peaks.model.base,
         "separation_hours": stages.spec.separation_hours,
         "observed_years": peaks.series.years,
@@ -148,18 +204,21 @@ def extremes_json(analysis: Analysis, parts: Collection[str] = ()) -> dict[str, 
         "shape": peaks.model.shape,
         "scale": peaks.model.scale,
         "confidence": stages.spec.confidence,
-        "levels": own,
+        "levels": marked(levels),
         "p_values": dict(
             zip(("anderson_darling", "kolmogorov_smirnov"), peaks.p_values, strict=True)
         ),
         "annual": annual,
-        "notes": [str(note) for note in stages.notes(parts) if note.level != "pass"],
     }
-    tables = {name: TABLES[name](analysis) for part in parts for name in EXTREMES_PARTS[part]}
-    content["tables"] = {
-        name: {"columns": t.headings, "rows": t.rows} for name, t in tables.items()
-    }
-    return plain(content)
+
+
+def _notes(notes: Sequence[Note]) -> dict[str, Any]:
+    checks = [
+        {"text": n.text, "level": n.level, "severity": n.severity}
+        for n in notes
+        if n.level != "info"
+    ]
+    return {"notes": [str(note) for note in notes if note.level != "pass"], "checks": checks}
 
 
 def study_json(analysis: Analysis) -> dict[str, Any]:

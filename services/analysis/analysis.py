@@ -1,16 +1,18 @@
 """Run a study. Pages, downloads, the command line and Python all get their numbers here."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 
 from engine.assessment import review
 from engine.assessment.bands import Bands
 from engine.assessment.contour_checks import Scores
+from engine.assessment.dependence import Dependence, dependence_on_hs
 from engine.assessment.ranking import Ranking
-from engine.contours.contour import Contour
-from engine.errors import InputError, Note
-from engine.extremes.spec import ExtremesSpec
+from engine.assessment.soundness import condemns, of_contours
+from engine.assessment.storm_bands import storm_bands
+from engine.errors import InputError, Note, counted
 from engine.numerics import Array
 from services.analysis.contours import ContourStages
 from services.analysis.extremes import ExtremeStages
@@ -31,78 +33,96 @@ class Analysis(ContourStages):
     def long_term(self) -> LongTermStages:
         return LongTermStages(self)
 
-    @property
+    @cached_property
     def bands(self) -> Bands | None:
-        return BANDS.result(self)
+        if not self.has_own_bands:
+            return BANDS.result(self)
+        compute = partial(storm_bands, self.contours, self.response, self.searched_fractile)
+        return cached("storm-bands", BANDS.key(self), compute, shared=False)
 
     @property
     def ranking(self) -> Ranking | None:
         return RANKING.result(self)
 
+    @property
+    def dependence(self) -> dict[str, list[Dependence]]:
+        events = self.events if self.has_record else None
+        return cached("dependence", self.model_key, lambda: dependence_on_hs(self.model, events))
+
     def marginal_levels(self, return_periods: Array) -> Array | None:
-        """The joint model's own Hs, to set beside an analysis of extremes, if there is one."""
-        try:
-            return (
-                self.model.hs_levels(return_periods)
-                if self.study.extremes.variable == "hs"
-                else None
-            )
-        except InputError:
-            return None
+        """The Hs of a joint model other than that of storms, to set beside the extremes."""
+        with suppress(InputError):
+            if self.study.extremes.variable == "hs" and not self.model.storms:
+                return self.model.hs_levels(return_periods)
+        return None
+
+    # Checks. Each result inherits those of all that it rests on.
 
     @cached_property
     def model_notes(self) -> list[Note]:
         if not self.has_record:
             return review.of_model(self.model, None, None)
-        return cached(
-            "model-notes",
-            self.model_key,
-            lambda: review.of_model(self.model, self.record, self.events),
-        )
+        compute = partial(review.of_model, self.model, self.record, self.events)
+        return cached("model-notes", self.model_key, compute)
 
-    def _contour_notes(self, contour: Contour) -> list[Note]:
-        if not self.has_record:
-            return review.of_contour(contour, None, None)
-        scores = cached("scores", self.model_key, lambda: Scores.of(self.model, self.events))
-        return review.of_contour(contour, self.events, scores)
+    @cached_property
+    def curve_notes(self) -> list[Note]:
+        """Of the contours themselves, without any response."""
 
-    def _peaks_notes(self) -> list[Note]:
-        study = self.study
-        if not self.has_record or self.record.time is None:
-            return []
-        if study.extremes.variable != "hs":
-            return self.varied(replace(study, extremes=ExtremesSpec()))._peaks_notes()
-        try:
-            return review.against_peaks(self.model, self.extremes.peaks, study.return_periods)
-        except InputError as error:
-            return [review.no_peaks(error)]
+        def compute() -> list[Note]:
+            if not self.has_record:
+                return review.of_contours(self.contours, None, None, None)
+            scores = cached("scores", self.model_key, lambda: Scores.of(self.model, self.events))
+            yardstick = None
+            with suppress(InputError):
+                yardstick = None if self.model.storms else self.storms("hs")
+            return review.of_contours(self.contours, self.events, scores, yardstick)
+
+        key = key_of(self.method_key, self.study.return_periods)
+        return [*self.model_notes, *cached("checks", key, compute)]
 
     @cached_property
     def design_notes(self) -> list[Note]:
+        """Of the design sea states."""
         if self.response is None:
-            return []
-        return review.of_design(self.contours, self.response, self.design_points)
-
-    @cached_property
-    def contour_notes(self) -> list[Note]:
-        """The checks of the contours and their design sea states, and of all that they rest on."""
-        notes = list(self.model_notes)
-        for contour in self.contours:
-            key = key_of(self.method_key, contour.return_period)
-            notes += cached("checks", key, partial(self._contour_notes, contour))
-        return list(dict.fromkeys([*notes, *self._peaks_notes(), *self.design_notes]))
+            return self.curve_notes
+        own = review.of_design(self.contours, self.response, self.design_points)
+        return review.gravest_first([*self.curve_notes, *own])
 
     @property
     def notes(self) -> list[Note]:
         """Everything a reader of the contours should know, the slow stages' remarks included."""
         of_bands = self.bands.notes if self.bands else ()
         of_ranking = [Note(self.ranking.verdict)] if self.ranking else []
-        return [*self.contour_notes, *of_bands, *of_ranking]
+        return review.gravest_first([*self.design_notes, *of_bands, *of_ranking])
+
+    @cached_property
+    def long_term_notes(self) -> list[Note]:
+        return review.gravest_first([*self.design_notes, *self.long_term.notes])
+
+    def is_unsound(self, return_period: float, *, response: bool = False) -> bool:
+        """Of the contour at this return period, or of the response that rests on it."""
+        return condemns(self.design_notes if response else self.curve_notes, return_period)
 
     @property
-    def long_term_notes(self) -> list[Note]:
-        doubts = [note for note in self.model_notes if note.level != "pass"]
-        return [*doubts, *self.design_notes, *self.long_term.notes]
+    def verdicts(self) -> list[str]:
+        """How the contour method compares with the long-term level, where that is sound."""
+        pairs = zip(self.study.return_periods, self.long_term.verdicts, strict=True)
+        return [
+            f"At {counted(years, 'year')} the result is unsound: see the checks."
+            if self.is_unsound(years, response=True)
+            else text
+            for years, text in pairs
+        ]
+
+    @property
+    def long_term_is_unsound(self) -> bool:
+        """Of what spans the return periods: the curves of exceedance, and reliability."""
+        return condemns(self.design_notes)
+
+    @cached_property
+    def unsound_overlays(self) -> set[str]:
+        return {label for label, other in self.overlays.items() if of_contours([other], None)}
 
     def possible_part(self) -> tuple["Analysis", list[InputError]]:
         """The study without any return period, response or overlay that fails, and why they do."""

@@ -1,7 +1,7 @@
 """The stages of a study from its record to contours and design sea states."""
 
-from functools import cached_property
-from typing import Self
+from functools import cached_property, partial
+from typing import Any, Self
 
 import numpy as np
 
@@ -9,7 +9,9 @@ from engine.contours.contour import Contour
 from engine.contours.methods import METHODS, Inputs
 from engine.design.points import DesignPoint, design_point
 from engine.errors import InputError
-from engine.joint.fitting import fit_events
+from engine.extremes.storms.fit import fit_storms
+from engine.extremes.storms.model import StormModel
+from engine.joint.fitting import fit_record
 from engine.joint.model import JointModel
 from engine.joint.populations import Events, select_events
 from engine.joint.sites import site_model
@@ -50,7 +52,21 @@ class ContourStages(Source):
 
     @cached_property
     def model_key(self) -> str:
-        return key_of(self.events_key, self.study.model_spec)
+        study = self.study
+        return key_of(self.events_key, study.model_spec, study.site, study.best_estimate)
+
+    def storms(self, key: str) -> StormModel:
+        """The model of storms of Hs, or of another variable."""
+        study, apart = self.study, self.study.population.separation_hours
+        options: Any = {
+            "key": key,
+            "site": study.site,
+            "hours": study.hours,
+            "separation_hours": apart,
+        }
+        return cached(
+            "storms", key_of(self.record_key, options), lambda: fit_storms(self.record, **options)
+        )
 
     @cached_property
     def model(self) -> JointModel:
@@ -64,7 +80,19 @@ class ContourStages(Source):
                 hours=study.hours or 3.0,
                 storms_per_year=study.population.events_per_year,
             )
-        return cached("model", self.model_key, lambda: fit_events(self.events, study.model_spec))
+
+        def fit() -> JointModel:
+            storms, best = partial(self.storms, "hs"), study.best_estimate
+            return fit_record(
+                self.record, self.events, study.model_spec, storms, best_estimate=best
+            )
+
+        return cached("model", self.model_key, fit)
+
+    @property
+    def has_own_bands(self) -> bool:
+        """A contour of storms has them at once; any other needs resampling."""
+        return bool(self.model.storms) and not METHODS[self.study.method].from_record
 
     @property
     def basis(self) -> str:
@@ -124,7 +152,9 @@ class ContourStages(Source):
             second = contour.model.variables[1]
         else:
             points, second = np.array(pin.points), variable(pin.variable)
-            contour = Contour(self.model.pair(), "Pasted", pin.return_period, np.nan, points)
+            contour = Contour(
+                self.model.pair(), "Pasted", pin.return_period, np.nan, points, from_model=False
+            )
         self._require_on_plot("It", second)
         return contour
 

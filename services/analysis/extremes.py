@@ -1,27 +1,31 @@
 """The stages of a study from its record to extreme values."""
 
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
+from engine.assessment import review, soundness
 from engine.design import heading
 from engine.errors import InputError, Note
 from engine.extremes import cells, diagnostics, random_set
 from engine.extremes.annual import Annual, fit_annual
+from engine.extremes.storms.model import NoStormModel, StormModel
+from engine.extremes.storms.parts import Part, design_parts
 from engine.extremes.threshold import Peaks, Series, fit_peaks, serial_correlation
 from engine.numerics import Array
 from engine.response.specs import JacketSpec
 from engine.response.waves import JacketShear
-from services.analysis.source import Source
+from services.analysis.contours import ContourStages
 from services.compute.cache import cached, key_of
 
 T = TypeVar("T")
 
 
 class ExtremeStages:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: ContourStages) -> None:
         self.source, self.study, self.spec = source, source.study, source.study.extremes
 
     def _stage(
@@ -34,6 +38,35 @@ class ExtremeStages:
     def _storms_key(self) -> str:
         """Cache key of the settings that pick the storms."""
         return key_of(self.spec.threshold, self.spec.separation_hours)
+
+    @cached_property
+    def _storms(self) -> StormModel | NoStormModel | None:
+        try:
+            wanted = self.study.extremes_method == "recommended"
+            return self.source.storms(self.spec.variable) if wanted else None
+        except NoStormModel as reason:
+            return reason
+
+    @property
+    def storms(self) -> StormModel | None:
+        """Where it gives the return values. The classical fits are then only cross-checks."""
+        return self._storms if isinstance(self._storms, StormModel) else None
+
+    @property
+    def has_cross_checks(self) -> bool:
+        """Whether classical fits can stand beside the model of storms."""
+        with suppress(InputError):
+            return bool(self.storms) and min(self.study.return_periods) * self.peaks.model.rate >= 1
+        return False
+
+    @property
+    def storm_parts(self) -> dict[str, list[Part]]:
+        study, storms = self.study, self.storms
+        assert storms
+        inputs = study.site, study.hours, study.population.separation_hours, self.spec.table_sectors
+        return self._stage(
+            "storm-parts", lambda: design_parts(storms, self.spec.table_sectors), inputs
+        )
 
     @cached_property
     def series(self) -> Series:
@@ -95,7 +128,8 @@ class ExtremeStages:
     def capacities(self) -> tuple[float, ...]:
         if self.spec.capacities:
             return self.spec.capacities
-        return heading.example_capacities(float(self.peaks.model.level(100)), self.jacket)
+        hundred = (self.storms.curve if self.storms else self.peaks.model).level(100)
+        return heading.example_capacities(float(hundred), self.jacket)
 
     @property
     def by_heading(self) -> heading.ByHeading:
@@ -112,14 +146,48 @@ class ExtremeStages:
 
         return self._stage("by-heading", solve, self.spec, self.jacket, reliability, seed)
 
+    def _basis(self, method: str) -> str:
+        return "; ".join(
+            filter(None, [self.source.source_label, self.source.record.selection, method])
+        )
+
+    @property
+    def classical_basis(self) -> str:
+        return self._basis(self.peaks.label)
+
     @property
     def basis(self) -> str:
-        parts = self.source.source_label, self.source.record.selection, self.peaks.label
-        return "; ".join(filter(None, parts))
+        if self.storms is None:
+            return self.classical_basis
+        hours = self.study.hours or self.source.record.hours
+        return self._basis(f"{self.storms.label}; {hours:.3g}-hour sea states")
+
+    @cached_property
+    def cells_notes(self) -> list[Note]:
+        series, periods = self.series, (100.0, 10_000.0)
+        combined = cells.combined_level(self.cells.model, np.array(periods)).tolist()
+        levels, advice = (
+            dict(zip(periods, combined, strict=True)),
+            "Use the tables by month and sector.",
+        )
+        refuted = soundness.of_levels(
+            "The season and sector cells give", series.of, levels, None, advice
+        )
+        return refuted or list(self.cells.notes)
+
+    @property
+    def cells_are_unsound(self) -> bool:
+        return soundness.condemns(self.cells_notes)
 
     def notes(self, parts: Collection[str] = ()) -> list[Note]:
-        """Of the return levels, and of those further `parts` that have notes of their own."""
+        """Of the return values, and of those further `parts` that have notes of their own."""
         record = self.source.record
-        clustering = serial_correlation(self.peaks, record.hours or 0)
-        of_cells = self.cells.notes if "cells" in parts or "failure" in parts else ()
-        return [*record.notes, *self.peaks.notes, *self.annual.notes, clustering, *of_cells]
+        if self.storms:
+            own = review.of_storms(self.storms)
+        else:
+            own = [*review.of_peaks(self.peaks, self.study.return_periods), *self.annual.notes]
+            own.append(serial_correlation(self.peaks, record.hours or 0))
+        if isinstance(self._storms, NoStormModel):
+            own.append(Note(f"{self._storms} Peaks over a threshold stand in."))
+        of_cells = self.cells_notes if "cells" in parts or "failure" in parts else ()
+        return review.gravest_first([*record.notes, *own, *of_cells])

@@ -6,11 +6,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from engine.assessment.review import of_levels
 from engine.design import campaign
 from engine.design.levels import Comparison, compare_levels, shortcuts, verdict
 from engine.design.long_term import contributions
 from engine.design.reliability import Reliability, assess, failure, partial_factors
-from engine.errors import InputError, Note, require_between, warning
+from engine.design.storm_duration import WholeStorm, per_event
+from engine.errors import InputError, Note, caution, require_between
 from engine.numerics import Array
 from engine.response.base import Response
 from engine.response.measured import Runs, read_runs
@@ -33,6 +35,10 @@ class LongTermStages:
         if self.analysis.response is None:
             raise InputError("Choose a response (--response NAME).", about="response")
         return self.analysis.response
+
+    @cached_property
+    def in_event(self) -> Response:
+        return per_event(self.analysis.model, self.response)
 
     def _stage(self, name: str, compute: Callable[[], T], *inputs: object) -> T:
         # These hold whole lattices, which are quicker to work out again than to load.
@@ -76,7 +82,7 @@ class LongTermStages:
     @property
     def contributions(self) -> tuple[Array, Array, Array]:
         model, full = self.analysis.model, self.comparison.long_term
-        compute = partial(contributions, model, self.response, full.integral, full.levels[0])
+        compute = partial(contributions, model, self.in_event, full.integral, full.levels[0])
         return self._stage("contributions", compute, self.study.return_periods)
 
     @cached_property
@@ -86,7 +92,7 @@ class LongTermStages:
         try:
             return self._stage("reliability", compute, self.study.return_periods, spec, seed)
         except InputError as error:
-            return warning(f"There is no reliability analysis. {error}")
+            return caution(f"There is no reliability analysis. {error}")
 
     @property
     def reliability(self) -> Reliability | None:
@@ -116,7 +122,13 @@ class LongTermStages:
     def notes(self) -> list[Note]:
         assessed = self._assessment
         of_reliability = [assessed] if isinstance(assessed, Note) else assessed.notes
-        return [*self.comparison.notes, *of_reliability]
+        checks = self._stage(
+            "level-checks",
+            lambda: of_levels(self.comparison),
+            self.study.return_periods,
+            self.study.seed,
+        )
+        return [*checks, *of_reliability]
 
     @cached_property
     def runs(self) -> Runs | None:
@@ -126,11 +138,10 @@ class LongTermStages:
     @cached_property
     def campaign(self) -> campaign.Campaign:
         model, study = self.analysis.model, self.study
-        return campaign.subdivide(
-            model,
-            study.return_periods[0],
-            campaign.from_runs(model, self.runs, study.campaign_hours),
-        )
+        # A user's runs are single sea states. A storm is taken to last as it does for the response.
+        lasting = self.in_event.sea_states if isinstance(self.in_event, WholeStorm) else 1
+        simulator = campaign.from_runs(model, self.runs, study.campaign_hours / lasting)
+        return campaign.subdivide(model, study.return_periods[0], simulator)
 
     @property
     def trial(self) -> dict[str, list[tuple[int, float]]]:
@@ -138,9 +149,9 @@ class LongTermStages:
         model, years = self.analysis.model, self.study.return_periods[0]
 
         def compute() -> dict[str, list[tuple[int, float]]]:
-            simulator = campaign.from_response(model, self.response)
+            simulator = campaign.from_response(model, self.in_event)
             rounds = campaign.subdivide(model, years, simulator).rounds
-            uniform = campaign.uniform_grids(model, self.response, years, _GRID_SIDES)
+            uniform = campaign.uniform_grids(model, self.in_event, years, _GRID_SIDES)
             return {
                 "Adaptive cells": [(r.simulated, r.level) for r in rounds],
                 "Uniform grid": list(zip((side**2 for side in _GRID_SIDES), uniform, strict=True)),

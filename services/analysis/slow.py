@@ -1,7 +1,7 @@
 """The stages that take seconds, which a page runs as jobs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from engine.assessment.bands import Bands, confidence_bands
@@ -10,7 +10,7 @@ from engine.contours.contour import Contour
 from engine.contours.methods import Inputs
 from engine.joint.fitting import fit_events
 from engine.joint.populations import Events
-from engine.joint.spec import MODELS
+from engine.joint.spec import MODELS, STORMS
 from engine.records.record import Record
 from services.analysis.contours import ContourStages
 from services.compute.cache import cached, key_of
@@ -27,9 +27,10 @@ class SlowStage(Generic[T]):
     switch: str
     key: Callable[[ContourStages], str]
     compute: Callable[[ContourStages, Progress], T]
+    is_needed: Callable[[ContourStages], bool] = lambda _: True
 
     def is_wanted(self, stages: ContourStages) -> bool:
-        return stages.study.get(self.switch) and stages.has_record
+        return stages.study.get(self.switch) and stages.has_record and self.is_needed(stages)
 
     def result(self, stages: ContourStages, progress: Progress = lambda _: None) -> T | None:
         if not self.is_wanted(stages):
@@ -48,13 +49,14 @@ def _bands_key(stages: ContourStages) -> str:
 
 
 def _bands(stages: ContourStages, progress: Progress) -> Bands:
-    study = stages.study
+    study, spec = stages.study, stages.study.model_spec
+    spec = replace(spec, marginal="empirical") if spec.marginal == STORMS else spec
 
     def redraw(source: Events | Record) -> list[Contour]:
         if isinstance(source, Record):
             inputs = Inputs(stages.model, source, study.omission)
         else:
-            inputs = Inputs(fit_events(source, study.model_spec), None, study.omission)
+            inputs = Inputs(fit_events(source, spec), None, study.omission)
         return [stages.draw(inputs, years) for years in study.return_periods]
 
     return confidence_bands(
@@ -75,7 +77,8 @@ def _ranking_key(stages: ContourStages) -> str:
 
 def _ranking(stages: ContourStages, progress: Progress) -> Ranking:
     candidates = dict(MODELS)
-    del candidates["empirical"]  # the recommended model under its own name
+    if stages.study.population.kind != "all":
+        del candidates["recommended"]  # it picks its own events
     if len(stages.events.variables) == 2:
         del candidates["vine"]  # it would be one of the single copulas over again
     if stages.study.model == CUSTOM:
@@ -83,6 +86,6 @@ def _ranking(stages: ContourStages, progress: Progress) -> Ranking:
     return rank_models(stages.events, candidates, progress)
 
 
-BANDS = SlowStage("band", _bands_key, _bands)
+BANDS = SlowStage("band", _bands_key, _bands, lambda stages: not stages.has_own_bands)
 RANKING = SlowStage("rank", _ranking_key, _ranking)
 SLOW_STAGES: dict[str, SlowStage] = {stage.switch: stage for stage in (BANDS, RANKING)}

@@ -7,12 +7,13 @@ from typing import Any
 
 from engine.contours.methods import METHODS
 from engine.errors import InputError
+from engine.extremes.storms.fit import Site
 from engine.joint.population import PopulationSpec
-from engine.joint.spec import MODELS, ModelSpec
+from engine.joint.spec import MODELS, STORMS, ModelSpec
 from engine.records.filters import Filters
 from engine.records.options import ReadOptions
 from engine.settings import RECORD, SITE, TYPED, Spec, setting
-from services.study.parts import NAME_LENGTH, Site
+from services.study.parts import NAME_LENGTH
 
 CUSTOM = "custom"
 FITTED, OWN_MODEL = (RECORD,), (RECORD, TYPED)
@@ -52,6 +53,13 @@ class ContourBasis(Spec):
         sources=FITTED,
     )
     custom_model: ModelSpec = field(default_factory=ModelSpec)
+    best_estimate: bool = setting(
+        False,
+        "Best estimate",
+        "Leaves out the uncertainty of the fit.",
+        sources=FITTED,
+        applies=lambda study: study.counts_storms or study.extremes_method == "recommended",
+    )
     method: str = setting(
         "iform", "Method", "How a return period becomes a curve.", choices=METHODS
     )
@@ -68,6 +76,11 @@ class ContourBasis(Spec):
     @property
     def model_spec(self) -> ModelSpec:
         return self.custom_model if self.model == CUSTOM else MODELS[self.model]
+
+    @property
+    def counts_storms(self) -> bool:
+        """Whether it asks for the model of storms."""
+        return self.model_spec.marginal == STORMS and self.population.kind == "all"
 
     @property
     def origin(self) -> str:

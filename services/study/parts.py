@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from engine.errors import InputError
 from engine.registry import Registry
 from engine.response.specs import RESPONSES, ResponseSpec, response_settings
-from engine.settings import RECORD, Spec, setting, settings_of
+from engine.settings import Spec, setting, settings_of
 from engine.variables import PERIOD_NAMES
 
 S = TypeVar("S", bound=Spec)
@@ -29,25 +29,6 @@ class Project(Spec):
     checker: str = setting("", "Checked by", length=NAME_LENGTH)
     revision: str = setting("", "Revision", length=NAME_LENGTH)
     date: str = setting("", "Date", length=NAME_LENGTH)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Site(Spec):
-    depth: float | None = setting(
-        None,
-        "Water depth",
-        "Forristall's crests take 100 m without it.",
-        unit="m",
-        limits=(2, 11_000),
-        automatic="Not given",
-    )
-    cyclones: str = setting(
-        "auto",
-        "Tropical cyclones",
-        "Whether hurricanes or typhoons reach the site.",
-        choices={"auto": "The record decides", "yes": "They occur", "no": "They do not occur"},
-        sources=(RECORD,),
-    )
 
 
 @dataclass(frozen=True, kw_only=True)

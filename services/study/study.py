@@ -14,6 +14,7 @@ from pydantic import ValidationError
 from engine.design.reliability import ReliabilitySpec
 from engine.errors import InputError
 from engine.extremes.spec import ExtremesSpec
+from engine.extremes.storms.curve import INTERVAL
 from engine.joint.sites import SITES
 from engine.joint.spec import AUTOMATIC, ModelSpec
 from engine.response.specs import response_settings
@@ -25,9 +26,9 @@ from services.study.parts import Mark, NamedResponse, Project, adapter
 
 SECTIONS = {
     "levels": "Return levels",
-    "threshold": "Choice of threshold",
+    "threshold": "Cross-check: choice of threshold",
     "parts": "Months, seasons and sectors",
-    "cells": "Seasonal and directional model",
+    "cells": "Cross-check: season and sector cells",
     "failure": "Failure by heading",
 }
 
@@ -96,7 +97,23 @@ class Study(ContourBasis):
         applies=lambda study: bool(study.campaign),
         rare=True,
     )
-    extremes_method: Literal["recommended", "classical"] = "recommended"
+    extremes_method: str = setting(
+        "recommended",
+        "Return values from",
+        "The contour's top is that of the model of storms.",
+        choices={"recommended": "The model of storms", "classical": "Peaks over a threshold"},
+        sources=FITTED,
+    )
+    storm_confidence: float = setting(
+        INTERVAL,
+        "Interval",
+        "Around the return values.",
+        unit="%",
+        limits=(0.5, 0.999),
+        applies=lambda study: study.extremes_method == "recommended",
+        sources=FITTED,
+        rare=True,
+    )
     extremes: ExtremesSpec = setting(ExtremesSpec(), "Extremes", sources=FITTED)
     section: str = setting(
         "levels", "Show", "Each part uses the settings below.", choices=SECTIONS, sources=FITTED
@@ -111,6 +128,15 @@ class Study(ContourBasis):
     @property
     def response(self) -> NamedResponse:
         return self.responses[self.selected]
+
+    def recommended(self) -> "Study":
+        """The same study by the recommended methods."""
+        changes = {
+            "model": "recommended",
+            "population.kind": "all",
+            "extremes_method": "recommended",
+        }
+        return self.updated(changes)
 
     # Stored forms
 
@@ -221,7 +247,7 @@ class Study(ContourBasis):
         """How one record is read and filtered means nothing for another."""
         changes: dict[str, Any] = {"source": source, "reading": {}, "filters": {}}
         changes |= {"variables": (), "compare": (), "population.threshold": None}
-        changes |= {"extremes.variable": "hs", "extremes.threshold": None}
+        changes |= {"extremes.variable": "hs", "extremes.threshold": None, "site.cyclones": "auto"}
         if source == TYPED:
             # Start from a model that works: the site in view, or else the best known one.
             site = SITES.get(self.source.removeprefix("site:"), SITES["northern-north-sea"])

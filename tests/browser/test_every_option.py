@@ -97,11 +97,12 @@ def upload(app, path, file):
         pytest.param(
             "records/nora10*", "/model", {"source", "months", "model"}, MODEL_PARTS, marks=SLOW
         ),
-        (
+        pytest.param(
             "records/nora10*",
             "/response",
             OF_FILES | {"source", "model"},
             {"spectrum", "distribution"},
+            marks=SLOW,
         ),
         pytest.param(
             "records/nora10*",

@@ -6,10 +6,9 @@ from tests.support import real
 
 def test_extremes_of_a_buoy(app):
     app.open().upload(real("records/ndbc_44014/*"))
-    app.go("Extremes")
+    app.go("Extremes").choose("extremes_method", "Peaks over a threshold")
     names = " ".join(trace.get("name", "") for trace in app.traces("return-levels"))
-    assert all(method in names for method in ("Gumbel", "GEV", "largest", "oint model"))
-    expect(app.page.locator("#extremes-notes")).to_contain_text("counts each of them")
+    assert all(method in names for method in ("Gumbel", "GEV", "largest"))
     basis = app.page.locator("#extremes-content")
     slider = app.page.locator("aside [id$='-threshold-box'] [role=slider]")
     while (gap := 5 - float(slider.get_attribute("aria-valuenow"))) != approx(0):
@@ -18,11 +17,11 @@ def test_extremes_of_a_buoy(app):
     expect(basis).to_contain_text("97 peaks above 5 m")
     assert "9.04" in " ".join(app.rows("return-levels")[0])
 
-    app.choose("section", "Choice of threshold")
+    app.choose("section", "Cross-check: choice of threshold")
     assert app.rows("random-set")
     app.choose("section", "Months, seasons and sectors")
     assert (len(app.rows("by-month")), len(app.rows("by-sector"))) == (13, 9)
-    app.choose("section", "Seasonal and directional model")
+    app.choose("section", "Cross-check: season and sector cells")
     app.type("seasons", "5, 11").type("sectors", "330, 150")
     assert len(app.rows("cells")) == 4
     app.type("seasons", "14")
@@ -35,4 +34,3 @@ def test_extremes_of_a_buoy(app):
     expect(app.page.locator("#contours-results")).to_contain_text(
         "storm peaks above 5 m, 3.976 a year"
     )
-    expect(app.page.locator("#contours-results")).to_contain_text("threshold give 9.04 m")

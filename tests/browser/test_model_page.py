@@ -8,6 +8,7 @@ from tests.support import wait_for
 
 def test_diagnostics_and_one_click_comparison(app):
     expect(app.open("/model").page.locator("#dependence-0")).to_contain_text("extrapolated")
+    expect(app.page.locator("#dependence-table")).to_contain_text("Kendall")
     app.choose("model", "DNV")
     for figure in ("tail", "dependence-0", "dependence-2", "histograms", "scores", "density"):
         assert go.Figure(app.traces(figure)).data
@@ -17,7 +18,7 @@ def test_diagnostics_and_one_click_comparison(app):
     expect(app.error("fixed")).to_contain_text("no coefficient")
     app.type("fixed", "").toggle("rank")
     expect(app.page.locator("#verdict")).to_contain_text("not fitted to", timeout=120_000)
-    assert len(app.rows("ranking")) == 14
+    assert len(app.rows("ranking")) == 15
     app.page.get_by_role("button", name="Use it").click()
     expect(app.control("model")).not_to_have_value("Custom model")
 
@@ -30,7 +31,7 @@ def test_a_model_is_typed_in(app):
 
 
 def test_bands_run_in_the_background_and_can_be_cancelled(app, server):
-    app.open(study=Study(resamples=2000)).toggle("band")
+    app.open(study=Study(model="empirical", resamples=2000)).toggle("band")
     expect(app.page.locator(".job progress")).to_be_visible()
     assert wait_for(lambda: server.jobs())
     assert len(app.traces(meta="contour")) == 2
@@ -38,7 +39,7 @@ def test_bands_run_in_the_background_and_can_be_cancelled(app, server):
     expect(app.page.locator(".job")).to_be_hidden()
     wait_for(lambda: not server.jobs(), seconds=12)
 
-    app.open(study=Study(resamples=30)).toggle("band")
+    app.open(study=Study(model="empirical", resamples=30)).toggle("band")
     expect(app.page.locator("#bands-table")).to_be_visible(timeout=120_000)
     assert len(app.settle().traces(meta="band")) == 2
     expect(app.page.locator(".job")).to_be_hidden()

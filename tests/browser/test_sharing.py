@@ -165,7 +165,7 @@ def test_a_slow_save_is_sent_once_and_leaves_the_next_dialog_open(app):
 def test_report_opens_offline_with_every_figure_and_warning(app, browser, tmp_path):
     app.open().upload(real("records/ndbc_44014/*"))
     design = app.rows("design-sea-states")
-    warnings = app.page.locator("#contour-notes li.warning").all_text_contents()
+    warnings = app.page.locator("#contour-notes li.caution").all_text_contents()
     answer(app, "Save", "Save", NAME).go("Report")
     (file := tmp_path / "r.html").write_bytes(
         app.download(app.page.locator("#report-files a").first)

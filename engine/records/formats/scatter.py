@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import InputError, Note, warning
+from engine.errors import InputError, Note, caution
 from engine.numerics import Array
 from engine.records.formats.layout import WHITESPACE, split
 from engine.records.formats.sheet import to_number
@@ -126,7 +126,7 @@ def scatter_record(table: Scatter, options: ReadOptions) -> Record:
             f"The table holds nothing rarer than {100 * rarest:.2g} % of the time, so the storms "
             "that govern long return periods are rounded away. Use a time series if there is one."
         )
-        notes.append(warning(text))
+        notes.append(caution(text))
     hs = scale * _spread(heights, counts.sum(axis=1), row, rng)
     columns = {"hs": hs, kind: _spread(periods, counts.sum(axis=0), column, rng)}
     return Record(time=None, columns=columns, period_kind=kind, hours=None, notes=tuple(notes))

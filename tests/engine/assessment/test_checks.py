@@ -50,7 +50,7 @@ def test_each_check_can_fail(simulated, north_sea):
         "misses": highest_storms(low, events),
         "too tight": checks.outside(e.iform(low, 100), events, checks.Scores.of(low, events)),
         "should lie above": checks.top_against_record(e.iform(low, 100), events),
-        "400 times": checks.record_length(e.iform(north_sea, 10_000), events),
+        "is too low": checks.against_storms([e.iform(low, 100)], e.fit_storms(simulated)),
         "cut the contour": checks.steepest(e.iform(north_sea, 10_000)),
         "collapsed": checks.spread(e.iform(needle, 100)),
     }

@@ -97,7 +97,7 @@ def test_listed_sea_states_lie_on_the_contour_and_include_its_top(north_sea):
 
 
 def test_three_variables(simulated):
-    model = e.fit_joint(simulated, variables=("tp", "wind_speed"))
+    model = e.fit_joint(simulated, e.EMPIRICAL, variables=("tp", "wind_speed"))
     contour, flat = e.iform(model, 100), e.iform(model.pair(), 100)
     # Wind plays no part in this response, so the search of the sphere must find the 2-D answer.
     point, expected = (e.design_point(c, e.HaverQuadratic()) for c in (contour, flat))

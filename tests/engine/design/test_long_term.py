@@ -153,6 +153,9 @@ def test_annual_failure_against_quadrature(north_sea):
     assert assess(north_sea, integral, ReliabilitySpec()).failure.form == approx(1e-4, rel=0.1)
 
 
+SEVERITIES = {"does not cover": "note", "badly behaved": "caution"}
+
+
 @pytest.mark.parametrize(
     ("formula", "warned"),
     [
@@ -163,12 +166,9 @@ def test_annual_failure_against_quadrature(north_sea):
 )
 def test_havers_check(north_sea, formula, warned):
     integral = converge(north_sea, Formula.of(formula, scatter=0.03), [100]).integral
-    warnings = [
-        n.text for n in assess(north_sea, integral, ReliabilitySpec()).notes if n.level == "warning"
-    ]
-    assert [words in text for words, text in zip(warned, warnings, strict=True)] == [True] * len(
-        warned
-    )
+    notes = assess(north_sea, integral, ReliabilitySpec()).notes
+    found = {words: n.severity for n in notes for words in SEVERITIES if words in n.text}
+    assert found == {words: SEVERITIES[words] for words in warned}
 
 
 def test_adaptive_cells_need_far_fewer_sea_states_than_a_grid(north_sea):

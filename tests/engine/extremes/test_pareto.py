@@ -17,6 +17,13 @@ def test_pareto_likelihood_agrees_with_scipy(shape):
     assert np.ravel(maximum_likelihood(excess[None])) == approx((theirs[0], theirs[2]), abs=2e-3)
 
 
+def test_least_anderson_darling_leaves_no_peak_beyond_its_end():
+    excess = stats.genpareto(-0.3, scale=1.5).rvs((40, 60), random_state=2)
+    excess[:, 0] = 1.3 * excess.max(axis=1)
+    shape, scale = ESTIMATORS["ad"].fit(np.sort(excess))
+    assert (1 + shape * excess.max(axis=1) / scale > 0).all()
+
+
 SHAPES = (-0.5, -0.25, 0, 0.25, 0.5)
 
 

@@ -6,6 +6,7 @@ from pytest import approx
 from scipy import stats
 
 from engine import Filters, InputError, apply_filters, fit_joint
+from engine.joint.spec import EMPIRICAL
 from engine.records import summary
 from engine.records.coverage import coverage_notes
 from engine.records.record import Record, months_of
@@ -95,7 +96,9 @@ def test_warnings_about_coverage(simulated):
 
 def test_rates_of_seasons_and_sectors_add_up_to_the_year(simulated):
     def rate(**filters):
-        return fit_joint(apply_filters(simulated, Filters(**filters))).population.events_per_year
+        return fit_joint(
+            apply_filters(simulated, Filters(**filters)), EMPIRICAL
+        ).population.events_per_year
 
     assert rate(months=(11, 12, 1, 2)) == approx(2920 * 120.25 / 365.25)
     assert rate(sector=(270, 90)) + rate(sector=(90, 270)) == approx(2920)

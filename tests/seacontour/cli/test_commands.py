@@ -14,7 +14,7 @@ def test_contour_of_a_site():
     assert (contour["return_period"], contour["beta"]) == approx((100, 4.4983), rel=1e-4)
     assert max(contour["hs"]) == approx(14.505, rel=2e-3)
     assert contour["design_point"]["response"] == approx(13.705, rel=2e-3)
-    assert "Haver and Nyhus" in result["notes"][0]
+    assert any("Haver and Nyhus" in note for note in result["notes"])
 
 
 def test_tables_for_people(plain_csv):
@@ -85,7 +85,8 @@ def test_every_model_and_method(plain_csv, flag, name):
         "contour", plain_csv, flag, name, "--return-periods", 20, "--response", "crest"
     )
     assert 9 < result["contours"][0]["design_point"]["hs"] < 20
-    assert len(result["checks"]) >= 6
+    # An unsound contour is not checked further.
+    assert len(result["checks"]) >= 6 or result["checks"][0]["severity"] == "unsound"
 
 
 def test_overlays_lists_and_bands(plain_csv):

@@ -98,7 +98,7 @@ def test_a_full_disk_and_a_damaged_cache_lose_nothing(tmp_path, plain_csv):
             assert answer.status_code == 507 and "disk is full" in answer.json()["error"]
         assert user.get("/api/studies").json() == [saved]
         assert user.download("contours.csv", study.updated({"model": "dnv"})).ok
-        refused = user.download("bands.csv", study.updated({"band": True}))
+        refused = user.download("bands.csv", study.updated({"band": True, "model": "empirical"}))
         assert "disk may be full" in refused.json()["error"] and not server.jobs()
         assert user.delete(f"/api/studies/{saved['id']}").ok
 
@@ -112,7 +112,7 @@ def test_bounds_on_storage_and_jobs_and_a_killed_job(tmp_path, plain_csv):
         assert "Each user may store 1 MB" in users[0].upload(plain_csv).json()["error"]
         assert "2 MB of storage is used up" in users[3].upload(plain_csv).json()["error"]
 
-        studies = [Study(band=True, resamples=20, seed=seed) for seed in (1, 2)]
+        studies = [Study(model="empirical", band=True, resamples=20, seed=seed) for seed in (1, 2)]
         pages = [OpenPage(users[0], "contours", study) for study in studies]
         (job,) = server.jobs()  # the other waits its turn
         os.kill(job, signal.SIGKILL)

@@ -20,10 +20,12 @@ def test_jobs_and_cache_go_through_redis(tmp_path, plain_csv):
             serving(tmp_path, **env) as other,
         ):
             user = Client(one.url)
-            study = user.study_of(plain_csv, band=True, resamples=20)
+            study = user.study_of(plain_csv, model="empirical", band=True, resamples=20)
             saved, bands = user.save(study).json(), user.download("bands.csv", study)
             assert bands.ok, worker.log()
-            expected = cli_json("contour", plain_csv, "--band", "--resamples", 20)
+            expected = cli_json(
+                "contour", plain_csv, "--model", "empirical", "--band", "--resamples", 20
+            )
             assert f"{expected['contours'][0]['band']['top'][1]:.4g}" in bands.text
             assert redis.Redis("127.0.0.1", port).keys("seacontour:*:band:*")
             assert not (tmp_path / "cache").exists()

@@ -4,8 +4,8 @@ from services.study.study import Study
 
 
 def test_a_new_return_period_never_refits(monkeypatch):
-    fits, fit = [], stages.fit_events
-    monkeypatch.setattr(stages, "fit_events", lambda *a, **k: fits.append(a) or fit(*a, **k))
+    fits, fit = [], stages.fit_record
+    monkeypatch.setattr(stages, "fit_record", lambda *a, **k: fits.append(a) or fit(*a, **k))
     study = Study(hours=2.75)
     for changes in ({}, {"return_periods": [7]}, {"response.kind": "haver-quadratic"}):
         assert Analysis(study.updated(changes)).design_points

@@ -1,4 +1,4 @@
-"""The recommended model on unseen years, and every model on awkward records."""
+"""The empirical model on unseen years, and every model on awkward records."""
 
 import importlib.util
 from dataclasses import replace
@@ -14,7 +14,7 @@ from engine.records.record import Record
 from tests.support import SHARED, cli_json, real
 
 
-def test_recommended_meets_its_scores_on_unseen_years():
+def test_empirical_meets_its_scores_on_unseen_years():
     sites = real("sites")[0]
     spec = importlib.util.spec_from_file_location("scorer", SHARED / "tools/score_contours.py")
     scorer = importlib.util.module_from_spec(spec)
@@ -27,19 +27,19 @@ def test_recommended_meets_its_scores_on_unseen_years():
         record = prepare(
             Record(time=time, columns=columns, period_kind=kind, hours=hours), e.ReadOptions(), 0
         )
-        return [e.iform(e.fit_joint(record), years).points for years in (1, 20)]
+        return [e.iform(e.fit_joint(record, e.EMPIRICAL), years).points for years in (1, 20)]
 
     scores = scorer.score(sites, contourer).loc["all"]
     assert (scores.to_numpy() <= [3.0, 12.0, 1.70, 3.50, 4]).all(), scores
 
 
-def test_recommended_extrapolates(north_sea):
+def test_empirical_extrapolates(north_sea):
     def tops(model):
         return np.array([e.iform(model, years).top for years in (100, 10_000)])
 
     records = (e.simulate_record(north_sea, years=25, seed=seed) for seed in range(100, 300))
     errors = np.median(
-        [np.abs(tops(e.fit_joint(r)) / tops(north_sea) - 1) for r in records], axis=0
+        [np.abs(tops(e.fit_joint(r, e.EMPIRICAL)) / tops(north_sea) - 1) for r in records], axis=0
     )
     assert (errors < [[0.04], [0.08]]).all(), errors
 
@@ -68,7 +68,7 @@ def test_hard_cases(simulated, name):
     for key, spec in MODELS.items():
         contour = e.iform(e.fit_joint(record, spec), 0.1)
         assert (contour.points > 0).all()
-        if key == "recommended":
+        if key == "empirical":
             assert contour.hs.max() == approx(hs, rel=0.07)
             assert contour.period.max() == approx(period, rel=0.12)
 

@@ -1,0 +1,71 @@
+"""Results that must not be used: impossible values, and levels that the record refutes."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from engine.contours.contour import Contour
+from engine.errors import Note, counted, unsound
+from engine.numerics import Array
+from engine.records.extract import LIMITS
+from engine.variables import PERIODS, Variable
+
+# A reader drops rows beyond these. A model's period gets a little more room, since the usual
+# lognormal ones pass 40 s in the calmest seas of a 10,000-year contour, where nothing is designed.
+_MOST = {key: high for key, (_, high) in LIMITS.items()} | dict.fromkeys(PERIODS, 45)
+_SURELY_ABOVE_RECORD = 10_000  # years
+
+
+def is_unsound(of: Variable, level: float, return_period: float, highest: float | None) -> bool:
+    """Whether a return value is impossible, or far too low beside the `highest` one observed."""
+    refuted = highest is not None and return_period >= _SURELY_ABOVE_RECORD and level < highest
+    return bool(refuted or level > _MOST.get(of.key, np.inf))
+
+
+def of_levels(
+    what: str, of: Variable, levels: Mapping[float, float], highest: float | None, advice: str
+) -> list[Note]:
+    """One note for the return values that are impossible, and one for those that are too low."""
+    bad = {years: level for years, level in levels.items() if is_unsound(of, level, years, highest)}
+    impossible = {
+        years: level for years, level in bad.items() if is_unsound(of, level, years, None)
+    }
+    too_low = {years: level for years, level in bad.items() if years not in impossible}
+    causes = [(impossible, "which is impossible")]
+    causes += [(too_low, f"below the {highest:.3g} {of.unit} already observed")] if too_low else []
+    notes = []
+    for found, cause in causes:
+        values = [f"{x:.3g} {of.unit} at {counted(years, 'year')}" for years, x in found.items()]
+        if found:
+            text = f"{what} {of.symbol} = {' and '.join(values)}, {cause}. {advice}"
+            notes.append(unsound(text, tuple(found)))
+    return notes
+
+
+def of_contours(contours: Sequence[Contour], highest_hs: float | None) -> list[Note]:
+    notes = []
+    for column, of in enumerate(contours[0].model.variables):
+        levels = {contour.return_period: float(_reach(contour, column)) for contour in contours}
+        highest = highest_hs if column == 0 else None
+        notes += of_levels("The contour reaches", of, levels, highest, "Choose another model.")
+    return notes
+
+
+def _reach(contour: Contour, column: int) -> Array:
+    if column < 2:
+        return contour.points[:, column].max()
+    directions = np.zeros((19, len(contour.model.variables)))
+    angles = np.linspace(0, np.pi / 2, len(directions))
+    directions[:, 0], directions[:, column] = np.cos(angles), np.sin(angles)
+    return contour.towards(directions)[:, column].max()
+
+
+def condemns(notes: Sequence[Note], return_period: float | None = None) -> bool:
+    """Whether any of the notes makes the result at this return period, or at any, unsound."""
+    return any(
+        note.severity == "unsound"
+        and (
+            return_period is None or not note.return_periods or return_period in note.return_periods
+        )
+        for note in notes
+    )

@@ -1,0 +1,99 @@
+"""Bands of a contour of storms, straight from the uncertainty that its model carries."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from engine.assessment.bands import LEVEL, Band, Bands, normal_moves
+from engine.contours.contour import Contour, image, within_limit
+from engine.design.points import design_point
+from engine.errors import Note
+from engine.joint.model import JointModel
+from engine.joint.rays import circle
+from engine.numerics import Array, lattice
+from engine.response.base import Response, SeaStates
+
+_DRAWS, _POINTS = 55, 120
+_SPREAD_DOUBT = 0.07  # of the period's spread: 1 / √(2 n), for the hundred or so storms of a flank
+_ENDS = (1 - LEVEL) / 2, (1 + LEVEL) / 2
+
+
+def _own_period(contour: Contour) -> float:
+    """The return period of the contour's largest Hs, which is its own for IFORM."""
+    model = contour.model
+    top = contour.beta if contour.round else model.to_normal(contour.top)[0]
+    return float(1 / (model.population.events_per_year * ndtr(-top)))
+
+
+def largest_hs(contour: Contour) -> dict[str, float] | None:
+    """The best estimate and the 90 % interval of the top of a contour of storms."""
+    if contour.model.storms is None or not contour.from_model:
+        return None
+    u = np.zeros((1, len(contour.model.variables)))
+    u[:, 0] = -ndtri(1 / (contour.model.population.events_per_year * _own_period(contour)))
+    lower, best, upper = _hs_at(contour.model, u[:, 0], ndtri([_ENDS[0], 0.5, _ENDS[1]]))[
+        :, 0
+    ].tolist()
+    return {"best_estimate": best, "lower": lower, "upper": upper}
+
+
+def _hs_at(model: JointModel, first: Array, doubts: Array) -> Array:
+    """Hs at its normal scores `first` (columns), for each normal score of its uncertainty (rows).
+    The uncertainty fades out below the storms, where the record speaks for itself."""
+    assert model.storms
+    periods = 1 / (model.population.events_per_year * ndtr(-first))
+    own, curve = model.hs_exceeded(ndtr(-first)), model.storms.curve
+    drawn = curve.level(periods, best_estimate=model.storms.best_estimate)
+    ratios = np.array([curve.at_score(periods, doubt) for doubt in doubts]) / drawn
+    return own * (1 + np.nan_to_num(ratios - 1) * np.clip(8 * periods, 0, 1))
+
+
+def _drawn(contour: Contour, u: Array) -> Array:
+    """Where the points at the normal scores `u` lie, by draw, point and variable."""
+    model, z = contour.model, lattice(_DRAWS, 3)
+    assert model.storms
+    hs = _hs_at(model, u[:, 0], z[:, 0])
+    moved = np.repeat(u[None], _DRAWS, axis=0)
+    moved[..., 0] = model.hs_score(hs)
+    moved[..., 1] = (
+        u[:, 1] * (1 + _SPREAD_DOUBT * z[:, 1:2]) + model.storms.period_doubt(hs) * z[:, 2:]
+    )
+    points = image(model, moved)
+    return within_limit(model, points) if contour.cut else points
+
+
+def _band(contour: Contour, response: Response | None, search: float) -> Band:
+    model, top = contour.model, largest_hs(contour)
+    assert top
+    base = contour.points[:: len(contour.points) // _POINTS]
+    if contour.round:
+        u = contour.beta * circle(np.arange(len(base)) / len(base))
+    else:
+        u = np.nan_to_num(model.to_normal(base)).clip(-9, 9)
+    drawn = _drawn(contour, u)
+    inner, outer = normal_moves(model, base, drawn, lambda moves: np.quantile(moves, _ENDS, axis=0))
+    inner[:, 0] = np.minimum(
+        inner[:, 0], top["lower"]
+    )  # beside a sharp top, normals point sideways
+    design = None
+    if response:
+        if len(model.variables) > 2:  # to first order the design point does not move on the sphere
+            state = list(design_point(contour, response, search=search).state.values())
+            drawn = _drawn(contour, model.to_normal(np.array([state])).clip(-9, 9))
+        searched, medians = response.quantile(
+            SeaStates.of(model, drawn), np.array([[[search]], [[0.5]]])
+        )
+        worst = np.arange(_DRAWS), np.nan_to_num(searched, nan=-np.inf).argmax(axis=1)
+        design = np.quantile(np.c_[drawn[worst], medians[worst]], _ENDS, axis=0).T
+    return Band(contour.return_period, inner, outer, np.array([top["lower"], top["upper"]]), design)
+
+
+def storm_bands(
+    contours: Sequence[Contour], response: Response | None, search: float = 0.5
+) -> Bands:
+    basis = Note(
+        f"Bands are {100 * LEVEL:.0f} % intervals from the uncertainty of the storms' tail and of "
+        "their periods."
+    )
+    return Bands(tuple(_band(contour, response, search) for contour in contours), (basis,))

@@ -1,0 +1,223 @@
+"""Fit the model of storms, and decide whether tropical cyclones are part of it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.errors import Note, caution
+from engine.extremes.events import SEPARATION_HOURS
+from engine.extremes.seasons import year_fraction
+from engine.extremes.storms.curve import ReturnCurve
+from engine.extremes.storms.model import NoStormModel, StormModel, rates_at
+from engine.extremes.storms.parts import curve_of_months, curve_while_within
+from engine.extremes.storms.peaks import StormPeaks, for_duration, part_of
+from engine.extremes.storms.posterior import Draws, Evidence, sample
+from engine.numerics import Array
+from engine.records.filters import MONTHS
+from engine.records.record import LONGEST_STEP, Record, minute, months_of
+from engine.settings import RECORD, Spec, setting
+from engine.variables import Variable, variable
+
+STORMS_A_YEAR = 10  # by judgement: enough to fix a scale, and all of them real storms
+FEWEST_STORMS = 20
+BREAKING = 0.6  # the highest Hs over the depth; single waves break at about 0.78 of it
+# By variable: the most that any level may be, and the range in which the tail of cyclones would end
+# but for that. The highest Hs ever measured is near 19 m, and the strongest wind at sea near 80
+# m/s.
+_CEILINGS = {"hs": (30.0, (18.0, 36.0)), "wind_speed": (88.0, (50.0, 100.0))}
+_DECISIVE = 2.0  # Bayes factor; low, since to miss cyclones is far worse than to assume them
+_SEASONLESS = 0.15  # prior chance that cyclones keep to no one season, as in the Bay of Bengal
+_LEVELS = 260
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site(Spec):
+    depth: float | None = setting(
+        None,
+        "Water depth",
+        f"Breaking holds Hs below {BREAKING} times it.",
+        unit="m",
+        limits=(2, 11_000),
+        automatic="Not given",
+    )
+    cyclones: str = setting(
+        "auto",
+        "Tropical cyclones",
+        "Whether hurricanes or typhoons reach the site.",
+        choices={"auto": "The record decides", "yes": "They occur", "no": "They do not occur"},
+        sources=(RECORD,),
+    )
+
+
+def fit_storms(
+    record: Record,
+    *,
+    key: str = "hs",
+    site: Site | None = None,
+    hours: float | None = None,
+    separation_hours: float = SEPARATION_HOURS,
+) -> StormModel:
+    """Fit the highest storms of Hs, or of wind speed, for sea states that last `hours`. A record of
+    some months or a sector gets its share of the storms of the record that it was cut from."""
+    site, of = site or Site(), variable(key)
+    _require_storms(record, of)
+    whole = for_duration(record.whole or record, hours, separation_hours)
+    peaks = StormPeaks.of(whole, key, separation_hours)
+    ceiling, ends = _CEILINGS[key]
+    evidence = _evidence(peaks, ends)
+    draws, bayes_factor = _posterior(evidence, site.cyclones)
+    levels = _levels(peaks, evidence, draws)
+    bounded, of_depth = _broken(
+        levels, peaks.values[0], ceiling, site.depth if key == "hs" else None
+    )
+    curve = ReturnCurve.of(bounded, np.add(*rates_at(levels, peaks, evidence, draws)))
+    decision = _decision(site, bayes_factor, peaks, draws, of)
+    model = StormModel(
+        of=of,
+        peaks=peaks,
+        evidence=evidence,
+        draws=draws,
+        bayes_factor=bayes_factor,
+        cyclone_chance=_cyclone_chance(evidence, draws, len(peaks.values)),
+        levels=levels,
+        bounded=bounded,
+        whole_curve=curve,
+        curve=curve,
+        selected=peaks,
+        decision=decision,
+        notes=(*whole.notes[len(record.notes) :], decision, *of_depth),
+    )
+    if record.whole is None:
+        return model
+    selected = StormPeaks.of(part_of(whole, record), key, separation_hours)
+    if not record.by_sector:
+        months = np.unique(months_of(selected.time)).tolist()
+        return replace(model, selected=selected, curve=curve_of_months(model, months))
+    note = Note(
+        "With a sector filter a storm counts for as high as it rose while it came from there. The "
+        "table by sector counts it only where it peaked, and can be lower."
+    )
+    curve = curve_while_within(model, selected)
+    return replace(model, selected=selected, curve=curve, notes=(*model.notes, note))
+
+
+def _require_storms(record: Record, of: Variable) -> None:
+    if of.key not in _CEILINGS:
+        raise NoStormModel(f"The model of storms is for Hs and wind speed, not {of.name}.")
+    if record.time is None or not record.hours:
+        raise NoStormModel("The record has no times, so its storms cannot be told apart.")
+    if record.hours > LONGEST_STEP:
+        raise NoStormModel("The record is a list of events, not a time series.")
+    if not np.isfinite(record.columns.get(of.key, np.nan)).any():
+        raise NoStormModel(f"The record has no {of.name}.")
+
+
+def _posterior(evidence: Evidence, cyclones: str) -> tuple[Draws, float]:
+    """The draws of the model that the user or the record chooses, and the Bayes factor of cyclones.
+
+    One model is chosen, since an average over both makes every 10,000-year level too high.
+    """
+    ordinary, without = sample(evidence, "none")
+    seasonal, all_year = sample(evidence, "seasonal"), sample(evidence, "all-year")
+    odds = np.log([1 - _SEASONLESS, _SEASONLESS]) + np.array([seasonal[1], all_year[1]]) - without
+    bayes_factor = float(np.exp(np.clip(np.logaddexp(*odds), -100, 100)))
+    if cyclones == "no" or (cyclones == "auto" and bayes_factor < _DECISIVE):
+        return ordinary, bayes_factor
+    return (seasonal if odds[0] >= odds[1] else all_year)[0], bayes_factor
+
+
+def _cyclone_chance(evidence: Evidence, draws: Draws, count: int) -> Array:
+    ordinary, strong = evidence.intensities(draws.take(np.arange(2, len(draws.rate), 5)))
+    chance = np.mean(strong / np.maximum(ordinary + strong, 1e-300), axis=0)
+    return np.pad(chance, (0, count - len(chance)))
+
+
+def _evidence(peaks: StormPeaks, ends: tuple[float, float]) -> Evidence:
+    # At most half of all peaks, since the rest are fair weather.
+    wanted = min(round(STORMS_A_YEAR * peaks.years), len(peaks.values) // 2)
+    threshold = peaks.threshold_for(max(wanted, 1))
+    above = peaks.values > threshold
+    if wanted < FEWEST_STORMS or len(np.unique(peaks.values[above])) < 4:
+        raise NoStormModel(
+            f"The record has too few storms for a model of them: that takes {FEWEST_STORMS} of "
+            f"differing height, or about {FEWEST_STORMS / STORMS_A_YEAR:g} years."
+        )
+    when = year_fraction(peaks.time[above])
+    # The season of ordinary storms: two harmonics, damped so that the density stays positive.
+    harmonics = np.exp(2j * np.pi * when[:, None] * [1, 2])
+    density = 1 + 2 * (harmonics @ (harmonics.mean(axis=0).conj() * [0.9, 0.65])).real
+    roughest = float(np.angle(harmonics[:, 0].mean()) / (2 * np.pi) % 1)
+    highest = peaks.values[0]
+    ends = max(ends[0], 1.05 * highest), max(ends[1], 1.3 * highest)
+    excess = peaks.values[above] - threshold
+    return Evidence(threshold, excess, when, np.maximum(density, 0.1), roughest, peaks.years, ends)
+
+
+def _levels(peaks: StormPeaks, evidence: Evidence, draws: Draws) -> Array:
+    """From the mildest peak to where even the heaviest tail is exceeded once in 1e10 years."""
+    excess = evidence.excess.max() * np.geomspace(1, 30, 60)
+    rates = (draws.ordinary(excess) + draws.cyclones(excess)).mean(axis=0)
+    furthest = excess[min(np.searchsorted(-rates, -1e-10), len(excess) - 1)]
+    milder = np.linspace(peaks.values[-1], evidence.threshold, 40, endpoint=False)
+    return np.r_[milder, evidence.threshold + furthest * np.linspace(0, 1, _LEVELS) ** 1.5]
+
+
+def _broken(
+    levels: Array, highest: float, ceiling: float, depth: float | None
+) -> tuple[Array, list[Note]]:
+    """The levels, bent smoothly towards the highest that can be: by breaking, or in any sea."""
+    limit, notes = max(ceiling, 1.01 * highest), []
+    if depth and BREAKING * depth <= highest:
+        text = (
+            f"The record has Hs = {highest:.3g} m, which would break in {depth:g} m of water. It "
+            "is from deeper water than the site, so it is not bounded by that depth."
+        )
+        notes.append(caution(text))
+    elif depth and BREAKING * depth < limit:
+        limit = BREAKING * depth
+        notes.append(Note(f"In {depth:g} m of water, breaking holds Hs below {limit:.3g} m."))
+    knee = max(0.9 * limit, highest)
+    beyond = np.maximum(levels - knee, 0) / (limit - knee)
+    return np.minimum(levels, knee) + (limit - knee) * beyond / (1 + beyond), notes
+
+
+def _decision(
+    site: Site, bayes_factor: float, peaks: StormPeaks, draws: Draws, of: Variable
+) -> Note:
+    """Whether cyclones are in the model, and why."""
+    times = max(bayes_factor, 1 / bayes_factor)
+    odds = "over 1,000" if times > 1000 else f"{times:.0f}" if times >= 10 else f"{times:.1f}"
+    fit = f"the record is {odds} times as likely with{'' if bayes_factor > 1 else 'out'} them"
+    top = ", ".join(
+        f"{value:.3g} {of.unit} on {minute(time)[:10]}"
+        for value, time in zip(peaks.values[:3], peaks.time[:3], strict=True)
+    )
+    if draws.cyclone_rate.any():
+        season = np.angle(np.exp(2j * np.pi * draws.season).mean()) / (2 * np.pi) % 1
+        when = "in any month" if np.isnan(season) else f"around {MONTHS[int(12 * season)]}"
+        model = f"about {np.median(draws.cyclone_rate):.2g} a year, {when}"
+        if site.cyclones == "yes":
+            return Note(f"Tropical cyclones are modelled, as you chose ({model}); {fit}.")
+        text = (
+            f"Tropical cyclones are modelled ({model}): the highest storms ({top}) stand apart, "
+            f"and {fit}."
+        )
+        if bayes_factor > 10 * _DECISIVE:
+            return Note(text)
+        return caution(
+            f"{text} That is not conclusive: say whether they occur (--cyclones yes or no)."
+        )
+    if site.cyclones == "no":
+        text = f"Tropical cyclones are left out, as you chose; {fit}."
+        if bayes_factor < 10 * _DECISIVE:
+            return Note(text)
+        return caution(f"{text} Check the highest storms ({top}): the levels may be far too low.")
+    if bayes_factor > 1:
+        return caution(
+            "No tropical cyclones are modelled, but the record is about as likely with them as "
+            f"without. Its highest storms are {top}. Say whether they occur (--cyclones yes or no)."
+        )
+    text = (
+        f"No tropical cyclones are modelled: the highest storms are much like the rest, and {fit}."
+    )
+    return Note(f"{text} If they do reach the site, say so (--cyclones yes).")

@@ -1,0 +1,107 @@
+"""The peak of every storm in a record, for sea states of a stated duration."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.errors import Note
+from engine.numerics import Array
+from engine.records.record import Record
+
+# Storm peaks fall when they are averaged over longer sea states. From 1 to 3 hours they lose about
+# this power of what they lose from 3 to 9: six hourly buoy records give 0.61 to 0.74.
+_FALL_POWER = 0.69
+
+
+def highest_within(time: Array, values: Array, hours: float) -> Array:
+    """The rows whose value is the highest within so many hours on either side."""
+    seconds, reach = time.astype(np.int64), round(3600 * hours)
+    # Only the highest row of each stretch of that length can be one.
+    starts = np.flatnonzero(np.r_[True, np.diff(seconds // reach) > 0])
+    highest = np.repeat(np.maximum.reduceat(values, starts), np.diff(np.r_[starts, len(values)]))
+    hits = np.flatnonzero(values == highest)
+    rows = hits[np.searchsorted(hits, starts)]
+    windows = np.searchsorted(seconds, seconds[rows, None] + [-reach, reach + 1])
+    around = np.maximum.reduceat(np.r_[values, -np.inf], windows.ravel())[::2]
+    rows = rows[values[rows] == around]
+    return rows[np.r_[True, np.diff(seconds[rows]) > reach]]  # of equal peaks, the first
+
+
+def running_mean(time: Array, values: Array, hours: float) -> Array:
+    """Over the rows within a window of so many hours around each; gaps are left out."""
+    seconds, known = time.astype(np.int64), np.isfinite(values)
+    # Shifted a little, so that a window of an even number of steps holds just that many rows.
+    first, last = np.searchsorted(seconds, seconds + 1800 * hours * np.array([[-1], [1]]) - 150)
+    sums, counts = (np.r_[0, np.cumsum(x)] for x in (np.where(known, values, 0), known))
+    with np.errstate(invalid="ignore"):
+        return np.where(known, (sums[last] - sums[first]) / (counts[last] - counts[first]), np.nan)
+
+
+def for_duration(record: Record, hours: float | None, separation_hours: float) -> Record:
+    """The record as sea states that last `hours`. Its step stays as it is.
+
+    Longer sea states are running means, which for Hs keep the energy. Shorter ones cannot be had
+    from the record, so Hs is raised by what its own storms suggest.
+    """
+    time, step = record.times("A model of storms"), record.hours
+    if not hours or not step or abs(np.log(hours / step)) < 0.1:
+        return record
+
+    def mean_hs(window: float) -> Array:
+        return np.sqrt(running_mean(time, record.hs**2, window))
+
+    if hours > step:
+        columns = {
+            key: values if key.endswith("direction") else running_mean(time, values, hours)
+            for key, values in record.columns.items()
+        }
+        text = f"The record's {step:.3g}-hour values are averaged to {hours:g}-hour sea states."
+        averaged = replace(record, columns=columns | {"hs": mean_hs(hours)}, peak_ratio=None)
+        return averaged.noted(Note(text))
+    rows = highest_within(time, record.hs, separation_hours)
+    rows = rows[np.argsort(record.hs[rows])[-max(len(rows) // 20, 20) :]]
+    fall = record.hs[rows].mean() / mean_hs(3 * step)[rows].mean()
+    factor = fall ** (_FALL_POWER * np.log(step / hours) / np.log(3))
+    text = (
+        f"The record's {step:.3g}-hour Hs is raised by {100 * (factor - 1):.1f} % for "
+        f"{hours:g}-hour sea states, which is estimated from how sharply its storms peak."
+    )
+    raised = {**record.columns, "hs": factor * record.hs}
+    return replace(record, columns=raised, peak_ratio=None).noted(Note(text))
+
+
+def part_of(whole: Record, part: Record) -> Record:
+    """The rows of `whole` at the times of `part`, standing for the same share of the year."""
+    rows = np.searchsorted(whole.times("A model of storms"), part.times("A model of storms"))
+    return replace(whole.take(rows), share=part.share, selection=part.selection)
+
+
+@dataclass(frozen=True)
+class StormPeaks:
+    """One peak for each spell of weather, however mild, highest first. `direction` is NaN where it
+    is not known, and `years` is the observed time."""
+
+    time: Array
+    values: Array
+    direction: Array
+    years: float
+
+    @classmethod
+    def of(cls, record: Record, key: str, separation_hours: float) -> "StormPeaks":
+        """From the record as it was before any thinning to one step."""
+        values = record[key]
+        if key == "hs" and record.peak_ratio is not None:
+            values = np.round(values * record.peak_ratio, 9)
+        known = np.flatnonzero(np.isfinite(values))
+        time = record.times("A model of storms")
+        rows = known[highest_within(time[known], values[known], separation_hours)]
+        rows = rows[np.argsort(-values[rows], kind="stable")]
+        years = (record.observed_years or 0) * len(known) / len(record)
+        return cls(time[rows], values[rows], record.directions_of(key)[rows], years)
+
+    def threshold_for(self, count: int) -> float:
+        """Halfway below the value that so many peaks reach, so that rounded values are not
+        split."""
+        reached = self.values[min(count, len(self.values)) - 1]
+        lower = self.values[self.values < reached - 1e-9]
+        return float((reached + lower[0]) / 2 if len(lower) else 0.99 * reached)

@@ -1,0 +1,190 @@
+"""What the highest storms of a record say of all storms: a Bayesian Poisson–Pareto model.
+
+Ordinary storms pass the threshold at a steady yearly rate, with Pareto excesses whose shape is held
+to what seas do. Tropical cyclones, where they occur, are a second such population: rare, several
+times as strong, and confined to a season. Every parameter is a function of a standard normal score,
+which is its prior, and the posterior is found by adaptive importance sampling on a fixed lattice.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Literal, Self
+
+import numpy as np
+from scipy.special import logsumexp, ndtr, ndtri
+
+from engine.extremes.pareto import excess_exceeded, excess_hazard
+from engine.numerics import Array, lattice
+
+Cyclones = Literal["none", "seasonal", "all-year"]
+
+# The shape of ordinary storms: a mode, with one deviation below it and another above. Fitted
+# freely, the eight records without cyclones in the manual's validation have shapes of -0.11 on
+# average, yet their unseen years hold storms that only a shape near zero allows.
+SHAPE_PRIOR = (0.0, 0.115, 0.04)
+# Of the 10,000-year level over the 100-year, without cyclones. The published North Sea sites have
+# 1.2 to 1.35.
+MOST_GROWTH = 1.6
+# Cyclones, each as a median and a deviation of the log: how many pass the threshold in a year, and
+# their scale over that of ordinary storms. By judgement, after the Gulf of Mexico's hurricanes.
+CYCLONE_RATE, CYCLONE_STRENGTH = (0.5, 0.6), (3.6, 0.45)
+# In years. Cyclones come in late summer, about 3.5 months before the roughest time of the year, and
+# within some 100 days of their own peak.
+_SEASON_LEAD, _SEASON_DOUBT, SEASON_REACH = 0.29, 0.13, 0.28
+# The power that the likelihood is raised to. Storms of one winter are alike, so they say less than
+# as many independent ones: at the ten records, yearly counts vary up to 2.2 times as much as
+# Poisson's.
+WEIGHT = 0.75
+_VAGUE = 0.5  # deviation of the logs of the ordinary rate and scale, which the data then decide
+
+DRAWS = 1000
+_ROUNDS = (1500, 1500, 1500, 4000)  # lattice points; the last round's are the ones that count
+
+
+@dataclass(frozen=True)
+class Draws:
+    """Parameters, as one array each. Rates are per year above the threshold. `season` is the time
+    of year at which cyclones peak, or NaN where they have none."""
+
+    rate: Array
+    scale: Array
+    shape: Array
+    cyclone_rate: Array
+    cyclone_scale: Array
+    cyclone_shape: Array
+    season: Array
+
+    def take(self, rows: Array) -> Self:
+        return type(self)(*(getattr(self, part.name)[rows] for part in fields(self)))
+
+    def ordinary(self, excess: Array) -> Array:
+        """Yearly rates of exceeding, by draw (rows) and excess (columns)."""
+        return _rates(excess, self.rate, self.shape, self.scale)
+
+    def cyclones(self, excess: Array) -> Array:
+        return _rates(excess, self.cyclone_rate, self.cyclone_shape, self.cyclone_scale)
+
+    def in_season(self, when: Array) -> Array:
+        """The density of cyclones over the year, a raised cosine, by draw and time of year."""
+        if np.isnan(self.season).all():
+            return np.ones((len(self.season), len(when)), dtype=np.float32)
+        apart = when.astype(np.float32) - self.season.astype(np.float32)[:, None]
+        apart = np.abs(apart - np.rint(apart)) / SEASON_REACH
+        return np.where(apart < 1, 1 + np.cos(np.pi * apart), 0) / (2 * SEASON_REACH)
+
+
+def _rates(excess: Array, rate: Array, shape: Array, scale: Array) -> Array:
+    return rate[:, None] * np.exp(-excess_hazard(excess, shape[:, None], scale[:, None]))
+
+
+def _intensity(excess: Array, rate: Array, shape: Array, scale: Array) -> Array:
+    """Storms per year and unit of excess: the rate times the Pareto density."""
+    # Single precision halves the time of the whole fit.
+    excess, rate, shape, scale = (x.astype(np.float32) for x in (excess, rate, shape, scale))
+    hazard = excess_hazard(excess, shape[:, None], scale[:, None])
+    return (rate / scale)[:, None] * np.exp(-(1 + shape[:, None]) * hazard)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The peaks above `threshold` in `years`: their excesses, their times of year, and the density
+    of ordinary storms at those times. `roughest` is a time of year, and `ends` the range in which
+    the tail of cyclones ends."""
+
+    threshold: float
+    excess: Array
+    when: Array
+    usual_density: Array
+    roughest: float
+    years: float
+    ends: tuple[float, float]
+
+    def parameters(self, z: Array, cyclones: Cyclones) -> Draws:
+        """From their standard normal scores, one row per draw."""
+        rate = len(self.excess) / self.years * np.exp(_VAGUE * z[:, 0])
+        scale = np.median(self.excess) / np.log(2) * np.exp(_VAGUE * z[:, 1])
+        shape = np.maximum(_split_normal(z[:, 2], *SHAPE_PRIOR), -0.9)
+        if cyclones == "none":
+            nothing = np.zeros(len(z))
+            return Draws(rate, scale, shape, nothing, scale, nothing, nothing + np.nan)
+        cyclone_rate = CYCLONE_RATE[0] * np.exp(CYCLONE_RATE[1] * z[:, 3])
+        strong = scale * CYCLONE_STRENGTH[0] * np.exp(CYCLONE_STRENGTH[1] * z[:, 4])
+        end = self.ends[0] + (self.ends[1] - self.ends[0]) * ndtr(z[:, 5])
+        bounded = np.maximum(-strong / (end - self.threshold), -0.9)
+        season = self.roughest - _SEASON_LEAD + _SEASON_DOUBT * z[:, 6]
+        season = season % 1 if cyclones == "seasonal" else season * np.nan
+        return Draws(rate, scale, shape, cyclone_rate, strong, bounded, season)
+
+    def intensities(self, draws: Draws) -> tuple[Array, Array | float]:
+        """Of ordinary storms and of cyclones at each peak, by draw."""
+        ordinary = (
+            _intensity(self.excess, draws.rate, draws.shape, draws.scale) * self.usual_density
+        )
+        if not draws.cyclone_rate.any():
+            return ordinary, 0.0
+        strong = _intensity(
+            self.excess, draws.cyclone_rate, draws.cyclone_shape, draws.cyclone_scale
+        )
+        return ordinary, strong * draws.in_season(self.when)
+
+    def log_likelihood(self, draws: Draws) -> Array:
+        """Of a Poisson process: Σ ln(intensity) - years × rate. Tails that grow as no sea does are
+        ruled out."""
+        with np.errstate(divide="ignore"):
+            total = np.log(sum(self.intensities(draws))).sum(axis=1)
+        hundred, ten_thousand = (
+            self.threshold + excess_exceeded(1 / (years * draws.rate), draws.shape, draws.scale)
+            for years in (100, 10_000)
+        )
+        total -= self.years * (draws.rate + draws.cyclone_rate)
+        return WEIGHT * total - 0.5 * np.square(
+            np.maximum(ten_thousand / hundred - MOST_GROWTH, 0) / 0.02
+        )
+
+
+def _split_normal(z: Array, mode: float, below: float, above: float) -> Array:
+    """The value at the normal score z of two half-normals that meet at their mode."""
+    share = below / (below + above)
+    lower = below * ndtri(np.clip(ndtr(z) / (2 * share), 1e-300, 0.5))
+    upper = -above * ndtri(np.clip(ndtr(-z) / (2 * (1 - share)), 1e-300, 0.5))
+    return mode + lower + upper
+
+
+def sample(evidence: Evidence, cyclones: Cyclones) -> tuple[Draws, float]:
+    """`DRAWS` equally likely sets of parameters, and the log of the marginal likelihood."""
+    dimensions = 3 if cyclones == "none" else 7
+
+    def log_posterior(z: Array) -> Array:
+        prior = -0.5 * np.square(z).sum(axis=1)
+        return prior + evidence.log_likelihood(evidence.parameters(z, cyclones))
+
+    z, log_weights = _importance_sample(log_posterior, dimensions)
+    draws, total = evidence.parameters(z, cyclones), logsumexp(log_weights)
+    # Taken at even steps in order of severity, so that the rare heavy tails get their exact share.
+    far = 2 * evidence.excess.max(keepdims=True)
+    order = np.argsort((draws.ordinary(far) + draws.cyclones(far))[:, 0] + 1e-12 * draws.shape)
+    chosen = np.searchsorted(np.cumsum(np.exp(log_weights[order] - total)), _steps())
+    return draws.take(order[chosen]), float(total - np.log(len(z)))
+
+
+def _steps() -> Array:
+    return (np.arange(DRAWS) + 0.5) / DRAWS
+
+
+def _importance_sample(
+    log_density: Callable[[Array], Array], dimensions: int
+) -> tuple[Array, Array]:
+    """Points and their log weights. Each round draws from a normal distribution that is somewhat
+    wider than the last round's weighted points."""
+    centre, root = np.zeros(dimensions), np.diag([0.4, 0.5, *[1.2] * (dimensions - 2)])
+    for count in _ROUNDS:
+        unit = lattice(count, dimensions)
+        z = centre + unit @ root.T
+        log_proposal = -0.5 * np.square(unit).sum(axis=1) - np.log(root.diagonal()).sum()
+        log_weights = log_density(z) - log_proposal
+        # Capped at the 40th largest, so that a few lucky points cannot collapse the next round.
+        weights = np.exp(np.minimum(log_weights - np.sort(log_weights.clip(-1e9))[-40], 0))
+        centre = np.average(z, axis=0, weights=weights + 1e-300)
+        spread = np.cov(z.T, aweights=weights + 1e-300, bias=True)
+        root = np.linalg.cholesky(1.6 * spread + 1e-6 * np.eye(dimensions))
+    return z, log_weights

@@ -1,0 +1,128 @@
+"""The period given Hs in the joint model of storms.
+
+It starts from the smoothed quantiles of all sea states, and changes three things. An odd period
+passes sooner than a high sea does, so counted by storms it comes more often: its scores are
+stretched. Its spread takes in the uncertainty of the fit. And it is held to what seas can do.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from engine.distributions.base import Distribution
+from engine.distributions.quantile_curve import QuantileCurve
+from engine.joint.model import Term
+from engine.joint.quantiles import QuantileConditional
+from engine.numerics import Array
+from engine.steepness import shortest_period, steepness, steepness_limit
+from engine.variables import Variable
+
+_SCORES = np.array([-8, -6, -4.5, -3.5, -2.75, -2, -1, 0, 1, 2, 2.75, 3.5, 4.5, 6, 8])
+_MEDIAN = len(_SCORES) // 2
+# In seconds, by kind of period. The longest swell that crosses an ocean has a Tp of about 25 s.
+_LONGEST = {"tp": 30.0, "te": 27.0, "tm": 25.0, "tz": 23.0}
+# By judgement:
+_POWER_DOUBT = 0.08  # of the power of Hs by which periods grow; theory allows 1/3 to 1/2
+_FEWEST_STORMS = 10  # that the period at the top of the record is taken to rest on
+_LEAST_ROOM = 0.06  # between the median and either bound, in logs
+_STORM_PART = 0.7  # of the threshold: where the steepness limit holds in full
+_BEYOND_DATA = 1.08, 1.3  # how far past the data a bound lies, in storms and in milder seas
+FLANK_ANGLES = np.radians([45, 67.5, 90])  # from the axis of Hs, in standard normal space
+
+
+@dataclass(frozen=True)
+class PeriodLimits:
+    """`ratios` are the most steepness, over the design limit, at the heights `hs`."""
+
+    kind: str
+    hs: tuple[float, float]
+    ratios: tuple[float, float]
+    longest: float
+
+    @classmethod
+    def of(cls, hs: Array, period: Array, kind: str, threshold: float) -> "PeriodLimits":
+        """The design limit in storms, unless the data pass it."""
+        ratio = steepness(hs, period) / steepness_limit(period, kind)
+        start, usual = _STORM_PART * threshold, hs >= np.median(hs)
+        observed = float(ratio[hs >= min(start, hs.max())].max())
+        in_storms = _BEYOND_DATA[0] * observed if observed > 1 else 1.0
+        milder = _BEYOND_DATA[1] * max(float(ratio[usual].max()), in_storms)
+        longest = max(_LONGEST[kind], _BEYOND_DATA[0] * float(period[usual].max()))
+        return cls(kind, (start / 2, start), (milder, in_storms), min(longest, 40))
+
+    def shortest(self, hs: Array) -> Array:
+        return shortest_period(hs / np.interp(hs, self.hs, self.ratios), self.kind)
+
+
+@dataclass(frozen=True)
+class PeriodDoubt:
+    """The standard error of the median period, from the storms seen above each of `hs`, and beyond
+    the last from the power of Hs that it grows by."""
+
+    hs: Array
+    storms: Array
+    spread: float  # of the log of the period at the last Hs
+
+    @classmethod
+    def of(cls, peaks: Array, spread: float) -> "PeriodDoubt":
+        ranks = np.unique(np.geomspace(min(_FEWEST_STORMS, len(peaks)), len(peaks), 12).astype(int))
+        return cls(peaks[ranks[::-1] - 1], ranks[::-1], spread)
+
+    def __call__(self, hs: Array) -> Array:
+        """In standard deviations of the period itself."""
+        beyond = np.log(np.maximum(hs / self.hs[-1], 1))
+        sampling = np.interp(hs, self.hs, 1 / self.storms)
+        return np.sqrt(sampling + (_POWER_DOUBT * beyond / self.spread) ** 2)
+
+
+def flank_stretch(levels: Array, rate: float, events_per_year: float) -> float:
+    """The factor s on one side's scores that makes the model's storms reach `levels` at this rate,
+    along `FLANK_ANGLES`: level = β √(cos² + s² sin²). It is never below 1."""
+    beta, cos, sin = -ndtri(rate / events_per_year), np.cos(FLANK_ANGLES), np.sin(FLANK_ANGLES)
+    needed = np.sqrt(np.maximum((levels / beta) ** 2 - cos**2, 0)) / sin
+    return float(np.clip(np.average(needed, weights=sin**2), 1, 1.5))
+
+
+@dataclass(frozen=True)
+class StormConditional:
+    """`stretch` is for the low side and the high side. `doubt` is None for a best estimate, and
+    `limits` for a variable that is no period."""
+
+    base: QuantileConditional
+    stretch: tuple[float, float]
+    doubt: PeriodDoubt | None
+    limits: PeriodLimits | None
+
+    def given(self, hs: Array) -> Distribution:
+        hs = np.asarray(hs, dtype=float)
+        scores = _SCORES * np.where(_SCORES < 0, *self.stretch)
+        values = self.base.given(hs[..., None]).from_normal(scores)
+        values = np.log(np.maximum(values, 1e-300)) if self.base.logged else values
+        median = values[..., _MEDIAN, None]
+        offsets = values - median
+        if self.doubt:
+            offsets = offsets * np.hypot(1, self.doubt(hs))[..., None]
+        if self.limits:
+            low = np.log(np.maximum(self.limits.shortest(hs), 1e-3))[..., None]
+            median = low + _smoothly_above(median - low, _LEAST_ROOM)
+            above = _smoothly_above(np.log(self.limits.longest) - median, _LEAST_ROOM)
+            # Nearly unchanged up to three quarters of the room, and never beyond it.
+            offsets = (
+                offsets / (1 + (offsets / np.where(_SCORES < 0, median - low, above)) ** 8) ** 0.125
+            )
+            offsets = offsets + 1e-7 * _SCORES
+        return QuantileCurve(_SCORES, median + offsets, self.base.logged)
+
+    def terms(self, of: Variable) -> tuple[Term, ...]:
+        stretch = dict(zip(("stretch_low", "stretch_high"), self.stretch, strict=True))
+        terms = [Term("counted by storms", "normal scores times a stretch on either side", stretch)]
+        if self.limits:
+            bounds = {"steepness_ratio": self.limits.ratios[1], "longest": self.limits.longest}
+            equation = "steepness in storms, over the design limit; and the longest period"
+            terms.append(Term("bounds", equation, bounds))
+        return (*self.base.terms(of), *terms)
+
+
+def _smoothly_above(x: Array, least: float) -> Array:
+    return least + least / 4 * np.logaddexp(0, 4 * (x / least - 1))

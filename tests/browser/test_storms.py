@@ -1,0 +1,36 @@
+"""One model of storms behind every page."""
+
+from playwright.sync_api import expect
+from pytest import approx
+
+from services.study.study import Study
+from tests.support import real
+
+
+def test_a_hurricane_site_has_one_answer(app):
+    app.open().upload(real("sites/ndbc_42040*"))
+    expect(app.page.locator("#cyclones")).to_contain_text("cyclones are modelled")
+    assert len(app.traces(meta="band")) == 2
+    design = app.numbers("design-sea-states")
+    levels = app.go("Extremes").numbers("return-levels")
+    assert [row[1:] for row in levels] == [approx(row[2:6], rel=0.005) for row in design]
+    assert "350.07 (unsound)" in app.rows("classical-levels")[0]
+    plot = app.page.locator("#return-levels .js-plotly-plot")
+    assert plot.evaluate("plot => plot.layout.yaxis.range[1]") < 32
+
+    app.toggle("best_estimate").go("Contours")
+    tops = [max(trace["y"]) for trace in app.traces(meta="contour")]
+    assert tops == approx([row[3] for row in design], rel=0.005)
+
+    app.choose("model", "DNV")
+    for page in ("Contours", "Response"):
+        expect(app.go(page).page.locator("li.unsound")).to_contain_text("already observed")
+        expect(app.page.locator("td.unsound").first).to_be_visible()
+
+
+def test_a_first_release_study_keeps_its_model_and_offers_the_new_one(app):
+    app.open(study=Study.parse({"version": 1}))
+    expect(app.control("model")).to_have_value("Empirical")
+    app.page.get_by_role("link", name="Try the model of storms").click()
+    expect(app.control("model")).to_have_value("Recommended")
+    expect(app.page.locator("#offer")).to_have_count(0)
