@@ -1,52 +1,41 @@
-"""The recommended model on 25-year records simulated from the Northern North Sea model: its error
-in the top of the contour, and how often its confidence band holds the truth.
+"""The recommended model on simulated 25-year records: the error of the best estimate of the top of
+the contour, and how often its 90 % interval holds the truth.
 
-python -m benchmarks.contour_accuracy [RECORDS]
+python -m benchmarks.contour_accuracy [RECORDS OF EACH CLIMATE]
 """
 
 import sys
-from functools import partial
 
-import numpy as np
+import pandas as pd
 
 import engine as e
-from engine.assessment.bands import LEVEL, confidence_bands
-from engine.contours.contour import Contour
-from engine.joint.fitting import fit_events
-from engine.joint.populations import Events, select_events
+from seacontour import largest_hs
+from tests.engine.simulated_storms import CLIMATES
 
 PERIODS = (100, 10_000)
 
 
-def draw(events: Events) -> list[Contour]:
-    return list(map(partial(e.iform, fit_events(events, e.RECOMMENDED)), PERIODS))
+def trials(count: int) -> pd.DataFrame:
+    rows = []
+    for number, (name, climate) in enumerate(CLIMATES.items()):
+        for seed in range(1000 * number, 1000 * number + count):
+            model = e.fit_joint(climate.record(seed))
+            for years in PERIODS:
+                top, truth = largest_hs(e.iform(model, years)), climate.level(years)
+                assert top
+                error = 100 * (top["best_estimate"] / truth - 1)
+                held = 100 * (top["lower"] <= truth <= top["upper"])
+                rows.append((climate.tail, name, years, error, abs(error), held))
+    return pd.DataFrame(rows, columns=["tail", "climate", "years", "error", "size", "held"])
 
 
 def main() -> None:
-    count = int(sys.argv[1]) if sys.argv[1:] else 150
-    site, response = e.site_model("northern-north-sea"), e.HaverQuadratic()
-    truths = [e.iform(site, years) for years in PERIODS]
-    loads = [e.design_point(contour, response).response for contour in truths]
-    errors, held = [], []
-    for seed in range(5000, 5000 + count):
-        events = select_events(e.simulate_record(site, years=25, seed=seed), e.PopulationSpec())
-        contours = draw(events)
-        bands = confidence_bands(contours, events, draw, response=response, resamples=100).bands
-        errors.append([c.top / truth.top - 1 for c, truth in zip(contours, truths, strict=True)])
-        held.append(
-            [
-                [b.top[0] <= t.top[0] <= b.top[1], b.design[-1, 0] <= load <= b.design[-1, 1]]
-                for b, t, load in zip(bands, truths, loads, strict=True)
-                if b.design is not None
-            ]
-        )
-    rows = zip(PERIODS, 100 * np.median(np.abs(errors), 0), 100 * np.mean(held, 0), strict=True)
-    for years, error, share in rows:
-        print(
-            f"{years:>6} years: median error {error[0]:.1f} % in Hs, {error[1]:.1f} % in Tp; the "
-            f"{100 * LEVEL:.0f} % band holds Hs in {share[0]:.0f} % and the response in "
-            f"{share[1]:.0f} %"
-        )
+    found = trials(int(sys.argv[1]) if sys.argv[1:] else 60)
+    summary = {"error": "median", "size": "median", "held": "mean"}
+    for by in ("climate", "tail"):
+        print(found.groupby([by, "years"], sort=False).agg(summary).unstack().round(1), end="\n\n")
+    print(found.groupby("years").agg(summary).round(1))
+    print(f"The intervals hold the truth in {found.held.mean():.1f} % overall.")
 
 
 if __name__ == "__main__":

@@ -25,6 +25,7 @@ import virocon
 from mhkit.wave.contours import environmental_contours
 
 import engine as e
+from engine.assessment.storm_bands import storm_bands
 from tests.support import PROGRAM, real
 
 YEARS = 20
@@ -169,12 +170,15 @@ def extremes(record: e.Record) -> None:
     agree("peaks and 100-year level", own[0], theirs[0], 0.005)
 
 
-def band(path: Path) -> None:
-    seconds = [process(PROGRAM, "contour", path, "--band", "--json")[0] for _ in range(3)]
-    print(
-        f"{'Band of recommended, 200 resamples, process':46} ours "
-        f"{statistics.median(seconds):6.3f} s"
-    )
+def band() -> None:
+    record = e.read_record(real("records/ndbc_44014/*"))
+
+    def draw() -> object:
+        model = e.fit_joint(record)
+        return storm_bands([e.iform(model, years) for years in (100, 10_000)], None)
+
+    seconds = statistics.median(timed(draw)[0] for _ in range(7))
+    print(f"{'Default contours and bands, NDBC 44014':46} ours {seconds:6.3f} s")
 
 
 def main() -> None:
@@ -183,10 +187,10 @@ def main() -> None:
         path = Path(folder, "a.txt")
         path.write_bytes(gzip.decompress(real("records/benchmark_a_1996*")[0].read_bytes()))
         whole_process(path)
-        band(path)
         record = e.read_record([path])
     contours(record)
     extremes(record)
+    band()
 
 
 if __name__ == "__main__":
