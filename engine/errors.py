@@ -18,6 +18,9 @@ def without_flags(text: str) -> str:
     return re.sub(r" \(--[^()]*\)", "", text)
 
 
+TOO_LOW = "too low"  # a cause that several checks find
+
+
 class InputError(ValueError):
     """Bad input. The message names the cause and what to try.
 

@@ -110,7 +110,7 @@ def diagnostics(analysis: Analysis) -> dict[str, Figure]:
     density = {"density": models.density(lines, analysis.cloud, extent)}
     if not analysis.has_record:
         return density
-    events, second = analysis.events, model.variables[1]
+    events, second = analysis.fitted_events, model.variables[1]
     top = float(model.hs_exceeded(np.array(model.population.exceedance(longest))))
     panels = diagnose.dependence(model, events, top=top, classing=analysis.study.model_spec.classes)
     highest = float(events.points[:, 0].max())

@@ -16,7 +16,7 @@ from engine.extremes.diagnostics import Stability, plotted_periods, quantile_pai
 from engine.extremes.random_set import SEPARATIONS, SIGNIFICANCE, Sweep
 from engine.extremes.threshold import Peaks
 from engine.numerics import Array
-from engine.records.filters import MONTHS
+from engine.records.record import MONTHS
 from engine.variables import Variable
 
 PERIOD_AXIS = style.axis(

@@ -6,8 +6,7 @@ from components.figures import style
 from components.figures.style import Figure
 from components.tables.records import class_names
 from engine.records import summary
-from engine.records.filters import MONTHS
-from engine.records.record import Record
+from engine.records.record import MONTHS, Record
 from engine.variables import variable
 
 _HS = variable("hs").label

@@ -8,7 +8,7 @@ import numpy as np
 from components.tables import contours, extremes, records, responses, storms
 from components.tables.settings import settings_table
 from components.tables.table import Table
-from engine.assessment.soundness import is_unsound
+from engine.assessment.soundness import condemns, is_unsound
 from engine.errors import InputError, counted
 from engine.records.summary import occurrence
 from engine.registry import Registry
@@ -102,7 +102,11 @@ def _classical_levels(a: Analysis) -> Table:
 
 def _return_levels(a: Analysis) -> Table:
     if model := a.extremes.storms:
-        return storms.levels_table(model, a.study, a.extremes.basis)
+        return storms.levels_table(model, a.study, a.extremes.basis).marking(
+            lambda row, heading, _: (
+                "(years)" not in heading and condemns(a.extremes.storm_notes, row[0])
+            )
+        )
     return TABLES["classical-levels"](a)
 
 
@@ -120,7 +124,13 @@ def _parts(kind: str) -> Builder:
 
     def build(a: Analysis) -> Table:
         if model := a.extremes.storms:
-            return storms.parts_table(kind, a.extremes.storm_parts.get(kind, []), model, a.study)
+            table = storms.parts_table(kind, a.extremes.storm_parts.get(kind, []), model, a.study)
+            return table.marking(
+                lambda _, heading, __: (
+                    bool(years := _period_of(heading, a))
+                    and condemns(a.extremes.storm_notes, years)
+                )
+            )
         return _classical(classical)(a)
 
     return build

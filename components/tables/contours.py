@@ -18,7 +18,8 @@ from services.study.parts import Mark
 RETURN_PERIOD = ("Return period (years)", ",.10g")
 UNCERTAINTY = (
     "The best estimate takes the fit as exact; allowing for its uncertainty averages over every "
-    "fit that the record admits, which raises the value most where the record says least."
+    "fit that the record admits, which raises the value most where the record says least, at "
+    "times above the interval."
 )
 
 
@@ -140,7 +141,8 @@ def bands_table(
         names += [f"Design {v.label}" for v in model.variables]
         names.append(f"Median response ({response.unit})")
     rows = []
-    for band in bands.bands if bands else ():
+    repeats_the_tops = model.storms and not response
+    for band in bands.bands if bands and not repeats_the_tops else ():
         intervals = [band.top] if band.design is None else [band.top, *band.design]
         cells = [f"{significant(low)} to {significant(high)}" for low, high in intervals]
         rows.append([band.return_period, *cells])

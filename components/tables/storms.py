@@ -62,4 +62,8 @@ def parts_table(kind: str, parts: Sequence[Part], storms: StormModel, study: Stu
         f"with its {percent(study.storm_confidence)} interval. Their rates add up to the last "
         f"row's. Storms are counted above {storms.threshold:.3g} {storms.of.unit}."
     )
+    if kind == "sectors":
+        basis += (
+            " A storm that peaks elsewhere can be higher as it passes: a sector filter counts that."
+        )
     return Table(f"{storms.of.symbol} by {singular}", columns, rows, basis)

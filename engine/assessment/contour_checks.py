@@ -8,7 +8,7 @@ from scipy.special import chdtrc, pdtr, pdtrc
 
 from engine.assessment.diagnostics import conditional_quantiles
 from engine.contours.contour import Contour, image
-from engine.errors import Note, caution, check, counted
+from engine.errors import TOO_LOW, Note, caution, check, counted
 from engine.extremes.events import SEPARATION_HOURS, cluster_peaks
 from engine.extremes.storms.model import StormModel
 from engine.joint.model import JointModel
@@ -19,7 +19,6 @@ from engine.numerics import Array
 from engine.steepness import steepness, steepness_limit
 from engine.variables import PERIODS
 
-TOO_LOW = "too low"  # a cause that several checks find
 # The limits of these checks are chosen by judgement.
 _SURPRISE = 0.05
 _STEEPEST = 1.25  # over the design limit, which buoys exceed a little
@@ -106,7 +105,7 @@ def _storms_outside(contour: Contour, storms: int, expected: float) -> Note:
     )
     many = storms > 2.5 * expected + 1 and pdtrc(storms - 1, expected) < _SURPRISE / 10
     return check(
-        not many, f"{fact}.", f"{fact}. It is too tight somewhere: look at the Model page."
+        not many, f"{fact}.", f"{fact}. It is too tight somewhere: look at the Model page.", TOO_LOW
     )
 
 
@@ -115,7 +114,8 @@ def significant(count: float) -> str:
 
 
 def top_against_record(contour: Contour, events: Events) -> Note:
-    top, highest = contour.hs.max(), events.points[:, 0].max()
+    top, storms = contour.hs.max(), contour.model.storms
+    highest = storms.peaks[0] if storms else events.points[:, 0].max()
     fact = (
         f"The {_name(contour)} reaches {top:.3g} m; the highest Hs in {events.years:.3g} years is "
         f"{highest:.3g} m."

@@ -3,10 +3,9 @@
 import numpy as np
 from scipy.special import fdtrc, ndtr, pdtrc
 
-from engine.assessment.contour_checks import TOO_LOW
 from engine.design.levels import Comparison
 from engine.design.storm_duration import storm_hazards, storms_of
-from engine.errors import Note, caution, check, counted
+from engine.errors import TOO_LOW, Note, caution, check, counted
 from engine.extremes.events import SEPARATION_HOURS, cluster_peaks, storm_peaks
 from engine.extremes.storms.curve import ReturnCurve
 from engine.joint.model import JointModel
@@ -98,10 +97,12 @@ def highest_peaks(curve: ReturnCurve, peaks: Array, years: float, of: Variable) 
     return check(
         bool(chance[worst] > _SURPRISE / 2),
         f"The model accounts for the highest storms. The highest in {years:.3g} years, "
-        f"{top[0]:.3g} {of.unit}, has a return period of about {years / expected[0]:,.0f} years.",
+        f"{top[0]:.3g} {of.unit}, has a return period of about "
+        f"{counted(max(round(years / expected[0]), 1), 'year')}.",
         f"{counted(worst + 1, 'storm')} reached {top[worst]:.3g} {of.unit}, where the model "
         f"expects {expected[worst]:.2g}. Check those measurements; if they are right, the levels "
         "may be too low.",
+        TOO_LOW,
     )
 
 

@@ -17,11 +17,13 @@ from engine.errors import MARKS, InputError, Note, unsound
 from engine.extremes.storms.fit import fit_storms
 from engine.extremes.storms.model import StormModel
 from engine.extremes.threshold import Peaks
+from engine.joint.fitting import for_their_duration
 from engine.joint.model import JointModel
 from engine.joint.populations import Events, select_events
 from engine.records.record import Record
 from engine.response.base import Response, SeaStates
 
+_OF_STORMS = "Check the highest storms, and whether tropical cyclones occur."
 _NOISE = 1e-10  # in any unit that a response is given in
 
 
@@ -39,7 +41,10 @@ def checks(
     if isinstance(result, Record):
         return gravest_first(result.notes)
     if isinstance(result, Peaks | StormModel):
-        own = of_peaks(result, (100, 10_000)) if isinstance(result, Peaks) else of_storms(result)
+        if isinstance(result, Peaks):
+            own = of_peaks(result, (100, 10_000))
+        else:
+            own = of_storms(result, (100, 10_000), best_estimate=False)
         return gravest_first([*(record.notes if record else ()), *own])
     contours: Sequence[Contour] = [result] if isinstance(result, Contour) else []
     own = []
@@ -73,7 +78,8 @@ def _events_of(model: JointModel, record: Record | None) -> Events | None:
     if record is None:
         raise InputError("This result was fitted to a record: pass that record too.")
     keys = tuple(v.key for v in model.variables[1:])
-    return select_events(record, population.picked_by, variables=keys, hours=population.hours)
+    events = select_events(record, population.picked_by, variables=keys, hours=population.hours)
+    return for_their_duration(record, events) if model.storms else events
 
 
 def of_model(model: JointModel, record: Record | None, events: Events | None) -> list[Note]:
@@ -93,12 +99,14 @@ def of_model(model: JointModel, record: Record | None, events: Events | None) ->
     return [*record.notes, *model.notes, *filter(None, tests)]
 
 
-def of_storms(storms: StormModel) -> list[Note]:
-    peaks = storms.selected
-    return [
-        *storms.notes,
-        model_checks.highest_peaks(storms.curve, peaks.values, peaks.years, storms.of),
-    ]
+def of_storms(
+    storms: StormModel, return_periods: Sequence[float], *, best_estimate: bool
+) -> list[Note]:
+    peaks, curve = storms.selected, storms.curve
+    levels = {t: float(curve.level(t, best_estimate=best_estimate)) for t in return_periods}
+    refuted = soundness.of_levels("The model gives", storms.of, levels, peaks.values[0], _OF_STORMS)
+    highest = model_checks.highest_peaks(curve, peaks.values, peaks.years, storms.of)
+    return [*refuted, *storms.notes, highest]
 
 
 def of_peaks(peaks: Peaks, return_periods: Sequence[float]) -> list[Note]:
@@ -119,7 +127,10 @@ def of_contours(
     storms: StormModel | None,
 ) -> list[Note]:
     """`storms` is the yardstick for any other model's Hs."""
-    refuted = soundness.of_contours(contours, events.points[:, 0].max() if events else None)
+    highest, advice = events.points[:, 0].max() if events else None, "Choose another model."
+    if basis := contours[0].model.storms:
+        highest, advice = basis.peaks[0], _OF_STORMS
+    refuted = soundness.of_contours(contours, highest, advice)
     sound = [c for c in contours if not soundness.condemns(refuted, c.return_period)]
     notes: list[Note | None] = [*refuted, *(note for contour in contours for note in contour.notes)]
     if sound and events and scores:

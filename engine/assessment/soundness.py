@@ -42,12 +42,14 @@ def of_levels(
     return notes
 
 
-def of_contours(contours: Sequence[Contour], highest_hs: float | None) -> list[Note]:
+def of_contours(
+    contours: Sequence[Contour], highest_hs: float | None, advice: str = ""
+) -> list[Note]:
     notes = []
     for column, of in enumerate(contours[0].model.variables):
         levels = {contour.return_period: float(_reach(contour, column)) for contour in contours}
         highest = highest_hs if column == 0 else None
-        notes += of_levels("The contour reaches", of, levels, highest, "Choose another model.")
+        notes += of_levels("The contour reaches", of, levels, highest, advice)
     return notes
 
 

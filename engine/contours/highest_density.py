@@ -6,6 +6,7 @@ from engine.contours.contour import Contour, image
 from engine.contours.iform import reliability_index
 from engine.joint.model import JointModel
 from engine.joint.rays import Rays, circle
+from engine.joint.storms import without_period_limits
 
 _RAYS, _RADII, _MARGIN = 720, 48, 2.5
 
@@ -18,15 +19,18 @@ def highest_density(model: JointModel, return_period: float) -> Contour:
     p = model.population.exceedance(return_period)
     typical = np.sqrt(-2 * np.log(p))
     inner = max(typical - _MARGIN, 0) if p < 1e-3 else 0.0
-    rays = Rays.through(model, inner, typical + _MARGIN, count=_RAYS, radii=_RADII)
+    free, limits = without_period_limits(model)
+    rays = Rays.through(free, inner, typical + _MARGIN, count=_RAYS, radii=_RADII)
     with np.errstate(all="ignore"):
         # Along a ray it is kept from falling back, so that the region is in one piece.
-        rarity = np.fmax.accumulate(np.minimum(-model.logpdf(rays.points), 1e3), axis=1)[None]
+        rarity = np.fmax.accumulate(np.minimum(-free.logpdf(rays.points), 1e3), axis=1)[None]
     _, ray, radius, _ = rays.crossings(rarity, rays.level(rarity, p))
     # A ray that never crosses runs into the edge of the support, such as a threshold.
     radii = np.full(_RAYS, rays.radii[-1])
     radii[ray] = radius
-    points = image(model, radii[:, None] * circle(np.arange(_RAYS) / _RAYS))
+    points = image(free, radii[:, None] * circle(np.arange(_RAYS) / _RAYS))
+    if limits:
+        points[:, 1] = np.clip(points[:, 1], limits.shortest(points[:, 0]), limits.longest)
     beta = reliability_index(model, return_period)
     return Contour(model, "Highest-density", return_period, beta, points)
 

@@ -11,7 +11,7 @@ from engine.design.long_term import LongTerm, converge, sampling_check
 from engine.design.points import design_point
 from engine.design.storm_duration import WholeStorm, per_event
 from engine.errors import Note, caution, check, counted
-from engine.joint.model import JointModel
+from engine.joint.model import JointModel, rate_text
 from engine.numerics import Array, best_direction
 from engine.response.base import Response, SeaStates
 
@@ -185,7 +185,8 @@ def _notes(
         text = (
             "Each storm counts once. In the record, a storm of this response is as bad as its "
             f"worst sea state lasting {lasting * population.hours:.2g} hours. The integral over "
-            "all sea states counts a storm several times, and rests on the empirical model of Hs."
+            "all sea states counts a storm several times, but its empirical model leaves out the "
+            "uncertainty of the fit, so it can lie on either side."
         )
         return (*notes, Note(text))
     if population.peaks:
@@ -197,8 +198,8 @@ def _notes(
         return (*notes, caution(text))
     text = (
         f"Every {population.hours:.3g}-hour sea state counts as an event of its own, "
-        f"{population.events_per_year:,.4g} a year. Several exceedances in one storm each count, "
-        "which errs on the safe side."
+        f"{rate_text(population.events_per_year)} a year. Several exceedances in one storm each "
+        "count, which errs on the safe side."
     )
     return (*notes, Note(text))
 

@@ -10,8 +10,7 @@ from engine.extremes.poisson import Observed, Storms
 from engine.extremes.spec import ExtremesSpec
 from engine.extremes.threshold import Series
 from engine.numerics import HOURS_PER_YEAR, Array
-from engine.records.filters import MONTHS
-from engine.records.record import months_of
+from engine.records.record import MONTHS, months_of
 
 # Both are chosen by judgement, since a handful of maxima can give almost any shape.
 _FEWEST_YEARS = 8

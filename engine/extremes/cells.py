@@ -12,8 +12,8 @@ from engine.extremes.seasons import Arcs, find_seasons, find_sectors, year_fract
 from engine.extremes.threshold import Peaks, Series
 from engine.numerics import Array, solve_increasing
 from engine.records.extract import LIMITS
-from engine.records.filters import MONTH_SHARES, MONTHS, SEASONS, month_names
-from engine.records.record import months_of
+from engine.records.filters import SEASONS, month_names
+from engine.records.record import MONTH_SHARES, MONTHS, months_of
 
 FEWEST_IN_CELL = 15  # chosen by judgement, because fewer storms can hardly fix even a scale
 _TABLE_STORMS_A_YEAR = 2  # chosen by judgement, because a part has fewer storms than the whole

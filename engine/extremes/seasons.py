@@ -10,7 +10,7 @@ from scipy.special import betainc, ndtr
 
 from engine.errors import counted
 from engine.numerics import Array
-from engine.records.filters import MONTHS
+from engine.records.record import MONTHS
 
 _WEEKS = 52
 _MOST_SEASONS, _MOST_SECTORS = 6, 8

@@ -68,7 +68,7 @@ def fit_record(
     that."""
     if spec.marginal != STORMS or spec.conditional == "pca":
         return fit_events(events, spec)
-    picked_by, hours = events.population.picked_by, events.population.hours
+    picked_by = events.population.picked_by
     assert picked_by
     empirical = replace(spec, marginal="empirical")
     try:
@@ -83,16 +83,20 @@ def fit_record(
         return replace(
             fitted, notes=(*fitted.notes, Note(fallback) if chosen else caution(fallback))
         )
-    if hours != record.hours:
-        lasting = part_of(
-            for_duration(record.whole or record, hours, picked_by.separation_hours), record
-        )
-        keys = tuple(v.key for v in events.variables[1:])
-        events = replace(
-            select_events(lasting, picked_by, variables=keys), population=events.population
-        )
+    events = for_their_duration(record, events)
     base = fit_events(events, empirical)
     return counted_by_storms(base, events, model, best_estimate=best_estimate, share=record.share)
+
+
+def for_their_duration(record: Record, events: Events) -> Events:
+    """The record's events as the model of storms sees them: averaged to the stated duration."""
+    picked_by, hours = events.population.picked_by, events.population.hours
+    if hours == record.hours or picked_by is None:
+        return events
+    whole = for_duration(record.whole or record, hours, picked_by.separation_hours)
+    keys = tuple(v.key for v in events.variables[1:])
+    lasting = select_events(part_of(whole, record), picked_by, variables=keys)
+    return replace(lasting, population=events.population)
 
 
 def _require_room_for_storms(events: Events, spec: ModelSpec) -> None:

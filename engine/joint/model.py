@@ -80,7 +80,7 @@ class JointModel(ABC):
     def basis(self) -> str:
         """What a result rests on, in one line."""
         events = self.population
-        rate = "" if self.storms else f", {events.events_per_year:,.4g} a year"
+        rate = "" if self.storms else f", {rate_text(events.events_per_year)} a year"
         return f"{self.name}; {events.label}{rate}; {events.hours:.3g}-hour sea states"
 
 
@@ -97,3 +97,7 @@ def under(prefix: str, coefficients: Mapping[str, float]) -> dict[str, float]:
     """The inverse of `prefixed`, for those that have the prefix."""
     start = f"{prefix}."
     return {k.removeprefix(start): v for k, v in coefficients.items() if k.startswith(start)}
+
+
+def rate_text(per_year: float) -> str:
+    return f"{per_year:,.0f}" if per_year >= 1000 else f"{per_year:.4g}"

@@ -104,6 +104,16 @@ def counted_by_storms(
     return replace(model, marginal=marginal, conditionals=conditionals)
 
 
+def without_period_limits(model: JointModel) -> tuple[JointModel, PeriodLimits | None]:
+    """The limits pile up density against them, which would pass for a likely sea state."""
+    if not isinstance(model, ConditionalModel):
+        return model, None
+    first, *others = model.conditionals
+    if not isinstance(first, StormConditional):
+        return model, None
+    return replace(model, conditionals=(replace(first, limits=None), *others)), first.limits
+
+
 def _marginal(
     hs: Array, storms: StormModel, best: bool, share: float
 ) -> tuple[Distribution, float]:

@@ -1,19 +1,28 @@
 """Doubts about what a record covers: too few years, thin seasons, storms that went unmeasured."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.errors import Note, caution
 from engine.numerics import Array
-from engine.records.filters import MONTH_SHARES, MONTHS
-from engine.records.record import LONGEST_STEP, Record, minute, months_of
+from engine.records.record import LONGEST_STEP, MONTH_SHARES, MONTHS, Record, minute, months_of
 
+_CAUSE = "coverage"
 _SHORT_YEARS = 10
 _THIN_MONTH = 0.75
 _SILENCE_HOURS = 6
 _STORM_QUANTILE = 0.999
 
 
-def coverage_notes(record: Record) -> list[Note]:
+def with_coverage_notes(record: Record) -> Record:
+    """In place of any that it had before it was shortened."""
+    kept = [note for note in record.notes if not note.cause.startswith(_CAUSE)]
+    own = [replace(note, cause=f"{_CAUSE} {i}") for i, note in enumerate(_coverage_notes(record))]
+    return replace(record, notes=(*kept, *own))
+
+
+def _coverage_notes(record: Record) -> list[Note]:
     """Doubts about the coverage of a record that has not been cut down to months or a sector."""
     if record.time is None:
         text = (

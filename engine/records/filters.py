@@ -6,12 +6,11 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.numerics import Array
-from engine.records.record import Record, months_of
+from engine.records.coverage import with_coverage_notes
+from engine.records.record import MONTH_SHARES, MONTHS, Record, months_of
 from engine.settings import Spec, setting
 
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 SEASONS = ((12, 1, 2), (3, 4, 5), (6, 7, 8), (9, 10, 11))
-MONTH_SHARES = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) / 365.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +82,8 @@ def apply_filters(record: Record, filters: Filters) -> Record:
     if filters.end:
         record = keep(record.times("A date filter", "end") < np.datetime64(filters.end) + 1, "end")
         words.append(f"to {filters.end}")
+    if (filters.start or filters.end) and not record.whole:
+        record = with_coverage_notes(record)
     if record.whole and (filters.start or filters.end):
         record = replace(
             record, whole=apply_filters(record.whole, replace(filters, months=(), sector=None))

@@ -11,7 +11,7 @@ import pyarrow as pa
 from engine.errors import InputError, Note, caution
 from engine.records.cleaning import Dropped, clean
 from engine.records.columns import Roles
-from engine.records.coverage import coverage_notes
+from engine.records.coverage import with_coverage_notes
 from engine.records.extract import Mapped, Rows, extract
 from engine.records.formats import netcdf
 from engine.records.formats.decode import to_utf8
@@ -71,7 +71,7 @@ def prepare(record: Record, options: ReadOptions, seed: int) -> Record:
         record = to_one_step(record)
     if options.applies("bins"):
         record = spread_bins(record, seed)
-    return record.noted(*coverage_notes(record))
+    return with_coverage_notes(record)
 
 
 def read(paths: "Source | Sequence[Source]", options: ReadOptions) -> Reading:

@@ -13,6 +13,8 @@ from engine.variables import variable
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+MONTH_SHARES = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) / 365.25
 LONGEST_STEP = 24.0  # hours; rows further apart are separate events, not a time series
 
 

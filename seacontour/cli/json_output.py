@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from components.tables.catalogue import EXTREMES_PARTS, TABLES, extremes_parts
-from engine.assessment.soundness import is_unsound
+from engine.assessment.soundness import condemns, is_unsound
 from engine.assessment.storm_bands import largest_hs
 from engine.contours.contour import Contour
 from engine.contours.iform import inflated_return_period
@@ -140,7 +140,8 @@ def extremes_json(analysis: Analysis, parts: Collection[str] = ()) -> dict[str, 
         for level, best, interval in zip(
             levels, curve.level(periods, best_estimate=True), intervals, strict=True
         ):
-            level |= {"best_estimate": best, "bootstrap": interval, "unsound": False}
+            level |= {"best_estimate": best, "bootstrap": interval}
+            level["unsound"] = condemns(stages.storm_notes, level["return_period"])
         content |= {
             "method": "recommended",
             "classical_levels": content["levels"],

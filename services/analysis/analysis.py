@@ -13,6 +13,8 @@ from engine.assessment.ranking import Ranking
 from engine.assessment.soundness import condemns, of_contours
 from engine.assessment.storm_bands import storm_bands
 from engine.errors import InputError, Note, counted
+from engine.joint.fitting import for_their_duration
+from engine.joint.populations import Events
 from engine.numerics import Array
 from services.analysis.contours import ContourStages
 from services.analysis.extremes import ExtremeStages
@@ -46,7 +48,7 @@ class Analysis(ContourStages):
 
     @property
     def dependence(self) -> dict[str, list[Dependence]]:
-        events = self.events if self.has_record else None
+        events = self.fitted_events if self.has_record else None
         return cached("dependence", self.model_key, lambda: dependence_on_hs(self.model, events))
 
     def marginal_levels(self, return_periods: Array) -> Array | None:
@@ -57,6 +59,14 @@ class Analysis(ContourStages):
         return None
 
     # Checks. Each result inherits those of all that it rests on.
+
+    @cached_property
+    def fitted_events(self) -> Events:
+        """As the model saw them."""
+        if not self.model.storms:
+            return self.events
+        compute = partial(for_their_duration, self.record, self.events)
+        return cached("fitted-events", self.events_key, compute, shared=False)
 
     @cached_property
     def model_notes(self) -> list[Note]:
@@ -72,11 +82,13 @@ class Analysis(ContourStages):
         def compute() -> list[Note]:
             if not self.has_record:
                 return review.of_contours(self.contours, None, None, None)
-            scores = cached("scores", self.model_key, lambda: Scores.of(self.model, self.events))
+            scores = cached(
+                "scores", self.model_key, lambda: Scores.of(self.model, self.fitted_events)
+            )
             yardstick = None
             with suppress(InputError):
                 yardstick = None if self.model.storms else self.storms("hs")
-            return review.of_contours(self.contours, self.events, scores, yardstick)
+            return review.of_contours(self.contours, self.fitted_events, scores, yardstick)
 
         key = key_of(self.method_key, self.study.return_periods)
         return [*self.model_notes, *cached("checks", key, compute)]

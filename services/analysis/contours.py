@@ -97,7 +97,12 @@ class ContourStages(Source):
     @property
     def basis(self) -> str:
         """What every result rests on, in one line."""
-        return f"{self.source_label}; {self.model.basis}" if self.has_record else self.model.basis
+        if not self.has_record:
+            return self.model.basis
+        direct = (
+            "; contours from the record, not that model" * METHODS[self.study.method].from_record
+        )
+        return f"{self.source_label}; {self.model.basis}{direct}"
 
     @cached_property
     def cloud(self) -> Cloud | None:

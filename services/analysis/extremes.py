@@ -12,6 +12,7 @@ from engine.design import heading
 from engine.errors import InputError, Note
 from engine.extremes import cells, diagnostics, random_set
 from engine.extremes.annual import Annual, fit_annual
+from engine.extremes.storms.fit import Site
 from engine.extremes.storms.model import NoStormModel, StormModel
 from engine.extremes.storms.parts import Part, design_parts
 from engine.extremes.threshold import Peaks, Series, fit_peaks, serial_correlation
@@ -179,14 +180,24 @@ class ExtremeStages:
     def cells_are_unsound(self) -> bool:
         return soundness.condemns(self.cells_notes)
 
+    @cached_property
+    def storm_notes(self) -> list[Note]:
+        assert self.storms
+        study = self.study
+        return review.of_storms(
+            self.storms, study.return_periods, best_estimate=study.best_estimate
+        )
+
     def notes(self, parts: Collection[str] = ()) -> list[Note]:
         """Of the return values, and of those further `parts` that have notes of their own."""
         record = self.source.record
         if self.storms:
-            own = review.of_storms(self.storms)
+            own = self.storm_notes
         else:
             own = [*review.of_peaks(self.peaks, self.study.return_periods), *self.annual.notes]
             own.append(serial_correlation(self.peaks, record.hours or 0))
+            if self.study.site != Site():
+                own.append(Note("Peaks over a threshold take no account of cyclones or depth."))
         if isinstance(self._storms, NoStormModel):
             own.append(Note(f"{self._storms} Peaks over a threshold stand in."))
         of_cells = self.cells_notes if "cells" in parts or "failure" in parts else ()

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.errors import Note, caution
+from engine.errors import TOO_LOW, Note, caution, unsound
 from engine.extremes.events import SEPARATION_HOURS
 from engine.extremes.seasons import year_fraction
 from engine.extremes.storms.curve import ReturnCurve
@@ -13,14 +13,14 @@ from engine.extremes.storms.parts import curve_of_months, curve_while_within
 from engine.extremes.storms.peaks import StormPeaks, for_duration, part_of
 from engine.extremes.storms.posterior import Draws, Evidence, sample
 from engine.numerics import Array
-from engine.records.filters import MONTHS
-from engine.records.record import LONGEST_STEP, Record, minute, months_of
+from engine.records.record import LONGEST_STEP, MONTHS, Record, minute, months_of
 from engine.settings import RECORD, Spec, setting
 from engine.variables import Variable, variable
 
 STORMS_A_YEAR = 10  # by judgement: enough to fix a scale, and all of them real storms
 FEWEST_STORMS = 20
 BREAKING = 0.6  # the highest Hs over the depth; single waves break at about 0.78 of it
+_SURELY_BROKEN = 0.78
 # By variable: the most that any level may be, and the range in which the tail of cyclones would end
 # but for that. The highest Hs ever measured is near 19 m, and the strongest wind at sea near 80
 # m/s.
@@ -95,7 +95,7 @@ def fit_storms(
         return replace(model, selected=selected, curve=curve_of_months(model, months))
     note = Note(
         "With a sector filter a storm counts for as high as it rose while it came from there. The "
-        "table by sector counts it only where it peaked, and can be lower."
+        "table by sector counts it only where it peaked, so the two differ."
     )
     curve = curve_while_within(model, selected)
     return replace(model, selected=selected, curve=curve, notes=(*model.notes, note))
@@ -167,15 +167,15 @@ def _broken(
 ) -> tuple[Array, list[Note]]:
     """The levels, bent smoothly towards the highest that can be: by breaking, or in any sea."""
     limit, notes = max(ceiling, 1.01 * highest), []
-    if depth and BREAKING * depth <= highest:
-        text = (
-            f"The record has Hs = {highest:.3g} m, which would break in {depth:g} m of water. It "
-            "is from deeper water than the site, so it is not bounded by that depth."
-        )
-        notes.append(caution(text))
-    elif depth and BREAKING * depth < limit:
-        limit = BREAKING * depth
-        notes.append(Note(f"In {depth:g} m of water, breaking holds Hs below {limit:.3g} m."))
+    if depth and BREAKING * depth < limit:
+        limit = max(BREAKING * depth, 1.01 * highest)
+        seen = f"The record has Hs = {highest:.3g} m, which would break in {depth:g} m of water"
+        if highest > _SURELY_BROKEN * depth:
+            notes.append(unsound(f"{seen}. Check the depth, or use a record from the site itself."))
+        elif highest > BREAKING * depth:
+            notes.append(caution(f"{seen}, so Hs is held at that. Check the depth."))
+        else:
+            notes.append(Note(f"In {depth:g} m of water, breaking holds Hs below {limit:.3g} m."))
     knee = max(0.9 * limit, highest)
     beyond = np.maximum(levels - knee, 0) / (limit - knee)
     return np.minimum(levels, knee) + (limit - knee) * beyond / (1 + beyond), notes
@@ -188,6 +188,7 @@ def _decision(
     times = max(bayes_factor, 1 / bayes_factor)
     odds = "over 1,000" if times > 1000 else f"{times:.0f}" if times >= 10 else f"{times:.1f}"
     fit = f"the record is {odds} times as likely with{'' if bayes_factor > 1 else 'out'} them"
+    fit = fit if times >= 1.5 else "the record is about as likely either way"
     top = ", ".join(
         f"{value:.3g} {of.unit} on {minute(time)[:10]}"
         for value, time in zip(peaks.values[:3], peaks.time[:3], strict=True)
@@ -211,11 +212,13 @@ def _decision(
         text = f"Tropical cyclones are left out, as you chose; {fit}."
         if bayes_factor < 10 * _DECISIVE:
             return Note(text)
-        return caution(f"{text} Check the highest storms ({top}): the levels may be far too low.")
+        text += f" Check the highest storms ({top}): the levels may be far too low."
+        return Note(text, "warning", cause=TOO_LOW)
     if bayes_factor > 1:
         return caution(
             "No tropical cyclones are modelled, but the record is about as likely with them as "
-            f"without. Its highest storms are {top}. Say whether they occur (--cyclones yes or no)."
+            f"without. Its highest storms are {top}. Say whether they occur (--cyclones yes or "
+            "no), since long return periods hang on it."
         )
     text = (
         f"No tropical cyclones are modelled: the highest storms are much like the rest, and {fit}."

@@ -16,8 +16,8 @@ from engine.extremes.storms.curve import ReturnCurve
 from engine.extremes.storms.model import StormModel
 from engine.extremes.storms.peaks import StormPeaks
 from engine.numerics import Array
-from engine.records.filters import MONTH_SHARES, MONTHS, SEASONS, month_names
-from engine.records.record import months_of
+from engine.records.filters import SEASONS, month_names
+from engine.records.record import MONTH_SHARES, MONTHS, months_of
 
 # By judgement. Each part's tail rests on its own highest peaks, so many a year and at least so many
 # in all, and is drawn towards that of the other parts with the weight of so many more.
@@ -55,9 +55,8 @@ def _log_rates(groups: Sequence[Array], exposures: Array, model: StormModel) -> 
     logs = np.full((len(groups), shape[0], len(model.levels)), -np.inf)
     for i, values in enumerate(groups):
         if len(values):
-            spread = (sums[i] + _POOLED_WEIGHT * pooled) / rng.gamma(
-                counts[i] + _POOLED_WEIGHT, size=shape
-            )
+            borrowed = max(_POOLED_WEIGHT, _FEWEST_PEAKS + _POOLED_WEIGHT - counts[i])
+            spread = (sums[i] + borrowed * pooled) / rng.gamma(counts[i] + borrowed, size=shape)
             milder = np.searchsorted(-values[counts[i] :], -model.levels)
             fall = np.maximum(model.levels / floors[i] - 1, 0) / spread
             logs[i] = (
@@ -147,9 +146,13 @@ def curve_while_within(model: StormModel, within: StormPeaks) -> ReturnCurve:
         1, "h"
     )
     chance = ((hours_apart < 36) * model.cyclone_chance[: model.count]).max(axis=1)
-    groups = [within.values[chance < 0.5], model.peaks.values[model.cyclone_chance < 0.5]]
-    own, every = _log_rates(groups, np.array([within.years, model.peaks.years]), model)
-    share = np.exp(np.minimum(own - every, 0))
+    elsewhere = (model.cyclone_chance < 0.5) & ~np.isin(model.peaks.time, within.time)
+    groups = [within.values[chance < 0.5], model.peaks.values[elsewhere]]
+    own, others = _log_rates(groups, np.array([within.years, model.peaks.years]), model)
+    # A storm that passes through the sector and peaks elsewhere is in both groups.
+    counted = sum((values > model.threshold).sum() for values in groups)
+    overlap = max(counted / (model.cyclone_chance[: model.count] < 0.5).sum(), 1)
+    share = np.minimum(overlap * np.exp(own - np.logaddexp(own, others)), 1)
     assumed = _CYCLONES_ASSUMED * share[:, np.searchsorted(model.levels, model.threshold)].mean()
     seen = chance[within.values > model.threshold].sum()
     cyclone_share = min((seen + assumed) / (model.cyclone_chance.sum() + _CYCLONES_ASSUMED), 1)

@@ -59,3 +59,21 @@ def test_a_ten_thousand_year_level_below_the_record_is_unsound():
 def test_a_response_of_rounding_noise_is_unsound(plain_csv):
     result = cli_json("contour", plain_csv, "--response", "formula", "--formula", "1e-17 * hs")
     assert "rounding noise" in doubts(result, "unsound")[0]
+
+
+def test_a_refuted_return_value_is_unsound_on_the_extremes_page_too():
+    arguments = "extremes", *real("sites/ndbc_42040*"), "--cyclones", "no"
+    result = cli_json(*arguments)
+    assert [level["unsound"] for level in result["levels"]] == [False, True]
+    assert len(doubts(result, "caution")) == 2  # the cyclones, and the gap in Ivan
+    assert f"{result['levels'][1]['hs']:.2f} (unsound)" in cli(*arguments)[1]
+
+
+def test_a_longer_duration_is_checked_against_the_averaged_record():
+    result = cli_json("contour", *real("sites/ndbc_44014*"), "--duration", 6)
+    assert not any("too tight" in text for text in doubts(result, "caution"))
+
+
+def test_a_record_that_dates_cut_short_says_so():
+    result = cli_json("contour", *real("sites/nora10*"), "--start", 1960, "--end", 1963)
+    assert "only 4 years" in doubts(result, "caution")[0]

@@ -160,13 +160,14 @@ def test_an_hourly_record_and_its_averages_agree(pattern, hours):
     assert one == approx(other, rel=0.035)
 
 
-def test_breaking_bounds_hs_unless_the_record_passes_it():
+def test_breaking_bounds_hs():
     record, deep = read("sites/ndbc_44014*"), storms_at("sites/ndbc_44014*").curve
     shallow = e.fit_storms(record, site=e.Site(depth=20)).curve
     assert shallow.interval(10_000)[1] < 0.6 * 20 < deep.level(10_000)
     assert shallow.level(10) == approx(deep.level(10))
-    notes = e.fit_storms(record, site=e.Site(depth=10)).notes
-    assert any("deeper water" in note.text and note.severity == "caution" for note in notes)
+    tops = [e.fit_storms(record, site=e.Site(depth=depth)) for depth in (20, 14, 10)]
+    assert [storms.notes[-1].severity for storms in tops] == ["note", "caution", "unsound"]
+    assert tops[0].curve.level(1e4) > tops[1].curve.level(1e4) >= tops[2].curve.level(1e4)
 
 
 def test_what_cannot_have_a_model_of_storms_says_why(simulated):

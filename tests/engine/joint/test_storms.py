@@ -121,3 +121,9 @@ def test_return_periods_hold_on_unseen_years(monkeypatch):
     scores = tool["score"](sites, contourer).loc["all"]
     assert (scores[["loss 5", "loss 20", "loss 100"]] <= [79, 37.5, 11.5]).all(), scores
     assert 0.8 <= scores["times 5"] <= 1.25 and scores["Hs times 100"] <= 2.1, scores
+
+
+@pytest.mark.parametrize("years", [10, 100])
+def test_the_highest_density_contour_is_about_as_high_as_isorm(model, years):
+    tops = [draw(model, years).hs.max() for draw in (e.highest_density, e.isorm)]
+    assert tops[0] == approx(tops[1], rel=0.1)

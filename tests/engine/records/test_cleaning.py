@@ -8,7 +8,7 @@ from scipy import stats
 from engine import Filters, InputError, apply_filters, fit_joint
 from engine.joint.spec import EMPIRICAL
 from engine.records import summary
-from engine.records.coverage import coverage_notes
+from engine.records.coverage import with_coverage_notes
 from engine.records.record import Record, months_of
 from engine.records.sampling import common_step, spread_bins, to_one_step
 from tests.engine.records.files import ROWS, dirty, reading, text
@@ -84,7 +84,7 @@ def test_binned_periods_are_spread_within_their_own_bins(simulated):
 
 def test_warnings_about_coverage(simulated):
     def said(record):
-        return " ".join(note.text for note in coverage_notes(record))
+        return " ".join(note.text for note in with_coverage_notes(record).notes if note.cause)
 
     assert said(simulated) == ""
     assert "only 3 years" in said(simulated.take(slice(3 * 2920)))
