@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.distributions.base import NormalMap
-from engine.errors import InputError, Note, caution
+from engine.errors import InputError, Note, caution, counted
 from engine.joint.model import JointModel
 from engine.numerics import Array
-from engine.records.formats.sheet import Column
+from engine.records.formats.sheet import Column, Sheet, to_number
 from engine.records.formats.unpack import Content
 from engine.records.names import meaning
 from engine.records.reader import read_sheet
@@ -50,6 +50,7 @@ _KINDS = {
 }
 _SHAPES = ("shape", "skewness", "kurtosis", "spread")
 _INPUTS = ("hs", *PERIODS, "wind_speed", "current", "water_level")
+_ERROR_CELL = r"#(?:DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!|SPILL!|N/A)"
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,9 @@ class Runs:
 
 def read_runs(content: Content, about: str) -> Runs:
     try:
-        columns = read_sheet(content).columns
+        sheet = read_sheet(content)
+        _require_every_row(content, sheet)
+        columns = _without_thousands(sheet)
     except InputError as error:
         raise InputError(str(error), about=about) from None
     inputs: dict[str, Array] = {}
@@ -73,6 +76,8 @@ def read_runs(content: Content, about: str) -> Runs:
     for column in columns:
         bare = " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*|#\d+$", "", column.name.lower())))
         role = next((r for r, pattern in _HEADINGS.items() if re.fullmatch(pattern, bare)), None)
+        if role or meaning(column.name).role in _INPUTS:
+            _require_no_error_cell(column, role, content.name, about)
         if role:
             outputs.setdefault(role, []).append(column)
         elif (key := meaning(column.name).role) in _INPUTS:
@@ -99,6 +104,68 @@ def read_runs(content: Content, about: str) -> Runs:
     unit = re.search(r"[(\[](.{1,12}?)[)\]]", first.name)
     values = {role: numbers[filled] for role, numbers in values.items()}
     return Runs(keys, states[filled], values, unit[1] if unit else first.unit)
+
+
+def _require_every_row(content: Content, sheet: Sheet) -> None:
+    """A record can spare a row, but the run that is left out may be the one that governs."""
+    # A line that starts with an error cell would pass for a comment.
+    if found := re.search(rf'(?m)^[ "]*({_ERROR_CELL})'.encode(), content.data):
+        line = content.data.count(b"\n", 0, found.start()) + 1
+        raise InputError(
+            f"Line {line} of {content.name} has the error {found[1].decode()}. Mend or remove it."
+        )
+    if sheet.malformed:
+        raise InputError(
+            f"In {content.name}, the cells of {counted(sheet.malformed, 'row')} do not line up "
+            "with the headings. Mend them, and write numbers without thousands separators."
+        )
+
+
+def _require_no_error_cell(column: Column, role: str | None, name: str, about: str) -> None:
+    if not column.is_text:
+        return
+    cells, index = column.distinct()
+    for k, cell in enumerate(cells):
+        # Sea states may have different numbers of seeds.
+        if re.fullmatch(_ERROR_CELL, cell) and (role, cell) != ("maxima", "#N/A"):
+            raise InputError(
+                f"Row {np.argmax(index == k) + 1} of {name} has the error {cell} under "
+                f"“{column.name}”. Mend or remove it.",
+                about=about,
+            )
+
+
+def _without_thousands(sheet: Sheet) -> list[Column]:
+    """The columns, with numbers such as 1,180.99 read. Whether 1,180 is a thousand or one follows
+    from the decimal mark of the table's other cells."""
+    texts = [column.distinct()[0] if column.is_text else [] for column in sheet.columns]
+    either = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+    decimal = re.compile(r"[+-]?(?:\d*|\d{1,3}(?:([., '’])\d{3})+)(?!\1)([.,])\d+")
+    plain = (cell for cells in texts for cell in cells if not either.fullmatch(cell))
+    marks = {found[2] for cell in plain if (found := decimal.fullmatch(cell))}
+    if not marks and any(
+        cell.count(",") > 1 for cells in texts for cell in cells if cell[-1:].isdecimal()
+    ):
+        marks = {"."}
+    separators = " '’\u202f" + {".": ",", ",": "."}.get("".join(marks), "")
+    grouped = re.compile(rf"[+-]?[1-9]\d{{0,2}}([{separators}])\d{{3}}(\1\d{{3}})*([.,]\d+)?")
+
+    def number(cell: str) -> float:
+        found = grouped.fullmatch(cell)
+        return to_number(cell.replace(found[1], "") if found else cell)
+
+    columns = []
+    for column, cells in zip(sheet.columns, texts, strict=True):
+        doubtful = [cell for cell in cells if "," in cell and either.fullmatch(cell)]
+        if doubtful and len(marks) != 1 and any(re.fullmatch(r"\d{3}", cell) for cell in cells):
+            raise InputError(
+                f"The comma of {doubtful[0]} in {sheet.name} may mark thousands or decimals. "
+                "Write the numbers without thousands separators."
+            )
+        if any(map(grouped.fullmatch, cells)):
+            column.numbers = np.array([number(cell) for cell in cells])[column.distinct()[1]]
+        columns.append(column)
+    return columns
 
 
 def maxima_by_state(runs: Runs) -> tuple[Array, Array, Array, Array]:

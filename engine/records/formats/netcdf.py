@@ -19,14 +19,14 @@ MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 # Along these the file holds one series in pieces: sensors at their own depths, or ERA5's versions.
 _LAYERS = re.compile(r"dep|lev|height|alt|^z$|expver", re.IGNORECASE)
 _BAD_FLAG = re.compile(r"bad|fail|suspect|questionable|missing", re.IGNORECASE)
-_LIBRARY = threading.Lock()  # the C library is not thread-safe
+LIBRARY_LOCK = threading.Lock()  # the C library is not thread-safe
 
 
 def read_netcdf(
     content: Content, options: ReadOptions, budget: Budget, stations: list[str]
 ) -> Sheet:
     """The series at one place. `stations` is filled with the names of those that the file holds."""
-    with _LIBRARY, warnings.catch_warnings():
+    with LIBRARY_LOCK, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of attributes that it cannot use, and so leaves alone
         import netCDF4
 

@@ -1,0 +1,133 @@
+"""Read a diffraction result, whatever its format."""
+
+from typing import Protocol
+
+import numpy as np
+
+from engine.errors import InputError, require_between
+from engine.hydro import aqwa, capytaine, hydrostar, nemoh, orcaflex, tables, veres, wamit
+from engine.hydro.parsing import (
+    MOST_MODES,
+    MOST_QTF_FREQUENCIES,
+    MOST_VALUES,
+    Wanted,
+    too_few,
+    too_large,
+    wrong_kind,
+)
+from engine.hydro.transfer import (
+    AMPLITUDE_UNITS,
+    AXES,
+    CONTENTS,
+    DRIFT_UNITS,
+    MOST_BYTES,
+    PHASES,
+    Answers,
+    TransferFile,
+)
+from engine.records.formats.unpack import Content
+from engine.records.options import Question
+from engine.registry import Registry
+
+
+class Format(Protocol):
+    def recognises(self, content: Content) -> bool: ...
+
+    def read(self, content: Content, answers: Answers, wanted: Wanted) -> TransferFile: ...
+
+
+# The first that recognises a file reads it. Tables come last, since they take anything.
+FORMATS: Registry[Format] = Registry(
+    "format",
+    {
+        "capytaine": capytaine,
+        "aqwa": aqwa,
+        "orcaflex": orcaflex,
+        "veres": veres,
+        "hydrostar": hydrostar,
+        "nemoh": nemoh,
+        "wamit": wamit,
+        "table": tables,
+    },
+)
+
+# The setting that answers a format's question, for each use of a file.
+_SETTINGS = {
+    "rao": {key: key for key in ("axis", "length", "holds", "amplitude_unit", "phases", "case")},
+    "drift": {
+        **{key: key for key in ("drift_axis", "drift_unit", "drift_case", "length")},
+        "axis": "drift_axis",
+        "case": "drift_case",
+    },
+}
+_KINDS = {"rao": "RAOs", "drift": "mean drift forces", "qtf": "a difference-frequency QTF"}
+_MOST_HEADINGS = 721
+_MOST_FREQUENCIES = 100_000
+_LARGEST = 1e15
+
+
+def read_rao(content: Content, answers: Answers) -> TransferFile:
+    """Motions or loads per metre of wave amplitude."""
+    return _read(content, answers, "rao")
+
+
+def read_drift(content: Content, answers: Answers) -> TransferFile:
+    """Mean drift forces, or a difference-frequency QTF."""
+    return _read(content, answers, "drift")
+
+
+def _read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
+    try:
+        _check_answers(answers, wanted)
+        if len(content.data) > MOST_BYTES:
+            raise InputError(f"{content.name} is over {MOST_BYTES / 1e6:g} MB. Save less of it.")
+        # A damaged number may overflow on the way; the result is checked instead.
+        with np.errstate(all="ignore"):
+            reader = next(each for each in FORMATS.values() if each.recognises(content))
+            result = reader.read(content, answers, wanted)
+            _check_result(result, wanted)
+    except InputError as error:
+        asked = isinstance(error, Question)
+        error.about = _SETTINGS[wanted].get(error.about, wanted) if asked else wanted
+        raise
+    return result
+
+
+def _check_answers(answers: Answers, wanted: Wanted) -> None:
+    units = AMPLITUDE_UNITS if wanted == "rao" else DRIFT_UNITS
+    given = (answers.axis, answers.holds, answers.unit, answers.phases)
+    try:
+        for choices, answer in zip((AXES, CONTENTS, units, PHASES), given, strict=True):
+            if answer:
+                choices.require(answer)
+        require_between(answers.length, 1e-3, 1e4, "The length scale (--length)", "length")
+    except InputError as error:
+        raise Question(str(error), about=error.about) from None
+
+
+def _check_result(result: TransferFile, wanted: Wanted) -> None:
+    name, omega, values = result.name, result.omega, result.values
+    if (result.kind == "rao") != (wanted == "rao"):
+        raise wrong_kind(name, _KINDS[result.kind], wanted)
+    is_qtf = result.kind == "qtf"
+    if len(omega) < 3 or not values.size:
+        raise too_few(name)
+    if (
+        values.size > MOST_VALUES
+        or len(omega) > (MOST_QTF_FREQUENCIES if is_qtf else _MOST_FREQUENCIES)
+        or len(result.headings) > _MOST_HEADINGS
+        or len(result.modes) > MOST_MODES
+    ):
+        raise too_large(name)
+    if not (omega[0] > 1e-9 and omega[-1] < 1e9 and (np.diff(omega) > 0).all()):
+        raise InputError(f"{name} needs frequencies that waves can have, each given once.")
+    required = values.diagonal(axis1=2, axis2=3) if is_qtf else values
+    stated = [result.speed, result.depth or 0, *result.centre, *(m.mean for m in result.modes)]
+    no_heading = len(result.travel) == 1 and np.isnan(result.travel[0])
+    if not np.isfinite([*stated, *(() if no_heading else result.travel)]).all():
+        raise InputError(f"{name} has a heading, speed, depth, point or mean that is no number.")
+    if not np.isfinite(required).all():
+        raise InputError(f"{name} has a value that is no number. Mend or remove its row.")
+    largest = np.nanmax(np.abs(values))
+    if not 0 < largest <= _LARGEST:
+        raise InputError(f"{name} is zero throughout, or has a huge value. Check how it was saved.")

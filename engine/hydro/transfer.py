@@ -1,0 +1,96 @@
+"""The one form in which every reader gives a diffraction result.
+
+Whatever a file's own conventions, here x points forward, y to port and z up, and rotations are
+right-handed. Under the wave a cos(ωt) at the origin, a response is Re(a H exp(iωt)): a positive
+phase is a lead. With forward speed, ω is still the frequency of the wave and not that of encounter.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.errors import Note
+from engine.numerics import Array
+from engine.registry import Registry
+
+WATER_DENSITY = 1025.0
+MOST_BYTES = 30_000_000
+MODES = {1: "surge", 2: "sway", 3: "heave", 4: "roll", 5: "pitch", 6: "yaw"}
+AXES = Registry(
+    "first column",
+    {"period": "Period (s)", "omega": "Frequency (rad/s)", "hz": "Frequency (Hz)"},
+    about="axis",
+)
+CONTENTS = Registry(
+    "content of a file", {"motions": "Motions", "forces": "Exciting forces"}, about="holds"
+)
+# What the amplitudes of a table may be in, and what that is in the unit that a `Mode` has.
+AMPLITUDE_UNITS = Registry(
+    "unit of amplitude",
+    {"m": "m/m", "deg": "deg/m", "rad": "rad/m", "kN": "kN/m", "kNm": "kN m/m"},
+    about="amplitude_unit",
+)
+DRIFT_UNITS = Registry("unit of drift force", {"kN": "kN/m²", "N": "N/m²"}, about="drift_unit")
+PHASES = Registry("phase convention", {"lead": "Leads", "lag": "Lags"}, about="phases")
+
+Kind = Literal["rao", "drift", "qtf"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answers:
+    """What the user says of one file. Each overrules the file, and is asked for, by a `Question`
+    about that setting, where the file leaves it open and it matters."""
+
+    axis: str = ""  # from `AXES`
+    length: float | None = None  # WAMIT's ULEN in metres
+    holds: str = ""  # from `CONTENTS`
+    unit: str = ""  # from `AMPLITUDE_UNITS`, or for drift forces `DRIFT_UNITS`
+    phases: str = ""  # from `PHASES`
+    case: int | None = None  # from 1, among `TransferFile.cases`
+
+
+@dataclass(frozen=True)
+class Mode:
+    """`number` picks it: 1 to 6 are `MODES`, 7 to 12 those of a second body, and so on. What is
+    none of those, such as an unnamed column, has `quantity` "other" and a number that is still
+    free.
+
+    `unit` is that of the response: "m", "deg", "kN" or "kN m" wherever it can be converted to one,
+    per metre of wave amplitude. Drift forces are in "N" and "N m", per square metre of it. `mean`
+    is a still-water value, in that unit.
+    """
+
+    number: int
+    name: str
+    unit: str
+    quantity: Literal["motion", "load", "other"]
+    mean: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class TransferFile:
+    """`values` are complex, by mode, heading and frequency. A QTF has two frequencies, is
+    Hermitian, and has the mean drift on its diagonal; pairs that the file leaves out are NaN.
+
+    `headings` are in degrees as the file counts them, and `travel` is the same as the direction
+    that the waves travel towards, anticlockwise from the bow, so that 180 is head seas. A file that
+    states no heading has one, which is NaN in both.
+    """
+
+    name: str
+    format: str  # such as "WAMIT .4"
+    kind: Kind
+    omega: Array  # rad/s, rising, finite and positive
+    headings: Array
+    travel: Array
+    modes: tuple[Mode, ...]
+    values: Array
+    # "known": in the convention above. "open": the file has phases, but not whether they lead or
+    # lag.
+    phases: Literal["known", "open", "none"]
+    speed: float = 0.0  # forward, in m/s
+    depth: float | None = None  # in metres; None for deep water, or if not stated
+    # Where the motions are given, in metres from the origin of the wave's phase.
+    centre: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    cases: tuple[str, ...] = ()  # speeds, draughts, dampings or bodies, if it has several
+    conventions: tuple[tuple[str, str], ...] = ()  # what was read or assumed, as (subject, words)
+    notes: tuple[Note, ...] = ()
