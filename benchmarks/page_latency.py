@@ -69,6 +69,10 @@ def main() -> None:
             "Response setting": [typing(app, "gamma", str(g / 10)) for g in range(11, 26)],
             "Model": [choosing(app, *choice) for choice in models],
         }
+        app.choose("model", "Recommended").choose("response", "Linear, from an RAO")
+        app.upload(real("rao/wamit_semisub.4"), "rao_upload")
+        app.choose("more_modes", "All of them")
+        times["Six responses"] = [typing(app, "return_periods", f"{t}, 500") for t in range(21, 28)]
     for action, values in times.items():
         print(f"{action:18} median {statistics.median(values):.2f} s, slowest {max(values):.2f} s")
 

@@ -56,6 +56,7 @@ def render(analysis: Analysis) -> View:
     notes = analysis.notes
     details = [
         table(analysis, "design-sea-states", also=("Contour CSV", "contours")),
+        table(analysis, "responses"),
         cards.model_offer(analysis, "/"),
         cards.cyclones(analysis.model.storms.cyclones if analysis.model.storms else None),
         widgets.notes(notes, "Checks", id="contour-notes"),

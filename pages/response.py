@@ -25,7 +25,8 @@ CONTROLS = [
     *RESPONSE_FIELDS,
     field("site.depth"),
     heading("Reliability"),
-    *map(field, paths("reliability")),
+    field("response.is_load"),
+    *(field(path, when=lambda a: a.study.response.is_load) for path in paths("reliability")),
     heading("Costly simulations"),
     attachment("campaign"),
     field("campaign_hours"),
@@ -40,10 +41,16 @@ def render(analysis: Analysis) -> View:
         widgets.card(
             *(html.P(text, className="verdict") for text in analysis.verdicts), id="verdict"
         ),
-        table(analysis, "levels"),
+        table(analysis, "responses"),
+        table(
+            analysis,
+            "levels",
+            also=("By heading CSV", "by-heading") if analysis.all_headings else None,
+        ),
         cards.model_offer(analysis, "/response"),
         widgets.notes(analysis.long_term_notes, "Checks", id="response-notes"),
         widgets.graphs(figures.long_term(analysis), height="440px"),
+        table(analysis, "files-read"),
         table(analysis, "importance"),
         widgets.section("Reliability") if stages.reliability else None,
         table(analysis, "reliability"),
@@ -99,7 +106,7 @@ def _wave_links(analysis: Analysis) -> Any:
     model, study = analysis.model, analysis.study
     if not any(v.key in PERIODS for v in model.variables):
         return None
-    states = [SeaStates(point.state) for point in analysis.design_points]
+    states = [SeaStates.at(model, point.state) for point in analysis.design_points]
     if study.sea_states:
         states += [
             SeaStates.of(model, row)

@@ -45,6 +45,7 @@ from engine import (
 )
 from engine.assessment.review import checks
 from engine.assessment.storm_bands import largest_hs
+from engine.design.headings import at_worst_heading
 from engine.response.specs import RESPONSES, Surroundings
 from engine.settings import settings_of
 from seacontour.results import Results, run_study
@@ -52,9 +53,13 @@ from services.analysis.source import open_path
 from services.study.parts import NamedResponse
 
 
-def build_response(kind: str, *, depth: float | None = None, **settings: Any) -> Response:
+def build_response(
+    kind: str, *, depth: float | None = None, worst_on: Contour | None = None, **settings: Any
+) -> Response:
     """The response that `--response KIND` names, with its settings named as its flags are. Files
-    are given by their paths, and `depth` is the water's, in metres.
+    are given by their paths, and `depth` is the water's, in metres. With no `heading`, an RAO
+    gets the worst for the model and the return period of the contour `worst_on`, or else for storms
+    at large.
 
     >>> build_response("rao", rao="semisub.4", mode=3, heading=180)
     """
@@ -66,7 +71,10 @@ def build_response(kind: str, *, depth: float | None = None, **settings: Any) ->
         k: fspath(value) if isinstance(value, PathLike) else value for k, value in settings.items()
     }
     around = Surroundings(open_path, Site(depth=depth).depth)
-    return NamedResponse(kind=kind, settings=given).read(spec).build(around)
+    response = NamedResponse(kind=kind, settings=given).read(spec).build(around)
+    return (
+        at_worst_heading(worst_on.model, response, worst_on.return_period) if worst_on else response
+    )
 
 
 __all__ = [

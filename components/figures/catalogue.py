@@ -13,11 +13,14 @@ from engine.contours.contour import Contour
 from engine.contours.highest_density import density_lines
 from engine.contours.slices import slices, surface
 from engine.design.isolines import Extent, isolines
+from engine.design.points import DesignPoint
 from engine.records.summary import occurrence
 from engine.registry import Registry
 from engine.response.base import SeaStates
 from engine.response.linear import LinearResponse
 from engine.response.measured import MeasuredResponse
+from engine.response.rao import RaoResponse
+from engine.response.slow_drift import SlowDrift
 from services.analysis.analysis import Analysis
 
 
@@ -74,6 +77,7 @@ def contours(analysis: Analysis) -> Figure:
         unsound=unsound,
         cloud=analysis.cloud,
         points=points,
+        other_points=_other_points(analysis),
         isolines=lines,
         bands=bands,
         overlays=overlays,
@@ -83,6 +87,15 @@ def contours(analysis: Analysis) -> Figure:
         basis=basis,
         zoom_key=f"{analysis.checksum} {model.variables[1].key}",
     )
+
+
+def _other_points(analysis: Analysis) -> dict[str, list[DesignPoint]]:
+    """The sound design sea states of the responses that are not selected."""
+    return {
+        name: [p for p in one.design_points if not one.is_unsound(p.return_period, response=True)]
+        for name, one in (analysis.by_response.items() if analysis.has_several_responses else ())
+        if isinstance(one, Analysis) and one is not analysis
+    }
 
 
 def _ordinary_seas(analysis: Analysis) -> Contour:
@@ -129,15 +142,21 @@ def diagnostics(analysis: Analysis) -> dict[str, Figure]:
 def response_curves(analysis: Analysis) -> dict[str, Figure]:
     """What the response itself looks like, where there is something to see."""
     response = analysis.response
+    plots = {}
     if isinstance(response, LinearResponse):
         point = analysis.design_points[0]
-        tp = SeaStates(point.state).tp(response.spectrum.conversion_gamma)
-        return {"transfer": responses.transfer(response, point.hs, float(tp))}
-    return (
-        {"residuals": responses.residuals(response)}
-        if isinstance(response, MeasuredResponse)
-        else {}
-    )
+        tp = SeaStates.at(analysis.model, point.state).tp(response.spectrum.conversion_gamma)
+        plots["transfer"] = responses.transfer(response, point.hs, float(tp))
+    sound = [t for t in analysis.study.return_periods if not analysis.is_unsound(t)]
+    if isinstance(response, RaoResponse) and (found := analysis.all_headings) and sound:
+        plots["by-heading"] = responses.by_heading(found, response, sound)
+        if found.by_bearing is not None:
+            plots["by-bearing"] = responses.by_bearing(found, response, sound)
+    if isinstance(response, SlowDrift):
+        plots["drift"] = responses.drift(response.drift)
+    if isinstance(response, MeasuredResponse):
+        plots["residuals"] = responses.residuals(response)
+    return plots
 
 
 def long_term(analysis: Analysis) -> dict[str, Figure]:

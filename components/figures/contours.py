@@ -19,6 +19,7 @@ from engine.steepness import steepest_hs
 from engine.variables import PERIODS, Variable
 from services.study.parts import Mark
 
+_STARS = ("star", "hexagram", "star-diamond")
 _DASHES = ("longdash", "dashdot", "dash")
 
 
@@ -29,6 +30,7 @@ def contour_figure(
     unsound: Mapping[str, Contour],
     cloud: Cloud | None,
     points: Sequence[DesignPoint],
+    other_points: Mapping[str, Sequence[DesignPoint]],
     isolines: Isolines | None,
     bands: Sequence[Band],
     overlays: Mapping[str, Contour],
@@ -68,6 +70,13 @@ def contour_figure(
     for name, other in unsound.items():
         trace = closed_line(other.points, f"{name}: unsound", style.RED, dash="dot", width=1)
         traces.append(trace | {"meta": "unsound"})
+    for i, (name, others) in enumerate(other_points.items()):
+        if others:
+            states = np.array([[p.hs, p.period] for p in others])
+            marker = {"symbol": _STARS[i // 4 % 3], "size": 12, "color": style.colour(i % 4 + 2)}
+            marker["line"] = {"color": INK, "width": 1}
+            stars = _sea_states(states, name, INK, marker=marker, meta="other-response", zorder=2)
+            traces.append(stars)
     if isolines:
         traces += _isoline_traces(isolines)
         labels += _isoline_labels(isolines, extent)

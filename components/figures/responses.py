@@ -9,13 +9,16 @@ from components.figures.contours import closed_line
 from components.figures.style import GREY, INK, LEGEND_BELOW, Figure
 from components.tables.table import years
 from engine.contours.contour import Contour
+from engine.design.headings import BEARINGS, AllHeadings
 from engine.design.levels import BY_STORMS, METHOD_NAMES
 from engine.design.points import DesignPoint
 from engine.design.reliability import Reliability
+from engine.hydro.curves import Transfer
 from engine.numerics import Array
 from engine.response.base import Response
 from engine.response.linear import LinearResponse
 from engine.response.measured import MeasuredResponse
+from engine.response.rao import RaoResponse
 from engine.response.spectra import OMEGA
 
 _DASHES = ("dot", "dash", "solid", "dashdot", "longdash", "dash", "solid")
@@ -66,8 +69,81 @@ def transfer(response: LinearResponse, hs: float, tp: float) -> Figure:
     axes = "Wave period (s)", style.axis(f"RAO ({response.unit}/m)", rangemode="tozero")
     right = style.axis("Spectrum (m² s/rad)", overlaying="y", side="right", showgrid=False)
     right |= {"rangemode": "tozero", "tickmode": "auto"}
-    title = "RAO and design spectrum"
-    return style.chart([waves, rao], title, *axes, yaxis2=right, legend=LEGEND_BELOW)
+    title, traces = "RAO and design spectrum", [waves, rao]
+    if isinstance(response, RaoResponse):
+        omega, given = response.given
+        shown = (periods.min() <= 2 * np.pi / omega) & (2 * np.pi / omega <= periods.max())
+        name = "At the file's periods" + (", long-crested" if response.every.spreading else "")
+        traces.append(style.dots(2 * np.pi / omega[shown], given[shown], name, INK, size=4))
+    return style.chart(traces, title, *axes, yaxis2=right, legend=LEGEND_BELOW)
+
+
+def drift(curve: Transfer) -> Figure:
+    means = curve.values.diagonal() if curve.values.ndim == 2 else curve.values
+    shown = curve.omega > 2 * np.pi / 40
+    points = 2 * np.pi / curve.omega[shown], means.real[shown] / 1000
+    traces = [
+        style.line(*points, "As used", style.colour(0)),
+        style.dots(*points, "At the file's periods", INK, size=4),
+    ]
+    axes = "Wave period (s)", "Mean drift force (kN/m²)"
+    return style.chart(traces, "Drift force", *axes, basis=curve.label, legend=LEGEND_BELOW)
+
+
+def by_heading(found: AllHeadings, response: RaoResponse, periods: Sequence[float]) -> Figure:
+    """Seen from above with the bow up, each level on the side that its waves come from."""
+    file = response.every.curves.file
+    sides = (180 - file.travel) % 360
+    order = np.argsort(sides)
+    # The line starts after the widest gap, and closes only where that is no wider than the rest.
+    gaps = np.diff(sides[order], append=sides[order[0]] + 360)
+    order = np.roll(order, -1 - int(gaps.argmax()))
+    order = np.r_[order, order[:1]] if gaps.max() <= 46 else order
+    traces = [
+        {
+            "type": "scatterpolar",
+            "mode": "lines+markers",
+            "name": f"{years(period)} yr",
+            "theta": style.numbers(sides[order]),
+            "r": levels[order].tolist(),
+            "text": [f"{heading:g}°" for heading in file.headings[order]],
+            "hovertemplate": "%{text}: %{r:.4g}<extra></extra>",
+            "line": {"color": style.colour(i)},
+            "marker": {"size": 4},
+        }
+        for i, (period, levels) in enumerate(
+            zip(found.return_periods, found.by_heading, strict=True)
+        )
+        if period in periods
+    ]
+    ticks = np.flatnonzero(np.isclose(sides % 30, 0) | (len(sides) <= 12))
+    around = {"rotation": 90, "direction": "clockwise", "tickvals": sides[ticks].tolist()}
+    around["ticktext"] = [f"{file.headings[i]:g}°{' bow' * bool(sides[i] == 0)}" for i in ticks]
+    return style.figure(
+        traces,
+        f"Long-term level by heading ({response.unit})",
+        polar={"angularaxis": around, "radialaxis": {"rangemode": "tozero", "nticks": 4}},
+    )
+
+
+def by_bearing(found: AllHeadings, response: RaoResponse, periods: Sequence[float]) -> Figure:
+    assert found.by_bearing is not None
+    traces = [
+        style.line(BEARINGS, levels, f"{years(period)} yr", style.colour(i))
+        for i, (period, levels) in enumerate(
+            zip(found.return_periods, found.by_bearing, strict=True)
+        )
+        if period in periods
+    ]
+    first = found.by_bearing[0]
+    own = np.interp(response.bearing or 0, BEARINGS, first, period=360)
+    traces += [
+        style.dots([BEARINGS[first.argmin()]], [first.min()], "Best", INK, size=12, symbol="star"),
+        style.dots([response.bearing or 0], [own], "Yours", INK, size=10, symbol="circle-open"),
+    ]
+    xaxis = style.axis("Bearing of the bow (deg from north)", (0, 360), dtick=45)
+    yaxis = style.axis(f"Long-term level ({response.unit})", rangemode="tozero")
+    return style.chart(traces, "Long-term level by bearing", xaxis, yaxis, legend=LEGEND_BELOW)
 
 
 def residuals(response: MeasuredResponse) -> Figure:

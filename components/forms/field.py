@@ -32,6 +32,7 @@ class Field:
     default: Callable[[Analysis], Any] | None = None  # shown while the setting is automatic
     below: Callable[[str], Any] | None = None  # builds what goes under the control with this id
     rare: bool = False  # sits under "More"
+    is_action: bool = False  # what is entered is carried out, and does not stay in the control
     view_only: bool = False  # changes no result, so it works in a read-only study
 
     @property
@@ -109,7 +110,10 @@ def field(path: str, *, when: Callable[[Analysis], bool] = lambda _: True, **own
 def _single(setting: Setting, menu: Any) -> dict[str, Any]:
     def options(analysis: Analysis) -> dict[str, Any]:
         automatic = {AUTOMATIC: setting.automatic} if setting.automatic else {}
-        return automatic | dict(menu(analysis) if callable(menu) else menu)
+        try:
+            return automatic | dict(menu(analysis) if callable(menu) else menu)
+        except InputError:
+            return automatic  # a menu that lacks its own value would clear itself
 
     def show(value: Any) -> str:
         if setting.is_automatic(value):

@@ -89,7 +89,9 @@ class Form:
         fresh = digests(states)
         for name, field in self.fields.items():
             value = field.value(analysis)
-            if name not in edit.refused and value not in (edit.before[name], edit.entered[name]):
+            before, entered = edit.before[name], edit.entered[name]
+            is_action = field.is_action and entered != before
+            if name not in edit.refused and value != entered and (value != before or is_action):
                 changes[name][field.prop] = value  # one edit has changed another setting
             if field.rare and "error" in states[name]:
                 changes["more"]["open"] = True

@@ -21,7 +21,7 @@ from services.store import datasets, disk
 
 def build_report(analysis: Analysis, title: str) -> Report:
     """A study without contours has no report. Any other part that fails says why."""
-    design = _tables(analysis, "design-sea-states", "bands")
+    design = _tables(analysis, "design-sea-states", "responses", "bands")
     parts: list[tuple[str, Callable[[Analysis], Section], bool]] = [
         ("Data", _data, analysis.has_record),
         ("Model", _model, True),
@@ -90,9 +90,10 @@ def _contours(a: Analysis) -> Section:
 
 
 def _response(a: Analysis) -> Section:
-    tables, data = _tables(a, "levels", "importance", "reliability"), {}
+    tables = _tables(a, "levels", "importance", "reliability", "files-read")
+    data = _tables(a, "by-heading")
     if a.study.campaign:
-        tables, data = tables | _tables(a, "campaign"), _tables(a, "next-sea-states")
+        tables, data = tables | _tables(a, "campaign"), data | _tables(a, "next-sea-states")
     drawn = partial(figures.PAGE_FIGURES["response"], a)
     return Section("", a.verdicts, tables, a.long_term_notes, drawn, data)
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from components.tables import contours, extremes, records, responses, storms
+from components.tables import contours, extremes, records, responses, storms, structure
 from components.tables.settings import settings_table
 from components.tables.table import Table
 from engine.assessment.soundness import condemns, is_unsound
@@ -172,6 +172,9 @@ TABLES: Registry[Builder] = Registry(
         "marked-sea-states": lambda a: contours.marks_table(
             a.marks, a.model, a.response, a.study.fractile
         ),
+        "responses": structure.responses_table,
+        "by-heading": structure.headings_table,
+        "files-read": lambda a: structure.files_table(a.transfer_files),
         "levels": _levels,
         "importance": _by_row(lambda a: responses.importance_table(a.long_term.comparison)),
         "reliability": _reliability,

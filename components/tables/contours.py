@@ -128,7 +128,7 @@ def marks_table(
     if response:
         columns += _response_columns(response, fractile)
         for row, mark in zip(rows, marks, strict=True):
-            state = SeaStates({"hs": mark.hs, mark.variable: mark.period}, model.population.hours)
+            state = SeaStates.at(model, {"hs": mark.hs, mark.variable: mark.period})
             row += [float(response.quantile(state, p)) for p in (0.5, fractile)]
     return Table("Your sea states", columns, rows)
 

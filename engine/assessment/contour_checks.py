@@ -1,7 +1,7 @@
 """Plain-language checks of a contour against the record and against physics."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtrc, pdtr, pdtrc
@@ -16,12 +16,14 @@ from engine.joint.populations import Events
 from engine.joint.rays import circle
 from engine.joint.storm_periods import StormConditional
 from engine.numerics import Array
+from engine.response.base import Response, SeaStates
 from engine.steepness import steepness, steepness_limit
-from engine.variables import PERIODS
+from engine.variables import PERIODS, variable
 
 # The limits of these checks are chosen by judgement.
 _SURPRISE = 0.05
 _STEEPEST = 1.25  # over the design limit, which buoys exceed a little
+_LONGER_PEAK = 1.2  # Tp over a JONSWAP spectrum's, at the same mean period, in a mixed sea
 _HIGHEST_EVER = 25.0  # m; well above any Hs that has been measured
 
 
@@ -187,3 +189,28 @@ def spread(contour: Contour) -> Note:
     )
     caution = "it has collapsed, so the contour is too narrow there. Try another spread function."
     return check(not narrow, f"{fact}.", f"{fact}: {caution}")
+
+
+def period_conversion(contour: Contour, response: Response) -> Note | None:
+    """Does the design response hang on how Tp is found from the model's own period?"""
+    states = SeaStates.of(contour.model, contour.points[::4])
+    if "tp" in states.values or not any(kind in states.values for kind in PERIODS):
+        return None
+    relation = states.peak_period
+    longer = np.exp(1.28 * relation.spread) if relation else _LONGER_PEAK
+
+    def largest(factor: float) -> float:
+        varied = replace(states, values={**states.values, "tp": factor * states.tp()})
+        return float(np.nanmax(response.quantile(varied)))
+
+    usual = largest(1)
+    if (changed := largest(longer)) <= usual + 0.15 * abs(usual):
+        return None
+    symbol = variable(states.period_kind).symbol
+    seas = "as in one in ten of the record's high seas" if relation else "as where there is swell"
+    advice = "Use the record's Tp (--period tp)." if relation else "Use a record of Tp if you can."
+    return caution(
+        f"The response hangs on the ratio of Tp to {symbol}: a Tp {100 * (longer - 1):.0f} % "
+        f"longer, {seas}, gives {changed:.3g} {response.unit} for {usual:.3g}. It may be far too "
+        f"low. {advice}"
+    )

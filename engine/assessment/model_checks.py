@@ -12,6 +12,7 @@ from engine.joint.model import JointModel
 from engine.joint.populations import Events
 from engine.numerics import Array
 from engine.records.record import Record, minute
+from engine.response.rao import RaoResponse
 from engine.variables import Variable
 
 # The limits of these checks are chosen by judgement.
@@ -109,7 +110,8 @@ def highest_peaks(curve: ReturnCurve, peaks: Array, years: float, of: Variable) 
 def response_in_record(comparison: Comparison) -> Note | None:
     """Do the record's own storms exceed the long-term level as often as a model of storms says?"""
     model, response = comparison.contours[0].model, comparison.response
-    if model.storms is None:
+    has_bearing = isinstance(response, RaoResponse) and response.bearing is not None
+    if model.storms is None or has_bearing:
         return None
     years, (_, storm) = model.storms.rows.years, storms_of(model, response)
     level = comparison.long_term.integral.level(

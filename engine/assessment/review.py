@@ -161,7 +161,10 @@ def of_design(
     if soundness.condemns(notes):
         return notes
     inside = _worst(peak_inside(c, response, p) for c, p in zip(contours, points, strict=True))
-    return [*notes, *filter(None, [inside])]
+    return [
+        *notes,
+        *filter(None, [inside, contour_checks.period_conversion(contours[0], response)]),
+    ]
 
 
 def of_levels(comparison: Comparison) -> list[Note]:

@@ -14,7 +14,7 @@ from scipy.special import ndtr
 
 from engine.contours.contour import image
 from engine.contours.iform import iform, reliability_index
-from engine.design.long_term import Integral
+from engine.design.long_term import Integral, Lattices
 from engine.distributions.base import NormalMap, normal_logpdf
 from engine.errors import InputError
 from engine.joint.model import JointModel
@@ -151,7 +151,7 @@ def uniform_grids(
 ) -> list[float]:
     """The level from scatter diagrams of so many even cells a side, around a far contour."""
     outline = iform(model, 100 * return_period).points
-    fine = Integral.wide(model, response, 28_657)
+    fine = Integral.at(model, response, *Lattices(model).sea_states(28_657))
     inside = np.clip(fine.points, outline.min(axis=0), outline.max(axis=0))
     levels = []
     for side in sides:

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.contours.contour import Contour, image
 from engine.contours.iform import iform, inflated, reliability_index
-from engine.design.long_term import LongTerm, converge, sampling_check
+from engine.design.long_term import Lattices, LongTerm, converge, sampling_check
 from engine.design.points import design_point
 from engine.design.storm_duration import WholeStorm, per_event
 from engine.errors import Note, caution, check, counted
@@ -115,7 +115,7 @@ def shortcuts(
         "lognormal": _lognormal(model, response, years),
         "form_3d": form,
     }
-    return levels, SeaStates(point.state, model.population.hours), u
+    return levels, SeaStates.at(model, point.state), u
 
 
 def compare_levels(
@@ -125,12 +125,18 @@ def compare_levels(
     fractile: float = 0.9,
     omission: float = 0.15,
     seed: int = 0,
+    lattices: Lattices | None = None,
 ) -> Comparison:
     """`omission` is the alpha0² that is assumed for the inflated contour."""
     model, rng = contours[0].model, np.random.default_rng(seed)
     periods, in_event = [contour.return_period for contour in contours], per_event(model, response)
-    full = converge(model, in_event, periods)
-    every_state = converge(model.of_all_states, response, periods).levels if model.storms else None
+    lattices = lattices or Lattices(model)
+    full = converge(model, in_event, periods, lattices)
+    every_state = (
+        converge(model.of_all_states, response, periods, lattices.of_all_states).levels
+        if model.storms
+        else None
+    )
     rows = []
     for i, (contour, level) in enumerate(zip(contours, full.levels, strict=True)):
         quick, state, u = shortcuts(contour, response, fractile, omission)

@@ -5,7 +5,8 @@ lattice serves every level, any number of variables, and responses with no scatt
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -22,7 +23,44 @@ from engine.response.base import Response, SeaStates
 _SPREAD = 2.6  # the lattice's deviation; chosen by judgement, so that scores of 5 to 6 are covered
 _REACH = 8.3  # the probability beyond this radius is 1e-15
 _SIZES = (10_946, 28_657, 75_025, 196_418, 514_229)  # Fibonacci numbers suit the lattice best
+_COARSE = 4181
 TOLERANCE = 5e-4
+
+
+def _sea_states(
+    model: JointModel, u: Array, log_density: Array, count: int
+) -> tuple[Array, Array, Array]:
+    near = np.linalg.norm(u, axis=1) < _REACH
+    u, weights = u[near], np.exp(normal_logpdf(u[near]).sum(axis=1) - log_density[near]) / count
+    with np.errstate(all="ignore"):
+        return u, np.clip(model.from_normal(u), -1e6, 1e6), weights
+
+
+@dataclass(frozen=True)
+class Lattices:
+    """A model's sea states on each size of lattice, worked out once for all its responses."""
+
+    model: JointModel
+    _known: dict[int, tuple[Array, Array, Array]] = field(default_factory=dict)
+
+    @cached_property
+    def of_all_states(self) -> "Lattices":
+        return Lattices(self.model.of_all_states)
+
+    def sea_states(self, count: int) -> tuple[Array, Array, Array]:
+        """In normal space, in the model's variables, and the share of all events that each has."""
+        if count not in self._known:
+            scores = lattice(count, len(self.model.variables))
+            log_density = (normal_logpdf(scores) - np.log(_SPREAD)).sum(axis=1)
+            self._known[count] = _sea_states(self.model, _SPREAD * scores, log_density, count)
+        return self._known[count]
+
+    def rare_sea_states(self, chance: float) -> tuple[Array, Array]:
+        """Enough of them, with their shares, to find levels that are exceeded with this chance or
+        more to about 1 %."""
+        u, points, weights = self.sea_states(_SIZES[0] if self.model.variables[2:] else _COARSE)
+        kept = (u[:, 0] > -3) & (weights > 1e-6 * chance)
+        return points[kept], weights[kept]
 
 
 @dataclass(frozen=True)
@@ -39,20 +77,17 @@ class Integral:
         cls, model: JointModel, response: Response, u: Array, log_density: Array, count: int
     ) -> "Integral":
         """The integral from `count` draws of that density, of which `u` are those worth keeping."""
-        near = np.linalg.norm(u, axis=1) < _REACH
-        u, weights = u[near], np.exp(normal_logpdf(u[near]).sum(axis=1) - log_density[near]) / count
+        return cls.at(model, response, *_sea_states(model, u, log_density, count))
+
+    @classmethod
+    def at(
+        cls, model: JointModel, response: Response, u: Array, points: Array, weights: Array
+    ) -> "Integral":
         with np.errstate(all="ignore"):
-            points = np.clip(model.from_normal(u), -1e6, 1e6)
             short_term = response.short_term(SeaStates.of(model, points))
             medians = short_term.from_normal(0.0)
         require_finite(model, points, np.where(weights > 1e-12, medians, 0))
         return cls(u, points, weights, short_term)
-
-    @classmethod
-    def wide(cls, model: JointModel, response: Response, count: int) -> "Integral":
-        scores = lattice(count, len(model.variables))
-        log_density = (normal_logpdf(scores) - np.log(_SPREAD)).sum(axis=1)
-        return cls.over(model, response, _SPREAD * scores, log_density, count)
 
     def terms(self, level: float | Array) -> Array:
         with np.errstate(all="ignore"):
@@ -103,12 +138,18 @@ class LongTerm:
     change: float
 
 
-def converge(model: JointModel, response: Response, return_periods: Sequence[float]) -> LongTerm:
+def converge(
+    model: JointModel,
+    response: Response,
+    return_periods: Sequence[float],
+    lattices: Lattices | None = None,
+) -> LongTerm:
     """Refine the lattice until no level moves by more than `TOLERANCE`."""
     chances = [model.population.exceedance(years) for years in return_periods]
     levels: list[float | None] = [None] * len(chances)
+    lattices = lattices or Lattices(model)
     for count in _SIZES:
-        integral = Integral.wide(model, response, count)
+        integral = Integral.at(model, response, *lattices.sea_states(count))
         refined = list(map(integral.level, chances, levels))
         change = max(
             np.inf if old is None else abs(new - old) / max(abs(new), 1e-300)

@@ -10,12 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr
 
+from engine.design.directions import StormDirections, mixed_maximum, mixed_quantiles
 from engine.distributions.base import NormalMap
+from engine.errors import InputError
 from engine.extremes.storms.peaks import highest_within
 from engine.joint.model import JointModel
 from engine.numerics import Array
 from engine.response.base import Response, SeaStates
+from engine.response.rao import RaoResponse
 from engine.response.short_term import Lasting
+from engine.response.spectra import SpectralTable
 
 _FEWEST_STORMS = 15
 _READ_AT = 0.9  # the fractile of the worst sea state near which long-term levels usually lie
@@ -30,6 +34,15 @@ class WholeStorm(Response):
 
     def short_term(self, states: SeaStates) -> NormalMap:
         return Lasting(self.response.short_term(states), self.sea_states)
+
+
+@dataclass(frozen=True)
+class StormFromAnyDirection(WholeStorm):
+    response: RaoResponse
+    table: SpectralTable
+
+    def short_term(self, states: SeaStates) -> NormalMap:
+        return mixed_maximum(self.response, self.table, states)
 
 
 def storm_hazards(model: JointModel, response: Response, levels: Array) -> Array:
@@ -60,17 +73,35 @@ def storms_of(model: JointModel, response: Response) -> tuple[Array, Array]:
     return peaks[order], np.argsort(order)[nearest]
 
 
-def per_event(model: JointModel, response: Response) -> Response:
-    """The largest response in one of the model's events: a whole storm, or else a sea state."""
+def sea_states_per_storm(model: JointModel, response: Response) -> float:
+    """How many sea states like its worst a storm is as bad as; 1 where the events are no storms."""
     if model.storms is None:
-        return response
+        return 1.0
     rows, (peaks, storm) = model.storms.rows, storms_of(model, response)
     with np.errstate(all="ignore"):
         usual, high = response.quantile(
             SeaStates.of(model, rows.points[peaks]), np.array([[0.5], [_READ_AT]])
         )
     if not (high > usual).any():
-        return response  # with no scatter, a storm's largest value is its worst sea state's
+        return 1.0  # with no scatter, a storm's largest value is its worst sea state's
     hazards = np.bincount(storm, storm_hazards(model, response, high[storm]))
     worst = hazards[: max(round(rows.years), _FEWEST_STORMS)]
-    return WholeStorm(response, max(float(worst.mean() / -np.log(_READ_AT)), 1.0))
+    return max(float(worst.mean() / -np.log(_READ_AT)), 1.0)
+
+
+def directions_of(model: JointModel, response: Response) -> StormDirections:
+    if model.storms is None:
+        text = "A bearing needs a record with directions, and the recommended model of storms."
+        raise InputError(text, about="bearing")
+    return StormDirections.of(model, storms_of(model, response)[0])
+
+
+def per_event(model: JointModel, response: Response) -> Response:
+    """The largest response in one of the model's events: a whole storm, or else a sea state."""
+    count = sea_states_per_storm(model, response)
+    if isinstance(response, RaoResponse) and response.bearing is not None:
+        travel = response.every.curves.file.travel
+        shares = directions_of(model, response).shares(travel, response.bearing)
+        table = mixed_quantiles(response.every, shares, 3600 * model.population.hours * count)
+        return StormFromAnyDirection(response, count, table)
+    return WholeStorm(response, count) if count > 1 else response

@@ -1,7 +1,7 @@
 """What a joint model of storms keeps of its record, for its bands and its long-term response."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -10,6 +10,7 @@ from engine.errors import Note
 from engine.extremes.events import SEPARATION_HOURS
 from engine.extremes.storms.curve import ReturnCurve
 from engine.numerics import Array
+from engine.records.record import Record
 
 if TYPE_CHECKING:
     from engine.joint.model import JointModel
@@ -24,6 +25,7 @@ class StormRows:
     points: Array
     row_hours: float
     years: float
+    direction: Array = field(default_factory=lambda: np.empty(0))
 
     SEPARATION_HOURS: ClassVar[float] = SEPARATION_HOURS
 
@@ -39,6 +41,10 @@ class StormRows:
         )
         rows = np.flatnonzero(np.cumsum(opened)[:-1] > 0)
         return cls(time[rows], points[rows], row_hours, years)
+
+    def with_directions(self, record: Record) -> "StormRows":
+        rows = np.searchsorted(record.times("A model of storms"), self.time)
+        return replace(self, direction=record.directions_of("hs")[rows])
 
 
 @dataclass(frozen=True)

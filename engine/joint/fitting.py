@@ -21,6 +21,7 @@ from engine.joint.classes import CLASSES, Classes, adaptive_classes
 from engine.joint.conditionals import fit_conditional
 from engine.joint.model import JointModel, under
 from engine.joint.pca import PrincipalComponentModel, fit_pca
+from engine.joint.peak_period import PeakPeriod
 from engine.joint.population import PopulationSpec
 from engine.joint.populations import Events, select_events
 from engine.joint.quantiles import fit_quantiles
@@ -53,7 +54,19 @@ def fit_joint(
     events = select_events(record, population, variables=variables, hours=hours)
     apart = population.separation_hours
     storms = partial(fit_storms, record, site=site, hours=hours, separation_hours=apart)
-    return fit_record(record, events, spec, storms, best_estimate=best_estimate)
+    model = fit_record(record, events, spec, storms, best_estimate=best_estimate)
+    return with_peak_period(model, record)
+
+
+def with_peak_period(model: JointModel, record: Record) -> JointModel:
+    """A model of another period than Tp gets the record's own relation to Tp, if it has both."""
+    kind = next((key for key in PERIODS if key in (v.key for v in model.variables)), "tp")
+    if (relation := PeakPeriod.of(record, kind)) is None:
+        return model
+    storms = model.storms and replace(
+        model.storms, all_states=replace(model.storms.all_states, peak_period=relation)
+    )
+    return replace(model, peak_period=relation, storms=storms)
 
 
 def fit_record(
@@ -85,7 +98,7 @@ def fit_record(
         )
     events = for_their_duration(record, events)
     base = fit_events(events, empirical)
-    return counted_by_storms(base, events, model, best_estimate=best_estimate, share=record.share)
+    return counted_by_storms(base, record, events, model, best_estimate=best_estimate)
 
 
 def for_their_duration(record: Record, events: Events) -> Events:

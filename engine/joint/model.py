@@ -10,6 +10,7 @@ from scipy.special import ndtr, ndtri
 from engine.distributions.base import Distribution
 from engine.errors import Note
 from engine.joint.basis import StormBasis
+from engine.joint.peak_period import PeakPeriod
 from engine.joint.population import Population
 from engine.numerics import Array
 from engine.variables import Variable
@@ -37,6 +38,7 @@ class JointModel(ABC):
     population: Population
     notes: tuple[Note, ...] = ()
     storms: StormBasis | None = field(default=None, repr=False)  # if it counts each storm once
+    peak_period: PeakPeriod | None = None
 
     @abstractmethod
     def from_normal(self, u: Array) -> Array: ...

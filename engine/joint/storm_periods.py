@@ -6,6 +6,7 @@ stretched. Its spread takes in the uncertainty of the fit. And it is held to wha
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtri
@@ -19,6 +20,8 @@ from engine.steepness import shortest_period, steepness, steepness_limit
 from engine.variables import Variable
 
 _SCORES = np.array([-8, -6, -4.5, -3.5, -2.75, -2, -1, 0, 1, 2, 2.75, 3.5, 4.5, 6, 8])
+_LOG_STEP = 0.005
+_HEIGHTS = np.exp(np.arange(np.log(0.002), np.log(60), _LOG_STEP))
 _MEDIAN = len(_SCORES) // 2
 # In seconds, by kind of period. The longest swell that crosses an ocean has a Tp of about 25 s.
 _LONGEST = {"tp": 30.0, "te": 27.0, "tm": 25.0, "tz": 23.0}
@@ -95,7 +98,18 @@ class StormConditional:
     limits: PeriodLimits | None
 
     def given(self, hs: Array) -> Distribution:
-        hs = np.asarray(hs, dtype=float)
+        place = np.log(np.maximum(np.asarray(hs, dtype=float), 1e-300) / _HEIGHTS[0]) / _LOG_STEP
+        place = np.nan_to_num(place).clip(0, len(_HEIGHTS) - 1.001)
+        below, share = place.astype(int), (place % 1)[..., None]
+        values = self._table[below]
+        return QuantileCurve(
+            _SCORES, values + share * (self._table[below + 1] - values), self.base.logged
+        )
+
+    @cached_property
+    def _table(self) -> Array:
+        """The quantiles at `_HEIGHTS`, which are close enough to join by straight lines."""
+        hs = _HEIGHTS
         scores = _SCORES * np.where(_SCORES < 0, *self.stretch)
         values = self.base.given(hs[..., None]).from_normal(scores)
         values = np.log(np.maximum(values, 1e-300)) if self.base.logged else values
@@ -112,7 +126,7 @@ class StormConditional:
                 offsets / (1 + (offsets / np.where(_SCORES < 0, median - low, above)) ** 8) ** 0.125
             )
             offsets = offsets + 1e-7 * _SCORES
-        return QuantileCurve(_SCORES, median + offsets, self.base.logged)
+        return median + offsets
 
     def terms(self, of: Variable) -> tuple[Term, ...]:
         stretch = dict(zip(("stretch_low", "stretch_high"), self.stretch, strict=True))

@@ -28,6 +28,7 @@ from engine.joint.storm_periods import (
 )
 from engine.joint.vine import VineModel
 from engine.numerics import Array
+from engine.records.record import Record
 from engine.variables import PERIODS
 
 _BODY_SCORES = np.array([-3, -2, -1, -0.5, 0, 0.5, 1, 1.5, 2])
@@ -49,11 +50,10 @@ class StormMarginal(QuantileCurve):
 
 
 def counted_by_storms(
-    base: JointModel, events: Events, storms: StormModel, *, best_estimate: bool, share: float = 1
+    base: JointModel, record: Record, events: Events, storms: StormModel, *, best_estimate: bool
 ) -> JointModel:
-    """`base`, a model of all the sea states in `events`, with storms as its events. `share` is the
-    part of the year that they cover."""
-    hs, time = events.points[:, 0], events.time
+    """`base`, a model of all the record's sea states in `events`, with storms as its events."""
+    hs, time, share = events.points[:, 0], events.time, record.share
     assert time is not None
     marginal, events_per_year = _marginal(hs, storms, best_estimate, share)
     scores = _rough_scores(base, events.points)
@@ -70,11 +70,12 @@ def counted_by_storms(
         tops += [rows for rows, _ in found]
         flanks.append(np.reshape([level for _, level in found], (2, -1)))
     doubt = PeriodDoubt.of(storms.selected.values, _top_spread(base))
+    kept = StormRows.around(np.concatenate(tops), time, events.points, events.row_hours, years)
     basis = StormBasis(
         storms.curve,
         best_estimate,
         storms.selected.values[:1000],
-        StormRows.around(np.concatenate(tops), time, events.points, events.row_hours, years),
+        kept.with_directions(record),
         doubt,
         base,
         storms.decision,

@@ -9,6 +9,7 @@ import numpy as np
 from engine.distributions.base import NormalMap
 from engine.errors import InputError, Note
 from engine.joint.model import JointModel
+from engine.joint.peak_period import PeakPeriod
 from engine.numerics import Array, Values
 from engine.response.spectra import STANDARD_GAMMA, period_ratio
 from engine.variables import PERIODS, variable
@@ -22,11 +23,16 @@ class SeaStates:
 
     values: Mapping[str, Values]
     hours: float = 3.0
+    peak_period: PeakPeriod | None = None
 
     @classmethod
     def of(cls, model: JointModel, points: Array) -> "SeaStates":
         values = {v.key: points[..., i] for i, v in enumerate(model.variables)}
-        return cls(values, model.population.hours)
+        return cls.at(model, values)
+
+    @classmethod
+    def at(cls, model: JointModel, values: Mapping[str, Values]) -> "SeaStates":
+        return cls(values, model.population.hours, model.peak_period)
 
     @property
     def hs(self) -> Array:
@@ -48,9 +54,12 @@ class SeaStates:
         )
 
     def tp(self, gamma: float = STANDARD_GAMMA) -> Array:
-        """Tp, converted through a JONSWAP spectrum where the model has another period."""
+        """Another period is converted by the record's relation, or else by a JONSWAP spectrum."""
         kind = self.period_kind
-        return np.asarray(self.values[kind], dtype=float) / period_ratio(kind, gamma)
+        period = np.asarray(self.values[kind], dtype=float)
+        if kind != "tp" and self.peak_period:
+            return period * self.peak_period.ratio(self.hs, period)
+        return period / period_ratio(kind, gamma)
 
     def tz(self, gamma: float = STANDARD_GAMMA) -> Array:
         """Tz, for counting waves. A largest value hardly depends on the count, so without a period
@@ -74,6 +83,10 @@ class SeaStates:
         if kind == "tp":
             return ()
         symbol = variable(kind).symbol
+        if self.peak_period:
+            ratio = float(np.mean(self.tp() / self.values[kind]))
+            text = f"The response needs Tp, which in the record's high seas is about {ratio:.2f}"
+            return (Note(f"{text} times {symbol}. That relation is used."),)
         text = (
             f"The response needs Tp, so {symbol} is converted as Tp = {symbol} / "
             f"{period_ratio(kind, gamma):.4f} (JONSWAP spectrum, gamma = {gamma:g})."

@@ -1,22 +1,17 @@
 """Linear response to a wave spectrum."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from engine.distributions.base import NormalMap
-from engine.errors import Note, caution, unsound
-from engine.hydro.transfer_files import Transfer
+from engine.errors import Note
 from engine.numerics import Array
 from engine.response.base import Response, SeaStates
 from engine.response.short_term import gaussian_maximum
-from engine.response.spectra import OMEGA, WIDTHS, SpectralTable, Spectrum, cell_means
-
-# Shares that may lie beyond an RAO's range without a warning. Chosen by judgement.
-_MOST_VARIANCE_LOST, _MOST_ENERGY_BEYOND = 0.02, 0.1
-_NOISE = 1e-5  # per metre of wave; what single precision leaves of a motion that symmetry cancels
+from engine.response.spectra import OMEGA, SpectralTable, Spectrum, cell_means
 
 
 def magnification(omega: Array, natural_period: float, damping: float) -> Array:
@@ -25,40 +20,30 @@ def magnification(omega: Array, natural_period: float, damping: float) -> Array:
     return 1 / np.hypot(1 - ratio**2, 2 * damping * ratio)
 
 
+def log_moments(spectrum: Spectrum, weights: Sequence[Array]) -> SpectralTable:
+    """The log of the integral of the spectrum with each of the weights, which are by cell."""
+    matrix = np.column_stack(weights)
+    return spectrum.tabulate(lambda cells: np.log(np.maximum(cells @ matrix, 1e-100)))
+
+
 @dataclass(frozen=True)
 class LinearResponse(Response):
     """A Gaussian response with Poisson upcrossings. `gain` is the squared amplitude in each
-    frequency cell. `given` is the RAO that it came from, if it came from one."""
+    frequency cell."""
 
     label: str
     unit: str
     spectrum: Spectrum
     gain: Array
     table: SpectralTable
-    given: Transfer | None = None
 
     @classmethod
     def of(
-        cls,
-        amplitude: Callable[[Array], Array],
-        spectrum: Spectrum,
-        label: str,
-        unit: str,
-        given: Transfer | None = None,
+        cls, amplitude: Callable[[Array], Array], spectrum: Spectrum, label: str, unit: str
     ) -> "LinearResponse":
         gain = cell_means(lambda omega: amplitude(omega) ** 2)
-        weights = np.column_stack([gain, gain * OMEGA**2])
-        table = spectrum.tabulate(lambda cells: np.log(np.maximum(cells @ weights, 1e-100)))
-        return cls(f"{label}; {spectrum.label}", unit, spectrum, gain, table, given)
-
-    @classmethod
-    def of_rao(cls, rao: Transfer, spectrum: Spectrum, unit: str = "") -> "LinearResponse":
-        """The response of an RAO, linear in frequency between its points and zero outside them."""
-
-        def amplitude(omega: Array) -> Array:
-            return np.interp(omega, rao.omega, rao.values, left=0, right=0)
-
-        return cls.of(amplitude, spectrum, f"RAO, {rao.label}", unit or rao.unit, rao)
+        table = log_moments(spectrum, [gain, gain * OMEGA**2])
+        return cls(f"{label}; {spectrum.label}", unit, spectrum, gain, table)
 
     @classmethod
     def of_oscillator(
@@ -80,25 +65,4 @@ class LinearResponse(Response):
         return gaussian_maximum(np.sqrt(m0), states.seconds * np.sqrt(m2 / m0) / (2 * np.pi))
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
-        notes = states.conversion(self.spectrum.conversion_gamma)
-        if (rao := self.given) is None:
-            return notes
-        if (largest := np.abs(rao.values).max()) < _NOISE:
-            text = f"The RAO ({rao.label}) is only rounding noise: {largest:.1g} {self.unit}/m."
-            return (*notes, unsound(f"{text} Choose another heading or mode."))
-        tp = states.tp(self.spectrum.conversion_gamma)
-        cells = self.spectrum.density(OMEGA, states.hs, tp) * WIDTHS
-        beyond = (rao.omega[0] > OMEGA) | (rao.omega[-1] < OMEGA)
-        # What is lost if the RAO really goes on at its end values, rather than dropping to zero.
-        lost_gain = beyond * np.interp(OMEGA, rao.omega, rao.values) ** 2
-        lost = (cells @ lost_gain / np.maximum(cells @ self.gain, 1e-100)).max()
-        energy = (cells @ beyond / cells.sum(axis=-1)).max()
-        if lost > _MOST_VARIANCE_LOST or energy > _MOST_ENERGY_BEYOND:
-            text = (
-                f"The RAO covers {2 * np.pi / rao.omega[-1]:.3g} to "
-                f"{2 * np.pi / rao.omega[0]:.3g} s, and is taken as zero beyond. Up to "
-                f"{100 * energy:.0f} % of the wave energy of a design sea state lies there, so "
-                "the response may be too low. Extend the RAO."
-            )
-            return (*notes, caution(text))
-        return notes
+        return states.conversion(self.spectrum.conversion_gamma)

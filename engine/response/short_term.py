@@ -100,6 +100,10 @@ class Lasting(NormalMap):
     def to_normal(self, x: Values) -> Array:
         return ndtri_exp(self.times * log_ndtr(self.base.to_normal(x)))
 
+    def sf(self, x: Values) -> Array:
+        with np.errstate(divide="ignore"):
+            return -np.expm1(self.times * np.log1p(-self.base.sf(x)))
+
 
 @dataclass(frozen=True)
 class ExtremeValue(NormalMap):

@@ -13,15 +13,19 @@ import numpy as np
 from scipy.special import h1vp
 
 from engine.distributions.base import NormalMap
-from engine.errors import InputError, Note, caution
-from engine.hydro.transfer_files import WATER_DENSITY, Transfer
+from engine.errors import InputError, Note, caution, unsound
+from engine.hydro.curves import Transfer
+from engine.hydro.transfer import WATER_DENSITY
 from engine.numerics import GRAVITY, Array
 from engine.response.base import Response, SeaStates
 from engine.response.linear import LinearResponse, magnification
+from engine.response.qtf_grid import on_cells
+from engine.response.resolution import coarse_qtf
 from engine.response.short_term import Envelope, hermite_maximum, shifted
 from engine.response.spectra import EDGES, OMEGA, WIDTHS, SpectralTable, Spectrum
 
 SPAR_DIAMETER, SPAR_DRAFT = 42.7, 198.0  # in metres, of the spar in the 1999 paper
+_NOISE = 1e-4  # m
 _SHORTEST_PERIOD = 40.0  # in seconds; chosen by judgement, to be well clear of the waves' periods
 
 
@@ -48,6 +52,8 @@ class SlowDrift(Response):
     damping: float
     first_order: LinearResponse | None
     remarks: tuple[Note, ...]
+    drift: Transfer
+    natural_period: float
 
     unit = "m"
 
@@ -68,14 +74,30 @@ class SlowDrift(Response):
                 "tonnes and kN/m.",
                 about="stiffness",
             )
-        offset = _on_cells(drift) / mooring.stiffness
+        offset = on_cells(drift.omega, drift.values) / mooring.stiffness
         # Positive is the way that a typical storm sea pushes.
         offset *= np.sign(offset.real.diagonal() @ spectrum.density(OMEGA, 8.0, 12.0)) or 1
         table = spectrum.tabulate(_statistics(offset, mooring))
         if first_order is None:
             remarks += (caution("Without an RAO the offset leaves out the wave-frequency motion."),)
+        if np.isnan(drift.values).any():
+            beats = np.abs(drift.omega[:, None] - drift.omega)[np.isnan(drift.values)]
+            text = (
+                "The QTF lacks some pairs of frequencies, which are filled from their neighbours."
+            )
+            matters = beats.min() < 4 * np.pi / mooring.natural_period
+            remarks += (caution(f"{text} Some beat near resonance.") if matters else Note(text),)
         label = f"Slow drift, {drift.label}, {mooring.natural_period:.0f} s; {spectrum.label}"
-        return cls(label, spectrum, table, mooring.damping, first_order, remarks)
+        return cls(
+            label,
+            spectrum,
+            table,
+            mooring.damping,
+            first_order,
+            remarks,
+            drift,
+            mooring.natural_period,
+        )
 
     def _slow(self, states: SeaStates) -> tuple[Array, Array, Array, Array, Array]:
         """The slow drift's own mean, variance, velocity variance, skewness and excess kurtosis."""
@@ -117,10 +139,21 @@ class SlowDrift(Response):
             own = self.first_order.notes(states)
         else:
             own = states.conversion(self.spectrum.conversion_gamma)
+        if (deviation := np.sqrt(self._slow(states)[1].max())) < _NOISE:
+            text = (
+                f"The slow drift is only rounding noise: {deviation:.1g} m. Check the heading, the "
+                "unit of the forces and the stiffness."
+            )
+            own += (caution(text) if self.first_order else unsound(text),)
         if self._slow(states)[4].max() >= 12:
             text = "The kurtosis reaches 15, the end of the Hermite model: extremes are too low."
             own += (caution(text),)
-        return (*self.remarks, *own)
+        tp = states.tp(self.spectrum.conversion_gamma)
+        density = self.spectrum.density(OMEGA, states.hs, tp).reshape(-1, len(OMEGA))
+        coarse = None
+        if self.drift.values.ndim == 2:
+            coarse = coarse_qtf(self.drift.omega, self.drift.values, self.natural_period, density)
+        return (*self.remarks, *own, *filter(None, [coarse]))
 
 
 def _statistics(offset: Array, mooring: Mooring) -> Callable[[Array], Array]:
@@ -149,17 +182,6 @@ def _statistics(offset: Array, mooring: Mooring) -> Callable[[Array], Array]:
         return np.column_stack([mean, *logs, *skewness_and_excess(squares / WIDTHS)])
 
     return statistics
-
-
-def _on_cells(drift: Transfer) -> Array:
-    """The QTF between every two frequency cells. Short waves are reflected whole, so it keeps its
-    last value there; below its range it is zero."""
-    units = np.eye(len(drift.omega))
-    weights = np.array([np.interp(OMEGA, drift.omega, unit, left=0) for unit in units]).T
-    if drift.values.ndim == 1:
-        diagonal = weights @ drift.values
-        return (diagonal[:, None] + diagonal) / 2  # Newman's approximation
-    return weights @ drift.values @ weights.T
 
 
 def _resonance_kernel(mooring: Mooring, power: int) -> Array:

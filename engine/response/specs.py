@@ -1,132 +1,26 @@
 """The responses a user can pick, each with a small spec of its own settings."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import ClassVar
+from dataclasses import dataclass
 
-from engine.errors import InputError
-from engine.hydro.transfer_files import AXES, Choice, Transfer, read_drift, read_rao
-from engine.records.formats.unpack import Content
 from engine.registry import Registry
 from engine.response import waves
 from engine.response.base import Response
+from engine.response.file_specs import RaoSpec, SlowDriftSpec
 from engine.response.formula import Formula
 from engine.response.linear import LinearResponse
 from engine.response.measured import MeasuredResponse
-from engine.response.slow_drift import Mooring, SlowDrift, spar
-from engine.response.spectra import SPECTRA, STANDARD_GAMMA, Spectrum
-from engine.settings import Setting, Spec, setting, settings_of
+from engine.response.slow_drift import spar
+from engine.response.spec import (
+    ResponseSpec,
+    Surroundings,
+    WithCrests,
+    WithDamping,
+    WithGamma,
+    WithScatter,
+)
+from engine.settings import Setting, setting, settings_of
 
 _USUAL_DEPTH = 100.0  # m; a shelf sea, where the depth hardly changes a crest
-
-
-@dataclass(frozen=True)
-class Surroundings:
-    """What a response takes from its study. `open` gives the content of a file, from its name and
-    the setting that names it. `depth` is the site's, in metres."""
-
-    open: Callable[[str, str], Content]
-    depth: float | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class ResponseSpec(Spec, ABC):
-    label: ClassVar[str]
-
-    @abstractmethod
-    def build(self, around: Surroundings) -> Response: ...
-
-    def content(self, name: str, around: Surroundings) -> Content:
-        """Of the file that the setting `name` names."""
-        if not getattr(self, name):
-            what = settings_of(type(self))[name].file
-            raise InputError(f"This response needs {what} (--{name} FILE). Add one.", about=name)
-        return around.open(getattr(self, name), name)
-
-
-# Settings that several responses share.
-
-
-@dataclass(frozen=True, kw_only=True)
-class WithGamma(Spec):
-    gamma: float = setting(
-        STANDARD_GAMMA,
-        "JONSWAP gamma",
-        "Peakedness of the spectrum.",
-        limits=(1, 7),
-        applies=lambda spec: not isinstance(spec, WithSpectrum) or spec.spectrum == "jonswap",
-        rare=True,
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
-class WithSpectrum(WithGamma):
-    spectrum: str = setting("jonswap", "Spectrum", "Long-crested.", choices=SPECTRA)
-
-    @property
-    def waves(self) -> Spectrum:
-        return Spectrum(self.spectrum, self.gamma)
-
-
-@dataclass(frozen=True, kw_only=True)
-class WithDamping(WithSpectrum):
-    damping: float = setting(
-        0.05,
-        "Damping",
-        "Linear, of critical.",
-        unit="%",
-        limits=(0.005, 0.7),
-        slider=(0.5, 40, 0.5),
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
-class WithUnit(Spec):
-    unit: str = setting(
-        "",
-        "Unit",
-        "The name to print; values are not converted.",
-        length=(0, 20),
-        automatic="From the file",
-        flag="response-unit",
-        rare=True,
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
-class WithScatter(WithUnit):
-    scatter: float = setting(
-        0.0, "Short-term scatter", "Deviation of the log of a value; 0 for none.", limits=(0, 1)
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
-class FromCurve(ResponseSpec):
-    """A response from one curve of a diffraction result."""
-
-    rao: str = setting("", "RAO", "WAMIT .4, HydroStar .rao, or a table.", file="an RAO")
-    mode: int | None = setting(None, "Mode", "3 is heave.", automatic="Heave, or surge for drift")
-    heading: float | None = setting(
-        None, "Heading", "As the file counts it.", unit="deg", automatic="180, or the first"
-    )
-    axis: str = setting(
-        "", "First column", "Of the file.", choices=AXES, automatic="From its heading", rare=True
-    )
-    length: float = setting(
-        1.0, "Reference length", "WAMIT's ULEN.", unit="m", limits=(0.001, 1000), rare=True
-    )
-
-    @property
-    def choice(self) -> Choice:
-        return Choice(mode=self.mode, heading=self.heading, axis=self.axis, length=self.length)
-
-    def curve(self, around: Surroundings, choice: Choice) -> Transfer:
-        """From the file that decides which modes and headings there are."""
-        return read_rao(self.content("rao", around), choice)
-
-
-# The responses.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,9 +32,8 @@ class CrestSpec(WithGamma, ResponseSpec):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ForristallSpec(WithGamma, ResponseSpec):
+class ForristallSpec(WithCrests, WithGamma, ResponseSpec):
     label = "Crest height (Forristall)"
-    short_crested: bool = setting(False, "Short-crested", "Forristall's fit for spread seas.")
 
     def build(self, around: Surroundings) -> Response:
         depth = around.depth or _USUAL_DEPTH
@@ -165,14 +58,6 @@ class HaverSpec(ResponseSpec):
 
 
 @dataclass(frozen=True, kw_only=True)
-class RaoSpec(WithUnit, WithSpectrum, FromCurve):
-    label = "Linear, from an RAO"
-
-    def build(self, around: Surroundings) -> Response:
-        return LinearResponse.of_rao(self.curve(around, self.choice), self.waves, self.unit)
-
-
-@dataclass(frozen=True, kw_only=True)
 class OscillatorSpec(WithDamping, ResponseSpec):
     label = "Linear, from period and damping"
     natural_period: float = setting(
@@ -186,32 +71,6 @@ class OscillatorSpec(WithDamping, ResponseSpec):
 
     def build(self, around: Surroundings) -> Response:
         return LinearResponse.of_oscillator(self.natural_period, self.damping, self.waves)
-
-
-@dataclass(frozen=True, kw_only=True)
-class SlowDriftSpec(WithDamping, FromCurve):
-    label = "Slow-drift offset"
-    drift: str = setting(
-        "", "Drift forces", "WAMIT .8, .9 or .12d, or a table in kN/m².", file="drift coefficients"
-    )
-    mass: float = setting(80_000.0, "Mass", "With added mass.", unit="t", limits=(0.1, 1e8))
-    stiffness: float = setting(
-        150.0, "Mooring stiffness", "Taken as linear.", unit="kN/m", limits=(1e-3, 1e7)
-    )
-
-    def curve(self, around: Surroundings, choice: Choice) -> Transfer:
-        return read_drift(self.content("drift", around), choice)
-
-    def build(self, around: Surroundings) -> Response:
-        drift, first_order = self.curve(around, self.choice), None
-        if self.rao:
-            rao = super().curve(around, replace(self.choice, mode=self.mode or 1))
-            if rao.unit != "m":
-                problem = f"The RAO is in {rao.unit}, and an offset is in metres."
-                raise InputError(problem, about="rao")
-            first_order = LinearResponse.of_rao(rao, self.waves)
-        mooring = Mooring(1000 * self.mass, 1000 * self.stiffness, self.damping)
-        return SlowDrift.of(drift, mooring, self.waves, first_order)
 
 
 @dataclass(frozen=True, kw_only=True)

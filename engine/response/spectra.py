@@ -133,10 +133,14 @@ class Spectrum:
 
     def tabulate(self, statistics: Callable[[Array], Array]) -> "SpectralTable":
         """A table of `statistics`: a function of the variance in each cell, for Hs = 1 m."""
-        heights = _LOG_HEIGHTS[:1] if SPECTRA[self.name].scales else _LOG_HEIGHTS
-        tp = np.exp(_LOG_PERIODS)
-        rows = [statistics(self.density(OMEGA, hs, tp) * WIDTHS / hs**2) for hs in np.exp(heights)]
-        return SpectralTable(np.array(rows))
+        return SpectralTable(np.array([statistics(cells) for cells in _variances(self)]))
+
+
+@lru_cache(maxsize=3)
+def _variances(spectrum: Spectrum) -> list[Array]:
+    """For each tabulated Hs, by Tp and cell, per square metre of Hs."""
+    heights = np.exp(_LOG_HEIGHTS[:1] if SPECTRA[spectrum.name].scales else _LOG_HEIGHTS)
+    return [spectrum.density(OMEGA, hs, np.exp(_LOG_PERIODS)) * WIDTHS / hs**2 for hs in heights]
 
 
 @dataclass(frozen=True)
@@ -169,8 +173,10 @@ class SpectralTable:
 
 
 def cell_means(function: Callable[[Array], Array]) -> Array:
-    """The mean of a function of omega over each cell, finely enough for a sharp resonance."""
-    return function(EDGES[:-1, None] + WIDTHS[:, None] * (np.arange(16) + 0.5) / 16).mean(axis=1)
+    """The mean of a function of omega over each cell, finely enough for a sharp resonance. Omega
+    runs along the last axis of what it gives."""
+    values = function((EDGES[:-1, None] + WIDTHS[:, None] * (np.arange(16) + 0.5) / 16).ravel())
+    return values.reshape(*values.shape[:-1], -1, 16).mean(axis=-1)
 
 
 def wave_series(

@@ -170,7 +170,15 @@ def _contour(options: argparse.Namespace) -> None:
     if options.json:
         _print_json(json_output.contours_json(analysis))
     else:
-        names = ("design-sea-states", "bands", "overlays", "along-contours", "model", "ranking")
+        names = (
+            "design-sea-states",
+            "responses",
+            "bands",
+            "overlays",
+            "along-contours",
+            "model",
+            "ranking",
+        )
         _print_tables([TABLES[name](analysis) for name in names], analysis.notes)
 
 
@@ -181,7 +189,7 @@ def _response(options: argparse.Namespace) -> None:
     elif options.json:
         _print_json(json_output.response_json(analysis))
     else:
-        names = ["levels", "importance", "reliability"]
+        names = ["responses", "levels", "by-heading", "importance", "reliability", "files-read"]
         names += ["campaign"] if analysis.study.campaign else []
         notes = [*map(Note, analysis.verdicts), *analysis.long_term_notes]
         _print_tables([TABLES[name](analysis) for name in names], notes)

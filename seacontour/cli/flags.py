@@ -8,7 +8,7 @@ from engine.errors import InputError
 from engine.joint.sites import SITES
 from engine.response.specs import RESPONSES
 from engine.settings import Setting, settings_of
-from services.study.parts import NO_RESPONSE
+from services.study.parts import NO_RESPONSE, NamedResponse
 from services.study.study import Study, declaration, paths
 
 _PREFIX = "study."
@@ -30,15 +30,29 @@ class _Pairs(argparse.Action):
         setattr(namespace, self.dest, (getattr(namespace, self.dest) or {}) | {key: value})
 
 
-def add_flags(parser: argparse.ArgumentParser, title: str, *names: str, without: str = "") -> None:
+class _OfResponse(argparse.Action):
+    """Keeps the order of the responses' flags, which says whose they are."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
+        entry = self.dest.removeprefix(f"{_PREFIX}response."), True if self.nargs == 0 else value
+        namespace.of_responses = [*getattr(namespace, "of_responses", []), entry]
+
+
+def add_flags(parser: argparse.ArgumentParser, title: str, *names: str) -> None:
     """A group of flags for these settings, or sections of them."""
     group = parser.add_argument_group(title)
     for path in paths(*names):
-        if path != without:
-            setting = declaration(path)
-            flag = f"--{setting.flag or setting.name.replace('_', '-')}"
-            options = {"dest": _PREFIX + path, "default": None, "help": _help(path, setting)}
-            group.add_argument(flag, **options, **_parsing(setting))  # type: ignore[arg-type]
+        setting = declaration(path)
+        flag = f"--{setting.flag or setting.name.replace('_', '-')}"
+        options: dict[str, Any] = {
+            "dest": _PREFIX + path,
+            "default": None,
+            "help": _help(path, setting),
+        }
+        options |= _parsing(setting)
+        if path.startswith("response."):
+            options |= {"action": _OfResponse} | ({"nargs": 0} if setting.type is bool else {})
+        group.add_argument(flag, **options)
 
 
 def _parsing(setting: Setting) -> dict[str, Any]:
@@ -82,7 +96,14 @@ def add_model_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--typed", action="store_true", help="a model given whole by --fix")
     add_flags(parser, "model", "model", "model_spec", "variables", "population", "return_periods")
     add_flags(parser, "the model of storms", "site", "best_estimate")
-    add_flags(parser, "response", "response", "fractile", "search", without="response.name")
+    add_flags(
+        parser,
+        "responses; repeat --response for more, each followed by its own flags",
+        "response",
+        "fractile",
+        "search",
+        "tp_from",
+    )
 
 
 def study_of(options: argparse.Namespace) -> Study:
@@ -104,9 +125,39 @@ def study_of(options: argparse.Namespace) -> Study:
     if any(f"extremes.{name}" in changes for name in ("threshold", "tail", "estimator")):
         changes["extremes_method"] = "classical"
     changes |= {also: changes[path] for path, also in _ALSO_FOR_STORMS.items() if path in changes}
-    study = Study().updated({"response.kind": NO_RESPONSE, **changes})
-    for path in changes:
-        if "site" in options and path.startswith("response.") and not study.applies(path):
-            label = declaration(path).label
+    responses = _responses(getattr(options, "of_responses", []), warn="site" in options)
+    if any(path.startswith("reliability.") for path in changes):
+        responses[0]["is_load"] = True
+    return Study().updated({"responses": responses, **changes})
+
+
+def _responses(flags: list[tuple[str, Any]], *, warn: bool) -> list[dict[str, Any]]:
+    """A flag is for the --response before it. One that comes before them all, that names a file, or
+    that its own response has no use for is also for every other that lacks it."""
+    kinds: list[str] = []
+    own: list[dict[str, Any]] = []
+    shared: dict[str, Any] = {}
+    for name, value in flags:
+        if name == "kind":
+            kinds, own = [*kinds, value], [*own, {}]
+            continue
+        if own:
+            own[-1][name] = value
+        if not (own and _reads(kinds[-1], name)) or declaration(f"response.{name}").file:
+            shared.setdefault(name, value)
+    for name in dict.fromkeys(name for name, _ in flags if name != "kind"):
+        if warn and not any(_reads(kind, name) for kind in kinds):
+            label = declaration(f"response.{name}").label
             print(f"seacontour: “{label}” plays no part in this response.", file=sys.stderr)
-    return study
+    responses = []
+    for kind, given in zip(kinds or [NO_RESPONSE], own or [{}], strict=True):
+        settings = shared | given
+        named = {
+            name: settings.pop(name) for name in settings_of(NamedResponse) if name in settings
+        }
+        responses.append({"kind": kind, **named, "settings": settings})
+    return responses
+
+
+def _reads(kind: str, name: str) -> bool:
+    return kind in RESPONSES and name in settings_of(RESPONSES[kind]) | settings_of(NamedResponse)

@@ -11,11 +11,13 @@ from engine.assessment.soundness import condemns, is_unsound
 from engine.assessment.storm_bands import largest_hs
 from engine.contours.contour import Contour
 from engine.contours.iform import inflated_return_period
+from engine.design.headings import BEARINGS
 from engine.errors import InputError, Note
 from engine.extremes.poisson import level_range
 from engine.numerics import Array
 from engine.records.filters import apply_filters
 from engine.records.record import iso
+from engine.response.rao import RaoResponse
 from services.analysis.analysis import Analysis
 from services.study.migrations import with_single_response
 
@@ -105,6 +107,8 @@ def response_json(analysis: Analysis) -> dict[str, Any]:
     content = {
         "model": model_json(analysis),
         "response": {"label": stages.response.label, "unit": stages.response.unit},
+        "unit": stages.response.unit,
+        "responses": [_one_response(name, one) for name, one in analysis.by_response.items()],
         "fractile": analysis.study.fractile,
         "levels": [
             plain(row) | {"unsound": analysis.is_unsound(row.return_period, response=True)}
@@ -113,12 +117,39 @@ def response_json(analysis: Analysis) -> dict[str, Any]:
         "summary": analysis.verdicts,
         **_notes(analysis.long_term_notes),
     }
-    if found := stages.reliability:
+    if found := stages.as_a_load:  # the first release gave these keys for any response
         keys = ("loads", "load_factor", "resistance_factor", "capacity", "failure")
         content["reliability"] = {key: plain(getattr(found, key)) for key in keys}
     if analysis.study.campaign:
         content["campaign"] = plain(stages.campaign)
     return content
+
+
+def _one_response(name: str, one: Analysis | InputError) -> dict[str, Any]:
+    if isinstance(one, InputError):
+        raise InputError(f"{name}: {one}", about=one.about)
+    response, headings = one.long_term.response, one.all_headings
+    levels = [
+        plain(point)
+        | {"long_term": level, "unsound": one.is_unsound(point.return_period, response=True)}
+        for point, level in zip(one.design_points, one.long_term.levels, strict=True)
+    ]
+    content: dict[str, Any] = {
+        "name": name,
+        "label": response.label,
+        "unit": response.unit,
+        "levels": levels,
+    }
+    if isinstance(response, RaoResponse):
+        content["heading"] = response.heading
+        if headings:
+            content["by_heading"] = {
+                "headings": response.every.headings,
+                "levels": headings.by_heading,
+            }
+        if headings and headings.by_bearing is not None:
+            content["by_bearing"] = {"bearings": BEARINGS, "levels": headings.by_bearing}
+    return plain(content)
 
 
 def extremes_json(analysis: Analysis, parts: Collection[str] = ()) -> dict[str, Any]:

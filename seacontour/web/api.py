@@ -7,7 +7,9 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request
 
 from engine.errors import InputError
-from engine.hydro import transfer_files
+from engine.hydro import transfer
+from engine.hydro.reader import read_drift, read_rao
+from engine.hydro.transfer import Answers
 from engine.records.formats.unpack import MOST_BYTES, MOST_FILES, Content
 from engine.records.options import Question
 from engine.response.measured import MeasuredResponse, read_runs
@@ -22,8 +24,8 @@ from services.study.study import Study
 api = Blueprint("api", __name__)
 # A file of any other kind is read only once its response is built.
 _READERS: dict[str, Callable[[Content], object]] = {
-    "rao": lambda content: transfer_files.read_rao(content, transfer_files.Choice()),
-    "drift": lambda content: transfer_files.read_drift(content, transfer_files.Choice()),
+    "rao": lambda content: read_rao(content, Answers()),
+    "drift": lambda content: read_drift(content, Answers()),
     "table": MeasuredResponse.of,
     "campaign": lambda content: read_runs(content, "campaign"),
 }
@@ -61,7 +63,7 @@ def attach(kind: str) -> Response:
     """Keep one small file, such as an RAO, if it can be read or only needs a choice."""
     if kind not in _READERS and not response_settings().get(kind, Setting("")).file:
         raise InputError(f"There is no kind of file called {kind[:40]!r}.")
-    with _uploaded(kind, transfer_files.MOST_BYTES, 1) as dataset, suppress(Question):
+    with _uploaded(kind, transfer.MOST_BYTES, 1) as dataset, suppress(Question):
         content = open_small(dataset.files[0], kind)
         if kind in _READERS:
             _READERS[kind](content)

@@ -12,10 +12,11 @@ from engine.assessment.dependence import Dependence, dependence_on_hs
 from engine.assessment.ranking import Ranking
 from engine.assessment.soundness import condemns, of_contours
 from engine.assessment.storm_bands import storm_bands
-from engine.errors import InputError, Note, counted
+from engine.errors import InputError, Note, caution, counted
 from engine.joint.fitting import for_their_duration
 from engine.joint.populations import Events
 from engine.numerics import Array
+from engine.response.rao import RaoResponse
 from services.analysis.contours import ContourStages
 from services.analysis.extremes import ExtremeStages
 from services.analysis.long_term import LongTermStages
@@ -50,6 +51,65 @@ class Analysis(ContourStages):
     def dependence(self) -> dict[str, list[Dependence]]:
         events = self.fitted_events if self.has_record else None
         return cached("dependence", self.model_key, lambda: dependence_on_hs(self.model, events))
+
+    # Several responses
+
+    @cached_property
+    def response_names(self) -> list[str]:
+        """The user's own, or else what each is. No two are the same."""
+        names: list[str] = []
+        for number, one in enumerate(self._each_response, 1):
+            name = one.study.response.name or one._usual_name
+            names.append(f"{name} ({number})" if name in names else name)
+        return names
+
+    @property
+    def _usual_name(self) -> str:
+        with suppress(InputError):
+            if isinstance(rao := self.structure, RaoResponse):
+                return rao.every.curves.name[:1].upper() + rao.every.curves.name[1:]
+        return spec.label if (spec := self.study.response.spec) else "None"
+
+    @cached_property
+    def _each_response(self) -> list["Analysis"]:
+        study = self.study
+        return [
+            self if i == study.selected else self.varied(replace(study, selected=i))
+            for i in range(len(study.responses))
+        ]
+
+    @cached_property
+    def by_response(self) -> dict[str, "Analysis | InputError"]:
+        """By name: the study with each of its responses selected, or why that one has no result."""
+        found: dict[str, Analysis | InputError] = {}
+        for name, one in zip(self.response_names, self._each_response, strict=True):
+            try:
+                if one.study.response.spec:
+                    _ = one.design_notes, one.long_term.levels  # either may fail
+                    found[name] = one
+            except InputError as error:
+                found[name] = error
+        return found
+
+    @property
+    def has_several_responses(self) -> bool:
+        return len(self.study.responses) > 1
+
+    @property
+    def _others_doubts(self) -> list[Note]:
+        """Of the responses that are not selected, since their numbers are in view too."""
+        notes = []
+        for name, one in self.by_response.items() if self.has_several_responses else ():
+            if isinstance(one, InputError):
+                notes.append(caution(f"{name} has no result. {one}"))
+            else:
+                own = [
+                    n
+                    for n in one.design_notes
+                    if n.level == "warning" and n not in self.design_notes
+                ]
+                notes += [replace(note, text=f"{name}: {note.text}") for note in own]
+        return notes
 
     def marginal_levels(self, return_periods: Array) -> Array | None:
         """The Hs of a joint model other than that of storms, to set beside the extremes."""
@@ -98,7 +158,11 @@ class Analysis(ContourStages):
         """Of the design sea states."""
         if self.response is None:
             return self.curve_notes
-        own = review.of_design(self.contours, self.response, self.design_points)
+        compute = partial(review.of_design, self.contours, self.response, self.design_points)
+        key = key_of(self.method_key, self.response_key, self.design_points)
+        own = [*cached("design-notes", key, compute)]
+        if isinstance(self.response, RaoResponse) and self.all_headings and not condemns(own):
+            own += self.all_headings.notes(self.response)
         return review.gravest_first([*self.curve_notes, *own])
 
     @property
@@ -106,11 +170,15 @@ class Analysis(ContourStages):
         """Everything a reader of the contours should know, the slow stages' remarks included."""
         of_bands = self.bands.notes if self.bands else ()
         of_ranking = [Note(self.ranking.verdict)] if self.ranking else []
-        return review.gravest_first([*self.design_notes, *of_bands, *of_ranking])
+        return review.gravest_first(
+            [*self.design_notes, *of_bands, *of_ranking, *self._others_doubts]
+        )
 
     @cached_property
     def long_term_notes(self) -> list[Note]:
-        return review.gravest_first([*self.design_notes, *self.long_term.notes])
+        return review.gravest_first(
+            [*self.design_notes, *self.long_term.notes, *self._others_doubts]
+        )
 
     def is_unsound(self, return_period: float, *, response: bool = False) -> bool:
         """Of the contour at this return period, or of the response that rests on it."""

@@ -7,17 +7,22 @@ import numpy as np
 
 from engine.contours.contour import Contour
 from engine.contours.methods import METHODS, Inputs
+from engine.design.headings import AllHeadings
+from engine.design.long_term import Lattices
 from engine.design.points import DesignPoint, design_point
 from engine.errors import InputError
 from engine.extremes.storms.fit import fit_storms
 from engine.extremes.storms.model import StormModel
-from engine.joint.fitting import fit_record
+from engine.hydro.transfer import TransferFile
+from engine.joint.fitting import fit_record, with_peak_period
 from engine.joint.model import JointModel
 from engine.joint.populations import Events, select_events
 from engine.joint.sites import site_model
 from engine.joint.typed import typed_model
 from engine.records.summary import Cloud, cloud
 from engine.response.base import Response
+from engine.response.file_specs import FromFile
+from engine.response.rao import RaoResponse
 from engine.variables import Variable, variable
 from services.analysis.overlays import overlay
 from services.analysis.source import Source
@@ -33,7 +38,10 @@ class ContourStages(Source):
 
     def varied(self, study: Study) -> Self:
         same_record = study.source == self.study.source
-        return type(self)(study, self.files if same_record else (), local=self.local)
+        other = type(self)(study, self.files if same_record else (), local=self.local)
+        if same_record and self.files:
+            other.checksum = self.checksum  # which takes reading them all
+        return other
 
     @cached_property
     def events_key(self) -> str:
@@ -53,7 +61,9 @@ class ContourStages(Source):
     @cached_property
     def model_key(self) -> str:
         study = self.study
-        return key_of(self.events_key, study.model_spec, study.site, study.best_estimate)
+        return key_of(
+            self.events_key, study.model_spec, study.site, study.best_estimate, study.tp_from
+        )
 
     def storms(self, key: str) -> StormModel:
         """The model of storms of Hs, or of another variable."""
@@ -83,9 +93,10 @@ class ContourStages(Source):
 
         def fit() -> JointModel:
             storms, best = partial(self.storms, "hs"), study.best_estimate
-            return fit_record(
+            model = fit_record(
                 self.record, self.events, study.model_spec, storms, best_estimate=best
             )
+            return with_peak_period(model, self.record) if study.tp_from == "record" else model
 
         return cached("model", self.model_key, fit)
 
@@ -174,17 +185,51 @@ class ContourStages(Source):
         return self.study.marks
 
     @cached_property
-    def response_key(self) -> str:
-        """Cache key of the response, from the settings and the files that it reads."""
+    def structure_key(self) -> str:
+        """Cache key of the response before any heading is chosen for it, from the settings and the
+        files that it reads."""
         chosen = self.study.response
         files = [name for role, name in chosen.files.items() if hasattr(chosen.spec, role)]
         return key_of(chosen.kind, chosen.spec, self.study.site.depth, self.attachment_key(*files))
 
     @cached_property
-    def response(self) -> Response | None:
+    def structure(self) -> Response | None:
         if (spec := self.study.response.spec) is None:
             return None
-        return cached("response", self.response_key, lambda: spec.build(self.surroundings))
+        return cached("response", self.structure_key, lambda: spec.build(self.surroundings))
+
+    @cached_property
+    def transfer_files(self) -> list[TransferFile]:
+        """The diffraction results of the response, as they were read."""
+        if not isinstance(spec := self.study.response.spec, FromFile):
+            return []
+        return cached(
+            "transfer", self.structure_key, lambda: spec.files(self.surroundings), shared=False
+        )
+
+    @property
+    def lattices(self) -> Lattices:
+        return cached("lattices", self.model_key, lambda: Lattices(self.model), shared=False)
+
+    @cached_property
+    def all_headings(self) -> AllHeadings | None:
+        """Of an RAO that has several."""
+        rao, periods = self.structure, self.study.return_periods
+        if not isinstance(rao, RaoResponse) or len(rao.every.headings) < 2:
+            return None
+        key = key_of(self.model_key, self.structure_key, periods)
+        return cached("headings", key, lambda: AllHeadings.of(self.lattices, rao, periods))
+
+    @cached_property
+    def response(self) -> Response | None:
+        rao = self.structure
+        if isinstance(rao, RaoResponse) and rao.is_open and self.all_headings:
+            return rao.turned(self.all_headings.worst)
+        return rao
+
+    @cached_property
+    def response_key(self) -> str:
+        return key_of(self.structure_key, self.response and self.response.label)
 
     @property
     def searched_fractile(self) -> float:
@@ -196,7 +241,6 @@ class ContourStages(Source):
         if self.response is None:
             return []
         fractile, search = self.study.fractile, self.searched_fractile
-        return [
-            design_point(contour, self.response, fractile=fractile, search=search)
-            for contour in self.contours
-        ]
+        find = partial(design_point, response=self.response, fractile=fractile, search=search)
+        inputs = self.method_key, self.response_key, self.study.return_periods, fractile, search
+        return cached("points", key_of(*inputs), lambda: list(map(find, self.contours)))

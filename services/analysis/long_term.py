@@ -1,6 +1,6 @@
 """The stages of a study from its contours to the long-term response and reliability."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Any, TypeVar
 
@@ -9,14 +9,14 @@ import numpy as np
 from engine.assessment.review import of_levels
 from engine.design import campaign
 from engine.design.levels import Comparison, compare_levels, shortcuts, verdict
-from engine.design.long_term import contributions
+from engine.design.long_term import contributions, converge
 from engine.design.reliability import Reliability, assess, failure, partial_factors
 from engine.design.storm_duration import WholeStorm, per_event
 from engine.errors import InputError, Note, caution, require_between
 from engine.numerics import Array
 from engine.response.base import Response
 from engine.response.measured import Runs, read_runs
-from engine.response.specs import WithSpectrum
+from engine.response.spec import WithSpectrum
 from engine.response.spectra import Spectrum, wave_series
 from services.analysis.contours import ContourStages
 from services.compute.cache import cached, key_of
@@ -49,8 +49,26 @@ class LongTermStages:
     def comparison(self) -> Comparison:
         study = self.study
         options: Any = {"fractile": study.fractile, "omission": study.omission, "seed": study.seed}
-        compare = partial(compare_levels, self.analysis.contours, self.response, **options)
+        compare = partial(
+            compare_levels,
+            self.analysis.contours,
+            self.response,
+            lattices=self.analysis.lattices,
+            **options,
+        )
         return self._stage("levels", compare, study.return_periods, options)
+
+    @property
+    def levels(self) -> tuple[float, ...]:
+        """The long-term levels alone, which is much less work than the whole comparison."""
+        analysis, periods = self.analysis, self.study.return_periods
+
+        def compute() -> tuple[float, ...]:
+            return converge(analysis.model, self.in_event, periods, analysis.lattices).levels
+
+        return cached(
+            "long-term", key_of(analysis.model_key, analysis.response_key, periods), compute
+        )
 
     @property
     def verdicts(self) -> list[str]:
@@ -96,6 +114,11 @@ class LongTermStages:
 
     @property
     def reliability(self) -> Reliability | None:
+        """Only of a response that the user calls a load."""
+        return self.as_a_load if self.study.response.is_load else None
+
+    @property
+    def as_a_load(self) -> Reliability | None:
         return None if isinstance(self._assessment, Note) else self._assessment
 
     @property
@@ -120,8 +143,10 @@ class LongTermStages:
 
     @property
     def notes(self) -> list[Note]:
-        assessed = self._assessment
-        of_reliability = [assessed] if isinstance(assessed, Note) else assessed.notes
+        of_reliability: Sequence[Note] = ()
+        if self.study.response.is_load:
+            assessed = self._assessment
+            of_reliability = [assessed] if isinstance(assessed, Note) else assessed.notes
         checks = self._stage(
             "level-checks",
             lambda: of_levels(self.comparison),

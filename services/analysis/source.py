@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.hydro.transfer_files import MOST_BYTES
+from engine.hydro.transfer import MOST_BYTES
 from engine.joint.simulate import simulate_record
 from engine.joint.sites import SITES, site_model
 from engine.records.filters import apply_filters

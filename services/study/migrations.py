@@ -62,14 +62,17 @@ def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
     """The methods that were then the defaults get their own names."""
     if later := [key for key in ("responses", "site", "pins", "marks", "project") if key in old]:
         raise InputError(f'A study with “{later[0]}” must state "version": {VERSION}.')
-    new = old | {"version": 2, "extremes_method": "classical"}
+    new = old | {"version": 2, "extremes_method": "classical", "tp_from": "spectrum"}
     if old.get("model", "recommended") == "recommended":
         new["model"] = "empirical"
     if isinstance(overlays := old.get("compare"), list | tuple):
         new["compare"] = ["model:empirical" if o == "model:recommended" else o for o in overlays]
     if not isinstance(single := new.pop("response", {}), dict):
         return new | {"response": single}
-    return _merged(new | {"responses": [{}], "site": {}}, _RESPONSE_1 | single)
+    # Every response had load factors, and a file's usual heading was head seas.
+    has_file = bool(single.get("rao") or single.get("drift"))
+    first = {"is_load": True, "settings": {"head_seas": has_file}}
+    return _merged(new | {"responses": [first], "site": {}}, _RESPONSE_1 | single)
 
 
 def _merged(content: dict[str, Any], single: dict[str, Any]) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from engine.variables import PERIOD_NAMES
 S = TypeVar("S", bound=Spec)
 NO_RESPONSE = "none"
 NAME_LENGTH = (0, 120)
+MOST_RESPONSES = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +57,22 @@ class NamedResponse(Spec):
         choices=ChainMap[str, Any]({NO_RESPONSE: "None"}, RESPONSES),
         name="response",
     )
-    name: str = setting("", "Name of the response", length=NAME_LENGTH)
+    name: str = setting(
+        "",
+        "Name",
+        "Of this response, in tables.",
+        length=NAME_LENGTH,
+        automatic="From its kind",
+        applies=lambda response: response.kind != NO_RESPONSE,
+        flag="response-name",
+    )
+    is_load: bool = setting(
+        False,
+        "It is a load",
+        "Gives load factors and a failure probability.",
+        applies=lambda response: response.kind != NO_RESPONSE,
+        flag="load",
+    )
     settings: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

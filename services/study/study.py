@@ -4,7 +4,7 @@ An address holds only what differs from the defaults, so a default is part of th
 changing one takes a new `VERSION` and a migration.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, is_dataclass, replace
 from functools import reduce
 from typing import Any, Literal
@@ -22,7 +22,7 @@ from engine.settings import TYPED, Setting, setting, settings_of
 from services.study import address
 from services.study.basis import CUSTOM, FITTED, OWN_MODEL, ContourBasis, Pin
 from services.study.migrations import VERSION, migrated
-from services.study.parts import Mark, NamedResponse, Project, adapter
+from services.study.parts import MOST_RESPONSES, Mark, NamedResponse, Project, adapter
 
 SECTIONS = {
     "levels": "Return levels",
@@ -69,7 +69,9 @@ class Study(ContourBasis):
     rank: bool = setting(
         False, "Compare all models", "By AIC, tail fit and held-out years.", sources=FITTED
     )
-    responses: tuple[NamedResponse, ...] = setting((NamedResponse(),), "Responses", length=(1, 12))
+    responses: tuple[NamedResponse, ...] = setting(
+        (NamedResponse(),), "Responses", length=(1, MOST_RESPONSES)
+    )
     selected: int = 0
     fractile: float = setting(
         0.9,
@@ -83,6 +85,14 @@ class Study(ContourBasis):
         "Isolines follow",
         "The design sea state maximises this.",
         choices={"median": "The median response", "fractile": "The chosen fractile"},
+    )
+    tp_from: str = setting(
+        "record",
+        "Tp from the other period",
+        "For responses that need Tp.",
+        choices={"record": "As in the record, if it has both", "spectrum": "By the spectrum"},
+        sources=FITTED,
+        rare=True,
     )
     reliability: ReliabilitySpec = setting(ReliabilitySpec(), "Reliability")
     campaign: str = setting(
@@ -129,12 +139,16 @@ class Study(ContourBasis):
     def response(self) -> NamedResponse:
         return self.responses[self.selected]
 
+    def with_responses(self, responses: Sequence[NamedResponse], selected: int) -> "Study":
+        return replace(self, responses=tuple(responses), selected=selected)
+
     def recommended(self) -> "Study":
         """The same study by the recommended methods."""
         changes = {
             "model": "recommended",
             "population.kind": "all",
             "extremes_method": "recommended",
+            "tp_from": "record",
         }
         return self.updated(changes)
 

@@ -27,6 +27,9 @@ def test_upload_an_rao_and_read_the_levels(app, tmp_path):
     expect(app.page.locator("#verdict")).to_contain_text(
         "the contour method needs the 78 % fractile"
     )
+    expect(app.page.locator("#files-read-table")).to_contain_text("WAMIT")
+    assert app.traces("transfer", name="At the file's periods") and not app.rows("reliability")
+    app.toggle("is_load")
     for figure in ("exceedance", "contributions", "transfer", "factors", "capacity", "trial"):
         assert go.Figure(app.traces(figure)).data
 
@@ -74,3 +77,23 @@ def test_a_round_of_simulations_and_a_wave_series(app, tmp_path):
     assert [row[:2] for row in app.rows("campaign")] == [["1", "16"]]
     waves = app.download(app.page.locator("#wave-series a")).decode("utf-8-sig").splitlines()
     assert (waves[0], len(waves)) == ("Time (s),Simulated elevation (m)", 21_601)
+
+
+def test_a_whole_structure(app):
+    app.open("/response", Study(return_periods=(100,))).choose("response", "Linear, from an RAO")
+    app.upload(real("rao/wamit_semisub.4"), "rao_upload")
+    app.choose("more_modes", "All of them")
+    rows = {row[0]: row for row in app.rows("responses")}
+    assert len(rows) == 6 and rows["Roll (deg)"][2] == "90"
+    assert len(app.traces("by-heading")[0]["r"]) > 18
+
+    app.choose("responses", "Roll").type("name", "<b>Roll</b>").type("bearing", "265")
+    expect(app.page.locator("#responses-table")).to_contain_text("<b>Roll</b> (deg)")
+    assert levels(app)["Long-term, by storms (deg)"] < 0.95 * float(rows["Roll (deg)"][-1])
+    assert app.traces("by-bearing", name="Best")[0]["x"][0] % 180 == approx(85, abs=20)
+
+    app.choose("responses", "Remove <b>Roll</b>").go("Contours")
+    assert len(app.rows("responses")) == 5 and len(app.traces(meta="other-response")) == 4
+    app.choose("responses", "Add another").choose("response", "Crest height")
+    assert app.rows("responses")[-1][0] == "Crest height (m)"
+    assert app.problems == []

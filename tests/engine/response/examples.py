@@ -4,6 +4,7 @@ import numpy as np
 
 import engine as e
 from engine.records.formats.unpack import Content
+from engine.response.spec import Surroundings
 from tests.support import real
 
 STATE = e.SeaStates({"hs": 10.0, "tp": 12.0})
@@ -42,3 +43,10 @@ FILES = {
     "drift": file("period,drift\n3,100\n8,80\n14,10\n30,0"),
     "table": table_of("location,scale", gumbel_of),
 }
+
+
+def from_files(spec, **settings):
+    """The response of a spec whose files are given as their content."""
+    contents = {role: settings[role] for role in ("rao", "drift") if role in settings}
+    named = spec(**settings | {role: role for role in contents})
+    return named.build(Surroundings(lambda name, _: contents[name]))

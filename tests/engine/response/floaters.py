@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.hydro.transfer_files import Transfer
+from engine.hydro.curves import Transfer
 from engine.response.linear import LinearResponse
 from engine.response.slow_drift import Mooring, SlowDrift, cylinder_drift
 from engine.response.spectra import Spectrum

@@ -3,11 +3,11 @@ import pytest
 from pytest import approx
 
 import engine as e
-from engine.hydro.transfer_files import Choice, Transfer, read_rao
+from engine.response.file_specs import RaoSpec
 from engine.response.linear import LinearResponse
 from engine.response.spectra import SPECTRA, Spectrum
 from tests.engine.response import time_domain
-from tests.engine.response.examples import FRACTILES, STATE, shared
+from tests.engine.response.examples import FRACTILES, STATE, file, from_files, shared
 
 
 @pytest.mark.parametrize("name", SPECTRA)
@@ -25,15 +25,15 @@ def test_tabulated_moments_agree_with_direct_integration(name):
 
 
 def test_semisubmersible_moments():
-    response = LinearResponse.of_rao(read_rao(shared("wamit_semisub.4"), Choice()), Spectrum())
+    response = from_files(RaoSpec, rao=shared("wamit_semisub.4"), heading=180)
     m0, m2 = response.moments(e.SeaStates({"hs": 10.0, "tp": 14.0}))
     assert (np.sqrt(m0), 2 * np.pi * np.sqrt(m0 / m2)) == approx((1.004, 13.57), rel=0.01)
 
 
 def test_an_rao_that_misses_the_spectrum_is_warned_of():
     def warned(shortest, longest):
-        rao = Transfer(2 * np.pi / np.array([longest, 9, shortest]), np.ones(3), "m", "")
-        return [note.level for note in LinearResponse.of_rao(rao, Spectrum()).notes(STATE)]
+        rao = file(f"period,rao\n{longest},1\n9,1\n{shortest},1")
+        return [note.level for note in from_files(RaoSpec, rao=rao).notes(STATE)]
 
     assert (warned(5, 12), warned(2, 30)) == (["warning"], [])
 

@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from engine.hydro.transfer_files import Choice, read_drift
-from engine.response.slow_drift import Mooring, SlowDrift, cylinder_drift
-from engine.response.spectra import Spectrum
-from tests.engine.response.examples import FRACTILES, STATE, file
+from engine.response.file_specs import SlowDriftSpec
+from engine.response.slow_drift import cylinder_drift
+from tests.engine.response.examples import FRACTILES, STATE, file, from_files
 from tests.engine.response.floaters import FLOATERS, floater
 
 
@@ -35,10 +34,7 @@ def test_a_qtf_that_is_newmans_gives_the_same():
         "\n".join(f"{a} {b} 180 180 1 {d / 10.05525} 180 {-d / 10.05525} 0" for a, b, d in pairs),
     ]
     results = [
-        SlowDrift.of(
-            read_drift(file(text), Choice()), Mooring(8e7, 1.5e5, 0.1), Spectrum(), None
-        ).moments(STATE)
-        for text in texts
+        from_files(SlowDriftSpec, drift=file(text), damping=0.1).moments(STATE) for text in texts
     ]
     assert results[1] == approx(results[0], rel=1e-3)
     assert results[2] == approx(results[1])

@@ -1,3 +1,5 @@
+"""The files that the first release read."""
+
 import json
 
 import numpy as np
@@ -5,23 +7,18 @@ import pytest
 from pytest import approx
 
 import engine as e
-from engine.hydro.transfer_files import Choice, read_drift, read_rao
-from tests.engine.response.examples import file, shared
+from engine.hydro.curves import pick_mode
+from engine.hydro.reader import read_drift, read_rao
+from engine.hydro.transfer import Answers
+from engine.response.file_specs import RaoSpec
+from tests.engine.response.examples import file, from_files, shared
 from tests.support import SHARED, real
 
 
 def test_real_files_against_an_independent_parse():
-    def largest(read, name, **choice):
-        headings = read(shared(name), Choice(**choice, heading=None)).headings or [None]
-        peaks = []
-        for heading in headings:
-            try:
-                peaks.append(
-                    np.abs(read(shared(name), Choice(**choice, heading=heading)).values).max()
-                )
-            except e.InputError:  # zero throughout, by symmetry
-                continue
-        return max(peaks)
+    def largest(read, name, mode=None):
+        found = read(shared(name), Answers())
+        return np.abs(found.values[pick_mode(found, mode, 3 if read is read_rao else 1)]).max()
 
     real("rao")
     expected = json.loads((SHARED / "data/expected.json").read_text())
@@ -40,7 +37,7 @@ def test_real_files_against_an_independent_parse():
     assert largest(read_drift, "wamit_semisub.9") == approx(
         1025 * 9.81 * wanted("wamit_semisub.9")["max_modulus_by_mode"]["1"]
     )
-    assert read_rao(shared("hydrostar_B22_roll.rao"), Choice(heading=90)).unit == "deg"
+    assert read_rao(shared("hydrostar_B22_roll.rao"), Answers()).modes[0].unit == "deg"
 
 
 @pytest.mark.parametrize(
@@ -56,8 +53,8 @@ def test_real_files_against_an_independent_parse():
     ],
 )
 def test_one_rao_in_four_spellings(text):
-    rao = read_rao(file(text), Choice())
-    assert (2 * np.pi / rao.omega, rao.values, rao.unit) == (
+    rao = from_files(RaoSpec, rao=file(text, "pitch.4" if text[0] == "-" else "pitch"))
+    assert (2 * np.pi / rao.given[0], rao.given[1], rao.unit) == (
         approx([20, 10, 5]),
         approx([0.5, 1, 2]),
         "deg",
@@ -71,11 +68,11 @@ def test_one_rao_in_four_spellings(text):
         ("period,rao\n5,1", "at least three"),
         ("5 1\n6 1\n7 1", "period or a frequency"),
         ("period,rao\n5,1\n6,x\n7,1\n8,1", "Line 3"),
-        ("period,rao\n5,1\n5,2\n7,1", "each given once"),
+        ("period,rao\n5,1\n5,2\n7,1\n8,1", "once|twice|repeat"),
         ("period,rao\n5,1\n6,-2\n7,1", "negative"),
         ("period,rao\n5,0\n6,0\n7,0", "zero"),
     ],
 )
 def test_a_malformed_rao(text, cause):
     with pytest.raises(e.InputError, match=cause):
-        read_rao(file(text), Choice())
+        from_files(RaoSpec, rao=file(text))

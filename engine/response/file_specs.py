@@ -1,0 +1,252 @@
+"""The responses that come from diffraction results."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.errors import InputError, Note
+from engine.hydro.curves import (
+    QUANTITIES,
+    Curves,
+    Transfer,
+    at_heading,
+    mirrored,
+    pick_heading,
+    pick_mode,
+)
+from engine.hydro.reader import read_drift, read_rao
+from engine.hydro.transfer import (
+    AMPLITUDE_UNITS,
+    AXES,
+    CONTENTS,
+    DRIFT_UNITS,
+    MODES,
+    PHASES,
+    Answers,
+    TransferFile,
+)
+from engine.numerics import Array
+from engine.records.options import Question
+from engine.response.base import Response
+from engine.response.rao import ANY_STORM, ByHeading, RaoResponse, first_highest
+from engine.response.slow_drift import Mooring, SlowDrift
+from engine.response.spec import (
+    ResponseSpec,
+    Surroundings,
+    WithCrests,
+    WithDamping,
+    WithSpectrum,
+    WithUnit,
+)
+from engine.response.spreading import SPREADINGS, USUAL_POWERS, Spreading
+from engine.settings import setting
+
+_AS_READ = "As the file says"
+
+
+@dataclass(frozen=True, kw_only=True)
+class FromFile(ResponseSpec):
+    rao: str = setting("", "RAO", "From a diffraction program, or a table.", file="an RAO")
+    mode: int | None = setting(None, "Mode", "3 is heave.", automatic="Heave, or surge for drift")
+    heading: float | None = setting(
+        None, "Heading", "As the file counts it.", unit="deg", automatic="The worst"
+    )
+    head_seas: bool = setting(
+        False,
+        "Head seas, not the worst",
+        "With no heading given: 180°, or else the file's first.",
+        applies=lambda spec: spec.head_seas and spec.heading is None,
+    )
+    case: int | None = setting(
+        None, "Case", "The speed, draught or damping.", limits=(1, 1000), automatic=_AS_READ
+    )
+    axis: str = setting("", "RAO: given against", choices=AXES, automatic=_AS_READ, rare=True)
+    amplitude_unit: str = setting(
+        "", "RAO: amplitudes in", choices=AMPLITUDE_UNITS, automatic=_AS_READ, rare=True
+    )
+    holds: str = setting("", "RAO: the file holds", choices=CONTENTS, automatic=_AS_READ, rare=True)
+    phases: str = setting("", "RAO: phases are", choices=PHASES, automatic=_AS_READ, rare=True)
+    length: float = setting(
+        1.0, "Reference length", "WAMIT's ULEN.", unit="m", limits=(0.001, 1000), rare=True
+    )
+
+    @property
+    def answers(self) -> Answers:
+        return Answers(
+            axis=self.axis,
+            length=None if self.length == 1 else self.length,
+            holds=self.holds,
+            unit=self.amplitude_unit,
+            phases=self.phases,
+            case=self.case,
+        )
+
+    def files(self, around: Surroundings) -> list[TransferFile]:
+        """As they were read. The first decides which modes and headings there are."""
+        return [read_rao(self.content("rao", around), self.answers)]
+
+    def heading_in(self, file: TransferFile) -> int | None:
+        """None where it is to be the worst."""
+        if self.heading is not None:
+            return pick_heading(file, self.heading)
+        return int(np.argmax(file.headings == 180)) if self.head_seas else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RaoSpec(WithUnit, WithCrests, WithSpectrum, FromFile):
+    label = "Linear, from an RAO"
+    spreading: str = setting(
+        "cos-n",
+        "Spreading",
+        "Around the heading.",
+        choices=SPREADINGS,
+        applies=lambda spec: spec.short_crested,
+    )
+    spreading_power: float | None = setting(
+        None,
+        "Its n or s",
+        "Higher is narrower; swell has n over 7.",
+        limits=(0.5, 200),
+        automatic="n = 2, or s = 5",
+        applies=lambda spec: spec.short_crested,
+    )
+    quantity: str = setting("motion", "Quantity", "Derived from the motions.", choices=QUANTITIES)
+    at_point: tuple[float, ...] = setting(
+        (),
+        "At the point",
+        "x forward, y to port and z up, from the file's origin.",
+        unit="m",
+        limits=(-2000, 2000),
+        length=(3, 3),
+        automatic="Where the file gives them",
+        flag="at",
+        metavar=("X", "Y", "Z"),
+    )
+    bearing: float | None = setting(
+        None,
+        "Bearing of the bow",
+        "From north. Each storm then has its own heading.",
+        unit="deg",
+        limits=(0, 360),
+        automatic="Not given",
+    )
+
+    def build(self, around: Surroundings) -> Response:
+        (given,) = self.files(around)
+        off_centre = bool(self.at_point and self.at_point[1])
+        all_round = self.short_crested or self.bearing is not None or off_centre
+        file = mirrored(given) if all_round else given
+        mode = pick_mode(
+            file, 3 if self.quantity == "relative-wave" and not self.mode else self.mode, 3
+        )
+        curves = Curves(file, mode, self.quantity, self.at_point, file.depth or around.depth)
+        power = self.spreading_power or USUAL_POWERS[self.spreading]
+        spreading = Spreading(self.spreading, power) if self.short_crested else None
+        return RaoResponse.at(
+            ByHeading.of(curves, self.waves, spreading),
+            self.heading_in(file),
+            unit=self.unit,
+            bearing=self.bearing,
+            remarks=self._remarks(curves, is_mirrored=file is not given),
+        )
+
+    def _remarks(self, curves: Curves, *, is_mirrored: bool) -> tuple[Note, ...]:
+        sideways = curves.mode.number % 6 in (1, 2) and self.quantity == "acceleration"
+        texts = {
+            f"{curves.file.name} has one side only: the body is taken as symmetric.": is_mirrored,
+            "The relative elevation is from the undisturbed, linear wave. Diffraction and steep "
+            "crests both raise it, so apply your own factors for air gap.": (
+                self.quantity == "relative-wave"
+            ),
+            "The acceleration leaves out the part of gravity that a tilted deck feels.": sideways,
+        }
+        return tuple(Note(text) for text, holds in texts.items() if holds)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SlowDriftSpec(WithDamping, FromFile):
+    label = "Slow-drift offset"
+    drift: str = setting(
+        "", "Drift forces", "Mean drift, or a difference-frequency QTF.", file="drift coefficients"
+    )
+    mass: float = setting(80_000.0, "Mass", "With added mass.", unit="t", limits=(0.1, 1e8))
+    stiffness: float = setting(
+        150.0, "Mooring stiffness", "Taken as linear.", unit="kN/m", limits=(1e-3, 1e7)
+    )
+    drift_axis: str = setting(
+        "", "Drift: given against", choices=AXES, automatic=_AS_READ, rare=True
+    )
+    drift_unit: str = setting(
+        "", "Drift: forces in", choices=DRIFT_UNITS, automatic=_AS_READ, rare=True
+    )
+    drift_case: int | None = setting(
+        None, "Drift: case", limits=(1, 1000), automatic=_AS_READ, rare=True
+    )
+
+    def files(self, around: Surroundings) -> list[TransferFile]:
+        """`axis` also serves a drift file that is alone, or that leaves its own open."""
+        content, axis = self.content("drift", around), self.drift_axis
+        own = Answers(length=self.answers.length, unit=self.drift_unit, case=self.drift_case)
+        if not self.rao:
+            return [read_drift(content, replace(own, axis=axis or self.axis))]
+        try:
+            return [read_drift(content, replace(own, axis=axis)), *super().files(around)]
+        except Question as question:
+            if question.about != "drift_axis" or not self.axis:
+                raise
+        drift = read_drift(content, replace(own, axis=self.axis))
+        with suppress(Question):
+            return [drift, read_rao(self.content("rao", around), replace(self.answers, axis=""))]
+        return [drift, *super().files(around)]
+
+    def build(self, around: Surroundings) -> Response:
+        drift, *raos = self.files(around)
+        index = pick_mode(drift, self.mode, 1)
+        mode, values = drift.modes[index], drift.values[index]
+        if mode.quantity != "other" and mode.number not in (1, 2):
+            raise Question("Slow drift is for surge or sway: choose mode 1 or 2.", about="mode")
+        heading, label = self.heading_in(drift), ""
+        if heading is None:
+            heading = self._worst_heading(drift, index, raos)
+            label = ", the worst heading" if len(drift.headings) > 1 else ""
+        name = drift.name if mode.quantity == "other" else mode.name
+        label = at_heading(name, drift.headings[heading]) + label
+        if not 0 < np.nanmax(np.abs(values[heading])) < 1e15:
+            text = f"In {drift.name}, {label} is zero or huge throughout. Choose another."
+            raise InputError(text, about="drift")
+        number = self.mode if self.mode in (1, 2) else 2 if mode.name == MODES[2] else 1
+        first_order = self._first_order(raos[0], number, drift.travel[heading]) if raos else None
+        chosen = values[heading] if drift.kind == "qtf" else values[heading].real
+        mooring = Mooring(1000 * self.mass, 1000 * self.stiffness, self.damping)
+        curve = Transfer(drift.omega, chosen, "N/m²", label)
+        return SlowDrift.of(curve, mooring, self.waves, first_order, *drift.notes)
+
+    def _worst_heading(self, drift: TransferFile, mode: int, raos: list[TransferFile]) -> int:
+        """Where the slowly varying force is largest, among the headings that the RAO has too."""
+        values = drift.values[mode]
+        means = np.nan_to_num(values.diagonal(axis1=1, axis2=2) if drift.kind == "qtf" else values)
+        density = self.waves.density(drift.omega, ANY_STORM.hs, ANY_STORM.tp())
+        forces = np.trapezoid(np.square(means.real[:, None] * density), drift.omega).max(axis=1)
+        shared = [all(_gaps(rao, angle).min() < 0.05 for rao in raos) for angle in drift.travel]
+        return first_highest(forces * shared if any(shared) else forces)
+
+    def _first_order(self, rao: TransferFile, number: int, travel: float) -> RaoResponse:
+        is_unnamed = len(rao.modes) == 1 and rao.modes[0].quantity == "other"
+        if not is_unnamed and number not in (mode.number for mode in rao.modes):
+            names = ", ".join(mode.name for mode in rao.modes[:6])
+            text = f"{rao.name} holds {names}, and this offset needs {MODES[number]}."
+            raise InputError(text, about="rao")
+        curves = Curves(rao, 0 if is_unnamed else pick_mode(rao, number, number))
+        if curves.unit != "m":
+            text = f"The RAO is in {curves.unit}, and an offset is in metres."
+            raise InputError(text, about="rao")
+        heading = self.heading_in(rao) if np.isnan(travel) else int(_gaps(rao, travel).argmin())
+        if heading is not None and _gaps(rao, travel)[heading] > 0.05:
+            raise Question(f"{rao.name} lacks this heading of the drift forces.", about="heading")
+        return RaoResponse.at(ByHeading.of(curves, self.waves, None), heading)
+
+
+def _gaps(file: TransferFile, travel: float) -> Array:
+    """In degrees; none where either heading is not stated."""
+    return np.nan_to_num(np.abs((file.travel - travel + 180) % 360 - 180))
