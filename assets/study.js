@@ -78,6 +78,8 @@ window.seacontour = (() => {
     remember(memory) {
       for (const [id, props] of Object.entries(memory.changes ?? {})) {
         dash_clientside.set_props(id, props);
+        const reveal = () => document.getElementById(`${id}-box`)?.scrollIntoView({ block: "nearest" });
+        if (props.error) setTimeout(reveal, 100);
       }
       if (memory.visit !== visit) [visit, opened] = [memory.visit, memory.opened];
       [token, label] = [memory.study, memory.label ?? ""];

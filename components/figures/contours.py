@@ -19,7 +19,7 @@ from engine.steepness import steepest_hs
 from engine.variables import PERIODS, Variable
 from services.study.parts import Mark
 
-_STARS = ("star", "hexagram", "star-diamond")
+_STARS = ("star", "hexagram", "star-diamond", "star-square")
 _DASHES = ("longdash", "dashdot", "dash")
 
 
@@ -73,8 +73,13 @@ def contour_figure(
     for i, (name, others) in enumerate(other_points.items()):
         if others:
             states = np.array([[p.hs, p.period] for p in others])
-            marker = {"symbol": _STARS[i // 4 % 3], "size": 12, "color": style.colour(i % 4 + 2)}
-            marker["line"] = {"color": INK, "width": 1}
+            # Open, and each of its own shape, since several often share a sea state.
+            marker = {
+                "symbol": f"{_STARS[i % 4]}-open",
+                "size": 13 + 3 * (i % 3),
+                "color": style.colour(i % 5 + 2),
+            }
+            marker["line"] = {"width": 1.6}
             stars = _sea_states(states, name, INK, marker=marker, meta="other-response", zorder=2)
             traces.append(stars)
     if isolines:

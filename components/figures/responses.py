@@ -123,6 +123,7 @@ def by_heading(found: AllHeadings, response: RaoResponse, periods: Sequence[floa
         traces,
         f"Long-term level by heading ({response.unit})",
         polar={"angularaxis": around, "radialaxis": {"rangemode": "tozero", "nticks": 4}},
+        margin={"t": 64},
     )
 
 

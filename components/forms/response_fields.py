@@ -12,6 +12,7 @@ from components.forms.field import Field, field
 from engine.errors import InputError
 from engine.hydro.curves import pick_mode
 from engine.hydro.transfer import MOST_BYTES, TransferFile
+from engine.response.file_specs import OF_FILE
 from engine.response.specs import response_settings
 from engine.variables import PERIODS
 from services.analysis.analysis import Analysis
@@ -22,9 +23,9 @@ from services.study.study import Study, declaration
 
 _NO_FILE = "(none)"
 _ALL = "all"
-_OF_FILE = {
-    "rao": ("mode", "heading", "head_seas", "case", "axis", "amplitude_unit", "holds", "phases"),
-    "drift": ("mode", "heading", "head_seas", "drift_case", "drift_axis", "drift_unit"),
+_CHOSEN_FROM_FILE = {
+    "rao": ("mode", "heading", "head_seas", "case", "quantity", "at_point"),
+    "drift": ("mode", "heading", "head_seas", "drift_case"),
 }
 
 
@@ -50,11 +51,18 @@ def attachment(path: str) -> Field:
         )
 
     def write(study: Study, value: str) -> Study:
-        changes: dict[str, Any] = {path: "" if value == _NO_FILE else value}
-        if study.get(path):  # what was said of one file does not hold for another
-            of_file = (f"response.{name}" for name in _OF_FILE.get(kind, ()))
-            changes |= {each: declaration(each).default for each in of_file}
-        return study.updated(changes)
+        changed = study.updated({path: "" if value == _NO_FILE else value})
+        if kind not in OF_FILE:
+            return changed
+        # What was said of one file does not hold for another, and what was said of this one does.
+        same = (r for r in study.responses if r.files.get(kind) == value)
+        said = next(same, NamedResponse()).settings
+        gone = (*OF_FILE[kind], *_CHOSEN_FROM_FILE[kind]) if study.get(path) else ()
+        kept = {name: x for name, x in changed.response.settings.items() if name not in gone}
+        responses = list(changed.responses)
+        settings = kept | {name: said[name] for name in OF_FILE[kind] if name in said}
+        responses[study.selected] = replace(changed.response, settings=settings)
+        return changed.with_responses(responses, study.selected)
 
     return field(path, options=options, show=lambda name: name or _NO_FILE, write=write, below=zone)
 

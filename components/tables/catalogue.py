@@ -174,7 +174,7 @@ TABLES: Registry[Builder] = Registry(
         ),
         "responses": structure.responses_table,
         "by-heading": structure.headings_table,
-        "files-read": lambda a: structure.files_table(a.transfer_files),
+        "files-read": structure.files_table,
         "levels": _levels,
         "importance": _by_row(lambda a: responses.importance_table(a.long_term.comparison)),
         "reliability": _reliability,

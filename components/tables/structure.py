@@ -9,6 +9,7 @@ from components.tables.table import Table, percent
 from engine.errors import InputError, counted
 from engine.hydro.transfer import TransferFile
 from engine.response.rao import RaoResponse
+from engine.response.slow_drift import SlowDrift
 from services.analysis.analysis import Analysis
 
 _KINDS = {"rao": "RAOs", "drift": "mean drift", "qtf": "a difference-frequency QTF"}
@@ -23,12 +24,14 @@ def responses_table(analysis: Analysis) -> Table:
     fractile = f"{percent(analysis.study.fractile)} fractile"
     columns += [(name, "auto") for name in ("Median", fractile, "Long-term level")]
     rows: list[list[Any]] = []
-    unsound = set()
+    unsound, sources = set(), []
     for name, one in analysis.by_response.items() if analysis.has_several_responses else ():
         if isinstance(one, InputError):
             continue
         response = one.long_term.response
         heading = response.heading if isinstance(response, RaoResponse) else np.nan
+        heading = response.drift.heading if isinstance(response, SlowDrift) else heading
+        sources.append(" and ".join(file.name for file in one.transfer_files))
         for point, level in zip(one.design_points, one.long_term.levels, strict=True):
             if one.is_unsound(point.return_period, response=True):
                 unsound |= {(len(rows), column) for column in range(3, len(columns))}
@@ -37,6 +40,10 @@ def responses_table(analysis: Analysis) -> Table:
                 label += f", long-term with the bow to {response.bearing:g}°"
             levels = point.response, point.response_at_fractile, level
             rows.append([label, point.return_period, heading, *point.state.values(), *levels])
+    if len(set(filter(None, sources))) > 1:
+        columns.append(("File", ""))
+        each = np.repeat(sources, len(analysis.study.return_periods)).tolist()
+        rows = [[*row, source] for row, source in zip(rows, each, strict=True)]
     return Table("All responses", columns, rows, analysis.basis, unsound=frozenset(unsound))
 
 
@@ -56,7 +63,12 @@ def headings_table(analysis: Analysis) -> Table:
     return table.marking(lambda _, heading, __: heading in bad)
 
 
-def files_table(files: list[TransferFile]) -> Table:
+def files_table(analysis: Analysis) -> Table:
+    """Of every response, the selected one's first."""
+    others = analysis.by_response.values() if analysis.has_several_responses else ()
+    every = [analysis, *(one for one in others if isinstance(one, Analysis))]
+    read = {(f.name, *_facts(f).values()): f for one in every for f in one.transfer_files}
+    files = list(read.values())
     rows = [[file.name, *row] for file in files for row in _facts(file).items()]
     if len(files) == 1:
         return Table(
@@ -75,11 +87,10 @@ def _facts(file: TransferFile) -> dict[str, str]:
         "Phases": _PHASES[file.phases],
     }
     if len(headings):
-        facts["Headings"] = f"{len(headings)}, from {headings.min():g}° to {headings.max():g}°"
-    if (head := np.isclose(file.travel % 360, 180)).any():
-        facts["Headings"] += f"; head seas are {file.headings[head][0]:g}°"
+        several = f"{len(headings)}, from {headings.min():g}° to {headings.max():g}°"
+        facts["Headings"] = several if len(headings) > 1 else f"{headings[0]:g}°"
     if file.speed:
         facts["Forward speed"] = f"{file.speed:.3g} m/s"
     for subject, words in file.conventions:
-        facts[subject] = f"{facts[subject]}. {words}" if subject in facts else words
+        facts[subject] = f"{facts[subject]}. {words}" if subject == "Headings" else words
     return facts

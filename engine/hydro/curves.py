@@ -28,6 +28,7 @@ class Transfer:
     values: Array
     unit: str
     label: str
+    heading: float = np.nan
 
 
 def pick_mode(file: TransferFile, wanted: int | None, usual: int) -> int:
@@ -105,7 +106,7 @@ class Curves:
         if mode.quantity == "load":
             text = f"{file.name} holds a load ({mode.name}), which has no motion to derive."
             raise InputError(text, about="at_point" if self.point else "quantity")
-        if not self._combines:
+        if not self.combines:
             return
         body = 6 * ((mode.number - 1) // 6)
         present = {other.number for other in file.modes if other.quantity == "motion"}
@@ -129,25 +130,26 @@ class Curves:
         return 2 if self.quantity == "relative-wave" else (self.mode.number - 1) % 6
 
     @property
-    def _combines(self) -> bool:
+    def combines(self) -> bool:
+        """Whether it takes several modes, and their phases."""
         return self.quantity == "relative-wave" or (bool(self.point) and self._axis < 3)
 
     @property
     def is_plain(self) -> bool:
-        return self.quantity == "motion" and not self._combines
+        return self.quantity == "motion" and not self.combines
 
     @property
     def name(self) -> str:
-        where = f"({', '.join(f'{x:g}' for x in self.point or (0, 0, 0))}) m"
+        where = f"({', '.join(f'{x:g}' for x in self.point or (0, 0, 0))})"
         if self.quantity == "relative-wave":
             return f"relative wave elevation at {where}"
-        if self._combines:
+        if self.combines:
             return f"{_DIRECTIONS[self._axis]} {self.quantity} at {where}"
         return self.mode.name if self.is_plain else f"{self.mode.name} {self.quantity}"
 
     @property
     def unit(self) -> str:
-        unit = "m" if self._combines else self.mode.unit
+        unit = "m" if self.combines else self.mode.unit
         return unit + _DERIVATIVES.get(self.quantity, (0, ""))[1]
 
     def _levers(self) -> dict[int, float]:
@@ -170,7 +172,7 @@ class Curves:
             return np.array([np.interp(omega, file.omega, row, left=0, right=0) for row in rows])
 
         values = between(np.abs(file.values[self.index]))
-        if self._combines:
+        if self.combines:
             values = self._combined(omega, between)
         return values * self.encounter(omega) ** _DERIVATIVES.get(self.quantity, (0, ""))[0]
 

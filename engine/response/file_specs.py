@@ -42,6 +42,11 @@ from engine.response.spec import (
 from engine.response.spreading import SPREADINGS, USUAL_POWERS, Spreading
 from engine.settings import setting
 
+# What is said of a file holds for every response that uses it.
+OF_FILE = {
+    "rao": ("axis", "amplitude_unit", "holds", "phases", "length"),
+    "drift": ("drift_axis", "drift_unit", "length"),
+}
 _AS_READ = "As the file says"
 
 
@@ -160,6 +165,10 @@ class RaoSpec(WithUnit, WithCrests, WithSpectrum, FromFile):
                 self.quantity == "relative-wave"
             ),
             "The acceleration leaves out the part of gravity that a tilted deck feels.": sideways,
+            "A rotation is the same at every point.": bool(self.at_point) and not curves.combines,
+            f"{curves.file.name} states no heading, so it is taken as the one that you gave.": (
+                self.heading is not None and bool(np.isnan(curves.file.headings).any())
+            ),
         }
         return tuple(Note(text) for text, holds in texts.items() if holds)
 
@@ -219,15 +228,18 @@ class SlowDriftSpec(WithDamping, FromFile):
         first_order = self._first_order(raos[0], number, drift.travel[heading]) if raos else None
         chosen = values[heading] if drift.kind == "qtf" else values[heading].real
         mooring = Mooring(1000 * self.mass, 1000 * self.stiffness, self.damping)
-        curve = Transfer(drift.omega, chosen, "N/m²", label)
+        curve = Transfer(drift.omega, chosen, "N/m²", label, float(drift.headings[heading]))
         return SlowDrift.of(curve, mooring, self.waves, first_order, *drift.notes)
 
     def _worst_heading(self, drift: TransferFile, mode: int, raos: list[TransferFile]) -> int:
         """Where the slowly varying force is largest, among the headings that the RAO has too."""
-        values = drift.values[mode]
-        means = np.nan_to_num(values.diagonal(axis1=1, axis2=2) if drift.kind == "qtf" else values)
+        values = np.nan_to_num(drift.values[mode])
         density = self.waves.density(drift.omega, ANY_STORM.hs, ANY_STORM.tp())
-        forces = np.trapezoid(np.square(means.real[:, None] * density), drift.omega).max(axis=1)
+        squares = np.abs(values) ** 2
+        if drift.kind == "qtf":  # slow beats are on the diagonal and beside it
+            beside = np.pad(squares.diagonal(1, axis1=1, axis2=2), ((0, 0), (0, 1)))
+            squares = squares.diagonal(axis1=1, axis2=2) + beside
+        forces = np.trapezoid(squares[:, None] * density**2, drift.omega).max(axis=1)
         shared = [all(_gaps(rao, angle).min() < 0.05 for rao in raos) for angle in drift.travel]
         return first_highest(forces * shared if any(shared) else forces)
 

@@ -121,7 +121,8 @@ class RaoResponse(LinearResponse):
                 "heading.",
                 about="rao",
             )
-        parts = [f"RAO, {name}{', the worst heading' if self.is_open else ''}"]
+        name = name if name.startswith("RAO") else f"RAO, {name}"
+        parts = [f"{name}{', the worst heading' if self.is_open else ''}"]
         parts += [f"{file.speed:.3g} m/s ahead"] if file.speed else []
         parts += [every.spectrum.label, *([every.spreading.label] if every.spreading else [])]
         parts += [] if self.bearing is None else [f"long-term with the bow to {self.bearing:g}°"]
@@ -175,8 +176,14 @@ class RaoResponse(LinearResponse):
         energy = (cells @ beyond / cells.sum(axis=-1)).max()
         if lost <= _MOST_VARIANCE_LOST and energy <= _MOST_ENERGY_BEYOND:
             return None
+        is_relative = self.every.curves.quantity == "relative-wave"
+        beyond_it = (
+            "the body is taken as still in shorter waves"
+            if is_relative
+            else "is taken as zero beyond"
+        )
         return caution(
-            f"The RAO covers {2 * np.pi / omega[-1]:.3g} to {2 * np.pi / omega[0]:.3g} s, and is "
-            f"taken as zero beyond. Up to {100 * energy:.0f} % of the wave energy of a design sea "
+            f"The RAO covers {2 * np.pi / omega[-1]:.3g} to {2 * np.pi / omega[0]:.3g} s, and "
+            f"{beyond_it}. Up to {100 * energy:.0f} % of the wave energy of a design sea "
             "state lies there, so the response may be too low. Extend the RAO."
         )

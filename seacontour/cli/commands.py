@@ -98,7 +98,11 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _analysis(options: argparse.Namespace) -> Analysis:
-    return Analysis(study_of(options), options.files, local=True)
+    analysis = Analysis(study_of(options), options.files, local=True)
+    for name, one in analysis.by_response.items() if analysis.has_several_responses else ():
+        if isinstance(one, InputError):
+            raise InputError(f"{name}: {one}")
+    return analysis
 
 
 def _print_json(content: dict[str, Any]) -> None:

@@ -2,11 +2,13 @@
 
 import argparse
 import sys
+from itertools import product
 from typing import Any
 
 from engine.errors import InputError
 from engine.joint.sites import SITES
-from engine.response.specs import RESPONSES
+from engine.response.file_specs import OF_FILE
+from engine.response.specs import RESPONSES, response_settings
 from engine.settings import Setting, settings_of
 from services.study.parts import NO_RESPONSE, NamedResponse
 from services.study.study import Study, declaration, paths
@@ -132,8 +134,8 @@ def study_of(options: argparse.Namespace) -> Study:
 
 
 def _responses(flags: list[tuple[str, Any]], *, warn: bool) -> list[dict[str, Any]]:
-    """A flag is for the --response before it. One that comes before them all, that names a file, or
-    that its own response has no use for is also for every other that lacks it."""
+    """A flag is for the --response before it. One that comes before them all, or that its own
+    response has no use for, is also for every other that lacks it."""
     kinds: list[str] = []
     own: list[dict[str, Any]] = []
     shared: dict[str, Any] = {}
@@ -143,20 +145,37 @@ def _responses(flags: list[tuple[str, Any]], *, warn: bool) -> list[dict[str, An
             continue
         if own:
             own[-1][name] = value
-        if not (own and _reads(kinds[-1], name)) or declaration(f"response.{name}").file:
+        if not (own and _reads(kinds[-1], name)):
             shared.setdefault(name, value)
     for name in dict.fromkeys(name for name, _ in flags if name != "kind"):
         if warn and not any(_reads(kind, name) for kind in kinds):
             label = declaration(f"response.{name}").label
             print(f"seacontour: “{label}” plays no part in this response.", file=sys.stderr)
+    every = [shared | given for given in own or [{}]]
+    _share_files(every, kinds)
     responses = []
-    for kind, given in zip(kinds or [NO_RESPONSE], own or [{}], strict=True):
-        settings = shared | given
+    for kind, settings in zip(kinds or [NO_RESPONSE], every, strict=True):
+        if "spreading" in settings or "spreading_power" in settings:
+            settings["short_crested"] = True
         named = {
             name: settings.pop(name) for name in settings_of(NamedResponse) if name in settings
         }
         responses.append({"kind": kind, **named, "settings": settings})
     return responses
+
+
+def _share_files(every: list[dict[str, Any]], kinds: list[str]) -> None:
+    """A response without a file has the last one named before it, and all that is said of that."""
+    for role in (name for name, declared in response_settings().items() if declared.file):
+        last = None
+        for settings, kind in zip(every, kinds, strict=False):
+            last = settings.get(role, last)
+            if last and _reads(kind, role):
+                settings[role] = last
+        for settings, other in product(every, repeat=2):
+            if role in settings and settings[role] == other.get(role):
+                said = {name: other[name] for name in OF_FILE.get(role, ()) if name in other}
+                settings |= said | settings
 
 
 def _reads(kind: str, name: str) -> bool:

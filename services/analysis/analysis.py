@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import count
 
 from engine.assessment import review
 from engine.assessment.bands import Bands
@@ -58,9 +59,10 @@ class Analysis(ContourStages):
     def response_names(self) -> list[str]:
         """The user's own, or else what each is. No two are the same."""
         names: list[str] = []
-        for number, one in enumerate(self._each_response, 1):
+        for one in self._each_response:
             name = one.study.response.name or one._usual_name
-            names.append(f"{name} ({number})" if name in names else name)
+            numbered = (f"{name} {number}" if number > 1 else name for number in count(1))
+            names.append(next(each for each in numbered if each not in names))
         return names
 
     @property
@@ -68,6 +70,8 @@ class Analysis(ContourStages):
         with suppress(InputError):
             if isinstance(rao := self.structure, RaoResponse):
                 return rao.every.curves.name[:1].upper() + rao.every.curves.name[1:]
+        if self.study.response.kind == "slow-drift" and self.study.get("response.mode") == 2:
+            return "Slow-drift sway"
         return spec.label if (spec := self.study.response.spec) else "None"
 
     @cached_property

@@ -12,10 +12,11 @@ from engine.design.levels import Comparison, compare_levels, shortcuts, verdict
 from engine.design.long_term import contributions, converge
 from engine.design.reliability import Reliability, assess, failure, partial_factors
 from engine.design.storm_duration import WholeStorm, per_event
-from engine.errors import InputError, Note, caution, require_between
+from engine.errors import InputError, Note, caution, counted, require_between
 from engine.numerics import Array
 from engine.response.base import Response
 from engine.response.measured import Runs, read_runs
+from engine.response.rao import RaoResponse
 from engine.response.spec import WithSpectrum
 from engine.response.spectra import Spectrum, wave_series
 from services.analysis.contours import ContourStages
@@ -72,6 +73,14 @@ class LongTermStages:
 
     @property
     def verdicts(self) -> list[str]:
+        rao = self.response
+        if isinstance(rao, RaoResponse) and rao.bearing is not None and not rao.is_open:
+            return [
+                f"At {counted(row.return_period, 'year')} the long-term level over all directions "
+                f"is {row.long_term:.4g} {rao.unit}; the contour's levels are for "
+                f"{rao.heading:g}° alone."
+                for row in self.comparison.levels
+            ]
         return [verdict(row, self.study.fractile) for row in self.comparison.levels]
 
     @cached_property

@@ -17,6 +17,7 @@ from engine.extremes.spec import ExtremesSpec
 from engine.extremes.storms.curve import INTERVAL
 from engine.joint.sites import SITES
 from engine.joint.spec import AUTOMATIC, ModelSpec
+from engine.response.file_specs import OF_FILE
 from engine.response.specs import response_settings
 from engine.settings import TYPED, Setting, setting, settings_of
 from services.study import address
@@ -217,11 +218,19 @@ class Study(ContourBasis):
                 parts[name] = value
             elif sections == ["response"]:
                 entry = content["responses"][self.selected]
-                (entry["settings"] if _response_setting(path) else entry)[name] = value
+                for each in self._sharing(name, content["responses"]) or [entry]:
+                    (each["settings"] if _response_setting(path) else each)[name] = value
             else:
                 reduce(dict.__getitem__, sections, content)[name] = value
         study = self.parse(content)
         return study.customised(parts) if parts else study
+
+    def _sharing(self, name: str, entries: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """If the setting describes a file of the selected response, all responses with that
+        file."""
+        own = entries[self.selected]["settings"]
+        roles = [role for role, names in OF_FILE.items() if name in names and own.get(role)]
+        return [e for e in entries if any(e["settings"].get(role) == own[role] for role in roles)]
 
     def customised(self, parts: Mapping[str, Any]) -> "Study":
         """The chosen model with some of its parts replaced, as a custom model."""

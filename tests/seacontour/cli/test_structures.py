@@ -6,6 +6,7 @@ import shlex
 import pytest
 from pytest import approx
 
+from services.study.study import Study
 from tests.support import SHARED, cli, cli_json, real
 
 SITE = ("response", "--site", "northern-north-sea", "--return-periods", 100)
@@ -49,3 +50,26 @@ def test_load_factors_are_only_for_a_load():
     shown = [cli(*crest, *flags)[1] for flags in ((), ("--load",), ("--capacity", 20))]
     assert ["Load factor" in text for text in shown] == [False, True, True]
     assert ["10,000-year load" in text for text in shown] == [False, True, True]
+
+
+def test_what_is_said_of_a_file_holds_for_all_its_responses():
+    pitch = "--response", "rao", "--rao", *real("rao/wamit_semisub.4"), "--mode", 5
+    roll = "--response", "rao", "--mode", 4
+    plain, scaled = (cli_json(*SITE, *pitch, *more, *roll) for more in ((), ("--length", 10)))
+    assert [10 * level(one) for one in scaled["responses"]] == approx(
+        [level(one) for one in plain["responses"]], rel=1e-3
+    )
+    responses = [{"kind": "rao", "settings": {"rao": name}} for name in ("a", "a", "b")]
+    study = Study().updated({"responses": responses}).updated({"response.length": 10})
+    assert [r.settings.get("length") for r in study.responses] == [10, 10, None]
+
+
+def test_a_response_without_a_result_is_an_error():
+    status, _, err = cli(*SITE, "--response", "crest", "--response", "rao")
+    assert status == 2 and "needs an RAO" in err
+
+
+def test_the_worst_heading_of_a_qtf_counts_the_pairs_beside_its_diagonal():
+    drift = "--response", "slow-drift", "--drift", *real("hydro/aqwa_box.QTF"), "--drift-unit", "N"
+    worst, along = (cli_json(*SITE, *drift, *more) for more in ((), ("--heading", 0)))
+    assert level(worst) == approx(level(along), rel=0.02)
