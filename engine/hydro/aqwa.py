@@ -117,12 +117,12 @@ def _read_listing(
     if wanted == "rao":
         values[ROTATIONS] /= metres
         values, phases = rigid_body.as_leads(values, "lag", answers)
-        conventions += [("Units", f"{length_unit or 'm'} and degrees"), phases]
+        conventions += [("Units", f"Lengths in {length_unit or 'm'} and angles in degrees"), phases]
     else:
         force_unit = _force_unit(name, text, length_unit, answers)
         values *= (_METRIC_FORCES | _IMPERIAL_FORCES)[force_unit] / metres**2
         values[ROTATIONS] *= metres
-        conventions.append(("Units", f"{force_unit} and {length_unit or 'm'}"))
+        conventions.append(("Units", f"Forces in {force_unit} and lengths in {length_unit or 'm'}"))
     if listing.ends_in_table:
         notes.append(caution(f"{name} ends within a table. Check that no heading is missing."))
     depth = _stated(text, r"WATER +DEPTH")
@@ -281,7 +281,7 @@ def _read_qtf(name: str, text: str, answers: Answers) -> TransferFile:
     values, phases = rigid_body.as_leads(rigid_body.hermitian(values), "lag", answers)
     conventions += [
         ("Content", "The difference-frequency QTF; the sum-frequency one is left out"),
-        ("Units", f"{unit}, as you said, and metres"),
+        ("Units", f"Forces in {unit}, as you said, and lengths in m"),
         phases,
         _HEADINGS,
         ("Origin", "The centre of gravity"),

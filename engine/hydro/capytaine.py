@@ -131,7 +131,7 @@ def _read(whole: _Dataset, answers: Answers) -> TransferFile:
         notes.append(Note(text))
     conventions += [
         ("Headings", "Where the waves travel to, from x, which is taken as the bow"),
-        ("Rotations", "rad/m, converted to deg/m"),
+        ("Rotations", "Given in rad/m, converted to deg/m"),
         phases,
         ("Origin", "The centre of rotation" + ("" if centre else ", taken to be at (0, 0, 0)")),
     ]

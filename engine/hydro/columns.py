@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,11 +22,27 @@ _LOADS = ("fx", "fy", "fz", "mx", "my", "mz")
 _RECORD = r"\b(hs|hm0|hmo|wvht|swh|vhm0|hsig|significant wave height|yy +mm +dd|utc)\b"
 _ERROR_CELL = r"#(DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!|N/A)"
 _IMAGINARY = re.compile(r"(?<=[\d.]) ?[-+] ?[\d.]+([eE][-+]?\d+)?[ij]\)?")
-_UNIT = r"(?:[km]?n[ .]?m?|[cm]?m|ft|deg|rad|°)(?:/| per )(?:m|ft|deg|rad)(?:\^?2)?"
+_UNIT = (
+    r"(?:[km]?n[ .]?m?|[cm]?m|ft|deg|m?rad|°|te?|tonnes?|kips?|lbf)"
+    r"(?:/| per )(?:[cm]?m|ft|deg|rad)(?:\^?2)?"
+)
+# Units that are recognised as such, though there is no converting them.
+FOREIGN_UNITS = r"%|g|db|kips?|lbf?s?|tons?|kgf|[km]?pa|psi|ksi|m/s2?"
+SEAS = (
+    r"\b(?:(?:port|starboard|stbd) )?"
+    r"(?:(?:bow|stern)[ -]quarter(?:ing)?|head|bow|beam|quartering|following|stern)\b"
+)
+_SEAS_ANGLES = {"head": 180.0, "bow": 135.0, "beam": 90.0, "quarter": 45.0}
+_SUFFIX = r"(?<=[a-z\d] )(deg|degrees|m?rad|radians|[km]?n ?m|[km]?n|[cm]?m|ft|inch|te|tonnes|db)"
+# Words that say nothing of which response a column holds.
+_PLAIN = r"\b(raos?|amp\w*|mag\w*|abs|mod\w*|pha\w*|re|real|im|imag\w*|response|motion|value)\b"
+_ENCOUNTER = r"encounter|\benc\b|^(omega|ω|[wft]) ?e$"
 # The first rule that fits a heading gives the column its role; any other is an amplitude.
 _ROLES = {
     "unused": r"^(index|idx|no|nr|row|id|#|unnamed.*)$|wave ?(length|number)|^(k|lambda|λ)$"
-    r"|coherence|^(std|sd|error|uncertainty)\b|encounter",
+    r"|coherence|^(std|sd|error|uncertainty)\b|^(lambda|λ) ?/ ?l(pp)?$|^l(pp)? ?/ ?(lambda|λ)$",
+    "encounter": _ENCOUNTER,
+    "wave": r"^((incident|regular) )?wave (amp\w*|height)( [ah])?$|^(hw?|(zeta|ζ) ?a)$",
     "mode": r"^(mode|dof|component|motion)( (no|number|name))?$",
     "case": r"^((forward|ship|vessel) )?(speed|draught|draft|damping|condition|case|depth)$",
     "heading": r"^((wave|relative) )?(heading|direction|dir|beta|β|hdg|incidence)( angle)? ?[12]?$"
@@ -45,6 +61,9 @@ class Column:
     heading: str
     cells: list[str]
     numbers: Array | None
+    # What its heading means only beside the others: "Z" as a mode, or "Bow" as a wave heading.
+    implied_mode: int | None = None
+    implied_angle: float | None = None
 
     @cached_property
     def words(self) -> str:
@@ -54,18 +73,58 @@ class Column:
         return " ".join(bare.split())
 
     @cached_property
+    def label(self) -> str:
+        """`words` without a unit at their end."""
+        return re.sub(rf"( in)? ?(?<![a-z])({_UNIT}|{_SUFFIX})$", "", self.words)
+
+    @cached_property
+    def subject(self) -> str:
+        """What is left of `label` without words such as “amplitude”, and a wave heading."""
+        label = self.label
+        if self.angle is not None:
+            angle = r"[-\d.°=:]+|(?<![a-z])(deg\w*|seas?|waves|heading|direction|dir|beta|hdg|β)\b"
+            label = re.sub(f"{SEAS}|{angle}", " ", label)
+        return " ".join(re.sub(_PLAIN, " ", label).split())
+
+    @cached_property
+    def is_froude_number(self) -> bool:
+        return not self.unit and bool(re.fullmatch(r"f[nr]|froude.*", self.words))
+
+    @cached_property
+    def speed_unit(self) -> str | None:
+        """None unless the column is a forward speed."""
+        unit = re.search(
+            r"\b(kn|kts?|knots?|m/s|km/h|ft/s)\b(?![/^])", self.heading.lower().replace("_", " ")
+        )
+        is_symbol = unit and re.fullmatch(r"u|vs?", self.label) and "kN" not in self.heading
+        repeats = len(set(self.cells)) <= len(self.cells) / 3
+        if (is_symbol and repeats) or re.match(r"((forward|ship|vessel) )?speed\b", self.words):
+            return unit[1] if unit else ""
+        return None
+
+    @cached_property
     def unit(self) -> str:
         text = self.heading.replace("²", "2").replace("_", " ")
         brackets = [found.strip() for found in re.findall(r"[(\[]([^()\[\]]*)[)\]]", text)]
-        units = [b for b in brackets if "/" in b or parsing.linear_unit(b) or b in ("s", "kg")]
-        bare = re.search(rf"(?<![a-z])({_UNIT}|(?<=[a-z] )(deg|rad|kn|knm))$", text, re.IGNORECASE)
+        units = [
+            b
+            for b in brackets
+            if "/" in b
+            or parsing.linear_unit(b)
+            or re.fullmatch(f"s|kg|{FOREIGN_UNITS}", b.lower())
+        ]
+        bare = re.search(rf"(?<![a-z])({_UNIT}|{_SUFFIX})$", text, re.IGNORECASE)
         return units[-1] if units else bare[1].replace(" per ", "/") if bare else ""
 
     @cached_property
     def role(self) -> str:
-        words = re.sub(r" (deg|rad)$", "", self.words)
+        if self.is_froude_number or self.speed_unit is not None:
+            return "case"
+        words = re.sub(r" (deg|rad|[cm]?m|ft)$", "", self.words)
         role = next((role for role, rule in _ROLES.items() if re.search(rule, words)), "")
-        if role == "heading" and self.angle is not None:
+        if (role == "heading" and self.angle is not None) or (role == "wave" and "/" in self.unit):
+            role = ""
+        if words == "h" and not self.unit:  # the usual symbol of a transfer function
             role = ""
         if self.numbers is None:
             if role in ("phase", "real", "imaginary", "heading") or self.mode:
@@ -78,7 +137,7 @@ class Column:
 
     @cached_property
     def mode(self) -> int | None:
-        return mode_in(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", self.heading))
+        return self.implied_mode or mode_in(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", self.heading))
 
     @cached_property
     def angle(self) -> float | None:
@@ -90,7 +149,60 @@ class Column:
         found = re.search(rf"{number} ?(?:°|deg)(?!\w*/)", text) or re.search(
             rf"(?:heading|direction|dir|beta|hdg|β)[ =:]+{number}", text
         )
-        return float(found[1]) if found else None
+        return float(found[1]) if found else self.implied_angle
+
+
+def seas_in(text: str) -> float | None:
+    """The heading that a name such as “beam seas” stands for: from starboard, unless from port."""
+    if not (found := re.search(SEAS, text.lower())):
+        return None
+    angle = next((angle for name, angle in _SEAS_ANGLES.items() if name in found[0]), 0.0)
+    return -angle % 360 if "port" in found[0] else angle
+
+
+def _with_named_seas(columns: list[Column]) -> list[Column]:
+    """“Bow” and “Stern” alone may be places on board, and “Beam” a member."""
+    named = [c for c in columns if c.angle is None and re.search(SEAS, c.words)]
+    plain = rf"{SEAS} (seas?|waves)\b|\b(head|following|quartering)$"
+    are_seas = any(
+        re.search(plain, c.subject) and (len(named) > 1 or c.subject != "head") for c in named
+    )
+    result = []
+    for column in columns:
+        if are_seas and any(column is other for other in named):
+            result.append(replace(column, implied_angle=seas_in(column.words)))
+        elif (
+            column.numbers is None
+            and all(re.fullmatch(rf"{SEAS}( seas?)?", c.lower()) for c in column.cells)
+            and re.search(r"head|dir|sea", column.words)
+        ):
+            angles = np.array([seas_in(cell) for cell in column.cells])
+            result.append(Column("Heading (deg)", column.cells, angles))
+        else:
+            result.append(column)
+    return result
+
+
+def _with_short_modes(columns: list[Column]) -> list[Column]:
+    """X to RZ and RAO1 to RAO6 as modes. A lone “y”, or RAO1 and RAO2, may be anything."""
+    if any(c.mode for c in columns) or not any(c.role == "axis" for c in columns):
+        return columns
+    letters = {name: n for n, name in enumerate(("x", "y", "z", "rx", "ry", "rz"), 1)}
+    modes = [letters.get(column.subject) for column in columns]
+    if set(modes) in ({None}, {None, 1}, {None, 2}):
+        found = [re.fullmatch(r"(rao|pha\w*?) ?(\d+)( amp\w*| pha\w*)?", c.label) for c in columns]
+        modes = [
+            int(m[2]) if m and c.angle is None else None
+            for m, c in zip(found, columns, strict=True)
+        ]
+        numbers = {number for number in modes if number is not None}
+        if (
+            not numbers <= set(MODES)
+            or numbers <= {1, 2}
+            or not any(m and m[1] == "rao" for m in found)
+        ):
+            return columns
+    return [replace(c, implied_mode=mode) for c, mode in zip(columns, modes, strict=True)]
 
 
 def mode_in(text: str) -> int | None:
@@ -170,10 +282,11 @@ def read_columns(content: Content, wanted: Wanted) -> tuple[list[str], list[Colu
     table = dict(zip(numeric, np.array(numbers).T, strict=True))
     for j, column in table.items():
         table[j] = column if column.imag.any() else column.real
-    return header, [
+    columns = [
         Column(heading, [row[j] for row in rows], table.get(j))
         for j, heading in enumerate(headings)
     ]
+    return header, _with_short_modes(_with_named_seas(columns))
 
 
 def _is_comment(line: str) -> bool:
@@ -223,7 +336,8 @@ def _headings(header: list[str], separator: str, width: int) -> list[str]:
         if only_units:
             row = [f"({cell.strip('()[]')})" if cell else "" for cell in row]
         headings = [f"{a} {b}".strip()[:200] for a, b in zip(row, headings, strict=True)]
-        if not only_units:
+        only_modes = not row[0] and all(cell.lower() in ("", *MODES.values()) for cell in row)
+        if not (only_units or only_modes):
             break
     # A line of modes may stand above their amplitudes and phases.
     modes = re.findall(_MODE, above[-1].lower()) if above else []

@@ -282,6 +282,6 @@ def _result(
             ("First column", AXES[axis]),
             parsing.TOWARDS,
             phases,
-            ("Origin", f"the wave's reference point, at x = {wave_x:g} m and y = {wave_y:g} m"),
+            ("Origin", f"The wave's reference point, at x = {wave_x:g} m and y = {wave_y:g} m"),
         ),
     )

@@ -54,7 +54,7 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     # The sign of a QTF's imaginary part is not documented, so it stays as written.
     values, phases = parsing.as_leads(values, "lag" if kind == "rao" else "", answers)
     holds = "motions" if kind == "rao" else "drift"
-    water = (("Water", f"{WATER_DENSITY:g} kg/m³, assumed"),) if kind == "qtf" else ()
+    water = (("Water", f"Density assumed to be {WATER_DENSITY:g} kg/m³"),) if kind == "qtf" else ()
     return TransferFile(
         name=name,
         format="Nemoh RAO" if kind == "rao" else "Nemoh QTF",

@@ -201,16 +201,19 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
         force_unit = answers.unit if answers.unit in NEWTONS else force_unit
         values *= _FORCES[force_unit] / metres**2
         values[ROTATIONS] *= metres
-        conventions.append(("Units", f"{force_unit} and {length_unit}"))
+        conventions.append(("Units", f"Forces in {force_unit} and lengths in {length_unit}"))
     positive = {key: settings.word(key, choices) for key, choices in _POSITIVE.items()}
     values[[_POSITIVE[key][word] < 0 for key, word in positive.items()]] *= -1
     symmetry = settings.word("Symmetry", _SYMMETRIES)
     x, y, z = (_centre(section, draught) * metres).tolist()
     depth = float((model.get("Environment") or {}).get("WaterDepth", "inf").replace("~", "inf"))
     conventions += [
-        ("Positive", ", ".join(f"{_in_words(key)} {word}" for key, word in positive.items())),
+        (
+            "Positive",
+            ", ".join(f"{_in_words(key)} {word}" for key, word in positive.items()).capitalize(),
+        ),
         ("Headings", "Where the waves travel to, anticlockwise from the bow"),
-        ("Symmetry", symmetry + ("" if symmetry == "none" else ", used to add headings")),
+        ("Symmetry", "None" if symmetry == "none" else f"Headings added by {symmetry} symmetry"),
         ("Origin", f"The RAO origin, at ({x:g}, {y:g}, {z:g}) m from the phase origin"),
     ]
     if settings.defaults:
@@ -320,7 +323,7 @@ def _leading_crest(
     stated = answers.phases or settings.choice("RAOPhaseConvention", senses)
     values, (subject, words) = rigid_body.as_leads(values, stated, answers)
     reference = settings.word("RAOPhaseRelativeToConvention", _AFTER_CREST)
-    conventions.append((subject, f"{words}, from the wave's {reference}"))
+    conventions.append((subject, f"{words}, counted from its {reference}"))
     if kind == "qtf":  # the reference drops out of a difference of two phases
         return values
     return values * np.exp(-1j * np.radians(_AFTER_CREST[reference]))
@@ -333,9 +336,13 @@ def _degrees_per_metre(
     angle = settings.word("RAOResponseUnits", _DEGREES)
     per = settings.word("RAOWaveUnit", _WAVE_ANGLES)
     if per == "amplitude":
-        conventions.append(("Rotations", f"{angle} per {length_unit} of wave amplitude"))
+        conventions.append(
+            ("Rotations", f"{angle.capitalize()} per {length_unit} of wave amplitude")
+        )
         return _DEGREES[angle] / _LENGTHS[length_unit]
-    conventions.append(("Rotations", f"{angle} per {angle[:-1]} of {per}, in deep water"))
+    conventions.append(
+        ("Rotations", f"{angle.capitalize()} per {angle[:-1]} of {per}, in deep water")
+    )
     return np.degrees(_WAVE_ANGLES[per] * omega**2 / GRAVITY)
 
 

@@ -22,14 +22,27 @@ MOST_VALUES = 4_000_000
 MOST_QTF_FREQUENCIES = 1000
 MOST_MODES = 200
 LONGEST_LINE = 100_000
-TOWARDS = ("Headings", "where the waves travel towards; 180° is head seas")
+TOWARDS = ("Headings", "Where the waves travel towards; 180° is head seas")
+_OPEN_PHASES = "The file does not say whether they lead or lag the wave"
 _HEAD = 1 << 16
-_LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
-_FORCES = {"n": 1e-3, "kn": 1.0, "mn": 1e3, "t": 9.80665, "te": 9.80665, "tf": 9.80665}
+_LENGTHS = {
+    "m": 1.0,
+    "cm": 0.01,
+    "mm": 0.001,
+    **dict.fromkeys(("ft", "feet"), 0.3048),
+    **dict.fromkeys(("in", "inch", "inches"), 0.0254),
+}
+_FORCES = {
+    "n": 1e-3,
+    "kn": 1.0,
+    "mn": 1e3,
+    **dict.fromkeys(("t", "te", "tf", "tonne", "tonnes"), 9.80665),
+}
 _UNITS = {
     **{name: ("m", size) for name, size in _LENGTHS.items()},
     **dict.fromkeys(("deg", "degree", "degrees", "°"), ("deg", 1.0)),
     **dict.fromkeys(("rad", "radian", "radians"), ("deg", 180 / np.pi)),
+    "mrad": ("deg", 0.18 / np.pi),
     **{name: ("kN", size) for name, size in _FORCES.items()},
     **{f"{name}m": ("kN m", size) for name, size in _FORCES.items()},
 }
@@ -155,6 +168,13 @@ def linear_unit(text: str) -> tuple[str, float] | None:
     return unit, size / _LENGTHS[below or "m"]
 
 
+def metres_in(unit: str, name: str) -> float:
+    """The size of the unit of a wave height. Where none is stated, it is the metre."""
+    if unit and unit not in _LENGTHS:
+        raise InputError(f"Give the wave height or amplitude of {name} in m, cm, mm or ft.")
+    return _LENGTHS[unit or "m"]
+
+
 def is_rotation(number: int) -> bool:
     return (number - 1) % 6 >= 3
 
@@ -231,5 +251,5 @@ def _hermitian(table: Array, name: str) -> Array:
 def as_leads(values: Array, stated: str, answers: Answers) -> tuple[Array, tuple[str, str]]:
     """The values with leading phases, and the words for `conventions`."""
     sense = answers.phases or stated
-    words = f"{sense}s" if sense else "the file does not say whether they lead or lag"
+    words = f"{sense.capitalize()} the wave at the origin" if sense else _OPEN_PHASES
     return values.conj() if sense == "lag" else values, ("Phases", words)

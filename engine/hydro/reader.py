@@ -60,6 +60,11 @@ _SETTINGS = {
         "case": "drift_case",
     },
 }
+# The formats whose unit may be open or mislabelled, so that the user's can overrule it.
+_TAKE_A_UNIT: dict[str, tuple[Format, ...]] = {
+    "rao": (hydrostar, tables),
+    "drift": (aqwa, orcaflex, hydrostar, tables),
+}
 _KINDS = {"rao": "RAOs", "drift": "mean drift forces", "qtf": "a difference-frequency QTF"}
 _MOST_HEADINGS = 721
 _MOST_FREQUENCIES = 100_000
@@ -86,6 +91,17 @@ def _read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
             reader = next(each for each in FORMATS.values() if each.recognises(content))
             result = reader.read(content, answers, wanted)
             _check_result(result, wanted)
+        if answers.unit and reader not in _TAKE_A_UNIT[wanted]:
+            flag, about = (
+                ("--amplitude-unit", "amplitude_unit")
+                if wanted == "rao"
+                else ("--drift-unit", "drift_unit")
+            )
+            raise Question(
+                f"{content.name} states its units by its format, {result.format}. Leave the "
+                f"unit ({flag}) unset.",
+                about=about,
+            )
     except InputError as error:
         asked = isinstance(error, Question)
         error.about = _SETTINGS[wanted].get(error.about, wanted) if asked else wanted

@@ -70,11 +70,11 @@ def choose_case(
     if len(cases) == 1 and answers.case in (None, 1):
         return 0, []
     if answers.case is not None and 1 <= answers.case <= len(cases):
-        return answers.case - 1, [("Case", cases[answers.case - 1])]
+        return answers.case - 1, [("Case", _capitalised(cases[answers.case - 1]))]
     at_rest = [index for index, speed in enumerate(speeds) if speed == 0]
     if answers.case is None and len(at_rest) == 1:
         words = f"{cases[at_rest[0]]}, taken as the one of {len(cases)} at zero speed"
-        return at_rest[0], [("Case", words)]
+        return at_rest[0], [("Case", _capitalised(words))]
     shown = "; ".join(f"{n}: {case}" for n, case in enumerate(cases[:_MOST_CASES_LISTED], 1))
     if len(cases) > _MOST_CASES_LISTED:
         shown += f"; and {len(cases) - _MOST_CASES_LISTED} more"
@@ -86,10 +86,16 @@ def several(cases: Sequence[str]) -> tuple[str, ...]:
     return tuple(cases) if len(cases) > 1 else ()
 
 
+def _capitalised(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
 def as_leads(values: Array, stated: str, answers: Answers) -> tuple[Array, tuple[str, str]]:
     """Values whose phases lead, from those that "lead" or "lag" as `stated` or as answered."""
     phases = answers.phases or stated
-    words = f"{phases.capitalize()}s" + (", as you said" if answers.phases else "")
+    words = f"{phases.capitalize()} the wave at the origin" + (
+        ", as you said" if answers.phases else ""
+    )
     return (values.conj() if phases == "lag" else values), ("Phases", words)
 
 

@@ -1,29 +1,27 @@
 """Tables of RAOs, mean drift forces and QTFs, read by their headings and units."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from engine.errors import InputError, caution
+from engine.errors import InputError, Note, caution
 from engine.hydro import parsing
-from engine.hydro.columns import Column, mode_in, read_columns
+from engine.hydro.columns import SEAS, Column, mode_in, read_columns
 from engine.hydro.parsing import Wanted
+from engine.hydro.table_parts import Curve, Table
+from engine.hydro.table_units import drift_unit, rao_unit
+from engine.hydro.titles import ask_speed, speed_in_metres
 from engine.hydro.transfer import (
-    AMPLITUDE_UNITS,
     AXES,
-    DRIFT_UNITS,
     MODES,
-    WATER_DENSITY,
     Answers,
     Mode,
     TransferFile,
 )
-from engine.numerics import GRAVITY, Array
+from engine.numerics import Array
 from engine.records.formats.unpack import Content
-from engine.records.options import Question
 
-_KNOT = 1852 / 3600
 _PER_SQUARE = r"/\(?(m|ft)(\^|\*\*)?[2²]"
 _NO_TRANSFER = {
     r"added.?mass|\(kg\)|\[kg\]|radiation damping": "added mass or damping",
@@ -32,59 +30,26 @@ _NO_TRANSFER = {
 }
 
 
-@dataclass(frozen=True)
-class _Curve:
-    """The values of one column, or of a pair, in the rows that `rows` marks. `place` counts the
-    table's amplitudes from 1."""
-
-    column: Column
-    values: Array
-    has_phase: bool
-    mode: int | None
-    place: int
-    rows: Array
-
-
-@dataclass
-class _Table:
-    name: str
-    header: list[str]
-    columns: list[Column]
-    answers: Answers
-    wanted: Wanted
-    conventions: dict[str, str]
-
-    def having(self, role: str) -> list[Column]:
-        return [column for column in self.columns if column.role == role]
-
-    def remove(self, columns: list[Column]) -> None:
-        self.columns = [c for c in self.columns if not any(c is other for other in columns)]
-
-    @property
-    def text(self) -> str:
-        return "\n".join(self.header[-50:]).lower()
-
-
 def recognises(content: Content) -> bool:
     """Any file may be a table; reading it says why not."""
     return True
 
 
 def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
-    table = _Table(content.name, *read_columns(content, wanted), answers, wanted, {})
+    table = Table(content.name, *read_columns(content, wanted), answers, wanted, {})
     _require_kind(table)
     omega = _frequencies(table)
     is_qtf = omega.shape[1] == 2
     if is_qtf and wanted == "rao":
         raise parsing.wrong_kind(table.name, "a QTF of drift forces", wanted)
-    curves = _curves(table, is_qtf)
+    curves = _with_title_mode(table, _curves(table, is_qtf))
     angles = _headings(table, curves)
     cases, in_case = _cases(table, omega, angles[0], curves[0].rows)
     modes: dict[object, Mode] = {}
     parts = []
     for curve, headings in zip(curves, angles, strict=True):
         unit, factor = (
-            _drift_unit(table, curve) if wanted == "drift" else _unit(table, curve, omega)
+            drift_unit(table, curve) if wanted == "drift" else rao_unit(table, curve, omega)
         )
         key = _identity(table, curve)
         if key not in modes:
@@ -101,6 +66,11 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     if has_phase:
         values, (subject, words) = parsing.as_leads(values, sense, answers)
         table.conventions[subject] = words
+    is_numbered = (
+        np.isfinite(headings).all()
+        and (len(headings) > 1 or "title" in table.conventions.get("Headings", ""))
+        and not re.search(rf"{SEAS} sea", table.text)
+    )
     text = (
         f"{table.name} does not say how it counts headings. They are read as where the waves "
         "travel towards, with 180° as head seas."
@@ -115,10 +85,10 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
         modes=tuple(m for n in numbers for m in modes.values() if m.number == n),
         values=values.real + 0j if wanted == "drift" and not is_qtf else values,
         phases="none" if not has_phase else "known" if sense or answers.phases else "open",
-        speed=_speed(table, in_case),
+        speed=_speed(table, omega[:, 0], in_case),
         cases=cases,
         conventions=tuple(table.conventions.items()),
-        notes=(caution(text),) if len(headings) > 1 else (),
+        notes=(*([caution(text)] if is_numbered else []), *_repeated_modes(table, modes, curves)),
     )
 
 
@@ -126,7 +96,7 @@ def _numbers(column: Column) -> Array:
     return np.full(len(column.cells), np.nan) if column.numbers is None else column.numbers.real
 
 
-def _require_kind(table: _Table) -> None:
+def _require_kind(table: Table) -> None:
     """Refuse what the headings, or failing those the title, show to be something else."""
     named = " ".join(column.heading for column in table.columns).lower().replace("_", " ")
     for text in (named, table.text):
@@ -143,7 +113,7 @@ def _require_kind(table: _Table) -> None:
             return
 
 
-def _frequencies(table: _Table) -> Array:
+def _frequencies(table: Table) -> Array:
     """In rad/s: one column, or two for a QTF. It takes their columns out of the table."""
     name, answered = table.name, table.answers.axis
     axes = table.having("axis")
@@ -158,6 +128,12 @@ def _frequencies(table: _Table) -> Array:
     elif not any(parsing.axis_in(column.heading) for column in axes):
         units = re.findall(r"\bhz\b|\brad/s\b", table.text)
         stated = parsing.axis_in(units[-1]) if units else ""
+    is_of_waves = table.having("encounter") or any("wave" in column.words for column in axes)
+    if "encounter" in table.title.text and not is_of_waves:
+        raise InputError(
+            f"{name} speaks of encounter. Give the waves' own periods or frequencies, in a column "
+            "such as “Wave period (s)”."
+        )
     table.remove(axes)
     # An index that the saving program put in front has no heading.
     table.remove([c for c in table.columns[:1] if not c.heading and axes[0].heading])
@@ -193,7 +169,7 @@ def _restates(column: Column, axis: Array) -> bool:
     return any(np.allclose(product, constant, rtol=0.01) for constant in (1, 2 * np.pi))
 
 
-def _require_agreement(table: _Table, others: list[Column], omega: Array) -> None:
+def _require_agreement(table: Table, others: list[Column], omega: Array) -> None:
     for column in others:
         if (axis := parsing.axis_in(column.heading)) and not table.answers.axis:
             ratio = parsing.omega_of(_numbers(column), axis, table.name) / omega
@@ -202,7 +178,7 @@ def _require_agreement(table: _Table, others: list[Column], omega: Array) -> Non
                 raise parsing.ask_axis(table.name, table.wanted, why)
 
 
-def _curves(table: _Table, is_qtf: bool) -> list[_Curve]:
+def _curves(table: Table, is_qtf: bool) -> list[Curve]:
     name = table.name
     firsts = [c for c in table.columns if c.role in ("amplitude", "real")]
     seconds = [c for c in table.columns if c.role in ("phase", "imaginary")]
@@ -215,7 +191,7 @@ def _curves(table: _Table, is_qtf: bool) -> list[_Curve]:
     elif table.wanted == "drift" and unnamed and len(firsts) > 1:
         raise InputError(f"{name} has several columns of drift forces. Give each a heading.")
     for column in table.having("unreadable"):
-        table.conventions[column.heading] = "left out, since it holds no numbers"
+        table.conventions[column.heading] = "Left out, since it holds no numbers"
     curves, everywhere = [], np.ones(len(table.columns[0].cells) if firsts else 0, bool)
     for place, column in enumerate(firsts, 1):
         values = np.asarray(column.numbers)
@@ -230,16 +206,16 @@ def _curves(table: _Table, is_qtf: bool) -> list[_Curve]:
         if table.wanted == "rao" and not has_phase and (values < 0).any():
             if place == 1 or column.mode:
                 raise InputError(f"{name} has a negative amplitude: is that column a phase?")
-            table.conventions[f"Column {place}"] = "left out, since it has negative values"
+            table.conventions[f"Column {place}"] = "Left out, since it has negative values"
             continue
-        curves.append(_Curve(column, values + 0j, has_phase, column.mode, place, everywhere))
+        curves.append(Curve(column, values + 0j, has_phase, column.mode, place, everywhere))
     if not curves:
         raise InputError(f"{name} has no column of amplitudes.")
     return _by_mode_column(table, curves)
 
 
 def _partner(
-    table: _Table, column: Column, firsts: list[Column], seconds: list[Column]
+    table: Table, column: Column, firsts: list[Column], seconds: list[Column]
 ) -> Column | None:
     """The phase of an amplitude, or the imaginary part of a real one."""
     key = (column.mode, column.angle)
@@ -254,16 +230,16 @@ def _partner(
     return next((c for c in table.columns[after : after + 1] if any(c is b for b in bare)), None)
 
 
-def _degrees(table: _Table, phase: Column, seconds: list[Column]) -> Array:
+def _degrees(table: Table, phase: Column, seconds: list[Column]) -> Array:
     stated = re.search(r"rad|deg|°", phase.heading.lower())
     small = not any((np.abs(_numbers(c)) > 6.3).any() for c in seconds if c.role == "phase")
     in_radians = stated[0] == "rad" if stated else small
     if not stated:
-        table.conventions["Unit of phase"] = f"{'radians' if small else 'degrees'}, by their range"
+        table.conventions["Unit of phase"] = f"{'Radians' if small else 'Degrees'}, by their range"
     return np.degrees(_numbers(phase)) if in_radians else _numbers(phase)
 
 
-def _by_mode_column(table: _Table, curves: list[_Curve]) -> list[_Curve]:
+def _by_mode_column(table: Table, curves: list[Curve]) -> list[Curve]:
     """In long form, a column says which mode each row is of."""
     if not (columns := table.having("mode")) or any(curve.mode for curve in curves):
         return curves
@@ -280,16 +256,38 @@ def _by_mode_column(table: _Table, curves: list[_Curve]) -> list[_Curve]:
     ]
 
 
-def _headings(table: _Table, curves: list[_Curve]) -> list[Array]:
+def _with_title_mode(table: Table, curves: list[Curve]) -> list[Curve]:
+    """The title's mode, for one response whose columns do not say what they hold."""
+    modes = table.title.modes()
+    is_one = len({curve.column.angle for curve in curves}) == len(curves)
+    unsaid = all(
+        not curve.mode and re.fullmatch(r"(mean|drift|force|moment|qtf| )*", curve.column.subject)
+        for curve in curves
+    )
+    if len(modes) != 1 or not (is_one and unsaid):
+        return curves
+    table.conventions["Mode"] = f"{MODES[min(modes)].capitalize()}, from the title"
+    return [replace(curve, mode=min(modes)) for curve in curves]
+
+
+def _headings(table: Table, curves: list[Curve]) -> list[Array]:
     """For each curve, the heading of each row in degrees."""
     count = len(curves[0].values)
+    table.title.require_usual_headings()
     if columns := table.having("heading"):
         if any((_numbers(c) != _numbers(columns[0])).any() for c in columns[1:]):
             raise InputError(f"{table.name} pairs different headings. Keep those that are alike.")
         angles, words = [_numbers(columns[0])] * len(curves), columns[0].heading
     elif all(curve.column.angle is not None for curve in curves):
         angles = [np.full(count, curve.column.angle) for curve in curves]
+        if named := [c.column.implied_angle for c in curves if c.column.implied_angle is not None]:
+            listed = ", ".join(f"{angle:g}°" for angle in dict.fromkeys(named))
+            table.conventions["Headings"] = f"Named seas taken as {listed}; 180° is head seas"
+            return angles
         words = re.sub(r"[(\[].*", "", curves[0].column.heading)
+    elif (heading := table.title.heading()) is not None:
+        table.conventions["Headings"] = "From the title; 180° is taken as head seas"
+        return [np.full(count, heading)] * len(curves)
     else:
         return [np.full(count, np.nan)] * len(curves)
     stated = re.search(r"rad|deg|°", words.lower())
@@ -300,12 +298,12 @@ def _headings(table: _Table, curves: list[_Curve]) -> list[Array]:
     if only_numbered and not (stated or columns):
         return [np.full(count, np.nan)] * len(curves)
     unit = "radians" if in_radians else "degrees"
-    table.conventions["Headings"] = f"in {unit}; 180° is taken as head seas"
+    table.conventions["Headings"] = f"In {unit}; 180° is taken as head seas"
     return [np.round(np.degrees(angle), 2) for angle in angles] if in_radians else angles
 
 
 def _cases(
-    table: _Table, omega: Array, headings: Array, rows: Array
+    table: Table, omega: Array, headings: Array, rows: Array
 ) -> tuple[tuple[str, ...], Array]:
     """The speeds or draughts for which the table repeats itself, and the rows of the chosen one."""
     keys = np.column_stack([omega, np.nan_to_num(headings)])[rows & ~np.isnan(omega[:, 0])]
@@ -321,98 +319,53 @@ def _cases(
     return cases, np.array([label == chosen for label in labels])
 
 
-def _speed(table: _Table, rows: Array) -> float:
-    for column in table.having("case"):
-        if "speed" in column.words and (speed := float(_numbers(column)[rows][0])):
-            if re.search(r"\b(kn|kts?|knots?)\b", column.heading.lower()):
-                return speed * _KNOT
-            if column.unit != "m/s":
-                raise InputError(f"Give the speed in {table.name} its unit: (m/s) or (kn).")
+def _speed(table: Table, omega: Array, rows: Array) -> float:
+    """In m/s. A table that shows signs of a forward speed must state it."""
+    name, cases = table.name, table.having("case")
+    for column in cases:
+        if column.speed_unit is not None:
+            speeds = _numbers(column)[rows]
+            speed = speed_in_metres(name, float(speeds[0]), column.speed_unit)
+            if not np.allclose(speeds, speeds[0], rtol=0.05):
+                raise InputError(f"The speed in {name} changes from row to row. Keep one speed.")
             return speed
+    if stated := table.title.speed():
+        return stated
+    froude = any(_numbers(c)[rows].any() for c in cases if c.is_froude_number)
+    if froude or table.title.has_froude_number():
+        raise ask_speed(name, "a Froude number above zero")
+    rows = rows & ~np.isnan(omega)
+    at_rest = (omega[rows], 2 * np.pi / omega[rows], omega[rows] / (2 * np.pi))
+    for column in table.having("encounter"):
+        if not any(np.allclose(_numbers(column)[rows], same, 0.02, 0.005) for same in at_rest):
+            raise ask_speed(name, "encounter periods or frequencies unlike those of the waves")
     return 0.0
 
 
-def _stated_unit(table: _Table, curve: _Curve, pattern: str) -> str:
-    """The column's own unit, or else the only one that fits the pattern in the title."""
-    if curve.column.unit:
-        return curve.column.unit
-    title = table.header[:-1] if curve.column.heading else table.header
-    found = {m[1] for m in re.finditer(pattern, "\n".join(title[-50:]))}
-    if len(found) > 1 and curve.mode:
-        turns = parsing.is_rotation(curve.mode)
-        found = {u for u in found if bool(re.match(r"deg|rad|°|\w?N.?m/", u)) == turns}
-    if len(found) > 1 and not table.answers.unit:
-        raise InputError(f"{table.name} names several units. Put each in its column's heading.")
-    return min(found, default="")
-
-
-def _unit(table: _Table, curve: _Curve, omega: Array) -> tuple[str, Array | float]:
-    """The unit of a curve's mode, and the factor to it."""
-    stated = _stated_unit(table, curve, r"[(\[] *([^\s()\[\]]+/m) *[)\]]")
-    turns = curve.mode is not None and parsing.is_rotation(curve.mode)
-    answer = table.answers.unit
-    is_mixed = len({c.mode > 3 for c in table.columns if c.mode}) > 1 or table.having("mode")
-    if is_mixed and curve.mode:
-        if answer in ("kN", "kNm"):
-            answer = "kNm" if turns else "kN"
-        elif (answer == "m") == turns:
-            answer = ""
-    if answer:
-        stated = AMPLITUDE_UNITS[answer]
-    elif table.having("mode") and stated in ("m", "m/m") and turns:
-        stated = ""
-    if stated.lower() in ("deg/deg", "rad/rad"):
-        table.conventions["Rotations"] = "per wave slope, converted as in deep water"
-        return "deg", np.degrees(omega[:, 0] ** 2 / GRAVITY)
-    if not stated:
-        is_load = re.search(r"force|moment|load|tension|\b[fm][xyz]\b", curve.column.words)
-        if turns or is_load:
-            what = MODES[(curve.mode - 1) % 6 + 1] if curve.mode else f"“{curve.column.heading}”"
-            raise Question(
-                f"{table.name} states no unit for {what}. Choose it (--amplitude-unit "
-                f"{'kN or kNm' if is_load else 'deg or rad'}).",
-                about="amplitude_unit",
+def _repeated_modes(table: Table, modes: dict[object, Mode], curves: list[Curve]) -> list[Note]:
+    """Say which column is taken for a mode that several hold."""
+    notes = []
+    for number, name in MODES.items():
+        alike = [curve for curve in curves if curve.mode == number]
+        read_as = [(curve, modes[_identity(table, curve)]) for curve in alike]
+        taken = [curve for curve, mode in read_as if mode.number == number]
+        if taken and any(m.number != number and m.unit == read_as[0][1].unit for _, m in read_as):
+            text = (
+                f"{table.name} has several columns of {name}. Mode {number} is "
+                f"“{taken[0].column.heading}”; choose another by its own number."
             )
-        table.conventions["Unit"] = "m/m, assumed"
-    return parsing.linear_unit(stated or "m") or (stated.removesuffix("/m")[:20], 1.0)
+            notes.append(caution(text))
+    return notes
 
 
-def _drift_unit(table: _Table, curve: _Curve) -> tuple[str, float]:
-    unit = "N m" if curve.mode and parsing.is_rotation(curve.mode) else "N"
-    stated = _stated_unit(table, curve, rf"\b([kKM]?N[ .]?m?{_PER_SQUARE})")
-    if table.answers.unit:
-        stated = DRIFT_UNITS[table.answers.unit]
-    elif not stated and curve.mode in (3, 4, 5) and not re.search("drift|qtf|force", table.text):
-        raise Question(
-            f"{table.name} looks like a table of motions. If it holds drift forces, choose their "
-            "unit (--drift-unit kN or N).",
-            about="drift_unit",
-        )
-    elif re.search(r"/\W*(rho|ρ)\W*g\W*$", curve.column.heading.lower()):
-        table.conventions["Unit"] = f"over ρ g, with {WATER_DENSITY:g} kg/m³"
-        return unit, WATER_DENSITY * GRAVITY
-    elif not stated and not re.search(r"rho|ρ|non.?dim|\(-\)|\[-\]", curve.column.heading.lower()):
-        table.conventions["Unit"] = "kN/m², assumed"
-        return unit, 1000.0
-    converted = parsing.linear_unit(re.sub(r"/m(\^|\*\*)?[2²]$", "", stated))
-    if converted is None or not converted[0].startswith("kN"):
-        raise Question(
-            f"The drift forces of {table.name} are in no known unit. Convert them, or choose it "
-            "(--drift-unit kN or N).",
-            about="drift_unit",
-        )
-    table.conventions["Unit"] = stated
-    return unit, 1000 * converted[1]
-
-
-def _identity(table: _Table, curve: _Curve) -> object:
+def _identity(table: Table, curve: Curve) -> object:
     """What the curves of one mode share: their heading, but for the wave heading in it."""
     if curve.column.angle is None or "Headings" not in table.conventions:
         return curve.mode, curve.place
-    return curve.mode, re.sub(r"[-\d.e ]+", "", curve.column.words)
+    return curve.mode, re.sub(rf"{SEAS}( seas?)?|[-\d.e]+", "", curve.column.words).replace(" ", "")
 
 
-def _mode(table: _Table, curve: _Curve, unit: str, curves: list[_Curve], taken: list[Mode]) -> Mode:
+def _mode(table: Table, curve: Curve, unit: str, curves: list[Curve], taken: list[Mode]) -> Mode:
     used = {mode.number for mode in taken}
     if curve.mode and curve.mode not in used:
         holds = {"m": "motions", "deg": "motions", "kN": "forces", "kN m": "forces"}.get(unit)

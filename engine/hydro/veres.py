@@ -68,9 +68,9 @@ def _motions(name: str, lines: list[str], answers: Answers) -> TransferFile:
     values[ROTATIONS] *= 180 / np.pi
     point = f"{aft:.4g} m aft of midships and {above_keel:.4g} m above the baseline"
     conventions += [
-        ("Headings", "0° is head seas, and 90° has the waves from port"),
-        ("Axes", "x aft and y to starboard, turned to x forward and y to port"),
-        ("Rotations", "rad/m, converted to deg/m"),
+        ("Headings", "Head seas are 0°, and 90° has the waves from port"),
+        ("Axes", "Turned from x aft and y to starboard to x forward and y to port"),
+        ("Rotations", "Given in rad/m, converted to deg/m"),
         phases,
         ("Origin", f"Motions and the wave's phase are {point}"),
     ]

@@ -94,7 +94,7 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     holds_now = "drift" if kind != "rao" else answers.holds or _holds(extension, grid, name)
     known = extension in (*_HOLDS, "7", "8", "9", "10d", "11d", "12d")
     result = _result(name, kind, holds_now, grid, _Scales(answers.length or 1.0), answers)
-    length = f"{answers.length:g} m" if answers.length else "1 m, assumed"
+    length = f"Given as {answers.length:g} m" if answers.length else "Assumed to be 1 m"
     return replace(
         result,
         format=f"WAMIT .{extension}" if known else "WAMIT",
@@ -182,9 +182,11 @@ def _result(
     values, phases = parsing.as_leads(values, "lead", answers)
     conventions = [parsing.TOWARDS, phases]
     if holds != "motions":
-        conventions.append(("Water", f"{scales.density:g} kg/m³, g = {scales.gravity:g} m/s²"))
+        conventions.append(
+            ("Water", f"Density {scales.density:g} kg/m³, g = {scales.gravity:g} m/s²")
+        )
     if numbers[-1] > 6:
-        conventions.append(("Modes above 6", "read as further bodies, not generalised modes"))
+        conventions.append(("Modes above 6", "Read as further bodies, not generalised modes"))
     return TransferFile(
         name=name,
         format="WAMIT .out",
@@ -264,7 +266,7 @@ def _read_listing(lines: list[str], name: str, answers: Answers, wanted: Wanted)
         cases=cases,
         conventions=(
             ("Section", title.capitalize()),
-            ("ULEN", f"{scales.length:g} m"),
+            ("ULEN", f"Taken as {scales.length:g} m"),
             *result.conventions,
         ),
         notes=notes,

@@ -100,7 +100,7 @@ def test_units_of_drift():
     assert newtons.values == approx(kilonewtons.values, rel=1e-4)
     plain = table("period,drift", lambda t, a: (t, -a))
     assert curve(drift(plain), 1) == approx([-500, -1000, -2000])
-    assert ("Unit", "kN/m², assumed") in drift(plain).conventions
+    assert ("Unit", "Assumed to be kN/m²") in drift(plain).conventions
     assert curve(drift(plain, unit="N"), 1) == approx([-0.5, -1, -2])
 
 

@@ -15,7 +15,7 @@ def test_a_body_follows_a_long_wave():
     assert curve(result, 3, 0)[0] == approx(1, abs=0.01)
     assert (curve(result, 1, 0)[0], curve(result, 1, 180)[0]) == approx((-1j, 1j), abs=0.01)
     assert curve(result, 5, 0)[0] == approx(1j * slope, rel=0.05)
-    assert ("ULEN", "1 m, assumed") in result.conventions
+    assert ("ULEN", "Assumed to be 1 m") in result.conventions
 
 
 @pytest.mark.parametrize(
