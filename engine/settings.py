@@ -72,7 +72,8 @@ class Setting:
             return
         if self.length and not self.length[0] <= len(value) <= self.length[1]:
             noun = "characters" if isinstance(value, str) else "entries"
-            raise self._refusal("must have {} to {} {}".format(*self.length, noun))
+            amount = " to ".join(map(str, dict.fromkeys(self.length)))
+            raise self._refusal(f"must have {amount} {noun}")
         for item in value if self.container else [value]:
             if self.choices is not None and item not in self.choices:
                 names = ", ".join(map(str, self.choices))

@@ -19,7 +19,7 @@ def highest_density(model: JointModel, return_period: float) -> Contour:
     p = model.population.exceedance(return_period)
     typical = np.sqrt(-2 * np.log(p))
     inner = max(typical - _MARGIN, 0) if p < 1e-3 else 0.0
-    free, limits = without_period_limits(model)
+    free = without_period_limits(model)
     rays = Rays.through(free, inner, typical + _MARGIN, count=_RAYS, radii=_RADII)
     with np.errstate(all="ignore"):
         # Along a ray it is kept from falling back, so that the region is in one piece.
@@ -28,9 +28,7 @@ def highest_density(model: JointModel, return_period: float) -> Contour:
     # A ray that never crosses runs into the edge of the support, such as a threshold.
     radii = np.full(_RAYS, rays.radii[-1])
     radii[ray] = radius
-    points = image(free, radii[:, None] * circle(np.arange(_RAYS) / _RAYS))
-    if limits:
-        points[:, 1] = np.clip(points[:, 1], limits.shortest(points[:, 0]), limits.longest)
+    points = image(model, radii[:, None] * circle(np.arange(_RAYS) / _RAYS))
     beta = reliability_index(model, return_period)
     return Contour(model, "Highest-density", return_period, beta, points)
 

@@ -105,14 +105,15 @@ def counted_by_storms(
     return replace(model, marginal=marginal, conditionals=conditionals)
 
 
-def without_period_limits(model: JointModel) -> tuple[JointModel, PeriodLimits | None]:
+def without_period_limits(model: JointModel) -> JointModel:
     """The limits pile up density against them, which would pass for a likely sea state."""
     if not isinstance(model, ConditionalModel):
-        return model, None
-    first, *others = model.conditionals
-    if not isinstance(first, StormConditional):
-        return model, None
-    return replace(model, conditionals=(replace(first, limits=None), *others)), first.limits
+        return model
+    conditionals = tuple(
+        replace(c, limits=None) if isinstance(c, StormConditional) else c
+        for c in model.conditionals
+    )
+    return replace(model, conditionals=conditionals)
 
 
 def _marginal(

@@ -59,8 +59,8 @@ class NamedResponse(Spec):
     )
     name: str = setting(
         "",
-        "Name",
-        "Of this response, in tables.",
+        "Label",
+        "Names this response in tables.",
         length=NAME_LENGTH,
         automatic="From its kind",
         applies=lambda response: response.kind != NO_RESPONSE,

@@ -52,6 +52,7 @@ MODEL_PARTS = {
     "classes",
     "other_marginal",
 }
+ACTIONS = {"responses", "more_modes"}  # they change their own options, and have their own test
 SLOW = pytest.mark.slow
 OF_FILES = {"rao", "drift", "table", "mode", "heading"}
 
@@ -139,9 +140,12 @@ def test_every_option(app, source, path, elsewhere, expected):
     }
     if not source.startswith("site:"):
         source = upload(app, "/api/datasets", real(source)[0])
-    app.open(path, Study(source=source, return_periods=(100,)).updated(files))
+    app.open(
+        path,
+        Study(source=source, return_periods=(100,)).updated(files | {"response.is_load": True}),
+    )
     tried = {}
-    walk(app, set(elsewhere), tried)
+    walk(app, elsewhere | ACTIONS, tried)
     print(len(tried), "options; refused:", [key for key, worked in tried.items() if not worked])
     # An option may be refused with a reason, such as a period's column for Hs; most must work.
     assert expected <= {name for (name, _), worked in tried.items() if worked}

@@ -16,6 +16,7 @@ from engine.response.rao import ByHeading, RaoResponse
 from engine.response.spectra import Spectrum
 from tests.engine.response.examples import FILES, STATE, from_files, shared
 
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:waveresponse")
 OMEGA = np.linspace(0.1, 3, 400)
 
 

@@ -85,8 +85,8 @@ def test_every_model_and_method(plain_csv, flag, name):
         "contour", plain_csv, flag, name, "--return-periods", 20, "--response", "crest"
     )
     assert 9 < result["contours"][0]["design_point"]["hs"] < 20
-    # An unsound contour is not checked further.
-    assert len(result["checks"]) >= 6 or result["checks"][0]["severity"] == "unsound"
+    # An unsound contour is not checked further, and checks that find one cause are merged.
+    assert len(result["checks"]) >= 5 or result["checks"][0]["severity"] == "unsound"
 
 
 def test_overlays_lists_and_bands(plain_csv):
@@ -96,7 +96,7 @@ def test_overlays_lists_and_bands(plain_csv):
     assert max(result["overlays"]["Jun–Aug"]["hs"]) < top < max(result["overlays"]["ISORM"]["hs"])
     assert contour["band"]["top"][0] < top < contour["band"]["top"][1]
     assert len(contour["sea_states"]) == 5
-    assert "90 % confidence intervals" in cli("contour", plain_csv, *options.split())[1]
+    assert "Upper 90 %" in cli("contour", plain_csv, *options.split())[1]
 
 
 def test_a_typed_model():

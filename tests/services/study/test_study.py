@@ -84,8 +84,9 @@ def test_copies_of_the_data_reach_every_response_and_pin():
 def test_every_range_is_enforced_and_names_its_setting(path):
     setting = declaration(path)
     beyond = type(setting.limits[1])(2 * setting.limits[1])
+    count = max(setting.length[0], 2) if setting.length else 2
     with pytest.raises(InputError, match="must be between") as refusal:
-        Study().updated({path: [beyond] * 2 if setting.container else beyond})
+        Study().updated({path: [beyond] * count if setting.container else beyond})
     assert refusal.value.about == setting.name
 
 
