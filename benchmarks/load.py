@@ -42,7 +42,7 @@ def work(page: OpenPage, seed: int, until: float) -> list[tuple[float, Study, fl
         start, study = time.perf_counter(), study.updated(setting)
         page.change(**control)
         took, traces = time.perf_counter() - start, page.shown["contour-figure"]["figure"]["data"]
-        assert page.memory["status"] == ["", ""], page.memory["status"]
+        assert (page.memory["status"], page.memory["banner"]) == ("current", ""), page.memory
         name = f"{study.return_periods[0]:,g} yr"
         seen.append((took, study, max(next(t["y"] for t in traces if t.get("name") == name))))
     return seen
@@ -50,7 +50,7 @@ def work(page: OpenPage, seed: int, until: float) -> list[tuple[float, Study, fl
 
 def bootstrap(page: OpenPage, stop: threading.Event) -> int:
     for finished in itertools.count():
-        page.change(band=True, resamples=str(2000 - finished))
+        page.change(model="empirical", band=True, resamples=str(2000 - finished))
         while page.poll():
             if stop.wait(0.4):
                 return finished

@@ -15,7 +15,6 @@ from engine.hydro.curves import (
     pick_heading,
     pick_mode,
 )
-from engine.hydro.reader import read_drift, read_rao
 from engine.hydro.transfer import (
     AMPLITUDE_UNITS,
     AXES,
@@ -89,6 +88,8 @@ class FromFile(ResponseSpec):
 
     def files(self, around: Surroundings) -> list[TransferFile]:
         """As they were read. The first decides which modes and headings there are."""
+        from engine.hydro.reader import read_rao  # most runs need none of the readers
+
         return [read_rao(self.content("rao", around), self.answers)]
 
     def heading_in(self, file: TransferFile) -> int | None:
@@ -195,6 +196,8 @@ class SlowDriftSpec(WithDamping, FromFile):
 
     def files(self, around: Surroundings) -> list[TransferFile]:
         """`axis` also serves a drift file that is alone, or that leaves its own open."""
+        from engine.hydro.reader import read_drift, read_rao
+
         content, axis = self.content("drift", around), self.drift_axis
         own = Answers(length=self.answers.length, unit=self.drift_unit, case=self.drift_case)
         if not self.rao:
