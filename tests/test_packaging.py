@@ -32,7 +32,7 @@ def checkout(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git"])
+@pytest.mark.parametrize("origin", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
 def test_install_serves_pages_and_assets(checkout, tmp_path, origin):
     package = f"seacontour @ git+{checkout.as_uri()}"
     if origin == "wheel":
@@ -50,6 +50,7 @@ def test_install_serves_pages_and_assets(checkout, tmp_path, origin):
         assert b"Design sea states" in get(f"{server.url}/download/report.html")
 
 
+@pytest.mark.slow
 def test_the_dockerfiles_install_start_and_health_commands(checkout, tmp_path):
     lines = (ROOT / "Dockerfile").read_text().splitlines()
     install, start, health = (

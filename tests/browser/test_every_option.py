@@ -119,12 +119,15 @@ def upload(app, path, file):
             {"column_hs", "unit_hs", "period"},
             marks=SLOW,
         ),
-        ("site:northern-north-sea", "/", set(), {"method", "compare", "mode"}),
-        (
+        pytest.param(
+            "site:northern-north-sea", "/", set(), {"method", "compare", "mode"}, marks=SLOW
+        ),
+        pytest.param(
             "site:northern-north-sea",
             "/response",
             OF_FILES | {"source"},
             {"response", "distribution"},
+            marks=SLOW,
         ),
         ("site:northern-north-sea", "/model", set(), {"source"}),
         ("site:northern-north-sea", "/report", set(), {"source"}),

@@ -33,6 +33,7 @@ def test_empirical_meets_its_scores_on_unseen_years():
     assert (scores.to_numpy() <= [3.0, 12.0, 1.70, 3.50, 4]).all(), scores
 
 
+@pytest.mark.slow
 def test_empirical_extrapolates(north_sea):
     def tops(model):
         return np.array([e.iform(model, years).top for years in (100, 10_000)])
