@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from components.tables import contours, extremes, records, responses, storms, structure
+from components.tables import contours, extremes, models, records, responses, storms, structure
 from components.tables.settings import settings_table
 from components.tables.table import Table
 from engine.assessment.soundness import condemns, is_unsound
@@ -155,9 +155,9 @@ TABLES: Registry[Builder] = Registry(
         "dropped": lambda a: records.dropped_table(a.reading, a.whole_record),
         "dropped-rows": lambda a: records.dropped_rows_table(a.reading),
         "scatter": lambda a: records.scatter_table(occurrence(a.record), a.source_label),
-        "model": lambda a: contours.model_table(a.model, a.basis),
-        "dependence": lambda a: contours.dependence_table(a.dependence),
-        "ranking": lambda a: contours.ranking_table(a.ranking, a.source_label),
+        "model": lambda a: models.model_table(a.model, a.basis),
+        "dependence": lambda a: models.dependence_table(a.dependence),
+        "ranking": lambda a: models.ranking_table(a.ranking, a.source_label),
         "design-sea-states": _by_row(
             lambda a: contours.design_table(a.contours, a.design_points, a.response, a.basis)
         ),
