@@ -9,6 +9,23 @@
     area.remove();
   }
 
+  // From a copy at the size of the file, so that its labels can be placed for that size. The ghost
+  // of the last contour is no part of the study, and stays out.
+  async function download(plot, format, filename) {
+    const size = { width: 1000, height: 660 };
+    const sheet = document.body.appendChild(document.createElement("div"));
+    sheet.style.cssText = "position: fixed; left: -9999px; top: 0";
+    const { data, layout } = JSON.parse(JSON.stringify({ data: plot.data, layout: plot.layout }));
+    try {
+      await Plotly.newPlot(sheet, data.filter((trace) => trace.meta !== "ghost"), { ...layout, ...size });
+      await seacontour.labels.arrange(sheet);
+      await Plotly.downloadImage(sheet, { ...size, format, filename, scale: format === "png" ? 2 : 1 });
+    } finally {
+      Plotly.purge(sheet);
+      sheet.remove();
+    }
+  }
+
   // A spreadsheet would run a cell that starts like a formula.
   const inert = (text) => (/^\s*[=+@]|^\s*-(?![\d.,e+-]+$)/.test(text) ? `'${text}` : text);
 
@@ -17,10 +34,7 @@
     if (!button) return;
     const card = button.closest(".card");
     if (button.dataset.export) {
-      const format = button.dataset.export;
-      const options = { format, filename: button.dataset.name, width: 1100, height: 680 };
-      const plot = card.querySelector(".js-plotly-plot");
-      Plotly.downloadImage(plot, { ...options, scale: format === "png" ? 2 : 1 });
+      download(card.querySelector(".js-plotly-plot"), button.dataset.export, button.dataset.name);
       return;
     }
     const line = (row) =>

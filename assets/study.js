@@ -1,9 +1,10 @@
 // Keeps the study in the address bar, the navigation links and the header.
-window.seacontour = (() => {
+window.seacontour = Object.assign(window.seacontour ?? {}, (() => {
   let token = null;
   let label = ""; // of the data, which names an unsaved study
   let opened = null; // the saved study or link in view
   let visit = null;
+  let page = null;
   const notices = () => dash_mantine_components.appNotifications.api;
 
   function query() {
@@ -22,6 +23,8 @@ window.seacontour = (() => {
     name.textContent = name.title = opened?.name ?? "";
     document.getElementById("study-state").textContent = state;
     document.getElementById("save").textContent = opened?.shared ? "Copy to edit" : "Save";
+    const home = document.getElementById("nav-contours").pathname;
+    document.getElementById("help").href = `${home}help/for/${page}`;
   }
 
   // Back and Forward change the page, not the study. This listener is added before Dash's own,
@@ -33,6 +36,8 @@ window.seacontour = (() => {
   document.addEventListener("click", (event) => {
     const { control, props } = event.target.closest("button[data-control]")?.dataset ?? {};
     if (control) dash_clientside.set_props(control, JSON.parse(props));
+    const { press } = event.target.closest("button[data-press]")?.dataset ?? {};
+    if (press) document.querySelector(press).click();
     const { scroll } = event.target.closest("button[data-scroll]")?.dataset ?? {};
     const goal = scroll && (document.getElementById(scroll) ?? document.querySelector("main"));
     if (goal) Object.assign(goal, { tabIndex: -1 }).focus();
@@ -75,14 +80,16 @@ window.seacontour = (() => {
     redraw,
     notices,
     inView: () => token && { name: label, ...opened, token },
-    remember(memory) {
+    remember(memory, name) {
       for (const [id, props] of Object.entries(memory.changes ?? {})) {
         dash_clientside.set_props(id, props);
         const reveal = () => document.getElementById(`${id}-box`)?.scrollIntoView({ block: "nearest" });
         if (props.error) setTimeout(reveal, 100);
       }
       if (memory.visit !== visit) [visit, opened] = [memory.visit, memory.opened];
-      [token, label] = [memory.study, memory.label ?? ""];
+      [token, label, page] = [memory.study, memory.label ?? "", name];
+      seacontour.edits.answered(memory, page, opened);
+      seacontour.plot.watch();
       if (document.body.dataset.lost) notices().hide("lost");
       delete document.body.dataset.lost;
       show();
@@ -91,6 +98,7 @@ window.seacontour = (() => {
       // A copy may have data of its own, and its controls must be enabled.
       if (opened?.shared || entry.token !== token) return location.assign(`?study=${entry.id}`);
       opened = entry;
+      seacontour.edits.belongTo(entry.id);
       show();
       redraw();
     },
@@ -100,4 +108,4 @@ window.seacontour = (() => {
       redraw();
     },
   };
-})();
+})());

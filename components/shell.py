@@ -13,6 +13,11 @@ def _menu(names: tuple[str, ...], label: str) -> Any:
     return html.Nav(links, **{"aria-label": label})
 
 
+def _history_button(sign: str, name: str, keys: str) -> Any:
+    marks = {"aria-label": name, "data-history": name.lower()}
+    return html.Button(sign, id=name.lower(), title=f"{name} ({keys})", type="button", **marks)
+
+
 def _dialog() -> Any:
     """`assets/studies.js` gives it its words and buttons, opens it and answers its form."""
     field = dmc.TextInput(id="dialog-input", debounce=True, autoComplete="off")
@@ -29,9 +34,12 @@ def layout(steps: tuple[str, ...], other_pages: tuple[str, ...]) -> Any:
         html.H1("Seacontour"),
         _menu(steps, "Steps"),
         html.P([html.Span(id="study-name"), html.Span(id="study-state")], role="status"),
+        _history_button("↶", "Undo", "Ctrl+Z"),
+        _history_button("↷", "Redo", "Ctrl+Shift+Z"),
         html.Button("Save", id="save", type="button", **{"data-do": "save"}),
         html.Button("Share", type="button", **{"data-do": "share"}),
         _menu(other_pages, "More pages"),
+        html.A("Help", id="help", href=dash.get_relative_path("/help/"), target="_blank"),
     ]
     notifications = dmc.NotificationContainer(allowDragDismiss=False, allowScrollDismiss=False)
     parts = [html.Header(header, className="top"), dash.page_container, _dialog(), notifications]

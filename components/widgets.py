@@ -11,6 +11,8 @@ from dash import dcc, html
 from components.figures.style import CONFIG, Figure
 from components.tables.table import Table
 from engine.errors import MARKS, Note, Severity, counted, without_flags
+from services.study.remedies import remedies
+from services.study.study import Study
 
 _EMPTY = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
@@ -82,6 +84,13 @@ def graph(
     return card(html.Div([*tools, *exports], className="figure-tools"), plot)
 
 
+def small_graph(name: str) -> Any:
+    """One that takes its size from its place, and has no buttons."""
+    return dcc.Graph(
+        id=name, figure=_EMPTY, config=CONFIG, responsive=True, className="small", style={}
+    )
+
+
 def table(content: Table, tools: Iterable[Any] = (), **props: Any) -> Any:
     tools = [action("Copy", "Copy this table, to paste into a spreadsheet", copy="table"), *tools]
     numeric = [str(i) for i, (_, spec) in enumerate(content.columns) if spec]
@@ -113,15 +122,21 @@ def _marked_rows(content: Table) -> list[Any]:
     return [head, dmc.TableTbody([dmc.TableTr(row) for row in rows])]
 
 
-def notes(entries: Iterable[Note], title: str = "Notes", **props: Any) -> Any:
-    """Doubts are always in view. Where there are checks, those passed and plain facts are one click
-    away."""
+def notes(
+    entries: Iterable[Note], title: str = "Notes", study: Study | None = None, **props: Any
+) -> Any:
+    """Doubts are always in view, each with a button for any remedy that it has in the `study`.
+    Where there are checks, those passed and plain facts are one click away."""
     if not (entries := list(dict.fromkeys(entries))):
         return None
 
     def items(*severities: Severity) -> Any:
         rows = [
-            html.Li(without_flags(note.text), className=severity, **{"data-mark": MARKS[severity]})
+            html.Li(
+                [without_flags(note.text), *(remedy_buttons([note], study) if study else ())],
+                className=severity,
+                **{"data-mark": MARKS[severity]},
+            )
             for severity in severities
             for note in entries
             if note.severity == severity
@@ -134,6 +149,14 @@ def notes(entries: Iterable[Note], title: str = "Notes", **props: Any) -> Any:
         return card(heading, items("unsound", "caution", "note"), **props)
     rest = html.Details([html.Summary("Passed checks and notes"), items("pass", "note")])
     return card(heading, items("unsound", "caution"), rest, **props)
+
+
+def remedy_buttons(entries: Iterable[Note], study: Study) -> list[Any]:
+    offered = {
+        label: changes for note in entries for label, changes in remedies(note, study).items()
+    }
+    hint = "Apply this change; Undo takes it back"
+    return [command(label, hint, "set", changes=changes) for label, changes in offered.items()]
 
 
 def message(text: str) -> Any:
@@ -161,6 +184,21 @@ def drop_zone(
 def setter(text: str, hint: str, control: str, **props: Any) -> Any:
     """A button that gives a control these properties, as if the user had."""
     return action(text, hint, control=control, props=json.dumps(props))
+
+
+def command(text: str, hint: str, do: str, **arguments: Any) -> Any:
+    """A button that edits the study; see `forms/commands.py`."""
+    return action(text, hint, command=json.dumps({"do": do, **arguments}))
+
+
+def command_form(*children: Any, do: str, **arguments: Any) -> Any:
+    """A form whose named inputs are further arguments of the command, with room for its refusal."""
+    marks = {"data-command": json.dumps({"do": do, **arguments})}
+    return html.Form([*children, html.P(role="alert")], **marks)
+
+
+def submit(text: str) -> Any:
+    return html.Button(text, type="submit", className="action primary")
 
 
 def progress(share: float | None) -> Any:

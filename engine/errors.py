@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Severity = Literal["unsound", "caution", "note", "pass"]
+Remedy = Literal["recommended", "cut", "cyclones", "peak-period", "worst-heading", "storm-extremes"]
 MARKS: dict[Severity, str] = {
     "unsound": "Unsound",
     "caution": "Caution",
@@ -42,7 +43,7 @@ class Note:
 
     A warning is a caution, or else `unusable`: then the result must not be used, at its
     `return_periods` or, if it names none, at all. Of warnings with one `cause`, only the first is
-    shown.
+    shown. `remedy` names a change of settings that would answer it.
     """
 
     text: str
@@ -50,6 +51,7 @@ class Note:
     unusable: bool = False
     return_periods: tuple[float, ...] = ()
     cause: str = ""
+    remedy: Remedy | None = None
 
     @property
     def severity(self) -> Severity:
@@ -69,16 +71,18 @@ def require_between(value: float | None, low: float, high: float, what: str, abo
         raise InputError(f"{what} must be between {low:,g} and {high:,g}.", about=about)
 
 
-def caution(text: str) -> Note:
-    return Note(text, "warning")
+def caution(text: str, remedy: Remedy | None = None) -> Note:
+    return Note(text, "warning", remedy=remedy)
 
 
-def unsound(text: str, return_periods: tuple[float, ...] = ()) -> Note:
-    return Note(text, "warning", True, return_periods)
+def unsound(
+    text: str, return_periods: tuple[float, ...] = (), remedy: Remedy | None = None
+) -> Note:
+    return Note(text, "warning", True, return_periods, remedy=remedy)
 
 
-def check(passed: bool, good: str, bad: str, cause: str = "") -> Note:
-    return Note(good, "pass") if passed else Note(bad, "warning", cause=cause)
+def check(passed: bool, good: str, bad: str, cause: str = "", remedy: Remedy | None = None) -> Note:
+    return Note(good, "pass") if passed else Note(bad, "warning", cause=cause, remedy=remedy)
 
 
 def counted(number: float, noun: str) -> str:

@@ -1,81 +1,208 @@
-"""Contours: the home page."""
+"""Contours: the home page and the workbench."""
 
 from typing import Any
 
-from dash import html
+import dash
+import numpy as np
+from dash import Input, Output, dcc, html
 
 from components import cards, widgets
 from components.cards import table
 from components.figures import catalogue as figures
+from components.figures import side_plots
+from components.figures.contour_plot import ContourPlot
 from components.forms import study_fields as fields
-from components.forms.field import field, rare
-from components.forms.page import Page, View, in_background
+from components.forms.field import field, heading, rare
+from components.forms.page import Page, Steady, View, in_background
 from components.forms.response_fields import RESPONSE_FIELDS
+from components.workbench import inspector, pins
+from components.workbench.headline import headline
+from components.workbench.last_view import LastView
+from engine.errors import InputError
+from services.analysis import sea_states
 from services.analysis.analysis import Analysis
 from services.analysis.overlays import overlay_menu
 from services.analysis.slow import BANDS
+from services.compute.cache import key_of
+from services.study.study import Study
 
+_CYCLONES, _BEST_ESTIMATE, _DEPTH = fields.STORMS
 CONTROLS: list[Any] = [
+    heading("Data"),
     fields.SOURCE,
     fields.upload("contours"),
-    field("return_periods"),
+    *rare(fields.HOURS, _DEPTH, *fields.SEASON_AND_SECTOR, fields.OTHER_VARIABLES),
+    heading("Model", lambda analysis: analysis.kind != "site"),
     fields.MODEL,
     *fields.MAIN_PARTS,
-    *fields.STORMS,
-    field("method"),
+    *rare(_CYCLONES, _BEST_ESTIMATE, *fields.POPULATION, *fields.OTHER_PARTS),
+    heading("Contours"),
+    field("return_periods"),
+    fields.METHOD,
     field("omission", when=lambda analysis: analysis.study.method == "inflated"),
-    *RESPONSE_FIELDS,
     fields.BAND,
     *rare(
-        fields.HOURS,
-        field("compare", options=lambda analysis: overlay_menu(has_record=analysis.has_record)),
-        *map(field, ("cut", "sea_states", "search")),
-        *fields.POPULATION,
-        fields.OTHER_VARIABLES,
-        *fields.SEASON_AND_SECTOR,
-        *fields.OTHER_PARTS,
         field("resamples"),
+        field("compare", options=lambda analysis: overlay_menu(has_record=analysis.has_record)),
+        field("cut"),
+        field("sea_states"),
     ),
+    heading("Responses"),
+    *RESPONSE_FIELDS,
+    fields.MARKS,
+    *rare(field("search")),
+    heading("Figure"),
+    fields.HEADLINE,
+    *rare(*fields.FIGURE),
 ]
 
 
 def body() -> list[Any]:
-    return [
-        widgets.graph(
-            "contour-figure",
-            height="max(420px, 100vh - 330px)",
-            tools=[html.Span(id="contour-flag")],
+    tools = [
+        widgets.command(
+            "Pin", "Keep the headline contour in view while you change anything", "pin"
         ),
+        widgets.action(
+            "Storms", "Step through the record's highest storms", plot="storm", rank="0"
+        ),
+    ]
+    figure = widgets.graph("contour-figure", height="var(--figure-height)", tools=tools)
+    fits = [widgets.small_graph("fit-tail"), widgets.small_graph("fit-period")]
+    panels = [html.Div(id="point-panel", **{"aria-live": "polite"}), html.Div(id="storm-panel")]
+    side = [
+        widgets.card(id="headline", **{"aria-live": "polite"}),
+        html.Div([widgets.card(*fits), widgets.card(*panels, id="inspector")], className="fits"),
+    ]
+    return [
+        *(dcc.Store(id=name) for name in ("clicked-point", "clicked-storm", "storm-path")),
+        html.Div(id="contour-notice"),
+        html.Div([figure, html.Div(side, className="side")], className="bench"),
+        html.Div(id="contour-tables", className="stack"),
+        html.Div(id="contour-checks", className="stack"),
+        widgets.card(html.H2("Pinned contours"), html.Div(id="pins"), pins.paste_form()),
         html.Div(id="contour-details", className="stack"),
     ]
 
 
-def render(analysis: Analysis) -> View:
+def render(analysis: Analysis, kept: dict[str, Any] | None = None) -> View:
     analysis, errors = analysis.possible_part()
     analysis, failed, pending = in_background(analysis, BANDS)
-    notes = analysis.notes
-    details = [
+    last = LastView.recalled(kept, analysis)
+    ghost = last.ghost(analysis)
+    plot = ContourPlot(analysis, ghost, last.held(analysis))
+    before = ghost.analysis if ghost else None
+    study, model, notes = analysis.study, analysis.model_key, analysis.notes
+    content = {
+        "contour-figure": plot.figure(),
+        "headline": headline(analysis, ghost),
+        "fit-tail": Steady(
+            key_of(model, before and before.model_key), lambda: side_plots.tail(analysis, before)
+        ),
+        "fit-period": Steady(model, lambda: side_plots.period(analysis)),
+        "contour-notice": Steady(analysis.kind, lambda: _notice(analysis)),
+        "contour-tables": _tables(analysis),
+        "contour-checks": Steady(key_of(notes, study.basis), lambda: _checks(analysis)),
+        "pins": Steady(
+            key_of(study.pins, study.pins and study.basis), lambda: pins.listing(analysis)
+        ),
+        "contour-details": _details(analysis),
+    }
+    return View(content, errors + failed, pending, last.after(analysis, plot.natural_extent))
+
+
+def _notice(analysis: Analysis) -> Any:
+    if analysis.kind != "example":
+        return None
+    text = (
+        " Thirty simulated North Sea years. Drop your own buoy or hindcast files anywhere on this "
+        "page to replace them."
+    )
+    choose = widgets.action(
+        "Choose files", "Choose your own data files", press="#contours-upload button"
+    )
+    return html.P([html.Strong("This is an example."), text, choose], className="notice")
+
+
+def _tables(analysis: Analysis) -> list[Any]:
+    return [
         table(analysis, "design-sea-states", also=("Contour CSV", "contours")),
         table(analysis, "responses"),
-        cards.model_offer(analysis, "/"),
-        cards.cyclones(analysis.model.storms.cyclones if analysis.model.storms else None),
-        widgets.notes(notes, "Checks", id="contour-notes"),
-        table(analysis, "bands"),
-        table(analysis, "overlays"),
         table(analysis, "marked-sea-states"),
+        table(analysis, "overlays"),
+    ]
+
+
+def _checks(analysis: Analysis) -> list[Any]:
+    storms = analysis.model.storms
+    return [
+        widgets.notes(analysis.notes, "Checks", analysis.study, id="contour-notes"),
+        cards.cyclones(storms.cyclones if storms else None),
+    ]
+
+
+def _details(analysis: Analysis) -> list[Any]:
+    return [
+        cards.model_offer(analysis, "/"),
+        table(analysis, "bands"),
         widgets.graphs(figures.third_variable(analysis), height="440px"),
         table(analysis, "along-contours"),
         None if analysis.has_record else table(analysis, "model"),
     ]
-    content = {
-        "contour-figure": figures.contours(analysis),
-        "contour-details": details,
-        "contour-flag": widgets.flag(notes, "contour-notes"),
-    }
-    return View(content, errors + failed, pending)
 
 
-OUTPUTS = {"contour-figure": "figure", "contour-details": "children", "contour-flag": "children"}
+_FIGURES = ("contour-figure", "fit-tail", "fit-period")
+_CARDS = (
+    "headline",
+    "pins",
+    "contour-notice",
+    "contour-tables",
+    "contour-checks",
+    "contour-details",
+)
+OUTPUTS = dict.fromkeys(_FIGURES, "figure") | dict.fromkeys(_CARDS, "children")
 Page("contours", CONTROLS, render, body=body, outputs=OUTPUTS, job=BANDS).register(
     __name__, path="/"
 )
+
+
+@dash.callback(
+    Output("point-panel", "children"), Input("clicked-point", "data"), prevent_initial_call=True
+)
+def show_point(click: dict[str, Any] | None) -> Any:
+    if not click:
+        return None
+    try:
+        analysis = Analysis(Study.from_token(click["study"])).possible_part()[0]
+        return inspector.point(analysis, float(click["hs"]), float(click["second"]))
+    except InputError as error:
+        return inspector.refusal(error)
+
+
+@dash.callback(
+    Output("storm-panel", "children"),
+    Output("storm-path", "data"),
+    Input("clicked-storm", "data"),
+    prevent_initial_call=True,
+)
+def show_storm(click: dict[str, Any] | None) -> tuple[Any, Any]:
+    """`click` has the `time` of a sea state in the storm, or else the storm's `rank`."""
+    if not click:
+        return None, None
+    try:
+        analysis = Analysis(Study.from_token(click["study"]))
+        count = len(sea_states.storm_times(analysis))
+        rank = (
+            sea_states.storm_at(analysis, np.datetime64(click["time"]))
+            if "time" in click
+            else int(click["rank"])
+        )
+        history = sea_states.storm(analysis, min(rank, count - 1))
+    except InputError as error:
+        return inspector.refusal(error), None
+    hs, second = history.points[history.peak].round(2).tolist()
+    peak = {"hs": hs, "second": second} if "rank" in click else None
+    path = {"trace": side_plots.storm_path(history), "peak": peak}
+    return inspector.storm(analysis, history, rank, count), path
+
+
+dash.clientside_callback("path => seacontour.plot.showStorm(path)", Input("storm-path", "data"))

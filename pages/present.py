@@ -19,27 +19,25 @@ def render(analysis: Analysis) -> View:
     analysis, errors = analysis.possible_part()
     analysis, failed, pending = in_background(analysis, BANDS)
     warnings = [note for note in analysis.notes if note.level == "warning"]
-    details = [
-        table(analysis, "design-sea-states"),
-        widgets.notes(warnings, "Checks", id="present-notes"),
-    ]
     content = {
         "present-figure": figures.projected(analysis),
-        "present-details": details,
+        "present-table": table(analysis, "design-sea-states"),
+        "present-details": widgets.notes(warnings, "Checks", analysis.study, id="present-notes"),
         "present-flag": widgets.flag(warnings, "present-notes"),
     }
     return View(content, errors + failed, pending)
 
 
 def body() -> list[Any]:
-    flag, height = html.Span(id="present-flag"), "max(460px, 100vh - 280px)"
-    figure = widgets.graph("present-figure", height=height, tools=[flag])
-    return [figure, html.Div(id="present-details", className="stack")]
+    figure = widgets.graph("present-figure", height="100%", tools=[html.Span(id="present-flag")])
+    stage = html.Div([figure, html.Div(id="present-table")], className="stage")
+    return [stage, html.Div(id="present-details", className="stack")]
 
 
 _ESSENTIAL = "return_periods", "method", "response.kind", "fractile"
 CONTROLS = [field(path, help="") for path in _ESSENTIAL]
-CONTROLS += [replace(fields.BAND, help="")]
-OUTPUTS = {"present-figure": "figure", "present-details": "children", "present-flag": "children"}
+CONTROLS += [replace(fields.HEADLINE, help="", view_only=True), replace(fields.BAND, help="")]
+OUTPUTS = {f"present-{part}": "children" for part in ("table", "details", "flag")}
+OUTPUTS["present-figure"] = "figure"
 PAGE = Page("present", CONTROLS, render, body=body, outputs=OUTPUTS, job=BANDS)
 PAGE.register(__name__, path="/present")

@@ -5,15 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from components.figures import extremes_catalogue, models, records, responses
-from components.figures.contours import contour_figure, slices_figure, surface_figure
+from components.figures.contour_plot import ContourPlot
+from components.figures.contours import slices_figure, surface_figure
 from components.figures.style import Figure, enlarged
-from components.tables.table import years
 from engine.assessment import diagnostics as diagnose
-from engine.contours.contour import Contour
 from engine.contours.highest_density import density_lines
 from engine.contours.slices import slices, surface
-from engine.design.isolines import Extent, isolines
-from engine.design.points import DesignPoint
+from engine.design.isolines import Extent
 from engine.records.summary import occurrence
 from engine.registry import Registry
 from engine.response.base import SeaStates
@@ -42,65 +40,7 @@ def projected(analysis: Analysis) -> Figure:
 
 
 def contours(analysis: Analysis) -> Figure:
-    """What is unsound is drawn faintly, with no band or design sea state, and never sets the
-    axes."""
-    model, response = analysis.model, analysis.response
-    sound = [c for c in analysis.contours if not analysis.is_unsound(c.return_period)]
-    unsound = {
-        f"{years(c.return_period)} yr": c
-        for c in analysis.contours
-        if analysis.is_unsound(c.return_period)
-    }
-    unsound |= {name: analysis.overlays[name] for name in analysis.unsound_overlays}
-    overlays = {name: other for name, other in analysis.overlays.items() if name not in unsound}
-    points = [
-        p for p in analysis.design_points if not analysis.is_unsound(p.return_period, response=True)
-    ]
-    bands = [
-        b
-        for b in (analysis.bands.bands if analysis.bands else ())
-        if not analysis.is_unsound(b.return_period)
-    ]
-    more = [*(band.outer for band in bands), *(other.points[:, :2] for other in overlays.values())]
-    more += [np.array([[mark.hs, mark.period]]) for mark in analysis.marks]
-    extent = Extent.around(sound or [_ordinary_seas(analysis)], analysis.cloud, points, more)
-    lines, basis = None, analysis.basis
-    if response and points:
-        lines = isolines(model, response, points, extent, fractile=analysis.searched_fractile)
-        basis += f"; {response.label}"
-    few_peaks = (
-        analysis.has_record and model.population.peaks and len(analysis.events.points) < 1000
-    )
-    return contour_figure(
-        sound,
-        extent,
-        unsound=unsound,
-        cloud=analysis.cloud,
-        points=points,
-        other_points=_other_points(analysis),
-        isolines=lines,
-        bands=bands,
-        overlays=overlays,
-        marks=analysis.marks,
-        peaks=analysis.events.points if few_peaks else None,
-        tested=response.outline(model) if isinstance(response, MeasuredResponse) else None,
-        basis=basis,
-        zoom_key=f"{analysis.checksum} {model.variables[1].key}",
-    )
-
-
-def _other_points(analysis: Analysis) -> dict[str, list[DesignPoint]]:
-    """The sound design sea states of the responses that are not selected."""
-    return {
-        name: [p for p in one.design_points if not one.is_unsound(p.return_period, response=True)]
-        for name, one in (analysis.by_response.items() if analysis.has_several_responses else ())
-        if isinstance(one, Analysis) and one is not analysis
-    }
-
-
-def _ordinary_seas(analysis: Analysis) -> Contour:
-    """Something to set the axes by, where no contour is sound."""
-    return Contour.of_sphere(analysis.model, "", 0, 2.0)
+    return ContourPlot(analysis).figure()
 
 
 def third_variable(analysis: Analysis) -> dict[str, Figure]:

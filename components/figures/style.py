@@ -7,7 +7,7 @@ statistics. The tests validate them against Plotly's schema instead.
 import html
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,6 +20,9 @@ Axis: TypeAlias = dict[str, Any] | str  # from `axis`, or only its title
 
 # Okabe and Ito's colours, less the yellow that a projector loses.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#B87F00", "#3A9AD0", "#000000")
+# Each usual return period has its own; the last three are Paul Tol's.
+_BY_PERIOD = {100: "#0072B2", 10_000: "#C65000", 1: "#00855F", 10: "#B3568B", 1000: "#332288"}
+_BY_PERIOD |= {50: "#996A00", 25: "#882255", 5: "#2B86B8", 500: "#66661F", 100_000: "#000000"}
 INK = "#1f2933"
 RED = "#b42318"
 GREY = "#6b7785"
@@ -60,11 +63,26 @@ TEMPLATE = {
 LEGEND_INSIDE = {"x": 0.02, "y": 0.98}
 LEGEND_BELOW = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0}
 COLOUR_BAR = {"thickness": 10, "outlinewidth": 0}
-CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False}
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "displayModeBar": False,
+    "showTips": False,
+}
 
 
 def colour(index: int) -> str:
     return _COLOURS[index % len(_COLOURS)]
+
+
+def period_colours(return_periods: Iterable[float]) -> dict[float, str]:
+    """The same whatever their order. An unusual period borrows the nearest colour that is free."""
+    wanted = sorted(set(return_periods))
+    colours = {years: _BY_PERIOD[int(years)] for years in wanted if years in _BY_PERIOD}
+    for years in (years for years in wanted if years not in colours):
+        free = {usual: ink for usual, ink in _BY_PERIOD.items() if ink not in colours.values()}
+        colours[years] = free[min(free, key=lambda usual: abs(math.log(usual / years)))]
+    return colours
 
 
 def faint(ink: str) -> str:
@@ -153,13 +171,22 @@ def axis(title: str, span: Sequence[float] | None = None, **more: Any) -> dict[s
     return titled(title) | more
 
 
-def figure(traces: Sequence[Trace], title: str, *, basis: str = "", **layout: Any) -> Figure:
-    """A figure. `basis` goes under the title, so that an exported one says what it rests on."""
+def figure(
+    traces: Sequence[Trace],
+    title: str,
+    *,
+    basis: str = "",
+    width: int = _BASIS_WIDTH,
+    **layout: Any,
+) -> Figure:
+    """A figure. `basis` goes under the title, in lines of `width` characters, so that an exported
+    one says what it rests on."""
     heading: dict[str, Any] = {"text": plain(title)}
     if basis:
         heading["subtitle"] = {"text": plain(basis), "font": {"size": 11, "color": GREY}}
-        if len(basis) > _BASIS_WIDTH:
-            lines = textwrap.wrap(basis, _BASIS_WIDTH, max_lines=2, placeholder="…")
+        if len(basis) > width:
+            most = 2 * _BASIS_WIDTH // width + bool(2 * _BASIS_WIDTH % width)
+            lines = textwrap.wrap(basis, width, max_lines=most, placeholder="…")
             heading["subtitle"]["text"] = "<br>".join(map(plain, lines))
             layout.setdefault("margin", {"t": 72})
     else:

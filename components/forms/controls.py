@@ -8,15 +8,26 @@ from dash import html
 
 from engine.settings import label_of
 
+SLIDER_PROPS = ("min", "max", "step")
+
 
 def choices(options: Mapping[str, Any]) -> list[dict[str, Any]]:
     """Menu data from names and their labels; an entry may be a group, or anything with a label."""
     return [
         {"group": name, "items": choices(entry)}
         if isinstance(entry, Mapping)
-        else {"value": str(name), "label": label_of(entry)}
+        else {"value": str(name), "label": label_of(entry), **_advice(entry)}
         for name, entry in options.items()
     ]
+
+
+def _advice(entry: Any) -> dict[str, str]:
+    """`assets/controls.js` shows these under and beside the label."""
+    return {key: text for key in ("hint", "score") if (text := getattr(entry, key, ""))}
+
+
+def slider_position(text: str) -> float | None:
+    return float(text) if text else None
 
 
 def control(kind: str, **props: Any) -> Any:
@@ -26,18 +37,17 @@ def control(kind: str, **props: Any) -> Any:
         return html.H2(props["label"], id=props["id"])
     if kind == "switch":
         return dmc.Switch(checked=props.pop("value"), size="xs", **props)
-    if kind == "slider":
-        frame = {name: props.pop(name) for name in ("label", "description")}
-        if props.get("disabled"):  # it then has no thumb to show the value
-            frame["label"] += f": {props['value']}"
-        slider = dmc.Slider(
-            labelAlwaysOn=True, thumbLabel=frame["label"], size="sm", mt=18, mx=10, **props
-        )
-        return dmc.InputWrapper(slider, id=f"{props['id']}-frame", size="xs", **frame)
+    if kind == "slider":  # the field holds the value, and the slider sets the field
+        ends = {key: props.pop(key) for key in SLIDER_PROPS}
+        own = {"id": f"{props['id']}-slider", "value": slider_position(props["value"]), **ends}
+        own |= {"thumbLabel": props["label"], "disabled": props["disabled"]}
+        return html.Div([control("text", **props), dmc.Slider(size="sm", **own)], className="slide")
     if kind == "select":
-        return dmc.Select(allowDeselect=False, maxDropdownHeight=380, size="xs", **props)
+        menu = {"width": 400, "position": "bottom-start", "keepMounted": False, "shadow": "md"}
+        own = {"renderOption": {"function": "choice"}, "comboboxProps": menu}
+        return dmc.Select(allowDeselect=False, maxDropdownHeight=440, size="xs", **own, **props)
     if kind == "multi":
         return dmc.MultiSelect(clearable=True, maxDropdownHeight=380, size="xs", **props)
     if kind == "area":
-        return dmc.Textarea(debounce=True, autosize=True, minRows=2, size="xs", **props)
+        return dmc.Textarea(debounce=True, autosize=True, minRows=2, maxRows=8, size="xs", **props)
     return dmc.TextInput(debounce=True, autoComplete="off", spellCheck=False, size="xs", **props)

@@ -29,7 +29,7 @@ class Field:
     options: Varying[Mapping[str, Any]] = None
     placeholder: Varying[str] = None
     limits: Varying[tuple[float, float, float]] = None  # a slider's least, most and step
-    default: Callable[[Analysis], Any] | None = None  # shown while the setting is automatic
+    default: Callable[[Analysis], str] | None = None  # shown while the setting is automatic
     below: Callable[[str], Any] | None = None  # builds what goes under the control with this id
     rare: bool = False  # sits under "More"
     is_action: bool = False  # what is entered is carried out, and does not stay in the control
@@ -41,7 +41,7 @@ class Field:
 
     def value(self, analysis: Analysis) -> Any:
         value = self.read(analysis.study)
-        if value is None and self.default:
+        if value in (None, "") and self.default:
             with suppress(InputError):
                 return self.default(analysis)
         return value
@@ -90,7 +90,7 @@ def field(path: str, *, when: Callable[[Analysis], bool] = lambda _: True, **own
     elif setting.type is bool:
         parts = {"kind": "switch", "show": bool, "parse": bool}
     elif setting.slider or "limits" in own:
-        parts = _slider(setting)
+        parts = _typed(setting) | {"kind": "slider", "limits": setting.slider}
     else:
         parts = _typed(setting)
     parts |= own
@@ -133,15 +133,6 @@ def _multiple(path: str, menu: Any) -> dict[str, Any]:
         "show": lambda values: list(map(str, values)),
         "parse": list,
         "placeholder": lambda a: "" if a.study.get(path) else declaration(path).automatic,
-    }
-
-
-def _slider(setting: Setting) -> dict[str, Any]:
-    return {
-        "kind": "slider",
-        "limits": setting.slider,
-        "show": lambda value: None if value is None else round(value * setting.scale, 9),
-        "parse": lambda value: round(value / setting.scale, 12),
     }
 
 

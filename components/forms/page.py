@@ -10,7 +10,7 @@ from dash.exceptions import PreventUpdate
 
 from components import widgets
 from components.forms.field import Field
-from components.forms.form import Form, Props, digests
+from components.forms.form import Edit, Form, Props, digests
 from engine.errors import InputError
 from engine.records.options import Question
 from services.analysis.analysis import Analysis
@@ -24,26 +24,42 @@ from services.store.owners import user
 from services.study.study import Study
 
 
+@dataclass(frozen=True)
+class Steady:
+    """Content that is built and sent only when its `key` changes."""
+
+    key: str
+    build: Callable[[], Any]
+
+
 @dataclass
 class View:
     """What a page shows: new content by output id, and any error that leaves it worth showing.
-    While a job is `pending`, the page shows its progress and draws again when it ends."""
+    While a job is `pending`, the page shows its progress and draws again when it ends. What it asks
+    to be `kept` is plain data, and comes back as the second argument of its next `render`."""
 
     content: Mapping[str, Any]
     errors: Sequence[InputError] = ()
     pending: jobs.Pending | None = None
+    kept: dict[str, Any] | None = None
+    keys: Mapping[str, str] = field(default_factory=dict)  # of the `Steady` content, once built
 
 
 @dataclass(frozen=True)
 class Memory:
-    """What the browser holds between edits. `assets/study.js` reads the first five."""
+    """What the browser holds between edits. The scripts read the first eight."""
 
     study: str  # as a token
     visit: str
     opened: dict[str, Any] | None  # the saved study or link in view
     label: str = ""  # of the data
     changes: Props = field(default_factory=dict)  # for the browser to apply, by component id
+    done: int = 0  # the number of the last command carried out
+    outcomes: dict[str, str] = field(default_factory=dict)  # why each of the latest failed, or ""
+    refuses: bool = False  # a control holds something that is not in the study
     digests: dict[str, str] = field(default_factory=dict)  # of the controls' states
+    steady: dict[str, str] = field(default_factory=dict)  # keys of the `Steady` content in view
+    kept: dict[str, Any] | None = None
     drawn: str = ""  # key of what the results show
     status: str = "waiting"  # or "current", "stale" or "failed"
     banner: str = ""
@@ -63,7 +79,7 @@ class Page:
         self,
         name: str,
         controls: Sequence[Field | Callable[[], Any]],
-        render: Callable[[Analysis], View],
+        render: Callable[..., View],
         *,
         body: Callable[[], list[Any]] | None = None,
         outputs: Mapping[str, str] | None = None,
@@ -85,12 +101,22 @@ class Page:
             Output(*memory),
             *[Output(name, prop) for name, prop in self.outputs.items()],
             [Input(self.id(name), field.prop) for name, field in self.form.fields.items()],
+            Input(self.id("commands"), "data"),
             Input(self.id("finished"), "data"),
             State(*memory),
         )(self.update)
         tick = Input(self.id("timer"), "n_intervals")
         dash.callback(tick, State(*memory), prevent_initial_call=True)(self.poll)
-        dash.clientside_callback("memory => seacontour.remember(memory)", Input(*memory))
+        remember = f"memory => seacontour.remember(memory, '{self.name}')"
+        dash.clientside_callback(remember, Input(*memory))
+        for name in (self.id(n) for n, one in self.form.fields.items() if one.kind == "slider"):
+            slid = f"(value, text) => seacontour.slid('{name}', value, text)"
+            dash.clientside_callback(
+                slid,
+                Input(f"{name}-slider", "value"),
+                State(name, "value"),
+                prevent_initial_call=True,
+            )
 
     def layout(self, **query: Any) -> Any:
         opened = opening(query, user())
@@ -108,6 +134,7 @@ class Page:
         main.append(html.Div(self.body(), id=self.id("results"), className="results waiting"))
         parts = [
             dcc.Store(id=self.id("memory"), data=asdict(memory)),
+            dcc.Store(id=self.id("commands")),
             dcc.Store(id=self.id("finished")),
             dcc.Interval(id=self.id("timer"), interval=400, disabled=True),
             self.form.layout(analysis, states, locked=memory.locked),
@@ -122,22 +149,24 @@ class Page:
         Changes to other components travel inside the memory, for the browser to apply. Dash drops
         the outputs of a call that a newer one has overtaken, but would still run its `set_props`.
         """
-        *values, finished, stored = arguments
+        *values, commands, finished, stored = arguments
         old = Memory(**stored)
-        edit = self.form.apply(Study.from_token(old.study), values, locked=old.locked)
+        waiting = [command for command in commands or () if command["number"] > old.done]
+        edit = self.form.apply(Study.from_token(old.study), values, waiting, locked=old.locked)
         token = edit.study.token()
         drawn = key_of(token, finished, sorted(map(str, edit.refused.values())))
-        if drawn == old.drawn:
+        if drawn == old.drawn and not waiting:
             raise PreventUpdate
 
         analysis = Analysis(edit.study)
-        view = View({}) if edit.refused else self._view(analysis)
+        view = View({}) if edit.refused else self._view(analysis, old)
         errors = self._messages(view.errors, edit.refused)
         states = self.form.states(analysis, errors)
 
         new = replace(
             old, study=token, label=_label(analysis), drawn=drawn, digests=digests(states)
         )
+        new = _with_results(new, view, edit)
         new = _with_outcome(new, view, errors, states)
         changes = self.form.changes(analysis, edit, states, old.digests) | _frame_changes(old, new)
         new = replace(new, changes={self.id(part): props for part, props in changes.items()})
@@ -158,9 +187,18 @@ class Page:
             set_props(self.id("timer"), {"disabled": True})
             set_props(self.id("finished"), {"data": tick})
 
-    def _view(self, analysis: Analysis) -> View:
+    def _view(self, analysis: Analysis, old: Memory) -> View:
+        """With its `Steady` content built, unless the browser has it."""
         try:
-            return self.render(analysis)
+            view = self.render(analysis, old.kept) if old.kept else self.render(analysis)
+            content, keys = dict(view.content), {}
+            for name, part in view.content.items():
+                if isinstance(part, Steady):
+                    keys[name] = part.key[:16]
+                    content[name] = (
+                        no_update if keys[name] == old.steady.get(name) else part.build()
+                    )
+            return replace(view, content=content, keys=keys)
         except InputError as error:
             return View({}, [error])
         except Exception:
@@ -176,6 +214,14 @@ class Page:
             where = " This is on the Data page." if elsewhere else ""
             messages[error.about] = error.for_page + where
         return messages | {name: error.for_page for name, error in refused.items()}
+
+
+def _with_results(memory: Memory, view: View, edit: Edit) -> Memory:
+    """A failed draw leaves the last results in view, and so what is remembered of them."""
+    outcomes = {str(number): text for number, text in edit.outcomes.items()}
+    done = max([memory.done, *edit.outcomes])
+    memory = replace(memory, done=done, outcomes=outcomes, refuses=bool(edit.refused))
+    return replace(memory, steady=dict(view.keys), kept=view.kept) if view.content else memory
 
 
 def _with_outcome(memory: Memory, view: View, errors: Mapping[str, str], states: Props) -> Memory:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import dash
@@ -10,12 +11,14 @@ import dash
 from components import widgets
 from components.forms.field import Field, field
 from components.forms.parsing import parse_numbers
+from components.forms.sea_state_text import marks_text, parse_marks
+from components.tables.table import years
 from engine.errors import InputError
 from engine.joint.sites import SITES
 from engine.joint.spec import ModelSpec
 from engine.records.formats.unpack import MOST_BYTES
 from engine.records.record import LONGEST_STEP
-from engine.variables import VARIABLES, variable
+from engine.variables import PERIODS, VARIABLES, variable
 from services.analysis.analysis import Analysis
 from services.analysis.source import BUILT_IN
 from services.store import datasets
@@ -39,7 +42,7 @@ def _sources(analysis: Analysis) -> dict[str, Any]:
 def upload(page: str) -> Callable[[], Any]:
     return lambda: widgets.drop_zone(
         f"{page}-upload",
-        "Drop data files here, or choose them",
+        "Drop your own buoy or hindcast files here",
         url=dash.get_relative_path("/api/datasets"),
         target=f"{page}-source",
         most_bytes=MOST_BYTES,
@@ -77,13 +80,10 @@ def _parse_sector(text: str) -> tuple[float, ...] | None:
 
 SOURCE = field("source", options=_sources, write=Study.with_source)
 MODEL = field("model", write=_choose_model)
-MAIN_PARTS = field("model_spec.marginal"), field("model_spec.conditional")
+_MAIN = "marginal", "estimator", "conditional"
+MAIN_PARTS = [field(f"model_spec.{name}") for name in _MAIN]
 OTHER_PARTS: list[Field] = [
-    *(
-        part
-        for part in map(field, paths("model_spec"))
-        if part.name not in ("marginal", "conditional")
-    ),
+    *(part for part in map(field, paths("model_spec")) if part.name not in _MAIN),
     field("population.events_per_year"),
 ]
 POPULATION = (
@@ -109,3 +109,50 @@ STORMS = (
     field("site.depth"),
 )
 BAND = field("band", when=lambda analysis: not analysis.has_own_bands)
+
+
+def _plotted(study: Study) -> str:
+    return Analysis(study).model.variables[1].key
+
+
+def _show_marks(study: Study) -> str:
+    with suppress(InputError):
+        return marks_text(study.marks, _plotted(study)) if study.marks else ""
+    return marks_text(study.marks, "tp")
+
+
+MARKS = Field(
+    name="marks",
+    label="Your sea states",
+    help="Type or paste one to a line, or click in the plot.",
+    kind="area",
+    read=_show_marks,
+    write=lambda study, text: replace(study, marks=tuple(parse_marks(text, _plotted(study)))),
+    placeholder=lambda a: f"Name; Hs; {a.model.variables[1].symbol}",
+    shown=lambda a: a.model.variables[1].key in PERIODS or bool(a.study.marks),
+)
+
+
+def _axis(path: str) -> Field:
+    def parse(text: str) -> tuple[float, ...] | None:
+        ends = parse_numbers(re.sub(r"to|–|(?<=\d)\s*-(?=\s*\d)", " ", text))
+        if len(ends) not in (0, 2):
+            raise InputError("Give two numbers, such as 0 to 15.")
+        return ends or None
+
+    return field(path, show=lambda ends: "{:g} to {:g}".format(*ends) if ends else "", parse=parse)
+
+
+HEADLINE = field(
+    "figure.headline",
+    options=lambda a: {f"{t:.10g}": f"{years(t)} yr" for t in sorted(a.study.return_periods)},
+    read=lambda study: f"{study.headline_period:.10g}",
+    when=lambda analysis: len(analysis.study.return_periods) > 1,
+)
+FIGURE = (
+    field("figure.title"),
+    _axis("figure.hs_axis"),
+    _axis("figure.period_axis"),
+    field("figure.hidden"),
+)
+METHOD = field("method")

@@ -169,9 +169,7 @@ TABLES: Registry[Builder] = Registry(
         ),
         "bands": _by_row(lambda a: contours.bands_table(a.bands, a.model, a.response, a.basis)),
         "overlays": _overlays,
-        "marked-sea-states": lambda a: contours.marks_table(
-            a.marks, a.model, a.response, a.study.fractile
-        ),
+        "marked-sea-states": contours.marks_table,
         "responses": structure.responses_table,
         "by-heading": structure.headings_table,
         "files-read": structure.files_table,

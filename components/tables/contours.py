@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 
-from components.tables.table import Table, percent, significant
+from components.tables.table import Table, percent, significant, years
 from engine.assessment.bands import LEVEL, Bands
+from engine.assessment.soundness import condemns
 from engine.assessment.storm_bands import largest_hs
 from engine.contours.contour import Contour
+from engine.contours.through import LONGEST, SHORTEST
 from engine.design.points import DesignPoint, design_point
 from engine.errors import counted
 from engine.joint.model import JointModel
 from engine.response.base import Response, SeaStates
-from services.study.parts import Mark
+from services.analysis.analysis import Analysis
+from services.analysis.sea_states import marked_sea_states
 
 RETURN_PERIOD = ("Return period (years)", ",.10g")
 UNCERTAINTY = (
@@ -45,7 +48,9 @@ def design_table(
         basis += "" if model.storms and model.storms.best_estimate else f". {UNCERTAINTY}"
     if response is None:
         rows = [[*row, contour.top[1]] for row, contour in zip(rows, contours, strict=True)]
-        return Table("Top of each contour", [*columns, (f"Its {second.label}", ".2f")], rows, basis)
+        return Table(
+            "Top of each contour", [*columns, (f"Associated {second.label}", ".2f")], rows, basis
+        )
     columns += [(f"Design {v.label}", ".2f") for v in model.variables]
     columns += _response_columns(response, points[0].fractile)
     for row, point in zip(rows, points, strict=True):
@@ -81,7 +86,11 @@ def overlays_table(
     own: Contour, overlays: Mapping[str, Contour], response: Response | None, basis: str
 ) -> Table:
     hs, second = own.model.variables[:2]
-    columns = [("Contour", ""), (f"Largest {hs.label}", ".2f"), (f"Its {second.label}", ".2f")]
+    columns = [
+        ("Contour", ""),
+        (f"Largest {hs.label}", ".2f"),
+        (f"Associated {second.label}", ".2f"),
+    ]
     if response:
         columns += [(f"Design {v.label}", ".2f") for v in (hs, second)]
         columns.append((f"Median response ({response.unit})", "auto"))
@@ -95,17 +104,33 @@ def overlays_table(
     return Table(f"Compared at {counted(own.return_period, 'year')}", columns, rows, basis)
 
 
-def marks_table(
-    marks: Sequence[Mark], model: JointModel, response: Response | None, fractile: float
-) -> Table:
-    columns = [("Name", ""), *((v.label, ".2f") for v in model.variables[:2])]
-    rows = [[mark.name, mark.hs, mark.period] for mark in marks]
-    if response:
-        columns += _response_columns(response, fractile)
-        for row, mark in zip(rows, marks, strict=True):
-            state = SeaStates.at(model, {"hs": mark.hs, mark.variable: mark.period})
-            row += [float(response.quantile(state, p)) for p in (0.5, fractile)]
-    return Table("Your sea states", columns, rows)
+def steepness_text(value: float) -> str:
+    return f"1/{1 / value:.1f}" if value > 1e-4 else "–"
+
+
+def return_period_text(value: float) -> str:
+    """Two digits, which is more than a record can tell of so rare an event."""
+    if not SHORTEST < value <= LONGEST:
+        return f"over {LONGEST:,.0f}" if value > LONGEST else "inside all contours"
+    return years(float(f"{value:.2g}"))
+
+
+def marks_table(analysis: Analysis) -> Table:
+    fractile, responses = percent(analysis.study.fractile), analysis.responses
+    columns = [("Name", ""), *((v.label, ".2f") for v in analysis.model.variables[:2])]
+    for name, response in responses.items():
+        columns += [(f"{name}, {of} ({response.unit})", "auto") for of in ("median", fractile)]
+    columns += [("Steepness", "auto"), ("Contour return period (years)", "auto")]
+    rows = []
+    for mark, state in zip(analysis.marks, marked_sea_states(analysis), strict=True):
+        levels = [x for name in responses for x in state.responses.get(name, (None, None))]
+        rarity = steepness_text(state.steepness), return_period_text(state.return_period)
+        rows.append([mark.name, mark.hs, mark.period, *levels, *rarity])
+    table = Table(
+        "Your sea states", columns, rows, f"{analysis.basis}; {analysis.contours[0].method}"
+    )
+    is_doubted = condemns(analysis.curve_notes)
+    return table.marking(lambda _, heading, __: is_doubted and heading.startswith("Contour"))
 
 
 def bands_table(

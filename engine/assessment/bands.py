@@ -119,7 +119,7 @@ def confidence_bands(
     )
     basis = Note(
         f"Bands are {100 * LEVEL:.0f} % intervals from {len(drawn)} resamples of {len(blocks)} "
-        f"{name} (seed {seed}). They show the luck of the record, not an error in the model's form."
+        f"{name} (seed {seed}). They show sampling uncertainty, not any error in the model's form."
     )
     if len(drawn) >= 0.95 * resamples:
         return Bands(bands, (basis,))

@@ -83,31 +83,34 @@ def outside(contour: Contour, events: Events, scores: Scores) -> Note:
     # How many sea states a storm puts outside is taken from the record's own most extreme ones.
     extreme = np.sort(np.argsort(scores.radius)[::-1][: max(round(expected), 30)])
     expected_storms = expected * scores.storms(extreme) / len(extreme)
-    observed, predicted = counted(len(rows), "sea state"), significant(expected)
+    observed, predicted = counted(len(rows), "sea state"), f"{significant(expected)} sea states"
     if scores.time is not None:
-        observed += f" in {counted(storms, 'storm')}" if storms else ""
-        predicted += f" in {significant(expected_storms)}"
+        observed += f", from {counted(storms, 'storm')}," if storms else ""
+        predicted += f" from {significant(expected_storms)} storms"
     fact = (
-        f"{observed} above the median Hs {'lies' if len(rows) == 1 else 'lie'} outside the "
-        f"{_name(contour)}; the model expects {predicted}"
+        f"Above the median Hs, {observed} {'lies' if len(rows) == 1 else 'lie'} outside the "
+        f"{_name(contour)}. For a record of this length the model predicts on average {predicted}"
     )
     unlikely = storms > 0 and pdtrc(storms - 1, expected_storms) < _SURPRISE
     many = unlikely and len(rows) > 2.5 * expected
     few = pdtr(storms, expected_storms) < _SURPRISE / 5 and len(rows) < expected / 4
-    verdict = "too tight somewhere" if many else "wider than the data need"
-    return check(
-        not (many or few), f"{fact}.", f"{fact}. It is {verdict}.", TOO_LOW if many else ""
-    )
+    verdict = "too small in places" if many else "wider than the data support"
+    bad = f"{fact}. The contour is {verdict}."
+    return check(not (many or few), f"{fact}.", bad, TOO_LOW if many else "", "recommended")
 
 
 def _storms_outside(contour: Contour, storms: int, expected: float) -> Note:
     fact = (
-        f"{counted(storms, 'storm')} above the median Hs left the {_name(contour)}; the model "
-        f"expects {significant(expected)}"
+        f"{counted(storms, 'storm')} above the median Hs passed outside the {_name(contour)}. For "
+        "a "
+        f"record of this length the model predicts on average {significant(expected)}"
     )
     many = storms > 2.5 * expected + 1 and pdtrc(storms - 1, expected) < _SURPRISE / 10
     return check(
-        not many, f"{fact}.", f"{fact}. It is too tight somewhere: look at the Model page.", TOO_LOW
+        not many,
+        f"{fact}.",
+        f"{fact}. The contour is too small in places: see the Model page.",
+        TOO_LOW,
     )
 
 
@@ -124,19 +127,25 @@ def top_against_record(contour: Contour, events: Events) -> Note:
     )
     far = top > _HIGHEST_EVER or (top > 2 * highest and contour.return_period <= 10_000)
     if far and not contour.model.storms:  # whose tail is already held to what seas do
-        return caution(f"{fact} That is far beyond anything observed, and may not be physical.")
+        return caution(
+            f"{fact} That is far beyond anything observed, and may not be physical.", "recommended"
+        )
     low = top < highest and contour.return_period >= 2 * events.years
     low = low and not contour.model.storms  # one storm may be that rare; see `highest_peaks`
     return check(
-        not low, fact, f"{fact} A contour of so long a return period should lie above it.", TOO_LOW
+        not low,
+        fact,
+        f"{fact} A contour of so long a return period should lie above it.",
+        TOO_LOW,
+        "recommended",
     )
 
 
 def record_length(return_period: float, events: Events) -> Note:
     return Note(
         f"{counted(return_period, 'year')} is {significant(return_period / events.years)} times "
-        f"the record's {events.years:.3g}. Far beyond a record, any level rests on the form of a "
-        "model."
+        f"the record's length of {events.years:.3g} years. So far beyond the data, a return value "
+        "depends on the form of the model."
     )
 
 
@@ -156,7 +165,9 @@ def against_storms(contours: Sequence[Contour], storms: StormModel) -> Note | No
     )
     verdict = "too low" if own[i] < lower[i] else "higher than the storms suggest"
     cause = TOO_LOW if own[i] < lower[i] else ""
-    return check(bool(miss[i] <= 1), f"{fact}.", f"{fact}: the contour is {verdict}.", cause)
+    return check(
+        bool(miss[i] <= 1), f"{fact}.", f"{fact}: the contour is {verdict}.", cause, "recommended"
+    )
 
 
 def steepest(contour: Contour) -> Note | None:
@@ -174,6 +185,7 @@ def steepest(contour: Contour) -> Note | None:
         "limit.",
         f"At {hs[k]:.3g} m and {periods[k]:.3g} s the {_name(contour)} is {ratio[k]:.2f} times the "
         "steepness limit. If a design sea state lies there, cut the contour at the limit.",
+        remedy="cut",
     )
 
 
@@ -188,7 +200,7 @@ def spread(contour: Contour) -> Note:
         f"At the top of the {_name(contour)}, {of.symbol} has a spread of ±{width[1]:.2g} {of.unit}"
     )
     caution = "it has collapsed, so the contour is too narrow there. Try another spread function."
-    return check(not narrow, f"{fact}.", f"{fact}: {caution}")
+    return check(not narrow, f"{fact}.", f"{fact}: {caution}", remedy="recommended")
 
 
 def period_conversion(contour: Contour, response: Response) -> Note | None:
@@ -210,7 +222,10 @@ def period_conversion(contour: Contour, response: Response) -> Note | None:
     seas = "as in one in ten of the record's high seas" if relation else "as where there is swell"
     advice = "Use the record's Tp (--period tp)." if relation else "Use a record of Tp if you can."
     return caution(
-        f"The response hangs on the ratio of Tp to {symbol}: a Tp {100 * (longer - 1):.0f} % "
-        f"longer, {seas}, gives {changed:.3g} {response.unit} for {usual:.3g}. It may be far too "
-        f"low. {advice}"
+        f"The response is sensitive to the ratio of Tp to {symbol}: a Tp {100 * (longer - 1):.0f} "
+        "% "
+        f"longer, {seas}, gives {changed:.3g} {response.unit} instead of {usual:.3g}. It may be "
+        "far too "
+        f"low. {advice}",
+        "peak-period" if relation else None,
     )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from engine.distributions.sample import Sample
 from engine.extremes.diagnostics import plotted_periods
@@ -47,8 +47,11 @@ class Curve:
     data_y: Array
 
 
-def tail(model: JointModel, events: Events, *, longest: float) -> Curve:
+def tail(model: JointModel, events: Events | None, *, longest: float) -> Curve:
     """Hs (y) against its return period in years (x), out to `longest`."""
+    if events is None:
+        periods = np.geomspace(max(0.1, 2 / model.population.events_per_year), longest, 80)
+        return Curve("Hs", periods, model.hs_levels(periods), np.empty(0), np.empty(0))
     if storms := model.storms:
         peaks, years = storms.peaks[: round(8 * storms.rows.years)][::-1], storms.rows.years
         periods = np.geomspace(1 / 8, max(longest, 4 * years), 80)
@@ -97,6 +100,21 @@ def dependence(
             name = name.format(pair.variables[1].symbol)
             panels.append([Curve(name, grid, lines[i], used.hs, dots[i])])
     return panels
+
+
+def period_fit(model: JointModel, events: Events | None, *, top: float) -> list[Curve]:
+    """The 5, 50 and 95 % values of the second variable (y) in Hs (x), up to `top`."""
+    shares = np.array([0.05, 0.5, 0.95])
+    grid = np.linspace(model.hs_exceeded(np.array(0.95)), top, 40)
+    fitted = conditional_quantiles(model.pair(), grid, ndtri(shares))
+    hs, observed = np.empty(0), np.empty((0, 3))
+    if events:
+        classes = adaptive_classes(events.points[:, 0])
+        hs, observed = classes.hs, classes.quantiles(events.points[:, 1], ndtri(shares))
+    return [
+        Curve(f"{100 * share:g} %", grid, fitted[:, i], hs, observed[:, i])
+        for i, share in enumerate(shares)
+    ]
 
 
 def histograms(model: JointModel, events: Events) -> list[Curve]:

@@ -42,9 +42,11 @@ def highest_storms(model: JointModel, events: Events) -> Note:
         f"The model accounts for the highest storms: Hs reached {peaks[0]:.3g} m in "
         f"{events.years:.3g} years.",
         f"The model misses the highest storms: {counted(observed[worst], 'sea state')} in "
-        f"{counted(worst + 1, 'storm')} reached {peaks[worst]:.3g} m, where it expects "
-        f"{expected[worst]:.2g}. The contours are too low. Try the recommended model.",
+        f"{counted(worst + 1, 'storm')} reached {peaks[worst]:.3g} m, where it predicts "
+        f"{expected[worst]:.2g} such sea states. The contours are too low. Try the recommended "
+        "model.",
         TOO_LOW,
+        "recommended",
     )
 
 
@@ -73,6 +75,7 @@ def one_population(record: Record) -> Note | None:
         f"The highest storms ({named}) stand apart from the rest, as hurricanes or typhoons do. A "
         "few such storms set every long return period, and this model has no place for them. Try "
         "the recommended model.",
+        remedy="recommended",
     )
 
 
@@ -84,8 +87,10 @@ def thinned_peak(record: Record) -> Note | None:
     ):
         return None
     return caution(
-        f"At the record's one step this model sees Hs up to {record.hs.max():.4g} m, though "
-        f"{highest:.4g} m was measured. The recommended model sees every peak."
+        f"At the record's common time step this model is fitted to Hs up to {record.hs.max():.4g} "
+        "m, though "
+        f"{highest:.4g} m was measured. The recommended model uses every peak.",
+        "recommended",
     )
 
 
@@ -101,7 +106,8 @@ def highest_peaks(curve: ReturnCurve, peaks: Array, years: float, of: Variable) 
         f"{top[0]:.3g} {of.unit}, has a return period of about "
         f"{counted(max(round(years / expected[0]), 1), 'year')}.",
         f"{counted(worst + 1, 'storm')} reached {top[worst]:.3g} {of.unit}, where the model "
-        f"expects {expected[worst]:.2g}. Check those measurements; if they are right, the levels "
+        f"predicts on average {expected[worst]:.2g}. Check those measurements; if they are right, "
+        "the levels "
         "may be too low.",
         TOO_LOW,
     )
@@ -120,8 +126,8 @@ def response_in_record(comparison: Comparison) -> Note | None:
     hazards = np.bincount(storm, storm_hazards(model, response, np.array(level)))
     observed = float(-np.expm1(-hazards).sum())
     fact = (
-        f"The model expects {_EXPECTED} storms of the record's {years:.3g} years to give over "
-        f"{level:.3g} {response.unit}, and its own sea states give {observed:.1f}"
+        f"In {years:.3g} years the model predicts {_EXPECTED} storms with a response above "
+        f"{level:.3g} {response.unit}; the record's own sea states give {observed:.1f}"
     )
     too_low = observed > 2.5 * _EXPECTED
     return check(not too_low, f"{fact}.", f"{fact}: the long-term level is probably too low.")

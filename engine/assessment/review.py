@@ -5,6 +5,7 @@ One cause gives one note, whatever the number of return periods.
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -117,7 +118,7 @@ def of_peaks(peaks: Peaks, return_periods: Sequence[float]) -> list[Note]:
     refuted = soundness.of_levels(
         "Peaks over threshold give", peaks.series.of, levels, highest, advice
     )
-    return [*refuted, *peaks.notes]
+    return [*(replace(note, remedy="storm-extremes") for note in refuted), *peaks.notes]
 
 
 def of_contours(
@@ -131,6 +132,7 @@ def of_contours(
     if basis := contours[0].model.storms:
         highest, advice = basis.peaks[0], _OF_STORMS
     refuted = soundness.of_contours(contours, highest, advice)
+    refuted = [replace(note, remedy="recommended") for note in refuted]
     sound = [c for c in contours if not soundness.condemns(refuted, c.return_period)]
     notes: list[Note | None] = [*refuted, *(note for contour in contours for note in contour.notes)]
     if sound and events and scores:

@@ -58,6 +58,13 @@ class Contour:
     def top(self) -> Array:
         return self.points[self.hs.argmax()]
 
+    @property
+    def is_open(self) -> bool:
+        """Whether it is only part of a contour, as a pasted one can be."""
+        closed = np.vstack([self.points[:, :2], self.points[:1, :2]])
+        steps = np.hypot(*(np.diff(closed, axis=0) / np.ptp(closed, axis=0).clip(1e-9)).T)
+        return np.isnan(self.beta) and bool(steps[-1] > 1.5 * steps[:-1].max())
+
     def to_frame(self) -> "DataFrame":
         """The points in order, one column per variable."""
         import pandas as pd

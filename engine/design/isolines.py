@@ -1,7 +1,7 @@
-"""Lines of equal response in the plane of a contour."""
+"""The ranges of the plane of a contour, and lines of equal response in it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -16,6 +16,7 @@ from engine.variables import PERIODS
 
 _LONGEST_PERIOD = 32.0
 _GRID = (60, 140)
+_NEAR = 0.12  # of the figure
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,19 @@ class Extent:
         second = np.append(second, [p.period for p in points])
         if cloud:
             hs, second = np.append(hs, cloud.hs_edges[1:-1]), np.append(second, cloud.edges[1:-1])
+            hs = np.append(hs, cloud.highest[:, 0])
         return cls(_padded(hs, 0.1), _padded(second, 0.12))
+
+    def holds(self, wanted: "Extent") -> bool:
+        """Whether these ranges can stay as they are for a figure that would choose `wanted`: all of
+        it but its padding fits, and it is not dwarfed."""
+
+        def suits(own: tuple[float, float], other: tuple[float, float]) -> bool:
+            slack = 0.07 * np.ptp(other)
+            fits = own[0] <= other[0] + slack and other[1] - slack <= own[1]
+            return bool(fits and np.ptp(other) > 0.5 * np.ptp(own))
+
+        return suits(self.hs, wanted.hs) and suits(self.second, wanted.second)
 
     def fractions(self, points: Array) -> tuple[Array, Array]:
         """How far across and how far up each (hs, second) row lies."""
@@ -61,6 +74,15 @@ class Isoline:
     level: float
     pieces: tuple[Array, ...]
 
+    def where(self, keep: Callable[[Array], Array]) -> "Isoline":
+        """The parts of it whose rows `keep` marks."""
+        parts = []
+        for piece in self.pieces:
+            kept = keep(piece)
+            runs = np.split(np.arange(len(piece)), np.flatnonzero(np.diff(kept)) + 1)
+            parts += [piece[run] for run in runs if kept[run[0]] and len(run) > 1]
+        return Isoline(self.level, tuple(parts))
+
 
 @dataclass(frozen=True)
 class Isolines:
@@ -70,6 +92,33 @@ class Isolines:
     touching: tuple[Isoline, ...]
     fractile: float
     unit: str
+
+    def trimmed(self, outer: Contour, points: Sequence[DesignPoint], extent: Extent) -> "Isolines":
+        """Only where they matter: the regular lines inside the `outer` contour, and each touching
+        line near its design point."""
+
+        def near(line: Isoline, point: DesignPoint) -> Isoline:
+            centre = np.array(extent.fractions(np.array([[point.hs, point.period]])))
+
+            def distance(rows: Array) -> Array:
+                return np.hypot(*(np.array(extent.fractions(rows)) - centre))
+
+            pieces = line.where(lambda rows: distance(rows) < _NEAR).pieces
+            return Isoline(line.level, tuple(sorted(pieces, key=lambda p: distance(p).min())[:1]))
+
+        regular = [line.where(lambda rows: _inside(outer.points, rows)) for line in self.regular]
+        touching = map(near, self.touching, points)
+        drawn = tuple(line for line in regular if line.pieces)
+        return replace(self, regular=drawn, touching=tuple(touching))
+
+
+def _inside(outline: Array, rows: Array) -> Array:
+    """By the even-odd rule."""
+    (y0, x0), (y1, x1) = outline[::3, :2].T, np.roll(outline[::3, :2], 1, axis=0).T
+    y, x = rows[:, :1], rows[:, 1:]
+    with np.errstate(all="ignore"):
+        crossings = ((y0 > y) != (y1 > y)) & (x < x0 + (y - y0) * (x1 - x0) / (y1 - y0))
+    return crossings.sum(axis=1) % 2 == 1
 
 
 def isolines(
@@ -100,7 +149,7 @@ def isolines(
 
     touching = [p.response if fractile == 0.5 else p.response_at_fractile for p in points]
     low, high = float(np.nanmin(field(*list(points[0].state.values())[2:]))), max(touching)
-    step = round_step(max(high - low, 1e-12) / 10)
-    regular = np.arange(np.floor(low / step) + 1, np.ceil(high / step) + 2) * step
+    step = round_step(max(high - low, 1e-12) / 7)
+    regular = np.arange(np.floor(low / step) + 1, np.ceil(high / step)) * step
     lines = tuple(trace(level, points[0]) for level in regular.tolist())
     return Isolines(lines, tuple(map(trace, touching, points)), fractile, response.unit)

@@ -17,6 +17,7 @@ from engine.errors import InputError, Note, caution, counted
 from engine.joint.fitting import for_their_duration
 from engine.joint.populations import Events
 from engine.numerics import Array
+from engine.response.base import Response
 from engine.response.rao import RaoResponse
 from services.analysis.contours import ContourStages
 from services.analysis.extremes import ExtremeStages
@@ -70,6 +71,8 @@ class Analysis(ContourStages):
         with suppress(InputError):
             if isinstance(rao := self.structure, RaoResponse):
                 return rao.every.curves.name[:1].upper() + rao.every.curves.name[1:]
+        if self.study.response.kind == "oscillator":
+            return f"Oscillator, {self.study.get('response.natural_period'):g} s"
         if self.study.response.kind == "slow-drift" and self.study.get("response.mode") == 2:
             return "Slow-drift sway"
         return spec.label if (spec := self.study.response.spec) else "None"
@@ -94,6 +97,20 @@ class Analysis(ContourStages):
             except InputError as error:
                 found[name] = error
         return found
+
+    @property
+    def response_name(self) -> str:
+        return self.response_names[self.study.selected]
+
+    @cached_property
+    def responses(self) -> dict[str, Response]:
+        """By name, those that can be built."""
+        built = {}
+        for name, one in zip(self.response_names, self._each_response, strict=True):
+            with suppress(InputError):
+                if one.response:
+                    built[name] = one.response
+        return built
 
     @property
     def has_several_responses(self) -> bool:
@@ -175,7 +192,13 @@ class Analysis(ContourStages):
         of_bands = self.bands.notes if self.bands else ()
         of_ranking = [Note(self.ranking.verdict)] if self.ranking else []
         return review.gravest_first(
-            [*self.design_notes, *of_bands, *of_ranking, *self._others_doubts]
+            [
+                *self.design_notes,
+                *of_bands,
+                *of_ranking,
+                *self._others_doubts,
+                *self.left_off_the_plot,
+            ]
         )
 
     @cached_property
@@ -206,7 +229,18 @@ class Analysis(ContourStages):
 
     @cached_property
     def unsound_overlays(self) -> set[str]:
-        return {label for label, other in self.overlays.items() if of_contours([other], None)}
+        refuted = [
+            contour
+            for pin, contour in zip(self.study.pins, self.pinned, strict=True)
+            if pin.basis
+            and not isinstance(contour, InputError)
+            and self.on_basis(pin.basis, pin.return_period).is_unsound(pin.return_period)
+        ]
+        return {
+            label
+            for label, other in self.overlays.items()
+            if of_contours([other], None) or any(other is contour for contour in refuted)
+        }
 
     def possible_part(self) -> tuple["Analysis", list[InputError]]:
         """The study without any return period, response or overlay that fails, and why they do."""
@@ -233,6 +267,5 @@ class Analysis(ContourStages):
 # Each stage, and the changes that leave it out of a study.
 _OPTIONAL_STAGES: list[tuple[Callable[[Analysis], object], dict[str, object]]] = [
     (lambda analysis: analysis.design_notes, {"response.kind": NO_RESPONSE}),
-    (lambda analysis: analysis.overlays, {"compare": (), "pins": ()}),
-    (lambda analysis: analysis.marks, {"marks": ()}),
+    (lambda analysis: analysis.overlays, {"compare": ()}),
 ]

@@ -1,5 +1,6 @@
 """The stages of a study from its record to contours and design sea states."""
 
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, Self
 
@@ -7,10 +8,11 @@ import numpy as np
 
 from engine.contours.contour import Contour
 from engine.contours.methods import METHODS, Inputs
+from engine.contours.through import return_period_through
 from engine.design.headings import AllHeadings
 from engine.design.long_term import Lattices
 from engine.design.points import DesignPoint, design_point
-from engine.errors import InputError
+from engine.errors import InputError, Note, caution
 from engine.extremes.storms.fit import fit_storms
 from engine.extremes.storms.model import StormModel
 from engine.hydro.transfer import TransferFile
@@ -19,15 +21,17 @@ from engine.joint.model import JointModel
 from engine.joint.populations import Events, select_events
 from engine.joint.sites import site_model
 from engine.joint.typed import typed_model
+from engine.numerics import Array
 from engine.records.summary import Cloud, cloud
 from engine.response.base import Response
 from engine.response.file_specs import FromFile
 from engine.response.rao import RaoResponse
-from engine.variables import Variable, variable
+from engine.steepness import steepest_hs
+from engine.variables import PERIODS, variable
 from services.analysis.overlays import overlay
 from services.analysis.source import Source
 from services.compute.cache import cached, key_of
-from services.study.basis import Pin
+from services.study.basis import ContourBasis, Pin
 from services.study.parts import Mark
 from services.study.study import Study
 
@@ -42,6 +46,11 @@ class ContourStages(Source):
         if same_record and self.files:
             other.checksum = self.checksum  # which takes reading them all
         return other
+
+    def on_basis(self, basis: ContourBasis, return_period: float) -> Self:
+        """The same responses, on one contour of other data or another model."""
+        bare = {"return_periods": (return_period,), "pins": (), "compare": (), "band": False}
+        return self.varied(replace(self.study.on_basis(basis), **bare))  # type: ignore[arg-type]
 
     @cached_property
     def events_key(self) -> str:
@@ -120,7 +129,14 @@ class ContourStages(Source):
         if not self.has_record:
             return None
         second = self.model.variables[1].key
-        return cached("cloud", key_of(self.record_key, second), lambda: cloud(self.record, second))
+
+        def compute() -> Cloud:
+            measured = cloud(self.measured, second)
+            return replace(
+                cloud(self.record, second), highest=measured.highest, times=measured.times
+            )
+
+        return cached("cloud", key_of(self.record_key, second), compute)
 
     @cached_property
     def inputs(self) -> Inputs:
@@ -144,6 +160,14 @@ class ContourStages(Source):
     def contours(self) -> list[Contour]:
         return [self.contour(years) for years in self.study.return_periods]
 
+    def return_period_through(self, point: Array) -> float:
+        """Of the contour that passes through the (Hs, second variable) `point`."""
+        kind = self.model.variables[1].key
+        if self.study.cut and kind in PERIODS and point[0] > steepest_hs(point[1], kind):
+            return np.inf
+        draw = partial(METHODS[self.study.method].draw, self.inputs)
+        return return_period_through(self.model, draw, point)
+
     @cached_property
     def overlays(self) -> dict[str, Contour]:
         """By label: what the study compares with at its first return period, and then its pins."""
@@ -154,35 +178,54 @@ class ContourStages(Source):
                 contours[label] = self.varied(other).contour(self.study.return_periods[0])
             except InputError as error:
                 raise InputError(f"{label}: {error}", about="compare") from None
-        for pin in self.study.pins:
+        for pin, contour in zip(self.study.pins, self.pinned, strict=True):
             label = f"{pin.name} ({len(contours) + 1})" if pin.name in contours else pin.name
-            try:
-                contours[label] = self._pinned(pin)
-            except InputError as error:
-                raise InputError(f"{label}: {error}", about="pins") from None
+            if isinstance(contour, Contour):
+                contours[label] = contour
         return contours
+
+    @cached_property
+    def pinned(self) -> list[Contour | InputError]:
+        """The contour of each pin, or why it cannot be drawn."""
+        found: list[Contour | InputError] = []
+        for pin in self.study.pins:
+            try:
+                found.append(self._pinned(pin))
+            except InputError as error:
+                found.append(error)
+        return found
 
     def _pinned(self, pin: Pin) -> Contour:
         if pin.basis:
-            contour = self.varied(self.study.on_basis(pin.basis)).contour(pin.return_period)
+            contour = self.on_basis(pin.basis, pin.return_period).contours[0]
             second = contour.model.variables[1]
         else:
             points, second = np.array(pin.points), variable(pin.variable)
             contour = Contour(
                 self.model.pair(), "Pasted", pin.return_period, np.nan, points, from_model=False
             )
-        self._require_on_plot("It", second)
-        return contour
-
-    def _require_on_plot(self, what: str, second: Variable) -> None:
         if second != (own := self.model.variables[1]):
-            raise InputError(f"{what} is given in {second.symbol}, and this plot has {own.symbol}.")
+            raise InputError(f"It is given in {second.symbol}, and this plot has {own.symbol}.")
+        return contour
 
     @property
     def marks(self) -> tuple[Mark, ...]:
-        for mark in self.study.marks:
-            self._require_on_plot(f"The sea state “{mark.name}”", variable(mark.variable))
-        return self.study.marks
+        """The user's own sea states that have the plot's kind of period."""
+        return tuple(m for m in self.study.marks if m.variable == self.model.variables[1].key)
+
+    @property
+    def left_off_the_plot(self) -> list[Note]:
+        """A caution for each pin, and one for the marked sea states, that cannot be shown."""
+        notes = [
+            caution(f"The pinned contour “{pin.name}” is not shown. {found}")
+            for pin, found in zip(self.study.pins, self.pinned, strict=True)
+            if isinstance(found, InputError)
+        ]
+        if others := [mark for mark in self.study.marks if mark not in self.marks]:
+            names = ", ".join(f"“{m.name}” ({variable(m.variable).symbol})" for m in others)
+            own = self.model.variables[1].symbol
+            notes.append(caution(f"This plot has {own}, so your sea states {names} are not shown."))
+        return notes
 
     @cached_property
     def structure_key(self) -> str:

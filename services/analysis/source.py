@@ -91,6 +91,11 @@ class Source:
     def record(self) -> Record:
         return apply_filters(self.whole_record, self.study.filters)
 
+    @cached_property
+    def measured(self) -> Record:
+        """The rows that pass the filters, before any are thinned or spread within their bins."""
+        return apply_filters(self.reading.record, self.study.filters)
+
     def open(self, name: str, about: str) -> Content:
         """A small file that the setting `about` names, such as an RAO."""
         if self.local and not is_id(name):

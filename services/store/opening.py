@@ -6,7 +6,7 @@ from typing import Any
 
 from engine.errors import InputError
 from services.store import disk, studies
-from services.study.study import Study
+from services.study.study import Study, example
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def opening(query: Mapping[str, Any], owner: str) -> Opening:
     except InputError as error:
         return Opening(None, problem=str(error))
     try:
-        found = saved.study if saved and not s else Study.from_token(s)
+        found = Study.from_token(s) if s else saved.study if saved else example()
         return Opening(found.with_source(str(source)) if source else found, saved)
     except InputError as error:
-        return Opening(Study(), problem=f"{error} This is the worked example instead.")
+        return Opening(example(), problem=f"{error} This is the worked example instead.")

@@ -8,6 +8,7 @@ from typing import Any
 from engine.errors import InputError
 
 _LONGEST_JSON = 100_000
+_LONGEST_TOKEN = 7000  # gunicorn and nginx refuse a request line of over 8 kB
 
 
 def pack(content: Any) -> str:
@@ -24,3 +25,12 @@ def unpack(token: str) -> Any:
             "The study in this link is damaged; the link may have been cut short. Copy the whole "
             "link and open it again."
         ) from None
+
+
+def require_room(token: str, earlier: str) -> None:
+    """Refuse to grow a study beyond what an address can hold."""
+    if len(token) > max(_LONGEST_TOKEN, len(earlier)):
+        raise InputError(
+            "The study would be too long for its web address. Remove a pasted contour or some of "
+            "your sea states first."
+        )

@@ -24,17 +24,17 @@ class ContourBasis(Spec):
     """All that decides a contour, but for its return period. `source` is "example", "typed",
     "site:NAME" or "dataset:ID"."""
 
-    source: str = setting("example", "Data or site", "A record to fit, or a published model.")
+    source: str = setting("example", "Data or site")
     reading: ReadOptions = setting(ReadOptions(), "Reading", sources=FITTED)
     filters: Filters = setting(Filters(), "Filters", sources=FITTED)
     site: Site = setting(Site(), "Site")
     hours: float | None = setting(
         None,
         "Sea-state duration",
-        "Sets the events per year and the short-term maximum.",
+        "Sets the number of sea states a year and the short-term maxima.",
         unit="h",
         limits=(0.01, 24),
-        automatic="The source's own",
+        automatic="As in the data",
         flag="duration",
     )
     variables: tuple[str, ...] = setting(
@@ -61,7 +61,7 @@ class ContourBasis(Spec):
         applies=lambda study: study.counts_storms or study.extremes_method == "recommended",
     )
     method: str = setting(
-        "iform", "Method", "How a return period becomes a curve.", choices=METHODS
+        "iform", "Contour method", "How the contour of a return period is defined.", choices=METHODS
     )
     omission: float = setting(
         0.15, "Omission factor α0²", "Of the inflated contour; 0.10 to 0.20.", limits=(0, 0.6)

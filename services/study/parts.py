@@ -42,6 +42,46 @@ class Mark(Spec):
     variable: str = setting("tp", "Kind of period", choices=PERIOD_NAMES)
 
 
+LAYERS = {
+    "density": "Density of the data",
+    "highest": "Highest sea states",
+    "steepness": "Steepness limit",
+    "band": "Confidence band",
+    "isolines": "Response isolines",
+    "design": "Design sea states",
+    "marks": "Your sea states",
+    "overlays": "Pinned and compared contours",
+    "basis": "Caption",
+}
+
+
+def _axis(label: str, help: str) -> tuple[float, float] | None:
+    return setting(None, label, help, limits=(-1e4, 1e4), automatic="Automatic")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FigureSpec(Spec):
+    """How the contour figure is drawn. None of it changes a result."""
+
+    headline: float | None = setting(
+        None,
+        "Headline return period",
+        "Its band is drawn, and its value stands beside the figure.",
+        unit="years",
+        limits=(0.01, 1e6),
+    )
+    title: str = setting("", "Title", length=NAME_LENGTH, automatic="Automatic")
+    hs_axis: tuple[float, float] | None = _axis("Hs axis", "From and to, such as 0 to 15.")
+    period_axis: tuple[float, float] | None = _axis("Period axis", "Or of the second variable.")
+    hidden: tuple[str, ...] = setting((), "Layers to hide", choices=LAYERS, automatic="None")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("hs_axis", "period_axis"):
+            if (ends := getattr(self, name)) and ends[1] - ends[0] < 0.01:
+                raise InputError("An axis runs from a lower value to a higher one.", about=name)
+
+
 adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 

@@ -4,6 +4,7 @@ An address holds only what differs from the defaults, so a default is part of th
 changing one takes a new `VERSION` and a migration.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, is_dataclass, replace
 from functools import reduce
@@ -23,7 +24,7 @@ from engine.settings import TYPED, Setting, setting, settings_of
 from services.study import address
 from services.study.basis import CUSTOM, FITTED, OWN_MODEL, ContourBasis, Pin
 from services.study.migrations import VERSION, migrated
-from services.study.parts import MOST_RESPONSES, Mark, NamedResponse, Project, adapter
+from services.study.parts import MOST_RESPONSES, FigureSpec, Mark, NamedResponse, Project, adapter
 
 SECTIONS = {
     "levels": "Return levels",
@@ -44,7 +45,7 @@ class Study(ContourBasis):
     return_periods: tuple[float, ...] = setting(
         (100.0, 10_000.0),
         "Return periods",
-        "One or more, such as 1, 100, 10000.",
+        "One or more, separated by commas.",
         unit="years",
         limits=(0.01, 1e6),
         length=(1, 10),
@@ -52,14 +53,18 @@ class Study(ContourBasis):
     compare: tuple[str, ...] = setting(
         (),
         "Compare with",
-        "Drawn at the first return period.",
+        "Other methods, models, seasons or sectors, at the first return period.",
         length=(0, 12),
         metavar="KIND:NAME",
     )
     pins: tuple[Pin, ...] = setting((), "Pinned contours", length=(0, 8))
     marks: tuple[Mark, ...] = setting((), "Marked sea states", length=(0, 50))
+    figure: FigureSpec = setting(FigureSpec(), "Figure")
     sea_states: int = setting(
-        0, "Sea states to list", "Along each contour, for a test campaign.", limits=(0, 100)
+        0,
+        "Sea states along each contour",
+        "How many to list, for model tests or simulations.",
+        limits=(0, 100),
     )
     band: bool = setting(
         False, "Confidence bands", "From resampled years or storms.", sources=FITTED
@@ -68,7 +73,7 @@ class Study(ContourBasis):
         200, "Resamples", "For the confidence bands.", limits=(20, 2000), applies=lambda s: s.band
     )
     rank: bool = setting(
-        False, "Compare all models", "By AIC, tail fit and held-out years.", sources=FITTED
+        False, "Compare all models", "On years that they were not fitted to.", sources=FITTED
     )
     responses: tuple[NamedResponse, ...] = setting(
         (NamedResponse(),), "Responses", length=(1, MOST_RESPONSES)
@@ -83,13 +88,13 @@ class Study(ContourBasis):
     )
     search: str = setting(
         "median",
-        "Isolines follow",
-        "The design sea state maximises this.",
+        "Design sea state maximises",
+        "The isolines are of the same quantity.",
         choices={"median": "The median response", "fractile": "The chosen fractile"},
     )
     tp_from: str = setting(
         "record",
-        "Tp from the other period",
+        "Conversion to Tp",
         "For responses that need Tp.",
         choices={"record": "As in the record, if it has both", "spectrum": "By the spectrum"},
         sources=FITTED,
@@ -97,12 +102,15 @@ class Study(ContourBasis):
     )
     reliability: ReliabilitySpec = setting(ReliabilitySpec(), "Reliability")
     campaign: str = setting(
-        "", "Simulated maxima", "The downloaded file, with its blanks filled.", file="maxima"
+        "",
+        "Simulated maxima",
+        "The list of sea states, with your results filled in.",
+        file="maxima",
     )
     campaign_hours: float = setting(
         3.0,
         "Duration of each run",
-        "Of those maxima.",
+        "The duration that each simulated maximum covers.",
         unit="h",
         limits=(0.01, 24),
         applies=lambda study: bool(study.campaign),
@@ -126,9 +134,7 @@ class Study(ContourBasis):
         rare=True,
     )
     extremes: ExtremesSpec = setting(ExtremesSpec(), "Extremes", sources=FITTED)
-    section: str = setting(
-        "levels", "Show", "Each part uses the settings below.", choices=SECTIONS, sources=FITTED
-    )
+    section: str = setting("levels", "Show", choices=SECTIONS, sources=FITTED)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -139,6 +145,17 @@ class Study(ContourBasis):
     @property
     def response(self) -> NamedResponse:
         return self.responses[self.selected]
+
+    @property
+    def headline_period(self) -> float:
+        """The return period that the Contours page leads with."""
+        if self.figure.headline in self.return_periods:
+            return self.figure.headline
+        return min(self.return_periods, key=lambda years: (abs(math.log(years / 100)), -years))
+
+    @property
+    def basis(self) -> ContourBasis:
+        return ContourBasis(**{f.name: getattr(self, f.name) for f in fields(ContourBasis)})
 
     def with_responses(self, responses: Sequence[NamedResponse], selected: int) -> "Study":
         return replace(self, responses=tuple(responses), selected=selected)
@@ -267,8 +284,9 @@ class Study(ContourBasis):
         )
 
     def with_source(self, source: str) -> "Study":
-        """How one record is read and filtered means nothing for another."""
-        changes: dict[str, Any] = {"source": source, "reading": {}, "filters": {}}
+        """How one record is read, timed and filtered means nothing for another."""
+        changes: dict[str, Any] = {"source": source, "reading": {}, "filters": {}, "hours": None}
+        changes |= {"figure.title": "", "figure.hs_axis": None, "figure.period_axis": None}
         changes |= {"variables": (), "compare": (), "population.threshold": None}
         changes |= {"extremes.variable": "hs", "extremes.threshold": None, "site.cyclones": "auto"}
         if source == TYPED:
@@ -282,6 +300,13 @@ class Study(ContourBasis):
 
     def on_basis(self, basis: ContourBasis) -> "Study":
         return replace(self, **{f.name: getattr(basis, f.name) for f in fields(ContourBasis)})
+
+
+def example() -> Study:
+    """What the dashboard opens on. The response has a resonance, so that its isolines show why the
+    design sea state is not the highest one."""
+    resonant = {"kind": "oscillator", "settings": {"natural_period": 10.0, "damping": 0.2}}
+    return Study().updated({"responses": [resonant]})
 
 
 def _sections() -> dict[str, Setting]:

@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from services.study.study import Study
+
 expect.set_options(timeout=30_000)
 
 
@@ -44,8 +46,10 @@ class Dashboard:
                 return self
         raise AssertionError("the page never came to rest")
 
-    def open(self, path="/", study=None):
+    def open(self, path="/", study=None, *, example=False):
+        """With a plain study, unless another is given or the first visit's `example` is wanted."""
         self._pending.clear()
+        study = study or (None if example or "?" in path else Study())
         self.page.goto(self.url + path + (f"?s={study.token()}" if study else ""))
         return self.settle()
 
@@ -56,17 +60,21 @@ class Dashboard:
 
     def control(self, name):
         control = self.page.locator(f"aside [id$='-{name}']")
-        if not control.is_visible() and self.page.locator("aside details:not([open])").count():
-            self.page.locator("aside summary").click()
+        closed = control.locator("xpath=ancestor::details[not(@open)]")
+        if closed.count():
+            closed.locator("summary").click()
         return control
 
     def open_menu(self, name):
         # The input of a multiple choice is hidden behind its pills.
         self.control(name).locator("xpath=ancestor::div[contains(@class, 'Input-wrapper')]").click()
 
+    def option(self, label):
+        return self.page.get_by_role("option").filter(has=self.page.get_by_text(label, exact=True))
+
     def choose(self, name, option):
         self.open_menu(name)
-        self.page.get_by_role("option", name=option, exact=True).click()
+        self.option(option).click()
         self.page.keyboard.press("Escape")
         return self.settle()
 

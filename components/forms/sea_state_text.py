@@ -1,0 +1,144 @@
+"""Sea states and contours as people type them, or paste them from a spreadsheet or a report."""
+
+import re
+from collections.abc import Sequence
+from itertools import count
+
+import numpy as np
+
+from components.forms.parsing import parse_number
+from engine.contours.outline import simplified
+from engine.errors import InputError
+from engine.numerics import Array
+from engine.records.names import meaning
+from engine.steepness import steepness
+from engine.variables import PERIODS, variable
+from services.study.parts import Mark
+
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)")
+_BREAKING = 1 / 7  # no wave is steeper, and a sea state is far less so
+_PASTED_POINTS = 90  # the study's address must hold them
+_RETURN_PERIOD = "return period"
+
+
+def _cells(line: str) -> list[str]:
+    """With tabs, semicolons or spaces between cells, a comma is a decimal mark."""
+    line = re.sub(r"(?<=\d) ?[ms]\b", "", line) if line.count("(") == 0 else line
+    if re.search(r"[\t;]", line):
+        return [cell.strip() for cell in re.split(r"[\t;]", line) if cell.strip()]
+    spaced = (
+        re.search(r"\d,\d+ +\d|\d +\d+,\d+$", line) and ", " not in line and line.count(",") < 3
+    )
+    if "," in line and not spaced:
+        return [cell.strip(' "') for cell in line.split(",") if cell.strip()]
+    return re.sub(r" +(?=[(\[]|(?:low|high|min|max|lower|upper)\b)", "_", line).split()
+
+
+def _roles(cells: Sequence[str]) -> list[str] | None:
+    """What each column holds, if these are headings."""
+
+    def role(cell: str) -> str:
+        cell = cell.replace("_", " ")
+        if re.match(r"return|rp\b", cell, re.I):
+            return _RETURN_PERIOD
+        return meaning(cell).role or meaning(cell.split()[0]).role or ""
+
+    roles = [role(cell) for cell in cells if cell.strip("_")]
+    return roles if "hs" in roles and not any(map(_NUMBER.fullmatch, cells)) else None
+
+
+def _table(text: str) -> tuple[list[str] | None, list[list[str]]]:
+    rows = [cells for line in text.splitlines() if (cells := _cells(line.strip()))]
+    roles = _roles(rows[0]) if rows else None
+    if roles and re.search(r"\b(ft|feet|cm)\b", " ".join(rows[0]).replace("_", " ")):
+        raise InputError("Give Hs in metres.")
+    return roles, rows[1:] if roles else rows
+
+
+def _require_possible(hs: float, period: float, kind: str) -> None:
+    if period <= 0 or steepness(hs, period) > _BREAKING:
+        symbol = variable(kind).symbol
+        raise InputError(
+            f"Hs {hs:g} m with {symbol} {period:g} s is steeper than waves can be. Put Hs first, "
+            "or "
+            f"start with a line of headings, such as “{symbol}, Hs”."
+        )
+
+
+def free_name(stem: str, taken: Sequence[str]) -> str:
+    return next(name for number in count(1) if (name := f"{stem} {number}") not in taken)
+
+
+def marks_text(marks: Sequence[Mark], kind: str) -> str:
+    """One to a line. A period of another kind than the plot's says which."""
+
+    def line(mark: Mark) -> str:
+        other = [variable(mark.variable).symbol] if mark.variable != kind else []
+        return "; ".join([mark.name, f"{mark.hs:g}", f"{mark.period:g}", *other])
+
+    return "\n".join(map(line, marks))
+
+
+def parse_marks(text: str, kind: str) -> list[Mark]:
+    """Each line has a name if wanted, Hs and a period of this `kind`, unless headings say
+    otherwise."""
+    roles, rows = _table(text)
+    marks: list[Mark] = []
+    for cells in rows:
+        own = kind
+        if roles and len(cells) == len(roles) and (periods := [r for r in roles if r in PERIODS]):
+            own = kind if kind in periods else periods[0]
+            numbers = [cells[roles.index("hs")], cells[roles.index(own)]]
+            words = cells[:1] if not roles[0] else []
+        elif roles:
+            raise InputError(
+                f"“{' '.join(cells)[:40]}” does not match the headings: Hs and a period."
+            )
+        else:
+            if cells[-1].lower() in PERIODS:
+                own = cells.pop().lower()
+            words, numbers = cells[:-2], cells[-2:]
+            more = len(words) > 1 and _NUMBER.fullmatch(words[-1]) and not words[-1].isdecimal()
+            if more or len(numbers) < 2 or not all(map(_NUMBER.fullmatch, numbers)):
+                raise InputError(
+                    f"Write each as a name, Hs and {variable(kind).symbol}, such as “ULS 1; 9.5; "
+                    f"13”. “{' '.join(cells)[:40]}” is not."
+                )
+        hs, period = map(parse_number, numbers)
+        _require_possible(hs, period, own)
+        name = " ".join(words).replace("_", " ") or free_name("Sea state", [m.name for m in marks])
+        marks.append(Mark(name=name, hs=hs, period=period, variable=own))
+    return marks
+
+
+def parse_contour(text: str, kind: str, return_period: float) -> tuple[Array, str]:
+    """Rows of Hs and a period in order round the contour, and the kind of that period. A line has
+    Hs and a period, or Hs and the low and the high period, as metocean reports print them."""
+    roles, rows = _table(text)
+    if roles and _RETURN_PERIOD in roles:
+        column = roles.index(_RETURN_PERIOD)
+        rows = [r for r in rows if len(r) > column and parse_number(r[column]) == return_period]
+        if not rows:
+            raise InputError(f"No line has a return period of {return_period:g} years.")
+    columns = list(range(len(rows[0]) if rows else 0))
+    if roles:
+        kind = next((role for role in roles if role in PERIODS), kind)
+        columns = [roles.index("hs"), *(i for i, role in enumerate(roles) if role == kind)]
+    if len(rows) < 3 or len(columns) not in (2, 3):
+        symbol = variable(kind).symbol
+        raise InputError(
+            f"Paste three or more lines of Hs and {symbol}, or of Hs, low {symbol} and high "
+            f"{symbol}."
+        )
+    if short := [cells for cells in rows if len(cells) <= max(columns)]:
+        raise InputError(f"The line “{' '.join(short[0])[:40]}” lacks a number.")
+    table = np.array([[parse_number(cells[i]) for i in columns] for cells in rows])
+    if len(columns) == 3:
+        table = table[np.argsort(table[:, 0])]
+        table = np.vstack([table[:, [0, 1]], table[::-1, [0, 2]]])
+    if kind in PERIODS:
+        top = table[table[:, 0].argmax()]
+        _require_possible(top[0], top[1], kind)
+        if table.min() < 0 or top[0] > 40 or table[:, 1].max() > 120:
+            raise InputError("Give Hs in metres, from 0 to 40, and the period in seconds.")
+    return np.round(simplified(table, _PASTED_POINTS), 3), kind

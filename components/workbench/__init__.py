@@ -1,0 +1,1 @@
+"""The parts of the Contours page that stand round its figure."""
