@@ -66,7 +66,7 @@ def body() -> list[Any]:
             "Storms", "Step through the record's highest storms", plot="storm", rank="0"
         ),
     ]
-    figure = widgets.graph("contour-figure", height="var(--figure-height)", tools=tools)
+    figure = widgets.graph("contour-figure", height="100%", tools=tools)
     fits = [widgets.small_graph("fit-tail"), widgets.small_graph("fit-period")]
     panels = [html.Div(id="point-panel", **{"aria-live": "polite"}), html.Div(id="storm-panel")]
     side = [

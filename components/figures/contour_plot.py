@@ -3,6 +3,7 @@
 What is unsound is drawn faintly, with no band or design sea state, and never sets the axes.
 """
 
+import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -73,7 +74,14 @@ class ContourPlot:
             more.append(self.ghost.headline.contour.points[:, :2])
         contours = self.contours or [Contour.of_sphere(analysis.model, "", 0, 2.0)]
         wanted = Extent.around(contours, analysis.cloud, self.points, more)
-        return self.held if self.held and self.held.holds(wanted) else wanted
+        if self.held is None:
+            return wanted
+        # The long periods of calm seas may run off the edge.
+        rough = [
+            rows[rows[:, 0] > 0.35 * rows[:, 0].max(), :2]
+            for rows in (*more, *(c.points for c in contours))
+        ]
+        return self.held.kept(wanted, np.vstack([*rough, _states(self.points)]))
 
     @cached_property
     def extent(self) -> Extent:
@@ -103,15 +111,15 @@ class ContourPlot:
         )
 
     def _legend_place(self, traces: list[Trace]) -> dict[str, Any]:
-        """In the corner that steep seas never reach, or outside if it would cover a contour."""
+        """In the corner that steep seas never reach, or outside if it would cover what matters."""
         names = [t["name"] for t in traces if t["type"] == "scatter" and t.get("showlegend", True)]
-        width = _LEGEND_SYMBOL + _LEGEND_LETTER * max(map(len, names))
-        x, y = self.extent.fractions(
-            np.vstack([_states(self.points), *(c.points[:, :2] for c in self.contours)])
-        )
-        covered = (x < width - 0.04) & (y > 1 - _LEGEND_ENTRY * len(names))
+        lines = [line for name in names for line in name.split("<br>")]
+        width = _LEGEND_SYMBOL + _LEGEND_LETTER * max(map(len, lines), default=0)
+        tops = [contour.top[None, :2] for contour in self.contours]
+        x, y = self.extent.fractions(np.vstack([_states(self.points), *tops]))
+        covered = (x < width) & (y > 1 - _LEGEND_ENTRY * len(lines))
         inside = {"x": 0.005, "y": 1, "bgcolor": "rgba(255,255,255,0.6)"}
-        return {"font": {"size": 11.5}} | ({} if covered.any() else inside)
+        return {"font": {"size": 11.5}} | ({} if covered.any() or len(lines) > 16 else inside)
 
     def _layers(self) -> Iterator[tuple[str, Trace]]:
         """Bottom first, each trace with the name by which the user can hide it."""
@@ -176,9 +184,10 @@ class ContourPlot:
             if name in analysis.unsound_overlays:
                 yield "overlays", _unsound(other, _brief(name))
                 continue
-            name = f"{_brief(name)}, {years(other.return_period)} yr"
+            name = f"{name}, {years(other.return_period)} yr"
             look = {"dash": _DASHES[i % 3], "width": 1.6, "meta": "overlay", "legendrank": 40}
             trace = closed_line(other.points, name, _OTHER_INKS[i % 5], **look)
+            trace["name"] = _wrapped(name)
             if other.is_open:
                 trace |= {"x": trace["x"][:-1], "y": trace["y"][:-1]}
             yield "overlays", trace
@@ -290,6 +299,10 @@ def _rows(line: Isoline) -> Array:
 
 def _brief(name: str) -> str:
     return name if len(name) <= 28 else f"{name[:27].rstrip()}…"
+
+
+def _wrapped(name: str) -> str:
+    return "<br>".join(map(style.plain, textwrap.wrap(name, 28, max_lines=3, placeholder="…")))
 
 
 def _unsound(contour: Contour, name: str) -> Trace:

@@ -23,7 +23,7 @@ _RETURN_PERIOD = "return period"
 
 def _cells(line: str) -> list[str]:
     """With tabs, semicolons or spaces between cells, a comma is a decimal mark."""
-    line = re.sub(r"(?<=\d) ?[ms]\b", "", line) if line.count("(") == 0 else line
+    line = re.sub(r"(?<=\d) ?[ms]\b(?= *([\d;,\t]|$))", "", line)  # units after numbers
     if re.search(r"[\t;]", line):
         return [cell.strip() for cell in re.split(r"[\t;]", line) if cell.strip()]
     spaced = (
@@ -98,7 +98,7 @@ def parse_marks(text: str, kind: str) -> list[Mark]:
             if cells[-1].lower() in PERIODS:
                 own = cells.pop().lower()
             words, numbers = cells[:-2], cells[-2:]
-            more = len(words) > 1 and _NUMBER.fullmatch(words[-1]) and not words[-1].isdecimal()
+            more = words and _NUMBER.fullmatch(words[-1]) and not words[-1].isdecimal()
             if more or len(numbers) < 2 or not all(map(_NUMBER.fullmatch, numbers)):
                 raise InputError(
                     f"Write each as a name, Hs and {variable(kind).symbol}, such as “ULS 1; 9.5; "

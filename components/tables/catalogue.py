@@ -63,15 +63,6 @@ def _reliability(a: Analysis) -> Table:
     )
 
 
-def _overlays(a: Analysis) -> Table:
-    table = contours.overlays_table(a.contours[0], a.overlays, a.response, a.basis)
-    bad = a.unsound_overlays | (
-        {"This study"} if a.is_unsound(a.study.return_periods[0]) else set()
-    )
-    labels = dict(zip((row[0] for row in table.rows), ["This study", *a.overlays], strict=False))
-    return table.marking(lambda row, heading, _: heading != "Contour" and labels[row[0]] in bad)
-
-
 def _classical(build: Builder, *, of_whole: bool = False) -> Builder:
     """For a table of classical return values. Only those of the whole record must pass its
     maximum."""
@@ -168,7 +159,7 @@ TABLES: Registry[Builder] = Registry(
             )
         ),
         "bands": _by_row(lambda a: contours.bands_table(a.bands, a.model, a.response, a.basis)),
-        "overlays": _overlays,
+        "overlays": contours.overlays_table,
         "marked-sea-states": contours.marks_table,
         "responses": structure.responses_table,
         "by-heading": structure.headings_table,

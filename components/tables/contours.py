@@ -1,6 +1,10 @@
 """Tables of contours and design sea states."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
 
 from components.tables.table import Table, percent, significant, years
 from engine.assessment.bands import LEVEL, Bands
@@ -9,7 +13,7 @@ from engine.assessment.storm_bands import largest_hs
 from engine.contours.contour import Contour
 from engine.contours.through import LONGEST, SHORTEST
 from engine.design.points import DesignPoint, design_point
-from engine.errors import counted
+from engine.errors import InputError, counted
 from engine.joint.model import JointModel
 from engine.response.base import Response, SeaStates
 from services.analysis.analysis import Analysis
@@ -82,10 +86,9 @@ def along_table(
     return Table("Sea states along the contours", columns, rows, basis)
 
 
-def overlays_table(
-    own: Contour, overlays: Mapping[str, Contour], response: Response | None, basis: str
-) -> Table:
-    hs, second = own.model.variables[:2]
+def overlays_table(analysis: Analysis) -> Table:
+    """Each contour follows the study's own of the same return period, and is set against it."""
+    (hs, second), response = analysis.model.variables[:2], analysis.response
     columns = [
         ("Contour", ""),
         (f"Largest {hs.label}", ".2f"),
@@ -94,14 +97,34 @@ def overlays_table(
     if response:
         columns += [(f"Design {v.label}", ".2f") for v in (hs, second)]
         columns.append((f"Median response ({response.unit})", "auto"))
-    rows = []
-    for label, contour in ({"This study": own, **overlays} if overlays else {}).items():
-        point = design_point(contour, response) if response else None
-        design = [point.hs, point.period, point.response] if point else []
-        if contour.return_period != own.return_period:
-            label += f", at {counted(contour.return_period, 'year')}"
-        rows.append([label, *contour.top[:2], *design])
-    return Table(f"Compared at {counted(own.return_period, 'year')}", columns, rows, basis)
+    columns.append(("Hs against this study (%)", "+z.1f"))
+    periods = list(dict.fromkeys(contour.return_period for contour in analysis.overlays.values()))
+    rows: list[list[Any]] = []
+    unsound: set[tuple[int, int]] = set()
+    for period in periods:
+        group = [
+            (name, c, name in analysis.unsound_overlays)
+            for name, c in analysis.overlays.items()
+            if c.return_period == period
+        ]
+        top = np.nan
+        with suppress(InputError):  # the study may have no contour at a pin's return period
+            own = analysis.on_basis(analysis.study.basis, period)
+            group.insert(0, ("This study", own.contours[0], own.is_unsound(period)))
+            top = np.nan if own.is_unsound(period) else own.contours[0].hs.max()
+        for name, contour, is_unsound in group:
+            point = (
+                design_point(contour, response, search=analysis.searched_fractile)
+                if response
+                else None
+            )
+            design = [point.hs, point.period, point.response] if point else []
+            unsound |= {(len(rows), j) for j in range(1, len(columns) - 1) if is_unsound}
+            name += f", at {counted(period, 'year')}" if len(periods) > 1 else ""
+            change = np.nan if is_unsound else 100 * (contour.hs.max() / top - 1)
+            rows.append([name, *contour.top[:2], *design, change])
+    title = f"Compared at {counted(periods[0], 'year')}" if len(periods) == 1 else "Compared"
+    return Table(title, columns, rows, analysis.basis, frozenset(unsound))
 
 
 def steepness_text(value: float) -> str:

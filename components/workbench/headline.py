@@ -41,7 +41,7 @@ def headline(analysis: Analysis, ghost: Ghost | None) -> list[Any]:
     doubts = [note for note in analysis.notes if note.level == "warning"]
     tools = [
         widgets.flag(doubts, "contour-notes") or html.Span("No cautions", className="passed"),
-        *widgets.remedy_buttons(doubts, analysis.study)[:2],
+        *next(filter(None, (widgets.remedy_buttons([d], analysis.study) for d in doubts)), []),
     ]
     return [*lines, html.Div(tools, className="buttons")]
 

@@ -14,6 +14,7 @@ from engine.records.summary import Cloud, round_step
 from engine.response.base import Response, SeaStates
 from engine.variables import PERIODS
 
+Span = tuple[float, float]
 _LONGEST_PERIOD = 32.0
 _GRID = (60, 140)
 _NEAR = 0.12  # of the figure
@@ -23,8 +24,8 @@ _NEAR = 0.12  # of the figure
 class Extent:
     """The ranges of Hs and of the second variable that a figure shows."""
 
-    hs: tuple[float, float]
-    second: tuple[float, float]
+    hs: Span
+    second: Span
 
     @classmethod
     def around(
@@ -44,16 +45,18 @@ class Extent:
             hs = np.append(hs, cloud.highest[:, 0])
         return cls(_padded(hs, 0.1), _padded(second, 0.12))
 
-    def holds(self, wanted: "Extent") -> bool:
-        """Whether these ranges can stay as they are for a figure that would choose `wanted`: all of
-        it but its padding fits, and it is not dwarfed."""
+    def kept(self, wanted: "Extent", essential: Array) -> "Extent":
+        """These ranges, for a figure that would choose `wanted`. Each stays as it is unless it
+        would cut off an `essential` (hs, second) row, or dwarf the figure."""
 
-        def suits(own: tuple[float, float], other: tuple[float, float]) -> bool:
-            slack = 0.07 * np.ptp(other)
-            fits = own[0] <= other[0] + slack and other[1] - slack <= own[1]
-            return bool(fits and np.ptp(other) > 0.5 * np.ptp(own))
+        def axis(own: Span, other: Span, values: Array) -> Span:
+            if np.ptp(other) < 0.4 * np.ptp(own):
+                return other
+            if own[0] <= values.min() and values.max() <= own[1] - 0.01 * np.ptp(own):
+                return own
+            return min(own[0], other[0]), max(own[1], other[1])
 
-        return suits(self.hs, wanted.hs) and suits(self.second, wanted.second)
+        return Extent(*map(axis, (self.hs, self.second), (wanted.hs, wanted.second), essential.T))
 
     def fractions(self, points: Array) -> tuple[Array, Array]:
         """How far across and how far up each (hs, second) row lies."""
