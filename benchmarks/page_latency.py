@@ -5,21 +5,29 @@ python -m benchmarks.page_latency
 
 import statistics
 import tempfile
+import time
 from collections.abc import Callable
 from functools import partial
 
 from tests.browser.driver import Dashboard
 from tests.support import chromium, real, serving
 
-# The clock starts at the user's last event and stops on the frame after Plotly has drawn.
-_ARM = """() => {
-    const plot = document.querySelector("#contour-figure .js-plotly-plot");
+# The clock starts at the user's last event. It stops on the frame after the last of the page's
+# plots
+# has been drawn, or for a click, after its answer is in the panel.
+_ARM = """is_click => {
     window.painted = null;
-    for (const type of ["keydown", "click", "drop"])
+    const stop = () => requestAnimationFrame(() => (window.painted = performance.now()));
+    for (const type of ["keydown", "mouseup", "drop"])
         document.addEventListener(type, (event) => (window.acted = event.timeStamp), true);
-    plot.once("plotly_afterplot", () =>
-        requestAnimationFrame(() => (window.painted = performance.now())));
-}"""
+    if (is_click) {
+        const changes = {childList: true, characterData: true, subtree: true};
+        const observer = new MutationObserver(() => (observer.disconnect(), stop()));
+        return observer.observe(document.getElementById("point-panel"), changes);
+    }
+    for (const plot of document.querySelectorAll(".js-plotly-plot")) plot.once("plotly_react",
+    stop); window.disarm = () => document.querySelectorAll(".js-plotly-plot").forEach( (plot) =>
+    plot.removeListener("plotly_react", stop)); }"""
 _DROP = """input => {
     const dataTransfer = new DataTransfer();
     for (const file of input.files) dataTransfer.items.add(file);
@@ -27,13 +35,19 @@ _DROP = """input => {
 }"""
 
 
-def seconds(app: Dashboard, act: Callable[[], object]) -> float:
-    app.page.evaluate(_ARM)
+def seconds(app: Dashboard, act: Callable[[], object], *, is_click: bool = False) -> float:
+    app.page.evaluate(_ARM, is_click)
     act()
+    time.sleep(0.6)  # asking the page anything now would slow it
     app.page.wait_for_function("() => window.painted", polling=100)
-    elapsed = app.page.evaluate("(window.painted - window.acted) / 1000")
     app.settle()
-    return elapsed
+    return app.page.evaluate("(window.disarm?.(), (window.painted - window.acted) / 1000)")
+
+
+def clicking(app: Dashboard, x: int, y: int) -> float:
+    app.page.mouse.move(x, y)
+    app.page.wait_for_timeout(100)
+    return seconds(app, partial(app.page.mouse.click, x, y), is_click=True)
 
 
 def typing(app: Dashboard, name: str, text: str) -> float:
@@ -45,7 +59,7 @@ def typing(app: Dashboard, name: str, text: str) -> float:
 def choosing(app: Dashboard, name: str, option: str) -> float:
     app.control(name).click()
     app.page.wait_for_timeout(300)
-    return seconds(app, app.page.get_by_role("option", name=option, exact=True).click)
+    return seconds(app, app.option(option).click)
 
 
 def dropping(app: Dashboard) -> float:
@@ -67,8 +81,10 @@ def main() -> None:
             ],
             "Fractile": [typing(app, "fractile", str(p)) for p in range(71, 86)],
             "Response setting": [typing(app, "gamma", str(g / 10)) for g in range(11, 26)],
+            "Click in the plot": [clicking(app, 640 + 15 * i, 230 + 4 * i) for i in range(15)],
             "Model": [choosing(app, *choice) for choice in models],
         }
+        times["Model, seen before"] = [choosing(app, *choice) for choice in 3 * models[:2]]
         app.choose("model", "Recommended").choose("response", "Linear, from an RAO")
         app.upload(real("rao/wamit_semisub.4"), "rao_upload")
         app.choose("more_modes", "All of them")

@@ -6,6 +6,7 @@ import numpy as np
 
 from components.figures import style
 from components.figures.style import GREY, INK, Figure, Trace
+from components.tables.table import percent
 from engine.assessment import diagnostics
 from engine.records.storm_history import StormHistory
 from engine.variables import Variable
@@ -68,23 +69,21 @@ def tail(analysis: Analysis, before: Analysis | None) -> Figure:
 def period(analysis: Analysis) -> Figure:
     """The second variable given Hs, on the same axes as the contour."""
     model, top = analysis.model.of_all_states, _top(analysis)
-    events = analysis.fitted_events if analysis.has_record else None
     hs, second = model.variables[:2]
     reach = float(np.nan_to_num(analysis.model.hs_levels(np.array(_LONGEST)), nan=top))
-    curves = diagnostics.period_fit(model, events, top=min(reach, top))
-    traces = []
-    for curve, dash in zip(curves, ("dash", "solid", "dash"), strict=True):
+    grid, fitted = diagnostics.period_curves(model, top=min(reach, top))
+    traces, span = [], dict[str, Any]()
+    for values, share in zip(fitted.T, diagnostics.PERIOD_SHARES, strict=True):
+        dash = "solid" if share == 0.5 else "dash"
         traces.append(
-            style.line(curve.y, curve.x, curve.name, style.colour(0), dash=dash, width=1.5)
+            style.line(values, grid, percent(share), style.colour(0), dash=dash, width=1.5)
         )
-    seen = np.concatenate([curve.data_y for curve in curves])
-    heights = np.concatenate([curve.data_x for curve in curves])
-    traces.append(style.dots(seen, heights, "Classes of Hs", INK, size=3.5))
-    span = (
-        {"range": [seen.min() - 0.15 * np.ptp(seen), seen.max() + 0.5 * np.ptp(seen)]}
-        if events
-        else {}
-    )
+    if analysis.has_record:
+        heights, seen = analysis.period_classes
+        traces.append(
+            style.dots(seen.ravel(), np.repeat(heights, 3), "Classes of Hs", INK, size=3.5)
+        )
+        span["range"] = [seen.min() - 0.15 * np.ptp(seen), seen.max() + 0.5 * np.ptp(seen)]
     x, y = style.axis(second.label, **span), style.axis(hs.label, range=[0, top])
     return _small(traces, f"{second.symbol} given Hs: 5, 50 and 95 %", x, y)
 

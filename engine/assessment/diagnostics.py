@@ -16,6 +16,7 @@ from engine.joint.rays import Rays
 from engine.numerics import Array
 
 _SCORES = np.arange(-2.0, 3.0)
+PERIOD_SHARES = np.array([0.05, 0.5, 0.95])
 
 
 def _relative_density(pair: JointModel, hs: Array, grid: Array) -> Array:
@@ -102,19 +103,16 @@ def dependence(
     return panels
 
 
-def period_fit(model: JointModel, events: Events | None, *, top: float) -> list[Curve]:
-    """The 5, 50 and 95 % values of the second variable (y) in Hs (x), up to `top`."""
-    shares = np.array([0.05, 0.5, 0.95])
+def period_classes(events: Events) -> tuple[Array, Array]:
+    """The Hs of each class, and in it the second variable's value at each of `PERIOD_SHARES`."""
+    classes = adaptive_classes(events.points[:, 0])
+    return classes.hs, classes.quantiles(events.points[:, 1], ndtri(PERIOD_SHARES))
+
+
+def period_curves(model: JointModel, *, top: float) -> tuple[Array, Array]:
+    """The same by the model, for Hs up to `top`."""
     grid = np.linspace(model.hs_exceeded(np.array(0.95)), top, 40)
-    fitted = conditional_quantiles(model.pair(), grid, ndtri(shares))
-    hs, observed = np.empty(0), np.empty((0, 3))
-    if events:
-        classes = adaptive_classes(events.points[:, 0])
-        hs, observed = classes.hs, classes.quantiles(events.points[:, 1], ndtri(shares))
-    return [
-        Curve(f"{100 * share:g} %", grid, fitted[:, i], hs, observed[:, i])
-        for i, share in enumerate(shares)
-    ]
+    return grid, conditional_quantiles(model.pair(), grid, ndtri(PERIOD_SHARES))
 
 
 def histograms(model: JointModel, events: Events) -> list[Curve]:

@@ -17,6 +17,10 @@ from engine.response.base import Response, SeaStates
 _DRAWS, _POINTS = 55, 120
 _SPREAD_DOUBT = 0.07  # of the period's spread: 1 / √(2 n), for the hundred or so storms of a flank
 _ENDS = (1 - LEVEL) / 2, (1 + LEVEL) / 2
+STORM_BANDS = Note(
+    f"Bands are {100 * LEVEL:.0f} % intervals from the uncertainty of the storms' tail and of "
+    "their periods."
+)
 
 
 def _own_period(contour: Contour) -> float:
@@ -63,7 +67,7 @@ def _drawn(contour: Contour, u: Array) -> Array:
     return within_limit(model, points) if contour.cut else points
 
 
-def _band(contour: Contour, response: Response | None, search: float) -> Band:
+def storm_band(contour: Contour, response: Response | None, search: float) -> Band:
     model, top = contour.model, largest_hs(contour)
     assert top
     base = contour.points[:: len(contour.points) // _POINTS]
@@ -92,8 +96,6 @@ def _band(contour: Contour, response: Response | None, search: float) -> Band:
 def storm_bands(
     contours: Sequence[Contour], response: Response | None, search: float = 0.5
 ) -> Bands:
-    basis = Note(
-        f"Bands are {100 * LEVEL:.0f} % intervals from the uncertainty of the storms' tail and of "
-        "their periods."
+    return Bands(
+        tuple(storm_band(contour, response, search) for contour in contours), (STORM_BANDS,)
     )
-    return Bands(tuple(_band(contour, response, search) for contour in contours), (basis,))

@@ -1,6 +1,8 @@
 """The responses a user can pick, each with a small spec of its own settings."""
 
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 from engine.registry import Registry
 from engine.response import waves
@@ -151,8 +153,13 @@ RESPONSES: Registry[type[ResponseSpec]] = Registry(
 
 def response_settings() -> dict[str, Setting]:
     """The settings of all responses, files first. One name has one control and one flag."""
+    return _merged(tuple(RESPONSES.values()))
+
+
+@cache
+def _merged(specs: tuple[Any, ...]) -> dict[str, Setting]:
     merged: dict[str, Setting] = {}
-    for spec in RESPONSES.values():
+    for spec in specs:
         for name, declared in settings_of(spec).items():
             if merged.setdefault(name, declared) != declared:
                 raise TypeError(f"Two responses declare {name!r}: share it, or rename one.")

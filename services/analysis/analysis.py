@@ -7,12 +7,14 @@ from functools import cached_property, partial
 from itertools import count
 
 from engine.assessment import review
-from engine.assessment.bands import Bands
+from engine.assessment.bands import Band, Bands
 from engine.assessment.contour_checks import Scores
 from engine.assessment.dependence import Dependence, dependence_on_hs
+from engine.assessment.diagnostics import period_classes
 from engine.assessment.ranking import Ranking
 from engine.assessment.soundness import condemns, of_contours
-from engine.assessment.storm_bands import storm_bands
+from engine.assessment.storm_bands import STORM_BANDS, storm_band
+from engine.contours.contour import Contour
 from engine.errors import InputError, Note, caution, counted
 from engine.joint.fitting import for_their_duration
 from engine.joint.populations import Events
@@ -42,8 +44,15 @@ class Analysis(ContourStages):
     def bands(self) -> Bands | None:
         if not self.has_own_bands:
             return BANDS.result(self)
-        compute = partial(storm_bands, self.contours, self.response, self.searched_fractile)
-        return cached("storm-bands", BANDS.key(self), compute, shared=False)
+        response, search = self.response, self.searched_fractile
+
+        def band(contour: Contour) -> Band:
+            key = key_of(self.method_key, self.response_key, search, contour.return_period)
+            return cached(
+                "storm-band", key, lambda: storm_band(contour, response, search), shared=False
+            )
+
+        return Bands(tuple(map(band, self.contours)), (STORM_BANDS,))
 
     @property
     def ranking(self) -> Ranking | None:
@@ -148,6 +157,11 @@ class Analysis(ContourStages):
             return self.events
         compute = partial(for_their_duration, self.record, self.events)
         return cached("fitted-events", self.events_key, compute, shared=False)
+
+    @property
+    def period_classes(self) -> tuple[Array, Array]:
+        key = key_of(self.events_key, self.fitted_events is self.events)
+        return cached("period-classes", key, lambda: period_classes(self.fitted_events))
 
     @cached_property
     def model_notes(self) -> list[Note]:

@@ -285,5 +285,8 @@ class ContourStages(Source):
             return []
         fractile, search = self.study.fractile, self.searched_fractile
         find = partial(design_point, response=self.response, fractile=fractile, search=search)
-        inputs = self.method_key, self.response_key, self.study.return_periods, fractile, search
-        return cached("points", key_of(*inputs), lambda: list(map(find, self.contours)))
+        inputs = self.method_key, self.response_key, fractile, search
+        return [
+            cached("point", key_of(*inputs, c.return_period), partial(find, c), shared=False)
+            for c in self.contours
+        ]

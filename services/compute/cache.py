@@ -17,6 +17,8 @@ from services.store.disk import Missing
 T = TypeVar("T")
 
 _MOST_LOCAL = 6  # per stage and process
+# Stages with a small result for each return period or response.
+_MOST_OF_SMALL = dict.fromkeys(("contour", "point", "storm-band", "long-term", "design-notes"), 48)
 
 _log = logging.getLogger(__name__)
 _shared: Any = None
@@ -86,7 +88,7 @@ def _remember(stage: str, key: str, result: Any) -> None:
         recent = _local.setdefault(stage, OrderedDict())
         recent[key] = result
         recent.move_to_end(key)
-        if len(recent) > _MOST_LOCAL:
+        if len(recent) > _MOST_OF_SMALL.get(stage, _MOST_LOCAL):
             recent.popitem(last=False)
 
 

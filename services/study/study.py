@@ -7,7 +7,7 @@ changing one takes a new `VERSION` and a migration.
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, is_dataclass, replace
-from functools import reduce
+from functools import cache, reduce
 from typing import Any, Literal
 
 from pydantic import ValidationError
@@ -309,6 +309,7 @@ def example() -> Study:
     return Study().updated({"responses": [resonant]})
 
 
+@cache
 def _sections() -> dict[str, Setting]:
     return settings_of(Study) | {
         "model_spec": Setting("Model", sources=OWN_MODEL, type=ModelSpec),

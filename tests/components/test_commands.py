@@ -11,6 +11,7 @@ from components.forms.commands import carried_out
 from components.forms.form import Form
 from components.tables.catalogue import TABLES
 from engine.errors import InputError
+from engine.response.waves import WaveHeight
 from services.analysis.analysis import Analysis
 from services.study.remedies import remedies
 from services.study.study import Study, example
@@ -87,7 +88,7 @@ def test_marked_sea_states_get_every_response_and_their_contour():
     (row,) = TABLES["marked-sea-states"](Analysis(study)).rows
     state = e.SeaStates({"hs": np.array(hs), "tp": tp})
     assert row[3] == approx(e.CrestHeight().quantile(state))
-    assert row[5] == approx(e.WaveHeight().quantile(state))
+    assert row[5] == approx(WaveHeight().quantile(state))
     assert row[-2:] == [f"1/{9.81 * tp**2 / (2 * np.pi * hs):.1f}", "1,000"]
 
 
