@@ -39,8 +39,8 @@
     const row = document.getElementById("dialog-buttons");
     row.disabled = true; // on the element, as the text is read: Dash's props lag behind the keys
     try {
-      await buttons[choice](input().value);
-      const brief = { message: DONE[choice], role: "status", withCloseButton: false };
+      const outcome = await buttons[choice](input().value);
+      const brief = { message: outcome?.done ?? DONE[choice], role: "status", withCloseButton: false };
       if (brief.message) seacontour.notices().show(brief);
       if (asked === buttons) set("dialog", { opened: false });
     } catch (error) {
@@ -88,6 +88,16 @@
         call("PUT", `studies/${id}`, { name, token }).then(seacontour.renamed);
       named("Rename the study", name, { Rename });
     },
+    relabel({ id, name }) {
+      const Rename = async (name) => {
+        await call("PATCH", `datasets/${id}`, { name });
+        if (document.getElementById("data-results")) set("data-finished", { data: Date.now() });
+        seacontour.redraw();
+        return { done: "Dataset renamed." };
+      };
+      const text = "Menus, captions and reports show this name. The files keep their own.";
+      named("Rename the dataset", name, { Rename }, text);
+    },
     duplicate({ name, token }) {
       const Duplicate = (name) => call("POST", "studies", { name, token }).then(seacontour.redraw);
       named("Duplicate the study", `${name} (copy)`, { Duplicate });
@@ -99,6 +109,8 @@
     discard: ({ id, name }) =>
       remove(`Delete “${name}”?`, "This cannot be undone.", `datasets/${id}`),
   };
+
+  document.addEventListener("seacontour:ask", (event) => ask(event.detail)); // for other scripts
 
   document.addEventListener("click", (event) => {
     const data = event.target.closest("button[data-do]")?.dataset;

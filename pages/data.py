@@ -1,22 +1,29 @@
-"""Data: upload a record, correct how it is read, and see it."""
+"""Data: what was read, how to correct that, and figures of the record."""
 
+from collections.abc import Sequence
 from typing import Any
+
+from dash import html
 
 from components import widgets
 from components.cards import download_url, table
+from components.dataset_cards import files_list, rename_button
 from components.figures import catalogue as figures
 from components.forms import study_fields as fields
 from components.forms.field import field, heading
 from components.forms.page import Page, View
-from components.forms.reading_fields import READING_FIELDS, RULE_FIELDS, is_uploaded
-from components.tables.records import preview_table
+from components.forms.reading_fields import READING_FIELDS, RULE_FIELDS, is_checked, is_uploaded
+from components.tables.records import preview_table, record_facts
+from engine.records.options import Question
+from engine.variables import variable
 from services.analysis.analysis import Analysis
+from services.store.owners import user
 
 CONTROLS: list[Any] = [
     fields.SOURCE,
     fields.upload("data"),
     *READING_FIELDS,
-    heading("Rules", is_uploaded),
+    heading("Quality control", is_checked),
     *RULE_FIELDS,
     heading("Filters", lambda analysis: analysis.has_record),
     field("filters.start"),
@@ -26,31 +33,64 @@ CONTROLS: list[Any] = [
 ]
 
 
+def _summary(analysis: Analysis, *content: Any, tools: Sequence[Any] = ()) -> Any:
+    """The leading card: the name of the data, what there is to say of them, and their files."""
+    dataset = analysis.dataset if is_uploaded(analysis) else None
+    rename = rename_button(dataset) if dataset and dataset.owner == user() else None
+    head = [html.H2(analysis.source_label), html.Div([*tools, rename])]
+    files = files_list(dataset) if dataset else None
+    return widgets.card(html.Div(head, className="card-head"), *content, files, id="data-summary")
+
+
+def _facts(analysis: Analysis) -> Any:
+    record, dropped = analysis.record, analysis.reading.dropped
+    facts = record_facts(record, analysis.study.hours)
+    if dropped:
+        gone = sum(dropped.counts.values())
+        share = gone / (gone + len(analysis.reading.record))
+        facts["Rows dropped"] = f"{gone:,} ({100 * share:.1f} %)" if gone else "None"
+    cautions = sum(note.level == "warning" for note in set(record.notes))
+    facts["Cautions"] = str(cautions or "None")
+    facts["Variables"] = ", ".join(variable(key).symbol for key in record.columns)
+    items = [html.Div([html.Dt(name), html.Dd(value)]) for name, value in facts.items()]
+    return html.Dl(items, className="data-facts")
+
+
 def render(analysis: Analysis) -> View:
     if not analysis.has_record:
-        text = "This is a model without data. Its parameters are on the Model page."
-        return View({"data-content": widgets.message(text)})
+        text = (
+            "This is a joint model with no wave data behind it. Its parameters are on the Model "
+            "page. To work from your own data, drop the files anywhere on this page."
+        )
+        return View({"data-content": _summary(analysis, html.P(text, className="message"))})
     reading = analysis.reading
     preview = [widgets.table(preview_table(reading), id="preview-table")] if reading.preview else []
     how = [table(analysis, "columns")] if reading.mapping else []
     if reading.error:
-        question = widgets.message(f"Not read yet. {reading.error.for_page}")
-        return View({"data-content": [question, *preview, *how]}, [reading.error])
+        asks = isinstance(reading.error, Question)
+        lead = "A choice is needed in the settings." if asks else "The data cannot be read."
+        question = html.P([html.Strong(lead), f" {reading.error.for_page}"], className="data-ask")
+        content = [_summary(analysis, question), *preview, *how]
+        return View({"data-content": content}, [reading.error])
 
     record = analysis.record
-    every_row = table(analysis, "dropped", also=("Each dropped row", "dropped-rows"))
+    every_row = table(analysis, "dropped", also=("List of dropped rows", "dropped-rows"))
     account = [every_row] if reading.dropped else []
+    summary_tools = [
+        widgets.flag(record.notes, "data-notes"),
+        widgets.link("CSV", download_url(analysis, "record.csv")),
+    ]
     content = [
+        _summary(analysis, _facts(analysis), tools=summary_tools),
         widgets.notes(record.notes, id="data-notes"),
-        widgets.grid(table(analysis, "record"), *how, *account, table(analysis, "variables")),
-        *preview,
+        widgets.grid(table(analysis, "variables"), *account),
     ]
     plots = figures.record(analysis)
     if series := plots.pop("time-series", None):
         content.insert(1, widgets.graph("time-series", series, height="260px"))
     tools = {"scatter": [widgets.link("CSV", download_url(analysis, "scatter.csv"))]}
     cards = (widgets.graph(name, plot, tools=tools.get(name, ())) for name, plot in plots.items())
-    return View({"data-content": [*content, widgets.grid(*cards)]})
+    return View({"data-content": [*content, widgets.grid(*cards), *how, *preview]})
 
 
 Page("data", CONTROLS, render).register(__name__, path="/data")

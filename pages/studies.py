@@ -8,6 +8,7 @@ from dash import html
 
 from components import widgets
 from components.cards import download_url
+from components.dataset_cards import rename_button
 from components.forms.page import Page, View
 from engine.errors import caution
 from seacontour.web.api import address
@@ -17,7 +18,7 @@ from services.store.configuration import MB, configuration
 from services.store.owners import user
 from services.store.study_files import MOST_BUNDLE_BYTES
 
-_KINDS = {"record": "Record", "rao": "RAO", "drift": "Drift forces", "table": "Response table"}
+_KINDS = {"record": "Wave data", "rao": "RAO", "drift": "Drift forces", "table": "Response table"}
 
 
 def _button(text: str, hint: str, do: str, **item: str) -> Any:
@@ -51,29 +52,36 @@ def _saved(entry: studies.Saved) -> list[Any]:
 
 def _data(dataset: datasets.Dataset) -> list[Any]:
     kind = _KINDS.get(dataset.kind, "Simulated maxima")
-    return [
-        dataset.label,
-        f"{kind}, {dataset.size / MB:,.1f} MB, {_when(dataset.created)}",
-        _button("Delete", "Delete", "discard", id=dataset.id, name=dataset.label),
-    ]
+    size = f"{dataset.size / MB:,.1f} MB" if dataset.size >= MB / 10 else "under 0.1 MB"
+    name = dataset.label
+    if dataset.kind == "record":
+        name = html.A(name, href=dash.get_relative_path(f"/data?source=dataset:{dataset.id}"))
+    delete = _button("Delete", "Delete", "discard", id=dataset.id, name=dataset.label)
+    return [name, f"{kind}, {size}, {_when(dataset.created)}", [rename_button(dataset), delete]]
 
 
 def render(_: Analysis) -> View:
     (entries, problems), data = studies.listing(user()), datasets.listing(user())
     rows = {kind: [_saved(e) for e in entries if e.kind == kind] for kind in ("study", "link")}
-    used = f"{sum(d.size for d in data) / MB:,.0f} of {configuration().user_storage_mb:,} MB"
+    used = f"{sum(d.size for d in data) / MB:,.1f} of {configuration().user_storage_mb:,} MB"
     content = [
         widgets.notes(map(caution, problems)),
         widgets.listing(
-            "Your studies", rows["study"], "None yet: use Save, at the top.", id="my-studies"
+            "Your studies",
+            rows["study"],
+            "None yet. Save, at the top, keeps the study in view.",
+            id="my-studies",
         ),
         widgets.listing(
-            "Your share links", rows["link"], "None yet: use Share, at the top.", id="my-links"
+            "Your share links",
+            rows["link"],
+            "None yet. Share, at the top, makes a read-only link.",
+            id="my-links",
         ),
         widgets.listing(
-            f"Your data: {used}",
+            f"Your datasets ({used} used)",
             list(map(_data, data)),
-            "None yet: upload on the Data page.",
+            "None yet. Drop wave data, an RAO or a QTF anywhere on a page.",
             id="my-data",
         ),
     ]

@@ -17,7 +17,7 @@ def time_series(record: Record, zoom_key: str, key: str = "hs") -> Figure:
     of = variable(key)
     trace = style.line(*summary.envelope(record, key), of.symbol, style.colour(0), width=1)
     axes = style.axis("Time", type="date"), style.axis(of.label, rangemode="tozero")
-    hint = "The lowest and highest value of each stretch. Filter by dates for every row."
+    hint = "Min and max of each short interval. Filter by date to see every sea state."
     return style.chart([trace], "Time series", *axes, basis=hint, uirevision=zoom_key)
 
 
@@ -34,7 +34,7 @@ def coverage(record: Record) -> Figure:
     }
     xaxis = style.axis("Year", showgrid=False, dtick=max(summary.round_step(len(years) / 10), 1))
     yaxis = style.axis("Month", showgrid=False, autorange="reversed")
-    return style.chart([trace], "Coverage by year and month", xaxis, yaxis)
+    return style.chart([trace], "Data coverage by year and month", xaxis, yaxis)
 
 
 def scatter(table: summary.Occurrence) -> Figure:
@@ -42,6 +42,7 @@ def scatter(table: summary.Occurrence) -> Figure:
     per_mille = 1000 * counts / counts.sum()
     decades = style.numbers(np.log10(np.where(counts > 0, counts, np.nan)), 2)
     text = [["" if p == 0 else f"{p:.0f}" if p >= 0.5 else "·" for p in row] for row in per_mille]
+    amount = "%{customdata:,} sea states" if table.counted else "%{customdata:.3~r} % of the time"
     trace = style.heatmap(style.numbers(table.edges), style.numbers(table.hs_edges), decades) | {
         "text": text,
         "customdata": counts.tolist(),
@@ -50,9 +51,10 @@ def scatter(table: summary.Occurrence) -> Figure:
         "colorscale": [[0, "#eef3f8"], [1, "#6fa8cf"]],
         "showscale": False,
         "hoverongaps": False,
-        "hovertemplate": "%{customdata:,} sea states<extra></extra>",
+        "hovertemplate": f"{amount}<extra></extra>",
     }
-    return style.chart([trace], "Scatter table (‰; a dot is under 0.5)", period.label, _HS)
+    hint = "In parts per thousand. A dot marks less than 0.5."
+    return style.chart([trace], "Scatter diagram", period.label, _HS, basis=hint)
 
 
 def monthly_boxes(record: Record) -> Figure:
@@ -60,11 +62,13 @@ def monthly_boxes(record: Record) -> Figure:
     months = [MONTHS[month - 1] for month in by_month]
     *points, highest = np.array(list(by_month.values())).T
     names = ("lowerfence", "q1", "median", "q3", "upperfence")
-    boxes = {"type": "box", "x": months, "name": "1, 25, 50, 75 and 99 %"}
+    boxes = {"type": "box", "x": months, "name": "P1, P25, P50, P75 and P99"}
     boxes |= {name: style.numbers(values, 2) for name, values in zip(names, points, strict=True)}
-    traces = [boxes, style.dots(months, highest, "Highest", style.colour(1), size=7)]
+    traces = [boxes, style.dots(months, highest, "Max", style.colour(1), size=7)]
     yaxis = style.axis(_HS, rangemode="tozero")
-    return style.chart(traces, "Hs by month", "Month", yaxis, legend=style.LEGEND_BELOW)
+    return style.chart(
+        traces, "Monthly statistics of Hs", "Month", yaxis, legend=style.LEGEND_BELOW
+    )
 
 
 def wave_rose(record: Record) -> Figure:

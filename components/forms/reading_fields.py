@@ -17,6 +17,11 @@ def is_uploaded(analysis: Analysis) -> bool:
     return analysis.kind == "dataset"
 
 
+def is_checked(analysis: Analysis) -> bool:
+    """Whether quality control applies. A scatter table has no rows to check."""
+    return is_uploaded(analysis) and not analysis.reading.scatter
+
+
 def _has_columns(analysis: Analysis) -> bool:
     return is_uploaded(analysis) and bool(analysis.reading.columns)
 
@@ -65,7 +70,7 @@ def _unit(role: str, *, rare: bool = False) -> Field:
     def shown(analysis: Analysis) -> bool:
         return is_uploaded(analysis) and any(m.role == role for m in analysis.reading.mapping)
 
-    help = "As in the file; it is converted to SI."
+    help = "The unit used in the file. Values are converted to SI."
     return _for_role("unit", role, lambda _: units_of(role), help=help, shown=shown, rare=rare)
 
 
@@ -80,7 +85,7 @@ def _rule(rule: str) -> Field:
         kind="switch",
         read=lambda study: study.reading.applies(rule),
         write=write,
-        shown=is_uploaded,
+        shown=is_checked,
     )
 
 
@@ -95,7 +100,9 @@ def _if_asked(name: str, **own: Any) -> Field:
 
 
 def _stations(analysis: Analysis) -> dict[str, str]:
-    return _menu(analysis.reading.stations[:_MOST_STATIONS]) | {ALL_STATIONS: "All, pooled"}
+    return _menu(analysis.reading.stations[:_MOST_STATIONS]) | {
+        ALL_STATIONS: "All stations, pooled"
+    }
 
 
 _OTHER_ROLES = [role for role in ROLES if role not in ("time", "hs", "tp")]

@@ -14,19 +14,39 @@ from engine.records.summary import Occurrence
 from engine.variables import variable
 
 
-def record_table(record: Record, label: str) -> Table:
-    rows = [["Sea states used", f"{len(record):,}"]]
+def record_table(record: Record, label: str, hours: float | None = None) -> Table:
+    """`hours` is the sea-state duration, which gives a table of counts its length."""
+    rows = [[*fact] for fact in record_facts(record, hours).items()]
+    return Table("Data summary", [("Quantity", ""), ("Value", "")], rows, label)
+
+
+def record_facts(record: Record, hours: float | None = None) -> dict[str, str]:
+    """Only what the data can tell: a scatter table has no dates and no highest sea state."""
+    facts, table = {}, record.scatter_table
+    if table:
+        facts["Type"] = f"Scatter table of {'counts' if table.count else 'relative frequencies'}"
     if record.time is not None:
-        rows += [["First", minute(record.time[0])], ["Last", minute(record.time[-1])]]
+        first, last = (minute(record.time[i])[:10] for i in (0, -1))
+        facts["Period covered"] = f"{first} to {last}"
+    if years := table.years(hours) if table else record.observed_years:
+        facts["Years of data"] = f"{years:.3g}" + (
+            f", at {hours:g} h per sea state" if table else ""
+        )
     if record.hours:
-        rows += [["Step", f"{record.hours:.3g} h"]]
-        rows += [["Observed time", f"{record.observed_years:.3g} years"]]
+        facts["Time step"] = f"{record.hours:.3g} h"
+    if record.count:
+        facts["Sea states used"] = f"{record.count:,}"
+    if table:
+        facts["Top Hs class"] = "{:.3g}–{:.3g} m".format(*table.highest_class)
+    if highest := record.highest_hs:
+        hs, time = highest
+        facts["Highest Hs"] = f"{hs:.2f} m" + ("" if time is None else f" on {minute(time)[:10]}")
     if record.period_kind:
         period = variable(record.period_kind)
-        rows.append(["Period", f"{period.symbol}, the {period.name}"])
+        facts["Wave period"] = f"{period.symbol}, the {period.name}"
     if record.selection:
-        rows.append(["Filter", f"{record.selection}: {percent(record.share)} of each year"])
-    return Table("The record", [("Quantity", ""), ("Value", "")], rows, label)
+        facts["Filter"] = f"{record.selection}: {percent(record.share)} of each year"
+    return facts
 
 
 def preview_table(reading: Reading) -> Table:
@@ -38,18 +58,21 @@ def preview_table(reading: Reading) -> Table:
 def mapping_table(reading: Reading) -> Table:
     rows = [[ROLES[m.role].capitalize(), m.column, m.unit] for m in reading.mapping]
     columns = [("Quantity", ""), ("Column", ""), ("Unit or format", "")]
-    return Table("How it was read", columns, rows, reading.file)
+    return Table("Columns and units", columns, rows, reading.file)
 
 
 def dropped_table(reading: Reading, prepared: Record) -> Table:
+    title, columns = "Rows kept and dropped", [("Rows", ""), ("Number", ","), ("Share (%)", ".2f")]
+    if prepared.scatter_table:
+        return Table(title, columns, [])
     counts = reading.dropped.counts if reading.dropped else {}
     total, thinned = len(reading.record) + sum(counts.values()), len(reading.record) - len(prepared)
     entries = [("In the files", total), *((f"Dropped: {why}", n) for why, n in counts.items())]
     if thinned:
-        entries.append(("Left out to reach one step", thinned))
+        entries.append(("Thinned to a uniform time step", thinned))
     entries.append(("Kept", len(prepared)))
     rows = [[text, count, 100 * count / total] for text, count in entries]
-    return Table("Every row", [("Rows", ""), ("Number", ","), ("Share (%)", ".2f")], rows)
+    return Table(title, columns, rows)
 
 
 def dropped_rows_table(reading: Reading) -> Table:
@@ -75,18 +98,25 @@ def class_names(edges: Array) -> list[str]:
 
 def scatter_table(table: Occurrence, label: str) -> Table:
     corner = f"Hs (m) / {variable(table.kind).label}"
-    columns = [(corner, ""), *((name, ",") for name in class_names(table.edges))]
+    spec, unit = (",", "") if table.counted else (".3g", " (%)")
+    columns = [(corner, ""), *((name + unit, spec) for name in class_names(table.edges))]
     pairs = zip(class_names(table.hs_edges), table.counts.tolist(), strict=True)
-    return Table(f"Scatter table of {label}", columns, [[name, *counts] for name, counts in pairs])
+    rows = [[name, *counts] for name, counts in pairs]
+    return Table(f"Scatter table of {label}", columns, rows)
 
 
 def variables_table(record: Record) -> Table:
-    columns = [("Variable", ""), ("Values", ",")]
-    columns += [(name, ".2f") for name in ("Least", "Mean", "Most")]
+    if record.scatter_table:
+        means = [[variable(key).label, values.mean()] for key, values in record.columns.items()]
+        basis = "Estimated from the classes of the scatter table."
+        return Table("Variables", [("Variable", ""), ("Mean", ".1f")], means, basis)
+    columns = [("Variable", ""), ("Valid values", ",")]
+    columns += [(name, ".2f") for name in ("Min", "Mean", "Max")]
     rows = []
     for key, values in record.columns.items():
         known = values[np.isfinite(values)]
         if len(known):
             mean = None if key.endswith("direction") else known.mean()
             rows.append([variable(key).label, len(known), known.min(), mean, known.max()])
-    return Table("Variables", columns, rows)
+    basis = "As fitted: after any thinning to a uniform time step and spreading of binned periods."
+    return Table("Variables", columns, rows, basis)

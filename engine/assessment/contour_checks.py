@@ -91,6 +91,11 @@ def outside(contour: Contour, events: Events, scores: Scores) -> Note:
         f"Above the median Hs, {observed} {'lies' if len(rows) == 1 else 'lie'} outside the "
         f"{_name(contour)}. For a record of this length the model predicts on average {predicted}"
     )
+    if events.time is None:
+        fact = (
+            f"Of the data, {as_share(len(rows), events)} lie above the median Hs and outside the "
+            f"{_name(contour)}; the model expects {as_share(expected, events)}"
+        )
     unlikely = storms > 0 and pdtrc(storms - 1, expected_storms) < _SURPRISE
     many = unlikely and len(rows) > 2.5 * expected
     few = pdtr(storms, expected_storms) < _SURPRISE / 5 and len(rows) < expected / 4
@@ -118,6 +123,13 @@ def significant(count: float) -> str:
     return f"{count:,.0f}" if count >= 10 else f"{count:.2g}"
 
 
+def as_share(count: float, events: Events) -> str:
+    """How checks speak of data without times. These may be points drawn from a scatter table, so
+    their number, their length in years and their highest value are never quoted."""
+    percent = 100 * count / len(events.points)
+    return f"{np.format_float_positional(percent, 2, fractional=False, trim='-')} %"
+
+
 def top_against_record(contour: Contour, events: Events) -> Note:
     top, storms = contour.hs.max(), contour.model.storms
     highest = storms.peaks[0] if storms else events.points[:, 0].max()
@@ -125,6 +137,10 @@ def top_against_record(contour: Contour, events: Events) -> Note:
         f"The {_name(contour)} reaches {top:.3g} m; the highest Hs in {events.years:.3g} years is "
         f"{highest:.3g} m."
     )
+    if events.time is None:
+        above = int((events.points[:, 0] > top).sum())
+        where = f"which {as_share(above, events)} of the data exceed" if above else "above all data"
+        fact = f"The {_name(contour)} reaches {top:.3g} m, {where}."
     far = top > _HIGHEST_EVER or (top > 2 * highest and contour.return_period <= 10_000)
     if far and not contour.model.storms:  # whose tail is already held to what seas do
         return caution(
@@ -142,6 +158,12 @@ def top_against_record(contour: Contour, events: Events) -> Note:
 
 
 def record_length(return_period: float, events: Events) -> Note:
+    if events.time is None:
+        chance = 1 / (return_period * events.population.events_per_year)
+        return Note(
+            f"The {return_period:,.10g}-year level has an exceedance probability of {chance:.1e} "
+            "per sea state. Far beyond the data, any level rests on the form of a model."
+        )
     return Note(
         f"{counted(return_period, 'year')} is {significant(return_period / events.years)} times "
         f"the record's length of {events.years:.3g} years. So far beyond the data, a return value "

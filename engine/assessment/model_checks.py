@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import fdtrc, ndtr, pdtrc
 
+from engine.assessment.contour_checks import as_share
 from engine.design.levels import Comparison
 from engine.design.storm_duration import storm_hazards, storms_of
 from engine.errors import TOO_LOW, Note, caution, check, counted
@@ -37,6 +38,16 @@ def highest_storms(model: JointModel, events: Events) -> Note:
     chance = pdtrc(np.arange(len(peaks)), expected)
     chance = np.minimum(chance, np.where(observed > 10 * expected + 5, 0, 1))
     worst = int(chance.argmin())
+    if events.time is None:
+        return check(
+            bool(chance[worst] > _SURPRISE),
+            "The model accounts for the upper tail of Hs in the data.",
+            f"The model misses the upper tail of Hs: {as_share(observed[worst], events)} of the "
+            f"data reach about {peaks[worst]:.1f} m, where it expects "
+            f"{as_share(expected[worst], events)}. The contours are too low. Try the recommended "
+            "model.",
+            TOO_LOW,
+        )
     return check(
         bool(chance[worst] > _SURPRISE),
         f"The model accounts for the highest storms: Hs reached {peaks[0]:.3g} m in "

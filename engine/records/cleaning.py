@@ -102,11 +102,11 @@ def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple
     )
     account = ", ".join(f"{count:,} {why}" for why, count in dropped.counts.items())
     if not len(kept):
-        text = f"No row is left to use ({account}). Check the columns, units and rules."
+        text = f"No row is left to use ({account}). Check the columns, units and quality control."
         raise Question(text, about="column_hs")
     if account:
         total = len(hs) + dropped.malformed
-        notes.append(Note(f"Of {total:,} rows, these were dropped: {account}."))
+        notes.append(Note(f"Dropped from {total:,} rows: {account}."))
     notes += _doubts(dropped, sizes, hs[kept])
     columns = {key: column[kept] for key, column in values.items()}
     for key in columns.keys() - {"hs", kind}:
@@ -204,7 +204,7 @@ def _check_scale(hs: Array, period: Array, kind: str | None, options: ReadOption
             )
     if (share := (steep > 1.15).mean()) > 0.03:
         text = (
-            f"{100 * share:.0f} % of the sea states are steeper than real seas get. Check the "
+            f"{100 * share:.0f} % of the sea states are beyond the steepness limit. Check the "
             "unit of Hs and the kind of period."
         )
         return [caution(text)]

@@ -82,7 +82,7 @@ class Roles:
         choose = f"Choose its columns {flags}."
         if not heights:
             if not self.sheet.has_header:
-                lack = f"no header that matches its {len(names)} columns, so they go by number"
+                lack = f"no header that matches its {len(names)} columns, so they are numbered"
             elif self.partitions:
                 parts = listed([column.name for column in self.partitions])
                 lack = f"no Hs of the total sea, only swell or wind sea: {parts}"

@@ -26,8 +26,8 @@ def _coverage_notes(record: Record) -> list[Note]:
     """Doubts about the coverage of a record that has not been cut down to months or a sector."""
     if record.time is None:
         text = (
-            "There are no times, so give the sea-state duration (--duration). Storms, seasons and "
-            "confidence bands need times and are not available."
+            "The data have no timestamps, so the sea-state duration must be given (--duration). "
+            "Storm peaks, seasons and confidence bands need a time series and are not available."
         )
         return [Note(text)]
     if record.hours is None or record.observed_years is None:
@@ -41,7 +41,7 @@ def _coverage_notes(record: Record) -> list[Note]:
     notes = []
     if record.observed_years < _SHORT_YEARS:
         text = (
-            f"The record holds only {record.observed_years:.2g} years of observed time. That is "
+            f"The record holds only {record.observed_years:.2g} years of data. That is "
             f"short: design conditions usually rest on {_SHORT_YEARS} years or more."
         )
         notes.append(caution(text))
@@ -54,8 +54,8 @@ def _thin_months(time: Array) -> list[Note]:
     if not thin:
         return []
     text = (
-        f"Some seasons are under-covered, against an even share: {', '.join(thin)}. If those are "
-        "the stormy months, all-year results are too low."
+        f"Data coverage is low in some months, relative to the mean: {', '.join(thin)}. If those "
+        "are the stormy months, all-year results are too low."
     )
     return [caution(text)]
 
@@ -78,7 +78,7 @@ def _silences(time: Array, hs: Array, hours: float) -> list[Note]:
     ]
     more = f"; and {len(silences) - 3} more" if len(silences) > 3 else ""
     text = (
-        f"The record goes silent during a storm: {'; '.join(cases)}{more}. The peak may be "
+        f"The record has a gap during a storm: {'; '.join(cases)}{more}. The peak may be "
         "missing, which makes extremes too low."
     )
     return [caution(text)]

@@ -15,8 +15,10 @@ SEASONS = ((12, 1, 2), (3, 4, 5), (6, 7, 8), (9, 10, 11))
 
 @dataclass(frozen=True, kw_only=True)
 class Filters(Spec):
-    start: str = setting("", "From", "2004, 2004-09 or 2004-09-15; included.", metavar="DATE")
-    end: str = setting("", "To", "2004, 2004-09 or 2004-09-15; included.", metavar="DATE")
+    start: str = setting(
+        "", "Start date", "Inclusive: 2004, 2004-09 or 2004-09-15.", metavar="DATE"
+    )
+    end: str = setting("", "End date", "Inclusive: 2004, 2004-09 or 2004-09-15.", metavar="DATE")
     months: tuple[int, ...] = setting(
         (),
         "Months",

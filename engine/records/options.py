@@ -23,13 +23,13 @@ DATE_ORDERS = Registry(
 RULES = Registry(
     "rule",
     {
-        "codes": "Treat 99, −999 and the like as missing",
+        "codes": "Treat 99, −999 and similar codes as missing",
         "flags": "Drop rows flagged by the provider",
         "impossible": "Drop physically impossible rows",
-        "duplicates": "Drop repeated times",
+        "duplicates": "Drop duplicate timestamps",
         "spikes": "Drop isolated spikes",
-        "step": "Bring the record to one step",
-        "bins": "Spread a binned period",
+        "step": "Thin to a uniform time step",
+        "bins": "Spread binned periods within their bins",
     },
     about="skip",
 )
@@ -58,22 +58,34 @@ class ReadOptions(Spec):
         {}, "Units", "Such as hs=cm.", choices=ROLES, flag="unit", metavar="ROLE=UNIT"
     )
     period: str = setting(
-        "", "Period to use", "Tp if the file has it.", choices=PERIOD_NAMES, automatic="Automatic"
+        "",
+        "Wave period",
+        "By default Tp, if the file has it.",
+        choices=PERIOD_NAMES,
+        automatic="Automatic",
     )
     date_order: str = setting(
-        "", "Date order", "For dates like 01/02/2020.", choices=DATE_ORDERS, automatic="Automatic"
+        "",
+        "Date order",
+        "For ambiguous dates such as 01/02/2020.",
+        choices=DATE_ORDERS,
+        automatic="Automatic",
     )
     sheet: str = setting("", "Sheet", "The sheet of the workbook to read.", automatic="Automatic")
-    station: str = setting("", "Station", "One place, or all pooled.", automatic="Automatic")
+    station: str = setting(
+        "", "Station", "One station, or all of them pooled.", automatic="Automatic"
+    )
     point: tuple[float, float] | None = setting(
         None,
         "Grid point",
-        "Degrees north and east; the nearest is read.",
+        "Degrees north and east. The nearest grid point is read.",
         unit="lat, lon",
         length=(2, 2),
         metavar=("LAT", "LON"),
     )
-    extra: tuple[str, ...] = setting((), "Other columns", "Any further numeric column.", rare=True)
+    extra: tuple[str, ...] = setting(
+        (), "Additional variables", "Other numeric columns to keep.", rare=True
+    )
     skip: tuple[str, ...] = setting((), "Rules switched off", choices=RULES)
 
     def applies(self, rule: str) -> bool:

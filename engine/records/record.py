@@ -18,15 +18,40 @@ MONTH_SHARES = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) / 3
 LONGEST_STEP = 24.0  # hours; rows further apart are separate events, not a time series
 
 
+@dataclass(frozen=True)
+class ScatterTable:
+    """`cells[i, j]` is for the classes `hs[i]` and `period[j]`, which are rising (low, high) pairs
+    in SI units. `count` is the number of sea states, and None for a table of shares."""
+
+    hs: Array
+    period: Array
+    cells: Array
+    count: int | None
+
+    @property
+    def highest_class(self) -> tuple[float, float]:
+        """Of Hs, among those that are not empty."""
+        low, high = self.hs[self.cells.any(axis=1)][-1]
+        return float(low), float(high)
+
+    def years(self, hours: float | None) -> float | None:
+        """The length of a table of counts, if each sea state lasts so many hours."""
+        return self.count * hours / HOURS_PER_YEAR if self.count and hours else None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Record:
     """Sea states in time order, in SI units; each row stands for `hours` of observed time.
 
     `columns` is keyed as in `engine.variables`. Hs and the period named by `period_kind` are in
-    every row, and other columns are NaN where they are missing. A scatter table has no `time` and
-    no `hours`. A record cut down to a season or a sector stands for only a `share` of each year,
-    `selection` says which, and `whole` is the record that it was cut from. Where rows were left out
-    to reach one step, `peak_ratio` is the highest Hs of each row's step over its own.
+    every row, and other columns are NaN where they are missing. A record cut down to a season or a
+    sector stands for only a `share` of each year, `selection` says which, and `whole` is the record
+    that it was cut from. Where rows were left out to reach one step, `peak_ratio` is the highest Hs
+    of each row's step over its own.
+
+    A record with a `scatter_table` has no `time` and no `hours`, and its rows are not sea states:
+    they are points drawn in the table's proportions, for fits to work on. Neither their number nor
+    any one of them may be shown as data. `count` and `highest_hs` allow for that.
     """
 
     time: Array | None
@@ -39,6 +64,7 @@ class Record:
     peak_ratio: Array | None = None
     whole: "Record | None" = field(default=None, repr=False)
     by_sector: bool = False
+    scatter_table: ScatterTable | None = field(default=None, repr=False)
 
     def __len__(self) -> int:
         return len(self.hs)
@@ -59,6 +85,20 @@ class Record:
     @property
     def period(self) -> Array:
         return self[self.period_kind or "wave period"]
+
+    @property
+    def count(self) -> int | None:
+        """The number of sea states, which a table of shares does not give."""
+        return self.scatter_table.count if self.scatter_table else len(self)
+
+    @property
+    def highest_hs(self) -> tuple[float, np.datetime64 | None] | None:
+        """The highest Hs, even if its row was left out to reach one step, and the time of that
+        step. A scatter table has none."""
+        if self.scatter_table:
+            return None
+        peaks = self.hs if self.peak_ratio is None else self.hs * self.peak_ratio
+        return float(peaks.max()), None if self.time is None else self.time[peaks.argmax()]
 
     @property
     def observed_years(self) -> float | None:

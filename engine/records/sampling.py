@@ -54,9 +54,9 @@ def to_one_step(record: Record) -> Record:
     if not extra.any():
         return record
     note = Note(
-        f"The step changes within the record, so it is brought to {record.hours:.3g} h, which "
+        f"The time step varies, so the record is thinned to {record.hours:.3g} h, which "
         f"leaves out {extra.sum():,} rows. Otherwise some years would weigh more than others. "
-        "The model of storms still takes its peaks from every row."
+        "Storm peaks are still taken from every row."
     )
     kept = np.flatnonzero(~extra)
     highest = np.maximum.reduceat(record.hs, kept)

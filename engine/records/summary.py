@@ -13,7 +13,8 @@ class Cloud:
     """A record in the plane of Hs and a second variable.
 
     `counts[i, j]` sea states lie between `hs_edges[i : i + 2]` and `edges[j : j + 2]`. `highest`
-    holds the (hs, second) rows of the highest sea states, and `times` their times.
+    holds the (hs, second) rows of the highest sea states, and `times` their times. A scatter
+    table has no such rows. Unless `counted`, the counts are only relative, and must not be shown.
     """
 
     hs_edges: Array
@@ -21,6 +22,7 @@ class Cloud:
     counts: Array
     highest: Array
     times: Array | None
+    counted: bool = True
 
 
 def cloud(record: Record, key: str, *, cells: int = 70, highest: int = 100) -> Cloud:
@@ -28,9 +30,10 @@ def cloud(record: Record, key: str, *, cells: int = 70, highest: int = 100) -> C
     hs, second = record.hs[rows], record[key][rows]
     edges = _edges(hs, cells), _edges(second, cells)
     counts = np.histogram2d(hs, second, edges)[0]
-    top = np.argsort(hs)[::-1][:highest]
+    top = np.argsort(hs)[::-1][: 0 if record.scatter_table else highest]
     times = None if record.time is None else record.time[rows[top]]
-    return Cloud(*edges, counts, np.column_stack([hs[top], second[top]]), times)
+    points = np.column_stack([hs[top], second[top]])
+    return Cloud(*edges, counts, points, times, counted=record.count == len(record))
 
 
 def round_step(rough: float) -> float:
@@ -49,16 +52,21 @@ def _edges(values: Array, cells: int) -> Array:
 @dataclass(frozen=True)
 class Occurrence:
     """`counts[i, j]` sea states lie between `hs_edges[i : i + 2]` and `edges[j : j + 2]` of the
-    period `kind`."""
+    period `kind`. Unless `counted`, they are percentages of the time."""
 
     kind: str
     hs_edges: Array
     edges: Array
     counts: Array
+    counted: bool = True
 
 
 def occurrence(record: Record) -> Occurrence:
-    """The scatter table, in round classes."""
+    """The scatter table, in round classes; one that was read keeps its own."""
+    if table := record.scatter_table:
+        hs, period = (np.append(side[:, 0], side[-1, 1]) for side in (table.hs, table.period))
+        cells = table.cells.astype(int) if table.count else 100 * table.cells / table.cells.sum()
+        return Occurrence(record.period_kind or "", hs, period, cells, bool(table.count))
 
     def classes(values: Array, most: int) -> Array:
         step = round_step(max(float(np.ptp(values)), 0.1) / most)

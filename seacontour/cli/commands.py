@@ -12,6 +12,8 @@ from typing import Any
 from components.tables.catalogue import EXTREMES_PARTS, TABLES
 from components.tables.table import Table
 from engine.errors import InputError, Note
+from engine.hydro.recognition import diffraction_among
+from engine.records.formats.unpack import File
 from engine.response.specs import JacketSpec
 from engine.settings import settings_of
 from seacontour import __version__
@@ -99,10 +101,19 @@ def _parser() -> argparse.ArgumentParser:
 
 def _analysis(options: argparse.Namespace) -> Analysis:
     analysis = Analysis(study_of(options), options.files, local=True)
+    _require_wave_data(analysis)
     for name, one in analysis.by_response.items() if analysis.has_several_responses else ():
         if isinstance(one, InputError):
             raise InputError(f"{name}: {one}")
     return analysis
+
+
+def _require_wave_data(analysis: Analysis) -> None:
+    files = [File(path, path.name) for path in analysis.files]
+    if files and (found := diffraction_among(files, analysis.reading)) and found.certain:
+        flags = {"rao": "--response rao --rao FILE", "drift": "--response slow-drift --drift FILE"}
+        advice = " or ".join(flags[use] for use in found.uses)
+        raise InputError(found.statement + (f" Give it with {advice}." if advice else ""))
 
 
 def _print_json(content: dict[str, Any]) -> None:
@@ -142,6 +153,7 @@ def _run(options: argparse.Namespace) -> None:
         file, unpacked = study_files.open_local(options.study, options.files)
     with overridden(data_dir=unpacked.name if unpacked else options.data_dir):
         analysis = Analysis(file.study, options.files)
+        _require_wave_data(analysis)
         report = cache(lambda: build_report(analysis, file.name))
         if options.report:
             _write(options.report, to_html(report()).encode())

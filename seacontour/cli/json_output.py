@@ -27,7 +27,7 @@ def record_json(analysis: Analysis) -> dict[str, Any]:
     record = apply_filters(reading.record, analysis.study.filters)
     times = [None, None] if record.time is None else [iso(record.time[i]) for i in (0, -1)]
     content: dict[str, Any] = {
-        "rows": len(record),
+        "rows": record.count,
         "start": times[0],
         "end": times[1],
         "period_kind": record.period_kind,
@@ -41,6 +41,10 @@ def record_json(analysis: Analysis) -> dict[str, Any]:
         "dropped": reading.dropped.counts if reading.dropped else {},
         "notes": [str(note) for note in prepared.notes],
     }
+    if table := record.scatter_table:
+        # Counts bound the highest Hs by its class; in shares it may be rounded away.
+        content["hs_max"] = table.highest_class[1] if table.count else None
+        content["observed_years"] = table.years(analysis.study.hours)
     if reading.scatter:
         cells = reading.scatter.cells
         content["scatter"] = {

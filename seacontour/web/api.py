@@ -6,12 +6,14 @@ from typing import Any
 
 from flask import Blueprint, Response, jsonify, request
 
-from engine.errors import InputError
+from engine.errors import InputError, counted
 from engine.hydro import transfer
 from engine.hydro.reader import read_drift, read_rao
+from engine.hydro.recognition import Diffraction, diffraction_among
 from engine.hydro.transfer import Answers
 from engine.records.formats.unpack import MOST_BYTES, MOST_FILES, Content
 from engine.records.options import Question
+from engine.records.reader import Reading
 from engine.response.measured import MeasuredResponse, read_runs
 from engine.response.specs import response_settings
 from engine.settings import Setting
@@ -50,12 +52,60 @@ def upload() -> Response:
     """Keep the files if they can be read or only need a choice, and answer with the source to put
     in a study."""
     with _uploaded("record", MOST_BYTES, MOST_FILES) as dataset:
-        source = f"dataset:{dataset.id}"
-        try:
-            rows = len(Source(Study(source=source)).reading.record)
-        except Question as question:
-            return jsonify(value=source, question=question.for_page)
-    return jsonify(value=source, message=f"Read {rows:,} sea states from {dataset.label}.")
+        reading = _reading(dataset)
+        if (found := diffraction_among(dataset.files, reading)) and found.certain:
+            raise InputError(found.statement)
+        return _as_record(dataset, reading)
+
+
+@api.post("/files")
+def receive() -> Response:
+    """Keep files as whatever they are, and answer with their `kind`. A table that could be several
+    things is not kept, and the answer has its `choices`, unless `?prefer=record`."""
+    request.max_content_length = study_files.MOST_BUNDLE_BYTES
+    request.max_form_parts = MOST_FILES
+    files = request.files.getlist("files")
+    if study := next((file for file in files if study_files.is_study(file.stream)), None):
+        if len(files) > 1:
+            raise InputError(f"{study.filename} is a study. Drop it on its own.")
+        return import_study()
+    with _uploaded("record", MOST_BYTES, MOST_FILES) as dataset:
+        reading = _reading(dataset)
+        found = diffraction_among(dataset.files, reading)
+        if not found or (not found.certain and request.args.get("prefer") == "record"):
+            return _as_record(dataset, reading)
+        if found.certain:
+            return _as_response(dataset, found)
+    datasets.delete(dataset.id, user())
+    question = f"{found.name} does not make clear what it holds. Choose how to read it."
+    return jsonify(kind=None, question=question, choices=["record", *found.uses])
+
+
+def _reading(dataset: datasets.Dataset) -> Reading:
+    return Source(Study(source=f"dataset:{dataset.id}")).reading
+
+
+def _as_record(dataset: datasets.Dataset, reading: Reading) -> Response:
+    answer = {"kind": "record", "value": f"dataset:{dataset.id}"}
+    try:
+        record = reading.record
+    except Question as question:
+        return jsonify(answer | {"question": question.for_page})
+    what = "a scatter table" if record.scatter_table else counted(len(record), "sea state")
+    return jsonify(answer | {"message": f"Read {what} from “{dataset.label}”."})
+
+
+def _as_response(dataset: datasets.Dataset, found: Diffraction) -> Response:
+    if not found.uses:
+        raise InputError(found.problem)
+    if not found.alone:
+        raise InputError(f"{found.statement} Drop it on its own.")
+    kind = found.uses[0]
+    datasets.reclassify(dataset, kind)
+    message = f"Read {dataset.label} as {'an RAO' if kind == 'rao' else 'wave drift forces'}."
+    if found.uses == ("rao", "drift"):
+        message += " To use its drift forces, drop it on the file field of a slow-drift response."
+    return jsonify(kind=kind, value=dataset.id, message=message)
 
 
 @api.post("/attachments/<kind>")
@@ -67,13 +117,25 @@ def attach(kind: str) -> Response:
         content = open_small(dataset.files[0], kind)
         if kind in _READERS:
             _READERS[kind](content)
-    return jsonify(value=dataset.id, message=f"Added {dataset.label}.")
+    return jsonify(kind=kind, value=dataset.id, message=f"Added {dataset.label}.")
+
+
+def _listed(dataset: datasets.Dataset) -> dict[str, Any]:
+    keys = ("id", "label", "names", "kind", "checksum", "created", "size")
+    return {key: getattr(dataset, key) for key in keys}
 
 
 @api.get("/datasets")
 def list_datasets() -> Response:
-    keys = ("id", "label", "kind", "checksum", "created", "size")
-    return jsonify([{key: getattr(d, key) for key in keys} for d in datasets.listing(user())])
+    return jsonify([_listed(dataset) for dataset in datasets.listing(user())])
+
+
+@api.patch("/datasets/<identifier>")
+def rename_dataset(identifier: str) -> Response:
+    """The body has the new `name`."""
+    body = request.get_json(silent=True)
+    name = body.get("name") if isinstance(body, dict) else None
+    return jsonify(_listed(datasets.rename(identifier, name, user())))
 
 
 @api.delete("/datasets/<identifier>")

@@ -2,11 +2,10 @@
 
 import hashlib
 import json
-import os
 import shutil
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import IO
@@ -15,6 +14,7 @@ from engine.errors import InputError
 from engine.records.formats.unpack import File
 from services.store import disk
 from services.store.configuration import MB, configuration
+from services.store.naming import clean_name, label_of
 from services.study.migrations import require_known
 
 VERSION = 1
@@ -23,9 +23,9 @@ _MOST_PER_USER = 500
 
 @dataclass(frozen=True)
 class Dataset:
-    """`names` are the user's file names, which are only ever text: on disk, files are numbered.
-    `kind` is "record", or the part of a study that the file is for, such as "rao". `size` is in
-    bytes."""
+    """`label` is its name, which its owner may change. `names` are the user's file names, which are
+    only ever text: on disk, files are numbered. `kind` is "record", or the part of a study that the
+    file is for, such as "rao". `size` is in bytes."""
 
     id: str
     label: str
@@ -45,7 +45,9 @@ class Dataset:
         return [_folder(self.id) / str(i) for i in range(len(self.names))]
 
 
-def save(uploads: Iterable[tuple[str, IO[bytes]]], kind: str, owner: str) -> Dataset:
+def save(
+    uploads: Iterable[tuple[str, IO[bytes]]], kind: str, owner: str, label: str = ""
+) -> Dataset:
     """Store named streams, in their order, as one dataset. It appears whole or not at all."""
     with disk.staging() as scratch:
         (folder := scratch / "dataset").mkdir()
@@ -61,7 +63,7 @@ def save(uploads: Iterable[tuple[str, IO[bytes]]], kind: str, owner: str) -> Dat
         _require_room(size, owner)
         dataset = Dataset(
             disk.new_id(),
-            label_of(names),
+            label or label_of(names),
             tuple(names),
             checksum(paths),
             disk.now(),
@@ -71,6 +73,31 @@ def save(uploads: Iterable[tuple[str, IO[bytes]]], kind: str, owner: str) -> Dat
         )
         disk.write_json(folder / "manifest.json", {"version": VERSION, **asdict(dataset)})
         disk.publish(folder, _folder(dataset.id))
+    return dataset
+
+
+def rename(identifier: str, name: object, owner: str) -> Dataset:
+    return _rewrite(replace(_own(identifier, owner), label=clean_name(name, "dataset")))
+
+
+def reclassify(dataset: Dataset, kind: str) -> Dataset:
+    """For a new upload, once it is known what it holds."""
+    return _rewrite(replace(dataset, kind=kind))
+
+
+def _rewrite(dataset: Dataset) -> Dataset:
+    with disk.staging() as scratch:
+        disk.write_json(scratch / "manifest", {"version": VERSION, **asdict(dataset)})
+        try:
+            disk.publish(scratch / "manifest", _folder(dataset.id) / "manifest.json")
+        except FileNotFoundError:
+            raise _missing() from None
+    return dataset
+
+
+def _own(identifier: str, owner: str) -> Dataset:
+    if (dataset := load(identifier)).owner != owner:
+        raise _missing()
     return dataset
 
 
@@ -92,13 +119,14 @@ def _require_room(size: int, owner: str) -> None:
 def load(identifier: str, *, about: str = "source") -> Dataset:
     try:
         path = _folder(identifier) / "manifest.json"
-        return _manifest(path, path.stat().st_mtime_ns)
+        stat = path.stat()  # a rewritten manifest is a new file, even within one tick of the clock
+        return _manifest(path, (stat.st_mtime_ns, stat.st_ino, stat.st_size))
     except (FileNotFoundError, json.JSONDecodeError, disk.Missing):
         raise _missing(about) from None
 
 
 @lru_cache(maxsize=10_000)
-def _manifest(path: Path, _changed: int) -> Dataset:
+def _manifest(path: Path, _stamp: tuple[int, int, int]) -> Dataset:
     content = json.loads(path.read_bytes())
     require_known(content.pop("version"), VERSION, "dataset")
     return Dataset(**content | {"names": tuple(content["names"])})
@@ -135,12 +163,11 @@ def owned(dataset: Dataset, owner: str) -> Dataset:
                 yield name, stream
 
     found = twin(owner, dataset.kind, dataset.names, dataset.checksum)
-    return found or save(streams(), dataset.kind, owner)
+    return found or save(streams(), dataset.kind, owner, dataset.label)
 
 
 def delete(identifier: str, owner: str) -> None:
-    if load(identifier).owner != owner:
-        raise _missing()
+    _own(identifier, owner)
     # The manifest goes first, and nothing is written, so that this works on a full disk.
     (_folder(identifier) / "manifest.json").unlink()
     shutil.rmtree(_folder(identifier), ignore_errors=True)
@@ -169,10 +196,3 @@ def _missing(about: str = "source") -> InputError:
         "This study's file is not on this server. Upload it again, or pick another.",
         about=about,
     )
-
-
-def label_of(names: list[str]) -> str:
-    if len(names) == 1:
-        return names[0][:80]
-    shared = os.path.commonprefix(names).rstrip(" _-.")[:60]  # noqa: RUF071 (names, not paths)
-    return f"{shared or names[0][:60]}… ({len(names)} files)"

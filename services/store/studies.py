@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any, Literal
 
 from engine.errors import InputError, counted
-from services.store import datasets, disk
+from services.store import datasets, disk, naming
 from services.store.configuration import configuration
+from services.store.naming import clean_name
 from services.study.migrations import require_known
 from services.study.study import Study
 
 VERSION = 1  # of the entry; the study within has a version of its own
-LONGEST_NAME = 120
+LONGEST_NAME = naming.LONGEST_NAME
 _MOST_PER_USER = 1000
 
 Kind = Literal["study", "link"]
@@ -29,13 +30,6 @@ class Saved:
     owner: str
     saved: str
     study: Study
-
-
-def clean_name(name: object) -> str:
-    printable = (c if c.isprintable() else " " for c in (name if isinstance(name, str) else ""))
-    if not 0 < len(text := " ".join("".join(printable).split())) <= LONGEST_NAME:
-        raise InputError(f"Give the study a name of 1 to {LONGEST_NAME} characters.")
-    return text
 
 
 def save(study: Study, name: object, owner: str, *, kind: Kind = "study", over: str = "") -> Saved:
@@ -88,7 +82,7 @@ def delete(identifier: str, owner: str) -> None:
 def delete_dataset(identifier: str, owner: str) -> None:
     if users := [e.name for e in listing(owner)[0] if identifier in e.study.dataset_ids]:
         raise InputError(
-            f"This data is used by {counted(len(users), 'saved item')}, such as “{users[0]}”. "
+            f"This dataset is used by {counted(len(users), 'saved item')}, such as “{users[0]}”. "
             "Delete those studies and links first."
         )
     datasets.delete(identifier, owner)

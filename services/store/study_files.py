@@ -1,5 +1,6 @@
 """A study as a file: JSON alone, or a zip bundle of that JSON and the study's data."""
 
+import io
 import json
 import zipfile
 import zlib
@@ -15,6 +16,7 @@ from engine.errors import InputError
 from engine.records.formats.unpack import MOST_BYTES, MOST_FILES
 from services.store import datasets, disk
 from services.store.configuration import overridden
+from services.store.naming import LONGEST_NAME, printable
 from services.study.migrations import require_known, with_single_response
 from services.study.study import Study
 
@@ -30,6 +32,7 @@ class Data(BaseModel):
     kind: str
     names: Annotated[list[str], Field(min_length=1, max_length=MOST_FILES)]
     checksum: str
+    label: str = ""  # the first release wrote none
 
 
 class StudyFile(BaseModel):
@@ -59,6 +62,21 @@ def is_bundle(stream: IO[bytes]) -> bool:
     start = stream.read(2)
     stream.seek(0)
     return start == b"PK"
+
+
+def is_study(stream: IO[bytes]) -> bool:
+    """Whether a file is meant as a study or a bundle, even if it cannot be opened."""
+    try:
+        if is_bundle(stream):
+            with zipfile.ZipFile(stream) as archive:
+                return _STUDY in archive.namelist()
+        if not (head := stream.read(_LONGEST_JSON)).lstrip().startswith(b"{"):
+            return False
+        return f'"{FORMAT}"'.encode() in head or bool(_parse(io.BytesIO(head)))
+    except (InputError, zipfile.BadZipFile, ValueError, RuntimeError):
+        return False
+    finally:
+        stream.seek(0)
 
 
 def read(stream: IO[bytes], owner: str) -> StudyFile:
@@ -142,7 +160,8 @@ def _store(bundle: zipfile.ZipFile, identifier: str, data: Data, owner: str) -> 
                 yield name, member
 
     dataset = datasets.twin(owner, data.kind, data.names, data.checksum)
-    dataset = dataset or datasets.save(streams(), data.kind, owner)
+    label = printable(data.label)[:LONGEST_NAME]
+    dataset = dataset or datasets.save(streams(), data.kind, owner, label)
     if dataset.checksum != data.checksum:
         datasets.delete(dataset.id, owner)
         raise InputError(f"{dataset.label} in this bundle has changed: its checksum is wrong.")

@@ -11,7 +11,7 @@ from engine.records.formats.layout import WHITESPACE, split
 from engine.records.formats.sheet import to_number
 from engine.records.names import meaning
 from engine.records.options import Question, ReadOptions
-from engine.records.record import Record
+from engine.records.record import Record, ScatterTable
 from engine.records.units import factor, unit_in
 from engine.variables import PERIODS
 
@@ -22,6 +22,8 @@ _CLASS = re.compile(
 )
 _DRAWN = 100_000
 _MOST_DRAWN = 2_000_000
+# What whole-numbered shares add up to: parts of a power of ten, or the hours of a mean year.
+_WHOLES = np.array([1e3, 1e4, 1e5, 1e6, 8760, 8766])
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ def _bounds(labels: list[re.Match[str]]) -> Array | None:
 
 
 def scatter_record(table: Scatter, options: ReadOptions) -> Record:
-    """Sea states in the table's proportions, spread through each cell, for the fits to work on."""
+    """Points in the table's proportions, spread through each cell, for the fits to work on."""
     sides = re.split(r"\s*[/\\|]\s*|\s+(?:vs\.?|by|x)\s+", table.corner, maxsplit=1)
     roles = [meaning(side).role for side in sides]
     words = re.findall(r"\w+", f"{table.corner} {table.preamble}")
@@ -109,27 +111,58 @@ def scatter_record(table: Scatter, options: ReadOptions) -> Record:
             about="unit_hs",
         )
     total = cells.sum()
-    counted = bool((cells == np.round(cells)).all() and 1000 < total <= _MOST_DRAWN)
-    counts = np.round(cells if counted else cells * _DRAWN / total).astype(int)
+    one_each = bool((cells == np.round(cells)).all() and 1000 < total <= _MOST_DRAWN)
+    counts = np.round(cells if one_each else cells * _DRAWN / total).astype(int)
     rng = np.random.default_rng(0)
     row, column = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), counts.shape[1])
+    hs = scale * _spread(heights, counts.sum(axis=1), row, rng)
+    columns = {"hs": hs, kind: _spread(periods, counts.sum(axis=0), column, rng)}
+    up, across = np.argsort(heights.mean(axis=1)), np.argsort(periods.mean(axis=1))
+    own = ScatterTable(scale * heights[up], periods[across], cells[up][:, across], _count(cells))
+    notes = _notes(own, by_centres=table.by_centres)
+    return Record(
+        time=None, columns=columns, period_kind=kind, hours=None, notes=notes, scatter_table=own
+    )
+
+
+def _count(cells: Array) -> int | None:
+    """The number of sea states, unless the cells may be shares: fractions, a small sum, or a sum
+    that only the rounding of each cell keeps from a round whole."""
+    total, rounding = cells.sum(), 1.5 * np.sqrt(np.count_nonzero(cells))
+    is_whole = (cells == np.round(cells)).all()
+    is_count = is_whole and total > 1000 and np.abs(total - _WHOLES).min() > rounding
+    return int(total) if is_count else None
+
+
+def _notes(table: ScatterTable, *, by_centres: bool) -> tuple[Note, ...]:
+    cells = table.cells
+    holds = (
+        f"Its cells sum to {cells.sum():,.6g} and are read as shares of the time, so it gives no "
+        "number of sea states and no record length."
+    )
+    if table.count:
+        holds = f"It counts {table.count:,} sea states."
     text = (
-        f"A scatter table of {cells.shape[0]} by {cells.shape[1]} classes that sum to "
-        f"{total:g}, read as {len(row):,} sea states spread through their cells."
+        f"This is a scatter table of {len(table.hs)} Hs classes by {len(table.period)} period "
+        f"classes. {holds} For fitting, each cell is spread over its classes."
     )
     notes = [Note(text)]
-    if table.by_centres:
-        notes.append(Note("Its labels are taken as the centres of the classes."))
-    if not counted:
-        rarest = cells[cells > 0].min() / total
+    if by_centres:
+        notes.append(Note("The table's labels are taken as the midpoints of the classes."))
+    if not table.count:
+        rarest = cells[cells > 0].min() / cells.sum()
         text = (
             f"The table holds nothing rarer than {100 * rarest:.2g} % of the time, so the storms "
             "that govern long return periods are rounded away. Use a time series if there is one."
         )
         notes.append(caution(text))
-    hs = scale * _spread(heights, counts.sum(axis=1), row, rng)
-    columns = {"hs": hs, kind: _spread(periods, counts.sum(axis=0), column, rng)}
-    return Record(time=None, columns=columns, period_kind=kind, hours=None, notes=tuple(notes))
+    elif table.count > _MOST_DRAWN:
+        text = (
+            f"The fit leaves out cells that hold under {50 / _DRAWN:.4f} % of the time, and with "
+            "them the rarest storms. Use a time series if there is one."
+        )
+        notes.append(caution(text))
+    return tuple(notes)
 
 
 def _spread(bounds: Array, totals: Array, member: Array, rng: np.random.Generator) -> Array:

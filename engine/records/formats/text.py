@@ -51,7 +51,7 @@ def read_text(
     except pa.ArrowInvalid:
         raise InputError(
             f"{name} cannot be split into rows: it may have a quote that is never closed, or a "
-            "line of several megabytes. Mend it and save it again.",
+            "line of several megabytes. Correct it and save it again.",
             about="source",
         ) from None
     names, notes = layout.names, []

@@ -83,7 +83,7 @@ def unpack(file: File, budget: Budget) -> Iterator[Content]:
 def _open(content: Content, budget: Budget, depth: int) -> Iterator[Content]:
     name, data = content.name, content.data
     if depth > _DEEPEST:
-        raise InputError(f"{name} is packed too many times over. Unpack it first.", about="source")
+        raise InputError(f"{name} has archives nested too deeply. Unpack it first.", about="source")
     for magic, opener in _COMPRESSED.items():
         if data.startswith(magic):
             inner = _read(opener(io.BytesIO(data)), budget)

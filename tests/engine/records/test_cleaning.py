@@ -91,7 +91,7 @@ def test_warnings_about_coverage(simulated):
     lost = (months_of(simulated.time) == 1) & (simulated.time < np.datetime64("2003"))
     assert "Jan (5" in said(simulated.take(~lost))
     peak = simulated.hs.argmax()
-    assert "silent during a storm" in said(simulated.take(np.r_[:peak, peak + 40 : len(simulated)]))
+    assert "gap during a storm" in said(simulated.take(np.r_[:peak, peak + 40 : len(simulated)]))
 
 
 def test_rates_of_seasons_and_sectors_add_up_to_the_year(simulated):

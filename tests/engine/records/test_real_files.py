@@ -72,7 +72,7 @@ def test_scatter_table(name, kind):
 def test_hurricanes_are_kept_and_the_silent_buoy_is_reported():
     got = cli_json("inspect", *real("records/ndbc_42040/*"))
     assert got["hs_max"] == 16.91
-    assert any("silent during a storm: 2004-09-16" in note for note in got["notes"])
+    assert any("gap during a storm: 2004-09-16" in note for note in got["notes"])
 
 
 def test_provider_flags():
