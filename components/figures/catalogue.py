@@ -68,7 +68,9 @@ def diagnostics(analysis: Analysis) -> dict[str, Figure]:
     panels = diagnose.dependence(model, events, top=top, classing=analysis.study.model_spec.classes)
     highest = float(events.points[:, 0].max())
     return {
-        "tail": models.tail(diagnose.tail(analysis.model, events, longest=longest)),
+        "tail": models.tail(
+            diagnose.tail(analysis.model, events, longest=longest, table=analysis.scatter_table)
+        ),
         **{
             f"dependence-{i}": models.dependence(panel, second, highest)
             for i, panel in enumerate(panels)

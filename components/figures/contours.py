@@ -87,8 +87,9 @@ def cloud_traces(cloud: Cloud, hs: Variable, second: Variable) -> list[Trace]:
             "ypad": 0,
         },
     }
-    if not len(cloud.highest):  # a scatter table has no sea states of its own, only proportions
-        return [density | {"showscale": False}]
+    density["showscale"] = cloud.counted
+    if not len(cloud.highest):  # a scatter table has no sea states of its own
+        return [density]
     highest = sea_states(cloud.highest, "Highest sea states", INK, size=4, meta="highest")
     when = ""
     if cloud.times is not None:

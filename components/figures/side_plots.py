@@ -44,7 +44,7 @@ def tail(analysis: Analysis, before: Analysis | None) -> Figure:
     """Return values of Hs against the record's, and those of the model `before`."""
     model, ink = analysis.model, style.colour(0)
     events = analysis.fitted_events if analysis.has_record else None
-    curve = diagnostics.tail(model, events, longest=_LONGEST)
+    curve = diagnostics.tail(model, events, longest=_LONGEST, table=analysis.scatter_table)
     hover: Any = {"hovertemplate": "%{y:.1f} m at %{x:,.3r} years<extra>%{fullData.name}</extra>"}
     traces = []
     if model.storms:
@@ -62,7 +62,7 @@ def tail(analysis: Analysis, before: Analysis | None) -> Figure:
     ticks: Any = {"tickvals": [0.1, 1, 10, 100, 1000, 10_000], "tickformat": ",", "tickangle": 0}
     x = style.axis("Return period (years)", type="log", range=[-1, 4.15], **ticks)
     y = style.axis(model.variables[0].label, range=[0, _top(analysis)])
-    dots = "storm peaks" if model.storms or model.population.peaks else "sea states"
+    dots = "storm peaks" if model.storms or model.population.peaks else "data"
     return _small(traces, "Tail of Hs" + (f": model and {dots}" if events else ""), x, y)
 
 

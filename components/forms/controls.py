@@ -44,7 +44,11 @@ def control(kind: str, **props: Any) -> Any:
         return html.Div([control("text", **props), dmc.Slider(size="sm", **own)], className="slide")
     if kind == "select":
         menu = {"width": 400, "position": "bottom-start", "keepMounted": False, "shadow": "md"}
-        own = {"renderOption": {"function": "choice"}, "comboboxProps": menu}
+        own = {
+            "scrollAreaProps": {"viewportProps": {"tabIndex": 0}},
+            "renderOption": {"function": "choice"},
+            "comboboxProps": menu,
+        }
         return dmc.Select(allowDeselect=False, maxDropdownHeight=440, size="xs", **own, **props)
     if kind == "multi":
         return dmc.MultiSelect(clearable=True, maxDropdownHeight=380, size="xs", **props)

@@ -140,7 +140,7 @@ def _failure(*, sampled: bool) -> Builder:
 TABLES: Registry[Builder] = Registry(
     "table",
     {
-        "record": lambda a: records.record_table(a.record, a.source_label),
+        "record": lambda a: records.record_table(a.record, a.source_label, a.study.hours),
         "variables": lambda a: records.variables_table(a.record),
         "columns": lambda a: records.mapping_table(a.reading),
         "dropped": lambda a: records.dropped_table(a.reading, a.whole_record),

@@ -13,7 +13,8 @@ from engine.joint.conditionals import CONDITIONALS, ParametricConditional
 from engine.joint.model import JointModel
 from engine.joint.populations import Events
 from engine.joint.rays import Rays
-from engine.numerics import Array
+from engine.numerics import HOURS_PER_YEAR, Array
+from engine.records.record import ScatterTable
 
 _SCORES = np.arange(-2.0, 3.0)
 PERIOD_SHARES = np.array([0.05, 0.5, 0.95])
@@ -48,8 +49,11 @@ class Curve:
     data_y: Array
 
 
-def tail(model: JointModel, events: Events | None, *, longest: float) -> Curve:
-    """Hs (y) against its return period in years (x), out to `longest`."""
+def tail(
+    model: JointModel, events: Events | None, *, longest: float, table: ScatterTable | None = None
+) -> Curve:
+    """Hs (y) against its return period in years (x), out to `longest`. Of events that were drawn
+    from a scatter `table`, only the edges of its classes are data."""
     if events is None:
         periods = np.geomspace(max(0.1, 2 / model.population.events_per_year), longest, 80)
         return Curve("Hs", periods, model.hs_levels(periods), np.empty(0), np.empty(0))
@@ -63,6 +67,11 @@ def tail(model: JointModel, events: Events | None, *, longest: float) -> Curve:
     rows = np.flatnonzero(sample.scores > 0)
     rows = np.union1d(rows[:: max(len(rows) // 150, 1)], rows[-60:])
     p = np.geomspace(0.5, min(1 / (rate * longest), 0.25 / sample.size), 80)
+    if table:
+        above = np.cumsum(table.cells.sum(axis=1)[::-1])[::-1] / table.cells.sum()
+        seen = (above > 0) & (above < 0.5)
+        periods = events.population.hours / HOURS_PER_YEAR / above[seen]
+        return Curve("Hs", 1 / (rate * p), model.hs_exceeded(p), periods, table.hs[seen, 0])
     observed_periods = 1 / (rate * ndtr(-sample.scores[rows]))
     return Curve("Hs", 1 / (rate * p), model.hs_exceeded(p), observed_periods, sample.values[rows])
 

@@ -47,6 +47,7 @@ def highest_storms(model: JointModel, events: Events) -> Note:
             f"{as_share(expected[worst], events)}. The contours are too low. Try the recommended "
             "model.",
             TOO_LOW,
+            "recommended",
         )
     return check(
         bool(chance[worst] > _SURPRISE),

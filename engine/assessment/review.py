@@ -21,7 +21,7 @@ from engine.extremes.threshold import Peaks
 from engine.joint.fitting import for_their_duration
 from engine.joint.model import JointModel
 from engine.joint.populations import Events, select_events
-from engine.records.record import Record
+from engine.records.record import Record, ScatterTable
 from engine.response.base import Response, SeaStates
 
 _OF_STORMS = "Check the highest storms, and whether tropical cyclones occur."
@@ -59,7 +59,13 @@ def checks(
         if record and events and not model.storms:
             with suppress(InputError):
                 storms = fit_storms(record, hours=model.population.hours)
-        notes += of_contours(contours, events, Scores.of(model, events) if events else None, storms)
+        notes += of_contours(
+            contours,
+            events,
+            Scores.of(model, events) if events else None,
+            storms,
+            record.scatter_table if record else None,
+        )
     if contours and response:
         notes += of_design(contours, response, [design_point(c, response) for c in contours])
     return gravest_first([*notes, *own])
@@ -126,9 +132,11 @@ def of_contours(
     events: Events | None,
     scores: Scores | None,
     storms: StormModel | None,
+    table: ScatterTable | None = None,
 ) -> list[Note]:
     """`storms` is the yardstick for any other model's Hs."""
     highest, advice = events.points[:, 0].max() if events else None, "Choose another model."
+    highest = table.highest_class[0] if table else highest
     if basis := contours[0].model.storms:
         highest, advice = basis.peaks[0], _OF_STORMS
     refuted = soundness.of_contours(contours, highest, advice)

@@ -183,7 +183,9 @@ class Analysis(ContourStages):
             yardstick = None
             with suppress(InputError):
                 yardstick = None if self.model.storms else self.storms("hs")
-            return review.of_contours(self.contours, self.fitted_events, scores, yardstick)
+            return review.of_contours(
+                self.contours, self.fitted_events, scores, yardstick, self.scatter_table
+            )
 
         key = key_of(self.method_key, self.study.return_periods)
         return [*self.model_notes, *cached("checks", key, compute)]

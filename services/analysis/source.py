@@ -11,7 +11,7 @@ from engine.joint.sites import SITES, site_model
 from engine.records.filters import apply_filters
 from engine.records.formats.unpack import Budget, Content, File, unpack
 from engine.records.reader import Reading, prepare, read
-from engine.records.record import Record
+from engine.records.record import Record, ScatterTable
 from engine.response.specs import Surroundings
 from services.compute.cache import cached, key_of
 from services.store import datasets
@@ -90,6 +90,10 @@ class Source:
     @cached_property
     def record(self) -> Record:
         return apply_filters(self.whole_record, self.study.filters)
+
+    @property
+    def scatter_table(self) -> ScatterTable | None:
+        return self.record.scatter_table if self.has_record else None
 
     @cached_property
     def measured(self) -> Record:
