@@ -187,7 +187,7 @@ def test_report_opens_offline_with_every_figure_and_warning(app, browser, tmp_pa
 
 def test_gallery_and_presentation(app):
     app.open("/gallery")
-    for card in app.page.locator("#gallery-content .card").all():
+    for card in app.page.locator("#gallery-content .gallery .card").all():
         known_difference = "own equations" in card.inner_text()
         differences = [abs(float(x)) for x in card.locator("td:last-child").all_text_contents()]
         assert min(differences) > 3.5 if known_difference else max(differences) < 0.6
