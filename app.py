@@ -9,6 +9,7 @@ from components import shell
 from seacontour.web import guards, identity
 from seacontour.web.api import api
 from seacontour.web.downloads import downloads
+from seacontour.web.manual import manual
 from services.compute import cache
 from services.compute.incidents import start_logging
 from services.store.configuration import configuration
@@ -38,6 +39,7 @@ guards.install(server, app.csp_hashes)
 identity.install(server)
 server.register_blueprint(api, url_prefix=f"{PREFIX}api")
 server.register_blueprint(downloads, url_prefix=f"{PREFIX}download")
+server.register_blueprint(manual, url_prefix=f"{PREFIX}help")
 if PREFIX != "/":
     server.add_url_rule("/healthz", "unprefixed_health", lambda: "OK")
 cache.connect()

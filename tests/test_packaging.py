@@ -21,6 +21,11 @@ def run(*command, cwd, env=None):
     return done.stdout
 
 
+def assert_serves_help(url):
+    assert b'id="published-values"' in get(f"{url}/help/for/gallery")
+    assert get(f"{url}/help/images/data.png") == (ROOT / "docs/images/data.png").read_bytes()
+
+
 @pytest.fixture(scope="module")
 def checkout(tmp_path_factory):
     """The working tree as a repository of its own, so that uncommitted work is tested too."""
@@ -48,6 +53,8 @@ def test_install_serves_pages_and_assets(checkout, tmp_path, origin):
         assert b"contours-memory" in get(f"{server.url}/_dash-dependencies")
         assert b"Design Hs (m)" in get(f"{server.url}/download/design-sea-states.csv")
         assert b"Design sea states" in get(f"{server.url}/download/report.html")
+        assert_serves_help(server.url)
+    assert not list(tmp_path.glob("env/lib/*/site-packages/docs"))
 
 
 @pytest.mark.slow
@@ -63,9 +70,12 @@ def test_the_dockerfiles_install_start_and_health_commands(checkout, tmp_path):
         "SEACONTOUR_DATA_DIR": str(tmp_path / "data"),
         "SEACONTOUR_PORT": str(free_port()),
     }
+    context = tmp_path / "context"
+    ignored = [name.removeprefix("**/") for name in (ROOT / ".dockerignore").read_text().split()]
+    shutil.copytree(checkout, context, ignore=shutil.ignore_patterns(*ignored))
     # With the download cache, which only an image is better without.
     options = [word for word in shlex.split(install)[2:] if word != "--no-cache"]
-    run(UV, *options, "--python", sys.executable, cwd=checkout, env=env)
+    run(UV, *options, "--python", sys.executable, cwd=context, env=env)
     check = json.loads(health.partition(" CMD ")[2])
 
     def healthy():
@@ -75,4 +85,5 @@ def test_the_dockerfiles_install_start_and_health_commands(checkout, tmp_path):
     with running(json.loads(start.removeprefix("CMD")), cwd=tmp_path, env=env) as server:
         wait_for(healthy, server)
         assert f"http://127.0.0.1:{env['SEACONTOUR_PORT']}/" in server.log()
+        assert_serves_help(f"http://127.0.0.1:{env['SEACONTOUR_PORT']}")
     run(tmp_path / "env/bin/python", "-c", "import services.compute.celery_queue", cwd=tmp_path)
