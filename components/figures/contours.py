@@ -62,7 +62,7 @@ def hover_text(hs: Variable, second: Variable) -> str:
 def cloud_traces(cloud: Cloud, hs: Variable, second: Variable) -> list[Trace]:
     decades = np.log10(np.where(cloud.counts > 0, cloud.counts, np.nan))
     ticks = list(range(int(np.nanmax(decades)) + 1))
-    density = {
+    density: Trace = {
         "type": "heatmap",
         "name": "Density of the data",
         "x": style.numbers(cloud.edges),
