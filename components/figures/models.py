@@ -22,12 +22,12 @@ def _beside_data(curve: Curve, name: str, title: str, x: style.Axis, y: style.Ax
 
 def tail(curve: Curve) -> Figure:
     xaxis = style.axis("Return period (years)", type="log")
-    return _beside_data(curve, "Model", "Tail of Hs", xaxis, _HS)
+    return _beside_data(curve, "Model", "Return values of Hs", xaxis, _HS)
 
 
 def scores(curve: Curve) -> Figure:
-    axes = "Normal score by rank (-)", "Normal score by the model (-)"
-    return _beside_data(curve, "A perfect fit", f"Tails of {curve.name} given Hs", *axes)
+    axes = "Empirical normal score (-)", "Normal score under the model (-)"
+    return _beside_data(curve, "Perfect fit", f"Q–Q plot of {curve.name} given Hs", *axes)
 
 
 def dependence(curves: Sequence[Curve], of: Variable, highest: float) -> Figure:
@@ -47,8 +47,8 @@ def dependence(curves: Sequence[Curve], of: Variable, highest: float) -> Figure:
     note = style.label((highest + end) / 2, 0.04, "extrapolated", "#8a5200", yref="paper")
     return style.figure(
         traces,
-        f"Quantiles of {of.symbol} given Hs" if several else "Dependence function",
-        basis="Lines: the model. Dots: classes of Hs.",
+        f"Quantiles of {of.symbol} given Hs" if several else f"Dependence function: {name}",
+        basis="Lines: the model. Dots: the data, in classes of Hs.",
         xaxis=style.axis(_HS),
         yaxis=style.axis(of.label if several else f"{name} ({unit})"),
         shapes=[beyond] if end > highest else [],
@@ -65,8 +65,11 @@ def histograms(curves: Sequence[Curve], of: Variable) -> Figure:
         bars = {"type": "bar", "x": style.numbers(curve.data_x), "y": style.numbers(curve.data_y)}
         look = {"marker": {"color": ink, "opacity": 0.3}, "showlegend": False, "name": curve.name}
         traces += [bars | group | look, style.line(curve.x, curve.y, curve.name, ink) | group]
-    title, hint = f"{of.symbol} in three ranges of Hs", "Lines: the model. Bars: the data."
-    yaxis = f"Density (per {of.unit or 'unit'})"
+    title, hint = (
+        f"Distribution of {of.symbol} in three ranges of Hs",
+        "Lines: the model. Bars: the data.",
+    )
+    yaxis = f"Probability density (per {of.unit or 'unit'})"
     layout = {"barmode": "overlay", "bargap": 0, "legend": style.LEGEND_BELOW}
     return style.chart(traces, title, of.label, yaxis, basis=hint, **layout)
 
@@ -79,4 +82,6 @@ def density(lines: Mapping[float, Contour], cloud: Cloud | None, extent: Extent)
         for i, (share, line) in enumerate(lines.items())
     ]
     axes = style.axis(second.label, extent.second), style.axis(hs.label, extent.hs)
-    return style.chart(traces, "Lines of constant density", *axes, legend=style.titled("Inside"))
+    return style.chart(
+        traces, "Lines of constant probability density", *axes, legend=style.titled("Share inside")
+    )

@@ -1,165 +1,226 @@
-"""Compare candidate models by AIC, by their tails, and on years that they were not fitted to."""
+"""Compare models, and the parts of models, by their contours on years they were not fitted to."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Literal
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
-from engine.contours.contour import POINTS, image
-from engine.distributions.sample import Sample
+from engine.assessment import fit_measures
+from engine.assessment.headline import Headline
+from engine.assessment.held_out import Score, Trial
+from engine.distributions.estimators import ESTIMATORS
 from engine.errors import InputError
-from engine.extremes.events import SEPARATION_HOURS
-from engine.extremes.storms.fit import fit_storms
-from engine.extremes.storms.peaks import highest_within
-from engine.joint.fitting import fit_events, fit_record
 from engine.joint.model import JointModel
-from engine.joint.populations import Events
-from engine.joint.rays import circle
-from engine.joint.spec import STORMS, ModelSpec
-from engine.numerics import HOURS_PER_YEAR, Array
-from engine.records.record import Record, years_of
+from engine.joint.spec import HS_MARGINALS, RECOMMENDED, STRUCTURES, ModelSpec
+from engine.settings import settings_of
 
-# Stand-ins for responses, as Hs times a power of the second variable: for a period these are
-# acceleration, velocity, height and a long-wave response.
-_POWERS = np.array([-2.0, -1.0, 0.0, 1.0])
-# Chosen by judgement: the rows needed above a level to read it, and a lead that is more than noise.
-_FEWEST_ABOVE, _CLEAR_LEAD = 5, 0.01
+_CLEAR = 2.0  # standard errors: a smaller difference is noise
+_DEFAULTS = ("recommended", "empirical")  # the second where the first cannot be used
+_OFTEN = 2.5  # times the promised exceedances, as in the check of the response in the record
+
+
+@dataclass(frozen=True)
+class Parts:
+    """The recommended model with some of its parts replaced."""
+
+    marginal: str = RECOMMENDED.marginal
+    estimator: str = RECOMMENDED.estimator
+    conditional: str = RECOMMENDED.conditional
+
+    @property
+    def spec(self) -> ModelSpec:
+        return ModelSpec(**asdict(self))
+
+    @classmethod
+    def of_marginal(cls, marginal: str, estimator: str) -> "Parts":
+        """A marginal that takes no estimator is the same with any."""
+        parts = cls(marginal, estimator)
+        return parts if settings_of(ModelSpec)["estimator"].applies(parts.spec) else cls(marginal)
+
+
+def every_part() -> list[Parts]:
+    """Each marginal with each estimator, and each conditional."""
+    marginals = [Parts.of_marginal(name, how) for name in HS_MARGINALS for how in ESTIMATORS]
+    return list(dict.fromkeys([*marginals, *(Parts(conditional=name) for name in STRUCTURES)]))
 
 
 @dataclass(frozen=True)
 class Standing:
-    """One model's marks. Errors are mean absolute log-ratios; `failure` says why it has none."""
+    """One model's marks; `failure` says why it has none. `hs_100` is its 100-year Hs from the whole
+    record. `stood_in` marks a model of storms that half of the record is too short for. The two
+    errors are those of `fit_measures`, and play no part in the order."""
 
     key: str
     name: str
+    score: Score | None = None
+    hs_100: float = np.nan
+    stood_in: bool = False
     parameters: int = 0
     aic: float = np.nan
     tail_error: float = np.nan
     held_out_error: float = np.nan
     failure: str = ""
 
+    @property
+    def loss(self) -> float:
+        return self.score.loss if self.score else np.inf
+
+    def against(self, other: "Standing") -> Literal["better", "worse", "level"]:
+        """Level, unless the losses differ by more than the luck of the record can explain."""
+        assert self.score
+        assert other.score
+        lead, noise = self.score.lead(other.score)
+        return "level" if abs(lead) <= _CLEAR * noise else "better" if lead > 0 else "worse"
+
+    def worse_at(self, other: "Standing") -> list[float]:
+        """The return periods at which, taken alone, this model is clearly the worse."""
+        assert self.score
+        assert other.score
+        periods = self.score.return_periods
+        leads = {float(t): other.score.lead(self.score, 1.0 * (periods == t)) for t in periods}
+        return [years for years, (lead, noise) in leads.items() if lead > _CLEAR * noise]
+
 
 @dataclass(frozen=True)
 class Ranking:
-    """The models, best first, with the choice and its reasons in words."""
+    """The models by their loss, least first, and the scores of their `parts`. `unseen` says what
+    was held out."""
 
     standings: tuple[Standing, ...]
-    choice: str
-    verdict: str
+    parts: Mapping[Parts, Standing]
+    unseen: Literal["years", "parts of the record", "rows"]
+
+    def including(self, *more: Standing) -> "Ranking":
+        ordered = sorted([*self.standings, *more], key=lambda standing: standing.loss)
+        return replace(self, standings=tuple(ordered))
+
+    @property
+    def scored(self) -> dict[str, Standing]:
+        return {standing.key: standing for standing in self.standings if standing.score}
+
+    @property
+    def default(self) -> Standing:
+        return next((self.scored[k] for k in _DEFAULTS if k in self.scored), self.standings[0])
+
+    @property
+    def chosen(self) -> Standing:
+        """The default, unless another model is clearly better."""
+        better = (s for s in self.scored.values() if s.against(self.default) == "better")
+        return next(better, self.default)
+
+    @property
+    def choice(self) -> str:
+        return self.chosen.key
+
+    @property
+    def verdict(self) -> str:
+        return " ".join([f"Use {self.chosen.name}.", *_reasons(self), *_reservations(self)])
 
 
 def rank_models(
-    events: Events,
+    trial: Trial,
     candidates: Mapping[str, ModelSpec],
+    parts: Sequence[Parts] = (),
     progress: Callable[[float], None] = lambda _: None,
 ) -> Ranking:
-    """The candidates in order of their error on held-out data, and the one to use."""
-    first, by_year = _first_half(events)
-    halves = events.take(first), events.take(~first)
-    standings = []
-    for done, (key, spec) in enumerate(candidates.items()):
-        progress(done / len(candidates))
-        try:
-            standings.append(_assess(key, spec, events, halves))
-        except InputError as error:
-            standings.append(Standing(key, spec.name, failure=str(error)))
-    standings.sort(key=lambda s: (bool(s.failure), s.held_out_error))
-    if standings[0].failure:
+    """Score the candidates and the parts. `progress` is told the share that is done."""
+    total = len(candidates) + len(parts)
+    standings: list[Standing] = []
+    for key, spec in candidates.items():
+        progress(len(standings) / total)
+        standings.append(assess(trial, key, spec))
+    if all(standing.failure for standing in standings):
         raise InputError(f"No model could be compared. {standings[0].failure}", about="rank")
-    best = standings[0]
-    # A lead within the noise of two halves is no reason to leave the default.
-    default = next((s for s in standings if s.key == "recommended" and not s.failure), best)
-    choice = default if default.held_out_error - best.held_out_error < _CLEAR_LEAD else best
-    return Ranking(tuple(standings), choice.key, _verdict(choice, standings, by_year))
+    of_parts: dict[Parts, Standing] = {}
+    for each in parts:
+        progress((len(standings) + len(of_parts)) / total)
+        same = (
+            s for s in standings if replace(candidates[s.key], name=ModelSpec.name) == each.spec
+        )
+        of_parts[each] = next(same, None) or assess(trial, "", each.spec, in_full=False)
+    ranking = Ranking((), of_parts, "years" if trial.blocks.are_years else "parts of the record")
+    if trial.blocks.starts is None:
+        ranking = replace(ranking, unseen="rows")
+    return ranking.including(*standings)
 
 
-def _first_half(events: Events) -> tuple[Array, bool]:
-    """Which rows are in one half, and whether that is every other year. With under four years it
-    is every other tenth of the record, and without times every other row."""
-    rows = np.arange(len(events.points))
-    if events.time is None:
-        return rows % 2 == 0, False
-    years, year = np.unique(years_of(events.time), return_inverse=True)
-    if len(years) >= 4:
-        return year % 2 == 0, True
-    tenth = 10 * rows // len(rows)
-    return tenth % 2 == 0, False
+def assess(trial: Trial, key: str, spec: ModelSpec, *, in_full: bool = True) -> Standing:
+    """One model's standing. Only `in_full` does it have the measures of fit."""
+    standing = Standing(key, spec.name)
+    try:
+        model = trial.whole.fit(spec)
+        name = model.description if spec.name == ModelSpec.name else spec.name
+        standing = Standing(key, name, hs_100=Headline.of(model).hs)
+        of_halves = [half.fit(spec) for half in trial.halves]
+        stood_in = bool(model.storms) and not all(each.storms for each in of_halves)
+        scored = replace(standing, score=trial.score(of_halves), stood_in=stood_in)
+        return _with_measures(scored, trial, spec, model, of_halves) if in_full else scored
+    except InputError as error:
+        where = "" if np.isnan(standing.hs_100) else "On half of the record: "
+        return replace(standing, failure=f"{where}{error}")
 
 
-def _fit(events: Events, spec: ModelSpec) -> JointModel:
-    if spec.marginal != STORMS:
-        return fit_events(events, spec)
-    columns = dict(zip((v.key for v in events.variables), events.points.T, strict=True))
-    record = Record(time=events.time, columns=columns, period_kind=None, hours=events.row_hours)
-    record = replace(record, share=len(record) * events.row_hours / HOURS_PER_YEAR / events.years)
-    events = replace(events, population=replace(events.population, hours=events.row_hours))
-    return fit_record(record, events, spec, lambda: fit_storms(record), best_estimate=True)
-
-
-def _assess(key: str, spec: ModelSpec, events: Events, halves: tuple[Events, Events]) -> Standing:
-    model = _fit(events, spec)
+def _with_measures(
+    standing: Standing,
+    trial: Trial,
+    spec: ModelSpec,
+    model: JointModel,
+    of_halves: Sequence[JointModel],
+) -> Standing:
+    events = trial.whole.events
     parameters = sum(len(term.coefficients) for term in model.terms()) - len(spec.fixed)
-    # One impossible row would make AIC infinite and hide all else, so each counts as very unlikely.
-    likelihood = float(np.maximum(model.of_all_states.logpdf(events.points), -50).sum())
-    held_out = [_design_error(_fit(a, spec), b) for a, b in (halves, halves[::-1])]
-    tail = float(np.abs(np.log(_tail_ratios(model, events))).mean())
-    aic = 2 * parameters - 2 * likelihood
-    return Standing(key, spec.name, parameters, aic, tail, float(np.mean(held_out)))
-
-
-def _tail_ratios(model: JointModel, events: Events) -> Array:
-    """The model's Hs over the data's, at twelve levels as far as the data can show."""
-    if storms := model.storms:
-        ranks = np.geomspace(_FEWEST_ABOVE, min(8 * events.years, len(storms.peaks)), 12).astype(
-            int
-        )
-        return model.hs_levels(events.years / ranks) / storms.peaks[ranks - 1]
-    sample = Sample.of(events.points[:, 0])
-    scores = -np.linspace(ndtri(0.1), ndtri(min(_FEWEST_ABOVE / sample.size, 0.09)), 12)
-    return model.hs_exceeded(ndtr(-scores)) / np.interp(scores, sample.scores, sample.values)
-
-
-def _design_error(model: JointModel, unseen: Events) -> float:
-    """The largest of each stand-in response along a contour, against the unseen data's own level,
-    at the rarest probability that those data can still show."""
-    rate, rarest = unseen.population.events_per_year, _FEWEST_ABOVE / len(unseen.points)
-    p = min(max(1 / rate, rarest) if rate > 5 else rarest, 0.2)
-    above = p * len(unseen.points)
-    per_event = above / unseen.years / model.population.events_per_year if model.storms else p
-    contour = image(model, -ndtri(per_event) * circle(np.arange(POINTS) / POINTS))
-    of = unseen.variables[1]
-
-    def log_responses(rows: Array) -> Array:
-        if of.positive:
-            second = np.log(np.maximum(rows[:, 1], 1e-9))
-        else:  # it has no log, so it gets about the spread of a period's
-            second = 0.25 * rows[:, 1] / unseen.points[:, 1].std()
-        powers = _POWERS if of.unit == "s" else _POWERS + 2
-        return np.log(np.maximum(rows[:, :1], 1e-9)) + second[:, None] * powers
-
-    logs = log_responses(unseen.points)
-    observed = np.quantile(logs, 1 - p, axis=0)
-    if model.storms and unseen.time is not None:  # it promises a rate of storms, not of sea states
-        peaks = [x[highest_within(unseen.time, x, SEPARATION_HOURS)] for x in logs.T]
-        observed = np.array([np.quantile(x, max(1 - above / len(x), 0)) for x in peaks])
-    return float(np.abs(log_responses(contour).max(axis=0) - observed).mean())
-
-
-def _verdict(choice: Standing, standings: list[Standing], by_year: bool) -> str:
-    fitted = [s for s in standings if not s.failure]
-    unseen = "years" if by_year else "parts of the record"
-    best = fitted[0]
-    place = "the least of all" if choice is best else f"within a point of the best, {best.name}"
-    text = (
-        f"Use {choice.name}. On {unseen} that it was not fitted to, its design values are "
-        f"{100 * choice.held_out_error:.1f} % off, {place}. Its Hs tail is "
-        f"{100 * choice.tail_error:.1f} % from the data's."
+    errors = [fit_measures.design_error(of_halves[i], trial.halves[1 - i].events) for i in (0, 1)]
+    return replace(
+        standing,
+        parameters=parameters,
+        aic=fit_measures.aic(model, events, parameters),
+        tail_error=fit_measures.tail_error(model, events),
+        held_out_error=float(np.mean(errors)),
     )
-    if (by_aic := min(fitted, key=lambda s: s.aic)) is not choice:
-        text += (
-            f" AIC prefers {by_aic.name}, but it is ruled by calm seas, which design is not about."
+
+
+def _reasons(ranking: Ranking) -> list[str]:
+    chosen, default, best = ranking.chosen, ranking.default, ranking.standings[0]
+    loss = f"On {ranking.unseen} that it was not fitted to, its loss is {100 * chosen.loss:.1f}"
+    if chosen is not default:
+        return [f"{loss}, clearly less than the {100 * default.loss:.1f} of {default.name}."]
+    if chosen is best:
+        return [f"{loss}, the least of all."]
+    return [
+        f"{loss}.",
+        f"{best.name} has {100 * best.loss:.1f}, but that lead is within the noise of this record.",
+    ]
+
+
+def _reservations(ranking: Ranking) -> list[str]:
+    score, found = ranking.chosen.score, []
+    assert score
+    length = f"{score.years:.3g} year{'' if f'{score.years:.3g}' == '1' else 's'}"
+    if score.years < 10:
+        found.append(
+            f"With {length} of data, the record is too short to tell which model is right at 10 or "
+            "100 years."
         )
-    if choice.held_out_error > 0.15:
-        text += " No model holds well here: a few storms dominate the record."
-    return text
+    elif score.years < 100:
+        found.append(
+            f"With {length} of data, the record can show that a 100-year contour is too low, but "
+            "hardly that it is too high."
+        )
+    if ranking.unseen == "rows":
+        found.append("The record has no times, so its halves share storms and flatter every model.")
+    if any(standing.stood_in for standing in ranking.standings):
+        found.append(
+            "Half of the record is too short for the model of storms, so the empirical model was "
+            "scored in its place."
+        )
+    due = score.years / score.return_periods
+    often = score.exceeded > np.maximum(_OFTEN * due, due + _CLEAR * np.sqrt(due) + 1)
+    if often.any():
+        last = np.flatnonzero(often)[-1]
+        found.append(
+            f"Even so, its {score.return_periods[last]:g}-year contour was exceeded "
+            f"{score.exceeded[last]:.1f} times where {due[last]:.2g} were expected, so it may be "
+            "too low."
+        )
+    return found

@@ -19,6 +19,7 @@ from engine.extremes.storms.peaks import for_duration, part_of
 from engine.joint.chain import Conditional, ConditionalModel
 from engine.joint.classes import CLASSES, Classes, adaptive_classes
 from engine.joint.conditionals import fit_conditional
+from engine.joint.description import parts_in_words
 from engine.joint.model import JointModel, under
 from engine.joint.pca import PrincipalComponentModel, fit_pca
 from engine.joint.peak_period import PeakPeriod
@@ -98,7 +99,8 @@ def fit_record(
         )
     events = for_their_duration(record, events)
     base = fit_events(events, empirical)
-    return counted_by_storms(base, record, events, model, best_estimate=best_estimate)
+    fitted = counted_by_storms(base, record, events, model, best_estimate=best_estimate)
+    return replace(fitted, parts=parts_in_words(spec, events.variables))
 
 
 def for_their_duration(record: Record, events: Events) -> Events:
@@ -128,6 +130,7 @@ def fit_events(events: Events, spec: ModelSpec) -> JointModel:
     spec, notes = _for_sample_size(spec, events)
     common: dict[str, Any] = {
         "name": spec.name,
+        "parts": parts_in_words(spec, events.variables),
         "variables": events.variables,
         "population": events.population,
         "notes": (*events.notes, *notes),
@@ -170,12 +173,9 @@ def _for_sample_size(spec: ModelSpec, events: Events) -> tuple[ModelSpec, list[N
 
 def _marginal(events: Events, spec: ModelSpec, column: int) -> Distribution:
     of = events.variables[column]
-    name = spec.other_marginal if column else spec.marginal
-    if not of.positive and name not in ("empirical", "gumbel"):
-        name = "normal"  # the others cannot go below zero
     return fit_marginal(
         events.points[:, column],
-        name,
+        spec.marginal_of(of),
         "mle" if column else spec.estimator,
         floor=events.floor if not column else 0.0 if of.positive else None,
         fixed={k: v for k, v in under(of.key, spec.fixed).items() if "." not in k},
@@ -233,11 +233,7 @@ def _conditional(
             raise InputError(text, about="source")
         power = spec.fixed.get(f"{of.key}.power")
         return fit_quantiles(classes, hs, y, of, row_hours=row_hours, power=power)
-    suited = spec
-    if not of.positive:
-        suited = ModelSpec(conditional="normal", centre="linear", spread="constant")
-    elif spec.conditional == "steepness" and of.key not in PERIODS:
-        suited = ModelSpec(conditional="weibull")
+    suited = spec.suited_to(of)
     family, forms = suited.conditional, suited.forms
     return fit_conditional(classes, hs, y, of, family=family, forms=forms, fixed=spec.fixed)
 

@@ -39,6 +39,7 @@ class JointModel(ABC):
     notes: tuple[Note, ...] = ()
     storms: StormBasis | None = field(default=None, repr=False)  # if it counts each storm once
     peak_period: PeakPeriod | None = None
+    parts: str = ""  # in words, for a model that has no name of its own
 
     @abstractmethod
     def from_normal(self, u: Array) -> Array: ...
@@ -79,11 +80,16 @@ class JointModel(ABC):
         return np.where(p < 1, self.hs_exceeded(np.minimum(p, 0.999)), np.nan)
 
     @property
+    def description(self) -> str:
+        """The name of a preset, or the parts that a custom model was built from."""
+        return self.parts or self.name
+
+    @property
     def basis(self) -> str:
         """What a result rests on, in one line."""
         events = self.population
         rate = "" if self.storms else f", {rate_text(events.events_per_year)} a year"
-        return f"{self.name}; {events.label}{rate}; {events.hours:.3g}-hour sea states"
+        return f"{self.description}; {events.label}{rate}; {events.hours:.3g}-hour sea states"
 
 
 def marginal_term(of: Variable, distribution: Distribution) -> Term:

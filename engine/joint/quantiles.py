@@ -87,9 +87,13 @@ class QuantileConditional:
         ]
         growth = "in proportion to Hs^power" if self.logged else "rising by power times ln Hs"
         return (
-            Term(f"{of.symbol} given Hs", "quantiles q at the percentages shown, joined smoothly"),
+            Term(f"{of.symbol} given Hs", "fitted quantiles q, joined smoothly"),
             *rows,
-            Term("at higher Hs", f"the last row, {growth}", {f"{of.key}.power": self.power}),
+            Term(
+                "at higher Hs",
+                f"the quantiles at the highest Hs, {growth}",
+                {f"{of.key}.power": self.power},
+            ),
         )
 
 

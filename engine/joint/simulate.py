@@ -46,7 +46,9 @@ def simulate_record(model: JointModel, *, years: float = 30, seed: int = 0) -> R
         },
         period_kind=kind,
         hours=hours,
-        notes=(Note(f"Simulated data, not measurements: {years:g} years from {model.name}."),),
+        notes=(
+            Note(f"Simulated data, not measurements: {years:g} years from {model.description}."),
+        ),
     )
 
 

@@ -12,6 +12,7 @@ from engine.joint.conditionals import CONDITIONALS
 from engine.joint.dependence import FORMS
 from engine.registry import Registry
 from engine.settings import RECORD, Spec, setting
+from engine.variables import PERIODS, Variable
 
 AUTOMATIC = "automatic"
 STORMS = "storms"
@@ -51,7 +52,7 @@ class ModelSpec(Spec):
     estimator: str = setting(
         "mle",
         "Estimator",
-        "How the marginal is fitted.",
+        "How the distribution of Hs is fitted.",
         choices=ESTIMATORS,
         applies=lambda spec: spec.marginal not in (STORMS, "empirical"),
         sources=(RECORD,),
@@ -60,12 +61,12 @@ class ModelSpec(Spec):
     conditional: str = setting(
         "quantiles", "Conditional or copula", "How the period depends on Hs.", choices=STRUCTURES
     )
-    centre: str = _function("Centre function", "How the first parameter follows h = Hs.")
-    spread: str = _function("Spread function", "How the second follows h = Hs.")
+    centre: str = _function("Centre function", "How the period's mean or scale varies with h = Hs.")
+    spread: str = _function("Spread function", "How its spread or shape varies with h = Hs.")
     classes: str = setting(
         "adaptive",
         "Hs classes",
-        "In which those parameters are estimated.",
+        "The bins of Hs to which those functions are fitted.",
         choices=CLASSES,
         applies=_is_parametric,
         sources=(RECORD,),
@@ -73,14 +74,14 @@ class ModelSpec(Spec):
     other_marginal: str = setting(
         "empirical",
         "Other marginals",
-        "Of the variables besides Hs.",
+        "The distribution of each variable besides Hs.",
         choices=MARGINALS,
         applies=lambda spec: spec.conditional in COPULA_MODELS,
     )
     fixed: dict[str, float] = setting(
         {},
         "Fixed coefficients",
-        "Named as in the model's table: hs.shape = 1.5.",
+        "Named as in the table of coefficients: hs.shape = 1.5.",
         flag="fix",
         metavar="NAME=VALUE",
     )
@@ -96,6 +97,21 @@ class ModelSpec(Spec):
             centre if self.centre == AUTOMATIC else self.centre,
             spread if self.spread == AUTOMATIC else self.spread,
         )
+
+    def suited_to(self, of: Variable) -> "ModelSpec":
+        """The recipe for this variable given Hs, where the family asked for cannot describe it."""
+        if self.conditional not in CONDITIONALS:
+            return self
+        if not of.positive:
+            return ModelSpec(conditional="normal", centre="linear", spread="constant")
+        if self.conditional == "steepness" and of.key not in PERIODS:
+            return ModelSpec(conditional="weibull")
+        return self
+
+    def marginal_of(self, of: Variable) -> str:
+        name = self.marginal if of.key == "hs" else self.other_marginal
+        # The others cannot go below zero.
+        return name if of.positive or name in ("empirical", "gumbel") else "normal"
 
 
 RECOMMENDED = ModelSpec(name="Recommended", marginal=STORMS)

@@ -130,11 +130,17 @@ class StormConditional:
 
     def terms(self, of: Variable) -> tuple[Term, ...]:
         stretch = dict(zip(("stretch_low", "stretch_high"), self.stretch, strict=True))
-        terms = [Term("counted by storms", "normal scores times a stretch on either side", stretch)]
+        terms = [
+            Term(
+                f"{of.symbol} counted by storms",
+                "its normal scores times a factor, low side and high side",
+                stretch,
+            )
+        ]
         if self.limits:
             bounds = {"steepness_ratio": self.limits.ratios[1], "longest": self.limits.longest}
-            equation = "steepness in storms, over the design limit; and the longest period"
-            terms.append(Term("bounds", equation, bounds))
+            equation = "the steepest storm sea over the steepness limit; the longest period (s)"
+            terms.append(Term(f"Bounds of {of.symbol}", equation, bounds))
         return (*self.base.terms(of), *terms)
 
 

@@ -14,6 +14,7 @@ from engine.joint import pca
 from engine.joint.chain import ConditionalModel
 from engine.joint.conditionals import CONDITIONALS, ParametricConditional
 from engine.joint.dependence import FORMS, Dependence
+from engine.joint.description import parts_in_words
 from engine.joint.model import JointModel, Population, under
 from engine.joint.populations import variables_of
 from engine.joint.spec import COPULA_MODELS, STORMS, STRUCTURES, ModelSpec
@@ -66,6 +67,7 @@ def typed_model(
         population = Population("storm peaks", storms_per_year, hours, peaks=True)
     common: dict[str, Any] = {
         "name": spec.name,
+        "parts": parts_in_words(spec, chosen, typed=True),
         "variables": chosen,
         "population": population,
         "notes": notes,

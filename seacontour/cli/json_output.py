@@ -1,12 +1,13 @@
 """Results as JSON data. These keys are part of the public interface."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import fields, is_dataclass
+from dataclasses import asdict, fields, is_dataclass
 from typing import Any
 
 import numpy as np
 
 from components.tables.catalogue import EXTREMES_PARTS, TABLES, extremes_parts
+from engine.assessment.ranking import Ranking, Standing
 from engine.assessment.soundness import condemns, is_unsound
 from engine.assessment.storm_bands import largest_hs
 from engine.contours.contour import Contour
@@ -59,6 +60,7 @@ def model_json(analysis: Analysis) -> dict[str, Any]:
     model = analysis.model
     return {
         "name": model.name,
+        "description": model.description,
         "variables": [v.key for v in model.variables],
         "population": model.population.label,
         "events_per_year": model.population.events_per_year,
@@ -102,8 +104,38 @@ def contours_json(analysis: Analysis) -> dict[str, Any]:
     if study.compare:
         content["overlays"] = {label: _curve(c) for label, c in analysis.overlays.items()}
     if analysis.ranking:
-        content["ranking"] = plain(analysis.ranking)
+        content["ranking"] = _ranking(analysis.ranking)
     return content
+
+
+def _ranking(ranking: Ranking) -> dict[str, Any]:
+    def scores(standing: Standing) -> dict[str, Any]:
+        score = standing.score
+        return {
+            "hs_100": standing.hs_100,
+            "loss": score and score.loss,
+            "losses": score and score.losses,
+            "exceedances": score and score.exceeded,
+            "failure": standing.failure,
+        }
+
+    own = "key", "name", "parameters", "aic", "tail_error", "held_out_error"
+    chosen = ranking.chosen.score
+    assert chosen
+    content = {
+        "standings": [
+            {name: getattr(standing, name) for name in own}
+            | scores(standing)
+            | {"noise": standing.score and standing.score.lead(chosen)[1]}
+            for standing in ranking.standings
+        ],
+        "choice": ranking.choice,
+        "verdict": ranking.verdict,
+        "return_periods": chosen.return_periods,
+        "years": chosen.years,
+        "parts": [asdict(parts) | scores(standing) for parts, standing in ranking.parts.items()],
+    }
+    return plain(content)
 
 
 def response_json(analysis: Analysis) -> dict[str, Any]:

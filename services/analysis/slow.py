@@ -1,19 +1,24 @@
 """The stages that take seconds, which a page runs as jobs."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Generic, TypeVar
 
 from engine.assessment.bands import Bands, confidence_bands
-from engine.assessment.ranking import Ranking, rank_models
+from engine.assessment.halves import Fitter
+from engine.assessment.held_out import Trial
+from engine.assessment.ranking import Ranking, assess, every_part, rank_models
 from engine.contours.contour import Contour
 from engine.contours.methods import Inputs
+from engine.errors import InputError
 from engine.joint.fitting import fit_events
 from engine.joint.populations import Events
 from engine.joint.spec import MODELS, STORMS
 from engine.records.record import Record
 from services.analysis.contours import ContourStages
-from services.compute.cache import cached, key_of
+from services.compute.cache import cached, key_of, peek
 from services.compute.jobs import Job, Progress
 from services.study.basis import CUSTOM
 
@@ -71,19 +76,41 @@ def _bands(stages: ContourStages, progress: Progress) -> Bands:
     )
 
 
+def _presets_key(stages: ContourStages) -> str:
+    """Of the comparison without the custom model, which no choice of model changes."""
+    return key_of(stages.events_key, stages.study.site, stages.study.best_estimate)
+
+
 def _ranking_key(stages: ContourStages) -> str:
-    return key_of(stages.events_key, stages.study.model == CUSTOM and stages.study.custom_model)
+    key, study = _presets_key(stages), stages.study
+    return key_of(key, study.custom_model) if study.model == CUSTOM else key
 
 
 def _ranking(stages: ContourStages, progress: Progress) -> Ranking:
+    study = stages.study
+    trial = Trial(Fitter(stages.record, stages.events, study.site, study.best_estimate))
     candidates = dict(MODELS)
-    if stages.study.population.kind != "all":
+    if study.population.kind != "all":
         del candidates["recommended"]  # it picks its own events
     if len(stages.events.variables) == 2:
         del candidates["vine"]  # it would be one of the single copulas over again
-    if stages.study.model == CUSTOM:
-        candidates[CUSTOM] = stages.study.custom_model
-    return rank_models(stages.events, candidates, progress)
+    presets = partial(rank_models, trial, candidates, every_part(), progress)
+    if study.model != CUSTOM:
+        return presets()
+    ranking = cached(RANKING.switch, _presets_key(stages), presets)
+    return ranking.including(assess(trial, CUSTOM, study.custom_model))
+
+
+def known_ranking(stages: ContourStages) -> Ranking | None:
+    """The comparison of this record if it has been run, whether or not the study now asks for it.
+    It lacks the custom model until that is scored too. Nothing is computed here."""
+    if not stages.has_record:
+        return None
+    for key in (_ranking_key, _presets_key):
+        with suppress(InputError):
+            if ranking := peek(RANKING.switch, key(stages)):
+                return ranking
+    return None
 
 
 BANDS = SlowStage("band", _bands_key, _bands, lambda stages: not stages.has_own_bands)

@@ -1,4 +1,5 @@
 import plotly.graph_objects as go
+import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -6,21 +7,41 @@ from services.study.study import Study
 from tests.support import wait_for
 
 
-def test_diagnostics_and_one_click_comparison(app):
+def test_diagnostics_and_coefficients(app):
     expect(app.open("/model").page.locator("#dependence-0")).to_contain_text("extrapolated")
     expect(app.page.locator("#dependence-table")).to_contain_text("Kendall")
     app.choose("model", "DNV")
     for figure in ("tail", "dependence-0", "dependence-2", "histograms", "scores", "density"):
         assert go.Figure(app.traces(figure)).data
     app.type("fixed", "hs.shape = 1.25")
-    expect(app.page.locator("#model-table")).to_contain_text("hs.shape = 1.25,")
+    assert ["hs.shape", "1.25"] in [row[2:] for row in app.rows("model")]
+    expect(app.page.locator("#model-answer h2")).to_contain_text(
+        "Weibull, 3 parameters (maximum likelihood) with lognormal Tp, 1 coefficient fixed"
+    )
     app.type("fixed", "hs.shap = 1")
     expect(app.error("fixed")).to_contain_text("no coefficient")
-    app.type("fixed", "").toggle("rank")
-    expect(app.page.locator("#verdict")).to_contain_text("not fitted to", timeout=120_000)
-    assert len(app.rows("ranking")) == 15
-    app.page.get_by_role("button", name="Use it").click()
-    expect(app.control("model")).not_to_have_value("Custom model")
+
+
+@pytest.mark.slow
+def test_a_row_of_the_comparison_is_used_by_mouse_or_keyboard(app):
+    study = Study().updated({"filters.end": "1996", "model_spec.marginal": "gamma"})
+    app.open("/model", study).page.get_by_role("button", name="Compare all models").click()
+    card = app.page.locator("#ranking-table")
+    expect(card).to_contain_text("not fitted to", timeout=120_000)
+    assert len(app.settle().rows("ranking")) == 15
+    in_use = card.locator("tr[aria-current]")
+    expect(in_use).to_contain_text("Gamma (maximum likelihood)")
+
+    cell = card.locator("tr", has_text="OMAE2020").locator("td").first
+    cell.click(force=True)  # the row's button lies over it
+    expect(app.control("model")).to_have_value("OMAE2020")
+    expect(in_use).to_contain_text("OMAE2020")
+    expect(app.page.locator("#model-answer strong")).to_have_text(f"{cell.text_content()} m")
+    expect(app.page.locator(".job")).to_be_hidden()
+
+    card.get_by_role("button", name="DNV").press("Enter")
+    expect(app.control("model")).to_have_value("DNV")
+    assert b"100-year loss (%)" in app.settle().download(card.get_by_role("link", name="CSV"))
 
 
 def test_a_model_is_typed_in(app):

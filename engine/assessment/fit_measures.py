@@ -1,0 +1,55 @@
+"""How well a model follows a record, as far as the record reaches. Errors are mean absolute
+log-ratios."""
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from engine.assessment.held_out import log_responses
+from engine.contours.contour import POINTS, image
+from engine.distributions.sample import Sample
+from engine.extremes.events import SEPARATION_HOURS
+from engine.extremes.storms.peaks import highest_within
+from engine.joint.model import JointModel
+from engine.joint.populations import Events
+from engine.joint.rays import circle
+from engine.numerics import Array
+
+_FEWEST_ABOVE = 5  # by judgement: the rows needed above a level to read it
+
+
+def aic(model: JointModel, events: Events, parameters: int) -> float:
+    # One impossible row would make AIC infinite and hide all else, so each counts as very unlikely.
+    likelihood = float(np.maximum(model.of_all_states.logpdf(events.points), -50).sum())
+    return 2 * parameters - 2 * likelihood
+
+
+def tail_error(model: JointModel, events: Events) -> float:
+    return float(np.abs(np.log(_tail_ratios(model, events))).mean())
+
+
+def _tail_ratios(model: JointModel, events: Events) -> Array:
+    """The model's Hs over the data's, at twelve levels as far as the data can show."""
+    if storms := model.storms:
+        ranks = np.geomspace(_FEWEST_ABOVE, min(8 * events.years, len(storms.peaks)), 12).astype(
+            int
+        )
+        return model.hs_levels(events.years / ranks) / storms.peaks[ranks - 1]
+    sample = Sample.of(events.points[:, 0])
+    scores = -np.linspace(ndtri(0.1), ndtri(min(_FEWEST_ABOVE / sample.size, 0.09)), 12)
+    return model.hs_exceeded(ndtr(-scores)) / np.interp(scores, sample.scores, sample.values)
+
+
+def design_error(model: JointModel, unseen: Events) -> float:
+    """The largest of each stand-in response along a contour, against the unseen data's own level,
+    at the rarest probability that those data can still show."""
+    rate, rarest = unseen.population.events_per_year, _FEWEST_ABOVE / len(unseen.points)
+    p = min(max(1 / rate, rarest) if rate > 5 else rarest, 0.2)
+    above = p * len(unseen.points)
+    per_event = above / unseen.years / model.population.events_per_year if model.storms else p
+    contour = image(model, -ndtri(per_event) * circle(np.arange(POINTS) / POINTS))
+    logs = log_responses(unseen.points, unseen)
+    observed = np.quantile(logs, 1 - p, axis=0)
+    if model.storms and unseen.time is not None:  # it promises a rate of storms, not of sea states
+        peaks = [x[highest_within(unseen.time, x, SEPARATION_HOURS)] for x in logs.T]
+        observed = np.array([np.quantile(x, max(1 - above / len(x), 0)) for x in peaks])
+    return float(np.abs(log_responses(contour, unseen).max(axis=0) - observed).mean())

@@ -1,0 +1,26 @@
+"""The one number by which a model is first judged."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.assessment.soundness import is_unsound
+from engine.joint.model import JointModel
+
+_YEARS = 100.0
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The 100-year Hs, NaN if events are too rare to have one, and its 90 % interval where the
+    model carries its own."""
+
+    hs: float
+    interval: tuple[float, ...] | None
+    is_unsound: bool
+
+    @classmethod
+    def of(cls, model: JointModel) -> "Headline":
+        hs = float(model.hs_levels(np.array([_YEARS]))[0])
+        interval = tuple(model.storms.curve.interval(_YEARS).tolist()) if model.storms else None
+        return cls(hs, interval, is_unsound(model.variables[0], hs, _YEARS, None))
