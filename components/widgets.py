@@ -209,9 +209,10 @@ def progress(share: float | None) -> Any:
     )
 
 
-def job(name: str, label: str, *, switch: str) -> Any:
-    cancel = setter("Cancel", "Stop this computation", switch, checked=False)
-    parts = [html.Span(f"{label}: "), html.Span(id=f"{name}-status"), cancel]
+def job(name: str) -> Any:
+    """The page gives it its label, its progress and what cancels it."""
+    cancel = html.Button("Cancel", id=f"{name}-cancel", className="action", type="button")
+    parts = [html.Span(id=f"{name}-label"), html.Span(id=f"{name}-status"), cancel]
     return html.Div(parts, id=name, className="job", role="status", hidden=True)
 
 

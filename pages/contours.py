@@ -1,5 +1,6 @@
 """Contours: the home page and the workbench."""
 
+from dataclasses import replace
 from typing import Any
 
 import dash
@@ -8,6 +9,7 @@ from dash import Input, Output, dcc, html
 
 from components import cards, widgets
 from components.cards import table
+from components.comparison import comparison
 from components.figures import catalogue as figures
 from components.figures import side_plots
 from components.figures.contour_plot import ContourPlot
@@ -22,7 +24,7 @@ from engine.errors import InputError
 from services.analysis import sea_states
 from services.analysis.analysis import Analysis
 from services.analysis.overlays import overlay_menu
-from services.analysis.slow import BANDS
+from services.analysis.slow import BANDS, RANKING, known_ranking
 from services.compute.cache import key_of
 from services.study.study import Study
 
@@ -33,12 +35,12 @@ CONTROLS: list[Any] = [
     fields.upload("contours"),
     *rare(fields.HOURS, _DEPTH, *fields.SEASON_AND_SECTOR, fields.OTHER_VARIABLES),
     heading("Model", lambda analysis: analysis.kind != "site"),
-    fields.MODEL,
-    *fields.MAIN_PARTS,
+    *(replace(part, help="") for part in (fields.MODEL, *fields.MAIN_PARTS)),  # their menus explain
+    field("rank", help=""),
     *rare(_CYCLONES, _BEST_ESTIMATE, *fields.POPULATION, *fields.OTHER_PARTS),
     heading("Contours"),
     field("return_periods"),
-    fields.METHOD,
+    field("method", help=""),
     field("omission", when=lambda analysis: analysis.study.method == "inflated"),
     fields.BAND,
     *rare(
@@ -79,14 +81,17 @@ def body() -> list[Any]:
         html.Div([figure, html.Div(side, className="side")], className="bench"),
         html.Div(id="contour-tables", className="stack"),
         html.Div(id="contour-checks", className="stack"),
+        html.Div(id="contour-ranking"),
         widgets.card(html.H2("Pinned contours"), html.Div(id="pins"), pins.paste_form()),
         html.Div(id="contour-details", className="stack"),
     ]
 
 
 def render(analysis: Analysis, kept: dict[str, Any] | None = None) -> View:
+    _, refused, comparing = in_background(analysis, RANKING)
     analysis, errors = analysis.possible_part()
     analysis, failed, pending = in_background(analysis, BANDS)
+    ranking = known_ranking(analysis)
     last = LastView.recalled(kept, analysis)
     ghost = last.ghost(analysis)
     plot = ContourPlot(analysis, ghost, last.held(analysis))
@@ -105,9 +110,18 @@ def render(analysis: Analysis, kept: dict[str, Any] | None = None) -> View:
         "pins": Steady(
             key_of(study.pins, study.pins and study.basis), lambda: pins.listing(analysis)
         ),
+        "contour-ranking": Steady(
+            key_of(ranking and (ranking.verdict, len(ranking.standings), study.basis)),
+            lambda: ranking and comparison(analysis, ranking, "contours-model"),
+        ),
         "contour-details": _details(analysis),
     }
-    return View(content, errors + failed, pending, last.after(analysis, plot.natural_extent))
+    return View(
+        content,
+        errors + failed + refused,
+        pending or comparing,
+        last.after(analysis, plot.natural_extent),
+    )
 
 
 def _notice(analysis: Analysis) -> Any:
@@ -151,16 +165,10 @@ def _details(analysis: Analysis) -> list[Any]:
 
 
 _FIGURES = ("contour-figure", "fit-tail", "fit-period")
-_CARDS = (
-    "headline",
-    "pins",
-    "contour-notice",
-    "contour-tables",
-    "contour-checks",
-    "contour-details",
-)
+_STACKS = ("notice", "tables", "checks", "ranking", "details")
+_CARDS = ("headline", "pins", *(f"contour-{name}" for name in _STACKS))
 OUTPUTS = dict.fromkeys(_FIGURES, "figure") | dict.fromkeys(_CARDS, "children")
-Page("contours", CONTROLS, render, body=body, outputs=OUTPUTS, job=BANDS).register(
+Page("contours", CONTROLS, render, body=body, outputs=OUTPUTS, has_jobs=True).register(
     __name__, path="/"
 )
 

@@ -14,27 +14,24 @@ from components.forms import study_fields as fields
 from components.forms.field import field, heading, rare
 from components.forms.page import Page, View, in_background
 from components.tables.models import model_table, quantile_tables
-from engine.assessment.headline import Headline
+from engine.assessment.hundred_year import HundredYearHs
 from engine.assessment.review import gravest_first
 from engine.errors import TOO_LOW, InputError, Note, caution, counted
 from services.analysis.analysis import Analysis
 from services.analysis.slow import RANKING, known_ranking
-
-_PARTS = {part.name: part for part in (*fields.MAIN_PARTS, *fields.OTHER_PARTS)}
-_FIRST_PARTS = "marginal", "estimator", "conditional"
 
 CONTROLS = [
     heading("Data"),
     fields.SOURCE,
     *fields.POPULATION,
     fields.OTHER_VARIABLES,
+    *rare(fields.HOURS, *fields.SEASON_AND_SECTOR),
     heading("Model"),
     fields.MODEL,
     field("rank"),
-    *(_PARTS[name] for name in _FIRST_PARTS),
-    *(part for name, part in _PARTS.items() if name not in _FIRST_PARTS),
+    *fields.MAIN_PARTS,
+    *fields.OTHER_PARTS,
     *fields.STORMS,
-    *rare(fields.HOURS, *fields.SEASON_AND_SECTOR),
 ]
 
 
@@ -45,7 +42,7 @@ def render(analysis: Analysis) -> View:
     checks = _checks(analysis)
     content = [
         _answer(analysis, checks, offer=analysis.has_record and not is_asked),
-        widgets.notes(checks, "Checks", id="model-notes"),
+        widgets.notes(checks, "Checks", analysis.study, id="model-notes"),
         comparison(analysis, ranking, "model-model") if ranking else None,
         cards.cyclones(analysis.model.storms.cyclones if analysis.model.storms else None),
         widgets.graphs(figures.diagnostics(analysis)),
@@ -57,7 +54,7 @@ def render(analysis: Analysis) -> View:
 
 def _answer(analysis: Analysis, checks: list[Note], *, offer: bool) -> Any:
     """The model in use, its 100-year Hs and whether it fits; and an `offer` to compare it."""
-    headline = Headline.of(analysis.model)
+    headline = HundredYearHs.of(analysis.model)
     level: list[Any] = ["Its events are too rare for a 100-year Hs."]
     if headline.is_unsound:
         level = [f"Its 100-year Hs is unsound: {headline.hs:.3g} m is impossible."]
@@ -110,4 +107,4 @@ def _coefficients(analysis: Analysis) -> list[Any]:
     return [widgets.table(main, [download], id="model-table"), folded if grids else None]
 
 
-Page("model", CONTROLS, render, job=RANKING).register(__name__, path="/model")
+Page("model", CONTROLS, render, has_jobs=True).register(__name__, path="/model")

@@ -39,5 +39,5 @@ CONTROLS = [field(path, help="") for path in _ESSENTIAL]
 CONTROLS += [replace(fields.HEADLINE, help="", view_only=True), replace(fields.BAND, help="")]
 OUTPUTS = {f"present-{part}": "children" for part in ("table", "details", "flag")}
 OUTPUTS["present-figure"] = "figure"
-PAGE = Page("present", CONTROLS, render, body=body, outputs=OUTPUTS, job=BANDS)
+PAGE = Page("present", CONTROLS, render, body=body, outputs=OUTPUTS, has_jobs=True)
 PAGE.register(__name__, path="/present")

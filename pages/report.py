@@ -37,4 +37,4 @@ def render(analysis: Analysis) -> View:
 
 
 CONTROLS = [fields.SOURCE, *map(field, ("return_periods", "sea_states")), fields.BAND]
-Page("report", CONTROLS, render, job=BANDS).register(__name__, path="/report")
+Page("report", CONTROLS, render, has_jobs=True).register(__name__, path="/report")

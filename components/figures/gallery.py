@@ -33,8 +33,11 @@ def _contours(result: Reproduction) -> str:
     hs, period = contours[0].model.variables[:2]
     longest, highest = max(c.period.max() for c in contours), max(c.hs.max() for c in contours)
     plot = _Plot(period.label, _ticks(0, longest), hs.label, _ticks(0, 1.03 * highest))
-    for i, contour in enumerate(contours):
-        plot.line(*_closed(contour), f"{years(contour.return_period)} yr", style.colour(i))
+    inks = style.period_colours(contour.return_period for contour in contours)
+    for contour in contours:
+        plot.line(
+            *_closed(contour), f"{years(contour.return_period)} yr", inks[contour.return_period]
+        )
     if iform := result.iform_contour:
         plot.line(*_closed(iform), f"IFORM, {years(iform.return_period)} yr", GREY, dashed=True)
 

@@ -50,7 +50,7 @@ def _pin(study: Study) -> Study:
     analysis, years = Analysis(study), study.headline_period
     method = analysis.contour(years).method
     parts = [analysis.source_label[:50]]
-    parts += [analysis.model.name] if analysis.has_record else []
+    parts += [analysis.model.description] if analysis.has_record else []
     parts += [method] if study.method != "iform" else []
     parts += [analysis.record.selection] if analysis.has_record else []
     name = ", ".join(filter(None, parts))[:120]

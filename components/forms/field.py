@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeAlias, TypeVar
 
 from components.forms.controls import choices
+from components.forms.guidance import GUIDANCE
+from components.forms.menus import guided
 from components.forms.parsing import parse_coefficients, parse_number, parse_numbers
 from engine.errors import InputError
 from engine.settings import Setting
@@ -84,7 +86,7 @@ def field(path: str, *, when: Callable[[Analysis], bool] = lambda _: True, **own
     setting into the control's value and back.
     """
     setting = declaration(path)
-    menu = own.pop("options", setting.choices)
+    menu = own.pop("options", guided(path) if path in GUIDANCE else setting.choices)
     if menu is not None:
         parts = _multiple(path, menu) if setting.container else _single(setting, menu)
     elif setting.type is bool:

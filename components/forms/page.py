@@ -1,5 +1,6 @@
 """What every page does alike: a form edits the study, and results are drawn from it."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -21,7 +22,7 @@ from services.compute.incidents import incident
 from services.store.disk import new_id
 from services.store.opening import opening
 from services.store.owners import user
-from services.study.study import Study
+from services.study.study import Study, declaration
 
 
 @dataclass(frozen=True)
@@ -72,8 +73,8 @@ class Memory:
 
 class Page:
     """`body` builds the result area, and `outputs` maps the ids in it that `render` fills to the
-    property it fills. By default that is one stack of cards, `NAME-content`. `job` is the stage, if
-    any, that is computed in the background."""
+    property it fills. By default that is one stack of cards, `NAME-content`. A page that `has_jobs`
+    has a place for their progress."""
 
     def __init__(
         self,
@@ -83,9 +84,9 @@ class Page:
         *,
         body: Callable[[], list[Any]] | None = None,
         outputs: Mapping[str, str] | None = None,
-        job: SlowStage | None = None,
+        has_jobs: bool = False,
     ) -> None:
-        self.name, self.render, self.job = name, render, job
+        self.name, self.render, self.has_jobs = name, render, has_jobs
         self.form = Form(name, controls)
         self.id = self.form.id
         self.body = body or (lambda: [html.Div(id=self.id("content"), className="stack")])
@@ -128,9 +129,8 @@ class Page:
         states = self.form.states(analysis, {})
         memory = Memory(opened.study.token(), new_id(), opened.for_browser, digests=digests(states))
         main = [notice, html.P(id=self.id("banner"), className="banner", role="alert")]
-        if self.job:
-            switch = self.form.fields[self.job.switch]
-            main.append(widgets.job(self.id("job"), switch.label, switch=self.id(switch.name)))
+        if self.has_jobs:
+            main.append(widgets.job(self.id("job")))
         main.append(html.Div(self.body(), id=self.id("results"), className="results waiting"))
         parts = [
             dcc.Store(id=self.id("memory"), data=asdict(memory)),
@@ -248,6 +248,12 @@ def _frame_changes(old: Memory, new: Memory) -> Props:
         changes["job"] = {"hidden": not new.job}
         changes["timer"] = {"disabled": not new.job}
         changes["job-status"] = {"children": "starting…"}
+    if new.job:
+        switch = new.job[0]
+        changes["job-label"] = {"children": f"{declaration(switch).label}: "}
+        changes["job-cancel"] = {
+            "data-command": json.dumps({"do": "set", "changes": {switch: False}})
+        }
     return changes
 
 

@@ -155,4 +155,3 @@ FIGURE = (
     _axis("figure.period_axis"),
     field("figure.hidden"),
 )
-METHOD = field("method")

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from engine.assessment import fit_measures
-from engine.assessment.headline import Headline
 from engine.assessment.held_out import Score, Trial
+from engine.assessment.hundred_year import HundredYearHs
 from engine.distributions.estimators import ESTIMATORS
 from engine.errors import InputError
 from engine.joint.model import JointModel
@@ -151,7 +151,7 @@ def assess(trial: Trial, key: str, spec: ModelSpec, *, in_full: bool = True) -> 
     try:
         model = trial.whole.fit(spec)
         name = model.description if spec.name == ModelSpec.name else spec.name
-        standing = Standing(key, name, hs_100=Headline.of(model).hs)
+        standing = Standing(key, name, hs_100=HundredYearHs.of(model).hs)
         of_halves = [half.fit(spec) for half in trial.halves]
         stood_in = bool(model.storms) and not all(each.storms for each in of_halves)
         scored = replace(standing, score=trial.score(of_halves), stood_in=stood_in)

@@ -18,7 +18,7 @@ PARTS = {
     "response": "responses",
     "extremes": "extremes",
     "report": "sharing#the-report",
-    "present": "workbench",
+    "present": "workbench#the-figure",
     "gallery": "validation#published-values",
     "studies": "sharing",
 }

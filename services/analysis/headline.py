@@ -65,8 +65,8 @@ class Ghost:
 
 
 def _what_it_had(before: Analysis, now: Analysis) -> str:
-    if before.model.name != now.model.name:
-        return before.model.name
+    if before.model.description != now.model.description:
+        return before.model.description
     old, new = before.study, now.study
     changed = [path for path in paths(*_NAMED) if old.get(path) != new.get(path)]
     return "; ".join(_setting(old, path) for path in changed[:2]) or "the earlier reading"

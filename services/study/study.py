@@ -73,7 +73,10 @@ class Study(ContourBasis):
         200, "Resamples", "For the confidence bands.", limits=(20, 2000), applies=lambda s: s.band
     )
     rank: bool = setting(
-        False, "Compare all models", "On years that they were not fitted to.", sources=FITTED
+        False,
+        "Compare all models",
+        "By their contours, on years that they were not fitted to.",
+        sources=FITTED,
     )
     responses: tuple[NamedResponse, ...] = setting(
         (NamedResponse(),), "Responses", length=(1, MOST_RESPONSES)

@@ -11,7 +11,7 @@ _YEARS = 100.0
 
 
 @dataclass(frozen=True)
-class Headline:
+class HundredYearHs:
     """The 100-year Hs, NaN if events are too rare to have one, and its 90 % interval where the
     model carries its own."""
 
@@ -20,7 +20,7 @@ class Headline:
     is_unsound: bool
 
     @classmethod
-    def of(cls, model: JointModel) -> "Headline":
+    def of(cls, model: JointModel) -> "HundredYearHs":
         hs = float(model.hs_levels(np.array([_YEARS]))[0])
         interval = tuple(model.storms.curve.interval(_YEARS).tolist()) if model.storms else None
         return cls(hs, interval, is_unsound(model.variables[0], hs, _YEARS, None))
