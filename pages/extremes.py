@@ -1,6 +1,6 @@
-"""Extremes: return levels of one variable, and by season and direction."""
+"""Extremes: return values of one variable, and by season and direction."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,32 +8,56 @@ import dash
 import numpy as np
 from dash import dcc
 
-from components import cards, widgets
+from components import answers, cards, widgets
 from components.cards import table
 from components.figures import extremes_catalogue as figures
 from components.forms import study_fields as fields
-from components.forms.field import Field, field, rare
+from components.forms.field import Field, field, heading, rare
 from components.forms.page import Page, View
+from components.headlines import extremes as headlines
+from components.tables.catalogue import TABLES
+from engine.errors import Note
 from engine.records.summary import round_step
 from engine.response.specs import JacketSpec
 from engine.settings import settings_of
 from services.analysis.analysis import Analysis
 from services.study.study import Study, declaration
 
+_CHECKS = "extremes-notes"
+
+
+def _with_checks(answer: answers.Answer, notes: Sequence[Note], *cards: Any) -> list[Any]:
+    """The answer, the cards that give it in full, and its checks."""
+    return [
+        answers.card(answer, notes, _CHECKS),
+        *cards,
+        widgets.notes(notes, "Checks", id=_CHECKS),
+    ]
+
 
 def _levels(analysis: Analysis) -> list[Any]:
     stages, plots = analysis.extremes, figures.levels(analysis)
     is_classical = analysis.study.extremes_method == "classical"
-    tools = [widgets.flag(stages.notes(), "extremes-notes"), _contour_link(analysis)]
+    tools = [_contour_link(analysis)]
     return [
-        table(analysis, "return-levels", also=("Peaks CSV", "peaks")),
-        cards.offer(analysis, "/extremes", is_older=is_classical, method="a classical fit"),
-        cards.cyclones(stages.storms.decision if stages.storms else None),
-        widgets.graph("return-levels", plots["return-levels"], height="420px", tools=tools),
-        widgets.notes(stages.notes(), "Checks", id="extremes-notes"),
+        *_with_checks(
+            headlines.return_values(analysis),
+            stages.notes(),
+            cards.offer(analysis, "/extremes", is_older=is_classical, method="a classical fit"),
+            widgets.graph("return-levels", plots["return-levels"], height="420px", tools=tools),
+            table(analysis, "return-levels", also=("CSV of storm peaks", "peaks")),
+            cards.cyclones(stages.storms.decision if stages.storms else None),
+        ),
         widgets.graph("peaks-series", plots["peaks-series"], height="280px"),
-        table(analysis, "classical-levels") if stages.has_cross_checks else None,
+        answers.cross_checks(_classical_fits(analysis)) if stages.has_cross_checks else None,
     ]
+
+
+def _classical_fits(analysis: Analysis) -> Any:
+    fits = TABLES["classical-levels"](analysis)
+    link = widgets.link("CSV", cards.download_url(analysis, "classical-levels.csv"))
+    untagged = fits.titled(fits.title.removeprefix("Cross-checks. "))  # the heading says so
+    return widgets.table(untagged, [link], id="classical-levels-table")
 
 
 def _contour_link(analysis: Analysis) -> Any:
@@ -48,13 +72,14 @@ def _contour_link(analysis: Analysis) -> Any:
     target = dash.get_relative_path(
         f"/?s={analysis.study.updated({'population': population}).token()}"
     )
-    return dcc.Link("Draw a contour of these peaks", href=target, className="action")
+    return dcc.Link("Draw the contour of these storm peaks", href=target, className="action")
 
 
 def _threshold(analysis: Analysis) -> list[Any]:
     return [
+        *_with_checks(headlines.threshold_sensitivity(analysis), analysis.extremes.threshold_notes),
         widgets.graphs(figures.threshold(analysis), height="300px"),
-        widgets.section("Every choice at once"),
+        widgets.section("All thresholds and storm separations"),
         table(analysis, "random-set"),
         widgets.graphs(figures.random_set(analysis)),
     ]
@@ -62,33 +87,37 @@ def _threshold(analysis: Analysis) -> list[Any]:
 
 def _parts(analysis: Analysis) -> list[Any]:
     plot = figures.sectors(analysis)
-    tables = [table(analysis, name) for name in ("by-month", "by-season", "by-sector")]
-    missing = (
-        None if plot else widgets.message("This record has no directions, so there are no sectors.")
+    no_sectors = "There are no directional values, since too few storms have a wave direction."
+    return _with_checks(
+        headlines.governing_parts(analysis),
+        analysis.extremes.notes(),
+        *(table(analysis, name) for name in ("by-month", "by-season", "by-sector")),
+        widgets.graphs(plot, height="440px") or widgets.message(no_sectors),
     )
-    return [*tables, widgets.graphs(plot), missing]
 
 
 def _cells(analysis: Analysis) -> list[Any]:
     return [
-        widgets.notes(analysis.extremes.cells_notes, id="cells-notes"),
+        *_with_checks(headlines.combined_cells(analysis), _cells_notes(analysis)),
         table(analysis, "combined"),
         widgets.graphs(figures.cells(analysis)),
         table(analysis, "cells"),
     ]
 
 
+def _cells_notes(analysis: Analysis) -> list[Note]:
+    of_record = [note for note in analysis.record.notes if note.level == "warning"]
+    return [*of_record, *analysis.extremes.cells_notes]
+
+
 def _failure(analysis: Analysis) -> list[Any]:
-    text = "The load is the jacket's base shear c1 (1.9 Hs + c3 u)^c2 at each storm's peak."
-    if not analysis.study.extremes.capacities:
-        text += " The capacities are an example: type your own."
-    doubts = [note for note in analysis.extremes.cells_notes if note.level == "warning"]
+    answer = headlines.failure_probability(analysis)
+    doubts = [note for note in _cells_notes(analysis) if note.level == "warning"]
     return [
-        widgets.notes(doubts),
+        *_with_checks(answer, doubts),
         widgets.graphs(figures.failure(analysis)),
-        table(analysis, "failure-form"),
         table(analysis, "failure-sampled"),
-        widgets.message(text),
+        answers.cross_checks(table(analysis, "failure-form")),
     ]
 
 
@@ -139,10 +168,13 @@ def _example_capacities(analysis: Analysis) -> str:
 
 
 CONTROLS = [
+    heading("Data"),
     fields.SOURCE,
-    field("section", view_only=True),
     field("extremes.variable", options=fields.scalar_variables, write=_choose_variable),
+    heading("Results"),
+    field("section", view_only=True),
     field("return_periods"),
+    heading("Method", lambda analysis: analysis.has_record),
     field("extremes_method", when=_in("levels", "parts")),
     *(field(path, when=_by_storms) for path in ("site.cyclones", "best_estimate", "site.depth")),
     field(
@@ -165,9 +197,11 @@ CONTROLS = [
         for name in ("separation_hours", "tail", "estimator")
     ),
     field("extremes.year", when=lambda a: _in("levels")(a) and _is_classical(a)),
+    heading("Seasons and sectors", _in("parts", "cells", "failure")),
     field("extremes.table_sectors", when=_in("parts")),
     field("extremes.seasons", when=_in("cells", "failure")),
     field("extremes.sectors", when=_in("cells", "failure")),
+    heading("Structure", _in("failure")),
     field("extremes.capacities", when=_in("failure"), placeholder=_example_capacities),
     field("extremes.orientation", when=_in("failure")),
     field("reliability.cov", when=_in("failure")),
@@ -184,11 +218,8 @@ CONTROLS = [
 
 def render(analysis: Analysis) -> View:
     if not analysis.has_record:
-        text = (
-            "Extremes are fitted to a record, and this is a model without data. Pick or upload a "
-            "record."
-        )
-        return View({"extremes-content": widgets.message(text)})
+        content = _with_checks(headlines.of_model(analysis), analysis.curve_notes)
+        return View({"extremes-content": content})
     return View({"extremes-content": _SECTIONS[analysis.study.section](analysis)})
 
 

@@ -1,19 +1,20 @@
-"""Report: the study's main results, and the files to hand over."""
+"""Report: the study's main results, and its downloads."""
 
-from components import widgets
+from components import answers, widgets
 from components.cards import download_url, table
 from components.forms import study_fields as fields
-from components.forms.field import field
+from components.forms.field import field, heading
 from components.forms.page import Page, View, in_background
+from components.headlines.responses import design_values
 from components.report.sections import build_report
 from services.analysis.analysis import Analysis
 from services.analysis.slow import BANDS
 
 _FILES = (
-    ("Report", "report.html", "One HTML file with every figure; opens offline, prints to A4."),
-    ("Workbook", "tables.xlsx", "Every table for Excel, with coordinates and dropped rows."),
-    ("Study", "study.json", "The settings, for seacontour run or the Studies page."),
-    ("Bundle", "bundle.zip", "The settings with their data; it opens on another server."),
+    ("Report", "report.html", "One HTML file with all figures. It opens offline and prints on A4."),
+    ("Workbook", "tables.xlsx", "All tables for Excel, with the contour coordinates."),
+    ("Study", "study.json", "The settings, to open on the Studies page or with “seacontour run”."),
+    ("Bundle", "bundle.zip", "The settings with their data files, to open on another server."),
 )
 
 
@@ -27,14 +28,21 @@ def render(analysis: Analysis) -> View:
     built = build_report(analysis, analysis.source_label)
     contents = ", ".join(section.title.lower() for section in built.sections)
     content = [
-        widgets.listing("To hand over", files, "", id="report-files"),
+        answers.card(design_values(analysis), built.warnings, "report-notes"),
+        widgets.listing("Downloads", files, "", id="report-files"),
         table(analysis, "design-sea-states"),
         table(analysis, "bands"),
-        widgets.notes(built.warnings, "In the report", id="report-notes"),
-        widgets.message(f"The report holds: {contents}."),
+        widgets.notes(built.warnings, "Checks", id="report-notes"),
+        widgets.message(f"Contents of the report: {contents}."),
     ]
     return View({"report-content": content}, errors, pending)
 
 
-CONTROLS = [fields.SOURCE, *map(field, ("return_periods", "sea_states")), fields.BAND]
+CONTROLS = [
+    heading("Data"),
+    fields.SOURCE,
+    heading("Contents"),
+    *map(field, ("return_periods", "sea_states")),
+    fields.BAND,
+]
 Page("report", CONTROLS, render, has_jobs=True).register(__name__, path="/report")

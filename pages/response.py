@@ -1,10 +1,10 @@
-"""Response: from the contour shortcut to the long-term level, and on to reliability."""
+"""Response: the long-term level, the contour method beside it, and reliability."""
 
 from typing import Any
 
 from dash import html
 
-from components import cards, widgets
+from components import answers, cards, widgets
 from components.cards import download_url, table
 from components.figures import catalogue as figures
 from components.figures.responses import convergence
@@ -12,6 +12,9 @@ from components.forms import study_fields as fields
 from components.forms.field import field, heading, rare
 from components.forms.page import Page, View
 from components.forms.response_fields import RESPONSE_FIELDS, attachment
+from components.headlines.responses import long_term_levels
+from components.tables.catalogue import TABLES
+from components.tables.responses import split_levels
 from components.tables.table import years
 from engine.errors import InputError
 from engine.response.base import SeaStates
@@ -19,15 +22,19 @@ from engine.variables import PERIODS
 from services.analysis.analysis import Analysis
 from services.study.study import paths
 
+_SIMULATIONS = "Time-domain simulations"
+
 CONTROLS = [
+    heading("Data"),
     fields.SOURCE,
     field("return_periods"),
-    *RESPONSE_FIELDS,
     field("site.depth"),
-    heading("Reliability"),
+    heading("Response"),
+    *RESPONSE_FIELDS,
+    heading("Reliability", lambda analysis: analysis.study.applies("response.is_load")),
     field("response.is_load"),
     *(field(path, when=lambda a: a.study.response.is_load) for path in paths("reliability")),
-    heading("Costly simulations"),
+    heading(_SIMULATIONS),
     attachment("campaign"),
     field("campaign_hours"),
     *rare(fields.HOURS, fields.MODEL, *fields.STORMS[:2], field("sea_states"), field("omission")),
@@ -36,30 +43,12 @@ CONTROLS = [
 
 
 def render(analysis: Analysis) -> View:
-    stages = analysis.long_term
-    content = [
-        widgets.card(
-            *(html.P(text, className="verdict") for text in analysis.verdicts), id="verdict"
-        ),
-        table(analysis, "responses"),
-        table(
-            analysis,
-            "levels",
-            also=("By heading CSV", "by-heading") if analysis.all_headings else None,
-        ),
-        cards.model_offer(analysis, "/response"),
-        widgets.notes(analysis.long_term_notes, "Checks", id="response-notes"),
-        widgets.graphs(figures.long_term(analysis), height="440px"),
-        table(analysis, "files-read"),
-        table(analysis, "importance"),
-        widgets.section("Reliability") if stages.reliability else None,
-        table(analysis, "reliability"),
-        widgets.graphs(figures.reliability(analysis)),
-        widgets.section("Costly simulations"),
-        _wave_links(analysis),
-    ]
+    if analysis.response is None:
+        return View({"response-content": _without_response(analysis)})
+    content = _results(analysis)
     if analysis.long_term_is_unsound:
-        return View({"response-content": content[:-2]})  # nothing is worth simulating
+        return View({"response-content": content})  # nothing is worth simulating
+    content += [widgets.section(_SIMULATIONS), _wave_links(analysis)]
     try:
         return View({"response-content": content + _campaign(analysis)})
     except InputError as error:
@@ -68,15 +57,65 @@ def render(analysis: Analysis) -> View:
         return View({"response-content": [*content, widgets.message(error.for_page)]}, errors)
 
 
+def _without_response(analysis: Analysis) -> list[Any]:
+    """The selected response has no kind yet; any others still have their answer."""
+    prompt = widgets.message(
+        "Choose a kind of response in the settings, such as a crest height or an RAO. This page "
+        "then gives its long-term level and its design sea state for each return period."
+    )
+    if not analysis.by_response:
+        return [prompt]
+    return [
+        answers.card(long_term_levels(analysis), analysis.notes, "response-notes"),
+        prompt,
+        table(analysis, "responses"),
+        widgets.notes(analysis.notes, "Checks", id="response-notes"),
+    ]
+
+
+def _results(analysis: Analysis) -> list[Any]:
+    notes = analysis.long_term_notes
+    levels, other_methods = split_levels(TABLES["levels"](analysis))
+    if analysis.has_several_responses:
+        name = analysis.response_names[analysis.study.selected]
+        levels = levels.titled(f"{name}: {levels.title.lower()}")
+    downloads = {"CSV": "levels"} | (
+        {"CSV by heading": "by-heading"} if analysis.all_headings else {}
+    )
+    links = [
+        widgets.link(text, download_url(analysis, f"{to}.csv")) for text, to in downloads.items()
+    ]
+    plots = figures.long_term(analysis)
+    by_method = plots.pop("exceedance", None)
+    return [
+        answers.card(long_term_levels(analysis), notes, "response-notes"),
+        cards.model_offer(analysis, "/response"),
+        table(analysis, "responses"),
+        widgets.table(levels, links, id="levels-table"),
+        widgets.notes(notes, "Checks", id="response-notes"),
+        widgets.graphs(plots, height="440px"),
+        table(analysis, "files-read"),
+        widgets.section("Reliability") if analysis.long_term.reliability else None,
+        table(analysis, "reliability"),
+        widgets.graphs(figures.reliability(analysis)),
+        answers.cross_checks(
+            widgets.table(other_methods, id="other-methods-table"),
+            widgets.graph("exceedance", by_method, height="440px") if by_method else None,
+            table(analysis, "importance"),
+        ),
+    ]
+
+
 def _campaign(analysis: Analysis) -> list[Any]:
     stages = analysis.long_term
     campaign, first = stages.campaign, stages.comparison.levels[0]
     name = f"{years(first.return_period)}-year"
-    text: list[Any] = [f"The {name} estimate has converged."]
+    text: list[Any] = [f"The {name} response from your simulations has converged."]
     if len(campaign.waiting):
         text = [
-            f"For the {name} response, simulate the next {len(campaign.waiting)} sea states, put "
-            "each seed's maximum in the blank cells, and upload the file as Simulated maxima.",
+            f"To estimate the {name} response from your own simulations, download the next "
+            f"{len(campaign.waiting)} sea states, enter the maximum of each seed in the blank "
+            "cells, and upload the file under Simulated maxima.",
             widgets.link("Next sea states", download_url(analysis, "next-sea-states.csv")),
         ]
     plots = {}
@@ -85,14 +124,14 @@ def _campaign(analysis: Analysis) -> list[Any]:
         plots["campaign"] = convergence(
             own,
             None,
-            "Your estimate, round by round",
+            "Convergence of your simulations",
             (stages.runs and stages.runs.unit) or "as uploaded",
         )
     if first.matching_fractile is not None:
         plots["trial"] = convergence(
             stages.trial,
             first.long_term,
-            "The method, tried on this response",
+            "Expected convergence for this response",
             stages.response.unit,
         )
     return [
@@ -119,8 +158,8 @@ def _wave_links(analysis: Analysis) -> Any:
         url = f"{download_url(analysis, 'waves.csv')}&hs={hs:.2f}&tp={tp:.2f}"
         links.append(widgets.link(f"Hs {hs:.2f} m, Tp {tp:.2f} s", url))
     text = (
-        f"Wave time series of the design sea states ({analysis.long_term.spectrum.label}, seed "
-        f"{study.seed}):"
+        "Simulated wave elevation time series for the design sea states "
+        f"({analysis.long_term.spectrum.label}, seed {study.seed}):"
     )
     return widgets.card(html.P([text, *links], className="message"), id="wave-series")
 

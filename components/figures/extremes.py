@@ -60,7 +60,7 @@ def return_levels(
         own = fit.model.level(periods)
         traces.append(style.line(periods, own, fit.label, style.colour(i), dash="dash", width=1.5))
     if marginal is not None:
-        name = "The joint model's marginal"
+        name = "Marginal of the joint model"
         traces.append(style.line(periods, marginal, name, INK, dash="dashdot", width=1.5))
     traces += [style.line(periods, level, "Peaks over threshold", ink, width=3), _observed(peaks)]
     if len(annual.maxima):
@@ -72,7 +72,7 @@ def return_levels(
     ]
     reach = max(peaks.values.max(), *sound) - level[0]
     yaxis = style.axis(peaks.series.of.label, (level[0] - 0.05 * reach, level[0] + 1.5 * reach))
-    return style.chart(traces, "Return levels", PERIOD_AXIS, yaxis, basis=basis)
+    return style.chart(traces, "Return values", PERIOD_AXIS, yaxis, basis=basis)
 
 
 def marked_series(series: Figure, peaks: Peaks) -> Figure:
@@ -88,11 +88,11 @@ def quantiles(peaks: Peaks) -> Figure:
     expected, observed = quantile_pairs(peaks)
     label, ends = peaks.series.of.label, observed[[0, -1]]
     traces = [
-        style.dots(expected[-600:], observed[-600:], "Peaks", INK),
-        style.line(ends, ends, "A perfect fit", style.colour(0)),
+        style.dots(expected[-600:], observed[-600:], "Storm peaks", INK),
+        style.line(ends, ends, "1:1 line", style.colour(0)),
     ]
     axes = f"Fitted {label}", f"Observed {label}"
-    return style.chart(traces, "Probability plot", *axes, legend=LEGEND_INSIDE)
+    return style.chart(traces, "Quantile–quantile plot", *axes, legend=LEGEND_INSIDE)
 
 
 def stability(found: Stability, peaks: Peaks) -> dict[str, Figure]:
@@ -105,25 +105,27 @@ def stability(found: Stability, peaks: Peaks) -> dict[str, Figure]:
         axes, chosen = (f"Threshold ({unit})", label), [_upright_line(peaks.model.base)]
         return style.chart(traces, title, *axes, basis=hint, shapes=chosen, showlegend=False)
 
-    steady = "Level above a good threshold."
-    scale_label = f"Scale − shape × threshold ({unit})"
+    steady = "Should be constant above the threshold."
+    scale_label = f"Modified scale ({unit})"
     shape_band = found.shape - found.shape_error, found.shape + found.shape_error
     return {
         "mean-excess": against(
             "Mean residual life",
             f"Mean excess ({unit})",
-            "Straight above a good threshold.",
+            "Should be linear above the threshold.",
             found.mean_excess,
             (found.mean_excess - found.mean_error, found.mean_excess + found.mean_error),
         ),
-        "shape": against("Stability of the shape", "Shape (-)", steady, found.shape, shape_band),
+        "shape": against(
+            "Stability of the shape parameter", "Shape (-)", steady, found.shape, shape_band
+        ),
         "modified-scale": against(
-            "Stability of the scale", scale_label, steady, found.modified_scale
+            "Stability of the scale parameter", scale_label, steady, found.modified_scale
         ),
         "dispersion": against(
             "Dispersion index",
-            "Variance over mean of yearly counts (-)",
-            "In the band if storms are Poisson.",
+            "Variance / mean (-)",
+            "Of annual storm counts. Within the band for a Poisson process.",
             found.dispersion,
             [np.full(len(thresholds), limit) for limit in found.dispersion_limits],
         ),
@@ -143,7 +145,7 @@ def _l_moments(fits: Stability, unit: str) -> Figure:
 def autocorrelation(lags: Array, values: Array, separation_hours: float) -> Figure:
     trace = style.line(lags, values, "Autocorrelation", style.colour(0))
     axes = "Lag (h)", style.axis("Correlation (-)", rangemode="tozero")
-    hint = "Less the monthly means. Low at a good separation."
+    hint = "Monthly means removed. Should be low at the storm separation."
     chosen = _upright_line(separation_hours)
     return style.chart([trace], "Autocorrelation", *axes, basis=hint, shapes=[chosen])
 
@@ -152,18 +154,18 @@ def passing_pairs(sweep: Sweep, of: Variable) -> Figure:
     tested = ~np.isnan(sweep.pareto)
     pareto, poisson = sweep.pareto >= SIGNIFICANCE, sweep.poisson >= SIGNIFICANCE
     groups = (
-        ("Neither test", tested & ~pareto & ~poisson, "x-thin-open", style.GREY),
-        ("Pareto only", pareto & ~poisson, "triangle-up-open", style.colour(1)),
-        ("Poisson only", tested & ~pareto & poisson, "circle-open", style.colour(3)),
-        ("Both tests", pareto & poisson, "square", style.colour(0)),
+        ("Rejected by both", tested & ~pareto & ~poisson, "x-thin-open", style.GREY),
+        ("Passes Pareto only", pareto & ~poisson, "triangle-up-open", style.colour(1)),
+        ("Passes Poisson only", tested & ~pareto & poisson, "circle-open", style.colour(3)),
+        ("Accepted", pareto & poisson, "square", style.colour(0)),
     )
     x, y = np.meshgrid(sweep.thresholds, SEPARATIONS)
     traces = [
         style.dots(x[pairs], y[pairs], name, ink, size=11, symbol=symbol)
         for name, pairs, symbol, ink in groups
     ]
-    axes = f"Threshold ({of.unit})", "Separation (h)"
-    return style.chart(traces, "Pairs that pass the tests", *axes, legend=LEGEND_BELOW)
+    axes = f"Threshold ({of.unit})", "Storm separation (h)"
+    return style.chart(traces, "Goodness-of-fit tests", *axes, legend=LEGEND_BELOW)
 
 
 def probability_box(sweep: Sweep, of: Variable) -> Figure:
@@ -175,8 +177,8 @@ def probability_box(sweep: Sweep, of: Variable) -> Figure:
         band(levels, belief, plausibility, "Probability box", style.colour(0)),
         style.line(np.sort(sweep.levels), weights, "Point estimates", style.colour(0)),
     ]
-    axes = f"{years(sweep.return_period)}-year {of.label}", "Cumulative weight (-)"
-    return style.chart(traces, "Probability box of the return level", *axes, legend=LEGEND_BELOW)
+    axes = f"{years(sweep.return_period)}-year {of.label}", "Cumulative probability (-)"
+    return style.chart(traces, "Probability box of the return value", *axes, legend=LEGEND_BELOW)
 
 
 def by_sector(
@@ -198,7 +200,7 @@ def smoothed_maps(cells: Cells, of: Variable) -> dict[str, Figure]:
     months = {"tickvals": ((np.arange(12) + 0.5) / 12).tolist(), "ticktext": list(MONTHS)}
     xaxis = style.axis("Time of year", (0, 1), **months)
     yaxis = style.axis("Direction (deg)", (0, 360), dtick=90)
-    hint = "Dots are the storms; elsewhere the map rests on no data."
+    hint = "Dots are storm peaks. Areas without dots are extrapolated."
     storms = style.dots(cells.when[:1500], cells.direction[:1500], "Storms", "white", size=2.5)
     storms["hoverinfo"] = "skip"
     shape, scale = cells.smoothed(*np.meshgrid(when, direction))
@@ -206,7 +208,7 @@ def smoothed_maps(cells: Cells, of: Variable) -> dict[str, Figure]:
     for name, unit, values in ("shape", "-", shape), ("scale", of.unit, scale):
         trace = style.heatmap(when.tolist(), direction.tolist(), style.numbers(values, 3))
         trace |= {"colorscale": "Viridis", "zsmooth": "best", "colorbar": style.COLOUR_BAR}
-        title = f"Smoothed {name} ({unit})"
+        title = f"Smoothed {name} parameter ({unit})"
         figures[f"smoothed-{name}"] = style.chart([trace, storms], title, xaxis, yaxis, basis=hint)
     return figures
 
@@ -218,7 +220,9 @@ def combined(peaks: Peaks, periods: Array, levels: Mapping[str, Array]) -> Figur
     ]
     traces.append(_observed(peaks))
     axes = PERIOD_AXIS, peaks.series.of.label
-    return style.chart(traces, "All year, all directions", *axes, legend=LEGEND_INSIDE)
+    return style.chart(
+        traces, "All-year omnidirectional return values", *axes, legend=LEGEND_INSIDE
+    )
 
 
 def by_orientation(result: ByHeading, orientation: float) -> Figure:
@@ -228,6 +232,6 @@ def by_orientation(result: ByHeading, orientation: float) -> Figure:
         style.dots(ORIENTATIONS, sampled, "Importance sampling", INK),
     ]
     title, chosen = "Failure probability against orientation", _upright_line(orientation)
-    xaxis = style.axis("The structure's north points to (deg)", dtick=45)
+    xaxis = style.axis("Platform north (deg from true north)", dtick=45)
     yaxis = style.axis("Annual failure probability", type="log", tickformat=".1e")
     return style.chart(traces, title, xaxis, yaxis, shapes=[chosen], legend=LEGEND_BELOW)

@@ -43,7 +43,7 @@ def _cross_checks(analysis: Analysis, periods: Array) -> dict[str, Array]:
             fit.label: fit.model.level(periods) for fit in analysis.extremes.annual.fits.values()
         }
     if (marginal := analysis.marginal_levels(periods)) is not None:
-        curves["The joint model's marginal"] = marginal
+        curves["Marginal of the joint model"] = marginal
     return curves
 
 

@@ -35,9 +35,14 @@ def exceedance(
         trace = style.line(levels[key], 1 / periods, name, ink, dash=_DASHES[i], width=width)
         trace["line"]["shape"] = "spline"
         traces.append(trace)
-    axes = f"Response ({response.unit})", style.axis("Exceedances per year", type="log", dtick=1)
+    axes = (
+        f"Response ({response.unit})",
+        style.axis("Annual exceedance rate (1/year)", type="log", dtick=1),
+    )
     legend = {"x": 1, "xanchor": "right", "y": 1, "font": {"size": 10}, "bgcolor": "rgba(0,0,0,0)"}
-    return style.chart(traces, "Annual exceedance", *axes, basis=response.label, legend=legend)
+    return style.chart(
+        traces, "Annual exceedance by each method", *axes, basis=response.label, legend=legend
+    )
 
 
 def contributions(
@@ -57,23 +62,25 @@ def contributions(
     up = hs[0], max(hs[-1], 1.05 * contour.hs.max())
     variables = contour.model.variables
     axes = style.axis(variables[1].label, across), style.axis(variables[0].label, up)
-    return style.chart(traces, f"Where the {name} response comes from", *axes, legend=LEGEND_BELOW)
+    return style.chart(traces, f"Contributions to the {name} response", *axes, legend=LEGEND_BELOW)
 
 
 def transfer(response: LinearResponse, hs: float, tp: float) -> Figure:
     in_view = (2 * np.pi / OMEGA < max(30, 2 * tp)) & (2 * np.pi / OMEGA > 2)
     periods, density = 2 * np.pi / OMEGA[in_view], response.spectrum.density(OMEGA[in_view], hs, tp)
-    waves = style.line(periods, density, f"Waves at Hs {hs:.3g} m, Tp {tp:.3g} s", GREY, width=1)
+    waves = style.line(
+        periods, density, f"Wave spectrum, Hs {hs:.3g} m, Tp {tp:.3g} s", GREY, width=1
+    )
     waves |= {"fill": "tozeroy", "fillcolor": style.faint(GREY), "yaxis": "y2"}
     rao = style.line(periods, np.sqrt(response.gain[in_view]), "RAO", style.colour(0))
     axes = "Wave period (s)", style.axis(f"RAO ({response.unit}/m)", rangemode="tozero")
-    right = style.axis("Spectrum (m² s/rad)", overlaying="y", side="right", showgrid=False)
+    right = style.axis("Spectral density (m² s/rad)", overlaying="y", side="right", showgrid=False)
     right |= {"rangemode": "tozero", "tickmode": "auto"}
     title, traces = "RAO and design spectrum", [waves, rao]
     if isinstance(response, RaoResponse):
         omega, given = response.given
         shown = (periods.min() <= 2 * np.pi / omega) & (2 * np.pi / omega <= periods.max())
-        name = "At the file's periods" + (", long-crested" if response.every.spreading else "")
+        name = "Values in the file" + (", long-crested" if response.every.spreading else "")
         traces.append(style.dots(2 * np.pi / omega[shown], given[shown], name, INK, size=4))
     return style.chart(traces, title, *axes, yaxis2=right, legend=LEGEND_BELOW)
 
@@ -83,11 +90,13 @@ def drift(curve: Transfer) -> Figure:
     shown = curve.omega > 2 * np.pi / 40
     points = 2 * np.pi / curve.omega[shown], means.real[shown] / 1000
     traces = [
-        style.line(*points, "As used", style.colour(0)),
-        style.dots(*points, "At the file's periods", INK, size=4),
+        style.line(*points, "Interpolated", style.colour(0)),
+        style.dots(*points, "Values in the file", INK, size=4),
     ]
     axes = "Wave period (s)", "Mean drift force (kN/m²)"
-    return style.chart(traces, "Drift force", *axes, basis=curve.label, legend=LEGEND_BELOW)
+    return style.chart(
+        traces, "Mean wave drift force", *axes, basis=curve.label, legend=LEGEND_BELOW
+    )
 
 
 def by_heading(found: AllHeadings, response: RaoResponse, periods: Sequence[float]) -> Figure:
@@ -139,8 +148,12 @@ def by_bearing(found: AllHeadings, response: RaoResponse, periods: Sequence[floa
     first = found.by_bearing[0]
     own = np.interp(response.bearing or 0, BEARINGS, first, period=360)
     traces += [
-        style.dots([BEARINGS[first.argmin()]], [first.min()], "Best", INK, size=12, symbol="star"),
-        style.dots([response.bearing or 0], [own], "Yours", INK, size=10, symbol="circle-open"),
+        style.dots(
+            [BEARINGS[first.argmin()]], [first.min()], "Optimum", INK, size=12, symbol="star"
+        ),
+        style.dots(
+            [response.bearing or 0], [own], "Selected bearing", INK, size=10, symbol="circle-open"
+        ),
     ]
     xaxis = style.axis("Bearing of the bow (deg from north)", (0, 360), dtick=45)
     yaxis = style.axis(f"Long-term level ({response.unit})", rangemode="tozero")
@@ -154,9 +167,11 @@ def residuals(response: MeasuredResponse) -> Figure:
     ]
     misses = response.predicted - response.observed
     trace = style.dots(response.observed, misses, "Tested", style.colour(0), size=8, text=text)
-    xaxis = f"Given in the table ({response.unit})"
-    yaxis = style.axis(f"Predicted less given ({response.unit})", zeroline=True, zerolinecolor=GREY)
-    hint = "Each sea state, predicted from all the others."
+    xaxis = f"Tabulated response ({response.unit})"
+    yaxis = style.axis(
+        f"Predicted minus tabulated ({response.unit})", zeroline=True, zerolinecolor=GREY
+    )
+    hint = "Leave-one-out cross-validation."
     return style.chart([trace], "Residuals of the response surface", xaxis, yaxis, basis=hint)
 
 
@@ -168,7 +183,7 @@ def factors(curves: Mapping[float, tuple[Array, Array, Array]]) -> Figure:
         dashed = style.line(targets, resistance, name, ink, dash="dash", legendgroup=name)
         traces += [solid, dashed | {"showlegend": False}]
     title, legend = "Load and resistance factors", {"title": {"text": "COV of<br>resistance"}}
-    hint = "Solid: on the 100-year load. Dashed: on the median resistance."
+    hint = "Solid: factor on the 100-year load. Dashed: factor on the median resistance."
     return style.chart(traces, title, _FAILURE_AXIS, "Factor (-)", basis=hint, legend=legend)
 
 
@@ -176,7 +191,13 @@ def capacity(medians: Array, chances: Array, found: Reliability, response: Respo
     sampled = max(found.failure.sampled, 1e-9)
     traces = [
         style.line(medians, np.maximum(chances, 1e-9), "FORM", style.colour(0)),
-        style.dots([found.capacity], [sampled], "This capacity, sampled", style.colour(1), size=10),
+        style.dots(
+            [found.capacity],
+            [sampled],
+            "Selected capacity, by importance sampling",
+            style.colour(1),
+            size=10,
+        ),
     ]
     axes = f"Median capacity ({response.unit})", _FAILURE_AXIS
     return style.chart(traces, "Failure probability against capacity", *axes, legend=LEGEND_BELOW)
@@ -192,6 +213,8 @@ def convergence(
     if exact is not None:
         counts = [count for rows in series.values() for count, _ in rows]
         across = [min(counts), max(counts)]
-        traces.append(style.line(across, [exact] * 2, "Full integral", INK, dash="dash", width=1))
+        traces.append(
+            style.line(across, [exact] * 2, "Full long-term integral", INK, dash="dash", width=1)
+        )
     xaxis = style.axis("Sea states simulated", type="log", tickvals=[2**n for n in range(4, 11)])
-    return style.chart(traces, title, xaxis, f"Long-term response ({unit})", legend=LEGEND_BELOW)
+    return style.chart(traces, title, xaxis, f"Long-term level ({unit})", legend=LEGEND_BELOW)

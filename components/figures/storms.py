@@ -23,7 +23,7 @@ def return_values(
     seen = peaks.values[: max(round(peaks.years / periods[0]), 10)][::-1]
     traces = [
         band(periods, lower, upper, f"{percent(confidence)} interval", ink),
-        style.line(periods, level, "With the uncertainty of the fit", ink, width=3),
+        style.line(periods, level, "Including statistical uncertainty", ink, width=3),
         style.line(
             periods, curve.level(periods, best_estimate=True), "Best estimate", ink, dash="dash"
         ),
@@ -45,5 +45,7 @@ def marked_series(series: Figure, storms: StormModel) -> Figure:
     ]
     if (likely := storms.cyclone_chance > 0.5).any():
         cyclones = storms.peaks.time[likely], storms.peaks.values[likely]
-        marks.append(style.dots(*cyclones, "Probably cyclones", INK, size=11, symbol="circle-open"))
+        marks.append(
+            style.dots(*cyclones, "Probable tropical cyclones", INK, size=11, symbol="circle-open")
+        )
     return {"data": series["data"] + marks, "layout": series["layout"]}

@@ -10,9 +10,10 @@ _IFORM = (
 _CONTOURS = {
     "iform": f"a circle in standard normal space, mapped to sea states. {_IFORM}",
     "inflated": f"the IFORM circle enlarged by 1 / √(1 − α0²). {_IFORM}",
-    "isorm": "the circle outside which lies the whole probability of exceedance. Chai and Leira "
-    "(2018), Environmental contours based on inverse SORM, Marine Structures 60.",
-    "highest-density": "the smallest region that holds all but the probability of exceedance. "
+    "isorm": "a circle in standard normal space whose exterior has the target exceedance "
+    "probability. Chai and Leira (2018), Environmental contours based on inverse SORM, Marine "
+    "Structures 60.",
+    "highest-density": "the smallest region whose exterior has the target exceedance probability. "
     "Haselsteiner, Ohlendorf, Wosniok and Thoben (2017), Deriving environmental contours from "
     "highest density regions, Coastal Engineering 123.",
     "direct-sampling": "the envelope of straight lines that are each exceeded with the same "
@@ -24,25 +25,27 @@ _CONTOURS = {
 }
 _MODELS = {
     "empirical": "Joint model: Seacontour's own. Hs follows the record's quantiles and then a "
-    "Weibull tail; the period's quantiles are smooth functions of Hs. The manual's validation page "
-    "scores it on years it was not fitted to.",
+    "Weibull tail; the period's quantiles are smooth functions of Hs. The manual reports its "
+    "validation against independent years.",
     "dnv": "Joint model: a Weibull Hs with a lognormal period, in the form of DNV-RP-C205.",
     "omae2020": "Joint model: Haselsteiner, Sander, Ohlendorf and Thoben (2020), Global "
     "hierarchical models for wind and wave contours, OMAE 2020.",
 }
 _STORMS = (
-    "Model of storms: Seacontour's own. The ten highest storm peaks a year are Poisson, with "
-    "Pareto excesses whose shape has a prior; tropical cyclones are a second population. The "
-    "contour counts each storm once, and the long-term response follows whole storms by Borgman's "
-    "rule. The manual gives every constant, and its scores on years that it was not fitted to."
+    "Model of storms: Seacontour's own. The highest storm peaks, ten per year on average, follow "
+    "a Poisson process with generalised Pareto excesses and a prior on the shape parameter; "
+    "tropical cyclones are a second population. The contour counts each storm once, and the "
+    "long-term response follows whole storms by Borgman's rule. The manual gives every constant, "
+    "and the validation against independent years."
 )
 
 
 def methods(analysis: Analysis) -> list[str]:
     study = analysis.study
     found = [
-        "A T-year level is exceeded at a rate of 1/T a year. Rates use observed time, so gaps in a "
-        "record do not count. Directions are degrees clockwise from north, coming from."
+        "A T-year return value is exceeded at a mean rate of 1/T per year. Rates are based on "
+        "the observed time, excluding gaps in the record. Directions are degrees clockwise from "
+        "north, coming from."
     ]
     if analysis.has_record and (analysis.model.storms or analysis.extremes.storms):
         found.append(_STORMS)

@@ -12,6 +12,7 @@ from components.figures import extremes_catalogue as extreme_figures
 from components.report.content import Report, Section
 from components.report.references import methods
 from components.tables.catalogue import EXTREMES_PARTS, TABLES, extremes_parts
+from components.tables.responses import split_levels
 from components.tables.table import Table
 from engine.errors import InputError, Note, caution, counted
 from services.analysis.analysis import Analysis
@@ -30,7 +31,7 @@ def build_report(analysis: Analysis, title: str) -> Report:
         ("Response", _response, analysis.response is not None),
         ("Extremes", _extremes, analysis.has_record),
         ("Methods and references", lambda a: Section("", methods(a)), True),
-        ("To repeat this", _repeat, True),
+        ("Reproducing the analysis", _repeat, True),
     ]
     sections = {}
     for heading, part, applies in parts:
@@ -38,7 +39,9 @@ def build_report(analysis: Analysis, title: str) -> Report:
             if applies:
                 sections[heading] = replace(part(analysis), title=heading)
         except InputError as error:
-            sections[heading] = Section(heading, notes=[caution(f"{heading} left out. {error}")])
+            sections[heading] = Section(
+                heading, notes=[caution(f"The section “{heading}” is omitted. {error}")]
+            )
     # Each note stands once, and every warning stands under the checks.
     checks = sections["Checks and warnings"]
     every = dict.fromkeys(note for section in sections.values() for note in section.notes)
@@ -52,7 +55,7 @@ def build_report(analysis: Analysis, title: str) -> Report:
     unsound = sum(note.unusable for note in warnings)
     doubts = [f"{counted(unsound, 'unsound result')}, which must not be used"] if unsound else []
     doubts += [counted(len(warnings) - unsound, "caution")] if len(warnings) > unsound else []
-    verdict = f"The checks in section {number} raise no doubt."
+    verdict = f"The checks in section {number} raise no cautions."
     if doubts:
         verdict = f"The checks find {', and '.join(doubts)}. Read section {number} first."
     first = Section("Design sea states", [verdict], design)
@@ -90,8 +93,14 @@ def _contours(a: Analysis) -> Section:
 
 
 def _response(a: Analysis) -> Section:
-    tables = _tables(a, "levels", "importance", "reliability", "files-read")
-    data = _tables(a, "by-heading")
+    data = _tables(a, "levels", "by-heading")
+    levels, other_methods = split_levels(data["levels"])
+    tables = {
+        "long-term": levels,
+        **_tables(a, "reliability", "files-read"),
+        "other-methods": other_methods.titled(f"Cross-checks. {other_methods.title}"),
+        **_tables(a, "importance"),
+    }
     if a.study.campaign:
         tables, data = tables | _tables(a, "campaign"), data | _tables(a, "next-sea-states")
     drawn = partial(figures.PAGE_FIGURES["response"], a)
@@ -139,11 +148,13 @@ def _repeat(a: Analysis) -> Section:
     # An id gives access to the data on the server, and a report may travel further than that.
     without_ids = a.study.with_ids(dict.fromkeys(a.study.dataset_ids, "withheld"))
     settings = without_ids.changes() | {"seed": a.study.seed}
-    rows.append(["Settings, besides defaults", json.dumps(settings, ensure_ascii=False)])
+    rows.append(
+        ["Settings that differ from the defaults", json.dumps(settings, ensure_ascii=False)]
+    )
     text = (
-        "Save the settings as study.json and run “seacontour run study.json” followed by the data "
-        "files; if the study has other files, such as an RAO, run its bundle. The checksum is "
-        "over the SHA-256 of each file in order."
+        "Save the settings as study.json and run “seacontour run study.json” followed by the "
+        "data files; if the study uses other files, such as an RAO, run its bundle instead. The "
+        "checksum is computed from the SHA-256 of each file, in order."
     )
     inputs = Table("Version and inputs", [("Item", ""), ("Value", "")], rows)
     return Section("", [text], {**_tables(a, "settings"), "repeat": inputs})

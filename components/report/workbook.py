@@ -20,7 +20,7 @@ def to_workbook(report: Report) -> bytes:
         for note in section.notes
     ]
     tables = {k: t for s in report.sections for k, t in (s.tables | s.data).items() if t.rows}
-    checks = Table("Checks and notes", [("Part", ""), ("Kind", ""), ("Text", "")], notes)
+    checks = Table("Checks and notes", [("Section", ""), ("Severity", ""), ("Message", "")], notes)
     first = next(iter(tables))
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
@@ -33,7 +33,9 @@ def to_workbook(report: Report) -> bytes:
 def _fill(book: Any, sheet: Any, table: Table) -> None:
     """Text is always written as text, so that nothing a user named becomes a formula."""
     bold = book.add_format({"bold": True})
-    cut = f" Only the first {_MOST_ROWS:,} rows." if len(table.rows) > _MOST_ROWS else ""
+    cut = (
+        f" Only the first {_MOST_ROWS:,} rows are included." if len(table.rows) > _MOST_ROWS else ""
+    )
     sheet.write_string(0, 0, table.title, bold)
     sheet.write_string(1, 0, table.basis + cut)
     for column, (heading, spec) in enumerate(table.columns):

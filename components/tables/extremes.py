@@ -31,7 +31,7 @@ def levels_table(
     of, model, own = peaks.series.of, peaks.model, peaks.level(periods)
     methods = {"profile likelihood": peaks.profile_interval(periods)} if peaks.by_likelihood else {}
     methods["bootstrap"] = peaks.bootstrap_interval(periods)
-    name = f"Peaks, {TAILS[peaks.spec.tail].label}"
+    name = f"Peaks over threshold, {TAILS[peaks.spec.tail].label}"
     rows = [
         row(f"{name} ({method})", model.shape, model.scale, own, intervals)
         for method, intervals in methods.items()
@@ -40,11 +40,13 @@ def levels_table(
         levels, intervals = fit.model.level(np.array(periods)), level_range(fit.plausible, periods)
         rows.append(row(fit.label, fit.model.shape, fit.model.gev[1], levels, intervals))
     if marginal is not None:
-        rows.append(row("The joint model's marginal", None, None, marginal, None))
+        rows.append(row("Marginal of the joint model", None, None, marginal, None))
     columns = [("Method", ""), ("Shape", ".3f"), (f"Scale ({of.unit or '-'})", ".3f")]
     for column in _period_columns(peaks, periods):
         columns += [column, ("Lower", ".2f"), ("Upper", ".2f")]
-    title = f"Return levels of {of.symbol}, with {percent(peaks.spec.confidence)} intervals"
+    title = (
+        f"Return values of {of.symbol}, with {percent(peaks.spec.confidence)} confidence intervals"
+    )
     return Table(title, columns, rows, basis)
 
 
@@ -61,7 +63,7 @@ def parts_table(kind: str, parts: Sequence[Part], peaks: Peaks, periods: Sequenc
     whole, rows = peaks.level(periods), []
     for part in parts:
         if part.model is None:
-            name = f"{part.name} (under {FEWEST_IN_CELL} storms)"
+            name = f"{part.name} (fewer than {FEWEST_IN_CELL} storms)"
             rows.append([name, part.peaks, None, *[None] * len(periods)])
             continue
         reached = part.model.rate * np.array(periods) >= 1
@@ -69,19 +71,19 @@ def parts_table(kind: str, parts: Sequence[Part], peaks: Peaks, periods: Sequenc
         name = f"{part.name} *" if (levels > whole).any() else part.name
         rows.append([name, part.peaks, part.model.base, *levels.tolist()])
     if rows:
-        rows.append(["All", len(peaks.rows), peaks.model.base, *whole.tolist()])
+        rows.append(["All storms", len(peaks.rows), peaks.model.base, *whole.tolist()])
     of, singular = peaks.series.of, kind[:-1]
     columns = [
         (singular.capitalize(), ""),
-        ("Peaks", "d"),
+        ("Storms", "d"),
         (f"Threshold ({of.unit or '-'})", ".2f"),
     ]
     columns += _period_columns(peaks, periods)
     basis = (
-        "Each level is exceeded once in so many years by that part alone. * Above the level of "
-        "all storms, which sampling error can cause."
+        f"Each return value is for the storms of that {singular} alone. * Exceeds the value for "
+        "all storms, which is due to sampling variability."
     )
-    return Table(f"{of.symbol} by {singular}", columns, rows, basis)
+    return Table(f"Return values of {of.symbol} by {singular}", columns, rows, basis)
 
 
 def cells_table(cells: Cells, peaks: Peaks, period: float) -> Table:
@@ -95,15 +97,15 @@ def cells_table(cells: Cells, peaks: Peaks, period: float) -> Table:
         rows.append([name, count, model.base, model.rate, model.shape, model.scale, level])
     unit = peaks.series.of.unit or "-"
     columns = [
-        ("Cell", ""),
-        ("Peaks", "d"),
+        ("Season and sector", ""),
+        ("Storms", "d"),
         (f"Threshold ({unit})", ".2f"),
-        ("Per year", ".2f"),
+        ("Storms per year", ".2f"),
         ("Shape", ".3f"),
         (f"Scale ({unit})", ".3f"),
         *_period_columns(peaks, [period]),
     ]
-    return Table("A model for each season and sector", columns, rows)
+    return Table("Generalised Pareto fit for each season and sector", columns, rows)
 
 
 def combined_table(cells: Cells, peaks: Peaks, periods: Sequence[float]) -> Table:
@@ -113,20 +115,33 @@ def combined_table(cells: Cells, peaks: Peaks, periods: Sequence[float]) -> Tabl
         ["Fourier-smoothed cells", *combined_level(cells.smooth_model, np.array(periods)).tolist()],
     ]
     columns = [("Model", ""), *_period_columns(peaks, periods)]
-    return Table("All year, all directions", columns, rows)
+    return Table("All-year omnidirectional return values", columns, rows)
 
 
 def sweep_table(sweep: Sweep, peaks: Peaks) -> Table:
     unit, ends = peaks.series.of.unit, sweep.found.intervals
-    rows = [["Pairs that pass both tests", f"{len(ends)} of {np.isfinite(sweep.pareto).sum()}"]]
+    rows = [
+        [
+            "Combinations accepted by both goodness-of-fit tests",
+            f"{len(ends)} of {np.isfinite(sweep.pareto).sum()}",
+        ]
+    ]
     if len(ends):
         levels, period = sweep.levels, years(sweep.return_period)
         rows += [
-            [f"Mean of their {period}-year levels ({unit})", f"{levels.mean():.2f}"],
-            [f"Range of those levels ({unit})", f"{levels.min():.2f} to {levels.max():.2f}"],
-            [f"Envelope of their intervals ({unit})", f"{ends.min():.2f} to {ends.max():.2f}"],
+            [f"Mean of the accepted {period}-year values ({unit})", f"{levels.mean():.2f}"],
+            [
+                f"Min to max of the accepted values ({unit})",
+                f"{levels.min():.2f} to {levels.max():.2f}",
+            ],
+            [
+                f"Envelope of their confidence intervals ({unit})",
+                f"{ends.min():.2f} to {ends.max():.2f}",
+            ],
         ]
-    return Table("Over all thresholds and separations", [("Quantity", ""), ("Value", "auto")], rows)
+    return Table(
+        "Sensitivity to threshold and storm separation", [("Quantity", ""), ("Value", "auto")], rows
+    )
 
 
 def heading_table(result: ByHeading, cells: Cells, *, sampled: bool) -> Table:

@@ -18,6 +18,7 @@ _SEEDS = 10
 
 
 def levels_table(comparison: Comparison, response: Response, omission: float, basis: str) -> Table:
+    """In the released order of rows, which scripts that read its CSV rely on."""
     names = METHOD_NAMES | {
         "contour_fractile": f"Contour, {percent(comparison.fractile)} fractile",
         "inflated_contour": f"Inflated contour (α0² = {omission:g}), median",
@@ -30,17 +31,34 @@ def levels_table(comparison: Comparison, response: Response, omission: float, ba
     ]
     matching = [row.matching_fractile for row in levels]
     percents = [None if fractile is None else 100 * fractile for fractile in matching]
-    rows.append(["Fractile that matches the long-term level (%)", *percents])
+    rows.append(["Fractile at which the contour method matches the long-term level (%)", *percents])
     columns = [("Method", ""), *((counted(row.return_period, "year"), "auto") for row in levels)]
     return Table("Response by each method", columns, rows, f"{basis}; {response.label}")
+
+
+def split_levels(levels: Table) -> tuple[Table, Table]:
+    """The table of levels as it is shown: the long-term level with the contour method, and then
+    the methods that only check them."""
+    keys = list(METHOD_NAMES)
+    main = [keys.index(key) for key in ("long_term", "contour_fractile", "contour_median")]
+    others = [i for i in reversed(range(len(levels.rows) - 1)) if i not in main]
+
+    def part(title: str, rows: list[int], basis: str) -> Table:
+        unsound = frozenset((rows.index(i), j) for i, j in levels.unsound if i in rows)
+        return Table(title, levels.columns, [levels.rows[i] for i in rows], basis, unsound)
+
+    return (
+        part("Long-term level and the contour method", main, levels.basis),
+        part("The same response by other methods", others, ""),
+    )
 
 
 def importance_table(comparison: Comparison) -> Table:
     levels = comparison.levels
     columns = [RETURN_PERIOD, *((variable(key).symbol, ".3f") for key in levels[0].importance)]
-    columns.append(("Response: the exact omission factor", ".3f"))
+    columns.append(("Response (omission factor α0²)", ".3f"))
     rows = [[row.return_period, *row.importance.values(), row.alpha0_sq] for row in levels]
-    return Table("Importance factors α²", columns, rows)
+    return Table("Importance factors α² at the design point", columns, rows)
 
 
 def probability(p: float) -> str:
@@ -53,12 +71,12 @@ def reliability_table(
     rows = []
     if found:
         result, unit = found.failure, response.unit
-        whence = "given" if spec.capacity else "from the two factors"
+        whence = "as specified" if spec.capacity else "from the load and resistance factors"
         sampled = probability(result.sampled)
         sampled += f" ± {result.error:.1e}" if result.sampled >= RAREST else ""
         rows = [
             [f"100-year load ({unit})", significant(found.loads[100])],
-            ["1,000-year load over that", f"{found.ratio:.3f}"],
+            ["Ratio of the 1,000-year to the 100-year load", f"{found.ratio:.3f}"],
             [
                 f"Load factor for an annual failure probability of {spec.target:g}",
                 f"{found.load_factor:.3f}",
@@ -85,7 +103,11 @@ def campaign_table(campaign: Campaign, return_period: float) -> Table:
     rows = [
         [i, r.simulated, r.level, 100 * r.largest_share] for i, r in enumerate(campaign.rounds, 1)
     ]
-    return Table("Your simulations so far", [*columns, ("Largest cell's share (%)", ".1f")], rows)
+    return Table(
+        "Long-term response from your simulations",
+        [*columns, ("Largest contribution of one sea state (%)", ".1f")],
+        rows,
+    )
 
 
 def batch_table(campaign: Campaign, runs: Runs | None, model: JointModel) -> Table:

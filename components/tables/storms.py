@@ -29,7 +29,9 @@ def peaks_table(storms: StormModel, basis: str) -> Table:
     cells = np.datetime_as_string(peaks.time), peaks.values, peaks.direction, storms.cyclone_chance
     rows = sorted(zip(*(column[: storms.count].tolist() for column in cells), strict=True))
     columns = [("Time", ""), (storms.of.label, ".2f"), ("Direction (deg)", ".0f")]
-    return Table("Storm peaks", [*columns, ("Chance of a cyclone", ".2f")], rows, basis)
+    return Table(
+        "Storm peaks", [*columns, ("Probability of being a tropical cyclone", ".2f")], rows, basis
+    )
 
 
 def parts_table(kind: str, parts: Sequence[Part], storms: StormModel, study: Study) -> Table:
@@ -58,12 +60,14 @@ def parts_table(kind: str, parts: Sequence[Part], storms: StormModel, study: Stu
             ("Upper", ".2f"),
         ]
     basis = (
-        f"Each value is exceeded once in so many years by the storms that peak in that {singular}, "
-        f"with its {percent(study.storm_confidence)} interval. Their rates add up to the last "
-        f"row's. Storms are counted above {storms.threshold:.3g} {storms.of.unit}."
+        f"Each return value is for the storms that peak in that {singular}; Lower and Upper are "
+        f"the limits of its {percent(study.storm_confidence)} interval. The exceedance rates add "
+        f"up to that of the last row. Storms are counted above {storms.threshold:.3g} "
+        f"{storms.of.unit}."
     )
     if kind == "sectors":
         basis += (
-            " A storm that peaks elsewhere can be higher as it passes: a sector filter counts that."
+            " A storm that peaks in another sector can be more severe while it passes through "
+            "this one. Use a sector filter to include such storms."
         )
-    return Table(f"{storms.of.symbol} by {singular}", columns, rows, basis)
+    return Table(f"Return values of {storms.of.symbol} by {singular}", columns, rows, basis)

@@ -13,7 +13,11 @@ from engine.response.slow_drift import SlowDrift
 from services.analysis.analysis import Analysis
 
 _KINDS = {"rao": "RAOs", "drift": "mean drift", "qtf": "a difference-frequency QTF"}
-_PHASES = {"known": "Read", "open": "Read; whether they lead or lag is not stated", "none": "None"}
+_PHASES = {
+    "known": "Given",
+    "open": "Given; the convention (lead or lag) is not stated",
+    "none": "Not given",
+}
 
 
 def responses_table(analysis: Analysis) -> Table:
@@ -44,7 +48,13 @@ def responses_table(analysis: Analysis) -> Table:
         columns.append(("File", ""))
         each = np.repeat(sources, len(analysis.study.return_periods)).tolist()
         rows = [[*row, source] for row, source in zip(rows, each, strict=True)]
-    return Table("All responses", columns, rows, analysis.basis, unsound=frozenset(unsound))
+    return Table(
+        "Design sea states and long-term levels of all responses",
+        columns,
+        rows,
+        analysis.basis,
+        unsound=frozenset(unsound),
+    )
 
 
 def headings_table(analysis: Analysis) -> Table:
@@ -53,7 +63,10 @@ def headings_table(analysis: Analysis) -> Table:
         return Table("Long-term level by heading", [], [])
     columns = [(f"{counted(t, 'year')} ({response.unit})", "auto") for t in found.return_periods]
     rows = sorted(np.c_[response.every.headings, found.by_heading.T].tolist())
-    basis = f"Were every storm to come from that heading; to about 1 %. {analysis.basis}"
+    basis = (
+        "Each level assumes that all storms come from that heading. The numerical accuracy is "
+        f"about 1 %. {analysis.basis}"
+    )
     table = Table("Long-term level by heading", [("Heading (deg)", "g"), *columns], rows, basis)
     bad = {
         name
@@ -72,9 +85,9 @@ def files_table(analysis: Analysis) -> Table:
     rows = [[file.name, *row] for file in files for row in _facts(file).items()]
     if len(files) == 1:
         return Table(
-            f"Read from {files[0].name}", [("Item", ""), ("As read", "")], [r[1:] for r in rows]
+            f"Contents of {files[0].name}", [("Item", ""), ("As read", "")], [r[1:] for r in rows]
         )
-    return Table("Read from the files", [("File", ""), ("Item", ""), ("As read", "")], rows)
+    return Table("Contents of the files", [("File", ""), ("Item", ""), ("As read", "")], rows)
 
 
 def _facts(file: TransferFile) -> dict[str, str]:

@@ -92,7 +92,11 @@ def _urgency(cells: Array, mass: Array, chance: Array, p: float) -> Array:
 def subdivide(model: JointModel, return_period: float, simulate: Simulator) -> Campaign:
     """The campaign as far as the simulator can go. The same results replay to the same point."""
     if len(model.variables) != 2 or not model.variables[1].positive:
-        raise InputError("A campaign is for Hs and one positive variable.", about="campaign")
+        raise InputError(
+            "Sea states for simulation need a model of Hs and one other positive variable, such "
+            "as Tp.",
+            about="campaign",
+        )
     p = model.population.exceedance(return_period)
     cells = _first_cells(reliability_index(model, return_period))
     rounds: list[Round] = []

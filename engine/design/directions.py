@@ -37,7 +37,7 @@ class StormDirections:
         directions = rows.direction[worst_first]
         directions = directions[np.isfinite(directions)]
         if len(directions) < max(_FEWEST_STORMS, len(worst_first) / 4):
-            text = "A bearing needs the storms' directions, and this record has too few or none."
+            text = "A bearing needs wave directions, and too few storms in this record have one."
             raise InputError(text, about="bearing")
         directions = directions[: max(round(_STORMS_A_YEAR * rows.years), _FEWEST_STORMS)]
         return cls(directions, 1 / (np.arange(1, len(directions) + 1) + _EVENING_OUT))

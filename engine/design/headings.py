@@ -97,7 +97,7 @@ class AllHeadings:
             other = headings[first_highest(self.by_heading[row])]
             notes.append(
                 caution(
-                    f"The worst heading is {response.heading:g}° at "
+                    f"The governing heading is {response.heading:g}° at "
                     f"{counted(self.return_periods[0], 'year')}, but {other:g}° gives "
                     f"{100 * (above[row] - 1):.0f} % more at "
                     f"{counted(self.return_periods[row], 'year')}. Add a response at that heading."
@@ -108,9 +108,9 @@ class AllHeadings:
             notes.append(
                 Note(
                     f"With the bow to {response.bearing:g}°, the long-term level takes each storm "
-                    f"from its own direction; the design sea states are for {response.heading:g}°. "
-                    f"The best bearing is {BEARINGS[levels.argmin()]:g}°, with "
-                    f"{levels.min():.3g} {response.unit} at "
+                    "from its own direction; the design sea states are for "
+                    f"{response.heading:g}°. The optimum bearing is "
+                    f"{BEARINGS[levels.argmin()]:g}°, with {levels.min():.3g} {response.unit} at "
                     f"{counted(self.return_periods[0], 'year')}."
                 )
             )

@@ -17,15 +17,18 @@ from engine.response.base import Response, SeaStates
 
 _SCORE_90 = 1.2816  # the standard normal score of the 90 % fractile
 METHOD_NAMES = {
-    "hs_only": "Hs alone, median response",
+    "hs_only": "Sea state of max Hs, median",
     "contour_median": "Contour, median",
     "contour_fractile": "Contour, fractile",
     "inflated_contour": "Inflated contour, median",
     "lognormal": "Lognormal correction",
-    "form_3d": "Inverse FORM with the response",
-    "long_term": "Full long-term integral",
+    "form_3d": "IFORM with short-term variability",
+    "long_term": "Long-term level, all sea states",
 }
-BY_STORMS = {"long_term": "Long-term, by storms", "all_sea_states": "Integral over all sea states"}
+BY_STORMS = {
+    "long_term": "Long-term level, storm-based",
+    "all_sea_states": "Integral over all sea states",
+}
 
 
 @dataclass(frozen=True)
@@ -118,6 +121,13 @@ def shortcuts(
     return levels, SeaStates.at(model, point.state), u
 
 
+def matching_fractile(response: Response, state: SeaStates, level: float) -> float | None:
+    """The fractile of the largest response in this sea state that equals the level. None for a
+    response with no short-term variability."""
+    low, high = response.quantile(state, np.array([0.1, 0.9]))
+    return float(1 - response.sf(state, level)) if high > low else None
+
+
 def compare_levels(
     contours: Sequence[Contour],
     response: Response,
@@ -140,7 +150,7 @@ def compare_levels(
     rows = []
     for i, (contour, level) in enumerate(zip(contours, full.levels, strict=True)):
         quick, state, u = shortcuts(contour, response, fractile, omission)
-        low, high = response.quantile(state, np.array([0.1, 0.9]))
+        matching = matching_fractile(response, state, level)
         shares = (u**2 / (u @ u)).tolist()
         sampled = np.array(sampling_check(model, in_event, level, u[:-1], rng))
         ratio, error = sampled / model.population.exceedance(contour.return_period)
@@ -149,11 +159,11 @@ def compare_levels(
                 return_period=contour.return_period,
                 **quick,
                 long_term=level,
-                alpha0_sq=shares[-1] if high > low else 0.0,
+                alpha0_sq=0.0 if matching is None else shares[-1],
                 importance={
                     v.key: share for v, share in zip(model.variables, shares, strict=False)
                 },
-                matching_fractile=float(1 - response.sf(state, level)) if high > low else None,
+                matching_fractile=matching,
                 sampled=(float(ratio), float(error)),
                 all_sea_states=every_state[i] if every_state else None,
             )
@@ -169,15 +179,15 @@ def _notes(
     ratio, error = worst.sampled
     sampled = (
         f"At {worst.return_period:,.10g} years, importance sampling gives {ratio:.3f} ± "
-        f"{error:.3f} times the target rate"
+        f"{error:.3f} times the target exceedance rate"
     )
     population = model.population
     notes = [
         check(
             full.change < 0.005,
-            "The integral has converged: its last refinement moved the levels by "
+            "The long-term integral has converged: its last refinement moved the levels by "
             f"{100 * full.change:.3f} %.",
-            "The integral has not converged: its last refinement moved a level by "
+            "The long-term integral has not converged: its last refinement moved a level by "
             f"{100 * full.change:.1f} %.",
         ),
         check(
@@ -189,38 +199,45 @@ def _notes(
     if model.storms:
         lasting = in_event.sea_states if isinstance(in_event, WholeStorm) else 1
         text = (
-            "Each storm counts once. In the record, a storm of this response is as bad as its "
-            f"worst sea state lasting {lasting * population.hours:.2g} hours. The integral over "
-            "all sea states counts a storm several times, but its empirical model leaves out the "
-            "uncertainty of the fit, so it can lie on either side."
+            "Each storm counts once. In the record, the equivalent storm duration for this "
+            f"response is {lasting * population.hours:.2g} hours of the most severe sea state. "
+            "The integral over all sea states counts a storm several times, but its empirical "
+            "model excludes statistical uncertainty, so it can be higher or lower."
         )
         return (*notes, Note(text))
     if population.peaks:
         text = (
             f"Each storm counts as one sea state of {population.hours:g} hours, at its peak. The "
-            "hours before and after it are left out, which makes the long-term level low if "
-            "storms last longer. Compare with all sea states, or lengthen the duration."
+            "hours before and after it are excluded, so the long-term level is underestimated if "
+            "storms last longer. Compare with all sea states, or increase the sea-state duration."
         )
         return (*notes, caution(text))
     text = (
-        f"Every {population.hours:.3g}-hour sea state counts as an event of its own, "
+        f"Every {population.hours:.3g}-hour sea state is treated as an independent event, "
         f"{rate_text(population.events_per_year)} a year. Several exceedances in one storm each "
-        "count, which errs on the safe side."
+        "count, which is conservative."
     )
     return (*notes, Note(text))
 
 
+def fractile_text(fractile: float) -> str:
+    """In whole percent, except near the ends, where the decimals matter."""
+    share = 100 * fractile
+    if not 0.01 <= share <= 99.99:
+        return "over 99.99 %" if share > 50 else "under 0.01 %"
+    return f"{share:.0f} %" if 1 <= share <= 98 else f"{share:.2f} %"
+
+
 def verdict(row: Levels, fractile: float) -> str:
     """The comparison in a sentence."""
-    start = f"At {counted(row.return_period, 'year')}, for this structure at this site,"
+    start = f"At {counted(row.return_period, 'year')} the contour method"
     gap = row.contour_fractile / row.long_term - 1 if row.long_term else 0.0
     off = f"{100 * abs(gap):.1f} % {'conservative' if gap >= 0 else 'too low'}"
     if row.matching_fractile is None:
         return (
-            f"{start} the contour method is {off}; the response has no scatter, so no fractile "
-            "applies."
+            f"{start} is {off}; the response has no short-term variability, so no fractile applies."
         )
-    share = 100 * row.matching_fractile
-    needs = f"the {share:.0f} % fractile" if 1 <= share <= 98 else f"the {share:.2f} % fractile"
-    needs = "more than any usable fractile" if share > 99.99 else needs
-    return f"{start} the contour method needs {needs}; {100 * fractile:.4g} % is {off}."
+    return (
+        f"{start} matches the long-term level at a fractile of "
+        f"{fractile_text(row.matching_fractile)}; the {100 * fractile:.4g} % fractile is {off}."
+    )

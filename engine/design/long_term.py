@@ -113,7 +113,7 @@ class Integral:
                 ends = sorted([near, near + side * reach])
                 return float(solve_increasing(excess, *ends, tolerance=2e-4, precision=1e-6))
             near, reach = near + side * reach, 2 * reach
-        text = "The search for the long-term level does not converge: the response has no bound."
+        text = "The search for the long-term level does not converge: the response is unbounded."
         raise InputError(text, about="response")
 
     def annual_maximum(self, events_per_year: float, low: float, high: float) -> NormalMap:
@@ -124,7 +124,7 @@ class Integral:
         highest_before = np.r_[-np.inf, np.maximum.accumulate(scores)[:-1]]
         rising = (scores > highest_before + 1e-6) & (rates > 1e-14)
         if rising.sum() < 3:
-            text = "The response hardly varies, so it has no long-term distribution."
+            text = "The response is almost constant, so it has no long-term distribution."
             raise InputError(text, about="response")
         return QuantileCurve(scores[rising], levels[rising], logged=False)
 

@@ -85,6 +85,6 @@ def peak_inside(contour: Contour, response: Response, point: DesignPoint) -> Not
     return caution(
         f"The response peaks inside the {contour.return_period:,.10g}-year contour: "
         f"{medians.max():.4g} at {hs:.3g} m and {second:.3g} {of.unit}, against "
-        f"{point.response:.4g} on it. The design sea state is then too mild: use the long-term "
-        "level on the Response page."
+        f"{point.response:.4g} on it. The design sea state is therefore unconservative: use the "
+        "long-term level on the Response page."
     )

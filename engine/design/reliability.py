@@ -22,28 +22,39 @@ RAREST = 1e-8
 @dataclass(frozen=True, kw_only=True)
 class ReliabilitySpec(Spec):
     target: float = setting(
-        1e-4, "Target failure probability", "Per year, for the load factors.", limits=(1e-7, 0.01)
+        1e-4,
+        "Target failure probability",
+        "Annual probability to which the load and resistance factors are calibrated.",
+        limits=(1e-7, 0.01),
     )
     capacity: float | None = setting(
         None,
         "Median capacity",
-        "In the response's unit.",
+        "In the unit of the response.",
         limits=(1e-12, 1e15),
-        automatic="From the factors",
+        automatic="From the calibrated factors",
     )
     cov: float = setting(
-        0.1, "Coefficient of variation", "Of the capacity.", limits=(0, 0.5), flag="capacity-cov"
+        0.1,
+        "Capacity COV",
+        "Coefficient of variation of the capacity.",
+        limits=(0, 0.5),
+        flag="capacity-cov",
     )
     distribution: str = setting(
         "lognormal",
         "Capacity distribution",
-        "For the failure probability.",
+        "Used for the failure probability.",
         choices=CAPACITIES,
         flag="capacity-distribution",
         rare=True,
     )
     load_factor: float = setting(
-        1.3, "Code's load factor", "Set against the 10,000-year load.", limits=(1, 5), rare=True
+        1.3,
+        "ULS load factor",
+        "The factored 100-year load is compared with the 10,000-year (ALS) load.",
+        limits=(1, 5),
+        rare=True,
     )
 
     @property
@@ -149,8 +160,8 @@ def _havers_check(loads: dict[int, float], annual: NormalMap, factor: float) -> 
     """Does the factored 100-year load cover the 10,000-year load, and is the tail well behaved?"""
     factored = factor * loads[100]
     fact = (
-        f"{factor:g} times the 100-year load is {factored:.4g}, with an annual probability of "
-        f"{annual.sf(factored):.1e}; the 10,000-year load is {loads[10_000]:.4g}"
+        f"{factor:g} times the 100-year load is {factored:.4g}, with an annual exceedance "
+        f"probability of {annual.sf(factored):.1e}; the 10,000-year load is {loads[10_000]:.4g}"
     )
     # A well-behaved load grows by about as much in each decade of return period.
     steps = np.diff([annual.isf(0.05), *loads.values()]) / np.log10([5, 10, 10])
@@ -161,9 +172,12 @@ def _havers_check(loads: dict[int, float], annual: NormalMap, factor: float) -> 
     )
     return (
         # A factor of 1.3 seldom covers it at any site, which is why codes have that limit state.
-        Note(f"{fact}, which it covers.", "pass")
+        Note(f"{fact}, so the factored load covers it.", "pass")
         if factored >= loads[10_000]
-        else Note(f"{fact}, which it does not cover: check that accidental limit state too."),
+        else Note(
+            f"{fact}, so the factored load does not cover it. Check the accidental limit state "
+            "(ALS) as well."
+        ),
         check(
             growth < 2,
             f"{tail}: the tail is well behaved.",

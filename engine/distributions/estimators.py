@@ -56,7 +56,7 @@ ESTIMATORS = Registry(
     "estimator",
     {
         "mle": Estimator("Maximum likelihood", _negative_likelihood),
-        "moments": Estimator("Moments", _moment_error),
+        "moments": Estimator("Method of moments", _moment_error),
         "tail": Estimator("Tail-weighted least squares", _tail_error),
     },
 )
@@ -110,8 +110,8 @@ def fit_marginal(
     has_start = family.build is not Gumbel  # whose location is its mode, not its least value
     if has_start and max(fixed.get(name, -1) for name in _STARTS) >= sample.smallest:
         raise InputError(
-            f"The marginal would start above the smallest value, {sample.smallest:.3g}, which "
-            "would then be impossible. Lower or free that coefficient.",
+            "The lower bound of the marginal would lie above the smallest observation, "
+            f"{sample.smallest:.3g}. Lower or free that coefficient.",
             about="fixed",
         )
     if floor and has_start:

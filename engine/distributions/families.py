@@ -192,7 +192,9 @@ class LognormalWeibull(Distribution):
     joint: Values
 
     label = "Lognormal–Weibull hybrid"
-    equation = "F(x) = 1 − exp(−(x / scale)^shape) above the joint, a matching lognormal below"
+    equation = (
+        "F(x) = 1 − exp(−(x / scale)^shape) above the transition point, a matching lognormal below"
+    )
 
     @property
     def tail(self) -> Weibull:

@@ -47,31 +47,31 @@ def fit_annual(series: Series, spec: ExtremesSpec) -> Annual:
     by_year = np.where(rows >= 0, series.values[rows], np.nan)[usable]
     if len(years.thin):
         text = (
-            f"Years with under {100 * LEAST_COVERAGE:.0f} % of their data are left out of the "
+            f"Years with under {100 * LEAST_COVERAGE:.0f} % data coverage are left out of the "
             f"annual maxima: {', '.join(map(str, years.thin))}."
         )
         in_thin = years.of_row[series.values.argmax()] in years.thin
-        with_highest = f"{text} They hold the record's highest value."
+        with_highest = f"{text} They include the record's highest value."
         notes.append(caution(with_highest) if in_thin else Note(text))
     maxima, fits = by_year[:, 0], {}
     if len(maxima) < _FEWEST_YEARS or len(np.unique(maxima)) < 4:
         text = (
-            f"Annual maxima need {_FEWEST_YEARS} well-covered years with four different values. "
-            f"There are {len(maxima)} with {len(np.unique(maxima))}, so only peaks over threshold "
-            "are fitted."
+            f"Annual maxima need {_FEWEST_YEARS} years of sufficient coverage, with at least four "
+            f"distinct values. The record has {len(maxima)} such years and "
+            f"{len(np.unique(maxima))} distinct values, so only peaks over threshold are fitted."
         )
         return Annual(years.usable[usable], maxima, {}, (*notes, Note(text)))
     for key, label, tail, data in (
         ("gumbel", "Annual maxima, Gumbel", "exponential", by_year[:, :1]),
         ("gev", "Annual maxima, GEV", "gpd", by_year[:, :1]),
-        ("r_largest", f"{spec.largest} largest a year, GEV", "gpd", by_year),
+        ("r_largest", f"{spec.largest} largest per year, GEV", "gpd", by_year),
     ):
         observed = Observed.largest(tail, data)
         fits[key] = AnnualFit(label, observed.fit(), observed.plausible(spec.confidence))
         if not _SOUND_SHAPES[0] < (shape := fits[key].model.shape) < _SOUND_SHAPES[1]:
             text = (
-                f"{label}: the shape, {shape:.2f}, is beyond what a sea has. {len(maxima)} "
-                "years cannot fix it; prefer the other fits."
+                f"{label}: the shape parameter, {shape:.2f}, is not physically plausible. "
+                f"{len(maxima)} years are too few to estimate it; prefer the other fits."
             )
             notes.append(caution(text))
     return Annual(years.usable[usable], maxima, fits, tuple(notes))

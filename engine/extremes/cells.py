@@ -173,7 +173,7 @@ def fit_cells(peaks: Peaks) -> Cells:
 def _choose_seasons(series: Series, first_months: Sequence[float]) -> tuple[Arcs, list[Note]]:
     if first_months:
         starts = np.unique((np.array(first_months) - 1) / 12)
-        return Arcs(starts, 1), [Note("The seasons are as given.")]
+        return Arcs(starts, 1), [Note("The seasons are as specified.")]
     seasons, why = find_seasons(series.time, series.values)
     return seasons, [Note(why)]
 
@@ -211,7 +211,7 @@ def _doubts(peaks: Peaks, model: Storms, counts: Array, undirected: int) -> list
     notes = []
     if thin := ((counts > 0) & (counts < FEWEST_IN_CELL)).sum():
         text = (
-            f"{thin} of {counts.size} season and sector cells have under {FEWEST_IN_CELL} "
+            f"{thin} of {counts.size} season and sector cells have fewer than {FEWEST_IN_CELL} "
             "storms. They keep their own rate, but take their season's shape and scale."
         )
         notes.append(caution(text))
@@ -228,9 +228,10 @@ def _doubts(peaks: Peaks, model: Storms, counts: Array, undirected: int) -> list
         text = (
             f"At {_CHECKED_YEARS:,.0f} years the season and sector cells combine to "
             f"{combined:.3g} {peaks.series.of.unit}, outside the stationary fit's interval of "
-            f"{low:.3g} to {high:.3g}. The cells' shapes reach {model.shape.max():.2f}: either a "
-            "season has storms of its own kind, or a cell's tail rests on one or two. Try "
-            "fewer cells before you rely on long return periods or failure probabilities."
+            f"{low:.3g} to {high:.3g}. The largest shape parameter of a cell is "
+            f"{model.shape.max():.2f}: either one season has a different storm population, or the "
+            "tail of a cell is governed by one or two storms. Try fewer cells before you rely on "
+            "long return periods or failure probabilities."
         )
         notes.append(caution(text))
     return notes

@@ -121,16 +121,20 @@ ESTIMATORS = Registry(
     "estimator",
     {
         "mle": Estimator("Maximum likelihood", maximum_likelihood),
-        "mom": Estimator("Moments", moments),
-        "pwm": Estimator("Weighted moments, unbiased", weighted_moments),
-        "pwm-biased": Estimator("Weighted moments, biased", partial(weighted_moments, biased=True)),
+        "mom": Estimator("Method of moments", moments),
+        "pwm": Estimator("Probability-weighted moments, unbiased", weighted_moments),
+        "pwm-biased": Estimator(
+            "Probability-weighted moments, biased", partial(weighted_moments, biased=True)
+        ),
         "ad": Estimator(
-            "Least Anderson–Darling",
+            "Minimum Anderson–Darling distance",
             partial(closest, distance=partial(anderson_darling, most_hazard=1e9)),
             300,
         ),
         "ks": Estimator(
-            "Least Kolmogorov–Smirnov", partial(closest, distance=kolmogorov_smirnov), 300
+            "Minimum Kolmogorov–Smirnov distance",
+            partial(closest, distance=kolmogorov_smirnov),
+            300,
         ),
     },
 )

@@ -58,7 +58,7 @@ class Arcs:
             return f"{date.day} {MONTHS[date.month - 1]}"
 
         if len(self) == 1:
-            return ["All year" if self.turn == 1 else "All directions"]
+            return ["All year" if self.turn == 1 else "Omnidirectional"]
         pairs = zip(self.starts, (self.starts + self.widths) % self.turn, strict=True)
         if self.turn == 1:
             return [f"{day(start)} to {day(end - 1 / 365)}" for start, end in pairs]
@@ -149,9 +149,12 @@ def find_sectors(directions: Array) -> tuple[Arcs, str]:
         starts = _STARTS[: 1 if count == 1 else ceil(len(_STARTS) / count)]
         arcs = min((Arcs.even(count, first, 360) for first in starts), key=departure)
         if (cusum := departure(arcs)) <= _CUSUM_LIMIT:
-            even = f"Storms come at an even rate within {counted(count, 'sector')}"
+            even = f"The storm rate is uniform within each of {counted(count, 'sector')}"
             return arcs, f"{even} (cumulative sum {cusum:.2f})."
         tried.append(arcs)
     arcs = min(tried, key=departure)
-    uneven = f"No equal sectors have an even rate of storms; {len(arcs)} come closest"
+    uneven = (
+        f"No division into equal sectors gives a uniform storm rate; {len(arcs)} sectors come "
+        "closest"
+    )
     return arcs, f"{uneven} (cumulative sum {departure(arcs):.2f})."

@@ -31,7 +31,7 @@ class Series:
 
     @classmethod
     def of_record(cls, record: Record, key: str) -> "Series":
-        time = record.times("An analysis of extremes")
+        time = record.times("An extreme value analysis")
         if key not in record.columns:
             raise InputError(
                 f"The record has no {variable(key).name}. It has {', '.join(record.columns)}.",
@@ -40,7 +40,8 @@ class Series:
         known = np.isfinite(record[key])
         if known.sum() < 100 or not record.observed_years or np.ptp(record[key][known]) == 0:
             raise InputError(
-                f"{variable(key).symbol} has too few different values for an analysis of extremes.",
+                f"{variable(key).symbol} has too few distinct values for an extreme value "
+                "analysis.",
                 about="variable",
             )
         years = record.observed_years * float(known.mean())
@@ -92,7 +93,8 @@ class Peaks:
 
     @property
     def label(self) -> str:
-        method = ESTIMATORS["mle" if self.by_likelihood else self.spec.estimator].label.lower()
+        method = ESTIMATORS["mle" if self.by_likelihood else self.spec.estimator].label
+        method = method[0].lower() + method[1:]
         return (
             f"{len(self.rows)} peaks above {self.model.base:g} {self.series.of.unit}, "
             f"{self.spec.separation_hours:g} h apart, in {self.series.years:.3g} observed years; "
@@ -103,8 +105,8 @@ class Peaks:
         if np.min(return_period) * self.model.rate < 1:
             raise InputError(
                 f"With {self.model.rate:.3g} peaks a year, a return period under "
-                f"{1 / self.model.rate:.3g} years is below the threshold. Use a longer one, or a "
-                "lower threshold.",
+                f"{1 / self.model.rate:.3g} years is below the threshold. Use a longer return "
+                "period or a lower threshold.",
                 about="return_periods",
             )
         return self.model.level(np.asarray(return_period, dtype=float))
@@ -183,7 +185,7 @@ class Peaks:
         if len(self.rows) < _FEW_PEAKS:
             notes.append(
                 caution(
-                    f"Only {len(self.rows)} peaks: the shape is poorly known. Try a lower "
+                    f"Only {len(self.rows)} peaks: the shape parameter is uncertain. Try a lower "
                     "threshold."
                 )
             )
@@ -191,19 +193,19 @@ class Peaks:
             notes.append(
                 caution(
                     f"The tail is heavy (shape {model.shape:.2f}), as when hurricanes are mixed "
-                    "with other storms. Long return periods are then far too high or far too "
-                    "uncertain."
+                    "with other storms. Values at long return periods are then far too high or "
+                    "far too uncertain."
                 )
             )
         if self.spec.tail == "gpd" and model.shape < 0:
             end, highest = model.base - model.scale / model.shape, self.values.max()
-            text = f"The fitted tail ends at {end:.3g} {of.unit}"
+            text = f"The fitted tail has an upper bound of {end:.3g} {of.unit}"
             if end < 1.1 * highest:
                 notes.append(
                     caution(
-                        f"{text}, and {highest:.3g} {of.unit} has been observed. So low a limit "
-                        "is rarely real: use the interval's upper end, or an exponential or "
-                        "Weibull tail."
+                        f"{text}, and {highest:.3g} {of.unit} has been observed. Such a low bound "
+                        "is rarely physical: use the upper confidence limit, or an exponential "
+                        "or Weibull tail."
                     )
                 )
             else:
@@ -211,8 +213,8 @@ class Peaks:
         if (distinct := len(np.unique(self.values))) < len(self.rows) / 5:
             notes.append(
                 caution(
-                    f"The peaks take only {distinct} different values; so coarse a rounding "
-                    "biases the fit and its tests."
+                    f"The peaks take only {distinct} distinct values; such coarse rounding biases "
+                    "the fit and its tests."
                 )
             )
         if not self.by_likelihood or self.spec.estimator == "mle":
@@ -241,7 +243,7 @@ def fit_peaks(record: Record, spec: ExtremesSpec | None = None, *, seed: int = 0
     if len(rows) < FEWEST_PEAKS:
         merged = (series.values > threshold).mean() > 0.5 and spec.threshold is not None
         advice = (
-            "Raise the threshold: storms have run together."
+            "Raise the threshold, since separate storms have merged."
             if merged
             else "Lower the threshold, or use a longer record."
         )
@@ -253,8 +255,8 @@ def fit_peaks(record: Record, spec: ExtremesSpec | None = None, *, seed: int = 0
     excess = series.values[rows] - threshold
     if len(np.unique(excess)) < 4:
         raise InputError(
-            "The peaks are tied at fewer than four values, so they have no tail to fit. Lower "
-            "the threshold.",
+            "The peaks have fewer than four distinct values, so no tail can be fitted. Lower the "
+            "threshold.",
             about="threshold",
         )
     shape, scale = estimate(excess[None], spec.tail, spec.estimator)

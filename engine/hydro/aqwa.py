@@ -38,7 +38,10 @@ _IMPERIAL_FORCES = {
     "kip": 1000 * POUND_FORCE,
     "long tons": 2240 * POUND_FORCE,
 }
-_HEADINGS = ("Headings", "Where the waves travel to, from x, which is taken as the bow")
+_HEADINGS = (
+    "Headings",
+    "Direction of wave propagation, from the x axis, which is taken as the bow",
+)
 _LISTING = re.compile(rb"\bAQWA[- ](LINE|LIBRIUM|FER|DRIFT|NAUT)\b|JOB +\w+ +LINE\b", re.IGNORECASE)
 _RAO_TITLE = "R.A.O.S-VARIATIONWITHWAVEPERIOD"
 _DRIFT_MODE = re.compile(r"(SURGE|SWAY|HEAVE|ROLL|PITCH|YAW)\(R?[XYZ]\)")
@@ -281,7 +284,7 @@ def _read_qtf(name: str, text: str, answers: Answers) -> TransferFile:
     values, phases = rigid_body.as_leads(rigid_body.hermitian(values), "lag", answers)
     conventions += [
         ("Content", "The difference-frequency QTF; the sum-frequency one is left out"),
-        ("Units", f"Forces in {unit}, as you said, and lengths in m"),
+        ("Units", f"Forces in {unit}, as specified, and lengths in m"),
         phases,
         _HEADINGS,
         ("Origin", "The centre of gravity"),

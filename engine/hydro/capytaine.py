@@ -120,7 +120,10 @@ def _read(whole: _Dataset, answers: Answers) -> TransferFile:
     solved = waves & np.isfinite(values).all(axis=(0, 1))
     notes = []
     if failed := int(waves.sum() - solved.sum()):
-        text = f"{name} has no result at {counted(failed, 'value')} of frequency, now left out."
+        text = (
+            f"{name} has no result at {counted(failed, 'value')} of frequency, which the analysis "
+            "omits."
+        )
         notes.append(caution(text))
     modes = _modes(dofs)
     values[[mode.unit == "deg" for mode in modes]] *= 180 / np.pi
@@ -130,7 +133,7 @@ def _read(whole: _Dataset, answers: Answers) -> TransferFile:
         text = f"{name} does not state its centre of rotation. Measure any point from that centre."
         notes.append(Note(text))
     conventions += [
-        ("Headings", "Where the waves travel to, from x, which is taken as the bow"),
+        ("Headings", "Direction of wave propagation, from the x axis, which is taken as the bow"),
         ("Rotations", "Given in rad/m, converted to deg/m"),
         phases,
         ("Origin", "The centre of rotation" + ("" if centre else ", taken to be at (0, 0, 0)")),

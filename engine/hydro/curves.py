@@ -111,15 +111,22 @@ class Curves:
         body = 6 * ((mode.number - 1) // 6)
         present = {other.number for other in file.modes if other.quantity == "motion"}
         if not {body + n for n, lever in self._levers().items() if lever} <= present:
-            text = f"{file.name} lacks some of the six motions that move this point."
+            text = f"{file.name} lacks some of the six motions needed for the motion of this point."
             raise InputError(text, about="at_point")
         if file.phases == "none":
-            raise InputError(f"{file.name} has no phases, which this needs.", about="at_point")
+            raise InputError(
+                f"{file.name} has no phases, which this response needs.", about="at_point"
+            )
         if self.quantity == "relative-wave" and file.phases == "open":
-            text = f"{file.name} does not say whether its phases lead or lag. Say which (--phases)."
+            text = (
+                f"{file.name} does not state whether its phases lead or lag. Choose the phase "
+                "convention (--phases)."
+            )
             raise Question(text, about="phases")
         if self.quantity == "relative-wave" and np.isnan(file.travel).any():
-            raise InputError(f"{file.name} states no heading, which this needs.", about="quantity")
+            raise InputError(
+                f"{file.name} states no heading, which this response needs.", about="quantity"
+            )
 
     @property
     def mode(self) -> Mode:

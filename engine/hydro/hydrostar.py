@@ -202,7 +202,7 @@ def _read_second_order(
     if _word(header, "QTFMODE").startswith("SUM"):
         raise parsing.wrong_kind(name, "a sum-frequency QTF", wanted)
     if "LOAD" not in _word(header, "QTFTYPE"):
-        raise parsing.wrong_kind(name, "a second-order response that is no force", wanted)
+        raise parsing.wrong_kind(name, "a second-order response other than a force", wanted)
     if wanted == "rao":
         holds = "a difference-frequency QTF" if len(steps) > 1 else "mean drift forces"
         raise parsing.wrong_kind(name, holds, wanted)

@@ -212,7 +212,7 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
             "Positive",
             ", ".join(f"{_in_words(key)} {word}" for key, word in positive.items()).capitalize(),
         ),
-        ("Headings", "Where the waves travel to, anticlockwise from the bow"),
+        ("Headings", "Direction of wave propagation, anticlockwise from the bow"),
         ("Symmetry", "None" if symmetry == "none" else f"Headings added by {symmetry} symmetry"),
         ("Origin", f"The RAO origin, at ({x:g}, {y:g}, {z:g}) m from the phase origin"),
     ]

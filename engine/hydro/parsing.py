@@ -22,8 +22,8 @@ MOST_VALUES = 4_000_000
 MOST_QTF_FREQUENCIES = 1000
 MOST_MODES = 200
 LONGEST_LINE = 100_000
-TOWARDS = ("Headings", "Where the waves travel towards; 180° is head seas")
-_OPEN_PHASES = "The file does not say whether they lead or lag the wave"
+TOWARDS = ("Headings", "Direction of wave propagation; 180° is head seas")
+_OPEN_PHASES = "The file does not state whether they lead or lag the wave"
 _HEAD = 1 << 16
 _LENGTHS = {
     "m": 1.0,
@@ -140,7 +140,7 @@ def omega_of(column: Array, axis: str, name: str) -> Array:
     """In rad/s, with NaN at the stand-ins for zero and infinite frequency."""
     AXES.require(axis)
     if np.isnan(column).any():
-        raise InputError(f"{name} has a period or frequency that is no number.")
+        raise InputError(f"{name} has a period or frequency that is not a number.")
     column = np.where((column > 0) & np.isfinite(column), column, np.nan)
     return {"period": 2 * np.pi / column, "omega": column, "hz": 2 * np.pi * column}[axis]
 
@@ -194,7 +194,7 @@ def rigid_mode(number: int, holds: str) -> Mode:
 
 def mode_numbers(column: Array, name: str) -> list[int]:
     if not ((column == np.round(column)) & (column >= 1) & (column <= MOST_MODES)).all():
-        raise InputError(f"{name} has a mode that is no whole number from 1 to {MOST_MODES}.")
+        raise InputError(f"{name} has a mode that is not a whole number from 1 to {MOST_MODES}.")
     return [int(number) for number in column]
 
 
@@ -210,7 +210,7 @@ def on_grid(
     omega = omega.reshape(len(omega), -1) if len(omega) else np.empty((0, 1))
     kept = ~np.isnan(omega).any(axis=1)
     if not np.isfinite(values[kept]).all():
-        raise InputError(f"{name} has a value that is no number. Mend or remove its row.")
+        raise InputError(f"{name} has a value that is not a number. Correct or remove its row.")
     numbers, by_mode = np.unique(modes[kept], return_inverse=True)
     angles, by_heading = np.unique(headings[kept], return_inverse=True)
     grid, by_omega = np.unique(omega[kept].ravel(), return_inverse=True)
@@ -218,9 +218,9 @@ def on_grid(
     if len(grid) < 3:
         raise too_few(name)
     if len(angles) > 1 and not np.isfinite(angles).all():
-        raise InputError(f"{name} has a heading that is no number.")
+        raise InputError(f"{name} has a heading that is not a number.")
     if order == 2 and len(grid) > MOST_QTF_FREQUENCIES:
-        raise InputError(f"{name} has over 1,000 frequencies: it is no QTF on a grid.")
+        raise InputError(f"{name} has over 1,000 frequencies: it is not a QTF on a frequency grid.")
     shape = (len(numbers), len(angles), *[len(grid)] * order)
     if np.prod(shape, dtype=float) > MOST_VALUES:
         raise too_large(name)
@@ -233,7 +233,7 @@ def on_grid(
     table.flat[places] = values[kept]
     if np.isnan(table if order == 1 else table.diagonal(axis1=2, axis2=3)).any():
         raise InputError(
-            f"{name} lacks some frequencies for a mode or a heading: it may be cut short."
+            f"{name} lacks some frequencies for a mode or a heading: the file may be truncated."
         )
     return numbers, angles, grid, table if order == 1 else _hermitian(table, name)
 

@@ -85,7 +85,10 @@ def _read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     try:
         _check_answers(answers, wanted)
         if len(content.data) > MOST_BYTES:
-            raise InputError(f"{content.name} is over {MOST_BYTES / 1e6:g} MB. Save less of it.")
+            raise InputError(
+                f"{content.name} is over {MOST_BYTES / 1e6:g} MB. Export fewer frequencies, "
+                "headings or modes."
+            )
         # A damaged number may overflow on the way; the result is checked instead.
         with np.errstate(all="ignore"):
             reader = next(each for each in FORMATS.values() if each.recognises(content))
@@ -136,14 +139,17 @@ def _check_result(result: TransferFile, wanted: Wanted) -> None:
     ):
         raise too_large(name)
     if not (omega[0] > 1e-9 and omega[-1] < 1e9 and (np.diff(omega) > 0).all()):
-        raise InputError(f"{name} needs frequencies that waves can have, each given once.")
+        raise InputError(f"{name} needs realistic wave frequencies, each given once.")
     required = values.diagonal(axis1=2, axis2=3) if is_qtf else values
     stated = [result.speed, result.depth or 0, *result.centre, *(m.mean for m in result.modes)]
     no_heading = len(result.travel) == 1 and np.isnan(result.travel[0])
     if not np.isfinite([*stated, *(() if no_heading else result.travel)]).all():
-        raise InputError(f"{name} has a heading, speed, depth, point or mean that is no number.")
+        raise InputError(f"{name} has a heading, speed, depth, point or mean that is not a number.")
     if not np.isfinite(required).all():
-        raise InputError(f"{name} has a value that is no number. Mend or remove its row.")
+        raise InputError(f"{name} has a value that is not a number. Correct or remove its row.")
     largest = np.nanmax(np.abs(values))
     if not 0 < largest <= _LARGEST:
-        raise InputError(f"{name} is zero throughout, or has a huge value. Check how it was saved.")
+        raise InputError(
+            f"{name} is zero throughout, or has an unrealistically large value. Check how it was "
+            "saved."
+        )

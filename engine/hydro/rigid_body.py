@@ -94,7 +94,7 @@ def as_leads(values: Array, stated: str, answers: Answers) -> tuple[Array, tuple
     """Values whose phases lead, from those that "lead" or "lag" as `stated` or as answered."""
     phases = answers.phases or stated
     words = f"{phases.capitalize()} the wave at the origin" + (
-        ", as you said" if answers.phases else ""
+        ", as specified" if answers.phases else ""
     )
     return (values.conj() if phases == "lag" else values), ("Phases", words)
 

@@ -101,7 +101,7 @@ def drift_unit(table: Table, curve: Curve) -> tuple[str, Array | float]:
             about="drift_unit",
         )
     elif re.search(r"/\W*(rho|ρ)\W*g\W*$", heading):
-        table.conventions["Unit"] = f"Given over ρ g, with {WATER_DENSITY:g} kg/m³"
+        table.conventions["Unit"] = f"Normalised by ρ g, with {WATER_DENSITY:g} kg/m³"
         return unit, WATER_DENSITY * GRAVITY
     elif not stated and not (
         re.search(rf"{_SCALED}|coef|\(-\)|\[-\]|/", heading)
@@ -182,7 +182,8 @@ def _wave_amplitude(table: Table, curve: Curve, stated: str) -> Array | float:
     if is_ratio or not stated:
         raise InputError(
             f"{_named(table, curve)} may or may not be divided by the wave amplitude that the "
-            "file states. Head it with a unit that says so, such as “Heave (m/m)” or “Heave (m)”."
+            "file states. Give the unit in its column heading, such as “Heave (m/m)” or “Heave "
+            "(m)”."
         )
     table.conventions["Wave amplitude"] = "As stated in the file; responses are scaled to 1 m"
     return wave

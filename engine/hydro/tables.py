@@ -72,8 +72,8 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
         and not re.search(rf"{SEAS} sea", table.text)
     )
     text = (
-        f"{table.name} does not say how it counts headings. They are read as where the waves "
-        "travel towards, with 180° as head seas."
+        f"{table.name} does not state its heading convention. Headings are read as the direction "
+        "of wave propagation, with 180° as head seas."
     )
     return TransferFile(
         name=table.name,
@@ -131,8 +131,8 @@ def _frequencies(table: Table) -> Array:
     is_of_waves = table.having("encounter") or any("wave" in column.words for column in axes)
     if "encounter" in table.title.text and not is_of_waves:
         raise InputError(
-            f"{name} speaks of encounter. Give the waves' own periods or frequencies, in a column "
-            "such as “Wave period (s)”."
+            f"{name} refers to encounter periods or frequencies. Give the wave periods or "
+            "frequencies, in a column such as “Wave period (s)”."
         )
     table.remove(axes)
     # An index that the saving program put in front has no heading.
@@ -174,7 +174,10 @@ def _require_agreement(table: Table, others: list[Column], omega: Array) -> None
         if (axis := parsing.axis_in(column.heading)) and not table.answers.axis:
             ratio = parsing.omega_of(_numbers(column), axis, table.name) / omega
             if (np.abs(ratio - 1) > 0.1).mean() > 0.5:
-                why = f"The periods and frequencies of {table.name} disagree, so one must be used."
+                why = (
+                    f"The periods and frequencies of {table.name} disagree, so only one of them "
+                    "can be used."
+                )
                 raise parsing.ask_axis(table.name, table.wanted, why)
 
 
@@ -276,7 +279,10 @@ def _headings(table: Table, curves: list[Curve]) -> list[Array]:
     table.title.require_usual_headings()
     if columns := table.having("heading"):
         if any((_numbers(c) != _numbers(columns[0])).any() for c in columns[1:]):
-            raise InputError(f"{table.name} pairs different headings. Keep those that are alike.")
+            raise InputError(
+                f"{table.name} pairs different headings. Keep only the rows in which both "
+                "headings are equal."
+            )
         angles, words = [_numbers(columns[0])] * len(curves), columns[0].heading
     elif all(curve.column.angle is not None for curve in curves):
         angles = [np.full(count, curve.column.angle) for curve in curves]

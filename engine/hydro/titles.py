@@ -97,8 +97,8 @@ class Title:
         for number, words in pairs:
             if _float(number) % 360 != seas_in(words):
                 raise InputError(
-                    f"{self.name} counts {number}° as {words} seas. Give its headings as where "
-                    "the waves travel towards, with 180° as head seas."
+                    f"{self.name} counts {number}° as {words} seas. Give its headings as the "
+                    "direction of wave propagation, with 180° as head seas."
                 )
 
     def wave_amplitude(self) -> float | None:

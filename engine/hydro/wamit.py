@@ -71,7 +71,7 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     chosen = [i for i, line in enumerate(lines) if parsing.starts_with_number(line)]
     rows = parsing.numbers_of(lines, chosen, name)
     if rows.shape[1] not in (7, 8, 9):
-        raise InputError(f"{name} is none of WAMIT's .2, .3, .4, .7, .8, .9 and .12d files.")
+        raise InputError(f"{name} is not a WAMIT .2, .3, .4, .7, .8, .9 or .12d file.")
     kinds: dict[int, Kind] = {7: "rao", 8: "drift", 9: "qtf"}
     kind = kinds[rows.shape[1]]
     if (kind == "rao") != (wanted == "rao"):
@@ -279,8 +279,8 @@ def _first_body(header: str) -> tuple[tuple[float, float, float], float, tuple[N
     x, y, z, turn = map(to_number, found[0]) if found else (0.0, 0.0, 0.0, 0.0)
     place = complex(x, y) * np.exp(-1j * np.radians(turn))
     text = (
-        "The bodies lie apart. Headings and points are those of the first, so motion at a point "
-        "holds only for that body."
+        "The bodies have different origins. Headings and points are those of the first, so "
+        "motion at a point holds only for that body."
     )
     notes = (caution(text),) if len(set(found)) > 1 else ()
     return (float(place.real), float(place.imag), z), turn, notes

@@ -73,7 +73,10 @@ class SeaStates:
     def counting(self, gamma: float = STANDARD_GAMMA) -> tuple[Note, ...]:
         """Notes that tell a reader how `tz` was found."""
         if not any(kind in self.values for kind in PERIODS):
-            text = f"The model has no period, so waves are counted with Tz = {_TYPICAL_TZ} √Hs."
+            text = (
+                f"The model has no period, so the number of waves is based on Tz = {_TYPICAL_TZ} "
+                "√Hs."
+            )
             return (Note(text),)
         return () if "tz" in self.values else self.conversion(gamma)
 
@@ -85,7 +88,10 @@ class SeaStates:
         symbol = variable(kind).symbol
         if self.peak_period:
             ratio = float(np.mean(self.tp() / self.values[kind]))
-            text = f"The response needs Tp, which in the record's high seas is about {ratio:.2f}"
+            text = (
+                "The response needs Tp, which in the record's severe sea states is about "
+                f"{ratio:.2f}"
+            )
             return (Note(f"{text} times {symbol}. That relation is used."),)
         text = (
             f"The response needs Tp, so {symbol} is converted as Tp = {symbol} / "

@@ -46,33 +46,55 @@ OF_FILE = {
     "rao": ("axis", "amplitude_unit", "holds", "phases", "length"),
     "drift": ("drift_axis", "drift_unit", "length"),
 }
-_AS_READ = "As the file says"
+_AS_READ = "As stated in the file"
 
 
 @dataclass(frozen=True, kw_only=True)
 class FromFile(ResponseSpec):
-    rao: str = setting("", "RAO", "From a diffraction program, or a table.", file="an RAO")
-    mode: int | None = setting(None, "Mode", "3 is heave.", automatic="Heave, or surge for drift")
+    rao: str = setting(
+        "", "RAO", "Output of a diffraction program, or a text table.", file="an RAO"
+    )
+    mode: int | None = setting(
+        None,
+        "Mode",
+        "Degree of freedom; modes 1 to 6 are surge to yaw.",
+        automatic="Heave, or surge for drift",
+    )
     heading: float | None = setting(
-        None, "Heading", "As the file counts it.", unit="deg", automatic="The worst"
+        None,
+        "Heading",
+        "Wave heading, in the convention of the file.",
+        unit="deg",
+        automatic="Governing heading",
     )
     head_seas: bool = setting(
         False,
-        "Head seas, not the worst",
-        "With no heading given: 180°, or else the file's first.",
+        "Default to head seas",
+        "Uses 180°, or the first heading in the file, instead of the governing heading.",
         applies=lambda spec: spec.head_seas and spec.heading is None,
     )
     case: int | None = setting(
-        None, "Case", "The speed, draught or damping.", limits=(1, 1000), automatic=_AS_READ
+        None,
+        "Case",
+        "The speed, draught or damping case in the file.",
+        limits=(1, 1000),
+        automatic=_AS_READ,
     )
-    axis: str = setting("", "RAO: given against", choices=AXES, automatic=_AS_READ, rare=True)
+    axis: str = setting("", "RAO: frequency axis", choices=AXES, automatic=_AS_READ, rare=True)
     amplitude_unit: str = setting(
-        "", "RAO: amplitudes in", choices=AMPLITUDE_UNITS, automatic=_AS_READ, rare=True
+        "", "RAO: amplitude unit", choices=AMPLITUDE_UNITS, automatic=_AS_READ, rare=True
     )
-    holds: str = setting("", "RAO: the file holds", choices=CONTENTS, automatic=_AS_READ, rare=True)
-    phases: str = setting("", "RAO: phases are", choices=PHASES, automatic=_AS_READ, rare=True)
+    holds: str = setting("", "RAO: file content", choices=CONTENTS, automatic=_AS_READ, rare=True)
+    phases: str = setting(
+        "", "RAO: phase convention", choices=PHASES, automatic=_AS_READ, rare=True
+    )
     length: float = setting(
-        1.0, "Reference length", "WAMIT's ULEN.", unit="m", limits=(0.001, 1000), rare=True
+        1.0,
+        "Reference length",
+        "The length scale ULEN of a WAMIT run.",
+        unit="m",
+        limits=(0.001, 1000),
+        rare=True,
     )
 
     @property
@@ -104,35 +126,40 @@ class RaoSpec(WithUnit, WithCrests, WithSpectrum, FromFile):
     label = "Linear, from an RAO"
     spreading: str = setting(
         "cos-n",
-        "Spreading",
-        "Around the heading.",
+        "Spreading function",
+        "Directional spreading about the mean heading.",
         choices=SPREADINGS,
         applies=lambda spec: spec.short_crested,
     )
     spreading_power: float | None = setting(
         None,
-        "Its n or s",
-        "Higher is narrower; swell has n over 7.",
+        "Spreading exponent, n or s",
+        "A higher value gives narrower spreading; n > 7 for swell.",
         limits=(0.5, 200),
         automatic="n = 2, or s = 5",
         applies=lambda spec: spec.short_crested,
     )
-    quantity: str = setting("motion", "Quantity", "Derived from the motions.", choices=QUANTITIES)
+    quantity: str = setting(
+        "motion",
+        "Quantity",
+        "The motion itself, or a quantity derived from it.",
+        choices=QUANTITIES,
+    )
     at_point: tuple[float, ...] = setting(
         (),
-        "At the point",
-        "x forward, y to port and z up, from the file's origin.",
+        "Point x, y, z",
+        "From the origin of the file: x forward, y to port, z up.",
         unit="m",
         limits=(-2000, 2000),
         length=(3, 3),
-        automatic="Where the file gives them",
+        automatic="Origin of the RAOs",
         flag="at",
         metavar=("X", "Y", "Z"),
     )
     bearing: float | None = setting(
         None,
         "Bearing of the bow",
-        "From north. Each storm then has its own heading.",
+        "Clockwise from north. The relative heading then follows the direction of each storm.",
         unit="deg",
         limits=(0, 360),
         automatic="Not given",
@@ -160,14 +187,18 @@ class RaoSpec(WithUnit, WithCrests, WithSpectrum, FromFile):
     def _remarks(self, curves: Curves, *, is_mirrored: bool) -> tuple[Note, ...]:
         sideways = curves.mode.number % 6 in (1, 2) and self.quantity == "acceleration"
         texts = {
-            f"{curves.file.name} has one side only: the body is taken as symmetric.": is_mirrored,
-            "The relative elevation is from the undisturbed, linear wave. Diffraction and steep "
-            "crests both raise it, so apply your own factors for air gap.": (
+            f"{curves.file.name} has headings on one side only, so port–starboard symmetry is "
+            "assumed.": is_mirrored,
+            "The relative wave elevation is based on the undisturbed linear wave. Diffraction "
+            "and crest asymmetry both increase it, so allow for them in an air gap analysis.": (
                 self.quantity == "relative-wave"
             ),
-            "The acceleration leaves out the part of gravity that a tilted deck feels.": sideways,
-            "A rotation is the same at every point.": bool(self.at_point) and not curves.combines,
-            f"{curves.file.name} states no heading, so it is taken as the one that you gave.": (
+            "The acceleration excludes the gravity component due to roll and pitch.": sideways,
+            "The point has no effect, since a rotation is the same at every point.": bool(
+                self.at_point
+            )
+            and not curves.combines,
+            f"{curves.file.name} states no heading, so the specified heading is assumed.": (
                 self.heading is not None and bool(np.isnan(curves.file.headings).any())
             ),
         }
@@ -178,17 +209,24 @@ class RaoSpec(WithUnit, WithCrests, WithSpectrum, FromFile):
 class SlowDriftSpec(WithDamping, FromFile):
     label = "Slow-drift offset"
     drift: str = setting(
-        "", "Drift forces", "Mean drift, or a difference-frequency QTF.", file="drift coefficients"
+        "",
+        "Drift forces",
+        "Mean drift coefficients, or a difference-frequency QTF.",
+        file="drift coefficients",
     )
-    mass: float = setting(80_000.0, "Mass", "With added mass.", unit="t", limits=(0.1, 1e8))
+    mass: float = setting(80_000.0, "Mass", "Including added mass.", unit="t", limits=(0.1, 1e8))
     stiffness: float = setting(
-        150.0, "Mooring stiffness", "Taken as linear.", unit="kN/m", limits=(1e-3, 1e7)
+        150.0,
+        "Mooring stiffness",
+        "Linearised horizontal stiffness.",
+        unit="kN/m",
+        limits=(1e-3, 1e7),
     )
     drift_axis: str = setting(
-        "", "Drift: given against", choices=AXES, automatic=_AS_READ, rare=True
+        "", "Drift: frequency axis", choices=AXES, automatic=_AS_READ, rare=True
     )
     drift_unit: str = setting(
-        "", "Drift: forces in", choices=DRIFT_UNITS, automatic=_AS_READ, rare=True
+        "", "Drift: force unit", choices=DRIFT_UNITS, automatic=_AS_READ, rare=True
     )
     drift_case: int | None = setting(
         None, "Drift: case", limits=(1, 1000), automatic=_AS_READ, rare=True
@@ -221,11 +259,14 @@ class SlowDriftSpec(WithDamping, FromFile):
         heading, label = self.heading_in(drift), ""
         if heading is None:
             heading = self._worst_heading(drift, index, raos)
-            label = ", the worst heading" if len(drift.headings) > 1 else ""
+            label = ", governing heading" if len(drift.headings) > 1 else ""
         name = drift.name if mode.quantity == "other" else mode.name
         label = at_heading(name, drift.headings[heading]) + label
         if not 0 < np.nanmax(np.abs(values[heading])) < 1e15:
-            text = f"In {drift.name}, {label} is zero or huge throughout. Choose another."
+            text = (
+                f"In {drift.name}, {label} is zero or unrealistically large. Choose another mode "
+                "or heading."
+            )
             raise InputError(text, about="drift")
         number = self.mode if self.mode in (1, 2) else 2 if mode.name == MODES[2] else 1
         first_order = self._first_order(raos[0], number, drift.travel[heading]) if raos else None
@@ -250,15 +291,17 @@ class SlowDriftSpec(WithDamping, FromFile):
         is_unnamed = len(rao.modes) == 1 and rao.modes[0].quantity == "other"
         if not is_unnamed and number not in (mode.number for mode in rao.modes):
             names = ", ".join(mode.name for mode in rao.modes[:6])
-            text = f"{rao.name} holds {names}, and this offset needs {MODES[number]}."
+            text = f"{rao.name} contains {names}, but this offset needs {MODES[number]}."
             raise InputError(text, about="rao")
         curves = Curves(rao, 0 if is_unnamed else pick_mode(rao, number, number))
         if curves.unit != "m":
-            text = f"The RAO is in {curves.unit}, and an offset is in metres."
+            text = f"The RAO is in {curves.unit}, but an offset needs one in metres."
             raise InputError(text, about="rao")
         heading = self.heading_in(rao) if np.isnan(travel) else int(_gaps(rao, travel).argmin())
         if heading is not None and _gaps(rao, travel)[heading] > 0.05:
-            raise Question(f"{rao.name} lacks this heading of the drift forces.", about="heading")
+            raise Question(
+                f"{rao.name} does not have the heading of the drift forces.", about="heading"
+            )
         return RaoResponse.at(ByHeading.of(curves, self.waves, None), heading)
 
 

@@ -39,8 +39,8 @@ Tree = float | str | tuple[Any, ...]
 
 def _refuse(problem: str) -> InputError:
     return InputError(
-        f"{problem} A formula has numbers, variables such as hs and tp, + − * / ^, g, pi, and "
-        f"{', '.join(_FUNCTIONS)}.",
+        f"{problem} A formula may contain numbers, variables such as hs and tp, + − * / ^, g, pi, "
+        f"and {', '.join(_FUNCTIONS)}.",
         about="formula",
     )
 
@@ -55,7 +55,7 @@ def parse(text: str) -> Tree:
     except (SyntaxError, ValueError, MemoryError, RecursionError):
         raise _refuse("The formula cannot be read: check its brackets and operators.") from None
     if sum(isinstance(node, ast.expr) for node in ast.walk(top)) > _MOST_PARTS:
-        raise _refuse(f"The formula has over {_MOST_PARTS} parts.")
+        raise _refuse(f"The formula has more than {_MOST_PARTS} terms and operators.")
     return _tree(top)
 
 
@@ -111,8 +111,8 @@ def with_scatter(median: Array, scatter: float, times: float) -> NormalMap:
 
 
 DETERMINISTIC = Note(
-    "The response has no scatter within a sea state, so its long-term level depends on the "
-    "sea-state duration just as Hs does."
+    "The response has no short-term variability, so its long-term level depends on the sea-state "
+    "duration just as Hs does."
 )
 
 
@@ -142,7 +142,7 @@ class Formula(Response):
                 return states.tp() * period_ratio(name, STANDARD_GAMMA)
             raise InputError(
                 f"The model has no variable “{name}”, only {', '.join(known)}. Add it to the "
-                "model's variables, or mend the formula.",
+                "model's variables, or correct the formula.",
                 about="formula",
             )
 

@@ -112,12 +112,13 @@ def _require_every_row(content: Content, sheet: Sheet) -> None:
     if found := re.search(rf'(?m)^[ "]*({_ERROR_CELL})'.encode(), content.data):
         line = content.data.count(b"\n", 0, found.start()) + 1
         raise InputError(
-            f"Line {line} of {content.name} has the error {found[1].decode()}. Mend or remove it."
+            f"Line {line} of {content.name} has the error {found[1].decode()}. Correct or remove "
+            "it."
         )
     if sheet.malformed:
         raise InputError(
             f"In {content.name}, the cells of {counted(sheet.malformed, 'row')} do not line up "
-            "with the headings. Mend them, and write numbers without thousands separators."
+            "with the headings. Correct them, and write numbers without thousands separators."
         )
 
 
@@ -130,7 +131,7 @@ def _require_no_error_cell(column: Column, role: str | None, name: str, about: s
         if re.fullmatch(_ERROR_CELL, cell) and (role, cell) != ("maxima", "#N/A"):
             raise InputError(
                 f"Row {np.argmax(index == k) + 1} of {name} has the error {cell} under "
-                f"“{column.name}”. Mend or remove it.",
+                f"“{column.name}”. Correct or remove it.",
                 about=about,
             )
 
@@ -219,7 +220,7 @@ class MeasuredResponse(Response):
         kind, states, given = _quantities(runs, content.name)
         if not states.shape[1] + 3 <= len(states) <= _MOST_STATES:
             raise InputError(
-                f"{content.name} has {len(states)} sea states. A surface needs "
+                f"{content.name} has {len(states)} sea states. A response surface needs "
                 f"{states.shape[1] + 3} to {_MOST_STATES}.",
                 about="table",
             )
@@ -303,14 +304,14 @@ class MeasuredResponse(Response):
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
         error = np.sqrt(np.mean((self.predicted - self.observed) ** 2) / np.mean(self.observed**2))
         text = (
-            f"The response surface predicts each of its {len(self.tested)} sea states from the "
-            f"others to {100 * error:.1f} %."
+            f"The response surface has a leave-one-out error of {100 * error:.1f} % over its "
+            f"{len(self.tested)} sea states."
         )
-        poor = caution(f"{text} That is poor: add sea states or seeds.")
+        poor = caution(f"{text} This is a poor fit: add sea states or seeds.")
         notes = [Note(text) if error < 0.1 else poor]
         if (outside := self.extrapolates(states)).any():
             heights = ", ".join(f"{hs:.3g} m" for hs in np.atleast_1d(states.hs[outside]))
-            text = f"The design sea state at Hs = {heights} lies outside the tested ones"
+            text = f"The design sea state at Hs = {heights} lies outside the tested range"
             notes.append(caution(f"{text}, so its response is extrapolated."))
         if any(key in PERIODS and key not in states.values for key in self.variables):
             text = "The model's period is converted to the table's through a JONSWAP spectrum"

@@ -117,13 +117,13 @@ class RaoResponse(LinearResponse):
         name = at_heading(every.curves.name, every.headings[index])
         if not 0 < every.gains[index].max() < 1e40:
             raise InputError(
-                f"In {file.name}, {name} is zero or huge throughout. Choose another mode or "
+                f"In {file.name}, {name} is zero or unrealistically large. Choose another mode or "
                 "heading.",
                 about="rao",
             )
         name = name if name.startswith("RAO") else f"RAO, {name}"
-        parts = [f"{name}{', the worst heading' if self.is_open else ''}"]
-        parts += [f"{file.speed:.3g} m/s ahead"] if file.speed else []
+        parts = [f"{name}{', governing heading' if self.is_open else ''}"]
+        parts += [f"{file.speed:.3g} m/s forward speed"] if file.speed else []
         parts += [every.spectrum.label, *([every.spreading.label] if every.spreading else [])]
         parts += [] if self.bearing is None else [f"long-term with the bow to {self.bearing:g}°"]
         table = SpectralTable(every.table.values[..., [index, len(every.headings) + index]])
@@ -157,11 +157,11 @@ class RaoResponse(LinearResponse):
         largest = np.sqrt(self.gain.max())
         if largest < _NOISE * max(np.sqrt(self.every.gains.max()), 1):
             name = at_heading(curves.name, self.heading)
-            text = f"The RAO ({name}) is only rounding noise: {largest:.1g} {self.unit}/m."
+            text = f"The RAO ({name}) is only numerical noise: {largest:.1g} {self.unit}/m."
             return (*notes, unsound(f"{text} Choose another heading or mode."))
         if self.mean:
             text = f"The file's mean value of {curves.mode.mean:.4g} {self.unit} is included"
-            notes.append(Note(f"{text}: levels are sizes, on the side of that mean."))
+            notes.append(Note(f"{text}: levels are magnitudes, in the direction of that mean."))
         tp = states.tp(self.spectrum.conversion_gamma)
         density = self.spectrum.density(OMEGA, states.hs, tp).reshape(-1, len(OMEGA))
         doubts = self._cut_off(density * WIDTHS), coarse_rao(*self.given, density)
@@ -178,9 +178,9 @@ class RaoResponse(LinearResponse):
             return None
         is_relative = self.every.curves.quantity == "relative-wave"
         beyond_it = (
-            "the body is taken as still in shorter waves"
+            "the body is assumed not to move in shorter waves"
             if is_relative
-            else "is taken as zero beyond"
+            else "is taken as zero outside that range"
         )
         return caution(
             f"The RAO covers {2 * np.pi / omega[-1]:.3g} to {2 * np.pi / omega[0]:.3g} s, and "

@@ -57,9 +57,9 @@ def coarse_qtf(
     count, natural = len(omega), 2 * np.pi / natural_period
     if count < _FEWEST_TO_THIN:
         return caution(
-            f"The QTF has only {count} frequencies, so the slow drift hangs on the interpolation "
-            f"between them. Compute it in steps of about {natural:.2g} rad/s, the mooring's "
-            "natural frequency."
+            f"The QTF has only {count} frequencies, so the slow drift is sensitive to the "
+            f"interpolation between them. Compute it in steps of about {natural:.2g} rad/s, the "
+            "mooring's natural frequency."
         )
     partner = np.minimum(np.searchsorted(OMEGA, OMEGA + natural), len(OMEGA) - 1)
     density = np.atleast_2d(wave_density)
@@ -79,11 +79,12 @@ def coarse_qtf(
     worst = OMEGA[(beats[state] * np.abs(halves - whole).max(axis=0)).argmax()] + natural / 2
     step = np.diff(omega)[bracket(omega, np.array([worst]))[0][0]]
     return caution(
-        f"The QTF is too coarse near a wave period of {2 * np.pi / worst:.3g} s, so the slow drift "
-        f"hangs on the interpolation. Its step there is {step:.2g} rad/s, and the mooring "
-        f"resonates at {natural:.2g} rad/s. Leaving out every second frequency changes the slow "
-        f"drift in a design sea state by {100 * changes[state]:.0f} %. Compute the QTF there in "
-        f"steps of {step / 3:.2g} rad/s or less, with realistic damping of heave and pitch."
+        f"The QTF is too coarse near a wave period of {2 * np.pi / worst:.3g} s, so the slow "
+        f"drift is sensitive to the interpolation. Its step there is {step:.2g} rad/s, and the "
+        f"mooring resonates at {natural:.2g} rad/s. Leaving out every second frequency changes "
+        f"the slow drift in a design sea state by {100 * changes[state]:.0f} %. Compute the QTF "
+        f"there in steps of {step / 3:.2g} rad/s or less, with realistic damping of heave and "
+        "pitch."
     )
 
 

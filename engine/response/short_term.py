@@ -154,8 +154,8 @@ def require_hermite(
         i = int(valid.argmin())
         raise InputError(
             f"Skewness {skewness[i]:.3g} with kurtosis {kurtosis[i]:.3g} ({where(i)}) is outside "
-            "the Hermite model: it needs a kurtosis under 15 and a skewness² of at most 2/3 of "
-            "the kurtosis's excess over 3. Give maxima or Gumbel parameters instead.",
+            "the Hermite model, which needs kurtosis < 15 and skewness² ≤ 2/3 (kurtosis − 3). "
+            "Give maxima or Gumbel parameters instead.",
             about=about,
         )
 

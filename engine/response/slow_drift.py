@@ -79,14 +79,19 @@ class SlowDrift(Response):
         offset *= np.sign(offset.real.diagonal() @ spectrum.density(OMEGA, 8.0, 12.0)) or 1
         table = spectrum.tabulate(_statistics(offset, mooring))
         if first_order is None:
-            remarks += (caution("Without an RAO the offset leaves out the wave-frequency motion."),)
+            remarks += (caution("Without an RAO the offset excludes the wave-frequency motion."),)
         if np.isnan(drift.values).any():
             beats = np.abs(drift.omega[:, None] - drift.omega)[np.isnan(drift.values)]
             text = (
-                "The QTF lacks some pairs of frequencies, which are filled from their neighbours."
+                "The QTF lacks some pairs of frequencies, which are interpolated from adjacent "
+                "pairs."
             )
             matters = beats.min() < 4 * np.pi / mooring.natural_period
-            remarks += (caution(f"{text} Some beat near resonance.") if matters else Note(text),)
+            remarks += (
+                caution(f"{text} Some have a difference frequency near resonance.")
+                if matters
+                else Note(text),
+            )
         label = f"Slow drift, {drift.label}, {mooring.natural_period:.0f} s; {spectrum.label}"
         return cls(
             label,
@@ -141,12 +146,15 @@ class SlowDrift(Response):
             own = states.conversion(self.spectrum.conversion_gamma)
         if (deviation := np.sqrt(self._slow(states)[1].max())) < _NOISE:
             text = (
-                f"The slow drift is only rounding noise: {deviation:.1g} m. Check the heading, the "
-                "unit of the forces and the stiffness."
+                f"The slow drift is only numerical noise: {deviation:.1g} m. Check the heading, "
+                "the unit of the forces and the stiffness."
             )
             own += (caution(text) if self.first_order else unsound(text),)
         if self._slow(states)[4].max() >= 12:
-            text = "The kurtosis reaches 15, the end of the Hermite model: extremes are too low."
+            text = (
+                "The kurtosis reaches 15, the limit of the Hermite model, so the extremes are "
+                "underestimated."
+            )
             own += (caution(text),)
         tp = states.tp(self.spectrum.conversion_gamma)
         density = self.spectrum.density(OMEGA, states.hs, tp).reshape(-1, len(OMEGA))
@@ -240,8 +248,8 @@ def spar(natural_period: float, damping: float, spectrum: Spectrum) -> SlowDrift
     omega = np.geomspace(0.15, 4.5, 120)
     remark = Note(
         "The spar is illustrative: a rigid cylinder in surge alone, with the analytical forces "
-        "on a fixed one. It is not the 1999 paper's model, whose transfer functions are not "
-        "published."
+        "on a fixed one. It is not the model of Winterstein, Jha and Kumar (1999), whose "
+        "transfer functions are not published."
     )
     drift = Transfer(omega, cylinder_drift(omega, radius), "N/m²", "illustrative spar")
     first_order = LinearResponse.of(surge, spectrum, "Surge", "m")

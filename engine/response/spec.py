@@ -44,7 +44,7 @@ class WithGamma(Spec):
     gamma: float = setting(
         STANDARD_GAMMA,
         "JONSWAP gamma",
-        "Peakedness of the spectrum.",
+        "Peak enhancement factor γ.",
         limits=(1, 7),
         applies=lambda spec: not isinstance(spec, WithSpectrum) or spec.spectrum == "jonswap",
         rare=True,
@@ -53,7 +53,9 @@ class WithGamma(Spec):
 
 @dataclass(frozen=True, kw_only=True)
 class WithSpectrum(WithGamma):
-    spectrum: str = setting("jonswap", "Spectrum", "Of the waves.", choices=SPECTRA)
+    spectrum: str = setting(
+        "jonswap", "Wave spectrum", "The spectral shape of each sea state.", choices=SPECTRA
+    )
 
     @property
     def waves(self) -> Spectrum:
@@ -65,7 +67,7 @@ class WithDamping(WithSpectrum):
     damping: float = setting(
         0.05,
         "Damping",
-        "Linear, of critical.",
+        "Linear damping, as a percentage of critical.",
         unit="%",
         limits=(0.005, 0.7),
         slider=(0.5, 40, 0.5),
@@ -77,7 +79,7 @@ class WithUnit(Spec):
     unit: str = setting(
         "",
         "Unit",
-        "The name to print; values are not converted.",
+        "Used in labels only; values are not converted.",
         length=(0, 20),
         automatic="From the file",
         flag="response-unit",
@@ -88,10 +90,13 @@ class WithUnit(Spec):
 @dataclass(frozen=True, kw_only=True)
 class WithScatter(WithUnit):
     scatter: float = setting(
-        0.0, "Short-term scatter", "Deviation of the log of a value; 0 for none.", limits=(0, 1)
+        0.0,
+        "Short-term variability",
+        "Standard deviation of the logarithm of the maximum; 0 for none.",
+        limits=(0, 1),
     )
 
 
 @dataclass(frozen=True, kw_only=True)
 class WithCrests(Spec):
-    short_crested: bool = setting(False, "Short-crested", "The waves are spread in direction.")
+    short_crested: bool = setting(False, "Short-crested seas", "Includes directional spreading.")

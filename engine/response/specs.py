@@ -46,7 +46,7 @@ class ForristallSpec(WithCrests, WithGamma, ResponseSpec):
 
 @dataclass(frozen=True, kw_only=True)
 class WaveHeightSpec(WithGamma, ResponseSpec):
-    label = "Largest wave height"
+    label = "Maximum wave height"
 
     def build(self, around: Surroundings) -> Response:
         return waves.WaveHeight(gamma=self.gamma)
@@ -65,7 +65,7 @@ class OscillatorSpec(WithDamping, ResponseSpec):
     natural_period: float = setting(
         12.0,
         "Natural period",
-        "Of a body that follows long waves.",
+        "Of a single-degree-of-freedom system whose RAO tends to 1 in long waves.",
         unit="s",
         limits=(1, 60),
         slider=(2, 30, 0.1),
@@ -79,7 +79,11 @@ class OscillatorSpec(WithDamping, ResponseSpec):
 class SparSpec(WithDamping, ResponseSpec):
     label = "Spar offset (illustrative)"
     surge_period: float = setting(
-        330.0, "Natural period", "In surge; it sets the stiffness.", unit="s", limits=(60, 1000)
+        330.0,
+        "Natural period",
+        "In surge. It determines the mooring stiffness.",
+        unit="s",
+        limits=(60, 1000),
     )
 
     def build(self, around: Surroundings) -> Response:
@@ -91,10 +95,23 @@ class JacketSpec(ResponseSpec):
     """The defaults are those of Zhang (2014), Eq. 4.21."""
 
     label = "Jacket base shear"
-    c1: float = setting(0.0315, "c1", "Shear in MN is c1 (H + c3 u)^c2.", limits=(1e-9, 1e9))
-    c2: float = setting(2.1058, "c2", "Near 2 for drag.", limits=(0.5, 5))
-    c3: float = setting(4.1315, "c3", "Wave height per unit of current.", unit="s", limits=(0, 100))
-    current: float = setting(2.0, "Current", "If the model has none.", unit="m/s", limits=(0, 8))
+    c1: float = setting(
+        0.0315,
+        "c1",
+        "Base shear in MN is c1 (H + c3 u)^c2, for wave height H and current speed u.",
+        limits=(1e-9, 1e9),
+    )
+    c2: float = setting(2.1058, "c2", "About 2 for a drag-dominated structure.", limits=(0.5, 5))
+    c3: float = setting(
+        4.1315, "c3", "Equivalent wave height per unit of current speed.", unit="s", limits=(0, 100)
+    )
+    current: float = setting(
+        2.0,
+        "Current speed",
+        "Used if current is not a variable of the joint model.",
+        unit="m/s",
+        limits=(0, 8),
+    )
 
     def build(self, around: Surroundings) -> waves.JacketShear:
         return waves.JacketShear(c1=self.c1, c2=self.c2, c3=self.c3, current=self.current)
@@ -102,14 +119,17 @@ class JacketSpec(ResponseSpec):
 
 @dataclass(frozen=True, kw_only=True)
 class TableSpec(WithScatter, ResponseSpec):
-    label = "Your own tests or simulations"
+    label = "Model tests or simulations"
     table: str = setting(
-        "", "Results", "Hs, a period, and a value, maxima or moments.", file="a table of results"
+        "",
+        "Table of results",
+        "One row per sea state: Hs, a period, and a response value, maxima or moments.",
+        file="a table of results",
     )
     table_hours: float = setting(
         3.0,
-        "Duration of the runs",
-        "Of the table's maxima.",
+        "Duration of each run",
+        "The duration that the tabulated maxima refer to.",
         unit="h",
         limits=(0.01, 24),
         rare=True,
@@ -126,7 +146,10 @@ class TableSpec(WithScatter, ResponseSpec):
 class FormulaSpec(WithScatter, ResponseSpec):
     label = "Formula"
     formula: str = setting(
-        "hs^2 / tp", "Formula", "In hs, tp, tz and the model's other variables.", metavar="TEXT"
+        "hs^2 / tp",
+        "Formula",
+        "An expression in hs, tp, tz and any other variable of the model.",
+        metavar="TEXT",
     )
 
     def build(self, around: Surroundings) -> Response:

@@ -74,7 +74,7 @@ class ForristallCrest(Response):
         notes = states.conversion(self.gamma)
         if self._numbers(states)[1].max() > 1 or states.hs.max() > 0.6 * self.depth:
             text = f"At {self.depth:g} m depth the design waves are shallow or breaking"
-            return (*notes, caution(f"{text}, beyond Forristall's fit."))
+            return (*notes, caution(f"{text}, outside the range of Forristall's distribution."))
         return notes
 
 
@@ -84,7 +84,7 @@ class WaveHeight(Response):
 
     gamma: float = STANDARD_GAMMA
 
-    label = "Largest wave height"
+    label = "Maximum wave height"
     unit = "m"
 
     def short_term(self, states: SeaStates) -> NormalMap:
@@ -125,7 +125,7 @@ class JacketShear(Response):
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
         if "current" in states.values:
-            return (*states.counting(), Note("The current is taken as in line with the waves."))
+            return (*states.counting(), Note("The current is assumed collinear with the waves."))
         fixed = Note(f"The model has no current, so it is fixed at {self.current:g} m/s.")
         return (*states.counting(), fixed)
 

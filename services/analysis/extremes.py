@@ -135,7 +135,10 @@ class ExtremeStages:
     @property
     def by_heading(self) -> heading.ByHeading:
         if self.spec.variable != "hs":
-            raise InputError("The load model needs Hs as the variable.", about="variable")
+            raise InputError(
+                "The failure probability is computed from Hs. Choose Hs as the variable.",
+                about="variable",
+            )
         if not np.isfinite(self.series.direction).any():
             problem = "Failure by heading needs wave directions, and this record has none."
             raise InputError(problem, about="section")
@@ -155,6 +158,10 @@ class ExtremeStages:
     @property
     def classical_basis(self) -> str:
         return self._basis(self.peaks.label)
+
+    @property
+    def cells_basis(self) -> str:
+        return self._basis("a generalised Pareto tail for each season and sector")
 
     @property
     def basis(self) -> str:
@@ -188,6 +195,13 @@ class ExtremeStages:
             self.storms, study.return_periods, best_estimate=study.best_estimate
         )
 
+    @property
+    def threshold_notes(self) -> list[Note]:
+        """Of the peaks over threshold, and any doubt about the model of storms beside them."""
+        own = review.of_peaks(self.peaks, self.study.return_periods)
+        inherited = [*self.source.record.notes, *(self.storm_notes if self.storms else ())]
+        return review.gravest_first([*own, *(n for n in inherited if n.level == "warning")])
+
     def notes(self, parts: Collection[str] = ()) -> list[Note]:
         """Of the return values, and of those further `parts` that have notes of their own."""
         record = self.source.record
@@ -197,8 +211,13 @@ class ExtremeStages:
             own = [*review.of_peaks(self.peaks, self.study.return_periods), *self.annual.notes]
             own.append(serial_correlation(self.peaks, record.hours or 0))
             if self.study.site != Site():
-                own.append(Note("Peaks over a threshold take no account of cyclones or depth."))
+                own.append(
+                    Note(
+                        "The peaks-over-threshold fit does not use the settings for tropical "
+                        "cyclones and water depth."
+                    )
+                )
         if isinstance(self._storms, NoStormModel):
-            own.append(Note(f"{self._storms} Peaks over a threshold stand in."))
+            own.append(Note(f"{self._storms} A peaks-over-threshold fit is used instead."))
         of_cells = self.cells_notes if "cells" in parts or "failure" in parts else ()
         return review.gravest_first([*record.notes, *own, *of_cells])

@@ -8,13 +8,13 @@ import numpy as np
 
 from engine.assessment.review import of_levels
 from engine.design import campaign
-from engine.design.levels import Comparison, compare_levels, shortcuts, verdict
+from engine.design.levels import Comparison, compare_levels, matching_fractile, shortcuts, verdict
 from engine.design.long_term import contributions, converge
 from engine.design.reliability import Reliability, assess, failure, partial_factors
 from engine.design.storm_duration import WholeStorm, per_event
 from engine.errors import InputError, Note, caution, counted, require_between
 from engine.numerics import Array
-from engine.response.base import Response
+from engine.response.base import Response, SeaStates
 from engine.response.measured import Runs, read_runs
 from engine.response.rao import RaoResponse
 from engine.response.spec import WithSpectrum
@@ -72,13 +72,22 @@ class LongTermStages:
         )
 
     @property
+    def matching_fractiles(self) -> list[float | None]:
+        """At which each design sea state gives its long-term level."""
+        model, points = self.analysis.model, self.analysis.design_points
+        return [
+            matching_fractile(self.response, SeaStates.at(model, point.state), level)
+            for point, level in zip(points, self.levels, strict=True)
+        ]
+
+    @property
     def verdicts(self) -> list[str]:
         rao = self.response
         if isinstance(rao, RaoResponse) and rao.bearing is not None and not rao.is_open:
             return [
                 f"At {counted(row.return_period, 'year')} the long-term level over all directions "
-                f"is {row.long_term:.4g} {rao.unit}; the contour's levels are for "
-                f"{rao.heading:g}° alone."
+                f"is {row.long_term:.4g} {rao.unit}; the contour method is for heading "
+                f"{rao.heading:g}° only."
                 for row in self.comparison.levels
             ]
         return [verdict(row, self.study.fractile) for row in self.comparison.levels]
@@ -119,7 +128,7 @@ class LongTermStages:
         try:
             return self._stage("reliability", compute, self.study.return_periods, spec, seed)
         except InputError as error:
-            return caution(f"There is no reliability analysis. {error}")
+            return caution(f"The reliability analysis is omitted. {error}")
 
     @property
     def reliability(self) -> Reliability | None:
@@ -187,7 +196,7 @@ class LongTermStages:
             rounds = campaign.subdivide(model, years, simulator).rounds
             uniform = campaign.uniform_grids(model, self.in_event, years, _GRID_SIDES)
             return {
-                "Adaptive cells": [(r.simulated, r.level) for r in rounds],
+                "Adaptive subdivision": [(r.simulated, r.level) for r in rounds],
                 "Uniform grid": list(zip((side**2 for side in _GRID_SIDES), uniform, strict=True)),
             }
 

@@ -35,7 +35,7 @@ class Site(Spec):
     depth: float | None = setting(
         None,
         "Water depth",
-        f"Breaking holds Hs below {BREAKING} times it.",
+        f"Depth-induced breaking limits Hs to {BREAKING} times the depth.",
         unit="m",
         limits=(2, 11_000),
         automatic="Not given",
@@ -44,7 +44,7 @@ class Site(Spec):
         "auto",
         "Tropical cyclones",
         "Whether hurricanes or typhoons reach the site.",
-        choices={"auto": "The record decides", "yes": "They occur", "no": "They do not occur"},
+        choices={"auto": "Detect from the record", "yes": "Present", "no": "Absent"},
         sources=(RECORD,),
     )
 
@@ -94,8 +94,8 @@ def fit_storms(
         months = np.unique(months_of(selected.time)).tolist()
         return replace(model, selected=selected, curve=curve_of_months(model, months))
     note = Note(
-        "With a sector filter a storm counts for as high as it rose while it came from there. The "
-        "table by sector counts it only where it peaked, so the two differ."
+        "With a sector filter each storm contributes its highest value within the sector. The "
+        "table by sector assigns a storm only to the sector of its peak, so the two differ."
     )
     curve = curve_while_within(model, selected)
     return replace(model, selected=selected, curve=curve, notes=(*model.notes, note))
@@ -105,7 +105,7 @@ def _require_storms(record: Record, of: Variable) -> None:
     if of.key not in _CEILINGS:
         raise NoStormModel(f"The model of storms is for Hs and wind speed, not {of.name}.")
     if record.time is None or not record.hours:
-        raise NoStormModel("The record has no times, so its storms cannot be told apart.")
+        raise NoStormModel("The record has no times, so its storms cannot be identified.")
     if record.hours > LONGEST_STEP:
         raise NoStormModel("The record is a list of events, not a time series.")
     if not np.isfinite(record.columns.get(of.key, np.nan)).any():
@@ -139,8 +139,8 @@ def _evidence(peaks: StormPeaks, ends: tuple[float, float]) -> Evidence:
     above = peaks.values > threshold
     if wanted < FEWEST_STORMS or len(np.unique(peaks.values[above])) < 4:
         raise NoStormModel(
-            f"The record has too few storms for a model of them: that takes {FEWEST_STORMS} of "
-            f"differing height, or about {FEWEST_STORMS / STORMS_A_YEAR:g} years."
+            f"The record has too few storms for the model of storms, which needs {FEWEST_STORMS} "
+            f"with distinct peaks, or about {FEWEST_STORMS / STORMS_A_YEAR:g} years."
         )
     when = year_fraction(peaks.time[above])
     # The season of ordinary storms: two harmonics, damped so that the density stays positive.
@@ -173,9 +173,9 @@ def _broken(
         if highest > _SURELY_BROKEN * depth:
             notes.append(unsound(f"{seen}. Check the depth, or use a record from the site itself."))
         elif highest > BREAKING * depth:
-            notes.append(caution(f"{seen}, so Hs is held at that. Check the depth."))
+            notes.append(caution(f"{seen}, so Hs is capped at that value. Check the depth."))
         else:
-            notes.append(Note(f"In {depth:g} m of water, breaking holds Hs below {limit:.3g} m."))
+            notes.append(Note(f"In {depth:g} m of water, breaking limits Hs to {limit:.3g} m."))
     knee = max(0.9 * limit, highest)
     beyond = np.maximum(levels - knee, 0) / (limit - knee)
     return np.minimum(levels, knee) + (limit - knee) * beyond / (1 + beyond), notes
@@ -198,7 +198,7 @@ def _decision(
         when = "in any month" if np.isnan(season) else f"around {MONTHS[int(12 * season)]}"
         model = f"about {np.median(draws.cyclone_rate):.2g} a year, {when}"
         if site.cyclones == "yes":
-            return Note(f"Tropical cyclones are modelled, as you chose ({model}); {fit}.")
+            return Note(f"Tropical cyclones are modelled, as specified ({model}); {fit}.")
         text = (
             f"Tropical cyclones are modelled ({model}): the highest storms ({top}) stand apart, "
             f"and {fit}."
@@ -206,21 +206,22 @@ def _decision(
         if bayes_factor > 10 * _DECISIVE:
             return Note(text)
         return caution(
-            f"{text} That is not conclusive: say whether they occur (--cyclones yes or no)."
+            f"{text} This is not conclusive: specify whether they occur (--cyclones yes or no)."
         )
     if site.cyclones == "no":
-        text = f"Tropical cyclones are left out, as you chose; {fit}."
+        text = f"Tropical cyclones are left out, as specified; {fit}."
         if bayes_factor < 10 * _DECISIVE:
             return Note(text)
-        text += f" Check the highest storms ({top}): the levels may be far too low."
+        text += f" Check the highest storms ({top}): the return values may be far too low."
         return Note(text, "warning", cause=TOO_LOW)
     if bayes_factor > 1:
         return caution(
             "No tropical cyclones are modelled, but the record is about as likely with them as "
-            f"without. Its highest storms are {top}. Say whether they occur (--cyclones yes or "
-            "no), since long return periods hang on it."
+            f"without. Its highest storms are {top}. Specify whether they occur (--cyclones yes "
+            "or no), since this governs the long return periods."
         )
     text = (
-        f"No tropical cyclones are modelled: the highest storms are much like the rest, and {fit}."
+        "No tropical cyclones are modelled: the highest storms are consistent with the rest, and "
+        f"{fit}."
     )
-    return Note(f"{text} If they do reach the site, say so (--cyclones yes).")
+    return Note(f"{text} If they do reach the site, specify them as present (--cyclones yes).")

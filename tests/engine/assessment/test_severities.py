@@ -58,7 +58,7 @@ def test_a_ten_thousand_year_level_below_the_record_is_unsound():
 
 def test_a_response_of_rounding_noise_is_unsound(plain_csv):
     result = cli_json("contour", plain_csv, "--response", "formula", "--formula", "1e-17 * hs")
-    assert "rounding noise" in doubts(result, "unsound")[0]
+    assert "noise" in doubts(result, "unsound")[0]
 
 
 def test_a_refuted_return_value_is_unsound_on_the_extremes_page_too():

@@ -32,7 +32,7 @@ def test_each_heading_has_the_level_of_its_own_integral(north_sea):
         index = response.every.headings.tolist().index(heading)
         exact = [e.long_term(north_sea, roll(heading=heading), t) for t in (100, 10_000)]
         assert found.by_heading[:, index] == approx(exact, rel=0.01)
-    assert "at 90°, the worst heading" in roll(worst_on=e.iform(north_sea, 100)).label
+    assert "at 90°, governing heading" in roll(worst_on=e.iform(north_sea, 100)).label
 
 
 def test_the_curve_of_bearings_agrees_with_the_integral_and_turns_with_the_storms(nora, storms):

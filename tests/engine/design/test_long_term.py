@@ -118,7 +118,7 @@ def test_the_matching_fractile_matches_and_is_put_in_words(north_sea):
     assert e.design_point(
         contour, response, fractile=row.matching_fractile
     ).response_at_fractile == approx(row.long_term)
-    assert verdict(row, 0.9).endswith("needs the 82 % fractile; 90 % is 3.5 % conservative.")
+    assert verdict(row, 0.9).endswith("of 82 %; the 90 % fractile is 3.5 % conservative.")
     hs, _, shares = contributions(north_sea, response, comparison.long_term.integral, row.long_term)
     assert shares.sum() == approx(1, abs=0.01)
     assert 12.5 < hs[shares.sum(axis=1).argmax()] < 14.5

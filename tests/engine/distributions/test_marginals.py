@@ -102,5 +102,5 @@ def test_a_coefficient_can_be_fixed():
     values = 2 * np.random.default_rng(3).weibull(1.6, 5000)
     fitted = fit_marginal(values, "weibull2", fixed={"shape": 2.0})
     assert (fitted.shape, fitted.scale) == approx((2, np.sqrt(np.mean(values**2))), rel=1e-4)
-    with pytest.raises(InputError, match="above the smallest value"):
+    with pytest.raises(InputError, match="above the smallest observation"):
         fit_marginal(values, "weibull3", fixed={"location": 1.0})

@@ -28,7 +28,7 @@ def test_a_storm_across_new_year_counts_once_and_a_thin_year_not_at_all():
     annual = fit_annual(Series.of_record(daily(hs), "hs"), ExtremesSpec())
     assert annual.years.tolist() == list(range(1990, 2000))
     assert annual.maxima[0] == 9 and annual.maxima[1] < 3
-    assert "2000. They hold the record's highest" in str(annual.notes[0])
+    assert "2000. They include the record's highest" in str(annual.notes[0])
 
 
 def test_annual_maxima_in_a_narrow_range_or_of_few_years():
@@ -38,4 +38,4 @@ def test_annual_maxima_in_a_narrow_range_or_of_few_years():
     annual = fit_annual(Series.of_record(daily(hs), "hs"), ExtremesSpec())
     assert 7.03 < annual.fits["gev"].model.level(100) < 7.2
     few = fit_annual(Series.of_record(daily(hs[:1500]), "hs"), ExtremesSpec())
-    assert not few.fits and "need 8 well-covered years" in str(few.notes[-1])
+    assert not few.fits and "need 8 years of sufficient coverage" in str(few.notes[-1])

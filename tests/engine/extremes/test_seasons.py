@@ -33,7 +33,7 @@ def test_cells_pool_the_thin_and_combine_to_the_simulated_level(northerly):
     found = cells.fit_cells(northerly)
     assert found.seasons.names[1] == "2 Oct to 1 Apr"
     assert found.pooled[:, 1].all() and not found.pooled[:, 3].any()
-    assert any("cells have under 15 storms" in str(note) for note in found.notes)
+    assert any("cells have fewer than 15 storms" in str(note) for note in found.notes)
     truth = 5 + stats.genpareto.isf(1 / 1400, -0.1, scale=1.5)
     for model in (found.model, found.smooth_model):
         assert cells.combined_level(model, np.array([100.0])) == approx(truth, rel=0.07)

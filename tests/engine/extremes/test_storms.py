@@ -97,7 +97,7 @@ def test_the_user_overrules_the_record_and_is_told_if_it_objects():
     gulf = e.fit_storms(read("sites/ndbc_42040*"), site=e.Site(cyclones="no"))
     assert not gulf.has_cyclones and gulf.decision.severity == "caution"
     atlantic = e.fit_storms(read("sites/ndbc_44014*"), site=e.Site(cyclones="yes"))
-    assert atlantic.has_cyclones and "as you chose" in atlantic.decision.text
+    assert atlantic.has_cyclones and "as specified" in atlantic.decision.text
     assert atlantic.curve.level(10_000) > storms_at("sites/ndbc_44014*").curve.level(10_000)
 
 

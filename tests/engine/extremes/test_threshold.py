@@ -66,9 +66,9 @@ def test_profile_interval_of_a_level_agrees_with_direct_maximisation():
     ("hs", "settings", "cause"),
     [
         (np.arange(400) % 7 + 1.0, {"threshold": 20}, "above the record's maximum"),
-        (np.arange(400) % 7 + 1.0, {"threshold": 6.5}, "tied"),
+        (np.arange(400) % 7 + 1.0, {"threshold": 6.5}, "fewer than four distinct"),
         (np.arange(400) / 100 + 1, {}, "Only 1 peaks"),
-        (np.ones(400), {}, "too few different values"),
+        (np.ones(400), {}, "too few distinct values"),
         (np.arange(400) + 1.0, {"variable": "wind_speed"}, "has no wind speed"),
     ],
 )

@@ -39,7 +39,7 @@ def test_a_formula():
     ids=lambda text: text[:20],
 )
 def test_a_formula_outside_the_whitelist(text):
-    with pytest.raises(e.InputError, match="A formula has"):
+    with pytest.raises(e.InputError, match="A formula may contain"):
         Formula.of(text)
 
 

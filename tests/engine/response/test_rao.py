@@ -147,5 +147,5 @@ def test_slow_drift_takes_the_worst_heading_of_its_mode():
     files = {"drift": shared("wamit_semisub.9"), "rao": shared("wamit_semisub.4")}
     sway = from_files(SlowDriftSpec, mode=2, **files)
     others = [from_files(SlowDriftSpec, mode=2, heading=h, **files) for h in (30, 60, 90, 120)]
-    assert "the worst heading" in sway.label
+    assert "governing heading" in sway.label
     assert sway.quantile(STATE) >= 0.97 * max(other.quantile(STATE) for other in others)

@@ -1,0 +1,76 @@
+"""The answer that a page leads with, and the quieter group of results that only check it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components import widgets
+from components.tables.table import significant
+from engine.errors import Note
+
+
+def rounded(value: float) -> str:
+    """As a design basis quotes it: 10.4, 5.8, 1.25 or 12,300."""
+    if 3 <= abs(value) < 99.95:
+        return f"{value:.1f}"
+    return significant(float(f"{value:.3g}"), 3)
+
+
+def quantity(value: float, unit: str) -> str:
+    return f"{rounded(value)} {unit}".strip()
+
+
+@dataclass(frozen=True)
+class Value:
+    """One headline, and the lines of small print under it."""
+
+    headline: str
+    details: Sequence[str] = ()
+    unsound: bool = False
+
+    @property
+    def text(self) -> str:
+        """An unsound number gives way to that word, and its details are withheld."""
+        if self.unsound:
+            return f"Unsound\nDo not use the computed {self.headline}. See the checks."
+        return "\n".join([self.headline, *filter(None, self.details)])
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Each of the `rows` has a name under `subject`, and a value under each of the `headings`. The
+    `remark` says how to read the values, and the `basis` what they rest on."""
+
+    title: str
+    subject: str
+    headings: Sequence[str]
+    rows: Sequence[tuple[str, Sequence[Value]]]
+    remark: str = ""
+    basis: str = ""
+
+
+def card(answer: Answer, notes: Iterable[Note], checks: str) -> Any:
+    """With the count of the doubts among `notes`, which leads to the element with the id `checks`.
+
+    The values are one component however many there are; `answers.css` enlarges each first line.
+    """
+    body = [[name, *(value.text for value in values)] for name, values in answer.rows]
+    table = dmc.Table(
+        data={"head": [answer.subject, *answer.headings], "body": body},
+        className="several" if len(body) > 3 else "",
+    )
+    doubts = widgets.flag(notes, checks) or html.Span("No cautions", className="all-clear")
+    parts = [
+        html.Div([html.H2(answer.title), doubts], className="answer-head"),
+        html.Div(table, className="answer-values", tabIndex=0),
+        html.P(answer.remark, className="answer-remark") if answer.remark else None,
+        html.P(answer.basis, className="basis") if answer.basis else None,
+    ]
+    return html.Section(parts, id="answer", className="card answer")
+
+
+def cross_checks(*cards: Any) -> Any:
+    return html.Div([widgets.section("Cross-checks"), *cards], className="stack cross-checks")

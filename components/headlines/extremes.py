@@ -1,0 +1,196 @@
+"""The answer of each section of the Extremes page."""
+
+import numpy as np
+
+from components.answers import Answer, Value, quantity, rounded
+from components.headlines.responses import period_headings
+from components.tables.catalogue import TABLES
+from components.tables.table import Table, percent, years
+from engine.assessment.soundness import condemns, is_unsound
+from engine.design.heading import ORIENTATIONS
+from engine.design.reliability import RAREST
+from engine.errors import counted
+from engine.numerics import Array
+from engine.variables import Variable
+from services.analysis.analysis import Analysis
+
+_BELOW_THRESHOLD = Value("No value", ["The return period is too short for the threshold."])
+
+
+def return_values(analysis: Analysis) -> Answer:
+    stages, of = analysis.extremes, analysis.extremes.series.of
+    values = _by_storms(analysis) if stages.storms else _by_peaks(analysis)
+    remark = ""
+    if stages.storms and not analysis.study.best_estimate:
+        remark = "The values include the statistical uncertainty of the fit."
+    headings = period_headings(analysis)
+    return Answer(
+        "Return values", "Variable", headings, [(of.symbol, values)], remark, stages.basis
+    )
+
+
+def of_model(analysis: Analysis) -> Answer:
+    """For a published or typed-in model, which has no record to fit."""
+    periods, hs = analysis.study.return_periods, analysis.model.variables[0]
+    values = [
+        Value(quantity(level, hs.unit), unsound=analysis.is_unsound(period))
+        for period, level in zip(periods, analysis.model.hs_levels(np.array(periods)), strict=True)
+    ]
+    remark = (
+        "These come from the model's marginal distribution. Confidence intervals, and values by "
+        "month or sector, need a record: select one, or upload one on the Data page."
+    )
+    rows = [(hs.symbol, values)]
+    return Answer(
+        "Return values", "Variable", period_headings(analysis), rows, remark, analysis.basis
+    )
+
+
+def threshold_sensitivity(analysis: Analysis) -> Answer:
+    stages = analysis.extremes
+    of, sweep = stages.series.of, stages.sweep
+    rows = [(f"Peaks over {stages.threshold:g} {of.unit}", _by_peaks(analysis))]
+    if stages.storms:
+        rows.append(("Model of storms", _by_storms(analysis)))
+    remark = "No combination of threshold and storm separation passes both goodness-of-fit tests."
+    if len(sweep.levels):
+        remark = (
+            f"Over the {counted(len(sweep.levels), 'accepted combination')} of threshold and storm "
+            f"separation, the {years(sweep.return_period)}-year value ranges from "
+            f"{rounded(sweep.levels.min())} to {quantity(sweep.levels.max(), of.unit)}."
+        )
+    title = f"Cross-check: sensitivity of {of.symbol} to the threshold"
+    return Answer(title, "Method", period_headings(analysis), rows, remark, stages.classical_basis)
+
+
+def governing_parts(analysis: Analysis) -> Answer:
+    """From the tables under it, so that the two leave out and mark the same values."""
+    stages, of = analysis.extremes, analysis.extremes.series.of
+    months, sectors = (TABLES[name](analysis) for name in ("by-month", "by-sector"))
+    whole = "All year, omnidirectional" if stages.storms else "All storms"
+    rows = [
+        (whole, _row(months, len(months.rows) - 1, of)),
+        ("Most severe month", _most_severe(months, of)),
+    ]
+    if sectors.rows:
+        rows.append(("Most severe sector", _most_severe(sectors, of)))
+    title = f"Monthly and directional return values of {of.symbol}"
+    filters, remark = analysis.study.filters, ""
+    if stages.storms and (filters.months or filters.sector):
+        remark = "The month and sector filters do not apply here: these values cover all storms."
+    return Answer(title, "Storms", period_headings(analysis), rows, remark, stages.basis)
+
+
+def combined_cells(analysis: Analysis) -> Answer:
+    stages, table = analysis.extremes, TABLES["combined"](analysis)
+    of, periods = stages.series.of, analysis.study.return_periods
+    combined = [
+        Value(value.headline, unsound=value.unsound or condemns(stages.cells_notes, period))
+        for period, value in zip(periods, _row(table, 1, of), strict=True)
+    ]
+    rows = [(table.rows[1][0], combined), (table.rows[0][0], _row(table, 0, of))]
+    title = f"Cross-check: {of.symbol} from all seasons and sectors combined"
+    remark = "The stationary model is one fit to all storm peaks. The two should agree."
+    return Answer(title, "Model", period_headings(analysis), rows, remark, stages.cells_basis)
+
+
+def failure_probability(analysis: Analysis) -> Answer:
+    stages = analysis.extremes
+    found, unsound = stages.by_heading, stages.cells_are_unsound
+
+    def value(sampled: float, form: float) -> list[Value]:
+        return [Value(_probability(sampled), [f"By FORM: {_probability(form)}"], unsound)]
+
+    own = value(found.sampled.sum(), found.form.sum())
+    rows = [(f"As oriented, {stages.spec.orientation:g}°", own)]
+    if len(set(found.capacities)) > 1 and not unsound:
+        best = found.total_form.argmin()
+        optimum = value(found.total_sampled[best], found.total_form[best])
+        rows.append((f"Optimum, {ORIENTATIONS[best]:g}°", optimum))
+    capacities = ", ".join(f"{capacity:g}" for capacity in found.capacities)
+    remark = (
+        "The load is the jacket base shear c1 (1.9 Hs + c3 u)^c2 at the peak of each storm. The "
+        f"median capacities by heading are {capacities} MN."
+    )
+    title = "Annual failure probability"
+    if not stages.spec.capacities:
+        title += " of an example jacket"
+        remark += " They are example values: enter those of your structure."
+    headings = ["By importance sampling"]
+    return Answer(title, "Orientation", headings, rows, remark, stages.cells_basis)
+
+
+def _probability(chance: float) -> str:
+    return f"under {RAREST:.0e}" if chance < RAREST else f"{min(chance, 1):.1e}"
+
+
+def _with_interval(
+    level: float, ends: Array, confidence: float, of: Variable, *, unsound: bool
+) -> Value:
+    if not np.isfinite(level):
+        return _BELOW_THRESHOLD
+    low, high = ends
+    span = f"{rounded(low)} to {quantity(high, of.unit)}"
+    if not np.isfinite(high) or is_unsound(of, high, 0, None):
+        span = f"from {quantity(low, of.unit)}, with no credible upper limit"
+    interval = f"{percent(confidence)} interval: {span}" if np.isfinite(low) else ""
+    return Value(quantity(level, of.unit), [interval], unsound)
+
+
+def _by_storms(analysis: Analysis) -> list[Value]:
+    stages, study = analysis.extremes, analysis.study
+    assert stages.storms
+    curve, confidence = stages.storms.curve, study.storm_confidence
+    return [
+        _with_interval(
+            float(curve.level(period, best_estimate=study.best_estimate)),
+            curve.interval(period, confidence),
+            confidence,
+            stages.storms.of,
+            unsound=condemns(stages.storm_notes, period),
+        )
+        for period in study.return_periods
+    ]
+
+
+def _by_peaks(analysis: Analysis) -> list[Value]:
+    peaks = analysis.extremes.peaks
+    of, highest = peaks.series.of, float(peaks.series.values.max())
+
+    def value(period: float) -> Value:
+        if period * peaks.model.rate < 1:
+            return _BELOW_THRESHOLD
+        level, (ends,) = float(peaks.level(period)), peaks.interval([period])
+        unsound = is_unsound(of, level, period, highest)
+        return _with_interval(level, ends, peaks.spec.confidence, of, unsound=unsound)
+
+    return [value(period) for period in analysis.study.return_periods]
+
+
+def _value_columns(table: Table) -> list[int]:
+    return [j for j, heading in enumerate(table.headings) if " year" in heading]
+
+
+def _cell(table: Table, row: int, column: int, of: Variable, *details: str) -> Value:
+    level = table.rows[row][column]
+    if level is None or not np.isfinite(level):
+        return _BELOW_THRESHOLD
+    return Value(quantity(level, of.unit), details, (row, column) in table.unsound)
+
+
+def _row(table: Table, row: int, of: Variable) -> list[Value]:
+    return [_cell(table, row, column, of) for column in _value_columns(table)]
+
+
+def _most_severe(table: Table, of: Variable) -> list[Value]:
+    """Among all rows but the last, which is the whole."""
+    values = []
+    for column in _value_columns(table):
+        levels = np.array([row[column] for row in table.rows[:-1]], dtype=float)
+        if np.isnan(levels).all():
+            values.append(Value("No value", ["There are too few storms."]))
+            continue
+        row = int(np.nanargmax(levels))
+        name = table.rows[row][0].replace(" *", "; above the value for all storms")
+        values.append(_cell(table, row, column, of, name))
+    return values
