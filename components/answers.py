@@ -20,7 +20,7 @@ def rounded(value: float) -> str:
 
 
 def quantity(value: float, unit: str) -> str:
-    return f"{rounded(value)} {unit}".strip()
+    return rounded(value) if unit in ("", "-") else f"{rounded(value)} {unit}"
 
 
 @dataclass(frozen=True)

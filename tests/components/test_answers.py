@@ -88,7 +88,10 @@ def test_return_values_are_those_of_the_command(method, plain_csv):
     analysis = Analysis(study, [plain_csv])
     ((_, (value,)),) = extremes.return_values(analysis).rows
     assert value.headline == f"{level['hs']:.1f} m"
-    assert value.details[0].endswith(f"{level['lower']:.1f} to {level['upper']:.1f} m")
+    # Six years leave the classical interval open to an impossible Hs, which is not quoted.
+    upper = f"to {level['upper']:.1f} m"
+    upper = "m, with no credible upper limit" if method == "classical" else upper
+    assert value.details[0].endswith(f"{level['lower']:.1f} {upper}")
 
     months = result["tables"]["by-month"]
     column = months["columns"].index("100 years (m)")
