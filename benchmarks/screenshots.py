@@ -5,11 +5,11 @@ python -m benchmarks.screenshots
 
 import tempfile
 
-from services.study.study import Study
+from services.study.study import example
 from tests.browser.driver import Dashboard
 from tests.support import ROOT, chromium, serving
 
-STUDY = Study().updated({"return_periods": [1, 100, 10_000], "response.kind": "haver-quadratic"})
+STUDY = example().updated({"return_periods": [1, 100, 10_000]})
 PICTURES = {"contours": "/", "data": "/data", "response": "/response", "extremes": "/extremes"}
 
 

@@ -31,7 +31,7 @@ def _with_checks(answer: answers.Answer, notes: Sequence[Note], *cards: Any) -> 
     return [
         answers.card(answer, notes, _CHECKS),
         *cards,
-        widgets.notes(notes, "Checks", id=_CHECKS),
+        widgets.notes(notes, "Checks", analysis.study, id=_CHECKS),
     ]
 
 
@@ -171,6 +171,7 @@ CONTROLS = [
     heading("Data"),
     fields.SOURCE,
     field("extremes.variable", options=fields.scalar_variables, write=_choose_variable),
+    *rare(replace(fields.HOURS, shown=_by_storms), *fields.SEASON_AND_SECTOR),
     heading("Results"),
     field("section", view_only=True),
     field("return_periods"),
@@ -181,7 +182,7 @@ CONTROLS = [
         "extremes.threshold",
         when=_is_classical,
         limits=_threshold_limits,
-        default=lambda a: a.extremes.threshold,
+        default=lambda a: f"{a.extremes.threshold:.10g}",
     ),
     Field(
         name="automatic",
@@ -197,6 +198,12 @@ CONTROLS = [
         for name in ("separation_hours", "tail", "estimator")
     ),
     field("extremes.year", when=lambda a: _in("levels")(a) and _is_classical(a)),
+    *(
+        field(f"extremes.{name}", when=_is_classical)
+        for name in ("largest", "confidence", "resamples")
+    ),
+    field("storm_confidence", when=_by_storms),
+    field("seed"),
     heading("Seasons and sectors", _in("parts", "cells", "failure")),
     field("extremes.table_sectors", when=_in("parts")),
     field("extremes.seasons", when=_in("cells", "failure")),
@@ -206,13 +213,6 @@ CONTROLS = [
     field("extremes.orientation", when=_in("failure")),
     field("reliability.cov", when=_in("failure")),
     *(field(f"response.{name}", shown=_in("failure")) for name in settings_of(JacketSpec)),
-    *(
-        field(f"extremes.{name}", when=_is_classical)
-        for name in ("largest", "confidence", "resamples")
-    ),
-    field("storm_confidence", when=_by_storms),
-    *rare(replace(fields.HOURS, shown=_by_storms), *fields.SEASON_AND_SECTOR),
-    field("seed"),
 ]
 
 

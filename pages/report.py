@@ -32,7 +32,7 @@ def render(analysis: Analysis) -> View:
         widgets.listing("Downloads", files, "", id="report-files"),
         table(analysis, "design-sea-states"),
         table(analysis, "bands"),
-        widgets.notes(built.warnings, "Checks", id="report-notes"),
+        widgets.notes(built.warnings, "Checks", analysis.study, id="report-notes"),
         widgets.message(f"Contents of the report: {contents}."),
     ]
     return View({"report-content": content}, errors, pending)

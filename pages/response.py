@@ -29,15 +29,17 @@ CONTROLS = [
     fields.SOURCE,
     field("return_periods"),
     field("site.depth"),
+    *rare(fields.HOURS, fields.MODEL, *fields.STORMS[:2]),
     heading("Response"),
     *RESPONSE_FIELDS,
+    *rare(field("omission")),
     heading("Reliability", lambda analysis: analysis.study.applies("response.is_load")),
     field("response.is_load"),
     *(field(path, when=lambda a: a.study.response.is_load) for path in paths("reliability")),
     heading(_SIMULATIONS),
     attachment("campaign"),
     field("campaign_hours"),
-    *rare(fields.HOURS, fields.MODEL, *fields.STORMS[:2], field("sea_states"), field("omission")),
+    *rare(field("sea_states")),
     field("seed"),
 ]
 
@@ -69,7 +71,7 @@ def _without_response(analysis: Analysis) -> list[Any]:
         answers.card(long_term_levels(analysis), analysis.notes, "response-notes"),
         prompt,
         table(analysis, "responses"),
-        widgets.notes(analysis.notes, "Checks", id="response-notes"),
+        widgets.notes(analysis.notes, "Checks", analysis.study, id="response-notes"),
     ]
 
 
@@ -92,7 +94,7 @@ def _results(analysis: Analysis) -> list[Any]:
         cards.model_offer(analysis, "/response"),
         table(analysis, "responses"),
         widgets.table(levels, links, id="levels-table"),
-        widgets.notes(notes, "Checks", id="response-notes"),
+        widgets.notes(notes, "Checks", analysis.study, id="response-notes"),
         widgets.graphs(plots, height="440px"),
         table(analysis, "files-read"),
         widgets.section("Reliability") if analysis.long_term.reliability else None,

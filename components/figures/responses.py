@@ -117,12 +117,10 @@ def by_heading(found: AllHeadings, response: RaoResponse, periods: Sequence[floa
             "r": levels[order].tolist(),
             "text": [f"{heading:g}°" for heading in file.headings[order]],
             "hovertemplate": "%{text}: %{r:.4g}<extra></extra>",
-            "line": {"color": style.colour(i)},
+            "line": {"color": style.period_colours(found.return_periods)[period]},
             "marker": {"size": 4},
         }
-        for i, (period, levels) in enumerate(
-            zip(found.return_periods, found.by_heading, strict=True)
-        )
+        for period, levels in zip(found.return_periods, found.by_heading, strict=True)
         if period in periods
     ]
     ticks = np.flatnonzero(np.isclose(sides % 30, 0) | (len(sides) <= 12))
@@ -139,10 +137,13 @@ def by_heading(found: AllHeadings, response: RaoResponse, periods: Sequence[floa
 def by_bearing(found: AllHeadings, response: RaoResponse, periods: Sequence[float]) -> Figure:
     assert found.by_bearing is not None
     traces = [
-        style.line(BEARINGS, levels, f"{years(period)} yr", style.colour(i))
-        for i, (period, levels) in enumerate(
-            zip(found.return_periods, found.by_bearing, strict=True)
+        style.line(
+            BEARINGS,
+            levels,
+            f"{years(period)} yr",
+            style.period_colours(found.return_periods)[period],
         )
+        for period, levels in zip(found.return_periods, found.by_bearing, strict=True)
         if period in periods
     ]
     first = found.by_bearing[0]

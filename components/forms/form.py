@@ -90,7 +90,7 @@ class Form:
             rare = _rare(group)
             side += [build(item) for item in group if item not in rare]
             if rare:
-                more = [html.Summary(_more(group[0])), html.Div([build(item) for item in rare])]
+                more = [html.Summary("More settings"), html.Div([build(item) for item in rare])]
                 name = f"more{number}"
                 own = {"id": self.id(name), "open": any(map(is_set, rare))}
                 side.append(html.Details(more, **own, **states[name]))
@@ -154,11 +154,6 @@ class Form:
 
 def _rare(group: Sequence[Item]) -> list[Field]:
     return [item for item in group if isinstance(item, Field) and item.rare]
-
-
-def _more(first: Item) -> str:
-    is_named = isinstance(first, Field) and first.kind == "heading"
-    return f"More on the {first.label.lower()}" if isinstance(first, Field) and is_named else "More"
 
 
 def _with_room(new: Study, old: Study) -> Study:

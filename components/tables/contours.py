@@ -21,9 +21,8 @@ from services.analysis.sea_states import marked_sea_states
 
 RETURN_PERIOD = ("Return period (years)", ",.10g")
 UNCERTAINTY = (
-    "The best estimate takes the fit as exact; allowing for its uncertainty averages over every "
-    "fit that the record admits, which raises the value most where the record says least, at "
-    "times above the interval."
+    "The return value includes the statistical uncertainty of the fit, and the best estimate does "
+    "not. At long return periods it can lie above the interval."
 )
 
 

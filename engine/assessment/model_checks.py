@@ -85,7 +85,7 @@ def one_population(record: Record) -> Note | None:
         bool(min(chances) > 0.05),
         "The highest storms look like the rest: there is no sign of a second population.",
         f"The highest storms ({named}) stand apart from the rest, as hurricanes or typhoons do. A "
-        "few such storms set every long return period, and this model has no place for them. Try "
+        "few such storms set every long return period, and this model does not represent them. Try "
         "the recommended model.",
         remedy="recommended",
     )

@@ -166,7 +166,7 @@ def of_design(
     notes = list(response.notes(states))
     largest = max(abs(point.response_at_fractile) for point in points)
     if largest < _NOISE and not soundness.condemns(notes):
-        text = f"The response is only rounding noise: at most {largest:.1g} {response.unit}."
+        text = f"The response is only numerical noise: at most {largest:.1g} {response.unit}."
         notes.append(unsound(f"{text} Check its settings."))
     if soundness.condemns(notes):
         return notes

@@ -158,7 +158,10 @@ class RaoResponse(LinearResponse):
         if largest < _NOISE * max(np.sqrt(self.every.gains.max()), 1):
             name = at_heading(curves.name, self.heading)
             text = f"The RAO ({name}) is only numerical noise: {largest:.1g} {self.unit}/m."
-            return (*notes, unsound(f"{text} Choose another heading or mode."))
+            return (
+                *notes,
+                unsound(f"{text} Choose another heading or mode.", remedy="worst-heading"),
+            )
         if self.mean:
             text = f"The file's mean value of {curves.mode.mean:.4g} {self.unit} is included"
             notes.append(Note(f"{text}: levels are magnitudes, in the direction of that mean."))

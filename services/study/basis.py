@@ -56,7 +56,7 @@ class ContourBasis(Spec):
     best_estimate: bool = setting(
         False,
         "Best estimate",
-        "Leaves out the uncertainty of the fit.",
+        "Excludes the statistical uncertainty of the fit.",
         sources=FITTED,
         applies=lambda study: study.counts_storms or study.extremes_method == "recommended",
     )

@@ -102,13 +102,13 @@ class NamedResponse(Spec):
         "Label",
         "Names this response in tables.",
         length=NAME_LENGTH,
-        automatic="From its kind",
+        automatic="Automatic",
         applies=lambda response: response.kind != NO_RESPONSE,
         flag="response-name",
     )
     is_load: bool = setting(
         False,
-        "It is a load",
+        "Treat as a load effect",
         "Gives load factors and a failure probability.",
         applies=lambda response: response.kind != NO_RESPONSE,
         flag="load",

@@ -27,7 +27,7 @@ from services.study.migrations import VERSION, migrated
 from services.study.parts import MOST_RESPONSES, FigureSpec, Mark, NamedResponse, Project, adapter
 
 SECTIONS = {
-    "levels": "Return levels",
+    "levels": "Return values",
     "threshold": "Cross-check: choice of threshold",
     "parts": "Months, seasons and sectors",
     "cells": "Cross-check: season and sector cells",
@@ -85,7 +85,7 @@ class Study(ContourBasis):
     fractile: float = setting(
         0.9,
         "Fractile",
-        "Of the largest response in the design sea state.",
+        "Of the short-term maximum in the design sea state.",
         unit="%",
         limits=(0.01, 0.9999),
     )
@@ -122,14 +122,14 @@ class Study(ContourBasis):
     extremes_method: str = setting(
         "recommended",
         "Return values from",
-        "The contour's top is that of the model of storms.",
-        choices={"recommended": "The model of storms", "classical": "Peaks over a threshold"},
+        "The model of storms also gives the largest Hs of the contour.",
+        choices={"recommended": "The model of storms", "classical": "Peaks over threshold"},
         sources=FITTED,
     )
     storm_confidence: float = setting(
         INTERVAL,
-        "Interval",
-        "Around the return values.",
+        "Confidence level",
+        "For the intervals of the return values.",
         unit="%",
         limits=(0.5, 0.999),
         applies=lambda study: study.extremes_method == "recommended",
@@ -137,7 +137,7 @@ class Study(ContourBasis):
         rare=True,
     )
     extremes: ExtremesSpec = setting(ExtremesSpec(), "Extremes", sources=FITTED)
-    section: str = setting("levels", "Show", choices=SECTIONS, sources=FITTED)
+    section: str = setting("levels", "Analysis", choices=SECTIONS, sources=FITTED)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -6,7 +6,7 @@ from tests.support import real
 
 def test_extremes_of_a_buoy(app):
     app.open().upload(real("records/ndbc_44014/*"))
-    app.go("Extremes").choose("extremes_method", "Peaks over a threshold")
+    app.go("Extremes").choose("extremes_method", "Peaks over threshold")
     names = " ".join(trace.get("name", "") for trace in app.traces("return-levels"))
     assert all(method in names for method in ("Gumbel", "GEV", "largest"))
     basis = app.page.locator("#extremes-content")
@@ -35,7 +35,7 @@ def test_extremes_of_a_buoy(app):
     assert len(app.rows("failure-form")) == len(app.rows("failure-sampled")) >= 2
     expect(answer).to_contain_text("of an example jacket")
 
-    app.choose("section", "Return levels")
+    app.choose("section", "Return values")
     app.page.get_by_role("link", name="Draw the contour of these storm peaks").click()
     expect(app.page.locator("#contours-results")).to_contain_text(
         "storm peaks above 5 m, 3.976 a year"

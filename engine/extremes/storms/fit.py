@@ -206,19 +206,21 @@ def _decision(
         if bayes_factor > 10 * _DECISIVE:
             return Note(text)
         return caution(
-            f"{text} This is not conclusive: specify whether they occur (--cyclones yes or no)."
+            f"{text} This is not conclusive: specify whether they occur (--cyclones yes or no).",
+            "cyclones",
         )
     if site.cyclones == "no":
         text = f"Tropical cyclones are left out, as specified; {fit}."
         if bayes_factor < 10 * _DECISIVE:
             return Note(text)
         text += f" Check the highest storms ({top}): the return values may be far too low."
-        return Note(text, "warning", cause=TOO_LOW)
+        return Note(text, "warning", cause=TOO_LOW, remedy="cyclones")
     if bayes_factor > 1:
         return caution(
             "No tropical cyclones are modelled, but the record is about as likely with them as "
             f"without. Its highest storms are {top}. Specify whether they occur (--cyclones yes "
-            "or no), since this governs the long return periods."
+            "or no), since this governs the long return periods.",
+            "cyclones",
         )
     text = (
         "No tropical cyclones are modelled: the highest storms are consistent with the rest, and "
