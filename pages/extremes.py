@@ -26,12 +26,14 @@ from services.study.study import Study, declaration
 _CHECKS = "extremes-notes"
 
 
-def _with_checks(answer: answers.Answer, notes: Sequence[Note], *cards: Any) -> list[Any]:
+def _with_checks(
+    study: Study, answer: answers.Answer, notes: Sequence[Note], *cards: Any
+) -> list[Any]:
     """The answer, the cards that give it in full, and its checks."""
     return [
         answers.card(answer, notes, _CHECKS),
         *cards,
-        widgets.notes(notes, "Checks", analysis.study, id=_CHECKS),
+        widgets.notes(notes, "Checks", study, id=_CHECKS),
     ]
 
 
@@ -41,6 +43,7 @@ def _levels(analysis: Analysis) -> list[Any]:
     tools = [_contour_link(analysis)]
     return [
         *_with_checks(
+            analysis.study,
             headlines.return_values(analysis),
             stages.notes(),
             cards.offer(analysis, "/extremes", is_older=is_classical, method="a classical fit"),
@@ -77,7 +80,11 @@ def _contour_link(analysis: Analysis) -> Any:
 
 def _threshold(analysis: Analysis) -> list[Any]:
     return [
-        *_with_checks(headlines.threshold_sensitivity(analysis), analysis.extremes.threshold_notes),
+        *_with_checks(
+            analysis.study,
+            headlines.threshold_sensitivity(analysis),
+            analysis.extremes.threshold_notes,
+        ),
         widgets.graphs(figures.threshold(analysis), height="300px"),
         widgets.section("All thresholds and storm separations"),
         table(analysis, "random-set"),
@@ -89,6 +96,7 @@ def _parts(analysis: Analysis) -> list[Any]:
     plot = figures.sectors(analysis)
     no_sectors = "There are no directional values, since too few storms have a wave direction."
     return _with_checks(
+        analysis.study,
         headlines.governing_parts(analysis),
         analysis.extremes.notes(),
         *(table(analysis, name) for name in ("by-month", "by-season", "by-sector")),
@@ -98,7 +106,7 @@ def _parts(analysis: Analysis) -> list[Any]:
 
 def _cells(analysis: Analysis) -> list[Any]:
     return [
-        *_with_checks(headlines.combined_cells(analysis), _cells_notes(analysis)),
+        *_with_checks(analysis.study, headlines.combined_cells(analysis), _cells_notes(analysis)),
         table(analysis, "combined"),
         widgets.graphs(figures.cells(analysis)),
         table(analysis, "cells"),
@@ -114,7 +122,7 @@ def _failure(analysis: Analysis) -> list[Any]:
     answer = headlines.failure_probability(analysis)
     doubts = [note for note in _cells_notes(analysis) if note.level == "warning"]
     return [
-        *_with_checks(answer, doubts),
+        *_with_checks(analysis.study, answer, doubts),
         widgets.graphs(figures.failure(analysis)),
         table(analysis, "failure-sampled"),
         answers.cross_checks(table(analysis, "failure-form")),
@@ -218,7 +226,7 @@ CONTROLS = [
 
 def render(analysis: Analysis) -> View:
     if not analysis.has_record:
-        content = _with_checks(headlines.of_model(analysis), analysis.curve_notes)
+        content = _with_checks(analysis.study, headlines.of_model(analysis), analysis.curve_notes)
         return View({"extremes-content": content})
     return View({"extremes-content": _SECTIONS[analysis.study.section](analysis)})
 
