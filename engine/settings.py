@@ -7,7 +7,7 @@ from that declaration.
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass, field, fields, replace
-from functools import cache
+from functools import cache, cached_property
 from types import NoneType, UnionType
 from typing import Any, ClassVar, TypeVar, get_args, get_origin
 
@@ -48,14 +48,14 @@ class Setting:
     def title(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
-    @property
+    @cached_property
     def _given_type(self) -> Any:
         """The type of any value but None."""
         if isinstance(self.type, UnionType):
             return next(part for part in get_args(self.type) if part is not NoneType)
         return self.type
 
-    @property
+    @cached_property
     def container(self) -> Any:
         """tuple or dict, or None for a single value."""
         return get_origin(self._given_type)

@@ -142,7 +142,11 @@ def _plain_list(values: Values) -> list[Any]:
         return np.datetime_as_string(array, unit="m").tolist()
     if array.dtype.kind == "U":
         return array.tolist()
-    return [float(f"{v:.6g}") if math.isfinite(v) else None for v in array.astype(float).tolist()]
+    array = array.astype(float)
+    with np.errstate(all="ignore"):  # to six digits
+        scale = 10.0 ** (5 - np.floor(np.log10(np.abs(array))).clip(-280, 5))
+        rounded = np.round(array * scale) / scale
+    return np.where(np.isfinite(rounded), rounded, None).tolist()  # type: ignore[call-overload]
 
 
 def label(x: float, y: float, text: str, ink: str, **more: Any) -> dict[str, Any]:

@@ -154,7 +154,8 @@ class ContourStages(Source):
 
     def contour(self, return_period: float) -> Contour:
         key = key_of(self.method_key, return_period)
-        return cached("contour", key, lambda: self.draw(self.inputs, return_period))
+        is_slow = self.study.method not in ("iform", "isorm", "inflated")
+        return cached("contour", key, lambda: self.draw(self.inputs, return_period), shared=is_slow)
 
     @cached_property
     def contours(self) -> list[Contour]:
