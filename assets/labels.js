@@ -72,25 +72,5 @@
     await Plotly.restyle(plot, { x, y }, traces.map(([index]) => index));
   }
 
-  function follow(plot) {
-    if (plot.followsLabels) return;
-    plot.followsLabels = true;
-    let timer = null;
-    const soon = () => {
-      clearTimeout(timer);
-      timer = setTimeout(() => plot.isConnected && arrange(plot), 60);
-    };
-    plot.on("plotly_afterplot", soon);
-    plot.on("plotly_relayout", soon);
-    soon();
-  }
-
-  // Plotly has no event for a new plot.
-  new MutationObserver(() => {
-    for (const plot of document.getElementsByClassName("js-plotly-plot")) {
-      if (plot.on && plot.data?.some((trace) => trace.meta === "labels")) follow(plot);
-    }
-  }).observe(document.documentElement, { childList: true, subtree: true });
-
   window.seacontour = Object.assign(window.seacontour ?? {}, { labels: { arrange, frameOf } });
 })();

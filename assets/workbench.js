@@ -7,7 +7,7 @@
   let point = null; // in the panel: { hs, second }
   let path = null; // of the storm in view, as a trace
   let study = null; // the token that the panel is about
-  let record = null; // what the figure's zoom belongs to: its data and its second variable
+  let record = null; // a key of the figure's data: its rows and its second variable
 
   function showCursor() {
     const plot = find();
@@ -53,12 +53,14 @@
     const exact = (value) => Number(value.toFixed(2));
     inspect(dot ? { hs: exact(dot.y), second: exact(dot.x) } : rounded(plot, yvals[0], xvals[0]));
     if (dot?.data.meta === "highest" && dot.text) openStorm({ time: dot.text.replace(" ", "T") });
+    else if (path && dot?.data.meta !== "storm") openStorm(null);
   }
 
   function pressed(plot, event) {
     if (!KEYS[event.key] && event.key !== "Enter") return;
     event.preventDefault();
     if (event.key === "Enter" && point) return document.querySelector("#point-panel input")?.focus();
+    if (path) openStorm(null);
     const [across, up] = KEYS[event.key] ?? [0, 0];
     const { xaxis, yaxis } = plot.layout;
     const step = ([low, high]) => (high - low > 4 ? 0.1 : 0.01) * (event.shiftKey ? 10 : 1);
@@ -68,7 +70,7 @@
   }
 
   function redrawn(plot) {
-    const shown = plot.layout.uirevision?.split(" ", 2).join(" ");
+    const shown = plot.layout.meta;
     if (shown !== record && (point || path)) {
       path = null;
       close();
@@ -83,7 +85,7 @@
     if (!plot?.on) return void (document.getElementById("contour-figure") && setTimeout(watch, 50));
     if (plot.isWatched) return;
     Object.assign(plot, { isWatched: true, tabIndex: 0, role: "application", ariaLabel: HOW });
-    [point, path, record] = [null, null, plot.layout.uirevision?.split(" ", 2).join(" ")];
+    [point, path, record] = [null, null, plot.layout.meta];
     plot.parentElement.append(Object.assign(document.createElement("div"), { className: "cursor", hidden: true }));
     plot.on("plotly_click", (click) => clicked(plot, click));
     plot.on("plotly_afterplot", () => setTimeout(redrawn, 0, plot));
@@ -102,7 +104,10 @@
   });
   document.addEventListener("done", ({ target }) => {
     if (target.closest("#point-panel")) (close(), find().focus({ preventScroll: true }));
-    if (target.closest("#paste-pin")) target.closest("details").open = false;
+    if (target.closest("#paste-pin")) {
+      target.closest("details").open = false;
+      dash_clientside.set_props("pasted-points", { value: "" });
+    }
   });
 
   function showStorm(storm) {

@@ -73,6 +73,7 @@ class Setting:
         if self.length and not self.length[0] <= len(value) <= self.length[1]:
             noun = "characters" if isinstance(value, str) else "entries"
             amount = " to ".join(map(str, dict.fromkeys(self.length)))
+            amount = amount if self.length[0] else f"at most {self.length[1]}"
             raise self._refusal(f"must have {amount} {noun}")
         for item in value if self.container else [value]:
             if self.choices is not None and item not in self.choices:

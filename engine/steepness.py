@@ -1,5 +1,7 @@
 """How steep a sea state is, and how steep one can be."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from engine.numerics import GRAVITY, Array, Values
@@ -28,3 +30,8 @@ def shortest_period(hs: Values, kind: str) -> Array:
     """The inverse of `steepest_hs`."""
     periods = np.linspace(0, 60, 3001)
     return np.interp(np.asarray(hs), steepest_hs(periods, kind), periods)
+
+
+def is_beyond_limit(state: Mapping[str, float]) -> bool:
+    """By over 1 %, for a sea state that has Tp or Tz."""
+    return any(state["hs"] > 1.01 * steepest_hs(state[k], k) for k in _LIMITS if k in state)

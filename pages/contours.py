@@ -64,21 +64,20 @@ def body() -> list[Any]:
         widgets.command(
             "Pin", "Keep the headline contour in view while you change anything", "pin"
         ),
-        widgets.action(
-            "Storms", "Step through the record's highest storms", plot="storm", rank="0"
-        ),
+        html.Span(id="contour-storms"),
     ]
     figure = widgets.graph("contour-figure", height="100%", tools=tools)
     fits = [widgets.small_graph("fit-tail"), widgets.small_graph("fit-period")]
     panels = [html.Div(id="point-panel", **{"aria-live": "polite"}), html.Div(id="storm-panel")]
     side = [
         widgets.card(id="headline", **{"aria-live": "polite"}),
-        html.Div([widgets.card(*fits), widgets.card(*panels, id="inspector")], className="fits"),
+        html.Div(widgets.card(*fits), className="fits"),
     ]
     return [
         *(dcc.Store(id=name) for name in ("clicked-point", "clicked-storm", "storm-path")),
         html.Div(id="contour-notice"),
         html.Div([figure, html.Div(side, className="side")], className="bench"),
+        widgets.card(*panels, id="inspector"),
         html.Div(id="contour-tables", className="stack"),
         html.Div(id="contour-checks", className="stack"),
         html.Div(id="contour-ranking"),
@@ -105,6 +104,7 @@ def render(analysis: Analysis, kept: dict[str, Any] | None = None) -> View:
         ),
         "fit-period": Steady(model, lambda: side_plots.period(analysis)),
         "contour-notice": Steady(analysis.kind, lambda: _notice(analysis)),
+        "contour-storms": Steady(analysis.reading_key, lambda: _storms_button(analysis)),
         "contour-tables": _tables(analysis),
         "contour-checks": Steady(key_of(notes, study.basis), lambda: _checks(analysis)),
         "pins": Steady(
@@ -127,14 +127,25 @@ def render(analysis: Analysis, kept: dict[str, Any] | None = None) -> View:
 def _notice(analysis: Analysis) -> Any:
     if analysis.kind != "example":
         return None
-    text = (
-        " Thirty simulated North Sea years. Drop your own buoy or hindcast files anywhere on this "
-        "page to replace them."
-    )
+    text = " Drop your own buoy or hindcast files anywhere on this page to replace them."
     choose = widgets.action(
         "Choose files", "Choose your own data files", press="#contours-upload button"
     )
-    return html.P([html.Strong("This is an example."), text, choose], className="notice")
+    return html.P(
+        [
+            html.Strong("This is an example:"),
+            " 30 simulated North Sea years.",
+            html.Span([text, choose]),
+        ],
+        className="notice",
+    )
+
+
+def _storms_button(analysis: Analysis) -> Any:
+    if not analysis.has_record or analysis.record.time is None:
+        return None
+    hint = "Step through the record's highest storms"
+    return widgets.action("Storms", hint, plot="storm", rank="0")
 
 
 def _tables(analysis: Analysis) -> list[Any]:
@@ -165,7 +176,7 @@ def _details(analysis: Analysis) -> list[Any]:
 
 
 _FIGURES = ("contour-figure", "fit-tail", "fit-period")
-_STACKS = ("notice", "tables", "checks", "ranking", "details")
+_STACKS = ("notice", "storms", "tables", "checks", "ranking", "details")
 _CARDS = ("headline", "pins", *(f"contour-{name}" for name in _STACKS))
 OUTPUTS = dict.fromkeys(_FIGURES, "figure") | dict.fromkeys(_CARDS, "children")
 Page("contours", CONTROLS, render, body=body, outputs=OUTPUTS, has_jobs=True).register(
@@ -209,7 +220,7 @@ def show_storm(click: dict[str, Any] | None) -> tuple[Any, Any]:
         return inspector.refusal(error), None
     hs, second = history.points[history.peak].round(2).tolist()
     peak = {"hs": hs, "second": second} if "rank" in click else None
-    path = {"trace": side_plots.storm_path(history), "peak": peak}
+    path = {"trace": side_plots.storm_path(history, *analysis.model.variables[:2]), "peak": peak}
     return inspector.storm(analysis, history, rank, count), path
 
 

@@ -104,6 +104,7 @@ class ContourPlot:
             xaxis=style.axis(second.label, self.extent.second, automargin=False),
             yaxis=style.axis(hs.label, self.extent.hs, automargin=False),
             legend=self._legend_place(traces) | {"traceorder": "normal", "itemdoubleclick": False},
+            meta=f"{analysis.record_key[:12]} {second.key}",
             clickanywhere=True,
             hoverdistance=8,
             # The user's zoom is kept while this stays the same.
@@ -118,7 +119,7 @@ class ContourPlot:
         tops = [contour.top[None, :2] for contour in self.contours]
         x, y = self.extent.fractions(np.vstack([_states(self.points), *tops]))
         covered = (x < width) & (y > 1 - _LEGEND_ENTRY * len(lines))
-        inside = {"x": 0.005, "y": 1, "bgcolor": "rgba(255,255,255,0.6)"}
+        inside = {"x": 0.005, "y": 1, "bgcolor": "rgba(255,255,255,0)"}
         return {"font": {"size": 11.5}} | ({} if covered.any() or len(lines) > 16 else inside)
 
     def _layers(self) -> Iterator[tuple[str, Trace]]:
@@ -128,7 +129,6 @@ class ContourPlot:
             yield "band", self._band(self.band)
         if self.ghost:
             yield "", _ghost(self.ghost)
-        yield from self._other_contours()
         placer = Placer(self.extent)
         placer.avoid(_states(self.points))
         lines, labels = self._contours(placer)
@@ -137,6 +137,7 @@ class ContourPlot:
             yield from (("isolines", trace) for trace in quiet)
             labels += [] if "isolines" in self.analysis.study.figure.hidden else numbers
         yield from (("", trace) for trace in lines)
+        yield from self._other_contours()
         yield from self._sea_states()
         yield from (("", trace) for trace in labels)
         yield from (("marks", trace) for trace in self._marks(placer))
@@ -312,7 +313,7 @@ def _unsound(contour: Contour, name: str) -> Trace:
 
 def _ghost(ghost: Ghost) -> Trace:
     contour = ghost.headline.contour
-    name = _brief(f"Before: {ghost.label}")
+    name = f"{years(contour.return_period)} yr, before the change"
     hover = (
         f"{years(contour.return_period)} yr, before<br>{hover_text(*contour.model.variables[:2])}"
     )

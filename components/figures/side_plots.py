@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from components.figures import style
+from components.figures.contours import hover_text
 from components.figures.style import GREY, INK, Figure, Trace
 from components.tables.table import percent
 from engine.assessment import diagnostics
@@ -100,7 +101,7 @@ def storm_series(storm: StormHistory, hs: Variable, second: Variable) -> Figure:
     ]
     right = style.axis(second.label, overlaying="y", side="right", showgrid=False, fixedrange=True)
     right["title"] |= {"font": {"size": 11, "color": GREY}, "standoff": 2}
-    x = style.axis("Date (UTC)", tickformat="%-d %b", nticks=4, hoverformat="%Y-%m-%d %H:%M")
+    x = style.axis("Date (UTC)", tickformat="%-d %b", nticks=7, hoverformat="%Y-%m-%d %H:%M")
     y = style.axis(hs.label, rangemode="tozero", color=STORM_INK)
     margin = {"l": 38, "r": 38, "t": 6, "b": 34}
     return _small(
@@ -108,12 +109,12 @@ def storm_series(storm: StormHistory, hs: Variable, second: Variable) -> Figure:
     )
 
 
-def storm_path(storm: StormHistory) -> Trace:
+def storm_path(storm: StormHistory, hs: Variable, second: Variable) -> Trace:
     """Through the plane of the contours, while Hs is above half its peak."""
     points, stamps = storm.points[storm.rough], np.datetime_as_string(storm.time[storm.rough], "m")
     name = f"Storm of {storm.time[storm.peak].astype('datetime64[D]')}"
     arrows = {"symbol": "arrow", "angleref": "previous", "size": 8, "color": STORM_INK}
     trace = style.line(points[:, 1], points[:, 0], name, STORM_INK, width=1.3, marker=arrows)
     text = [stamp.replace("T", " ") for stamp in stamps]
-    hover = "%{text}<br>%{y:.2f} m, %{x:.2f}<extra></extra>"
+    hover = f"%{{text}}<br>{hover_text(hs, second)}<extra></extra>"
     return trace | {"mode": "lines+markers", "text": text, "hovertemplate": hover, "meta": "storm"}

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from engine.numerics import Values
+from engine.numerics import Array, Values
 
 Figure: TypeAlias = dict[str, Any]
 Trace: TypeAlias = dict[str, Any]
@@ -96,8 +96,7 @@ def plain(text: str) -> str:
 
 def numbers(values: Values, digits: int = 4) -> list[Any]:
     """A list for JSON, rounded to keep the figure small, with None for gaps."""
-    rounded = np.round(np.asarray(values, dtype=float), digits)
-    return np.where(np.isfinite(rounded), rounded, None).tolist()  # type: ignore[call-overload]
+    return _with_gaps(np.round(np.asarray(values, dtype=float), digits))
 
 
 def line(
@@ -145,8 +144,11 @@ def _plain_list(values: Values) -> list[Any]:
     array = array.astype(float)
     with np.errstate(all="ignore"):  # to six digits
         scale = 10.0 ** (5 - np.floor(np.log10(np.abs(array))).clip(-280, 5))
-        rounded = np.round(array * scale) / scale
-    return np.where(np.isfinite(rounded), rounded, None).tolist()  # type: ignore[call-overload]
+        return _with_gaps(np.round(array * scale) / scale)
+
+
+def _with_gaps(values: Array) -> list[Any]:
+    return np.where(np.isfinite(values), values, None).tolist()  # type: ignore[call-overload]
 
 
 def label(x: float, y: float, text: str, ink: str, **more: Any) -> dict[str, Any]:

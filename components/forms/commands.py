@@ -9,7 +9,7 @@ from typing import Any
 
 from components.forms.parsing import parse_number
 from components.forms.response_fields import attachment
-from components.forms.sea_state_text import free_name, parse_contour
+from components.forms.sea_state_text import free_name, parse_contour, worded
 from engine.errors import InputError
 from engine.registry import Registry
 from services.analysis.analysis import Analysis
@@ -32,8 +32,7 @@ def _attach(study: Study, role: str, file: str) -> Study:
 
 
 def _keep(study: Study, name: str, hs: float, period: float, variable: str) -> Study:
-    name = " ".join(name.replace(";", ",").split())
-    name = name or free_name("Sea state", [mark.name for mark in study.marks])
+    name = worded(name) or free_name("Sea state", [mark.name for mark in study.marks])
     mark = Mark(name=name, hs=float(hs), period=float(period), variable=variable)
     return replace(study, marks=(*study.marks, mark))
 
@@ -59,7 +58,10 @@ def _pin(study: Study) -> Study:
 
 def _paste_pin(study: Study, name: str, years: str, points: str) -> Study:
     return_period = parse_number(years) if years.strip() else study.headline_period
-    rows, kind = parse_contour(points, Analysis(study).model.variables[1].key, return_period)
+    plotted = Analysis(study).model.variables[1]
+    rows, kind = parse_contour(points, plotted.key, return_period)
+    if kind != plotted.key:
+        raise InputError(f"This plot has {plotted.symbol}, and the contour has another period.")
     listed = tuple((hs, period) for hs, period in rows.tolist())
     name = name.strip() or "Pasted"
     return _with_pin(

@@ -49,7 +49,7 @@ def control(kind: str, **props: Any) -> Any:
             "renderOption": {"function": "choice"},
             "comboboxProps": menu,
         }
-        return dmc.Select(allowDeselect=False, maxDropdownHeight=440, size="xs", **own, **props)
+        return dmc.Select(allowDeselect=False, maxDropdownHeight="46vh", size="xs", **own, **props)
     if kind == "multi":
         return dmc.MultiSelect(clearable=True, maxDropdownHeight=380, size="xs", **props)
     if kind == "area":

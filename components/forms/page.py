@@ -159,7 +159,8 @@ class Page:
             raise PreventUpdate
 
         analysis = Analysis(edit.study)
-        view = View({}) if edit.refused else self._view(analysis, old)
+        is_same = edit.refused and token == old.study
+        view = View({}) if is_same else self._view(analysis, old)
         errors = self._messages(view.errors, edit.refused)
         states = self.form.states(analysis, errors)
 
@@ -226,7 +227,12 @@ def _with_results(memory: Memory, view: View, edit: Edit) -> Memory:
 
 def _with_outcome(memory: Memory, view: View, errors: Mapping[str, str], states: Props) -> Memory:
     """Whether the results are current, what the banner says, and which job is awaited."""
-    if view.content:
+    if view.content and memory.refuses:
+        status, words = (
+            "stale",
+            ["These results leave out an entry that was refused.", *errors.values()],
+        )
+    elif view.content:
         beside_controls = {state.get("error") for state in states.values()}
         status, words = "current", [text for text in errors.values() if text not in beside_controls]
     elif memory.status in ("current", "stale"):

@@ -52,6 +52,8 @@ def _table(text: str) -> tuple[list[str] | None, list[list[str]]]:
     roles = _roles(rows[0]) if rows else None
     if roles and re.search(r"\b(ft|feet|cm)\b", " ".join(rows[0]).replace("_", " ")):
         raise InputError("Give Hs in metres.")
+    if roles and roles.count("hs") > 1:
+        raise InputError("There are several columns of Hs. Paste one at a time.")
     return roles, rows[1:] if roles else rows
 
 
@@ -60,8 +62,7 @@ def _require_possible(hs: float, period: float, kind: str) -> None:
         symbol = variable(kind).symbol
         raise InputError(
             f"Hs {hs:g} m with {symbol} {period:g} s is steeper than waves can be. Put Hs first, "
-            "or "
-            f"start with a line of headings, such as “{symbol}, Hs”."
+            f"or start with a line of headings, such as “{symbol}, Hs”."
         )
 
 
@@ -74,9 +75,15 @@ def marks_text(marks: Sequence[Mark], kind: str) -> str:
 
     def line(mark: Mark) -> str:
         other = [variable(mark.variable).symbol] if mark.variable != kind else []
-        return "; ".join([mark.name, f"{mark.hs:g}", f"{mark.period:g}", *other])
+        return "; ".join([worded(mark.name), f"{mark.hs:g}", f"{mark.period:g}", *other])
 
     return "\n".join(map(line, marks))
+
+
+def worded(name: str) -> str:
+    """A name that cannot be taken for a number, or for two cells."""
+    name = " ".join(name.replace(";", ",").split())
+    return f"No. {name}" if _NUMBER.fullmatch(name) else name
 
 
 def parse_marks(text: str, kind: str) -> list[Mark]:
@@ -85,30 +92,47 @@ def parse_marks(text: str, kind: str) -> list[Mark]:
     roles, rows = _table(text)
     marks: list[Mark] = []
     for cells in rows:
-        own = kind
-        if roles and len(cells) == len(roles) and (periods := [r for r in roles if r in PERIODS]):
-            own = kind if kind in periods else periods[0]
-            numbers = [cells[roles.index("hs")], cells[roles.index(own)]]
-            words = cells[:1] if not roles[0] else []
-        elif roles:
-            raise InputError(
-                f"“{' '.join(cells)[:40]}” does not match the headings: Hs and a period."
+        for name, hs, period, own in _under(roles, cells, kind) if roles else [_bare(cells, kind)]:
+            _require_possible(parse_number(hs), parse_number(period), own)
+            name = worded(name) or free_name("Sea state", [mark.name for mark in marks])
+            marks.append(
+                Mark(name=name, hs=parse_number(hs), period=parse_number(period), variable=own)
             )
-        else:
-            if cells[-1].lower() in PERIODS:
-                own = cells.pop().lower()
-            words, numbers = cells[:-2], cells[-2:]
-            more = words and _NUMBER.fullmatch(words[-1]) and not words[-1].isdecimal()
-            if more or len(numbers) < 2 or not all(map(_NUMBER.fullmatch, numbers)):
-                raise InputError(
-                    f"Write each as a name, Hs and {variable(kind).symbol}, such as “ULS 1; 9.5; "
-                    f"13”. “{' '.join(cells)[:40]}” is not."
-                )
-        hs, period = map(parse_number, numbers)
-        _require_possible(hs, period, own)
-        name = " ".join(words).replace("_", " ") or free_name("Sea state", [m.name for m in marks])
-        marks.append(Mark(name=name, hs=hs, period=period, variable=own))
     return marks
+
+
+def _under(roles: list[str], cells: list[str], kind: str) -> list[tuple[str, str, str, str]]:
+    """The name, Hs, period and its kind, for each of the line's periods of one kind."""
+    kinds = [role for role in roles if role in PERIODS]
+    if len(cells) != len(roles) or not kinds:
+        raise InputError(
+            f"“{' '.join(cells)[:40]}” does not match the headings, which need Hs and a period."
+        )
+    kind = kind if kind in kinds else kinds[0]
+    first = min(roles.index("hs"), roles.index(kinds[0]))
+    periods = [cell for cell, role in zip(cells, roles, strict=True) if role == kind]
+    name, hs = " ".join(cells[:first]), cells[roles.index("hs")]
+    if len(periods) == 1 or not name:
+        return [(name, hs, period, kind) for period in periods]
+    return [(f"{name} ({period} s)", hs, period, kind) for period in periods]
+
+
+def _bare(cells: list[str], kind: str) -> tuple[str, str, str, str]:
+    """A third number could be part of the name or another period, so it is refused."""
+    line = " ".join(cells)[:40]
+    if cells[-1].lower() in PERIODS:
+        *cells, kind = *cells[:-1], cells[-1].lower()
+    words, numbers = cells[:-2], cells[-2:]
+    if (
+        len(numbers) < 2
+        or not all(map(_NUMBER.fullmatch, numbers))
+        or any(map(_NUMBER.fullmatch, words))
+    ):
+        raise InputError(
+            f"Cannot read “{line}”. Give a name and two numbers, Hs and {variable(kind).symbol}, "
+            "such as “ULS 1; 9.5; 13”, or start with a line of headings."
+        )
+    return " ".join(words), numbers[0], numbers[1], kind
 
 
 def parse_contour(text: str, kind: str, return_period: float) -> tuple[Array, str]:
@@ -134,11 +158,16 @@ def parse_contour(text: str, kind: str, return_period: float) -> tuple[Array, st
         raise InputError(f"The line “{' '.join(short[0])[:40]}” lacks a number.")
     table = np.array([[parse_number(cells[i]) for i in columns] for cells in rows])
     if len(columns) == 3:
+        if (table[:, 1] > table[:, 2]).any():
+            raise InputError(
+                "Three columns are Hs, the low period and the high period, in that order."
+            )
         table = table[np.argsort(table[:, 0])]
         table = np.vstack([table[:, [0, 1]], table[::-1, [0, 2]]])
     if kind in PERIODS:
         top = table[table[:, 0].argmax()]
-        _require_possible(top[0], top[1], kind)
+        for hs, period in table[table[:, 0] > 0.7 * top[0]]:
+            _require_possible(hs, period, kind)
         if table.min() < 0 or top[0] > 40 or table[:, 1].max() > 120:
             raise InputError("Give Hs in metres, from 0 to 40, and the period in seconds.")
     return np.round(simplified(table, _PASTED_POINTS), 3), kind

@@ -16,6 +16,7 @@ from engine.design.points import DesignPoint, design_point
 from engine.errors import InputError, counted
 from engine.joint.model import JointModel
 from engine.response.base import Response, SeaStates
+from engine.steepness import is_beyond_limit
 from services.analysis.analysis import Analysis
 from services.analysis.sea_states import marked_sea_states
 
@@ -46,7 +47,7 @@ def design_table(
     ]
     basis = "; ".join([basis, contours[0].method, *([response.label] if response else [])])
     if len(rows[0]) > len(columns):
-        names = "Best estimate", f"Lower {percent(LEVEL)}", f"Upper {percent(LEVEL)}"
+        names = "Best estimate", f"Lower {percent(LEVEL)} bound", f"Upper {percent(LEVEL)} bound"
         columns += [(f"{name} ({hs.unit})", ".2f") for name in names]
         basis += "" if model.storms and model.storms.best_estimate else f". {UNCERTAINTY}"
     if response is None:
@@ -58,6 +59,9 @@ def design_table(
     columns += _response_columns(response, points[0].fractile)
     for row, point in zip(rows, points, strict=True):
         row += [*point.state.values(), point.response, point.response_at_fractile]
+    if steep := [counted(p.return_period, "year") for p in points if is_beyond_limit(p.state)]:
+        remark = f"The design sea state lies beyond the steepness limit at {' and '.join(steep)}."
+        basis = f"{basis.rstrip('.')}. {remark}"
     return Table("Design sea states", columns, rows, basis)
 
 

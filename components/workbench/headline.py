@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from components import widgets
-from components.tables.table import significant, years
+from components.tables.table import years
 from services.analysis.analysis import Analysis
 from services.analysis.headline import Ghost, Headline
 
@@ -20,7 +20,7 @@ def headline(analysis: Analysis, ghost: Ghost | None) -> list[Any]:
     )
     title = f"{years(own.contour.return_period)}-year Hs"
     if analysis.study.method != "iform":
-        title = f"Top of the {years(own.contour.return_period)}-year contour"
+        title = f"Largest Hs on the {years(own.contour.return_period)}-year contour"
     lines = [html.H2([html.Span(title), value])]
     if own.is_unsound:
         lines.append(html.P("Unsound: do not use this contour.", className="unsound"))
@@ -63,12 +63,11 @@ def _interval(analysis: Analysis, own: Headline) -> Any:
 def _change(analysis: Analysis, own: Headline, ghost: Ghost) -> str:
     before = ghost.headline
     old, new = before.contour.hs.max(), own.contour.hs.max()
-    text = f"Hs {_moved(old, new)}{'' if _is_same(old, new) else f' from {old:.1f} m'}"
-    if own.design and before.design and analysis.response:
-        old, new = before.design.response, own.design.response
-        was = f" from {significant(old, 3)} {analysis.response.unit}"
-        text += f"; response {_moved(old, new)}{'' if _is_same(old, new) else was}"
-    return f"{text}. Before: {ghost.label}{', which was unsound' if before.is_unsound else ''}."
+    flaw = ", which was unsound" if before.is_unsound else ""
+    text = f"Was {old:.1f} m ({ghost.label}{flaw}). Hs is {_moved(old, new)}"
+    if own.design and before.design:
+        text += f", the design response {_moved(before.design.response, own.design.response)}"
+    return f"{text}."
 
 
 def _is_same(old: float, new: float) -> bool:

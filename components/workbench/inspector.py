@@ -48,7 +48,9 @@ def refusal(error: InputError) -> list[Any]:
 def _of_the_sea(analysis: Analysis, state: SeaState) -> list[list[str]]:
     rarity = return_period_text(state.return_period)
     rarity += " yr" if state.return_period else ""
-    rows = [["Return period", rarity + (" (unsound)" if condemns(analysis.curve_notes) else "")]]
+    rows = [
+        ["Contour return period", rarity + (" (unsound)" if condemns(analysis.curve_notes) else "")]
+    ]
     if state.steepness > 0:
         side = "beyond the limit of" if state.steepness > state.steepness_limit else "limit"
         limit = steepness_text(state.steepness_limit)
@@ -59,10 +61,10 @@ def _of_the_sea(analysis: Analysis, state: SeaState) -> list[list[str]]:
 def _of_responses(analysis: Analysis, state: SeaState) -> list[list[str]]:
     rows = []
     for name, levels in state.responses.items():
-        text = " / ".join(significant(level, 3) if level == level else "–" for level in levels)
-        rows.append([name, f"{text} {analysis.responses[name].unit}"])
-    heading = ["Largest response", f"median / {percent(analysis.study.fractile)}"]
-    return [heading, *rows] if rows else []
+        median, upper = (significant(level, 3) if level == level else "–" for level in levels)
+        unit, fractile = analysis.responses[name].unit, percent(analysis.study.fractile)
+        rows.append([name, f"median {median} {unit}; {fractile} fractile {upper} {unit}"])
+    return rows
 
 
 def storm(analysis: Analysis, history: StormHistory, rank: int, count: int) -> list[Any]:
@@ -76,5 +78,5 @@ def storm(analysis: Analysis, history: StormHistory, rank: int, count: int) -> l
     figure = side_plots.storm_series(history, hs, second)
     return [
         html.Div([html.H2(title), html.Div(steps)], className="card-head"),
-        dcc.Graph(id="storm-series", figure=figure, config=CONFIG, style={"height": "160px"}),
+        dcc.Graph(id="storm-series", figure=figure, config=CONFIG, style={"height": "125px"}),
     ]

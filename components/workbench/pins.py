@@ -49,6 +49,7 @@ def paste_form() -> Any:
         dmc.TextInput(name="name", label="Name", placeholder="Pasted", size="xs"),
         dmc.TextInput(name="years", label="Return period (years)", value="100", size="xs"),
         dmc.Textarea(
+            id="pasted-points",
             name="points",
             label="Coordinates",
             description=help,

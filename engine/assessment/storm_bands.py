@@ -90,6 +90,7 @@ def storm_band(contour: Contour, response: Response | None, search: float) -> Ba
         )
         worst = np.arange(_DRAWS), np.nan_to_num(searched, nan=-np.inf).argmax(axis=1)
         design = np.quantile(np.c_[drawn[worst], medians[worst]], _ENDS, axis=0).T
+        design[0] = np.minimum(design[0], [top["lower"], top["upper"]])  # which are exact
     return Band(contour.return_period, inner, outer, np.array([top["lower"], top["upper"]]), design)
 
 

@@ -74,4 +74,7 @@ def _what_it_had(before: Analysis, now: Analysis) -> str:
 
 def _setting(study: Study, path: str) -> str:
     declared = declaration(path)
-    return f"{declared.title}: {declared.text(study.get(path)) or 'none'}"
+    value = study.get(path)
+    text = declared.text(value) or "none"
+    unit = f" {declared.unit}" if declared.unit and text[-1].isdigit() else ""
+    return f"{declared.label} = {text}{unit}"

@@ -72,7 +72,7 @@ class FigureSpec(Spec):
     )
     title: str = setting("", "Title", length=NAME_LENGTH, automatic="Automatic")
     hs_axis: tuple[float, float] | None = _axis("Hs axis", "From and to, such as 0 to 15.")
-    period_axis: tuple[float, float] | None = _axis("Period axis", "Or of the second variable.")
+    period_axis: tuple[float, float] | None = _axis("Period axis", "From and to, such as 5 to 25.")
     hidden: tuple[str, ...] = setting((), "Layers to hide", choices=LAYERS, automatic="None")
 
     def __post_init__(self) -> None:

@@ -308,7 +308,7 @@ class Study(ContourBasis):
 def example() -> Study:
     """What the dashboard opens on. The response has a resonance, so that its isolines show why the
     design sea state is not the highest one."""
-    resonant = {"kind": "oscillator", "settings": {"natural_period": 10.0, "damping": 0.2}}
+    resonant = {"kind": "oscillator", "settings": {"natural_period": 20.0, "damping": 0.15}}
     return Study().updated({"responses": [resonant]})
 
 

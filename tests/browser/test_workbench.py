@@ -90,7 +90,9 @@ def test_a_change_of_model_is_seen_mended_and_undone(app, hands, record):
     ranges, tail = hands.ranges, app.traces("fit-tail", name="Model")[0]["y"]
     hands.choose("marginal", "Weibull, 3 parameters")
     expect(value).to_have_text("7.0 m")
-    expect(app.page.locator("#headline-change")).to_contain_text(f"down 33 % from {first:.1f} m")
+    expect(app.page.locator("#headline-change")).to_contain_text(
+        f"Was {first:.1f} m (Recommended). Hs is down 33 %"
+    )
     expect(app.control("estimator")).to_be_in_viewport()
     assert max(app.traces(meta="ghost")[0]["y"]) == approx(first, abs=1e-3)
     assert hands.ranges == ranges
@@ -114,7 +116,7 @@ def test_a_point_is_inspected_and_kept_and_reaches_the_report(app, hands, record
     panel, model = app.page.locator("#point-panel"), e.fit_joint(record)
     expect(panel.locator("h2")).to_have_text("Hs 11 m, Tp 17 s")
     crest = e.CrestHeight().quantile(e.SeaStates({"hs": np.array(11.0), "tp": 17.0}, hours=1))
-    expect(panel).to_contain_text(f"{crest:.3g} /")
+    expect(panel).to_contain_text(f"median {crest:.3g} m")
     expect(panel).to_contain_text("1/41.0")
     years = float(re.search(r"([\d,]+) yr", panel.inner_text())[1].replace(",", ""))
     assert np.hypot(*(e.iform(model, years).points - [11, 17]).T).min() < 0.1
@@ -147,6 +149,11 @@ def test_a_storm_shows_what_was_measured(app, hands):
     assert max(app.traces(meta="storm")[0]["y"]) == 9.2
     hands.press("Lower")
     expect(app.page.locator("#storm-panel h2")).to_contain_text("Storm 2")
+    hands.press("Lower")
+    app.choose("months", "Jul")  # that storm is no longer among the data
+    expect(app.page.locator("#inspector")).to_be_hidden()
+    hands.press("Storms")
+    expect(app.page.locator("#storm-panel h2")).to_contain_text("-07-")
     app.page.keyboard.press("Escape") if hands.by_keyboard else hands.press("Close")
     expect(hands.plot.locator(".legend")).not_to_contain_text("Storm of")
 
@@ -211,7 +218,7 @@ def test_an_exported_figure_has_its_title_and_layers_and_no_ghost(app):
     assert Hands(app, False).ranges[1] == [4, 16] and app.traces(meta="ghost")
     image = app.download(app.page.get_by_role("button", name="SVG")).decode()
     assert "Block 7" in image and "100 yr" in image
-    assert "Steepness limit" not in image and "Before" not in image
+    assert "Steepness limit" not in image and "before the change" not in image
 
 
 def test_the_first_minute(app, plain_csv):

@@ -1,5 +1,7 @@
 """Edits by buttons and forms, and what the workbench shows after them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -13,6 +15,7 @@ from components.tables.catalogue import TABLES
 from engine.errors import InputError
 from engine.response.waves import WaveHeight
 from services.analysis.analysis import Analysis
+from services.study.basis import Pin
 from services.study.remedies import remedies
 from services.study.study import Study, example
 
@@ -38,9 +41,8 @@ def test_a_pin_outlives_its_site_and_can_be_gone_back_to():
 
 
 def test_a_pin_that_cannot_be_drawn_is_kept_and_named_and_hides_no_other():
-    study = do(
-        do(SITE, "pin"), "paste-pin", name="Old", years="50", points="Hs Tz\n4 5\n9 10\n4 14"
-    )
+    old = Pin(name="Old", points=((4, 5), (9, 10), (4, 14)), variable="tz")
+    study = do(replace(SITE, pins=(old,)), "pin")
     (note,) = Analysis(study).left_off_the_plot
     assert "“Old”" in note.text and "Tz" in note.text and note in Analysis(study).notes
     assert len(traces(study, "overlay")) == 1 and len(study.pins) == 2
@@ -109,7 +111,7 @@ def test_each_remedy_removes_its_caution():
 def test_the_example_is_clean_and_its_design_sea_state_is_not_the_highest():
     analysis = Analysis(example())
     assert not [note for note in analysis.long_term_notes if note.level == "warning"]
-    assert analysis.design_points[0].period < analysis.contours[0].top[1] - 2
+    assert analysis.design_points[0].period > analysis.contours[0].top[1] + 1.5
 
 
 def test_a_return_period_keeps_its_colour():
@@ -125,7 +127,7 @@ def test_one_band_and_isolines_only_inside_the_outer_contour():
     points = np.array([lines["y"], lines["x"]], dtype=float).T
     radii = np.hypot(*analysis.model.to_normal(points[np.isfinite(points[:, 0])]).T)
     assert np.quantile(radii, 0.98) < analysis.contours[0].beta
-    assert lines["name"] == "Oscillator, 10 s, median (m)"
+    assert lines["name"] == "Oscillator, 20 s, median (m)"
 
 
 def test_title_axes_and_layers_of_the_figure():

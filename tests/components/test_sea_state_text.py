@@ -11,9 +11,7 @@ from services.study.parts import Mark
         "ULS 1; 9.5; 13",
         "ULS 1, 9.5, 13",
         "ULS 1,9.5,13",
-        "ULS 1 9.5 13",
         "ULS 1\t9,5\t13,0\r\n",
-        "ULS 1 9,5 13,0",
         "ULS 1; 9.5 m; 13 s",
         "Case\tTp (s)\tHs (m)\nULS 1\t13\t9.5",
         "Name,Hs [m],Tz,Tp\n\nULS 1,9.5,10,13",
@@ -24,9 +22,15 @@ def test_a_sea_state_as_it_is_typed_or_pasted(text):
 
 
 def test_sea_states_read_back_as_they_are_shown():
-    marks = [Mark(name="100 m depth, 2.5", hs=9.25, period=13), Mark(name="7", variable="tz")]
+    marks = [Mark(name="100 m depth, 2.5", hs=9.25, period=13), Mark(name="No. 7", variable="tz")]
     assert parse_marks(marks_text(marks, "tp"), "tp") == marks
     assert [mark.name for mark in parse_marks("5 9\n6 10", "tp")] == ["Sea state 1", "Sea state 2"]
+    assert parse_marks("ULS 9,5 13,0", "tp") == [Mark(name="ULS", hs=9.5, period=13)]
+    both = parse_marks("No;Case;Hs;Tp low;Tp high\n1;A;8;12;15", "tp")
+    assert [(m.name, m.hs, m.period) for m in both] == [
+        ("1 A (12 s)", 8, 12),
+        ("1 A (15 s)", 8, 15),
+    ]
     assert parse_marks("Hs Tz\n5 9", "tp")[0].variable == "tz"
 
 
@@ -34,9 +38,10 @@ def test_sea_states_read_back_as_they_are_shown():
     ("text", "cause"),
     [
         ("14 6", "steeper than waves"),
-        ("storm 9.5", "is not"),
-        ("a 9.5 13 3.3", "is not"),
-        ("9.5 13 14", "is not"),
+        *(
+            (text, "Cannot read")
+            for text in ("storm 9.5", "ULS 8 12 15", "A\t9\t12\t15", "8;12;15")
+        ),
         ("Hs (ft); Tp\n30; 14", "metres"),
         ("Hs; Tp\n3", "headings"),
         ("45 30", "between"),
@@ -72,6 +77,8 @@ def test_a_contour_as_reports_print_it(text):
         ("4 6\n8\n10 14", "lacks a number"),
         ("4 6\n8 x\n10 14", "not one"),
         ("100 4 6\n100 8 10\n100 10 14", "Put Hs first"),
+        ("Hs Tp Hs Tp\n4 6 5 7\n8 12 9 13\n4 18 5 19", "several columns"),
+        ("4 6 3.3\n8 10 3.3\n12 14 2.0", "low period"),
     ],
 )
 def test_a_contour_that_cannot_be_read_says_why(text, cause):
