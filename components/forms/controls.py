@@ -43,7 +43,7 @@ def control(kind: str, **props: Any) -> Any:
         own |= {"thumbLabel": props["label"], "disabled": props["disabled"]}
         return html.Div([control("text", **props), dmc.Slider(size="sm", **own)], className="slide")
     if kind == "select":
-        menu = {"width": 400, "position": "bottom-start", "keepMounted": False, "shadow": "md"}
+        menu = {"width": 400, "position": "bottom-start", "shadow": "md"}
         own = {
             "scrollAreaProps": {"viewportProps": {"tabIndex": 0}},
             "renderOption": {"function": "choice"},

@@ -12,7 +12,7 @@ from engine.variables import PERIODS, Variable
 # Labels that start with any other word start with someone's name.
 _COMMON_WORDS = (
     *("Empirical", "Exponentiated", "Gamma", "Generalised", "Lognormal", "Normal", "Truncated"),
-    *("Maximum", "Moments", "Tail"),
+    *("Maximum", "Method", "Tail"),
 )
 
 

@@ -91,7 +91,7 @@ class QuantileConditional:
             *rows,
             Term(
                 "at higher Hs",
-                f"the quantiles at the highest Hs, {growth}",
+                f"the quantiles of the top class, {growth}",
                 {f"{of.key}.power": self.power},
             ),
         )

@@ -26,7 +26,7 @@ def test_opens_on_a_simulated_example(app):
 
 def test_upload_ndbc_and_change_model_and_return_periods(app):
     files = real("records/ndbc_44014/*")
-    expect(app.open().upload(files)).to_contain_text("sea states from 44014h")
+    expect(app.open().upload(files)).to_contain_text("sea states from “44014, 1990 to 2018”")
     record = e.read_record(files)
     for label, spec, periods in [("DNV", e.DNV, (1, 50)), ("OMAE2020", e.OMAE2020, (20, 100, 500))]:
         app.choose("model", label).type("return_periods", ", ".join(map(str, periods)))

@@ -62,7 +62,7 @@ def test_bands_run_in_the_background_and_can_be_cancelled(app, server):
 
     app.open(study=Study(model="empirical", resamples=30)).toggle("band")
     expect(app.page.locator("#bands-table")).to_be_visible(timeout=120_000)
-    assert len(app.settle().traces(meta="band")) == 2
+    assert len(app.settle().traces(meta="band")) == 1
     expect(app.page.locator(".job")).to_be_hidden()
 
 

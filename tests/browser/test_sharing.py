@@ -98,7 +98,7 @@ def test_the_dialog_by_keyboard(app):
     dialog, save, name = (
         page.get_by_role("dialog"),
         page.locator("#save"),
-        page.get_by_label("Name"),
+        page.get_by_role("dialog").get_by_label("Name"),
     )
     save.press("Enter")
     expect(name).to_be_focused()
@@ -150,7 +150,7 @@ def test_a_slow_save_is_sent_once_and_leaves_the_next_dialog_open(app):
     page, held = app.open(study=Study(source="site:ekofisk")).page, []
     page.route("**/api/studies", lambda route: held.append(route))
     page.locator("#save").click()
-    expect(page.get_by_label("Name")).to_be_focused()
+    expect(page.get_by_role("dialog").get_by_label("Name")).to_be_focused()
     page.keyboard.type("Once\n\n\n")
     expect(page.get_by_role("dialog").get_by_role("button", name="Save")).to_be_disabled()
     page.keyboard.press("Escape")

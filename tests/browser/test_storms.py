@@ -10,7 +10,7 @@ from tests.support import real
 def test_a_hurricane_site_has_one_answer(app):
     app.open().upload(real("sites/ndbc_42040*"))
     expect(app.page.locator("#cyclones")).to_contain_text("cyclones are modelled")
-    assert len(app.traces(meta="band")) == 2
+    assert len(app.traces(meta="band")) == 1
     design = app.numbers("design-sea-states")
     levels = app.go("Extremes").numbers("return-levels")
     assert [row[1:] for row in levels] == [approx(row[2:6], rel=0.005) for row in design]

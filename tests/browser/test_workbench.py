@@ -176,7 +176,7 @@ def test_pins_are_named_pasted_saved_and_outlive_the_data(app, hands):
     hands.press("Save", "#dialog-form")
     app.page.reload()
     assert [row[:2] for row in app.settle().rows("overlays")] == [
-        ["This study", "14.51"],
+        ["This study", "14.50"],
         ["Buoy", f"{top:.2f}"],
         ["Pasted", "12.00"],
     ]

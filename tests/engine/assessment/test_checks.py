@@ -48,7 +48,7 @@ def test_each_check_can_fail(simulated, north_sea):
     needle = e.fit_joint(simulated, replace(e.DNV, fixed={"tp.spread.a": 0, "tp.spread.c": -0.5}))
     notes = {
         "misses": highest_storms(low, events),
-        "too tight": checks.outside(e.iform(low, 100), events, checks.Scores.of(low, events)),
+        "too small": checks.outside(e.iform(low, 100), events, checks.Scores.of(low, events)),
         "should lie above": checks.top_against_record(e.iform(low, 100), events),
         "is too low": checks.against_storms([e.iform(low, 100)], e.fit_storms(simulated)),
         "cut the contour": checks.steepest(e.iform(north_sea, 10_000)),

@@ -71,7 +71,7 @@ def test_a_refuted_return_value_is_unsound_on_the_extremes_page_too():
 
 def test_a_longer_duration_is_checked_against_the_averaged_record():
     result = cli_json("contour", *real("sites/ndbc_44014*"), "--duration", 6)
-    assert not any("too tight" in text for text in doubts(result, "caution"))
+    assert not any("too small" in text for text in doubts(result, "caution"))
 
 
 def test_a_record_that_dates_cut_short_says_so():

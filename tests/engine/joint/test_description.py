@@ -34,7 +34,7 @@ def record(north_sea):
         (
             {"marginal": "gumbel", "estimator": "moments", "conditional": "steepness"},
             {"variables": ("wind_speed",)},
-            "Gumbel (moments) with Weibull wind speed",
+            "Gumbel (method of moments) with Weibull wind speed",
         ),
     ],
 )
