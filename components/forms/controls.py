@@ -45,13 +45,13 @@ def control(kind: str, **props: Any) -> Any:
     if kind == "select":
         menu = {"width": 400, "position": "bottom-start", "shadow": "md"}
         own = {
-            "scrollAreaProps": {"viewportProps": {"tabIndex": 0}},
+            "withScrollArea": False,
             "renderOption": {"function": "choice"},
             "comboboxProps": menu,
         }
-        return dmc.Select(allowDeselect=False, maxDropdownHeight="46vh", size="xs", **own, **props)
+        return dmc.Select(allowDeselect=False, size="xs", **own, **props)
     if kind == "multi":
-        return dmc.MultiSelect(clearable=True, maxDropdownHeight=380, size="xs", **props)
+        return dmc.MultiSelect(clearable=True, withScrollArea=False, size="xs", **props)
     if kind == "area":
         return dmc.Textarea(debounce=True, autosize=True, minRows=2, maxRows=8, size="xs", **props)
     return dmc.TextInput(debounce=True, autoComplete="off", spellCheck=False, size="xs", **props)
