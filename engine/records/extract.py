@@ -54,8 +54,11 @@ class Rows:
     notes: list[str] = field(default_factory=list)
 
 
-def extract(sheet: Sheet, options: ReadOptions, mapping: list[Mapped]) -> Rows:
-    """The sheet's rows. `mapping` is filled as columns are found, to be shown beside a question."""
+def extract(
+    sheet: Sheet, options: ReadOptions, mapping: list[Mapped], *, needs_waves: bool = True
+) -> Rows:
+    """The sheet's rows. `mapping` is filled as columns are found, to be shown beside a question.
+    A file that is joined to another, such as one of wind, need have no waves."""
     roles = Roles(sheet, options)
     values: dict[str, Array] = {}
     used: dict[str, Column] = {}
@@ -83,7 +86,8 @@ def extract(sheet: Sheet, options: ReadOptions, mapping: list[Mapped]) -> Rows:
         if times := roles.times():
             mapping.insert(0, Mapped("time", *times[1:]))
     finally:
-        roles.require_waves()  # with no waves, a question about the times would be beside the point
+        if needs_waves:  # with no waves, a question about the times would be beside the point
+            roles.require_waves()
     rows = Rows(sheet.name, times[0] if times else None, values, sheet.malformed, mapping)
     rows.notes += sheet.notes
     rows.stations = _stations(roles, rows.time)

@@ -18,6 +18,7 @@ from engine.records.formats.decode import to_utf8
 from engine.records.formats.excel import sheets_as_text
 from engine.records.formats.layout import find_separator
 from engine.records.formats.scatter import Scatter, find_scatter, scatter_record
+from engine.records.formats.scientific import OPENERS
 from engine.records.formats.sheet import Sheet
 from engine.records.formats.text import head_lines, read_text
 from engine.records.formats.unpack import Budget, Content, File, unpack
@@ -179,6 +180,9 @@ def _extract(sheet: Sheet, options: ReadOptions, reading: Reading, *, first: boo
 def _open(
     content: Content, options: ReadOptions, budget: Budget, reading: Reading
 ) -> Sheet | Scatter:
+    for opener in OPENERS:
+        if sheet := opener(content, options, budget, reading.stations):
+            return sheet
     if content.data.startswith(netcdf.MAGIC):
         reading.stations.clear()
         return netcdf.read_netcdf(content, options, budget, reading.stations)
