@@ -9,12 +9,13 @@ from components import shell
 from seacontour.web import guards, identity
 from seacontour.web.api import api
 from seacontour.web.downloads import downloads
+from seacontour.web.fetch import fetch
 from seacontour.web.manual import manual
 from services.compute import cache
 from services.compute.incidents import start_logging
 from services.store.configuration import configuration
 
-STEPS = ("data", "model", "contours", "response", "extremes", "report")
+STEPS = ("data", "calibration", "model", "contours", "response", "extremes", "report")
 OTHER_PAGES = ("present", "gallery", "studies")
 PREFIX = configuration().url_prefix
 
@@ -38,6 +39,7 @@ start_logging()
 guards.install(server, app.csp_hashes)
 identity.install(server)
 server.register_blueprint(api, url_prefix=f"{PREFIX}api")
+server.register_blueprint(fetch, url_prefix=f"{PREFIX}api/fetch")
 server.register_blueprint(downloads, url_prefix=f"{PREFIX}download")
 server.register_blueprint(manual, url_prefix=f"{PREFIX}help")
 if PREFIX != "/":

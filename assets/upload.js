@@ -78,7 +78,8 @@
   // `zone` is given only if the files are of the kind that it takes.
   function deliver(answer, zone, say) {
     const data = document.getElementById("nav-data");
-    if (answer.question && data.pathname !== location.pathname) {
+    const isBuoy = zone?.dataset.url.endsWith("as=buoy"); // whose page says how to answer
+    if (answer.question && !isBuoy && data.pathname !== location.pathname) {
       // The study keeps its data until the question is answered.
       const link = { href: `${data.href}&source=${answer.value}`, text: "Answer on the Data page" };
       return say("error", `${answer.question} `, { link });

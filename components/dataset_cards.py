@@ -3,10 +3,13 @@
 import json
 from typing import Any
 
+import dash
+import dash_mantine_components as dmc
 from dash import html
 
 from components import widgets
 from engine.errors import counted
+from services.store.configuration import configuration
 from services.store.datasets import Dataset
 
 
@@ -24,3 +27,20 @@ def files_list(dataset: Dataset) -> Any:
         return html.P(text, className="data-files")
     summary = html.Summary(f"{counted(len(names), 'file')}: {names[0]} to {names[-1]}")
     return html.Details([summary, html.P(", ".join(names))], className="data-files")
+
+
+def fetch_form() -> Any:
+    """`assets/fetch.js` serves it. It is there only where the administrator has switched it on."""
+    if not configuration().fetch:
+        return None
+    parts = [
+        dmc.TextInput(
+            name="station", label="Or fetch an NDBC station", placeholder="44014", size="xs"
+        ),
+        widgets.submit("Fetch"),
+        html.Progress(max="1", hidden=True, **{"aria-label": "Progress of the download"}),
+        html.P(role="status"),
+    ]
+    return html.Form(
+        parts, id="fetch-ndbc", **{"data-url": dash.get_relative_path("/api/fetch/ndbc")}
+    )

@@ -7,7 +7,7 @@ from dash import html
 
 from components import widgets
 from components.cards import download_url, table
-from components.dataset_cards import files_list, rename_button
+from components.dataset_cards import fetch_form, files_list, rename_button
 from components.figures import catalogue as figures
 from components.forms import study_fields as fields
 from components.forms.field import field, heading
@@ -22,6 +22,7 @@ from services.store.owners import user
 CONTROLS: list[Any] = [
     fields.SOURCE,
     fields.upload("data"),
+    fetch_form,
     *READING_FIELDS,
     heading("Quality control", is_checked),
     *RULE_FIELDS,

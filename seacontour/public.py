@@ -43,9 +43,11 @@ from engine import (
     site_model,
     typed_model,
 )
+from engine.assessment.calibration import calibrate
 from engine.assessment.review import checks
 from engine.assessment.storm_bands import largest_hs
 from engine.design.headings import at_worst_heading
+from engine.records.correction import Correction, corrected
 from engine.response.specs import RESPONSES, Surroundings
 from engine.settings import settings_of
 from seacontour.results import Results, run_study
@@ -83,6 +85,7 @@ __all__ = [
     "OMAE2020",
     "RECOMMENDED",
     "Contour",
+    "Correction",
     "CrestHeight",
     "DesignPoint",
     "ExtremesSpec",
@@ -102,8 +105,10 @@ __all__ = [
     "Table",
     "apply_filters",
     "build_response",
+    "calibrate",
     "checks",
     "compare_levels",
+    "corrected",
     "design_point",
     "direct_iform",
     "direct_sampling",

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from components.figures import extremes_catalogue, models, records, responses
+from components.figures.calibration import calibration_figures
 from components.figures.contour_plot import ContourPlot
 from components.figures.contours import slices_figure, surface_figure
 from components.figures.style import Figure, enlarged
@@ -131,6 +132,7 @@ PAGE_FIGURES: Registry[Callable[[Analysis], dict[str, Figure]]] = Registry(
     "page with figures",
     {
         "data": record,
+        "calibration": lambda analysis: calibration_figures(analysis.calibration.result),
         "model": diagnostics,
         "contours": lambda analysis: {
             "contour-figure": contours(analysis),

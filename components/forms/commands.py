@@ -95,6 +95,7 @@ COMMANDS: Registry[Callable[..., Study]] = Registry(
         "restore": _restore,
         "set": Study.updated,
         "source": Study.with_source,
+        "swap": Study.swapped,
         "attach": _attach,
         "keep": _keep,
         "pin": _pin,

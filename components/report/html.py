@@ -10,7 +10,13 @@ from components.figures.style import CONFIG
 from components.report.content import Report
 from engine.errors import MARKS, without_flags
 
-_WIDE = {"contour-figure": 520, "return-levels": 420, "time-series": 230, "peaks-series": 230}
+_WIDE = {
+    "contour-figure": 520,
+    "return-levels": 420,
+    "time-series": 230,
+    "paired-series": 230,
+    "peaks-series": 230,
+}
 _DRAW = """
 const { figures, config } = JSON.parse(document.getElementById("figures").textContent);
 Promise.all(

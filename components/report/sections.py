@@ -25,6 +25,7 @@ def build_report(analysis: Analysis, title: str) -> Report:
     design = _tables(analysis, "design-sea-states", "responses", "bands")
     parts: list[tuple[str, Callable[[Analysis], Section], bool]] = [
         ("Data", _data, analysis.has_record),
+        ("Calibration and allowances", _calibration, _is_calibrated(analysis)),
         ("Model", _model, True),
         ("Checks and warnings", lambda a: Section("", notes=a.notes), True),
         ("Contours", _contours, True),
@@ -73,6 +74,24 @@ def _data(a: Analysis) -> Section:
     too_long[:0] = ["scatter"] if a.record.period_kind else []
     tables, data = _tables(a, *printed), _tables(a, *too_long)
     return Section("", (), tables, a.record.notes, lambda: figures.record(a), data)
+
+
+def _is_calibrated(a: Analysis) -> bool:
+    return a.has_record and bool(a.calibration.has_buoy or a.study.correction.label)
+
+
+def _calibration(a: Analysis) -> Section:
+    stages, correction = a.calibration, a.study.correction
+    text = [correction.statement if correction.label else "The record is used without correction."]
+    if not stages.has_buoy:
+        return Section("", [*text, "These factors were typed in; the study names no buoy."])
+    try:
+        use = "That fit is the one in use." if stages.is_applied else "That fit is not in use."
+    except InputError as error:
+        return Section("", text, notes=[caution(f"The buoy cannot be compared. {error}")])
+    text.append(f"Matched quantiles of the buoy give {stages.result.fit.equation}. {use}")
+    drawn = partial(figures.PAGE_FIGURES["calibration"], a)
+    return Section("", text, _tables(a, "calibration"), (), drawn, _tables(a, "paired-peaks"))
 
 
 def _model(a: Analysis) -> Section:

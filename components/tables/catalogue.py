@@ -5,7 +5,16 @@ from contextlib import suppress
 
 import numpy as np
 
-from components.tables import contours, extremes, models, records, responses, storms, structure
+from components.tables import (
+    calibration,
+    contours,
+    extremes,
+    models,
+    records,
+    responses,
+    storms,
+    structure,
+)
 from components.tables.settings import settings_table
 from components.tables.table import Table
 from engine.assessment.soundness import condemns, is_unsound
@@ -146,6 +155,8 @@ TABLES: Registry[Builder] = Registry(
         "dropped": lambda a: records.dropped_table(a.reading, a.whole_record),
         "dropped-rows": lambda a: records.dropped_rows_table(a.reading),
         "scatter": lambda a: records.scatter_table(occurrence(a.record), a.source_label),
+        "calibration": lambda a: calibration.agreement_table(a.calibration),
+        "paired-peaks": lambda a: calibration.paired_peaks_table(a.calibration),
         "model": lambda a: models.model_table(a.model, a.basis),
         "dependence": lambda a: models.dependence_table(a.dependence),
         "ranking": lambda a: models.ranking_table(a.ranking, a.source_label),

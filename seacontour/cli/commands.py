@@ -17,9 +17,10 @@ from engine.records.formats.unpack import File
 from engine.response.specs import JacketSpec
 from engine.settings import settings_of
 from seacontour import __version__
-from seacontour.cli import json_output
-from seacontour.cli.flags import add_flags, add_model_flags, study_of
+from seacontour.cli import json_output, record_commands
+from seacontour.cli.flags import add_buoy_flags, add_flags, add_model_flags, study_of
 from services.analysis.analysis import Analysis
+from services.analysis.calibration import CalibrationStages
 from services.store.configuration import overridden
 
 
@@ -56,6 +57,8 @@ def _parser() -> argparse.ArgumentParser:
             sub.add_argument("--json", action="store_true", help="print JSON, not tables")
             add_flags(sub, "reading files", "reading", "hours", "seed")
             add_flags(sub, "filters", "filters")
+        if name in ("contour", "response", "extremes"):
+            add_flags(sub, "correction of the record", "correction")
         return sub
 
     serve = command("serve", _serve, "serve the dashboard")
@@ -75,6 +78,17 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--tables", type=Path, metavar="OUT.xlsx", help="write the workbook")
 
     command("inspect", _inspect, "show what is read from files")
+
+    purpose = "download a station's yearly files"
+    record_commands.add_fetch(
+        commands.add_parser("fetch", help=purpose, description=purpose, allow_abbrev=False)
+    )
+
+    calibrate = command(
+        "calibrate", _calibrate, "set a hindcast against a buoy, and fit a correction"
+    )
+    add_buoy_flags(calibrate)
+    add_flags(calibrate, "pairing and fit", "calibration.lag", "calibration.form")
 
     contour = command("contour", _contour, "compute contours and design sea states")
     add_model_flags(contour)
@@ -179,6 +193,16 @@ def _inspect(options: argparse.Namespace) -> None:
     else:
         names = ("record", "variables", "columns", "dropped")
         _print_tables([TABLES[name](analysis) for name in names], analysis.record.notes)
+
+
+def _calibrate(options: argparse.Namespace) -> None:
+    analysis = _analysis(options)
+    stages = analysis.calibration = CalibrationStages(analysis, options.buoy)
+    if options.json:
+        _print_json(record_commands.calibration_json(stages))
+    else:
+        advice = Note(record_commands.how_to_apply(stages.result.fit))
+        _print_tables([TABLES["calibration"](analysis)], [*stages.notes, advice])
 
 
 def _contour(options: argparse.Namespace) -> None:

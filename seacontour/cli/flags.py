@@ -3,10 +3,12 @@
 import argparse
 import sys
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError
 from engine.joint.sites import SITES
+from engine.records.options import ReadOptions
 from engine.response.file_specs import OF_FILE
 from engine.response.specs import RESPONSES, response_settings
 from engine.settings import Setting, settings_of
@@ -14,7 +16,16 @@ from services.study.parts import NO_RESPONSE, NamedResponse
 from services.study.study import Study, declaration, paths
 
 _PREFIX = "study."
-_NOT_FOR_SITES = ("model_spec.", "reading.", "filters.", "population.", "variables", "band", "rank")
+_NOT_FOR_SITES = (
+    "model_spec.",
+    "reading.",
+    "filters.",
+    "correction.",
+    "population.",
+    "variables",
+    "band",
+    "rank",
+)
 # Flags of the classical fit whose meaning the model of storms shares.
 _ALSO_FOR_STORMS = {
     "extremes.separation_hours": "population.separation_hours",
@@ -55,6 +66,16 @@ def add_flags(parser: argparse.ArgumentParser, title: str, *names: str) -> None:
         if path.startswith("response."):
             options |= {"action": _OfResponse} | ({"nargs": 0} if setting.type is bool else {})
         group.add_argument(flag, **options)
+
+
+def add_buoy_flags(parser: argparse.ArgumentParser) -> None:
+    """The flags that say how files are read, again for the buoy's."""
+    group = parser.add_argument_group("the buoy")
+    group.add_argument("--buoy", nargs="+", type=Path, required=True, metavar="FILE")
+    for name, setting in settings_of(ReadOptions).items():
+        flag = setting.flag or name.replace("_", "-")
+        own: Any = {"dest": f"{_PREFIX}calibration.reading.{name}", "help": f"as --{flag}"}
+        group.add_argument(f"--buoy-{flag}", default=None, **own, **_parsing(setting))
 
 
 def _parsing(setting: Setting) -> dict[str, Any]:

@@ -13,6 +13,7 @@ manual = Blueprint("manual", __name__)
 # By page of the app: the part of the manual that explains it.
 PARTS = {
     "data": "data",
+    "calibration": "calibration",
     "model": "models#how-to-choose",
     "contours": "workbench",
     "response": "responses",

@@ -21,6 +21,7 @@ from engine.joint.populations import Events
 from engine.numerics import Array
 from engine.response.base import Response
 from engine.response.rao import RaoResponse
+from services.analysis.calibration import CalibrationStages
 from services.analysis.contours import ContourStages
 from services.analysis.extremes import ExtremeStages
 from services.analysis.long_term import LongTermStages
@@ -35,6 +36,10 @@ class Analysis(ContourStages):
     @cached_property
     def extremes(self) -> ExtremeStages:
         return ExtremeStages(self)
+
+    @cached_property
+    def calibration(self) -> CalibrationStages:
+        return CalibrationStages(self)
 
     @cached_property
     def long_term(self) -> LongTermStages:
@@ -168,7 +173,7 @@ class Analysis(ContourStages):
         if not self.has_record:
             return review.of_model(self.model, None, None)
         compute = partial(review.of_model, self.model, self.record, self.events)
-        return cached("model-notes", self.model_key, compute)
+        return [*cached("model-notes", self.model_key, compute), *self.calibration.inherited_notes]
 
     @cached_property
     def curve_notes(self) -> list[Note]:

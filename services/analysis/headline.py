@@ -13,7 +13,7 @@ from services.study.study import Study, declaration, paths
 # Besides the model and the source, whatever of a `ContourBasis` is worth naming.
 _NAMED = (
     *("method", "omission", "cut", "best_estimate", "site", "population", "hours", "filters"),
-    *("variables", "model_spec", "seed"),
+    *("correction", "variables", "model_spec", "seed"),
 )
 
 

@@ -85,4 +85,4 @@ def storm_at(analysis: Analysis, time: np.datetime64) -> int:
 def storm(analysis: Analysis, rank: int) -> StormHistory:
     """Unfiltered, since a storm turns through sectors and runs over the end of a month."""
     key = analysis.model.variables[1].key
-    return storm_history(analysis.reading.record, key, storm_times(analysis)[rank])
+    return storm_history(analysis.every_row, key, storm_times(analysis)[rank])

@@ -8,6 +8,7 @@ from engine.errors import InputError
 from engine.hydro.transfer import MOST_BYTES
 from engine.joint.simulate import simulate_record
 from engine.joint.sites import SITES, site_model
+from engine.records.correction import corrected
 from engine.records.filters import apply_filters
 from engine.records.formats.unpack import Budget, Content, File, unpack
 from engine.records.reader import Reading, prepare, read
@@ -81,11 +82,12 @@ class Source:
         """Ready to fit, before any filter."""
         options, seed = self.study.reading, self.study.seed
         key = key_of(self.reading_key, seed)
-        return cached("record", key, lambda: prepare(self.reading.record, options, seed))
+        prepared = cached("record", key, lambda: prepare(self.reading.record, options, seed))
+        return corrected(prepared, self.study.correction)
 
     @cached_property
     def record_key(self) -> str:
-        return key_of(self.reading_key, self.study.seed, self.study.filters)
+        return key_of(self.reading_key, self.study.seed, self.study.correction, self.study.filters)
 
     @cached_property
     def record(self) -> Record:
@@ -96,9 +98,13 @@ class Source:
         return self.record.scatter_table if self.has_record else None
 
     @cached_property
+    def every_row(self) -> Record:
+        return corrected(self.reading.record, self.study.correction)
+
+    @cached_property
     def measured(self) -> Record:
         """The rows that pass the filters, before any are thinned or spread within their bins."""
-        return apply_filters(self.reading.record, self.study.filters)
+        return apply_filters(self.every_row, self.study.filters)
 
     def open(self, name: str, about: str) -> Content:
         """A small file that the setting `about` names, such as an RAO."""

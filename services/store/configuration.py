@@ -13,6 +13,7 @@ from platformdirs import user_data_path
 from engine.errors import InputError
 
 MB = 10**6
+_NDBC = "https://www.ndbc.noaa.gov"
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,9 @@ class Configuration:
     cache_mb: int
     storage_mb: int
     user_storage_mb: int
+    fetch: bool
+    ndbc_url: str
+    fetch_seconds: int
 
     def folder(self, name: str) -> Path:
         """A folder of the data directory that only this account can read."""
@@ -64,6 +68,9 @@ def configuration() -> Configuration:
         cache_mb=_count("CACHE_MB", 2000),
         storage_mb=_count("STORAGE_MB", 50_000),
         user_storage_mb=_count("USER_STORAGE_MB", 5000),
+        fetch=_text("FETCH", "no", "yes|no", "yes or no") == "yes",
+        ndbc_url=_text("NDBC_URL", _NDBC, r"https?://\S+", "a web address").rstrip("/"),
+        fetch_seconds=_count("FETCH_SECONDS", 30),
     )
 
 

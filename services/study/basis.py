@@ -10,6 +10,7 @@ from engine.errors import InputError
 from engine.extremes.storms.fit import Site
 from engine.joint.population import PopulationSpec
 from engine.joint.spec import MODELS, STORMS, ModelSpec
+from engine.records.correction import Correction
 from engine.records.filters import Filters
 from engine.records.options import ReadOptions
 from engine.settings import RECORD, SITE, TYPED, Spec, setting
@@ -27,6 +28,7 @@ class ContourBasis(Spec):
     source: str = setting("example", "Data or site")
     reading: ReadOptions = setting(ReadOptions(), "Reading", sources=FITTED)
     filters: Filters = setting(Filters(), "Filters", sources=FITTED)
+    correction: Correction = setting(Correction(), "Correction", sources=FITTED)
     site: Site = setting(Site(), "Site")
     hours: float | None = setting(
         None,

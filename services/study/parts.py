@@ -8,7 +8,9 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
+from engine.assessment.calibration import FORMS
 from engine.errors import InputError
+from engine.records.options import ReadOptions
 from engine.registry import Registry
 from engine.response.specs import RESPONSES, ResponseSpec, response_settings
 from engine.settings import Spec, setting, settings_of
@@ -40,6 +42,26 @@ class Mark(Spec):
     hs: float = setting(1.0, "Hs", unit="m", limits=(0.01, 40))
     period: float = setting(10.0, "Period", unit="s", limits=(0.5, 60))
     variable: str = setting("tp", "Kind of period", choices=PERIOD_NAMES)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CalibrationSpec(Spec):
+    """The measurements that the study's record is set against. That changes no result: applying
+    the fit copies it to the study's `correction`."""
+
+    buoy: str = setting("", "Buoy", "Measurements near the hindcast's point.", file="a record")
+    reading: ReadOptions = field(default_factory=ReadOptions)  # of the buoy's files
+    lag: float = setting(
+        0.0,
+        "Buoy's clock is ahead by",
+        "10 for a buoy in UTC+10 against a hindcast in UTC.",
+        unit="h",
+        limits=(-48, 48),
+        applies=lambda spec: bool(spec.buoy),
+    )
+    form: str = setting(
+        "power", "Correction to fit", choices=FORMS, applies=lambda spec: bool(spec.buoy)
+    )
 
 
 LAYERS = {

@@ -24,7 +24,15 @@ from engine.settings import TYPED, Setting, setting, settings_of
 from services.study import address
 from services.study.basis import CUSTOM, FITTED, OWN_MODEL, ContourBasis, Pin
 from services.study.migrations import VERSION, migrated
-from services.study.parts import MOST_RESPONSES, FigureSpec, Mark, NamedResponse, Project, adapter
+from services.study.parts import (
+    MOST_RESPONSES,
+    CalibrationSpec,
+    FigureSpec,
+    Mark,
+    NamedResponse,
+    Project,
+    adapter,
+)
 
 SECTIONS = {
     "levels": "Return values",
@@ -59,6 +67,7 @@ class Study(ContourBasis):
     )
     pins: tuple[Pin, ...] = setting((), "Pinned contours", length=(0, 8))
     marks: tuple[Mark, ...] = setting((), "Marked sea states", length=(0, 50))
+    calibration: CalibrationSpec = setting(CalibrationSpec(), "Calibration", sources=FITTED)
     figure: FigureSpec = setting(FigureSpec(), "Figure")
     sea_states: int = setting(
         0,
@@ -268,10 +277,15 @@ class Study(ContourBasis):
         bases = [self, *(pin.basis for pin in self.pins if pin.basis)]
         records = [basis.dataset_id for basis in bases if basis.dataset_id is not None]
         attached = [name for response in self.responses for name in response.files.values()]
-        return list(dict.fromkeys([*records, *attached, *filter(None, [self.campaign])]))
+        return list(
+            dict.fromkeys(
+                [*records, *attached, *filter(None, [self.campaign, self.calibration.buoy])]
+            )
+        )
 
     def with_ids(self, ids: Mapping[str, str]) -> "Study":
         """The same study on copies of its data: `ids` maps old ids to new."""
+        buoy = self.calibration.buoy
         pins = [
             replace(pin, basis=replace(pin.basis, source=pin.basis.source_among(ids)))
             if pin.basis
@@ -284,11 +298,15 @@ class Study(ContourBasis):
             pins=tuple(pins),
             responses=tuple(response.with_files(ids) for response in self.responses),
             campaign=ids.get(self.campaign, self.campaign),
+            calibration=replace(self.calibration, buoy=ids.get(buoy, buoy)),
         )
 
     def with_source(self, source: str) -> "Study":
-        """How one record is read, timed and filtered means nothing for another."""
+        """How one record is read, timed, corrected and filtered means nothing for another."""
         changes: dict[str, Any] = {"source": source, "reading": {}, "filters": {}, "hours": None}
+        changes |= {"correction": {}}
+        if source == f"dataset:{self.calibration.buoy}":
+            changes |= {"reading": asdict(self.calibration.reading), "calibration": {}}
         changes |= {"figure.title": "", "figure.hs_axis": None, "figure.period_axis": None}
         changes |= {"variables": (), "compare": (), "population.threshold": None}
         changes |= {"extremes.variable": "hs", "extremes.threshold": None, "site.cyclones": "auto"}
@@ -300,6 +318,14 @@ class Study(ContourBasis):
         elif self.source == TYPED:
             changes |= {"model": "recommended", "custom_model": {}, "population": {}}
         return self.updated(changes)
+
+    def swapped(self) -> "Study":
+        """With its buoy as its record and its record as its buoy, each read as it was."""
+        other = self.calibration
+        if not (other.buoy and self.dataset_id):
+            raise InputError("Choose two uploaded records first.", about="buoy")
+        own = replace(other, buoy=self.dataset_id, reading=self.reading, lag=-other.lag or 0.0)
+        return replace(self.with_source(f"dataset:{other.buoy}"), calibration=own)
 
     def on_basis(self, basis: ContourBasis) -> "Study":
         return replace(self, **{f.name: getattr(basis, f.name) for f in fields(ContourBasis)})

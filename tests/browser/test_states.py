@@ -9,6 +9,7 @@ from tests.support import real
 
 PAGES = (
     "Data",
+    "Calibration",
     "Model",
     "Contours",
     "Response",

@@ -1,0 +1,73 @@
+"""A trend or a step in a record, which every fit takes to be of one unchanging climate."""
+
+import numpy as np
+from scipy.special import stdtr
+
+from engine.errors import Note, caution
+from engine.numerics import Array
+from engine.records.record import Record
+from engine.variables import variable
+
+# Chosen by judgement.
+_FEWEST_YEARS, _FEWEST_ON_A_SIDE = 8, 3
+_CHANCE, _LEAST_CHANGE = 0.01, 0.05
+
+
+def changes(record: Record) -> list[Note]:
+    """A caution each for Hs and the period, if its yearly mean drifts or jumps."""
+    if record.time is None or not record.hours or (record.observed_years or 0) < _FEWEST_YEARS / 2:
+        return []
+    first, last = record.time[[0, -1]].astype("datetime64[Y]")
+    starts = np.arange(first, last + 1, dtype="datetime64[M]")
+    rows = np.searchsorted(record.time, starts.astype(record.time.dtype))
+    notes = []
+    for key in filter(None, ("hs", record.period_kind)):
+        years, means = _yearly_anomalies(record[key], rows, record.hours)
+        years = years + first.astype(int) + 1970
+        if len(years) >= _FEWEST_YEARS and (text := _change(years, means)):
+            advice = "Check whether the instrument or the model changed, and if so filter by date."
+            notes.append(caution(f"The mean {variable(key).symbol} {text} {advice}"))
+    return notes
+
+
+def _yearly_anomalies(values: Array, month_rows: Array, hours: float) -> tuple[Array, Array]:
+    """The log of each month's mean over that month's usual one, averaged by year. So a year that
+    lacks its winter does not pass for a calm one."""
+    edges = np.r_[month_rows, len(values)]
+    counts, sums = np.diff(edges), np.diff(np.r_[0, np.cumsum(values)][edges])
+    known = ((counts * hours > 365) & (sums > 0)).reshape(-1, 12)
+    logs = np.log(np.where(known.ravel(), sums / counts.clip(1), 1)).reshape(-1, 12)
+    anomalies = np.where(known, logs - logs.sum(axis=0) / known.sum(axis=0).clip(1), 0)
+    years = np.flatnonzero(known.sum(axis=1) >= 6)
+    return years, anomalies[years].sum(axis=1) / known[years].sum(axis=1)
+
+
+def _change(years: Array, means: Array) -> str:
+    """The likelier of a trend and a step, in words, if it is both significant and large."""
+    size, chance = _regression((years - years[0]) / np.ptp(years), means)
+    splits = years[_FEWEST_ON_A_SIDE : len(years) - _FEWEST_ON_A_SIDE + 1]
+    steps = [(*_regression(1.0 * (years >= year), means), year) for year in splits]
+    jump, step_chance, year = min(steps, key=lambda step: step[1])
+    step_chance *= len(splits)  # Bonferroni's allowance for the search
+    if min(chance, step_chance) > _CHANCE / 2:
+        return ""
+    is_step = step_chance < chance
+    change = jump if is_step else size
+    if abs(change) <= _LEAST_CHANGE:
+        return ""
+    amount = f"{100 * abs(np.expm1(change)):.0f} %"
+    if is_step:
+        return f"is {amount} {'higher' if change > 0 else 'lower'} from {year} on."
+    return f"{'rises' if change > 0 else 'falls'} by {amount} from {years[0]} to {years[-1]}."
+
+
+def _regression(x: Array, y: Array) -> tuple[float, float]:
+    """The slope, and the chance of one so large in a steady climate. Years that follow one another
+    count for less, by the lag-one correlation of the residuals."""
+    x, y = x - x.mean(), y - y.mean()
+    slope = float(x @ y / (x @ x))
+    residuals = y - slope * x
+    scatter = max(float(residuals @ residuals), 1e-18)
+    memory = np.clip(residuals[1:] @ residuals[:-1] / scatter, 0, 0.8)
+    freedom = max(len(x) * (1 - memory) / (1 + memory) - 2, 1)
+    return slope, float(2 * stdtr(freedom, -abs(slope) / np.sqrt(scatter / freedom / (x @ x))))
