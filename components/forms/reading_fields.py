@@ -99,6 +99,14 @@ def _if_asked(name: str, **own: Any) -> Field:
     return field(f"reading.{name}", when=is_asked, **own)
 
 
+def _convention(name: str, role: str) -> Field:
+    def has_direction(analysis: Analysis) -> bool:
+        mapping = analysis.reading.mapping if is_uploaded(analysis) else []
+        return any(m.role == role and m.convention for m in mapping)
+
+    return field(f"reading.{name}", when=has_direction)
+
+
 def _stations(analysis: Analysis) -> dict[str, str]:
     return _menu(analysis.reading.stations[:_MOST_STATIONS]) | {
         ALL_STATIONS: "All stations, pooled"
@@ -120,6 +128,8 @@ READING_FIELDS = (
     _unit("hs"),
     field("reading.period", when=is_uploaded),
     _column("tp"),
+    _convention("wave_convention", "direction"),
+    _convention("wind_convention", "wind_direction"),
     _unit("tp", rare=True),
     *(build(role, rare=True) for role in _OTHER_ROLES for build in (_column, _unit)),
     field(

@@ -58,6 +58,10 @@ def preview_table(reading: Reading) -> Table:
 def mapping_table(reading: Reading) -> Table:
     rows = [[ROLES[m.role].capitalize(), m.column, m.unit] for m in reading.mapping]
     columns = [("Quantity", ""), ("Column", ""), ("Unit or format", "")]
+    if any(m.convention for m in reading.mapping):
+        columns.append(("Convention in the file", ""))
+        for row, mapped in zip(rows, reading.mapping, strict=True):
+            row.append(str(mapped.convention or ""))
     return Table("Columns and units", columns, rows, reading.file)
 
 

@@ -1,11 +1,13 @@
 """Join the rows of all files, drop those that cannot be used, and account for each."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import Note, caution
+from engine.errors import Note, caution, counted
 from engine.numerics import Array
+from engine.records.directions import check_against_wind, coming_from
 from engine.records.extract import LIMITS, Rows
 from engine.records.options import ALL_STATIONS, Question, ReadOptions, listed
 from engine.records.record import Record
@@ -64,19 +66,22 @@ def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple
     timed = any(part.time is not None for part in parts)
     time = np.round(joined([part.time for part in parts], np.nan).clip(-1e12, 1e12))
     time[(time < _EARLIEST) | (time > _LATEST)] = np.nan
-    kind = _period_kind(values, options)
-    hs, period = values["hs"], values[kind] if kind else np.full(len(time), np.nan)
+    hs, untimed = values["hs"], np.isnan(time) & timed
+    elsewhere = _other_stations(parts, np.isfinite(hs) & ~untimed, options, stations)
+    kind = _period_kind(values, ~elsewhere, options)
+    period = values[kind] if kind else np.full(len(time), np.nan)
     reason = np.zeros(len(hs), np.int8)
 
     def drop(rows: Array, why: str) -> None:
         reason[rows] = np.where(reason[rows] == 0, REASONS.index(why), reason[rows])
 
-    untimed = np.isnan(time) & timed
-    drop(_other_stations(parts, np.isfinite(hs) & ~untimed, options, stations), "another station")
+    drop(elsewhere, "another station")
     drop(untimed, "no readable time")
     drop(np.isnan(hs) | (np.isnan(period) & bool(kind)), "missing Hs or period")
     drop(flagged["hs"] | flagged.get(kind or "hs", False), "flagged by the provider")
     notes = _check_scale(hs[reason == 0], period[reason == 0], kind, options)
+    notes += map(caution, dict.fromkeys(text for part in parts for text in part.cautions))
+    notes += _settle_directions(parts, values, reason == 0)
     if options.applies("impossible"):
         drop(_impossible(hs, period), "physically impossible")
     order = np.argsort(time, kind="stable") if timed else np.arange(len(hs))
@@ -118,6 +123,32 @@ def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple
     return record, dropped
 
 
+def _settle_directions(parts: list[Rows], values: dict[str, Array], usable: Array) -> list[Note]:
+    """Compare wave directions with the wind, turn them in `values` if that shows the need, and
+    amend each file's convention. Files that give directions alike are judged together."""
+    groups = defaultdict(list)
+    for number, part in enumerate(parts):
+        for mapped in part.mapping:
+            if mapped.role == "direction" and (own := mapped.convention):
+                groups[mapped.column, own.name, own.basis].append((number, own))
+    file = np.repeat(np.arange(len(parts)), [len(part.values["hs"]) for part in parts])
+    needed = [
+        k for k in ("hs", "direction", "wind_speed", "wind_direction", *PERIODS) if k in values
+    ]
+    notes = []
+    for (column, before, _), members in groups.items():
+        rows = np.isin(file, [number for number, _ in members])
+        sample = {key: values[key][rows & usable] for key in needed}
+        settled, said = check_against_wind(column, members[0][1], sample)
+        notes += said
+        if settled.name != before:
+            turned = coming_from(coming_from(values["direction"], before), settled.name)
+            values["direction"] = np.where(rows, turned, values["direction"])
+        for _, own in members:
+            own.name, own.basis, own.confirmed = settled.name, settled.basis, settled.confirmed
+    return notes
+
+
 def _unreal(key: str, column: Array, options: ReadOptions) -> Array:
     """Where a further variable cannot be real. That blanks its cell, and does not drop the row."""
     low, high = LIMITS.get(key, (-np.inf, np.inf))
@@ -125,16 +156,19 @@ def _unreal(key: str, column: Array, options: ReadOptions) -> Array:
     return impossible | (column == 0) if key in PERIODS else impossible
 
 
-def _period_kind(values: dict[str, Array], options: ReadOptions) -> str | None:
-    """The user's choice, or the preferred kind among those that most rows have."""
-    counts = {kind: int((values[kind] > 0).sum()) for kind in PERIODS if kind in values}
+def _period_kind(values: dict[str, Array], rows: Array, options: ReadOptions) -> str | None:
+    """The user's choice, or the preferred kind among those that most of `rows` have."""
+    counts = {kind: int((values[kind][rows] > 0).sum()) for kind in PERIODS if kind in values}
+    if not rows.all():
+        counts = {kind: count for kind, count in counts.items() if count}
     if options.period:
         if options.period not in counts:
-            raise Question(
-                f"There is no {variable(options.period).symbol} column. Choose another period, or "
-                f"name the column (--column {options.period}=NAME).",
-                about="period",
-            )
+            symbol, others = variable(options.period).symbol, [variable(k).symbol for k in counts]
+            ways = [f"choose {' or '.join(others)} as the period"] if others else []
+            which = "another" if options.period in options.columns else "its"
+            ways.append(f"name {which} column (--column {options.period}=NAME)")
+            lack = f"{symbol} column with values" + ("" if rows.all() else " for this station")
+            raise Question(f"There is no {lack}. You can {', or '.join(ways)}.", about="period")
         return options.period
     named = {"tp" if role == "fp" else role for role in options.columns}
     chosen = [kind for kind in counts if kind in named]
@@ -159,9 +193,11 @@ def _other_stations(
     if options.station in present:
         return codes != names[options.station]
     if options.station != ALL_STATIONS and (len(present) > 1 or (present and options.station)):
+        unknown = f"There is no station “{options.station[:50]}”. " if options.station else ""
+        pool = f", or pool them (--station {ALL_STATIONS})" if len(present) > 1 else ""
         raise Question(
-            f"The data hold {len(present)} stations: {listed(present)}. Choose one (--station "
-            f"NAME), or pool them (--station {ALL_STATIONS}).",
+            f"{unknown}The data hold {counted(len(present), 'station')}: {listed(present)}. Choose "
+            f"one (--station NAME){pool}.",
             about="station",
         )
     return np.zeros(len(codes), bool)
@@ -177,11 +213,17 @@ def _check_scale(hs: Array, period: Array, kind: str | None, options: ReadOption
     if kind and (typical := float(np.median(period))) >= LIMITS[kind][1]:
         raise Question(
             f"The median period is {typical:.4g}, too long for seconds. Check its column and its "
-            f"unit (--unit {kind}=ds).",
+            f"unit (--unit {kind}={'UNIT' if kind in options.units else 'ds'}).",
             about=f"unit_{kind}",
         )
     steep = steepness(hs, period) / steepness_limit(period, kind or "tp")
     if height > 15 or (hs >= 30).mean() > 0.1:
+        if unit := options.units.get("hs"):
+            raise Question(
+                f"Read in {unit}, the median Hs is {height:.4g} m, which is too high. Choose a "
+                "smaller unit or another column.",
+                about="unit_hs",
+            )
         raise Question(
             f"The median Hs is {height:.4g}, too high for metres: it may be in centimetres. Choose "
             "its unit (--unit hs=cm).",
@@ -189,6 +231,12 @@ def _check_scale(hs: Array, period: Array, kind: str | None, options: ReadOption
         )
     if kind and (steep > 1.5).mean() > 0.2:
         swapped = (steepness(period, hs) < 1.5 * steepness_limit(hs, kind)).mean() > 0.9
+        if swapped and {"hs", kind} <= options.columns.keys():
+            raise Question(
+                f"With a median Hs of {height:.3g} m and period of {typical:.3g} s these seas "
+                "cannot exist: the two chosen columns look swapped. Exchange them.",
+                about="column_hs",
+            )
         if swapped:
             raise Question(
                 f"With a median Hs of {height:.3g} m and period of {typical:.3g} s these seas "
@@ -230,8 +278,8 @@ def _duplicates(rows: Array, time: Array, hs: Array, options: ReadOptions) -> Ar
     if differing.sum() > max(0.1 * len(rows), 5) and options.station != ALL_STATIONS:
         if not (time[rows] % 86400).any():
             raise Question(
-                "Many rows share each date, and no time of day was found. Choose the time column, "
-                "or none (--column time=none).",
+                "Many rows share each date, and no time of day was found. Choose a time column "
+                "that has it, or none (--column time=none).",
                 about="column_time",
             )
         raise Question(

@@ -2,17 +2,27 @@
 
 import re
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
 
 from engine.numerics import Array
+from engine.records.date_parts import (
+    by_pattern,
+    by_position,
+    packed_clock,
+    whole_numbers,
+    with_clock,
+)
 from engine.records.formats.sheet import Column, Sheet
-from engine.records.names import meaning
+from engine.records.names import meaning, qualifiers
 from engine.records.options import NO_COLUMN, Question, ReadOptions, listed
 from engine.records.times import calendar_seconds, clock_seconds, is_date, parse_times
+from engine.records.units import is_unit, stated_unit
 from engine.variables import PERIODS
 
 _WAVE_ROLES = ("hs", *PERIODS, "fp", "period", "direction")
+_PERIOD_ROLES = (*PERIODS, "fp", "period")
 _CLOCK_START = re.compile(r"\d{1,2}[:h]\d\d\b")
 
 
@@ -35,6 +45,7 @@ class Roles:
     def __init__(self, sheet: Sheet, options: ReadOptions) -> None:
         self.sheet, self.options = sheet, options
         self.partitions: list[Column] = []
+        self.cautions: list[str] = []
         self.candidates: dict[str, list[Column]] = defaultdict(list)
         chosen = {
             role: find_column(sheet, name, f"column_{role}")
@@ -51,9 +62,14 @@ class Roles:
                 self.candidates[holds.role].append(column)
         for role, column in chosen.items():
             self.candidates[role] = [column]
+        for role in ("hs", *_PERIOD_ROLES, "direction", "wind_speed", "current", "water_level"):
+            if role not in options.units:
+                self.candidates[role].sort(key=partial(_has_other_unit, role=role))
+        self._prefer_total_sea()
+        self._keep_to_one_point()
+        self._find_unnamed_period()
         if options.period and not self.get(options.period) and self.get("period"):
             self.candidates[options.period] = self.candidates.pop("period")
-        self._prefer_total_sea()
 
     def get(self, role: str) -> Column | None:
         """The best column for the role that has any values."""
@@ -74,11 +90,74 @@ class Roles:
                 if len(same) == len(twins):
                     self.candidates[role] = [same[turn]]
 
+    def _keep_to_one_point(self) -> None:
+        """Where there are several Hs, take the rest from the columns that are marked as Hs is: by
+        a point's number, a source's name, or a part of the sea."""
+        hs = self.get("hs")
+        if hs is None:
+            return
+        is_part = meaning(hs.name, hs.description).partition
+        pool = [
+            c for c in self.sheet.columns if is_part or all(c is not p for p in self.partitions)
+        ]
+        marks = [qualifiers(c.name) for c in pool if c is not hs and _role(c) == "hs"]
+        if not marks:
+            return
+        shared = qualifiers(hs.name).intersection(*marks)
+        own = qualifiers(hs.name) - shared
+        others = [mark - shared for mark in marks if not mark - shared <= own]
+
+        def is_other(column: Column) -> bool:
+            return any(mark <= qualifiers(column.name) for mark in others)
+
+        def marked(role: str) -> list[Column]:
+            same = [c for c in pool if own and _role(c) == role and own <= qualifiers(c.name)]
+            return sorted((c for c in same if not is_other(c)), key=_rank)
+
+        has_own_period = any(map(marked, _PERIOD_ROLES))
+        lost = []
+        for role in (*_PERIOD_ROLES, "direction", "wind_speed", "wind_direction", "current"):
+            if role in self.options.columns:
+                continue
+            before = self.candidates[role]
+            rest = [c for c in before if not is_other(c)]
+            if role in _PERIOD_ROLES and has_own_period:
+                rest = []
+            self.candidates[role] = marked(role) or (
+                rest if role in _WAVE_ROLES else rest or before
+            )
+            if not self.candidates[role] and (role == "direction" or not has_own_period):
+                lost += [column.name for column in before]
+        if lost:
+            self.cautions.append(
+                f"Left out, as they seem to go with another Hs than “{hs.name}”: {listed(lost)}."
+            )
+        periods = [c for role in _PERIOD_ROLES if (c := self.get(role))]
+        if is_part and periods and not has_own_period and not self._names_a_period():
+            self.cautions.append(
+                f"“{hs.name}” is of one part of the sea, and “{periods[0].name}” of the total sea."
+            )
+
+    def _names_a_period(self) -> bool:
+        return any(role in self.options.columns for role in _PERIOD_ROLES)
+
+    def _find_unnamed_period(self) -> None:
+        """A column T may be a time or a temperature too, so it is a period only for want of one."""
+        if self._names_a_period() or any(self.get(role) for role in _PERIOD_ROLES):
+            return
+        for column in self.candidates[""]:
+            if re.match(r"t\b", column.name.replace("_", " "), re.IGNORECASE):
+                fits = ((column.numbers > 1) & (column.numbers < 30)).sum() > len(
+                    column.numbers
+                ) / 2
+                if fits and not _has_other_unit(column, "period") and not column.description:
+                    self.candidates["period"].append(column)
+
     def require_waves(self) -> None:
         """Ask rather than guess, where the height or the kind of period is unclear."""
         file, heights = self.sheet.name, self.candidates.get("hs", [])
         names = [column.name for column in self.sheet.columns]
-        flags = "(--column hs=NAME --column tp=NAME)"
+        flags = f"(--column hs=NAME{'' if self._names_a_period() else ' --column tp=NAME'})"
         choose = f"Choose its columns {flags}."
         if not heights:
             if not self.sheet.has_header:
@@ -95,10 +174,10 @@ class Roles:
             several = listed([column.name for column in (best, *rivals)])
             raise Question(f"{file} has several Hs columns: {several}. {choose}", about="column_hs")
         vague = self.get("period")
-        if vague and not any(self.get(role) for role in (*PERIODS, "fp")):
+        if vague and not self._names_a_period() and not any(map(self.get, (*PERIODS, "fp"))):
             raise Question(
                 f"“{vague.name}” in {file} does not say which period it is. Choose Tp, Tz, "
-                "Te or Tm (--period).",
+                "Te or Tm (--period), or no Tp column if it is not a period (--column tp=none).",
                 about="period",
             )
 
@@ -107,14 +186,24 @@ class Roles:
         if self.options.columns.get("time") == NO_COLUMN:
             return None
         named = self.candidates.get("time", [])
-        if "time" not in self.options.columns and (split := self._split_date()):
+        automatic = "time" not in self.options.columns
+        if automatic and (split := by_pattern(self.sheet.columns) or self._split_date()):
             return split
         unnamed = [c for c in self.sheet.columns[:40] if not named and _looks_like_dates(c)]
         for column in [*named, *unnamed]:
             seconds, spelling = parse_times(column, self.options.date_order, self.sheet.name)
             if np.isfinite(seconds).any():
-                clock, names = self._clock(column) if not (seconds % 86400 > 0).any() else (0.0, [])
-                return seconds + clock, " + ".join([column.name, *names]), spelling
+                if (seconds % 86400 > 0).any():
+                    return seconds, column.name, spelling
+                clock, names = self._clock(column)
+                if names:
+                    return seconds + clock, " + ".join([column.name, *names]), spelling
+                after = self.sheet.columns[self.sheet.columns.index(column) + 1 :][:3]
+                unnamed_clock = whole_numbers([c for c in self._unmeasured(after) if not _role(c)])
+                return with_clock(seconds, [column], unnamed_clock, spelling)
+        first = self._unmeasured(self.sheet.columns[:9])
+        if not named and (found := by_position(first, self.options.date_order, self.sheet.name)):
+            return found
         if named and (example := next(filter(None, named[0].head(50)), "")):
             raise Question(
                 f"The times in “{named[0].name}” of {self.sheet.name}, such as “{example[:40]}”, "
@@ -122,6 +211,10 @@ class Roles:
                 about="column_time",
             )
         return None
+
+    def _unmeasured(self, columns: list[Column]) -> list[Column]:
+        measured = [c for role in _WAVE_ROLES for c in self.candidates.get(role, [])]
+        return [column for column in columns if all(column is not m for m in measured)]
 
     def _split_date(self) -> tuple[Array, str, str] | None:
         year, months = self.get("year"), self.candidates.get("month", [])
@@ -150,14 +243,14 @@ class Roles:
                 seconds = [clock_seconds(text) if text else np.nan for text in texts]
                 return np.array(seconds)[index], [column.name]
             named = meaning(column.name).role in ("hour", "time")
-            if named and np.isfinite(column.numbers).any() and np.nanmedian(column.numbers) <= 2400:
+            if named and np.isfinite(column.numbers).any() and _is_clock(column):
                 return self._numeric_clock(column)
         return 0.0, []
 
     def _numeric_clock(self, column: Column) -> tuple[Array, list[str]]:
         values, names = column.numbers, [column.name]
-        if np.nanmedian(values) > 24:  # hhmm
-            return values // 100 * 3600 + values % 100 * 60, names
+        if np.nanmedian(values) > 24:
+            return packed_clock(column), names
         if np.nanmax(values) < 1:  # a spreadsheet's share of a day
             return values * 86400, names
         seconds = np.where(np.abs(values - 12) <= 12, values, np.nan) * 3600
@@ -175,6 +268,20 @@ def _unlike_month(column: Column) -> tuple[float, bool]:
 
 def _rank(column: Column) -> float:
     return meaning(column.name, column.description).rank
+
+
+def _is_clock(column: Column) -> bool:
+    is_small = np.nanmedian(column.numbers) <= 2400
+    return bool(is_small or np.isfinite(packed_clock(column)).mean() > 0.98)
+
+
+def _role(column: Column) -> str:
+    return meaning(column.name, column.description).role
+
+
+def _has_other_unit(column: Column, role: str) -> bool:
+    unit = stated_unit(column.name, column.unit, role)
+    return bool(unit) and not is_unit(unit, role)
 
 
 def _base(column: Column) -> str:

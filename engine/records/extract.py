@@ -8,10 +8,11 @@ import numpy as np
 
 from engine.numerics import Array
 from engine.records.columns import Roles, find_column
+from engine.records.directions import Convention, coming_from, convention_of
+from engine.records.flags import read_flags
 from engine.records.formats.sheet import COMPASS, NUMBER, Column, Sheet, to_number
-from engine.records.names import meaning
-from engine.records.options import ReadOptions
-from engine.records.units import factor, is_unit, unit_in, units_of
+from engine.records.options import NO_COLUMN, ROLES, Question, ReadOptions, listed
+from engine.records.units import factor, is_unit, stated_unit, units_of
 from engine.variables import PERIODS, VARIABLES
 
 # Beyond these, in SI units, a value cannot be real.
@@ -26,17 +27,17 @@ LIMITS = {
     "water_level": (-20, 20),
 }
 _CODES = np.array([9, 9.9, 9.99, 9.999, 99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 999.999])
-_BAD_NUMBERS = (3, 4, 9)  # doubtful, bad and missing for IODE, QARTOD and Copernicus alike
-_BAD_WORDS = re.compile(r"bad|fail|suspect|invalid|reject|error|doubt", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Mapped:
-    """The column that a role was read from, and its unit or date format."""
+    """The column that a role was read from, its unit or date format, and for a direction its
+    convention."""
 
     role: str
     column: str
     unit: str
+    convention: Convention | None = field(default=None, compare=False)
 
 
 @dataclass
@@ -52,6 +53,7 @@ class Rows:
     flagged: dict[str, Array] = field(default_factory=dict)
     stations: tuple[list[str], Array] | None = None
     notes: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
 
 
 def extract(
@@ -61,23 +63,32 @@ def extract(
     A file that is joined to another, such as one of wind, need have no waves."""
     roles = Roles(sheet, options)
     values: dict[str, Array] = {}
-    used: dict[str, Column] = {}
+    used: dict[str, list[Column]] = {}
+    unread: dict[str, tuple[Column, str]] = {}
     for role in LIMITS:
         column = roles.get(role)
         key = "tp" if role == "fp" else role
         if column is None or (key in values and "fp" not in options.columns):
             continue
-        unit = options.units.get(role) or _stated_unit(column, role)
+        unit = options.units.get(role) or stated_unit(column.name, column.unit, role)
         if column.is_text and not np.isfinite(column.numbers).any():
             column, written = _unit_in_cells(column, role)
             unit = options.units.get(role) or written or unit
-        numbers = _in_si(column, role, unit, options)
+        if unit and role not in options.units and not is_unit(unit, role):
+            unread[role] = column, unit
+            mapping.append(Mapped(role, column.name, f"{unit} (not understood)"))
+            continue
+        numbers, convention = _in_si(column, role, unit, options), None
+        if role.endswith("direction"):
+            convention = convention_of(column, role, sheet, options)
+            numbers = coming_from(numbers, convention.name)
         if role == "fp":
             numbers = np.divide(1, numbers, out=numbers * 0, where=numbers > 0)
         if np.isfinite(numbers).any() or role == "hs":
-            values[key], used[key] = numbers, column
-            mapping.append(Mapped(role, column.name, unit or f"{units_of(role)[0]} (assumed)"))
-    _add_components(roles, values, options, mapping)
+            values[key], used[key] = numbers, [column]
+            unit = unit or f"{units_of(role)[0]} (assumed)"
+            mapping.append(Mapped(role, column.name, unit, convention))
+    used |= _add_components(roles, values, mapping, unread)
     for name in options.extra:
         numbers = find_column(sheet, name, "extra").numbers
         key = f"{name} (column)" if name in VARIABLES else name
@@ -90,17 +101,50 @@ def extract(
             roles.require_waves()
     rows = Rows(sheet.name, times[0] if times else None, values, sheet.malformed, mapping)
     rows.notes += sheet.notes
+    rows.cautions += [*_unread_units(unread, values, options), *roles.cautions]
+    if times is None:
+        rows.cautions += _missed_times(sheet, used, options)
+    elif "calendar" in times[2]:
+        rows.notes.append(
+            f"The times are in {times[2]}. Each is read as the real date of the same name, and a "
+            "date that does not exist is dropped."
+        )
     rows.stations = _stations(roles, rows.time)
     if options.applies("flags"):
-        _read_flags(roles, used, rows)
+        flags = read_flags(sheet, used)
+        rows.flagged = flags.bad
+        rows.notes += flags.notes
+        rows.cautions += flags.cautions
     return rows
 
 
-def _stated_unit(column: Column, role: str) -> str:
-    if is_unit(column.unit, role):
-        return column.unit.strip("()[] ")
-    # NDBC's tide is in feet, though its older files have no units row to say so.
-    return unit_in(column.name, role) or ("ft" if column.name == "TIDE" else "")
+def _unread_units(
+    unread: dict[str, tuple[Column, str]], values: dict[str, Array], options: ReadOptions
+) -> list[str]:
+    """A caution for each column whose unit is not understood, or a question if it is needed."""
+    cautions = []
+    for role, (column, unit) in unread.items():
+        problem = f"“{column.name}” is in “{unit[:40]}”, which is not a known unit of {ROLES[role]}"
+        choose = f"its unit, one of {', '.join(units_of(role))} (--unit {role}=UNIT)"
+        only_period = role in (*PERIODS, "fp") and not any(kind in values for kind in PERIODS)
+        if role in ("hs", options.period, *options.columns) or only_period:
+            other = "another column" if role == "hs" else "another column or none"
+            text = f"{problem}. Choose {choose}, or {other} (--column {role}=NAME)."
+            raise Question(text, about=f"unit_{role}")
+        cautions.append(f"{problem}, so it is left out. To read it, choose {choose}.")
+    return cautions
+
+
+def _missed_times(sheet: Sheet, used: dict[str, list[Column]], options: ReadOptions) -> list[str]:
+    """A caution for a sheet without times, if it has columns that could hold them."""
+    read = {column.name for columns in used.values() for column in columns} | set(options.extra)
+    rest = [c.name for c in sheet.columns[:40] if c.name not in read and any(c.head(20))]
+    if not rest or options.columns.get("time") == NO_COLUMN:
+        return []
+    return [
+        f"No times were found in {sheet.name}, so storms and seasons cannot be told apart. If they "
+        f"are in {listed(rest, 6)}, save them as one column such as 2020-01-31 12:00."
+    ]
 
 
 def _unit_in_cells(column: Column, role: str) -> tuple[Column, str]:
@@ -125,8 +169,7 @@ def _in_si(column: Column, role: str, unit: str, options: ReadOptions) -> Array:
     with np.errstate(over="ignore"):
         numbers = numbers * scale
     if role.endswith("direction"):
-        turn = 180 if meaning(column.name, column.description).towards else 0
-        return (np.where((numbers >= low) & (numbers <= high), numbers, np.nan) + turn) % 360
+        return np.where((numbers >= low) & (numbers <= high), numbers, np.nan)
     return numbers
 
 
@@ -144,19 +187,33 @@ def _without_codes(numbers: Array, possible: tuple[float, float]) -> Array:
 
 
 def _add_components(
-    roles: Roles, values: dict[str, Array], options: ReadOptions, mapping: list[Mapped]
-) -> None:
-    """Speed, and the wind's direction, from eastward and northward components."""
+    roles: Roles,
+    values: dict[str, Array],
+    mapping: list[Mapped],
+    unread: dict[str, tuple[Column, str]],
+) -> dict[str, list[Column]]:
+    """Speed, and the wind's direction, from eastward and northward components. It gives the columns
+    that each was read from."""
+    options, used = roles.options, {}
     for stem, key in (("wind", "wind_speed"), ("current", "current")):
         east, north = roles.get(f"{stem}_u"), roles.get(f"{stem}_v")
-        if key in values or key in options.columns or east is None or north is None:
+        if key in values or key in unread or key in options.columns or not (east and north):
             continue
-        unit = options.units.get(key) or _stated_unit(east, key)
-        u, v = (_in_si(column, f"{stem}_u", unit, options) for column in (east, north))
-        values[key] = np.hypot(u, v)
-        mapping.append(Mapped(key, f"{east.name} + {north.name}", unit or "m/s (assumed)"))
-        if stem == "wind":
-            values.setdefault("wind_direction", np.degrees(np.arctan2(-u, -v)) % 360)
+        pair, name = [east, north], f"{east.name} + {north.name}"
+        units = [options.units.get(key) or stated_unit(c.name, c.unit, key) for c in pair]
+        units = [unit or max(units) for unit in units]
+        odd = [(c, u) for c, u in zip(pair, units, strict=True) if u and not is_unit(u, key)]
+        if odd and key not in options.units:
+            unread[key] = odd[0]
+            mapping.append(Mapped(key, name, f"{odd[0][1]} (not understood)"))
+            continue
+        u, v = (_in_si(c, f"{stem}_u", unit, options) for c, unit in zip(pair, units, strict=True))
+        values[key], used[key] = np.hypot(u, v), pair
+        mapping.append(Mapped(key, name, units[0] or "m/s (assumed)"))
+        if stem == "wind" and "wind_direction" not in (*values, *options.columns):
+            values["wind_direction"] = np.degrees(np.arctan2(-u, -v)) % 360
+            used["wind_direction"] = pair
+    return used
 
 
 def _stations(roles: Roles, time: Array | None) -> tuple[list[str], Array] | None:
@@ -175,37 +232,3 @@ def _stations(roles: Roles, time: Array | None) -> tuple[list[str], Array] | Non
         if len(places) < 0.5 * len(time):
             return [f"{place.real:g} {place.imag:g}" for place in places], index
     return None
-
-
-def _read_flags(roles: Roles, used: dict[str, Column], rows: Rows) -> None:
-    """Mark in `rows` what each flag column calls bad, for the variable that it is named after."""
-    stems = {key: re.sub(r"\(.*|[\W_]", "", column.name.lower()) for key, column in used.items()}
-    for flag in roles.candidates.get("flag", []):
-        stem = re.sub(r"q?flags?|qc|qf|quality|[\W_]", "", flag.name.lower())
-        subjects = [key for key in used if stems[key] == stem]
-        if stem in ("", "wave", "waveprimary", "data", "code", "q", "time", "control"):
-            subjects = ["hs"]
-        if not subjects:
-            continue
-        if flag.name.lower() == "flag" and "(hm0)" in used["hs"].name.lower():
-            # The Channel Coastal Observatory numbers the first parameter that failed.
-            schemes = {"hs": (1, 7, 9), "tp": (2,), "direction": (2, 3)}
-            marks = {key: np.isin(flag.numbers, bad) for key, bad in schemes.items()}
-        else:
-            marks = dict.fromkeys(subjects, _is_bad(flag, rows.notes))
-        for key, bad in marks.items():
-            rows.flagged[key] = rows.flagged.get(key, False) | bad
-
-
-def _is_bad(flag: Column, notes: list[str]) -> Array:
-    if flag.bad_flags is not None:
-        return np.isin(flag.numbers, flag.bad_flags)
-    texts, index = flag.distinct()
-    bad = np.isin(flag.numbers, _BAD_NUMBERS)
-    bad |= np.array([bool(_BAD_WORDS.search(text)) for text in texts])[index]
-    if len(kept := [texts[i] for i in np.unique(index[~bad]) if texts[i]]) > 1:
-        notes.append(
-            f"In “{flag.name}”, flags 3, 4 and 9 are taken as bad, and {', '.join(kept[:8])} as "
-            "usable. Check that against the provider's list."
-        )
-    return bad

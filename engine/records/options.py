@@ -20,6 +20,11 @@ DATE_ORDERS = Registry(
     {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"},
     about="date_order",
 )
+CONVENTIONS = Registry(
+    "direction convention",
+    {"from": "Coming from", "to": "Going to", "cartesian": "Going to, anticlockwise from east"},
+    about="wave_convention",
+)
 RULES = Registry(
     "rule",
     {
@@ -69,6 +74,20 @@ class ReadOptions(Spec):
         "Date order",
         "For ambiguous dates such as 01/02/2020.",
         choices=DATE_ORDERS,
+        automatic="Automatic",
+    )
+    wave_convention: str = setting(
+        "",
+        "Wave directions in the file",
+        "They are turned to coming from, clockwise from north.",
+        choices=CONVENTIONS,
+        automatic="Automatic",
+    )
+    wind_convention: str = setting(
+        "",
+        "Wind directions in the file",
+        "They are turned to coming from, clockwise from north.",
+        choices=CONVENTIONS,
         automatic="Automatic",
     )
     sheet: str = setting("", "Sheet", "The sheet of the workbook to read.", automatic="Automatic")

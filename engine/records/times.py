@@ -15,6 +15,8 @@ from engine.records.formats.sheet import Column, distinct, to_numpy
 from engine.records.options import DATE_ORDERS, Question
 
 DAY = 86400.0
+REAL_CALENDARS = ("", "standard", "gregorian", "proleptic_gregorian", "utc", "tai")
+_JULIAN_1970 = 2_440_588  # the Julian day number of 1 January 1970
 _CENTURY_PIVOT = 40  # two-digit years from here on are 19xx; the longest reanalyses start in 1940
 _MONTHS = (
     "jan ene",
@@ -100,16 +102,41 @@ def _elapsed(column: Column, unit: str, origin: str, file: str) -> tuple[Array, 
     # cftime.num2date takes 1.1 s for 250,000 rows against 0.2 ms here, and refuses nanoseconds.
     span = next((seconds for start, seconds in _SPANS.items() if unit.startswith(start)), None)
     match = re.match(r"(\d{1,4})-(\d{1,2})-(\d{1,2})(.*)", origin)
+    spelling = f"{unit} since {origin[:40]}"
+    if column.calendar not in REAL_CALENDARS:
+        spelling += f", {column.calendar[:30]} calendar"
     if span and match:
         with suppress(ValueError):
-            days = date(*map(int, match.groups()[:3])).toordinal() - date(1970, 1, 1).toordinal()
-            start = days * DAY + np.nan_to_num(clock_seconds(match[4]))
-            return start + column.numbers * span, f"{unit} since {origin}"
+            year, month, day = map(int, match.groups()[:3])
+            elapsed = np.nan_to_num(clock_seconds(match[4])) + column.numbers * span
+            return _in_calendar(elapsed, (year, month, day), column.calendar), spelling
     raise Question(
-        f"The times of {file} are in “{unit} since {origin[:40]}”, which is not understood. Choose "
+        f"The times of {file} are in “{spelling}”, which is not understood. Choose "
         "another time column, or none (--column time=none).",
         about="column_time",
     )
+
+
+def _in_calendar(elapsed: Array, origin: tuple[int, int, int], calendar: str) -> Array:
+    """Seconds since 1970 from seconds since `origin`. A model's date becomes the real date of the
+    same name, so that seasons stay in place, and NaN where there is none, as for 30 February."""
+    is_real = calendar in REAL_CALENDARS
+    if is_real and (origin[0] > 1582 or calendar in ("", "proleptic_gregorian")):
+        return (date(*origin).toordinal() - date(1970, 1, 1).toordinal()) * DAY + elapsed
+    import cftime
+
+    if is_real:  # CF's standard calendar is the Julian one before 1582
+        return (
+            cftime.datetime(*origin, calendar="standard").toordinal() - _JULIAN_1970
+        ) * DAY + elapsed
+    elapsed = np.round(elapsed)
+    near = np.abs(elapsed / (365 * DAY) + origin[0] - 2000) < 350
+    days, index = np.unique(elapsed[near] // DAY, return_inverse=True)
+    dates = cftime.num2date(days, "days since {:04}-{}-{}".format(*origin), calendar)
+    parts = np.array([(d.year, d.month, d.day) for d in dates], float).reshape(-1, 3)
+    seconds = np.full(len(elapsed), np.nan)
+    seconds[near] = calendar_seconds(*parts.T)[index] + elapsed[near] % DAY
+    return seconds
 
 
 def _numeric(values: Array) -> tuple[Array, str]:

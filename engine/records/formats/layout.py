@@ -22,7 +22,8 @@ _LOOK_BACK = 12
 @dataclass(frozen=True)
 class Layout:
     """Where a table lies in a text. `start` is the index of the first data line. Headings have
-    `width` entries, and most rows `row_width` cells."""
+    `width` entries, and most rows `row_width` cells. With `tails`, rows go on for a varying number
+    of cells that are not read."""
 
     separator: str
     start: int
@@ -31,6 +32,7 @@ class Layout:
     names: list[str] | None
     units: list[str]
     groups: list[str]
+    tails: bool = False
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -88,7 +90,8 @@ def find_layout(lines: list[str], separator: str) -> Layout | None:
     if not body:
         return None
     width = Counter(len(cells(i)) for i in body).most_common(1)[0][0]
-    tally = Counter(j for i in body for j in values(i))
+    fixed = _before_tails([cells(i) for i in late[:60] if len(values(i)) >= 2])
+    tally = Counter(j for i in body for j in values(i) if not fixed or j < fixed)
     numeric = [j for j, count in tally.items() if count >= len(body) / 3] or list(tally)
 
     def is_data(index: int) -> bool:
@@ -104,6 +107,15 @@ def find_layout(lines: list[str], separator: str) -> Layout | None:
         return None
     example = cells(filled[run])
     width = max(width, len(example)) if separator == WHITESPACE else width
+    if fixed:
+        titles = [split(lines[i].lstrip("#%!$ "), separator) for i in filled[:run][-_LOOK_BACK:]]
+        titles = [row[:fixed] for row in titles if len(row) >= fixed and any(map(is_known, row))]
+        names = max(titles, key=lambda row: sum(map(is_known, row)), default=None)
+        blank = [""] * fixed
+        below = [split(lines[i].lstrip("#%!$ "), separator) for i in filled[:run][-1:]]
+        units = next((r[:fixed] for r in below if len(r) >= fixed and r[:fixed] != names), blank)
+        units = units if any(map(is_unit, units)) else blank
+        return Layout(separator, filled[run], fixed, fixed, names, units, blank, tails=True)
     above = {
         k: row
         for k in range(max(run - _LOOK_BACK, 0), run)
@@ -128,6 +140,23 @@ def find_layout(lines: list[str], separator: str) -> Layout | None:
             for j in range(width):  # a merged cell is saved in its first column only
                 groups[j] = (row[j] if j < len(row) else "") or groups[j - 1]
     return Layout(separator, filled[first], width, row_width, above[header], units, groups)
+
+
+def _before_tails(rows: list[list[str]]) -> int:
+    """The number of cells that all rows share, if one of them counts the groups that follow, such
+    as the partitions of a spectrum. Otherwise 0."""
+    lengths = sorted({len(row) for row in rows})
+    if len(lengths) < 2 or len(rows) < 6:
+        return 0
+    for j in range(min(lengths[0], 60)):
+        if all(row[j].isdecimal() and len(row[j]) < 4 for row in rows):
+            pairs = sorted({(int(row[j]), len(row)) for row in rows})
+            (few, short), (many, long) = pairs[0], pairs[-1]
+            each = (long - short) // (many - few) if many > few else 0
+            fixed = short - each * few
+            if each > 1 and fixed > j and all(n == fixed + each * k for k, n in pairs):
+                return fixed
+    return 0
 
 
 def _headings(line: str, separator: str, example: list[str], width: int) -> list[str] | None:

@@ -1,5 +1,6 @@
 """netCDF 3 and 4: the time series at one place, unpacked and masked as CF says."""
 
+import math
 import re
 import threading
 import warnings
@@ -13,12 +14,20 @@ from engine.numerics import Array
 from engine.records.formats.sheet import Column, Sheet
 from engine.records.formats.unpack import MOST_BYTES, Budget, Content
 from engine.records.names import meaning
-from engine.records.options import Question, ReadOptions, listed
+from engine.records.options import ALL_STATIONS, Question, ReadOptions, listed
 
 MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 # Along these the file holds one series in pieces: sensors at their own depths, or ERA5's versions.
 _LAYERS = re.compile(r"dep|lev|height|alt|^z$|expver", re.IGNORECASE)
-_BAD_FLAG = re.compile(r"bad|fail|suspect|questionable|missing", re.IGNORECASE)
+_BAD_FLAG = re.compile(
+    r"(?<!not_)(?<!no_)(bad|fail|suspect|questionable|missing|doubt|invalid|erroneous|reject|spike)",
+    re.IGNORECASE,
+)
+# A file can declare any size, and pack a gigabyte of one value into a megabyte.
+_MOST_VALUES = MOST_BYTES // 50  # in one read, which takes several copies of 8 bytes a value
+_LARGEST_CHUNK = MOST_BYTES // 3  # bytes; the library unpacks a whole chunk to read any of it
+_MOST_STATIONS = 500_000
+_ABOUT = ("title", "source", "summary", "comment", "product_name")
 LIBRARY_LOCK = threading.Lock()  # the C library is not thread-safe
 
 
@@ -32,7 +41,9 @@ def read_netcdf(
 
         try:
             with netCDF4.Dataset("in-memory", memory=content.data) as dataset:
-                return _read(content.name, dataset.variables, options, budget, stations)
+                sheet = _read(content.name, dataset.variables, options, budget, stations)
+                sheet.preamble = "\n".join(_attribute(dataset, key)[:2000] for key in _ABOUT)
+                return sheet
         except InputError:
             raise
         except (OSError, RuntimeError, ValueError, IndexError, AttributeError) as error:
@@ -48,29 +59,33 @@ def _read(
     heights = [v for v in numeric if v.name == options.columns.get("hs")] or sorted(
         (v for v in numeric if _role(v) == "hs"), key=lambda v: meaning(v.name, _described(v)).rank
     )
-    main = heights[0] if heights else max(numeric, key=lambda v: v.size, default=None)
+    main = heights[0] if heights else max(numeric, key=lambda v: math.prod(v.shape), default=None)
     dimensions = () if main is None else main.dimensions
     time = next((clock for clock in clocks if clock.dimensions[0] in dimensions), None)
     if main is None or time is None:
         text = f"{name} has no time axis with units such as “hours since 1900-01-01”."
         raise InputError(text, about="source")
-    if (calendar := _attribute(time, "calendar")).lower() in ("360_day", "noleap", "365_day"):
-        text = f"{name} uses the {calendar} calendar. Convert it to real dates first."
-        raise InputError(text, about="source")
-    budget.spend(rows=time.size)
+    budget.spend(rows=time.size, size=8 * time.size)
     axis = time.dimensions[0]
     sizes = zip(dimensions, main.shape, strict=True)
     places = [d for d, size in sizes if d != axis and size > 1 and not _LAYERS.search(d)]
     where, notes = _locate(name, variables, main, places, options, stations) if places else ({}, [])
-    columns = [Column("time", partial(np.asarray, _floats(time[:])), _attribute(time, "units"))]
+    wanted = []
     for v in numeric:
         sizes = zip(v.dimensions, v.shape, strict=True)
         free = [(d, size) for d, size in sizes if d not in (axis, *where)]
         at_one_place = all(size == 1 or _LAYERS.search(d) for d, size in free)
         if axis in v.dimensions and v is not time and at_one_place:
-            budget.spend(size=time.size * int(np.prod([size for _, size in free])))
-            series = partial(np.asarray, _series(v, axis, where))
-            columns.append(Column(v.name, series, _attribute(v, "units"), _described(v), _bad(v)))
+            budget.spend(size=time.size * max(8, math.prod(size for _, size in free)))
+            wanted.append(v)
+    calendar = _attribute(time, "calendar").strip().lower() or "standard"
+    times = partial(np.asarray, _at(time, {}))
+    columns = [Column("time", times, _attribute(time, "units"), calendar=calendar)]
+    for v in wanted:
+        series, unit = _series(v, axis, where), _attribute(v, "units")
+        flags = tuple(_attribute(v, "ancillary_variables").replace(",", " ").split())
+        load = partial(np.asarray, series)
+        columns.append(Column(v.name, load, unit, _described(v), _bad(v, series), flags))
     return Sheet(name, columns, notes=notes)
 
 
@@ -96,8 +111,26 @@ def _floats(values: Any) -> Array:
     return np.ma.filled(values.astype(float), np.nan)
 
 
+def _load(variable: Any, where: dict[str, int]) -> Any:
+    """A variable's values at a place, unless reading them would take too much memory."""
+    sizes = zip(variable.dimensions, variable.shape, strict=True)
+    count = math.prod(size for dimension, size in sizes if dimension not in where)
+    chunk = variable.chunking()
+    chunked = isinstance(chunk, list)
+    chunk_bytes = math.prod(chunk) * getattr(variable.dtype, "itemsize", 16) if chunked else 0
+    if count > _MOST_VALUES or chunk_bytes > _LARGEST_CHUNK:
+        raise InputError(
+            f"“{variable.name[:50]}” is too large to read in one piece. Save the netCDF file with "
+            "only your point and the variables that you need.",
+            about="source",
+        )
+    if chunked:
+        variable.set_var_chunk_cache(size=1 << 20)  # each variable would keep tens of megabytes
+    return variable[tuple(where.get(d, slice(None)) for d in variable.dimensions)]
+
+
 def _at(variable: Any, where: dict[str, int]) -> Array:
-    return _floats(variable[tuple(where.get(d, slice(None)) for d in variable.dimensions)])
+    return _floats(_load(variable, where))
 
 
 def _series(variable: Any, axis: str, where: dict[str, int]) -> Array:
@@ -111,13 +144,26 @@ def _series(variable: Any, axis: str, where: dict[str, int]) -> Array:
     return layers[:, known.sum(axis=0).argmax()]
 
 
-def _bad(variable: Any) -> tuple[float, ...] | None:
-    meanings = _attribute(variable, "flag_meanings").split()
-    values = np.atleast_1d(getattr(variable, "flag_values", []))
-    if not meanings or len(meanings) != len(values):
+def _bad(variable: Any, series: Array) -> tuple[float, ...] | None:
+    """The values of a CF flag that mark bad data, or None where it does not list its meanings."""
+    bad = [bool(_BAD_FLAG.search(w)) for w in _attribute(variable, "flag_meanings").split()]
+    values, masks = (_listed_numbers(variable, key) for key in ("flag_values", "flag_masks"))
+    if bad and len(masks) == len(bad):
+        seen = np.unique(series[np.abs(series) < 2**53]).astype(np.int64)
+        marked = np.zeros(len(seen), bool)
+        for k in np.flatnonzero(bad):
+            bits = seen & masks[k]
+            marked |= bits == values[k] if len(values) == len(bad) else bits != 0
+        return tuple(map(float, seen[marked]))
+    if not bad or len(bad) != len(values):
         return None
-    flags = zip(values, meanings, strict=True)
-    return tuple(float(value) for value, word in flags if _BAD_FLAG.search(word))
+    return tuple(float(value) for value, is_bad in zip(values, bad, strict=True) if is_bad)
+
+
+def _listed_numbers(variable: Any, name: str) -> list[int]:
+    """An attribute's whole numbers, which some providers write as one text."""
+    items = np.atleast_1d(getattr(variable, name, [])).tolist()
+    return [int(float(n)) for n in re.findall(r"-?\d{1,18}(?:\.\d+)?", " ".join(map(str, items)))]
 
 
 def _locate(
@@ -130,7 +176,7 @@ def _locate(
 ) -> tuple[dict[str, int], list[str]]:
     """The index along each spatial dimension, by position or else by station."""
     shape = [main.shape[main.dimensions.index(d)] for d in places]
-    if np.prod(shape, dtype=float) > MOST_BYTES / 50:
+    if math.prod(shape) > _MOST_VALUES / 2:
         raise InputError(f"{name} has too large a grid. Cut out your area first.", about="source")
 
     def coordinate(role: str) -> Array | None:
@@ -138,16 +184,24 @@ def _locate(
             if _role(v) == role and set(v.dimensions) <= set(places):
                 spread = [n if d in v.dimensions else 1 for d, n in zip(places, shape, strict=True)]
                 order = [v.dimensions.index(d) for d in places if d in v.dimensions]
-                values = _floats(v[:]).transpose(order).reshape(spread)
+                values = _at(v, {}).transpose(order).reshape(spread)
                 return np.broadcast_to(values, shape).ravel()
         return None
 
     lat, lon = coordinate("latitude"), coordinate("longitude")
     if len(places) == 1 and (options.point is None or lat is None or lon is None):
+        if shape[0] > _MOST_STATIONS:
+            by_position = lat is not None and lon is not None
+            way = "Choose one by position (--point LAT LON)" if by_position else "Cut out one first"
+            raise Question(f"{name} holds {shape[0]:,} points. {way}.", about="point")
         stations += _station_names(variables, places[0], shape[0])
         if options.station not in stations:
+            refused = f"“{options.station[:50]}” is not one of them. " if options.station else ""
+            if options.station == ALL_STATIONS:
+                refused = "Those of a netCDF file cannot be pooled. "
             raise Question(
-                f"{name} holds {shape[0]} stations: {listed(stations)}. Choose one (--station).",
+                f"{name} holds {shape[0]} stations: {listed(stations)}. {refused}Choose one "
+                "(--station).",
                 about="station",
             )
         return {places[0]: stations.index(options.station)}, []
@@ -197,7 +251,8 @@ def _station_names(variables: dict[str, Any], dimension: str, count: int) -> lis
     for v in variables.values():
         if v.dimensions[:1] == (dimension,) and (v.name == dimension or _role(v) == "station"):
             v.set_auto_chartostring(False)
-            rows = np.ma.filled(v[:], b"") if getattr(v.dtype, "kind", "") == "S" else v[:]
+            rows = _load(v, {})
+            rows = np.ma.filled(rows, b"") if getattr(v.dtype, "kind", "") == "S" else rows
             names = [
                 row.tobytes().decode(errors="replace").strip("\0 ") if np.ndim(row) else str(row)
                 for row in rows

@@ -22,7 +22,8 @@ COMPASS = {name: 22.5 * i for i, name in enumerate(_POINTS.split())}
 class Column:
     """A column, loaded only if used: `load` gives Arrow text, or a NumPy array of numbers.
 
-    `bad_flags` are the values that mark bad data, where the file itself says so.
+    `bad_flags` are the values that mark bad data, where the file itself says so. `flags` names the
+    columns that the file gives as this one's quality flags, and `calendar` is a time's CF calendar.
     """
 
     name: str
@@ -30,6 +31,8 @@ class Column:
     unit: str = ""
     description: str = ""
     bad_flags: tuple[float, ...] | None = None
+    flags: tuple[str, ...] = ()
+    calendar: str = ""
 
     @cached_property
     def cells(self) -> Any:
@@ -59,13 +62,15 @@ class Column:
 
 @dataclass
 class Sheet:
-    """A file's columns. `malformed` counts the rows left out since their cells do not line up."""
+    """A file's columns. `malformed` counts the rows left out since their cells do not line up.
+    `preamble` is what the file says of itself, above the table or in its attributes."""
 
     name: str
     columns: list[Column]
     malformed: int = 0
     has_header: bool = True
     notes: list[str] = field(default_factory=list)
+    preamble: str = ""
 
     def __post_init__(self) -> None:
         seen: dict[str, int] = {}

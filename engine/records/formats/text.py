@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from engine.numerics import Array
 from engine.records.formats.layout import WHITESPACE, Layout, find_layout, split
 from engine.records.formats.sheet import Column, Sheet, distinct, to_numpy
 from engine.records.formats.unpack import Budget
-from engine.records.units import is_unit
+from engine.records.units import is_unit, looks_like_unit
 
 _HEAD_LINES = 1500
 _MOST_COLUMNS = 5000
@@ -64,13 +65,14 @@ def read_text(
         names = _DATAWELL.split()
         notes.append("There is no header; the columns are read as a Datawell .his file's.")
     described = _glossary([*lines[: layout.start], *glossary.splitlines()], names or [])
+    preamble = "\n".join(line[:400] for line in lines[: layout.start][:200])
     columns = []
     for j, load in enumerate(loaders):
         heading = names[j] if names else ""
         description, unit = described.get(heading.lower(), ("", ""))
         description = f"{layout.groups[j]} {description}".strip()
         columns.append(Column(heading, load, layout.units[j] or unit, description))
-    return Sheet(name, columns, malformed, names is not None, notes)
+    return Sheet(name, columns, malformed, names is not None, notes, preamble)
 
 
 def _glossary(lines: list[str], names: list[str]) -> dict[str, tuple[str, str]]:
@@ -81,7 +83,9 @@ def _glossary(lines: list[str], names: list[str]) -> dict[str, tuple[str, str]]:
         if match and match[1].lower() in wanted:
             parts = [part.strip() for part in re.split(r"[,;\t()\[\]\"]", match[2])]
             if wanted.isdisjoint(part.lower() for part in parts):
-                entries[match[1].lower()] = match[2], next(filter(is_unit, reversed(parts)), "")
+                last = filter(looks_like_unit, [part for part in parts if part][1:][-1:])
+                units = chain(filter(is_unit, reversed(parts)), last)
+                entries[match[1].lower()] = match[2], next(units, "")
     return entries
 
 
@@ -111,7 +115,7 @@ def _read_delimited(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]],
     mended, malformed = [], 0
     for text in ragged:
         cells = split(text.replace("\n", " "), layout.separator)
-        if any(cells[layout.width :]) or "\n" in text:
+        if (any(cells[layout.width :]) and not layout.tails) or "\n" in text:
             malformed += 1 + text.count("\n")
         elif any(cells):
             mended.append(cells + [""] * layout.width)
@@ -138,10 +142,12 @@ def _read_spaced(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]], in
     rows = pc.ascii_split_whitespace(pc.ascii_ltrim_whitespace(lines))
     counts = to_numpy(pc.list_value_length(rows), np.int32)
     short = counts < layout.width
-    if short.any() and (edges := _fixed_edges(lines, counts, layout.width)):
+    if short.any() and not layout.tails and (edges := _fixed_edges(lines, counts, layout.width)):
         return [partial(_slice, lines, *edges[j : j + 2]) for j in range(layout.width)], 0
     in_long_run = _run_lengths(counts) >= min(_SHORTEST_RUN, len(counts))
     usable = (counts == layout.width) | (short & in_long_run)
+    if layout.tails:
+        usable = ~short
     cells, starts = pc.list_flatten(rows), (np.cumsum(counts) - counts)[usable]
 
     def load(j: int) -> Any:
