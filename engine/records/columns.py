@@ -58,7 +58,7 @@ class Roles:
             holds = meaning(column.name, column.description)
             if holds.partition:
                 self.partitions.append(column)
-            elif holds.role not in options.columns:
+            elif holds.role not in options.columns and not _is_rain(column, sheet):
                 self.candidates[holds.role].append(column)
         for role, column in chosen.items():
             self.candidates[role] = [column]
@@ -268,6 +268,13 @@ def _unlike_month(column: Column) -> tuple[float, bool]:
 
 def _rank(column: Column) -> float:
     return meaning(column.name, column.description).rank
+
+
+def _is_rain(column: Column, sheet: Sheet) -> bool:
+    """Whether this is ERA5's total precipitation in metres, saved without its unit."""
+    if column.name != "tp" or all(other.name != "swh" for other in sheet.columns):
+        return False
+    return not (column.numbers > 0.5).any()
 
 
 def _is_clock(column: Column) -> bool:

@@ -134,6 +134,11 @@ def test_udunits_spellings(unit, scale):
     assert factor("current", unit) == approx(scale)
 
 
+def test_rain_without_its_unit_is_no_period(tmp_path):
+    content = text("time,swh,tp,pp1d", "{t},{h},0.002,{p}")
+    assert_is_the_record(reading(tmp_path, content).record)
+
+
 def test_a_unit_that_is_not_understood_is_never_assumed(tmp_path):
     content = netcdf(hs=(HS, {"units": "fathom"}))
     assert reading(tmp_path, content).error.about == "unit_hs"
