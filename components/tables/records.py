@@ -45,7 +45,8 @@ def record_facts(record: Record, hours: float | None = None) -> dict[str, str]:
         period = variable(record.period_kind)
         facts["Wave period"] = f"{period.symbol}, the {period.name}"
     if record.selection:
-        facts["Filter"] = f"{record.selection}: {percent(record.share)} of each year"
+        share = f": {percent(record.share)} of each year" if record.share < 1 else ""
+        facts["Filter or correction"] = record.selection + share
     return facts
 
 

@@ -36,6 +36,17 @@ def cloud(record: Record, key: str, *, cells: int = 70, highest: int = 100) -> C
     return Cloud(*edges, counts, points, times, counted=record.count == len(record))
 
 
+def means(record: Record) -> dict[str, float]:
+    """Of each variable that has values; for a direction, that of the mean unit vector."""
+    found = {}
+    for key, column in record.columns.items():
+        if len(values := column[np.isfinite(column)]) and key in ("direction", "wind_direction"):
+            found[key] = float(np.angle(np.exp(1j * np.radians(values)).mean(), deg=True) % 360)
+        elif len(values):
+            found[key] = float(values.mean())
+    return found
+
+
 def round_step(rough: float) -> float:
     """The next of 1, 2, 5, 10, ... times a power of ten."""
     power = 10.0 ** np.floor(np.log10(rough))

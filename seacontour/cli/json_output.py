@@ -16,8 +16,10 @@ from engine.design.headings import BEARINGS
 from engine.errors import InputError, Note
 from engine.extremes.poisson import level_range
 from engine.numerics import Array
+from engine.records.extract import Mapped
 from engine.records.filters import apply_filters
 from engine.records.record import iso
+from engine.records.summary import means
 from engine.response.rao import RaoResponse
 from services.analysis.analysis import Analysis
 from services.study.migrations import with_single_response
@@ -35,10 +37,11 @@ def record_json(analysis: Analysis) -> dict[str, Any]:
         "hs_max": float(record.hs.max()),
         "hs_mean": float(record.hs.mean()),
         "period_mean": float(record.period.mean()) if record.period_kind else None,
+        "means": means(record),
         "step_hours": record.hours,
         "observed_years": prepared.observed_years,
         "variables": list(record.columns),
-        "columns": {m.role: {"column": m.column, "unit": m.unit} for m in reading.mapping},
+        "columns": {m.role: _column_json(m) for m in reading.mapping},
         "dropped": reading.dropped.counts if reading.dropped else {},
         "notes": [str(note) for note in prepared.notes],
     }
@@ -54,6 +57,11 @@ def record_json(analysis: Analysis) -> dict[str, Any]:
             "max_cell": cells.max(),
         }
     return content
+
+
+def _column_json(mapped: Mapped) -> dict[str, str]:
+    convention = {"convention": str(mapped.convention)} if mapped.convention else {}
+    return {"column": mapped.column, "unit": mapped.unit, **convention}
 
 
 def model_json(analysis: Analysis) -> dict[str, Any]:
