@@ -11,11 +11,13 @@ from dash import dcc
 from components import answers, cards, widgets
 from components.cards import table
 from components.figures import extremes_catalogue as figures
+from components.figures import lists
 from components.forms import study_fields as fields
 from components.forms.field import Field, field, heading, rare
 from components.forms.page import Page, View
 from components.headlines import extremes as headlines
 from components.tables.catalogue import TABLES
+from components.tables.lists import maxima_table
 from engine.errors import Note
 from engine.records.summary import round_step
 from engine.response.specs import JacketSpec
@@ -39,7 +41,9 @@ def _with_checks(
 
 def _levels(analysis: Analysis) -> list[Any]:
     stages, plots = analysis.extremes, figures.levels(analysis)
-    is_classical = analysis.study.extremes_method == "classical"
+    is_classical = analysis.study.extremes_method == "classical" and not stages.listing
+    if stages.listing:
+        plots["peaks-series"] = lists.listed_values(stages)
     tools = [_contour_link(analysis)]
     return [
         *_with_checks(
@@ -56,6 +60,20 @@ def _levels(analysis: Analysis) -> list[Any]:
     ]
 
 
+def _of_maxima(analysis: Analysis) -> list[Any]:
+    stages = analysis.extremes
+    return [
+        *_with_checks(
+            analysis.study,
+            headlines.of_maxima(analysis),
+            stages.notes(),
+            widgets.graph("return-levels", lists.maxima_levels(stages), height="420px"),
+            widgets.table(maxima_table(analysis), id="return-levels-table"),
+        ),
+        widgets.graph("peaks-series", lists.listed_values(stages), height="280px"),
+    ]
+
+
 def _classical_fits(analysis: Analysis) -> Any:
     fits = TABLES["classical-levels"](analysis)
     link = widgets.link("CSV", cards.download_url(analysis, "classical-levels.csv"))
@@ -65,7 +83,7 @@ def _classical_fits(analysis: Analysis) -> Any:
 
 def _contour_link(analysis: Analysis) -> Any:
     stages = analysis.extremes
-    if stages.storms or stages.spec.variable != "hs":
+    if stages.storms or stages.listing or stages.spec.variable != "hs":
         return None
     population = {
         "kind": "storms",
@@ -138,8 +156,13 @@ _SECTIONS = {
 }
 
 
+def _has_storms(analysis: Analysis) -> bool:
+    """A list of annual maxima has none, and so no section but its return values."""
+    return analysis.has_record and not analysis.extremes.is_of_maxima
+
+
 def _in(*sections: str) -> Callable[[Analysis], bool]:
-    return lambda analysis: analysis.has_record and analysis.study.section in sections
+    return lambda analysis: _has_storms(analysis) and analysis.study.section in sections
 
 
 def _by_storms(analysis: Analysis) -> bool:
@@ -147,7 +170,7 @@ def _by_storms(analysis: Analysis) -> bool:
 
 
 def _is_classical(analysis: Analysis) -> bool:
-    return analysis.has_record and not _by_storms(analysis)
+    return _has_storms(analysis) and not _by_storms(analysis)
 
 
 def _threshold_limits(analysis: Analysis) -> tuple[float, float, float]:
@@ -184,7 +207,7 @@ CONTROLS = [
     field("section", view_only=True),
     field("return_periods"),
     heading("Method", lambda analysis: analysis.has_record),
-    field("extremes_method", when=_in("levels", "parts")),
+    field("extremes_method", when=lambda a: _in("levels", "parts")(a) and not a.extremes.listing),
     *(field(path, when=_by_storms) for path in ("site.cyclones", "best_estimate", "site.depth")),
     field(
         "extremes.threshold",
@@ -205,11 +228,13 @@ CONTROLS = [
         field(f"extremes.{name}", when=_is_classical)
         for name in ("separation_hours", "tail", "estimator")
     ),
-    field("extremes.year", when=lambda a: _in("levels")(a) and _is_classical(a)),
-    *(
-        field(f"extremes.{name}", when=_is_classical)
-        for name in ("largest", "confidence", "resamples")
+    field(
+        "extremes.year",
+        when=lambda a: _in("levels")(a) and _is_classical(a) and not a.extremes.listing,
     ),
+    field("extremes.largest", when=lambda a: _is_classical(a) and not a.extremes.listing),
+    field("extremes.confidence", when=lambda a: a.has_record and not _by_storms(a)),
+    field("extremes.resamples", when=_is_classical),
     field("storm_confidence", when=_by_storms),
     field("seed"),
     heading("Seasons and sectors", _in("parts", "cells", "failure")),
@@ -228,6 +253,10 @@ def render(analysis: Analysis) -> View:
     if not analysis.has_record:
         content = _with_checks(analysis.study, headlines.of_model(analysis), analysis.curve_notes)
         return View({"extremes-content": content})
+    if analysis.extremes.is_of_maxima:
+        text = "This section needs a time series. A list of annual maxima gives these values only."
+        lack = None if analysis.study.section == "levels" else widgets.message(text)
+        return View({"extremes-content": [lack, *_of_maxima(analysis)]})
     return View({"extremes-content": _SECTIONS[analysis.study.section](analysis)})
 
 

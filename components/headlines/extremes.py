@@ -10,6 +10,8 @@ from engine.assessment.soundness import condemns, is_unsound
 from engine.design.heading import ORIENTATIONS
 from engine.design.reliability import RAREST
 from engine.errors import counted
+from engine.extremes.annual import AnnualFit
+from engine.extremes.poisson import level_range
 from engine.numerics import Array
 from engine.variables import Variable
 from services.analysis.analysis import Analysis
@@ -23,10 +25,31 @@ def return_values(analysis: Analysis) -> Answer:
     remark = ""
     if stages.storms and not analysis.study.best_estimate:
         remark = "The values include the statistical uncertainty of the fit."
+    if stages.listing:
+        remark = "The record is taken as a list of storm peaks, at the list's own rate."
     headings = period_headings(analysis)
     return Answer(
         "Return values", "Variable", headings, [(of.symbol, values)], remark, stages.basis
     )
+
+
+def of_maxima(analysis: Analysis) -> Answer:
+    """For a list of annual maxima."""
+    stages, periods = analysis.extremes, analysis.study.return_periods
+    of, highest = stages.series.of, float(stages.annual.maxima.max())
+
+    def value(fit: AnnualFit, period: float) -> Value:
+        level, ends = float(fit.model.level(period)), level_range(fit.plausible, period)
+        unsound = is_unsound(of, level, period, highest)
+        return _with_interval(level, ends, stages.spec.confidence, of, unsound=unsound)
+
+    rows = [(fit.label, [value(fit, t) for t in periods]) for fit in stages.annual.fits.values()]
+    remark = (
+        "The record is taken as a list of annual maxima. Gumbel is the steadier fit; the GEV also "
+        "estimates the shape of the tail, and checks it."
+    )
+    title = f"Return values of {of.symbol}"
+    return Answer(title, "Method", period_headings(analysis), rows, remark, stages.basis)
 
 
 def of_model(analysis: Analysis) -> Answer:

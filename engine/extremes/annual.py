@@ -13,7 +13,7 @@ from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.record import MONTHS, months_of
 
 # Both are chosen by judgement, since a handful of maxima can give almost any shape.
-_FEWEST_YEARS = 8
+FEWEST_YEARS = 8
 _SOUND_SHAPES = (-0.5, 0.4)
 
 
@@ -53,25 +53,32 @@ def fit_annual(series: Series, spec: ExtremesSpec) -> Annual:
         in_thin = years.of_row[series.values.argmax()] in years.thin
         with_highest = f"{text} They include the record's highest value."
         notes.append(caution(with_highest) if in_thin else Note(text))
-    maxima, fits = by_year[:, 0], {}
-    if len(maxima) < _FEWEST_YEARS or len(np.unique(maxima)) < 4:
+    maxima = by_year[:, 0]
+    if len(maxima) < FEWEST_YEARS or len(np.unique(maxima)) < 4:
         text = (
-            f"Annual maxima need {_FEWEST_YEARS} years of sufficient coverage, with at least four "
+            f"Annual maxima need {FEWEST_YEARS} years of sufficient coverage, with at least four "
             f"distinct values. The record has {len(maxima)} such years and "
             f"{len(np.unique(maxima))} distinct values, so only peaks over threshold are fitted."
         )
         return Annual(years.usable[usable], maxima, {}, (*notes, Note(text)))
+    fits, doubts = fit_maxima(by_year, spec)
+    return Annual(years.usable[usable], maxima, fits, (*notes, *doubts))
+
+
+def fit_maxima(by_year: Array, spec: ExtremesSpec) -> tuple[dict[str, AnnualFit], list[Note]]:
+    """`by_year` has a row of each year's highest storms. With one column there is no r largest."""
+    fits, notes = {}, []
     for key, label, tail, data in (
         ("gumbel", "Annual maxima, Gumbel", "exponential", by_year[:, :1]),
         ("gev", "Annual maxima, GEV", "gpd", by_year[:, :1]),
         ("r_largest", f"{spec.largest} largest per year, GEV", "gpd", by_year),
-    ):
+    )[: 2 if by_year.shape[1] == 1 else 3]:
         observed = Observed.largest(tail, data)
         fits[key] = AnnualFit(label, observed.fit(), observed.plausible(spec.confidence))
         if not _SOUND_SHAPES[0] < (shape := fits[key].model.shape) < _SOUND_SHAPES[1]:
             text = (
                 f"{label}: the shape parameter, {shape:.2f}, is not physically plausible. "
-                f"{len(maxima)} years are too few to estimate it; prefer the other fits."
+                f"{len(by_year)} years are too few to estimate it; prefer the other fits."
             )
             notes.append(caution(text))
-    return Annual(years.usable[usable], maxima, fits, tuple(notes))
+    return fits, notes

@@ -15,6 +15,7 @@ from engine.records.record import Record
 from engine.variables import Variable, variable
 
 FEWEST_PEAKS = 10
+FEWEST_ROWS = 100  # of a time series
 _FEW_PEAKS = 30
 _MOST_CELLS = 400_000  # peaks times resamples
 
@@ -31,6 +32,12 @@ class Series:
 
     @classmethod
     def of_record(cls, record: Record, key: str) -> "Series":
+        if record.time is None and record.period_kind is None:
+            raise InputError(
+                "An extreme value analysis needs times, and this record has none. For annual "
+                "maxima add a column headed “year”, and for storm peaks one of dates.",
+                about="source",
+            )
         time = record.times("An extreme value analysis")
         if key not in record.columns:
             raise InputError(
@@ -38,7 +45,8 @@ class Series:
                 about="variable",
             )
         known = np.isfinite(record[key])
-        if known.sum() < 100 or not record.observed_years or np.ptp(record[key][known]) == 0:
+        fewest = 2 if record.listing else FEWEST_ROWS
+        if known.sum() < fewest or not record.observed_years or np.ptp(record[key][known]) == 0:
             raise InputError(
                 f"{variable(key).symbol} has too few distinct values for an extreme value "
                 "analysis.",
@@ -242,9 +250,12 @@ def fit_peaks(record: Record, spec: ExtremesSpec | None = None, *, seed: int = 0
         )
     if len(rows) < FEWEST_PEAKS:
         merged = (series.values > threshold).mean() > 0.5 and spec.threshold is not None
+        merged = merged and not record.listing
         advice = (
             "Raise the threshold, since separate storms have merged."
             if merged
+            else "Give a longer list."
+            if record.listing and threshold < series.values.min()
             else "Lower the threshold, or use a longer record."
         )
         raise InputError(

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.errors import Note, caution
 from engine.numerics import Array
+from engine.records.lists import list_notes
 from engine.records.record import LONGEST_STEP, MONTH_SHARES, MONTHS, Record, minute, months_of
 
 _CAUSE = "coverage"
@@ -32,6 +33,8 @@ def _coverage_notes(record: Record) -> list[Note]:
         return [Note(text)]
     if record.hours is None or record.observed_years is None:
         return []
+    if record.listing:
+        return list_notes(record)
     if record.hours > LONGEST_STEP:
         text = (
             f"The rows are {record.hours / 24:.3g} days apart on average, so they are taken as "

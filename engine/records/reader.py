@@ -1,7 +1,9 @@
 """Read files, as they are, into one record."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -9,11 +11,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import pyarrow as pa
 
 from engine.errors import InputError, Note, caution
+from engine.records import attachments, lists
 from engine.records.cleaning import Dropped, clean
 from engine.records.columns import Roles
 from engine.records.coverage import with_coverage_notes
-from engine.records.extract import Mapped, Rows, extract
-from engine.records.formats import netcdf
+from engine.records.extract import Mapped
+from engine.records.formats import columnar, foreign, json_tables, netcdf
 from engine.records.formats.decode import to_utf8
 from engine.records.formats.excel import sheets_as_text
 from engine.records.formats.layout import find_separator
@@ -22,6 +25,8 @@ from engine.records.formats.scientific import OPENERS
 from engine.records.formats.sheet import Sheet
 from engine.records.formats.text import head_lines, read_text
 from engine.records.formats.unpack import Budget, Content, File, unpack
+from engine.records.gathering import Gathering
+from engine.records.long_tables import is_long, widened
 from engine.records.options import Question, ReadOptions, listed
 from engine.records.record import Record
 from engine.records.sampling import spread_bins, to_one_step
@@ -103,98 +108,128 @@ def frame_as_text(frame: "DataFrame") -> bytes:
     return frame.to_csv(index=not row_numbers, index_label=label).encode()
 
 
-def _read_parts(
-    files: Sequence[Source], options: ReadOptions, reading: Reading
-) -> tuple[list[Rows], list[InputError]]:
-    """The rows of each file, and why any file of an archive was left out."""
-    budget = Budget()
-    parts: list[Rows] = []
-    skipped: list[InputError] = []
+def _gather(files: Sequence[Source], options: ReadOptions, reading: Reading) -> Gathering:
+    """The tables of all files, without the notes that an archive brings along."""
+    budget, gathering = Budget(), Gathering(options, partial(_show, reading))
+    skipped: list[tuple[str, foreign.Kind]] = []
     count = 0
     for content in (content for file in files for content in _contents(file, budget)):
-        try:
-            table = _open(content, options, budget, reading)
-            count += 1
+        if content.archived and (kind := attachments.attachment_kind(content)):
+            skipped.append((content.name, kind))
+            continue
+        count += 1
+        for table in _open(content, options, budget, reading):
             if isinstance(table, Scatter):
                 reading.scatter = table
-            else:
-                parts.append(_extract(table, options, reading, first=not parts))
-        except InputError as error:
-            # An archive often brings its read-me along; a data file that fails is another matter.
-            if not content.archived or not _is_prose(content.name) or budget.rows < 0:
-                raise
-            skipped.append(error)
+                continue
+            for sheet in _widened(table, options, budget, reading):
+                gathering.add(sheet, archived=content.archived)
     if reading.scatter and count > 1:
         raise InputError(
             f"{reading.scatter.name} is a scatter table. Give it alone.", about="source"
         )
-    return parts, skipped
+    if not count and skipped:
+        first: Any = files[0]
+        raise attachments.no_data((first if isinstance(first, File) else Path(first)).name, skipped)
+    if not count:
+        raise InputError("There is no data file to read.", about="source")
+    gathering.notes += attachments.left_out(skipped)
+    return gathering
 
 
 def _read_all(files: Sequence[Source], options: ReadOptions, reading: Reading) -> Record:
-    parts, skipped = _read_parts(files, options, reading)
-    pa.default_memory_pool().release_unused()  # the text is done with, and is most of the memory
+    gathering = _gather(files, options, reading)
     if reading.scatter:
         return scatter_record(reading.scatter, options)
-    if not parts:
-        raise (
-            skipped[0] if skipped else InputError("There is no data file to read.", about="source")
-        )
+    options = gathering.finish(reading.stations)
+    pa.default_memory_pool().release_unused()  # the text is done with, and is most of the memory
+    parts = gathering.waves
+    reading.columns = list(dict.fromkeys([*reading.columns, *gathering.joined_columns]))
     record, reading.dropped = clean(parts, options, reading.stations)
+    record = lists.as_list(record, dated=gathering.dated)
     notes = [Note(text) for text in dict.fromkeys(text for part in parts for text in part.notes)]
-    notes += [Note(f"Left out: {error}") for error in skipped]
+    notes += dict.fromkeys(gathering.notes)
     if "mixed" in (spelling := next((m.unit for m in reading.mapping if m.role == "time"), "")):
         notes.append(caution(f"The file has {spelling}. Check the time series."))
-    if record.period_kind is None:
+    if record.period_kind is None and record.listing:
+        notes.append(
+            Note("The list has no wave period, so it gives return values but no Hs–period contour.")
+        )
+    elif record.period_kind is None:
         notes.append(
             caution("No wave period was found: Hs can only be paired with another variable.")
         )
     return record.noted(*notes)
 
 
-def _is_prose(name: str) -> bool:
-    words = ("readme", "read_me", "licen", "lisez", "leeme", "meta", "info", "manifest", "terms")
-    endings = (".pdf", ".html", ".htm", ".md", ".xml", ".json", ".png", ".jpg", ".doc", ".docx")
-    return any(word in name.lower() for word in words) or name.lower().endswith(endings)
-
-
-def _extract(sheet: Sheet, options: ReadOptions, reading: Reading, *, first: bool) -> Rows:
-    """The preview is of the first file, or of the one that raises a question."""
-    mapping: list[Mapped] = []
-    try:
-        rows = extract(sheet, options, mapping)
-    except InputError:
-        first = True
-        raise
-    finally:
-        if first:
-            reading.file, reading.mapping = sheet.name, mapping
-            reading.columns = [column.name for column in sheet.columns]
-            shown = sheet.columns[:_PREVIEW_COLUMNS]
-            reading.preview = {column.name: column.head(_PREVIEW_ROWS) for column in shown}
+def _show(reading: Reading, sheet: Sheet, mapping: list[Mapped], previewed: bool) -> None:
+    if previewed:
+        reading.file, reading.mapping = sheet.name, list(mapping)
+        reading.columns = [column.name for column in sheet.columns]
+        shown = sheet.columns[:_PREVIEW_COLUMNS]
+        reading.preview = {column.name: column.head(_PREVIEW_ROWS) for column in shown}
     known = {mapped.role for mapped in reading.mapping}
     reading.mapping += [mapped for mapped in mapping if mapped.role not in known]
-    return rows
+
+
+def _widened(sheet: Sheet, options: ReadOptions, budget: Budget, reading: Reading) -> list[Sheet]:
+    try:
+        return widened(sheet, options, budget)
+    except InputError:
+        _show(reading, sheet, [], previewed=True)
+        raise
 
 
 def _open(
     content: Content, options: ReadOptions, budget: Budget, reading: Reading
-) -> Sheet | Scatter:
+) -> Sequence[Sheet | Scatter]:
+    """The file's table; JSON may hold several."""
     for opener in OPENERS:
         if sheet := opener(content, options, budget, reading.stations):
-            return sheet
+            return [sheet]
     if content.data.startswith(netcdf.MAGIC):
-        reading.stations.clear()
-        return netcdf.read_netcdf(content, options, budget, reading.stations)
+        return [_open_netcdf(content, options, budget, reading)]
+    if columnar.is_columnar(content.data):
+        return [columnar.read_columnar(content, budget)]
+    if kind := foreign.kind_of(content.data):
+        return [_table_within(content, kind, budget)]
     if content.workbook:
-        return _open_workbook(content, options, budget, reading)
-    return _open_text(content.name, to_utf8(content.data, content.name), budget)
+        return [_open_workbook(content, options, budget, reading)]
+    text = to_utf8(content.data, content.name)
+    if json_tables.is_json(text):
+        return json_tables.read_json(content.name, text, budget)
+    return [_open_text(content.name, text, budget)]
+
+
+def _open_netcdf(content: Content, options: ReadOptions, budget: Budget, reading: Reading) -> Sheet:
+    stations: list[str] = []
+    try:
+        return netcdf.read_netcdf(content, options, budget, stations)
+    except InputError as error:
+        if not isinstance(error, Question) and foreign.is_plain_hdf5(content.data):
+            raise foreign.HDF5.refusal(content.name) from None
+        raise
+    finally:
+        reading.stations[:] = stations or reading.stations
+
+
+def _table_within(content: Content, kind: foreign.Kind, budget: Budget) -> Sheet | Scatter:
+    """A plain table of waves that a web page wraps. Any other file is told what it is."""
+    if kind.markup:
+        with suppress(InputError):
+            table = _open_text(content.name, to_utf8(content.data, content.name), budget)
+            if isinstance(table, Scatter) or (
+                (hs := Roles(table, ReadOptions()).get("hs")) and "<" not in hs.name
+            ):
+                return table
+    raise kind.refusal(content.name)
 
 
 def _open_text(
     name: str, data: bytes, budget: Budget, separator: str = "", glossary: str = ""
 ) -> Sheet | Scatter:
     lines = head_lines(data)
+    lists.require_more_than_heights(name, lines[:200])
     separator = separator or find_separator(lines)
     scatter = find_scatter(name, lines, separator)
     return scatter or read_text(name, data, lines, separator, budget, glossary)
@@ -227,7 +262,7 @@ def _open_workbook(
         raise failure
     waves = [
         n for n, t in opened.items() if isinstance(t, Scatter) or Roles(t, ReadOptions()).get("hs")
-    ]
+    ] or [n for n, t in opened.items() if isinstance(t, Sheet) and is_long(t)]
     if len(waves) > 1:
         raise Question(
             f"{content.name} has wave data on {listed(waves)}. Choose a sheet (--sheet).",
@@ -238,7 +273,7 @@ def _open_workbook(
 
 def read_sheet(content: Content) -> Sheet:
     """Any table of text or in a workbook, with no meaning given to its columns."""
-    sheet = _open(content, ReadOptions(), Budget(), Reading())
+    sheet = _open(content, ReadOptions(), Budget(), Reading())[0]
     if isinstance(sheet, Scatter):
         raise InputError(f"{content.name} is laid out as a matrix. Give one row per sea state.")
     return sheet

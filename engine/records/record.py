@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 
@@ -39,6 +39,19 @@ class ScatterTable:
         return self.count * hours / HOURS_PER_YEAR if self.count and hours else None
 
 
+@dataclass(frozen=True)
+class Listing:
+    """What a list of separate events holds. Unless it is `dated`, only the years of its times are
+    real. Its years start in `first_month`."""
+
+    kind: Literal["annual", "peaks"]
+    dated: bool = True
+    first_month: int = 1
+
+    def years_of(self, time: Array) -> Array:
+        return (time.astype("datetime64[M]").astype(int) - (self.first_month - 1)) // 12 + 1970
+
+
 @dataclass(frozen=True, kw_only=True)
 class Record:
     """Sea states in time order, in SI units; each row stands for `hours` of observed time.
@@ -65,6 +78,7 @@ class Record:
     whole: "Record | None" = field(default=None, repr=False)
     by_sector: bool = False
     scatter_table: ScatterTable | None = field(default=None, repr=False)
+    listing: Listing | None = None
 
     def __len__(self) -> int:
         return len(self.hs)
@@ -109,6 +123,8 @@ class Record:
         """The times, or an error that says what needs them."""
         if self.time is None:
             raise InputError(f"{purpose} needs times, and this record has none.", about=about)
+        if about == "months" and self.listing and not self.listing.dated:
+            raise InputError(f"{purpose} needs dates, and this list has only years.", about=about)
         return self.time
 
     def to_frame(self) -> "DataFrame":

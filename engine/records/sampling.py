@@ -15,7 +15,7 @@ _FEWEST_BINNED = 200
 _NARROWEST_BIN = 0.02
 
 
-def _local_steps(time: Array) -> Array:
+def local_steps(time: Array) -> Array:
     """The step in seconds around each row: a block's lower quartile, which gaps do not move."""
     gaps = np.diff(time.astype(np.int64)).astype(float)
     size = min(_BLOCK, len(gaps))
@@ -31,7 +31,7 @@ def common_step(time: Array) -> float | None:
     events, such as storm peaks, their mean spacing."""
     if time[0] == time[-1]:
         return None
-    steps = np.sort(_local_steps(time))
+    steps = np.sort(local_steps(time))
     if np.median(steps) > LONGEST_STEP * 3600:
         return float((time[-1] - time[0]).astype(float) / 3600 / (len(time) - 1))
     steps = steps[steps <= LONGEST_STEP * 3600]
@@ -48,7 +48,7 @@ def to_one_step(record: Record) -> Record:
     if record.time is None or record.hours is None or record.hours > LONGEST_STEP:
         return record
     step = record.hours * 3600
-    fast = _local_steps(record.time) < 0.75 * step
+    fast = local_steps(record.time) < 0.75 * step
     slot = record.time.astype(np.int64) // round(step)
     extra = np.r_[False, np.diff(slot) == 0] & fast
     if not extra.any():

@@ -200,8 +200,10 @@ def extremes_json(analysis: Analysis, parts: Collection[str] = ()) -> dict[str, 
     """`parts` are from `EXTREMES_PARTS`. A level is under "hs" whatever the variable."""
     stages, study = analysis.extremes, analysis.study
     content: dict[str, Any] = {"variable": stages.spec.variable, "method": "classical"}
+    if stages.listing:
+        content["list"] = "annual_maxima" if stages.is_of_maxima else "storm_peaks"
     try:
-        content |= _classical_json(analysis)
+        content |= _maxima_json(analysis) if stages.is_of_maxima else _classical_json(analysis)
     except InputError as reason:
         if stages.storms is None:
             raise
@@ -244,16 +246,42 @@ def _levels(periods: Array, values: Array, intervals: Array) -> list[dict[str, A
     ]
 
 
+def _marked(analysis: Analysis, levels: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    series = analysis.extremes.series
+    of, highest = series.of, series.values.max()
+    return [x | {"unsound": is_unsound(of, x["hs"], x["return_period"], highest)} for x in levels]
+
+
+def _annual_json(analysis: Analysis) -> dict[str, Any]:
+    periods = np.array(analysis.study.return_periods)
+    return {
+        key: {
+            **dict(zip(("location", "scale"), fit.model.gev, strict=True)),
+            "shape": fit.model.shape,
+            "levels": _marked(
+                analysis,
+                _levels(periods, fit.model.level(periods), level_range(fit.plausible, periods)),
+            ),
+        }
+        for key, fit in analysis.extremes.annual.fits.items()
+    }
+
+
+def _maxima_json(analysis: Analysis) -> dict[str, Any]:
+    """Of a list of annual maxima: the levels are Gumbel's, and the keys of peaks are null."""
+    stages, annual = analysis.extremes, _annual_json(analysis)
+    of_peaks = "threshold", "separation_hours", "peaks", "rate", "shape", "scale", "p_values"
+    return dict.fromkeys(of_peaks) | {
+        "observed_years": len(stages.annual.maxima),
+        "confidence": stages.spec.confidence,
+        "levels": annual["gumbel"]["levels"],
+        "annual": annual,
+    }
+
+
 def _classical_json(analysis: Analysis) -> dict[str, Any]:
     stages, periods = analysis.extremes, np.array(analysis.study.return_periods)
     peaks = stages.peaks
-
-    def marked(levels: list[dict[str, Any]]) -> list[dict[str, Any]]:
-        of, highest = peaks.series.of, peaks.values.max()
-        return [
-            x | {"unsound": is_unsound(of, x["hs"], x["return_period"], highest)} for x in levels
-        ]
-
     # As a cross-check, it gives no level below its threshold, rather than an error.
     reached = np.where(periods * peaks.model.rate >= 1, peaks.model.level(periods), np.nan)
     levels = _levels(
@@ -261,16 +289,6 @@ def _classical_json(analysis: Analysis) -> dict[str, Any]:
     )
     for level, interval in zip(levels, peaks.bootstrap_interval(periods), strict=True):
         level["bootstrap"] = interval
-    annual = {
-        key: {
-            **dict(zip(("location", "scale"), fit.model.gev, strict=True)),
-            "shape": fit.model.shape,
-            "levels": marked(
-                _levels(periods, fit.model.level(periods), level_range(fit.plausible, periods))
-            ),
-        }
-        for key, fit in stages.annual.fits.items()
-    }
     return {
         "threshold": peaks.model.base,
         "separation_hours": stages.spec.separation_hours,
@@ -280,11 +298,11 @@ def _classical_json(analysis: Analysis) -> dict[str, Any]:
         "shape": peaks.model.shape,
         "scale": peaks.model.scale,
         "confidence": stages.spec.confidence,
-        "levels": marked(levels),
+        "levels": _marked(analysis, levels),
         "p_values": dict(
             zip(("anderson_darling", "kolmogorov_smirnov"), peaks.p_values, strict=True)
         ),
-        "annual": annual,
+        "annual": _annual_json(analysis),
     }
 
 

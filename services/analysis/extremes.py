@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
@@ -10,13 +11,15 @@ import numpy as np
 from engine.assessment import review, soundness
 from engine.design import heading
 from engine.errors import InputError, Note
-from engine.extremes import cells, diagnostics, random_set
+from engine.extremes import cells, diagnostics, listed, random_set
 from engine.extremes.annual import Annual, fit_annual
+from engine.extremes.spec import ExtremesSpec
 from engine.extremes.storms.fit import Site
 from engine.extremes.storms.model import NoStormModel, StormModel
 from engine.extremes.storms.parts import Part, design_parts
-from engine.extremes.threshold import Peaks, Series, fit_peaks, serial_correlation
+from engine.extremes.threshold import FEWEST_ROWS, Peaks, Series, fit_peaks, serial_correlation
 from engine.numerics import Array
+from engine.records.record import Listing
 from engine.response.specs import JacketSpec
 from engine.response.waves import JacketShear
 from services.analysis.contours import ContourStages
@@ -38,12 +41,42 @@ class ExtremeStages:
     @property
     def _storms_key(self) -> str:
         """Cache key of the settings that pick the storms."""
-        return key_of(self.spec.threshold, self.spec.separation_hours)
+        return key_of(self._peaks_spec.threshold, self.spec.separation_hours)
+
+    @property
+    def listing(self) -> Listing | None:
+        return self.source.record.listing if self.source.has_record else None
+
+    @property
+    def is_of_maxima(self) -> bool:
+        """Whether the record is a list of annual maxima, which has no peaks over a threshold."""
+        return self.listing is not None and self.listing.kind == "annual"
+
+    @cached_property
+    def _peaks_spec(self) -> ExtremesSpec:
+        """A list of peaks is fitted whole, unless it is long and the classical rule is asked
+        for."""
+        if not self.listing or self.spec.threshold is not None:
+            return self.spec
+        if self.study.extremes_method == "classical" and len(self.series.values) >= FEWEST_ROWS:
+            return self.spec
+        return replace(self.spec, threshold=listed.own_threshold(self.series.values))
+
+    def _require_series(self, purpose: str, *, or_dated_peaks: bool = False) -> None:
+        listing = self.listing
+        if listing and not (or_dated_peaks and listing.kind == "peaks" and listing.dated):
+            held = "annual maxima" if self.is_of_maxima else "storm peaks"
+            needed = "a time series" + " or storm peaks with their dates" * or_dated_peaks
+            raise InputError(
+                f"{purpose} needs {needed}, and this record is a list of {held}. Only its return "
+                "values can be given.",
+                about="section",
+            )
 
     @cached_property
     def _storms(self) -> StormModel | NoStormModel | None:
         try:
-            wanted = self.study.extremes_method == "recommended"
+            wanted = self.study.extremes_method == "recommended" and not self.listing
             return self.source.storms(self.spec.variable) if wanted else None
         except NoStormModel as reason:
             return reason
@@ -77,7 +110,9 @@ class ExtremeStages:
 
     @property
     def threshold(self) -> float:
-        return self._stage("threshold", lambda: self.series.threshold(self.spec), self._storms_key)
+        return self._stage(
+            "threshold", lambda: self.series.threshold(self._peaks_spec), self._storms_key
+        )
 
     @property
     def threshold_range(self) -> tuple[float, float]:
@@ -85,14 +120,22 @@ class ExtremeStages:
 
     @cached_property
     def peaks(self) -> Peaks:
-        def fit() -> Peaks:
-            return fit_peaks(self.source.record, self.spec, seed=self.study.seed)
+        if self.is_of_maxima:
+            self._require_series("A fit to peaks over a threshold")
 
-        return self._stage("peaks", fit, self.spec, self.study.seed, shared=False)
+        def fit() -> Peaks:
+            return fit_peaks(self.source.record, self._peaks_spec, seed=self.study.seed)
+
+        return self._stage("peaks", fit, self._peaks_spec, self.study.seed, shared=False)
 
     @cached_property
     def annual(self) -> Annual:
-        spec = self.spec
+        spec, record = self.spec, self.source.record
+        if self.is_of_maxima:
+            fit = partial(listed.fit_listed_maxima, record, self.series, spec)
+            return self._stage("listed-maxima", fit, spec)
+        if self.listing:  # a year with no peak in the list has a maximum that is not known
+            return Annual(np.empty(0, int), np.empty(0), {}, ())
         inputs = spec.year, spec.largest, spec.separation_hours, spec.confidence
         return self._stage("annual", lambda: fit_annual(self.series, spec), inputs)
 
@@ -103,20 +146,24 @@ class ExtremeStages:
 
     @property
     def autocorrelation(self) -> tuple[Array, Array]:
+        self._require_series("The autocorrelation")
         return self._stage("autocorrelation", lambda: diagnostics.autocorrelation(self.series))
 
     @property
     def sweep(self) -> random_set.Sweep:
+        self._require_series("The study of thresholds and storm separations")
         inputs = self.study.return_periods[0], self.spec.confidence
         return self._stage("sweep", lambda: random_set.sweep(self.series, *inputs), inputs)
 
     @property
     def parts(self) -> dict[str, list[cells.Part]]:
+        self._require_series("A table by month or sector", or_dated_peaks=True)
         inputs = self._storms_key, self.spec.table_sectors
         return self._stage("parts", lambda: cells.design_parts(self.peaks), inputs)
 
     @cached_property
     def cells(self) -> cells.Cells:
+        self._require_series("A model of seasons and sectors", or_dated_peaks=True)
         inputs = self._storms_key, self.spec.seasons, self.spec.sectors
         return self._stage("cells", lambda: cells.fit_cells(self.peaks), inputs)
 
@@ -157,6 +204,10 @@ class ExtremeStages:
 
     @property
     def classical_basis(self) -> str:
+        if self.is_of_maxima:
+            return self._basis(
+                f"a list of {len(self.annual.maxima)} annual maxima, by maximum likelihood"
+            )
         return self._basis(self.peaks.label)
 
     @property
@@ -202,11 +253,33 @@ class ExtremeStages:
         inherited = [*self.source.record.notes, *(self.storm_notes if self.storms else ())]
         return review.gravest_first([*own, *(n for n in inherited if n.level == "warning")])
 
+    def _list_notes(self) -> list[Note]:
+        series, periods = self.series, self.study.return_periods
+        if self.is_of_maxima:
+            notes, highest = list(self.annual.notes), float(series.values.max())
+            gumbel = self.annual.fits["gumbel"].model
+            levels = {period: float(gumbel.level(period)) for period in periods}
+            advice = "Check the highest values of the list."
+            notes += soundness.of_levels("The Gumbel fit gives", series.of, levels, highest, advice)
+        else:
+            notes = [
+                replace(note, remedy=None, text=note.text.replace("the model of storms, or ", ""))
+                for note in review.of_peaks(self.peaks, periods)
+            ]
+            notes += listed.threshold_doubts(series.values, self.threshold, series.of.unit)
+        if self.study.site != Site():
+            notes.append(
+                Note("A list is fitted without the settings for cyclones and water depth.")
+            )
+        return notes
+
     def notes(self, parts: Collection[str] = ()) -> list[Note]:
         """Of the return values, and of those further `parts` that have notes of their own."""
         record = self.source.record
         if self.storms:
             own = self.storm_notes
+        elif self.listing:
+            own = self._list_notes()
         else:
             own = [*review.of_peaks(self.peaks, self.study.return_periods), *self.annual.notes]
             own.append(serial_correlation(self.peaks, record.hours or 0))

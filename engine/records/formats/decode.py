@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from engine.errors import InputError
+from engine.records.formats.foreign import BINARY, kind_of
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,10 +37,7 @@ def to_utf8(data: bytes, name: str) -> bytes:
         data = data.decode(wide, "replace").encode()
         head = data[:_SAMPLE]
     if len(head.translate(None, _CONTROLS[1:])) < 0.95 * len(head) or head.startswith(b"%PDF"):
-        raise InputError(
-            f"{name} is not a text table, a workbook or a netCDF file. Save it as one of those.",
-            about="source",
-        )
+        raise (kind_of(data) or BINARY).refusal(name)
     if not data.isascii():
         # Files joined end to end keep their byte-order marks.
         data = _recode(data.replace(codecs.BOM_UTF8, b""))

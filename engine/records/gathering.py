@@ -1,0 +1,193 @@
+"""Sort the tables of a record into waves, which follow each other, and others, which are joined."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from engine.errors import InputError, Note
+from engine.records import lists
+from engine.records.columns import Roles, find_column
+from engine.records.extract import Mapped, Rows, extract
+from engine.records.formats.sheet import Sheet
+from engine.records.joining import OF_WAVES, join, overlaps
+from engine.records.long_tables import is_measured
+from engine.records.names import meaning
+from engine.records.options import NO_COLUMN, Question, ReadOptions, listed
+from engine.variables import PERIODS
+
+_WAVE_ROLES = ("hs", *OF_WAVES, "fp")
+_LONGEST_DESCRIPTION = 100  # rows of a table with no times, such as one of stations
+
+
+class Gathering:
+    """`show` is given each table that could be previewed, its mapping, and whether it must be."""
+
+    def __init__(
+        self, options: ReadOptions, show: Callable[[Sheet, list[Mapped], bool], None]
+    ) -> None:
+        self.options, self.show = options, show
+        self.waves: list[Rows] = []
+        self.others: list[Rows] = []
+        self.notes: list[Note] = []
+        self.joined_columns: list[str] = []
+        self.dated = True
+        self._waiting: list[tuple[Sheet, bool]] = []
+        self._lacking: list[tuple[Sheet, str, Question]] = []
+
+    def add(self, sheet: Sheet, *, archived: bool) -> None:
+        sheet = lists.with_years_as_times(sheet, self.options)
+        if self._has_hs(sheet):
+            self._add_waves(sheet, self.options)
+        elif "hs" not in self.options.columns and (name := lists.peak_column(sheet, self.options)):
+            columns = self.options.columns | {"hs": name}
+            self._add_waves(sheet, replace(self.options, columns=columns))
+        else:
+            self._waiting.append((sheet, archived))
+
+    def finish(self, stations: list[str]) -> ReadOptions:
+        """Join the others to the waves. The options returned are those for cleaning the waves."""
+        waiting, self._waiting = self._waiting, []
+        if not self.waves:  # each is then asked for its waves, the likeliest first
+            waiting.sort(key=lambda each: any(is_measured(c.name) for c in each[0].columns))
+            while waiting:
+                self._add_waves(waiting.pop(0)[0], self.options, strict=True)
+        taken = {name for each in waiting for name in self._add_other(*each)}
+        for sheet, name, question in self._lacking:
+            if name not in taken:
+                self.show(sheet, [], True)
+                raise question
+        if not self.others:
+            return self.options
+        self.notes += join(self.waves, self.others, self.options, stations)
+        own, joined = (
+            {name for part in parts if part.stations for name in part.stations[0]}
+            for parts in (self.waves, self.others)
+        )
+        is_for_joined = self.options.station in joined - own and len(own - {""}) < 2
+        return replace(self.options, station="") if is_for_joined else self.options
+
+    def _has_hs(self, sheet: Sheet) -> bool:
+        holds = [meaning(column.name, column.description) for column in sheet.columns]
+        if any(each.role == "hs" and not each.partition for each in holds):
+            return True
+        try:
+            chosen = self.options.columns["hs"]
+            column = find_column(sheet, chosen, "")
+        except (KeyError, Question):
+            return False
+        # A column's number is for the wave files, and must not make a height of the wind.
+        role = meaning(column.name, column.description).role
+        return not (chosen.isdecimal() and role.startswith(("wind", "current", "water")))
+
+    def _narrowed(
+        self, sheet: Sheet, options: ReadOptions
+    ) -> tuple[ReadOptions, dict[str, Question]]:
+        """The choices that this sheet can meet, and the question for each column that it lacks."""
+        lacking = {}
+        for about, name in [
+            *((f"column_{role}", name) for role, name in options.columns.items()),
+            *(("extra", name) for name in options.extra),
+        ]:
+            try:
+                if name != NO_COLUMN or about == "extra":
+                    find_column(sheet, name, about)
+            except Question as question:
+                lacking[name] = question
+        columns = {role: name for role, name in options.columns.items() if name not in lacking}
+        extra = tuple(name for name in options.extra if name not in lacking)
+        return replace(options, columns=columns, extra=extra), lacking
+
+    def _add_waves(self, sheet: Sheet, options: ReadOptions, *, strict: bool = False) -> None:
+        narrowed, lacking = self._narrowed(sheet, options)
+        if not strict and options.columns.get("hs") not in lacking:
+            options = narrowed  # a joined file may have the others
+            self._lacking += [(sheet, *each) for each in lacking.items()]
+        try:
+            self.waves.append(self._extract(sheet, options, needs_waves=True))
+        except Question:
+            if lacking:
+                raise next(iter(lacking.values())) from None
+            raise
+        self.dated &= all(column.description != lists.FROM_YEAR for column in sheet.columns)
+
+    def _add_other(self, sheet: Sheet, archived: bool) -> list[str]:
+        """The names of the chosen columns that it has."""
+        options = self._narrowed(sheet, self.options)[0]
+        columns = {
+            role: name
+            for role, name in options.columns.items()
+            if not (name.isdecimal() and role in (*_WAVE_ROLES, "time")) and role != "hs"
+        }
+        options = replace(options, columns=columns)
+        for column in sheet.columns:  # under this name a flag is read by the scheme for Hs
+            column.name = "quality flag" if column.name.lower() == "flag" else column.name
+        rows = self._extract(sheet, options, needs_waves=False)
+        roles, beside = Roles(sheet, options), overlaps(self.waves, rows)
+        vague = roles.get("period") if rows.values.keys().isdisjoint(PERIODS) else None
+        if vague and beside and not any(part.values.keys() & set(PERIODS) for part in self.waves):
+            raise Question(
+                f"“{vague.name}” in {sheet.name} does not say which period it is. Choose Tp, Tz, "
+                "Te or Tm (--period).",
+                about="period",
+            )
+        if "direction" in rows.values and (
+            speeds := {"wind_speed", "current"} & rows.values.keys()
+        ):
+            self._place_bare_direction(rows, speeds, options)
+        # Wave variables at other times are likelier a wave file whose Hs has an unknown name.
+        has_waves = bool(rows.values.keys() & set(OF_WAVES) or roles.partitions)
+        like_others = any(rows.values.keys() == part.values.keys() for part in self.others)
+        if rows.values and rows.time is not None and (beside or like_others or not has_waves):
+            self.others.append(rows)
+            self.joined_columns += [column.name for column in sheet.columns]
+            self.show(sheet, rows.mapping, False)
+            self.notes += [Note(f"In the joined files: {text}") for text in rows.notes]
+            if rows.malformed:
+                text = f"{rows.malformed:,} rows of {sheet.name} do not line up, and are left out."
+                self.notes.append(Note(text))
+        elif rows.values and not has_waves:
+            raise InputError(
+                f"{sheet.name} has no Hs, and no times by which to join it to the waves. Add a "
+                "column of times, or leave the file out.",
+                about="source",
+            )
+        elif not rows.values and sheet.has_header and (beside or _describes(sheet, rows, archived)):
+            names = listed([column.name for column in sheet.columns], 8)
+            text = f"Left out: {sheet.name} has no waves, wind, current or water level: {names}."
+            self.notes.append(Note(text))
+            self.joined_columns += [column.name for column in sheet.columns]
+        else:
+            self._add_waves(sheet, self.options, strict=True)
+        return [*options.columns.values(), *options.extra]
+
+    def _place_bare_direction(self, rows: Rows, speeds: set[str], options: ReadOptions) -> None:
+        """Beside a speed and no period, a mere "direction" is that of the wind or the current."""
+        mapped = next(each for each in rows.mapping if each.role == "direction")
+        bare = mapped.column.lower().partition("(")[0].partition("[")[0].strip()
+        is_bare = bare.startswith(("dir", "richtung")) and "wave" not in bare and bare != "dirp"
+        if (
+            is_bare
+            and "direction" not in options.columns
+            and rows.values.keys().isdisjoint(PERIODS)
+        ):
+            values = rows.values.pop("direction")
+            rows.mapping.remove(mapped)
+            if speeds == {"wind_speed"} and "wind_direction" not in rows.values:
+                rows.values["wind_direction"] = values
+                rows.flagged["wind_direction"] = rows.flagged.get("direction", values < 0)
+                rows.mapping.append(replace(mapped, role="wind_direction"))
+
+    def _extract(self, sheet: Sheet, options: ReadOptions, *, needs_waves: bool) -> Rows:
+        """The preview is of the first file of waves, or of the one that raises a question."""
+        mapping: list[Mapped] = []
+        try:
+            rows = extract(sheet, options, mapping, needs_waves=needs_waves)
+        except InputError:
+            self.show(sheet, mapping, True)
+            raise
+        if needs_waves:
+            self.show(sheet, mapping, not self.waves)
+        return rows
+
+
+def _describes(sheet: Sheet, rows: Rows, archived: bool) -> bool:
+    return archived and rows.time is None and len(sheet.columns[0].cells) < _LONGEST_DESCRIPTION
