@@ -218,7 +218,7 @@ CONTROLS = [
     Field(
         name="automatic",
         label="Automatic threshold",
-        help=f"{declaration('extremes.threshold').automatic}.",
+        help=f"{declaration('extremes.threshold').automatic}, or all of a list of peaks.",
         kind="switch",
         read=lambda study: study.extremes.threshold is None,
         write=_hold_threshold,
