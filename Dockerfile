@@ -3,7 +3,7 @@ FROM python:3.11-slim
 WORKDIR /opt/seacontour
 COPY . .
 RUN pip install --no-cache-dir uv
-RUN uv sync --frozen --extra redis --no-dev --no-editable --no-cache --compile-bytecode
+RUN uv sync --frozen --all-extras --no-dev --no-editable --no-cache --compile-bytecode
 RUN useradd --system --create-home seacontour && install -d -o seacontour -m 700 /data
 
 USER seacontour
