@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pytest
 from pytest import approx
@@ -395,3 +396,23 @@ def test_a_real_year_of_ndbc_spectra():
     record = read(real("formats/ndbc_spectra_46042_1996.txt.gz"), ReadOptions()).record
     assert len(record.hs) == 8600
     assert (record.hs.max(), record.hs.mean()) == approx((6.468, 2.193), abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "words"),
+    [
+        ((10**9, 1, 30, 24), "A record may hold"),
+        ((10**7, 1, 30, 24), "A record may hold"),
+        ((4, 10**9, 30, 24), "too large a grid"),
+        ((4, 1, 10**9, 24), "too large a grid"),
+    ],
+)
+def test_a_small_netcdf_file_that_declares_huge_spectra_is_refused(tmp_path, sizes, words):
+    dimensions = ("time", "station", "frequency", "direction")
+    with netCDF4.Dataset(tmp_path / "huge.nc", "w") as dataset:
+        for name, size in zip(dimensions, sizes, strict=True):
+            dataset.createDimension(name, size)
+            dataset.createVariable(name, "f4", name, chunksizes=[1])
+        dataset["time"].units = "hours since 2000-01-01"
+        dataset.createVariable("efth", "f4", dimensions, chunksizes=[1] * 4)
+    assert words in str(read(tmp_path / "huge.nc", ReadOptions()).error)
