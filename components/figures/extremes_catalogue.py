@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from components.figures import extremes as draw
-from components.figures import storms
+from components.figures import lists, storms
 from components.figures.records import time_series
 from components.figures.style import Figure
 from components.tables.catalogue import TABLES
@@ -23,6 +23,9 @@ def _periods(stages: ExtremeStages) -> Array:
 
 def levels(analysis: Analysis) -> dict[str, Figure]:
     stages, study = analysis.extremes, analysis.study
+    if stages.is_of_maxima:
+        curves = lists.maxima_levels(stages)
+        return {"return-levels": curves, "peaks-series": lists.listed_values(stages)}
     series = time_series(analysis.record, analysis.record_key, stages.spec.variable)
     if model := stages.storms:
         periods = np.geomspace(0.2, max(*study.return_periods, 100), 50)

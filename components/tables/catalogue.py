@@ -15,6 +15,7 @@ from components.tables import (
     storms,
     structure,
 )
+from components.tables.lists import maxima_table
 from components.tables.settings import settings_table
 from components.tables.table import Table
 from engine.assessment.soundness import condemns, is_unsound
@@ -101,6 +102,8 @@ def _classical_levels(a: Analysis) -> Table:
 
 
 def _return_levels(a: Analysis) -> Table:
+    if a.extremes.is_of_maxima:
+        return maxima_table(a)
     if model := a.extremes.storms:
         return storms.levels_table(model, a.study, a.extremes.basis).marking(
             lambda row, heading, _: (

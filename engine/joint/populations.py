@@ -70,6 +70,12 @@ def select_events(
     by default, the record's step."""
     if not isinstance(record, Record):
         raise InputError("Read the data with read_record first, and pass that record.")
+    if not variables and record.period_kind is None and record.listing:
+        raise InputError(
+            "This list has no wave period, which a contour needs. Its return values are on the "
+            "Extremes page. For a contour, add each row's period, or give a time series.",
+            about="source",
+        )
     if not variables and record.period_kind is None:
         raise InputError(
             "The record has no wave period. Choose its column on the Data page, or pair Hs with "

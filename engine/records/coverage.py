@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.errors import Note, caution
 from engine.numerics import Array
+from engine.records.homogeneity import changes
 from engine.records.lists import list_notes
 from engine.records.record import LONGEST_STEP, MONTH_SHARES, MONTHS, Record, minute, months_of
 
@@ -48,7 +49,8 @@ def _coverage_notes(record: Record) -> list[Note]:
             f"short: design conditions usually rest on {_SHORT_YEARS} years or more."
         )
         notes.append(caution(text))
-    return notes + _thin_months(record.time) + _silences(record.time, record.hs, record.hours)
+    gaps = _thin_months(record.time) + _silences(record.time, record.hs, record.hours)
+    return notes + gaps + changes(record)
 
 
 def _thin_months(time: Array) -> list[Note]:

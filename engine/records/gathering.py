@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from engine.errors import InputError, Note
+from engine.errors import InputError, Note, caution
 from engine.records import lists
 from engine.records.columns import Roles, find_column
 from engine.records.extract import Mapped, Rows, extract
@@ -58,6 +58,10 @@ class Gathering:
         if not self.others:
             return self.options
         self.notes += join(self.waves, self.others, self.options, stations)
+        for part in self.waves:  # cleaning tests the convention of a joined direction too
+            known = {mapped.role for mapped in part.mapping}
+            theirs = {m.role: m for other in self.others for m in other.mapping}
+            part.mapping += [m for role, m in theirs.items() if role in part.values.keys() - known]
         own, joined = (
             {name for part in parts if part.stations for name in part.stations[0]}
             for parts in (self.waves, self.others)
@@ -118,8 +122,6 @@ class Gathering:
             if not (name.isdecimal() and role in (*_WAVE_ROLES, "time")) and role != "hs"
         }
         options = replace(options, columns=columns)
-        for column in sheet.columns:  # under this name a flag is read by the scheme for Hs
-            column.name = "quality flag" if column.name.lower() == "flag" else column.name
         rows = self._extract(sheet, options, needs_waves=False)
         roles, beside = Roles(sheet, options), overlaps(self.waves, rows)
         vague = roles.get("period") if rows.values.keys().isdisjoint(PERIODS) else None
@@ -141,6 +143,7 @@ class Gathering:
             self.joined_columns += [column.name for column in sheet.columns]
             self.show(sheet, rows.mapping, False)
             self.notes += [Note(f"In the joined files: {text}") for text in rows.notes]
+            self.notes += [caution(f"In the joined files: {text}") for text in rows.cautions]
             if rows.malformed:
                 text = f"{rows.malformed:,} rows of {sheet.name} do not line up, and are left out."
                 self.notes.append(Note(text))
