@@ -59,8 +59,8 @@ def convention_of(column: Column, role: str, sheet: Sheet, options: ReadOptions)
     waves = role == "direction"
     if chosen := options.wave_convention if waves else options.wind_convention:
         return Convention(chosen, "chosen")
-    own = _stated([column.name, column.description, column.unit])
-    if stated := own or _stated(_remarks(sheet.preamble, "wave" if waves else "wind")):
+    own = stated_convention([column.name, column.description, column.unit])
+    if stated := own or stated_convention(_remarks(sheet.preamble, "wave" if waves else "wind")):
         return Convention(stated, "stated")
     name = words_of(column.name)
     if waves:
@@ -74,7 +74,7 @@ def convention_of(column: Column, role: str, sheet: Sheet, options: ReadOptions)
     return Convention("from", "assumed")
 
 
-def _stated(texts: list[str]) -> str:
+def stated_convention(texts: list[str]) -> str:
     """The one convention that these texts speak of, or ""."""
     spoken = [words_of(text) for text in texts]
     found = {name for name, words in _WORDING.items() if any(re.search(words, t) for t in spoken)}

@@ -1,5 +1,6 @@
 """MIKE's time series, through DHI's mikecore: items by their EUM type and unit, at one point."""
 
+from engine.records.directions import stated_convention
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -138,7 +139,7 @@ def _item(job: Job, index: int, info: Any, values: Array) -> _Item:
                 about="source",
             )
         values = values * scale
-    if role.endswith("direction") and named.towards:
+    if role.endswith("direction") and stated_convention([own]) == "to":
         values = (values + 180) % 360
     return _Item(index + 1, name, role, part, values, not stated)
 
