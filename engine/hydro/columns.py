@@ -313,7 +313,7 @@ def _aligned(line: str, separator: str, width: int) -> list[str] | None:
         if not any(row[width:]) and len(row) >= width:
             return row[:width]
     # Brackets, and words that only qualify a name, belong to the word before them.
-    token = r"[^\s(\[]*(?:\s*[(\[][^()\[\]]*[)\]])+|\S+"
+    token = r"(?!(?<=\s)\s)[^\s(\[]*+(?:\s*+[(\[][^()\[\]]*[)\]])+|\S+"
     qualified = re.sub(rf"(?i){_MODE} (?=rao|amp|pha|re\b|im\b|real|imag|drift)", r"\1_", line)
     readings = [
         re.split(r"\s{2,}|\t", line),

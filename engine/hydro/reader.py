@@ -142,7 +142,7 @@ def _check_result(result: TransferFile, wanted: Wanted) -> None:
         raise InputError(f"{name} needs realistic wave frequencies, each given once.")
     required = values.diagonal(axis1=2, axis2=3) if is_qtf else values
     stated = [result.speed, result.depth or 0, *result.centre, *(m.mean for m in result.modes)]
-    no_heading = len(result.travel) == 1 and np.isnan(result.travel[0])
+    no_heading = len(result.travel) == 1 and np.isnan([*result.travel, *result.headings]).all()
     if not np.isfinite([*stated, *(() if no_heading else result.travel)]).all():
         raise InputError(f"{name} has a heading, speed, depth, point or mean that is not a number.")
     if not np.isfinite(required).all():

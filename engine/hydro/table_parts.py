@@ -1,6 +1,8 @@
 """A table of transfer functions while it is being read."""
 
+import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from engine.hydro.columns import Column
 from engine.hydro.parsing import Wanted
@@ -35,6 +37,7 @@ class Table:
         is_headed = any(column.heading for column in self.columns)
         above = self.header[:-1] if is_headed else self.header
         self.title = Title(self.name, [line[:500] for line in above[-50:]])
+        self._said: dict[str, bool] = {}
 
     def having(self, role: str) -> list[Column]:
         return [column for column in self.columns if column.role == role]
@@ -42,6 +45,12 @@ class Table:
     def remove(self, columns: list[Column]) -> None:
         self.columns = [c for c in self.columns if not any(c is other for other in columns)]
 
-    @property
+    @cached_property
     def text(self) -> str:
         return "\n".join(self.header[-50:]).lower()
+
+    def says(self, pattern: str) -> bool:
+        """Whether the lines above the table match. Each column asks, and the lines may be long."""
+        if pattern not in self._said:
+            self._said[pattern] = re.search(pattern, self.text) is not None
+        return self._said[pattern]

@@ -94,7 +94,7 @@ def drift_unit(table: Table, curve: Curve) -> tuple[str, Array | float]:
     wave = _wave_amplitude(table, curve, stated)
     if table.answers.unit:
         stated = DRIFT_UNITS[table.answers.unit]
-    elif not stated and curve.mode in (3, 4, 5) and not re.search("drift|qtf|force", table.text):
+    elif not stated and curve.mode in (3, 4, 5) and not table.says("drift|qtf|force"):
         raise Question(
             f"{table.name} looks like a table of motions. If it holds drift forces, choose their "
             "unit (--drift-unit kN or N).",
@@ -176,7 +176,8 @@ def _wave_amplitude(table: Table, curve: Curve, stated: str) -> Array | float:
         np.allclose(w, wave, rtol=0.02) for w in waves
     ):
         raise InputError(f"{table.name} needs one wave height or amplitude, above zero, per row.")
-    is_ratio = re.search(r"\b(raos?|qtf)\b", curve.column.words if waves else table.text)
+    ratio = r"\b(raos?|qtf)\b"
+    is_ratio = re.search(ratio, curve.column.words) if waves else table.says(ratio)
     if is_ratio and not stated:
         return 1.0
     if is_ratio or not stated:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class Title:
     name: str
     lines: list[str]
 
-    @property
+    @cached_property
     def text(self) -> str:
         return "\n".join(self.lines).lower().replace("_", " ")
 
@@ -54,6 +55,10 @@ class Title:
 
     def units(self) -> set[str]:
         """Units of the response: ratios such as deg/m, or failing those, as in “in cm”."""
+        return set(self._units)
+
+    @cached_property
+    def _units(self) -> set[str]:
         text = "\n".join(self.lines).replace("²", "2")
         text = re.sub(r" ?/ ?| per ", "/", re.sub(r"(?i)\bmet(re|er)s?\b", "m", text))
         ratio = r"((?:[kKM]?N )?[A-Za-z°][\w.·^/]*?/\(?(?:[cm]?m|ft|deg|rad)(?:(?:\^|\*\*)?2)?)"
@@ -82,7 +87,7 @@ class Title:
 
     def heading(self) -> float | None:
         """The one wave heading in degrees. A line that explains the convention states none."""
-        text = re.sub(r".*convention.*|\b(wind|current)\b[^,;\n]*", "", self.text)
+        text = re.sub(r"(?m)^.*convention.*|\b(wind|current)\b[^,;\n]*", "", self.text)
         text = re.sub(rf"{_NUMBER} *(?:°|deg\w*)? *(?:=|is|for) *{SEAS}( seas?)?", "", text)
         given = self._values(r"\b(?:heading|direction|beta|β|wave angle|incidence)", text)
         angles = {round(float(np.degrees(n)), 2) if u.startswith("rad") else n for n, u in given}

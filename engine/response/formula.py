@@ -56,24 +56,24 @@ def parse(text: str) -> Tree:
         raise _refuse("The formula cannot be read: check its brackets and operators.") from None
     if sum(isinstance(node, ast.expr) for node in ast.walk(top)) > _MOST_PARTS:
         raise _refuse(f"The formula has more than {_MOST_PARTS} terms and operators.")
-    return _tree(top)
+    return _tree(top, source)
 
 
-def _tree(node: ast.expr) -> Tree:
+def _tree(node: ast.expr, source: str) -> Tree:
     match node:
         case ast.Constant(int() | float() as value) if abs(value) < 1e300:
             return float(value)
         case ast.Name(name):
             return _CONSTANTS.get(name, name)
         case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
-            return _OPERATORS[type(op)], _tree(left), _tree(right)
+            return _OPERATORS[type(op)], _tree(left, source), _tree(right, source)
         case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
-            return _OPERATORS[type(op)], _tree(operand)
+            return _OPERATORS[type(op)], _tree(operand, source)
         case ast.Call(ast.Name(name), arguments, []) if name in _FUNCTIONS:
             if len(arguments) != _FUNCTIONS[name].nin:
                 raise _refuse(f"{name} takes {_FUNCTIONS[name].nin} argument(s).")
-            return _FUNCTIONS[name], *map(_tree, arguments)
-    raise _refuse(f"“{ast.unparse(node)[:40]}” is not allowed.")
+            return _FUNCTIONS[name], *(_tree(argument, source) for argument in arguments)
+    raise _refuse(f"“{(ast.get_source_segment(source, node) or source)[:40]}” is not allowed.")
 
 
 def _value(tree: Tree, look_up: Callable[[str], Array]) -> Any:

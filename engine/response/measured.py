@@ -29,6 +29,7 @@ from engine.response.surface import Surface, fit_surface
 from engine.variables import PERIODS, variable
 
 _MOST_STATES = 600
+_LARGEST = 1e30
 _HEADINGS = {
     "value": r"value|response|median|load|offset|motion|force",
     "location": r"(gumbel|gev)? ?(location|loc|mode|mpm)",
@@ -100,6 +101,13 @@ def read_runs(content: Content, about: str) -> Runs:
     if not valid[filled].all():
         row = np.argmax(filled & ~valid) + 1
         raise InputError(f"Row {row} of {content.name} has no valid sea state.", about=about)
+    huge = (np.abs(np.column_stack([states, *values.values()])) >= _LARGEST).any(axis=1)
+    if huge.any():
+        raise InputError(
+            f"Row {huge.argmax() + 1} of {content.name} has an unrealistically large number. "
+            "Correct or remove it.",
+            about=about,
+        )
     first = next(outputs[role][0] for role in _HEADINGS if role in outputs)
     unit = re.search(r"[(\[](.{1,12}?)[)\]]", first.name)
     values = {role: numbers[filled] for role, numbers in values.items()}

@@ -25,6 +25,7 @@ FORMAT = "seacontour-study"
 MOST_BUNDLE_BYTES = MOST_BYTES + 100 * 10**6
 _STUDY = "study.json"
 _LONGEST_JSON = 2 * 10**6
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _NOT_A_STUDY = "This is not a Seacontour study or bundle, or it is damaged."
 
 
@@ -91,10 +92,18 @@ def read(stream: IO[bytes], owner: str) -> StudyFile:
             # Reading never yields more than a member's declared size.
             if sum(member.file_size for member in bundle.infolist()) > MOST_BUNDLE_BYTES:
                 raise InputError(f"This bundle unpacks to over {MOST_BUNDLE_BYTES // 10**6} MB.")
+            # Other methods unpack without limit before they heed that size.
+            if any(member.compress_type not in _METHODS for member in bundle.infolist()):
+                raise InputError(
+                    "This bundle has been packed again with bzip2, LZMA or the like. Use it as it "
+                    "was saved, or pack it as an ordinary zip file."
+                )
             file = _parse(bundle.open(_STUDY))
             ids = {i: _store(bundle, i, file.data[i], owner) for i in file.study.dataset_ids}
             return _with_ids(file, ids)
-    except (zipfile.BadZipFile, zlib.error, KeyError, EOFError, RuntimeError):
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, KeyError, EOFError, RuntimeError, ValueError):
         raise InputError(_NOT_A_STUDY) from None
 
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -20,6 +21,8 @@ _CLASS = re.compile(
     rf"[\[(]?([<>≤≥]=?)?\s*{_VALUE}(?:\s*(?:-|–|to|;|, )\s*{_VALUE})?[\])]?"
     r"\s*(?:[ms]\b)?\s*(?:\|.*)?"
 )
+_MOST_CLASSES = 400
+_LONGEST_LABEL, _LONGEST_TITLE = 60, 5000
 _DRAWN = 100_000
 _MOST_DRAWN = 2_000_000
 # What whole-numbered shares add up to: parts of a power of ten, or the hours of a mean year.
@@ -41,23 +44,27 @@ class Scatter:
 
 def find_scatter(name: str, lines: list[str], separator: str) -> Scatter | None:
     """A row of ordered classes above a column of ordered classes, and no time series."""
-    if len(lines) > 400:
+    if len(lines) > _MOST_CLASSES:
         return None
     grid = [split(line, separator) for line in lines if line.strip(f" \t{separator}")]
+    number = cache(lambda cell: to_number(cell.rstrip("% ")))
     for top, row in enumerate(grid[:30]):
-        if separator == WHITESPACE and _CLASS.fullmatch(row[0]) and len(grid) > top + 1:
+        if separator == WHITESPACE and _classes(row[:1]) and len(grid) > top + 1:
             has_blank_corner = len(grid[top + 1]) == len(row) + 1
             row = ["", *row] if has_blank_corner else row
-        across = _classes(row[1:])
+        across = _classes(row[1 : _MOST_CLASSES + 2])
         down = _classes([cells[0] for cells in grid[top + 1 :]])
-        if _CLASS.fullmatch(row[0]) or len(across) < 3 or len(down) < 3:
+        if _classes(row[:1]) or not 3 <= len(across) <= _MOST_CLASSES or len(down) < 3:
+            continue
+        rows, columns = _bounds(down), _bounds(across)
+        if rows is None or columns is None:
             continue
         body = [(cells + [""] * len(across))[1 : len(across) + 1] for cells in grid[top + 1 :]]
-        cells = np.nan_to_num([[to_number(c.rstrip("% ")) for c in r] for r in body[: len(down)]])
-        rows, columns = _bounds(down), _bounds(across)
-        if rows is not None and columns is not None and 0 <= cells.min() < cells.max() < 1e12:
-            preamble = " ".join(" ".join(cells) for cells in grid[:top])
-            return Scatter(name, row[0], preamble, rows, columns, cells, not down[1][3])
+        cells = np.nan_to_num([[number(c) for c in r] for r in body[: len(down)]])
+        if 0 <= cells.min() < cells.max() and 1e-100 < cells.max() < 1e12:
+            preamble = " ".join(" ".join(cells) for cells in grid[:top])[-_LONGEST_TITLE:]
+            corner = " ".join(row[0].split())[:_LONGEST_TITLE]
+            return Scatter(name, corner, preamble, rows, columns, cells, not down[1][3])
     return None
 
 
@@ -65,7 +72,7 @@ def _classes(labels: list[str]) -> list[re.Match[str]]:
     """The leading labels that are classes; a row or column of totals ends them."""
     classes = []
     for label in labels:
-        if not (match := _CLASS.fullmatch(label[:60])):
+        if not (match := _CLASS.fullmatch(" ".join(label.split())[:_LONGEST_LABEL])):
             break
         classes.append(match)
     return classes
@@ -73,8 +80,10 @@ def _classes(labels: list[str]) -> list[re.Match[str]]:
 
 def _bounds(labels: list[re.Match[str]]) -> Array | None:
     pairs = np.array([[to_number(m[2]), to_number(m[3] or m[2])] for m in labels])
+    if not pairs.max() <= 2000:
+        return None
     steps = np.diff(pairs.mean(axis=1))
-    if not ((steps > 0).all() or (steps < 0).all()) or pairs.max() > 2000:
+    if not ((steps > 1e-9).all() or (steps < -1e-9).all()):
         return None
     widths = np.abs(np.gradient(pairs.mean(axis=1)))
     for pair, label, width in zip(pairs, labels, widths, strict=True):
