@@ -131,5 +131,5 @@ def _starts_with_an_axis(lines: list[str]) -> bool:
     first = np.array([to_number(cell[1]) for cell in cells if cell])
     if len(first) < 3 or not np.median(first) < _LONGEST_PERIOD:
         return False
-    steps = np.diff(first)
+    steps = np.diff(np.minimum(first, 1e300))
     return bool(max((steps > 0).mean(), (steps < 0).mean()) > 0.85)

@@ -22,6 +22,7 @@ from engine import InputError, ReadOptions
 from engine.hydro.reader import read_drift, read_rao
 from engine.hydro.transfer import Answers
 from engine.records.formats.unpack import Content
+from engine.records.formats.workbooks.extent import address
 from engine.records.reader import read
 from engine.response.measured import MeasuredResponse
 from services.store import study_files
@@ -34,6 +35,13 @@ _ADDRESS_SPACE, _SECONDS = 2_000_000_000, 20  # of the processor, for each file
 
 def _with_remark(rows, length):
     return TABLE | dict.fromkeys(((row, 3) for row in range(1, rows)), "word " * (length // 5))
+
+
+def _diagonal():
+    rows = "".join(f'<row><c r="{address(i, i)}"><v>1</v></c></row>' for i in range(7000))
+    return edited(
+        xlsx({}), lambda p: p.replace(b"<sheetData/>", f"<sheetData>{rows}</sheetData>".encode())
+    )
 
 
 def _repeated(rows, columns, words="x"):
@@ -116,7 +124,7 @@ FILES = {
         lambda: edited(xlsx(TABLE), lambda p: re.sub(rb'ount="163"', b'ount="4000000000"', p)),
         "160 rows",
     ),
-    "diagonal.xlsx": ("record", lambda: xlsx({(i, i): 1 for i in range(7000)}), "scattered"),
+    "diagonal.xlsx": ("record", _diagonal, "scattered"),
     "long_text.xlsx": (
         "record",
         lambda: edited(

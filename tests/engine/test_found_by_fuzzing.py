@@ -1,6 +1,7 @@
 import pytest
 
 from engine import InputError
+from engine.hydro.recognition import recognise
 from engine.response.formula import parse
 from engine.response.measured import MeasuredResponse
 from tests.engine.hydro.files import rao, text
@@ -21,3 +22,7 @@ def test_a_run_with_a_huge_number_is_named():
 def test_a_deep_formula_is_refused_in_words():
     with pytest.raises(InputError, match="not allowed"):
         parse("~" * 198 + "1")
+
+
+def test_a_first_column_that_overflows_is_no_axis():
+    assert recognise(text("1 5\n1e999 5\n1e999 5\n2 5\n1 5\n")) is None

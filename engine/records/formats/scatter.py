@@ -1,7 +1,7 @@
 """Scatter tables: how often each class of Hs and period occurs."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
@@ -40,6 +40,7 @@ class Scatter:
     columns: Array
     cells: Array
     by_centres: bool
+    notes: list[str] = field(default_factory=list)
 
 
 def find_scatter(name: str, lines: list[str], separator: str) -> Scatter | None:
@@ -128,7 +129,7 @@ def scatter_record(table: Scatter, options: ReadOptions) -> Record:
     columns = {"hs": hs, kind: _spread(periods, counts.sum(axis=0), column, rng)}
     up, across = np.argsort(heights.mean(axis=1)), np.argsort(periods.mean(axis=1))
     own = ScatterTable(scale * heights[up], periods[across], cells[up][:, across], _count(cells))
-    notes = _notes(own, by_centres=table.by_centres)
+    notes = (*_notes(own, by_centres=table.by_centres), *map(Note, table.notes))
     return Record(
         time=None, columns=columns, period_kind=kind, hours=None, notes=notes, scatter_table=own
     )
