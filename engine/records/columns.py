@@ -248,7 +248,7 @@ class Roles:
         return 0.0, []
 
     def _numeric_clock(self, column: Column) -> tuple[Array, list[str]]:
-        values, names = column.numbers, [column.name]
+        values, names = np.clip(column.numbers, -1e30, 1e30), [column.name]
         if np.nanmedian(values) > 24:
             return packed_clock(column), names
         if np.nanmax(values) < 1:  # a spreadsheet's share of a day
@@ -256,7 +256,7 @@ class Roles:
         seconds = np.where(np.abs(values - 12) <= 12, values, np.nan) * 3600
         for role, seconds_each in (("minute", 60), ("second", 1)):
             if part := self.get(role):
-                seconds = seconds + part.numbers * seconds_each
+                seconds = seconds + np.clip(part.numbers, -1e30, 1e30) * seconds_each
                 names.append(part.name)
         return seconds, names
 

@@ -239,7 +239,8 @@ def _open_workbook(
     content: Content, options: ReadOptions, budget: Budget, reading: Reading
 ) -> Sheet | Scatter:
     """The sheet that the user names, or the only one with waves. Short sheets describe columns."""
-    texts = sheets_as_text(content)
+    strays: list[str] = []
+    texts = sheets_as_text(content, strays)
     reading.sheets = list(texts)
     glossary = "\n".join(text.decode() for text in texts.values() if text.count(b"\n") < 200)
     if not texts:
@@ -268,7 +269,9 @@ def _open_workbook(
             f"{content.name} has wave data on {listed(waves)}. Choose a sheet (--sheet).",
             about="sheet",
         )
-    return opened[waves[0] if waves else max(opened, key=lambda name: len(texts[name]))]
+    chosen = opened[waves[0] if waves else max(opened, key=lambda name: len(texts[name]))]
+    chosen.notes.extend(strays)
+    return chosen
 
 
 def read_sheet(content: Content) -> Sheet:

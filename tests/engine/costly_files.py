@@ -37,6 +37,12 @@ def _with_remark(rows, length):
     return TABLE | dict.fromkeys(((row, 3) for row in range(1, rows)), "word " * (length // 5))
 
 
+def _ragged_wide():
+    headings = ",".join(["time", "hs", "tp", *(f"c{j}" for j in range(4000))])
+    whole = _lines(40, lambda _: "2000-01-01 00:00,1,5" + ",1" * 4000)
+    return f"{headings}\n{whole}" + "\n" * 1500 + "2000-01-01,1,5\n" * 80_000
+
+
 def _diagonal():
     rows = "".join(f'<row><c r="{address(i, i)}"><v>1</v></c></row>' for i in range(7000))
     return edited(
@@ -210,6 +216,21 @@ FILES = {
     ),
     "long_cell.csv": ("runs", lambda: f"hs,tp,value\n{_RUNS}2,9,x{'1' * 90_000}\n", "no valid"),
     "bzip2_bundle.zip": ("study", lambda: _understated_bzip2("study.json"), "ordinary zip"),
+    "ragged_wide.csv": ("record", _ragged_wide, ""),
+    "layers.nc": (
+        "record",
+        lambda: _netcdf(
+            {"time": 1000, "depth": 300_000}, {"time": ("time",), "hs": ("time", "depth")}
+        ),
+        "",
+    ),
+    "stations.nc": (
+        "record",
+        lambda: _netcdf(
+            {"time": 10, "station": 11_000_000}, {"time": ("time",), "hs": ("time", "station")}
+        ),
+        "points",
+    ),
     "deep.json": ("study", lambda: "[" * 100_000, "not a Seacontour study"),
 }
 _READERS = {

@@ -1,6 +1,5 @@
 """MIKE's time series, through DHI's mikecore: items by their EUM type and unit, at one point."""
 
-from engine.records.directions import stated_convention
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -14,6 +13,7 @@ from mikecore.eum import eumUnit, eumWrapper
 
 from engine.errors import InputError
 from engine.numerics import Array
+from engine.records.directions import stated_convention
 from engine.records.formats.apart import Job
 from engine.records.formats.series import PLAIN, Series, at_stations, wind_from
 from engine.records.names import meaning

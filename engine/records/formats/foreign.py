@@ -59,7 +59,6 @@ _SIGNATURES = {
     ),
     rb"Rar!\x1a": Kind("a RAR archive", _UNPACK),
     rb"7z\xbc\xaf": Kind("a 7z archive", _UNPACK),
-    rb".{257}ustar[\0 ]": Kind("a tar archive", _UNPACK),
     rb"\x28\xb5\x2f\xfd|\x1f\x9d": Kind("compressed with Zstandard or Unix compress", _UNPACK),
     rb"SQLite format 3\0": Kind("an SQLite database", "Export the table of sea states as CSV."),
     rb"\0\x01\0\0Standard (Jet|ACE)": Kind("an Access database", "Export the table as CSV."),

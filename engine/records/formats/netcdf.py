@@ -76,7 +76,8 @@ def _read(
         free = [(d, size) for d, size in sizes if d not in (axis, *where)]
         at_one_place = all(size == 1 or _LAYERS.search(d) for d, size in free)
         if axis in v.dimensions and v is not time and at_one_place:
-            budget.spend(size=time.size * max(8, math.prod(size for _, size in free)))
+            layers = math.prod(size for _, size in free)
+            budget.spend(size=time.size * (8 + 30 * (layers - 1)))  # a layer is copied as floats
             wanted.append(v)
     calendar = _attribute(time, "calendar").strip().lower() or "standard"
     times = partial(np.asarray, _at(time, {}))

@@ -114,5 +114,7 @@ def _to_numbers(cells: Any) -> Array:
 
 def to_number(text: str) -> float:
     """A cell's number, or NaN. It reads full-width digits, "−" and a decimal comma too."""
-    text = unicodedata.normalize("NFKC", text[:60]).replace("−", "-").strip(" '")
+    if len(text := text.strip(" '")) > 60:
+        return np.nan
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").strip(" '")
     return float(text.replace(",", ".")) if re.fullmatch(NUMBER, text, re.ASCII) else np.nan

@@ -21,6 +21,7 @@ from engine.records.units import is_unit, looks_like_unit
 _HEAD_LINES = 1500
 _MOST_COLUMNS = 5000
 _MOST_RAGGED = 500_000
+_LONGEST_LINE = 500_000
 _SHORTEST_RUN = 24
 # Datawell's .his files have no header. Tz is the spectral one.
 _DATAWELL = "time Tp Dirp Sprp Tz Hm0(cm) TI T1 Tc Tdw2 Tdw1 Tpc nu eps QP Ss Tref Tsea Bat"
@@ -118,11 +119,12 @@ def _read_delimited(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]],
         if (any(cells[layout.width :]) and not layout.tails) or "\n" in text:
             malformed += 1 + text.count("\n")
         elif any(cells):
-            mended.append(cells + [""] * layout.width)
+            mended.append(cells)
 
     def load(j: int) -> Any:
         chunks = table.column(j).chunks if j < layout.row_width else [pa.repeat("", table.num_rows)]
-        extra = [pa.array([row[j] for row in mended], pa.string())] if mended else []
+        late = [row[j] if j < len(row) else "" for row in mended]
+        extra = [pa.array(late, pa.string())] if mended else []
         cells = pa.chunked_array([*chunks, *extra], pa.string())
         trimmed = pc.ascii_trim(cells, ' \t"')
         return cells if trimmed.equals(cells) else trimmed  # most columns need no second copy
@@ -137,6 +139,8 @@ def _read_spaced(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]], in
     whole = pa.Array.from_buffers(pa.string(), 1, [None, offsets, body])
     lines = pc.ascii_rtrim_whitespace(pc.list_flatten(pc.split_pattern(whole, "\n")))
     lines = pc.filter(lines, pc.cast(pc.binary_length(lines), pa.bool_()))
+    if (pc.max(pc.binary_length(lines)).as_py() or 0) > _LONGEST_LINE:  # it is no row of the table
+        lines = pc.utf8_slice_codeunits(lines, 0, _LONGEST_LINE)
     if b'"' in body[:4096].to_pybytes():
         lines = pc.replace_substring_regex(lines, r'"([^" ]*) ([^" ]+)"', r"\1_\2")
     rows = pc.ascii_split_whitespace(pc.ascii_ltrim_whitespace(lines))

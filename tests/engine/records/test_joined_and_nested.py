@@ -2,7 +2,6 @@
 
 import io
 import json
-import tarfile
 from datetime import timedelta
 
 import netCDF4
@@ -228,7 +227,6 @@ KINDS = {
     "MATLAB": b"MATLAB 5.0 MAT-file",
     "HDF5 file that is not": b"\x89HDF\r\n\x1a\n" + bytes(900),
     "7z": b"7z\xbc\xaf\x27\x1c",
-    "tar": tarfile.TarInfo("a.csv").tobuf() + text().encode(),
     "SQLite": b"SQLite format 3\0",
     "shapefile": zipped(a=b"\0\0\x27\x0a" + bytes(96)),
     "git lfs pull": "version https://git-lfs.github.com/spec/v1\nsize 12\n",
