@@ -10,11 +10,13 @@ from engine.variables import variable
 
 # Chosen by judgement.
 _FEWEST_YEARS, _FEWEST_ON_A_SIDE = 8, 3
-_CHANCE, _LEAST_CHANGE = 0.01, 0.05
+_CHANCE, _LEAST_CHANGE, _MATERIAL = 0.01, 0.05, 0.03
+_ROUGH = 0.99  # the quantile of Hs above which seas bear on design
 
 
 def changes(record: Record) -> list[Note]:
-    """A caution each for Hs and the period, if its yearly mean drifts or jumps."""
+    """For Hs and for the period, if its yearly mean drifts or jumps. That is a caution where the
+    rough seas of the later years differ from those of the whole record, and else a note."""
     if record.time is None or not record.hours or (record.observed_years or 0) < _FEWEST_YEARS / 2:
         return []
     first, last = record.time[[0, -1]].astype("datetime64[Y]")
@@ -24,10 +26,23 @@ def changes(record: Record) -> list[Note]:
     for key in filter(None, ("hs", record.period_kind)):
         years, means = _yearly_anomalies(record[key], rows, record.hours)
         years = years + first.astype(int) + 1970
-        if len(years) >= _FEWEST_YEARS and (text := _change(years, means)):
-            advice = "Check whether the instrument or the model changed, and if so filter by date."
-            notes.append(caution(f"The mean {variable(key).symbol} {text} {advice}"))
+        if len(years) >= _FEWEST_YEARS and (found := _change(years, means)):
+            notes.append(_weighed(record, key, *found))
     return notes
+
+
+def _weighed(record: Record, key: str, change: str, since: int) -> Note:
+    def in_rough_seas(part: Record) -> float:
+        return float(part[key][part.hs >= np.quantile(part.hs, _ROUGH)].mean())
+
+    later = record.take(record.times("A trend") >= np.datetime64(f"{since}-01-01"))
+    effect, symbol = in_rough_seas(later) / in_rough_seas(record) - 1, variable(key).symbol
+    text = (
+        f"The mean {symbol} {change} In the roughest 1 % of seas, {symbol} from {since} on is "
+        f"{100 * abs(effect):.1f} % {'above' if effect > 0 else 'below'} that of the whole record. "
+        "Check whether the instrument or the model changed, and if so filter by date."
+    )
+    return caution(text) if abs(effect) > _MATERIAL else Note(text)
 
 
 def _yearly_anomalies(values: Array, month_rows: Array, hours: float) -> tuple[Array, Array]:
@@ -42,23 +57,25 @@ def _yearly_anomalies(values: Array, month_rows: Array, hours: float) -> tuple[A
     return years, anomalies[years].sum(axis=1) / known[years].sum(axis=1)
 
 
-def _change(years: Array, means: Array) -> str:
-    """The likelier of a trend and a step, in words, if it is both significant and large."""
+def _change(years: Array, means: Array) -> tuple[str, int] | None:
+    """The likelier of a trend and a step, in words, and the year from which the record counts as
+    later; if it is both significant and large."""
     size, chance = _regression((years - years[0]) / np.ptp(years), means)
     splits = years[_FEWEST_ON_A_SIDE : len(years) - _FEWEST_ON_A_SIDE + 1]
     steps = [(*_regression(1.0 * (years >= year), means), year) for year in splits]
     jump, step_chance, year = min(steps, key=lambda step: step[1])
     step_chance *= len(splits)  # Bonferroni's allowance for the search
     if min(chance, step_chance) > _CHANCE / 2:
-        return ""
+        return None
     is_step = step_chance < chance
     change = jump if is_step else size
     if abs(change) <= _LEAST_CHANGE:
-        return ""
+        return None
     amount = f"{100 * abs(np.expm1(change)):.0f} %"
     if is_step:
-        return f"is {amount} {'higher' if change > 0 else 'lower'} from {year} on."
-    return f"{'rises' if change > 0 else 'falls'} by {amount} from {years[0]} to {years[-1]}."
+        return f"is {amount} {'higher' if change > 0 else 'lower'} from {year} on.", year
+    trend = f"{'rises' if change > 0 else 'falls'} by {amount} from {years[0]} to {years[-1]}."
+    return trend, years[len(years) // 2]
 
 
 def _regression(x: Array, y: Array) -> tuple[float, float]:

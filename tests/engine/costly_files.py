@@ -162,7 +162,7 @@ FILES = {
     "wide_scatter.csv": (
         "record",
         lambda: _lines(30, lambda i: "x" + ",1" * 30_000) + _lines(300, str),
-        "no table",
+        "wide_scatter.csv",
     ),
     "spaced_corner.csv": (
         "record",
@@ -229,7 +229,7 @@ FILES = {
         lambda: _netcdf(
             {"time": 10, "station": 11_000_000}, {"time": ("time",), "hs": ("time", "station")}
         ),
-        "points",
+        "too large a grid",
     ),
     "deep.json": ("study", lambda: "[" * 100_000, "not a Seacontour study"),
 }

@@ -93,7 +93,7 @@ def test_a_step_and_a_trend_are_told_apart_and_steady_records_pass():
     assert not [note for record in records for note in changes(record)]
     record, along = records[0], np.linspace(0, 1, len(records[0]))
     (step,) = changes(with_hs(record, record.hs * np.where(along > 0.5, 1.2, 1)))
-    assert "higher from 2003 on" in step.text
+    assert "higher from 2003 on" in step.text and step.severity == "caution"
     (trend,) = changes(with_hs(record, record.hs * (1.3 - 0.3 * along)))
     assert "Hs falls by 2" in trend.text
     winter = np.isin(record.time.astype("datetime64[M]").astype(int) % 12, (0, 1, 2, 10, 11))

@@ -44,7 +44,7 @@ def rows(count, hs="{}"):
     ("content", "cause"),
     [
         (b"", "empty"),
-        (bytes(range(256)) * 9, "not a text"),
+        (bytes(range(256)) * 9, "binary file"),
         (f"time,temperature,tp\n{rows(30)}".encode(), "no Hs column"),
         (f"time,hs,tp\n{rows(30)}".encode(), "at least 200"),
         (f"time,hs,tp\n{rows(300, '2')}".encode(), "in every row"),
