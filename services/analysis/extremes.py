@@ -22,6 +22,7 @@ from engine.numerics import Array
 from engine.records.record import Listing
 from engine.response.specs import JacketSpec
 from engine.response.waves import JacketShear
+from services.analysis.calibration import CalibrationStages
 from services.analysis.contours import ContourStages
 from services.compute.cache import cached, key_of
 
@@ -292,5 +293,6 @@ class ExtremeStages:
                 )
         if isinstance(self._storms, NoStormModel):
             own.append(Note(f"{self._storms} A peaks-over-threshold fit is used instead."))
+        of_calibration = CalibrationStages(self.source).inherited_notes
         of_cells = self.cells_notes if "cells" in parts or "failure" in parts else ()
-        return review.gravest_first([*record.notes, *own, *of_cells])
+        return review.gravest_first([*record.notes, *of_calibration, *own, *of_cells])

@@ -120,6 +120,7 @@ def open_local(
     with stream, overridden(data_dir=unpacked and unpacked.name):
         file = read(stream, owner="")
         record = (file.study.dataset_id or "") if files else ""
+        file = _without_absent_buoy(file)
         require_data(file, but=record)
     if (data := file.data.get(record)) and datasets.checksum(files) != data.checksum:
         raise InputError(
@@ -127,6 +128,14 @@ def open_local(
             "name: the checksum differs."
         )
     return file, unpacked
+
+
+def _without_absent_buoy(file: StudyFile) -> StudyFile:
+    """A correction is stored as numbers, so the study runs the same without the buoy."""
+    with suppress(disk.Missing):
+        datasets.load(file.study.calibration.buoy)
+        return file
+    return file.model_copy(update={"study": file.study.updated({"calibration": {}})})
 
 
 def require_data(file: StudyFile, *, but: str = "") -> None:

@@ -10,6 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from engine.assessment.calibration import FORMS
 from engine.errors import InputError
+from engine.records.correction import Correction
 from engine.records.options import ReadOptions
 from engine.registry import Registry
 from engine.response.specs import RESPONSES, ResponseSpec, response_settings
@@ -51,6 +52,7 @@ class CalibrationSpec(Spec):
 
     buoy: str = setting("", "Buoy", "Measurements near the hindcast's point.", file="a record")
     reading: ReadOptions = field(default_factory=ReadOptions)  # of the buoy's files
+    correction: Correction = field(default_factory=Correction)  # kept while the two are swapped
     lag: float = setting(
         0.0,
         "Buoy's clock is ahead by",

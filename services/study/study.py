@@ -320,12 +320,15 @@ class Study(ContourBasis):
         return self.updated(changes)
 
     def swapped(self) -> "Study":
-        """With its buoy as its record and its record as its buoy, each read as it was."""
+        """With its buoy as its record and its record as its buoy, each read and corrected as it
+        was."""
         other = self.calibration
         if not (other.buoy and self.dataset_id):
             raise InputError("Choose two uploaded records first.", about="buoy")
-        own = replace(other, buoy=self.dataset_id, reading=self.reading, lag=-other.lag or 0.0)
-        return replace(self.with_source(f"dataset:{other.buoy}"), calibration=own)
+        kept = {"reading": self.reading, "correction": self.correction}
+        own = replace(other, buoy=self.dataset_id, lag=-other.lag or 0.0, **kept)  # type: ignore[arg-type]
+        turned = self.with_source(f"dataset:{other.buoy}")
+        return replace(turned, calibration=own, correction=other.correction)
 
     def on_basis(self, basis: ContourBasis) -> "Study":
         return replace(self, **{f.name: getattr(basis, f.name) for f in fields(ContourBasis)})

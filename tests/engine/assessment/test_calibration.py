@@ -1,5 +1,6 @@
 """Calibration, against a known bias and against the values for the Brisbane pair."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from engine.records.correction import Correction, corrected
 from engine.records.homogeneity import changes
 from engine.records.pairing import paired
 from engine.steepness import steepness
+from services.study.study import Study
 from tests.support import cli_json, real
 
 SITE = e.site_model("northern-north-sea")
@@ -98,3 +100,14 @@ def test_a_step_and_a_trend_are_told_apart_and_steady_records_pass():
     assert "Hs falls by 2" in trend.text
     winter = np.isin(record.time.astype("datetime64[M]").astype(int) % 12, (0, 1, 2, 10, 11))
     assert not changes(record.take(~(winter & (along > 0.5))))
+
+
+def test_swapping_twice_loses_nothing_and_a_study_runs_without_its_buoy(plain_csv, tmp_path):
+    settings = {"correction.factor": 1.1, "calibration.buoy": "b", "calibration.lag": 9}
+    study = Study(source="dataset:a", model="empirical").updated(
+        settings | {"reading.period": "tp"}
+    )
+    assert not study.swapped().correction.label and study.swapped().swapped() == study
+    (path := tmp_path / "study.json").write_text(json.dumps(study.changes()))
+    result = cli_json("run", path, plain_csv, "--data-dir", tmp_path)
+    assert "Hs calibrated to 1.1 Hs" in str(result["notes"])
