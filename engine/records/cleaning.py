@@ -113,6 +113,7 @@ def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple
         total = len(hs) + dropped.malformed
         notes.append(Note(f"Dropped from {total:,} rows: {account}."))
     notes += _doubts(dropped, sizes, hs[kept])
+    notes += _flag_of_highest(parts, sizes, int(kept[hs[kept].argmax()]))
     columns = {key: column[kept] for key, column in values.items()}
     for key in columns.keys() - {"hs", kind}:
         columns[key][flagged[key][kept] | _unreal(key, columns[key], options)] = np.nan
@@ -298,6 +299,21 @@ def _spikes(rows: Array, time: Array, hs: Array) -> Array:
     around, apart = np.maximum(hs[:-2], hs[2:]), np.maximum(hours[:-1], hours[1:])
     ratio = np.where(apart <= 1.1, 2.0, 3.0)
     return rows[1:-1][(apart <= 3.1) & (hs[1:-1] > ratio * around) & (hs[1:-1] > around + 1.0)]
+
+
+def _flag_of_highest(parts: list[Rows], sizes: list[int], top: int) -> list[Note]:
+    """A caution if the row `top`, counted over all files, has a flag that most rows do not."""
+    file = int(np.searchsorted(np.cumsum(sizes), top, side="right"))
+    part, row = parts[file], top - sum(sizes[:file])
+    return [
+        caution(
+            f"The highest Hs kept, {part.values['hs'][row]:.4g} m, has the flag "
+            f"“{marks.texts[marks.index[row]][:30]}” in “{marks.name}”, unlike most rows. Check "
+            "what the provider means by it."
+        )
+        for marks in part.marks
+        if marks.rare[marks.index[row]]
+    ]
 
 
 def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:

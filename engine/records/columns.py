@@ -15,9 +15,9 @@ from engine.records.date_parts import (
     with_clock,
 )
 from engine.records.formats.sheet import Column, Sheet
-from engine.records.names import meaning, qualifiers
+from engine.records.names import is_bare_direction, is_speed, meaning, qualifiers, words_of
 from engine.records.options import NO_COLUMN, Question, ReadOptions, listed
-from engine.records.times import calendar_seconds, clock_seconds, is_date, parse_times
+from engine.records.times import calendar_seconds, clock_seconds, is_date, parse_times, with_origin
 from engine.records.units import is_unit, stated_unit
 from engine.variables import PERIODS
 
@@ -65,6 +65,7 @@ class Roles:
         for role in ("hs", *_PERIOD_ROLES, "direction", "wind_speed", "current", "water_level"):
             if role not in options.units:
                 self.candidates[role].sort(key=partial(_has_other_unit, role=role))
+        self.candidates["direction"].sort(key=lambda column: bool(self.speed_before(column)))
         self._prefer_total_sea()
         self._keep_to_one_point()
         self._find_unnamed_period()
@@ -77,6 +78,17 @@ class Roles:
         if len(columns) > 1 and role in _WAVE_ROLES:
             columns = [c for c in columns if _has_values(c)] or columns
         return columns[0] if columns else None
+
+    def speed_before(self, column: Column) -> str:
+        """The name of a speed that a bare direction directly follows, and so may belong to."""
+        if not is_bare_direction(column.name, column.description):
+            return ""
+        at = next(i for i, other in enumerate(self.sheet.columns) if other is column)
+        return (
+            self.sheet.columns[at - 1].name
+            if at and is_speed(self.sheet.columns[at - 1].name)
+            else ""
+        )
 
     def _prefer_total_sea(self) -> None:
         """Where columns repeat for total sea, wind sea and swell, keep those of the highest Hs."""
@@ -102,6 +114,7 @@ class Roles:
         ]
         marks = [qualifiers(c.name) for c in pool if c is not hs and _role(c) == "hs"]
         if not marks:
+            self._keep_to_tag(hs)
             return
         shared = qualifiers(hs.name).intersection(*marks)
         own = qualifiers(hs.name) - shared
@@ -137,6 +150,25 @@ class Roles:
             self.cautions.append(
                 f"“{hs.name}” is of one part of the sea, and “{periods[0].name}” of the total sea."
             )
+
+    def _keep_to_tag(self, hs: Column) -> None:
+        """Beside a lone "Hs_A", a "Tp_B" is of another point: it yields to a "Tz_A"."""
+        own = _tag(hs)
+        periods = [c for role in _PERIOD_ROLES for c in self.candidates[role]]
+        foreign = [c for c in periods if own and _tag(c) and own.isdisjoint(_tag(c))]
+        if not foreign or self._names_a_period() or self.options.period:
+            return
+        names = listed([column.name for column in foreign])
+        if any(own <= _tag(column) for column in periods):
+            for role in _PERIOD_ROLES:
+                self.candidates[role] = [
+                    c for c in self.candidates[role] if all(c is not f for f in foreign)
+                ]
+            self.cautions.append(
+                f"Left out, as they seem to go with another Hs than “{hs.name}”: {names}."
+            )
+        elif len(foreign) == len(periods):
+            self.cautions.append(f"Check that {names} and “{hs.name}” are of the same point.")
 
     def _names_a_period(self) -> bool:
         return any(role in self.options.columns for role in _PERIOD_ROLES)
@@ -191,7 +223,9 @@ class Roles:
             return split
         unnamed = [c for c in self.sheet.columns[:40] if not named and _looks_like_dates(c)]
         for column in [*named, *unnamed]:
-            seconds, spelling = parse_times(column, self.options.date_order, self.sheet.name)
+            seconds, spelling = parse_times(
+                with_origin(column, self.sheet.preamble), self.options.date_order, self.sheet.name
+            )
             if np.isfinite(seconds).any():
                 if (seconds % 86400 > 0).any():
                     return seconds, column.name, spelling
@@ -259,6 +293,13 @@ class Roles:
                 seconds = seconds + np.clip(part.numbers, -1e30, 1e30) * seconds_each
                 names.append(part.name)
         return seconds, names
+
+
+def _tag(column: Column) -> set[str]:
+    """What follows a short name, as "a" does in "Hs_A"."""
+    code = words_of(column.name).partition(" ")[0]
+    is_short = len(code) <= 5 and meaning(code).role == _role(column)
+    return qualifiers(re.sub(r"[(\[].*| #\d+$", "", column.name)) if is_short else set()
 
 
 def _unlike_month(column: Column) -> tuple[float, bool]:

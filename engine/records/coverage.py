@@ -44,8 +44,9 @@ def _coverage_notes(record: Record) -> list[Note]:
         return [caution(text)]
     notes = []
     if record.observed_years < _SHORT_YEARS:
+        years = f"{record.observed_years:.2g}"
         text = (
-            f"The record holds only {record.observed_years:.2g} years of data. That is "
+            f"The record holds only {years} {'year' if years == '1' else 'years'} of data. That is "
             f"short: design conditions usually rest on {_SHORT_YEARS} years or more."
         )
         notes.append(caution(text))

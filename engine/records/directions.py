@@ -13,13 +13,28 @@ from engine.records.names import words_of
 from engine.records.options import CONVENTIONS, Question, ReadOptions
 from engine.variables import PERIODS
 
+_MOVING = r"go(es|ing)?|travel\w*|propagat\w+|blow\w*|head(s|ing|ed)?|mov(es?|ing)|run(s|ning)?"
 _WORDING = {
-    "from": r"from direction|coming from|comes? from|from which|dir(ection)? from(?! true| north)|"
-    r"procedencia|provenance|nautical|meteorological convention",
-    "to": r"\bto direction|(going|travell?ing|propagating|blowing|heading) to\b|towards?\b|"
-    r"\bto which|dir(ection)? to( deg\w*)?$|oceanographic(al)? convention",
+    "from": rf"from direction|(com(es?|ing)|arriv\w+|approach\w*|{_MOVING}) from|from which|"
+    r"\bdir(ection)?s?( deg\w*)? from(?! true| north| magnetic)|procedencia|provenance|"
+    r"convention( is)? from$",
+    "to": rf"\bto direction|\b({_MOVING}) to\b|towards?\b|\bto which|"
+    r"\b(dir(ection)?s?|deg\w*|convention)( is| are)? to( deg\w*)?$",
     "cartesian": r"cartesian|(counter|anti) ?clockwise from (the )?(positive )?(east|x)",
 }
+# The name of a convention yields to plain words, as in "nautical, going to".
+_NAMES = {
+    "from": r"nautical(?! mile)|meteorological (convention|dir)|(convention|dir\w*) meteorological",
+    "to": r"oceanographic(al)? (convention|dir)|"
+    r"(convention|dir\w*|deg\w*)( is| are)? oceanographic|"
+    r"^oceanographic$|(propagation|travel) dir|dir\w* of (wave )?(propagation|travel)",
+}
+_ROTATION = re.compile(r"(north|clockwise|positive|increasing) (towards?|to) (the )?east")
+_NEGATED = re.compile(r"\b(not|never|rather than|instead of|opposite)\b")
+_HINTS = re.compile(
+    r"convention|towards?\b|going|coming|propagat|oceanographic|mathematical|trigonometric|"
+    r"(counter|anti) ?clockwise"
+)
 # NDBC and ECMWF, Copernicus, IMOS and CDIP define these names as coming from.
 _KNOWN_FROM = ("mwd", "vmdr", "vped", "wpdi", "wave dp")
 _WAM = re.compile(r"nora3|mywave|\bwam\b|windsurfer", re.IGNORECASE)
@@ -33,7 +48,7 @@ class Convention:
     """How a column of directions is read, as a key of `CONVENTIONS`, and on what grounds."""
 
     name: str
-    basis: Literal["chosen", "stated", "provider", "WAM", "SWAN", "assumed", "wind"]
+    basis: Literal["chosen", "stated", "provider", "WAM", "SWAN", "assumed", "unclear", "wind"]
     confirmed: bool = False
 
     def __str__(self) -> str:
@@ -59,9 +74,20 @@ def convention_of(column: Column, role: str, sheet: Sheet, options: ReadOptions)
     waves = role == "direction"
     if chosen := options.wave_convention if waves else options.wind_convention:
         return Convention(chosen, "chosen")
-    own = stated_convention([column.name, column.description, column.unit])
-    if stated := own or stated_convention(_remarks(sheet.preamble, "wave" if waves else "wind")):
-        return Convention(stated, "stated")
+    own = [column.name, column.description, column.unit, *re.split(r";|\.\s", column.comment)]
+    particular, general = _remarks(sheet, column, "wave" if waves else "wind")
+    for texts in (own, particular, general):
+        stated = stated_convention(texts)
+        # Files that give waves as going to often keep the wind as coming from.
+        is_sure = waves or texts is not general or stated == "from"
+        if stated and (is_sure or any("directions" in text.lower() for text in texts)):
+            return Convention(stated, "stated")
+        if stated or any(_speaks_of_convention(text) for text in texts):
+            return Convention(_by_provider(column, waves, sheet).name, "unclear")
+    return _by_provider(column, waves, sheet)
+
+
+def _by_provider(column: Column, waves: bool, sheet: Sheet) -> Convention:
     name = words_of(column.name)
     if waves:
         is_wam = _WAM.search(sheet.preamble) or any(c.name == "thq" for c in sheet.columns)
@@ -76,18 +102,56 @@ def convention_of(column: Column, role: str, sheet: Sheet, options: ReadOptions)
 
 def stated_convention(texts: list[str]) -> str:
     """The one convention that these texts speak of, or ""."""
-    spoken = [words_of(text) for text in texts]
-    found = {name for name, words in _WORDING.items() if any(re.search(words, t) for t in spoken)}
-    if "cartesian" in found:
-        found.discard("to")
-    return found.pop() if len(found) == 1 else ""
+    spoken = [_ROTATION.sub("", words_of(text)) for text in texts]
+    spoken = [_NEGATED.split(text)[0].strip() for text in spoken]
+    for wording in (_WORDING, _NAMES):
+        found = {name for name, say in wording.items() if any(re.search(say, t) for t in spoken)}
+        if "cartesian" in found:
+            found.discard("to")
+        if found:
+            return found.pop() if len(found) == 1 else ""
+    return ""
 
 
-def _remarks(preamble: str, subject: str) -> list[str]:
-    """What the text above a table says of the subject's directions, or of all directions."""
-    about = re.compile(rf"\b{subject} directions?\b|^\W*(all )?directions\b", re.IGNORECASE)
-    clauses = re.split(r"[\n,;.]", preamble)
-    return [c for c in clauses if about.search(c) and not re.search("swell|wind.?(sea|wave)", c)]
+def _speaks_of_convention(text: str) -> bool:
+    words = _ROTATION.sub("", words_of(text))
+    return any(re.search(say, words) for say in (_HINTS.pattern, *_WORDING.values()))
+
+
+def _remarks(sheet: Sheet, column: Column, subject: str) -> tuple[list[str], list[str]]:
+    """What the text above a table says of the subject's directions, and of directions at large. A
+    clause that names nothing goes on about the one before it."""
+    said: dict[str, list[str]] = {subject: [], "all": []}
+    names = {words_of(c.name) for c in sheet.columns} - {""}
+    own = words_of(column.name)
+    for line in sheet.preamble.splitlines():
+        if len(names) > 1 and all(
+            f" {name} " in f" {words_of(line)} " for name in sorted(names)[:8]
+        ):
+            continue  # the header
+        about = ""
+        for clause in re.split(r"[,;]|\.\s", line):
+            words = words_of(clause)
+            label = words_of(re.split(r"[:=]", clause)[0])
+            of_direction = re.search(r"\bdir(ections?)?\b|convention", words)
+            if label in names and label not in ("direction", "convention"):
+                about = subject if label == own else "other"
+            elif re.search(r"swell|wind ?(sea|wave)|\bcf\b|\bsign\b|\btimes?\b|naming", words):
+                about = "other"
+            elif things := re.findall(r"\b(wave|wind|current)s?\b", words):
+                moves = re.search(r"(waves|winds?)( are| is)? (com|go|travel|blow|propagat)", words)
+                about = subject if subject in things and (of_direction or moves or about) else ""
+            elif of_direction and about != subject:
+                about = "all"
+            said.get(about, []).append(clause)
+    return said[subject], said["all"]
+
+
+def unclear(column: str, convention: Convention, flag: str) -> str:
+    return (
+        f"The file's words do not settle which way “{column}” points, and it is read as "
+        f"{_label(convention.name)}. Check that, and choose the convention ({flag})."
+    )
 
 
 def check_against_wind(
@@ -141,6 +205,8 @@ def _label(name: str) -> str:
 
 
 def _untested(column: str, convention: Convention) -> list[Note]:
+    if convention.basis == "unclear":
+        return [caution(unclear(column, convention, "--wave-convention"))]
     doubt = {
         "WAM": "NORA3 and WAM give directions so, but some exports have turned them already",
         "SWAN": "SWAN writes Cartesian directions unless its run was set to nautical",

@@ -8,11 +8,15 @@ import numpy as np
 
 from engine.numerics import Array
 from engine.records.columns import Roles, find_column
-from engine.records.directions import Convention, coming_from, convention_of
-from engine.records.flags import read_flags
+from engine.records.directions import Convention, coming_from, convention_of, unclear
+from engine.records.flags import Marks, read_flags
 from engine.records.formats.sheet import COMPASS, NUMBER, Column, Sheet, to_number
+from engine.records.names import words_of
 from engine.records.options import NO_COLUMN, ROLES, Question, ReadOptions, listed
+from engine.records.places import positions
+from engine.records.remarks import unit_elsewhere
 from engine.records.units import factor, is_unit, stated_unit, units_of
+from engine.records.zones import UTC, Zone, zone_of
 from engine.variables import PERIODS, VARIABLES
 
 # Beyond these, in SI units, a value cannot be real.
@@ -26,6 +30,7 @@ LIMITS = {
     "current": (0, 8),
     "water_level": (-20, 20),
 }
+_BARE_SPEED = re.compile(r"(mean |avg )?(speed|spd|velocity|vitesse|velocidad|geschwindigkeit)\b")
 _CODES = np.array([9, 9.9, 9.99, 9.999, 99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 999.999])
 
 
@@ -43,7 +48,8 @@ class Mapped:
 @dataclass
 class Rows:
     """One file's rows. `time` is in seconds since 1970. `flagged` marks bad rows by variable, and
-    `stations` is a list of names with each row's index into it."""
+    `stations` is a list of names with each row's index into it. `place` is latitude + i
+    longitude."""
 
     name: str
     time: Array | None
@@ -54,6 +60,9 @@ class Rows:
     stations: tuple[list[str], Array] | None = None
     notes: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
+    marks: list[Marks] = field(default_factory=list)
+    place: Array | None = None
+    zone: Zone = field(default_factory=Zone)
 
 
 def extract(
@@ -74,6 +83,8 @@ def extract(
         if column.is_text and not np.isfinite(column.numbers).any():
             column, written = _unit_in_cells(column, role)
             unit = options.units.get(role) or written or unit
+        if not unit and np.isfinite(column.numbers).any():
+            unit = unit_elsewhere(sheet, column, role)
         if unit and role not in options.units and not is_unit(unit, role):
             unread[role] = column, unit
             mapping.append(Mapped(role, column.name, f"{unit} (not understood)"))
@@ -109,13 +120,48 @@ def extract(
             f"The times are in {times[2]}. Each is read as the real date of the same name, and a "
             "date that does not exist is dropped."
         )
+    rows.cautions += _unsure_columns(roles, mapping, needs_waves=needs_waves)
+    if times:
+        rows.zone = zone_of([c for c in sheet.columns if c.name in times[1].split(" + ")], times[2])
+        if sheet.utc_offset is not None and rows.zone.offset is None:
+            rows.time, rows.zone = times[0] - sheet.utc_offset, UTC
+            if hours := sheet.utc_offset / 3600:
+                rows.notes.append(
+                    f"The times are turned to UTC by the file's offset, {hours:+g} h."
+                )
+    if values:
+        rows.place = positions(roles, len(next(iter(values.values()))))
     rows.stations = _stations(roles, rows.time)
     if options.applies("flags"):
         flags = read_flags(sheet, used)
-        rows.flagged = flags.bad
+        rows.flagged, rows.marks = flags.bad, flags.marks
         rows.notes += flags.notes
         rows.cautions += flags.cautions
     return rows
+
+
+def _unsure_columns(roles: Roles, mapping: list[Mapped], *, needs_waves: bool) -> list[str]:
+    """Cautions for a speed or a direction that does not say what it is of, or which way it goes."""
+    options, read = roles.options, {mapped.role: mapped for mapped in mapping}
+    cautions = [
+        f"“{column.name}” does not say what it is the speed of, and is left out. To read it, "
+        "choose "
+        "it (--column wind_speed=NAME or --column current=NAME)."
+        for column in roles.candidates[""]
+        if _BARE_SPEED.match(words_of(column.name))
+        and not column.description
+        and column.name not in options.extra
+    ]
+    column = roles.get("direction") if "direction" in read.keys() - options.columns.keys() else None
+    if needs_waves and column and (speed := roles.speed_before(column)):
+        cautions.append(
+            f"“{column.name}” is read as the waves' direction, but it follows “{speed}” and may "
+            "belong to that. If so, choose another or none (--column direction=none)."
+        )
+    wind = read.get("wind_direction")
+    if wind and wind.convention and wind.convention.basis == "unclear":
+        cautions.append(unclear(wind.column, wind.convention, "--wind-convention"))
+    return cautions
 
 
 def _unread_units(
@@ -201,6 +247,8 @@ def _add_components(
             continue
         pair, name = [east, north], f"{east.name} + {north.name}"
         units = [options.units.get(key) or stated_unit(c.name, c.unit, key) for c in pair]
+        if not any(units):
+            units = [unit_elsewhere(roles.sheet, c, key) for c in pair]
         units = [unit or max(units) for unit in units]
         odd = [(c, u) for c, u in zip(pair, units, strict=True) if u and not is_unit(u, key)]
         if odd and key not in options.units:

@@ -1,16 +1,19 @@
 """Sort the tables of a record into waves, which follow each other, and others, which are joined."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from engine.errors import InputError, Note, caution
 from engine.records import lists
+from engine.records.aligning import tell_sites_apart, to_one_clock
 from engine.records.columns import Roles, find_column
+from engine.records.directions import coming_from, convention_of, unclear
 from engine.records.extract import Mapped, Rows, extract
 from engine.records.formats.sheet import Sheet
 from engine.records.joining import OF_WAVES, join, overlaps
 from engine.records.long_tables import is_measured
-from engine.records.names import meaning
+from engine.records.names import is_bare_direction, meaning
 from engine.records.options import NO_COLUMN, Question, ReadOptions, listed
 from engine.variables import PERIODS
 
@@ -35,11 +38,16 @@ class Gathering:
 
     def add(self, sheet: Sheet, *, archived: bool) -> None:
         sheet = lists.with_years_as_times(sheet, self.options)
-        if self._has_hs(sheet):
-            self._add_waves(sheet, self.options)
-        elif "hs" not in self.options.columns and (name := lists.peak_column(sheet, self.options)):
+        has_hs, name = self._has_hs(sheet), ""
+        if "hs" not in self.options.columns:
+            # With an Hs, a question about the times is asked below, beside a preview.
+            with suppress(*[Question] * has_hs):
+                name = lists.peak_column(sheet, self.options)
+        if name:
             columns = self.options.columns | {"hs": name}
             self._add_waves(sheet, replace(self.options, columns=columns))
+        elif has_hs:
+            self._add_waves(sheet, self.options)
         else:
             self._waiting.append((sheet, archived))
 
@@ -55,6 +63,8 @@ class Gathering:
             if name not in taken:
                 self.show(sheet, [], True)
                 raise question
+        self.notes += tell_sites_apart(self.waves, self.options)
+        self.notes += to_one_clock(self.waves, self.others)
         if not self.others:
             return self.options
         self.notes += join(self.waves, self.others, self.options, stations)
@@ -131,10 +141,8 @@ class Gathering:
                 "Te or Tm (--period).",
                 about="period",
             )
-        if "direction" in rows.values and (
-            speeds := {"wind_speed", "current"} & rows.values.keys()
-        ):
-            self._place_bare_direction(rows, speeds, options)
+        if "direction" in rows.values and not vague and not roles.partitions:
+            self._place_bare_direction(rows, roles)
         # Wave variables at other times are likelier a wave file whose Hs has an unknown name.
         has_waves = bool(rows.values.keys() & set(OF_WAVES) or roles.partitions)
         like_others = any(rows.values.keys() == part.values.keys() for part in self.others)
@@ -157,33 +165,49 @@ class Gathering:
             names = listed([column.name for column in sheet.columns], 8)
             text = f"Left out: {sheet.name} has no waves, wind, current or water level: {names}."
             self.notes.append(Note(text))
+            self.notes += [caution(f"In {sheet.name}: {text}") for text in rows.cautions]
             self.joined_columns += [column.name for column in sheet.columns]
         else:
             self._add_waves(sheet, self.options, strict=True)
         return [*options.columns.values(), *options.extra]
 
-    def _place_bare_direction(self, rows: Rows, speeds: set[str], options: ReadOptions) -> None:
-        """Beside a speed and no period, a mere "direction" is that of the wind or the current."""
+    def _place_bare_direction(self, rows: Rows, roles: Roles) -> None:
+        """With no wave variable beside it, a mere "direction" is not the waves'. It is the wind's
+        if that has the only speed."""
+        column, options = roles.get("direction"), roles.options
+        if not column or "direction" in options.columns or rows.values.keys() & set(PERIODS):
+            return
+        speeds = {"wind_speed", "current"} & rows.values.keys()
+        name = column.name.lower().partition("(")[0].partition("[")[0].strip()
+        is_vague = name.startswith(("dir", "richtung")) and "wave" not in name and name != "dirp"
+        if not (is_bare_direction(column.name, column.description) or (speeds and is_vague)):
+            return
         mapped = next(each for each in rows.mapping if each.role == "direction")
-        bare = mapped.column.lower().partition("(")[0].partition("[")[0].strip()
-        is_bare = bare.startswith(("dir", "richtung")) and "wave" not in bare and bare != "dirp"
-        if (
-            is_bare
-            and "direction" not in options.columns
-            and rows.values.keys().isdisjoint(PERIODS)
-        ):
-            values = rows.values.pop("direction")
-            rows.mapping.remove(mapped)
-            if speeds == {"wind_speed"} and "wind_direction" not in rows.values:
-                rows.values["wind_direction"] = values
-                rows.flagged["wind_direction"] = rows.flagged.get("direction", values < 0)
-                rows.mapping.append(replace(mapped, role="wind_direction"))
+        values = rows.values.pop("direction")
+        rows.mapping.remove(mapped)
+        if speeds == {"wind_speed"} and "wind_direction" not in rows.values:
+            assert mapped.convention
+            own = convention_of(column, "wind_direction", roles.sheet, options)
+            written = coming_from(values, mapped.convention.name)
+            rows.values["wind_direction"] = coming_from(written, own.name)
+            rows.flagged["wind_direction"] = rows.flagged.get("direction", values < 0)
+            rows.mapping.append(replace(mapped, role="wind_direction", convention=own))
+            if own.basis == "unclear":
+                rows.cautions.append(unclear(column.name, own, "--wind-convention"))
+        elif speeds != {"current"}:
+            rows.cautions.append(
+                f"“{column.name}” does not say what it is the direction of, and is left out. To "
+                "read it, choose it (--column direction=NAME or --column wind_direction=NAME)."
+            )
 
     def _extract(self, sheet: Sheet, options: ReadOptions, *, needs_waves: bool) -> Rows:
         """The preview is of the first file of waves, or of the one that raises a question."""
         mapping: list[Mapped] = []
         try:
             rows = extract(sheet, options, mapping, needs_waves=needs_waves)
+            if needs_waves and "hs" not in options.columns:
+                name = next(mapped.column for mapped in mapping if mapped.role == "hs")
+                lists.require_peaks(sheet.name, find_column(sheet, name, "column_hs"), rows.time)
         except InputError:
             self.show(sheet, mapping, True)
             raise

@@ -8,6 +8,7 @@ from engine.errors import InputError, Note, caution
 from engine.numerics import Array
 from engine.records.extract import LIMITS, Rows
 from engine.records.options import ALL_STATIONS, Question, ReadOptions, listed
+from engine.records.places import SAME_SITE_KM, km_between
 from engine.records.sampling import local_steps
 from engine.variables import PERIODS, variable
 
@@ -17,6 +18,7 @@ _STEADY = {"water_level": _HOUR, "current": _HOUR}
 _STEADY_WEATHER = 3 * _HOUR
 _LONGEST = 6 * _HOUR
 _FEW = 0.7
+_SAME_WEATHER_KM = 100  # by judgement
 OF_WAVES = (*PERIODS, "direction")
 
 
@@ -103,6 +105,7 @@ def join(
         if len(source.stations) > 1 and not set(sites) <= set(source.stations):
             stations += [name for name in source.stations if name and name not in stations]
         found, reach, count, used = np.full(len(own), np.nan), 0.0, 0, list[str]()
+        distances = []
         for site in sites:
             rows = heights.rows_at(site)
             count += len(rows)
@@ -110,10 +113,21 @@ def join(
                 series = _series(source, station, key, names)
                 found[rows], within = _nearest(heights.time[rows], *series, key)
                 reach, used = max(reach, within), [*used, station]
+                matches = rows[np.isfinite(found[rows]) & np.isnan(own[rows])]
+                distances += _km(waves, heights, matches, files, source, source.rows_at(station))
+        km = max(distances, default=0.0)
+        if key in OF_WAVES and km > SAME_SITE_KM:
+            raise InputError(
+                f"The {variable(key).name} in {names} is from a place {km:,.0f} km from that of "
+                "Hs. "
+                "Give files of one site.",
+                about="source",
+            )
         fill = np.isfinite(found) & np.isnan(own)
         _fill(waves, key, found, fill)
         matched, kept = int(np.isfinite(found).sum()), int((np.isfinite(found) & ~fill).sum())
         place = f", station {listed(named)}" if (named := sorted(set(used) - {""})) else ""
+        place += f", {km:,.0f} km away" if distances else ""
         text = (
             f"from {names}{place}, at the nearest time within {reach / 60:.3g} min: {matched:,} of "
             f"{count:,} sea states matched."
@@ -122,11 +136,32 @@ def join(
             text += f" The wave file keeps its own value in {kept:,} of them."
         if few := matched < _FEW * count and np.isfinite(own).sum() + fill.sum() < _FEW * count:
             text += " That is few: check that the files cover the same dates, in one time zone."
-        accounts.setdefault((text, bool(few)), []).append(variable(key).name)
+        if far := km > _SAME_WEATHER_KM:
+            text += " That is far: check that the file stands for the site of the waves."
+        accounts.setdefault((text, bool(few or far)), []).append(variable(key).name)
     return [
         (caution if few else Note)(f"Joined {' and '.join(names)} {text}")
         for (text, few), names in accounts.items()
     ]
+
+
+def _km(
+    waves: list[Rows], heights: _Pool, rows: Array, files: list[Rows], source: _Pool, own: Array
+) -> list[float]:
+    """How far these rows of the waves are from the source's `own` rows at their times, but for
+    stray fixes; nothing if either has no positions."""
+    if any(all(part.place is None for part in parts) for parts in (waves, files)):
+        return []
+
+    def places(parts: list[Rows]) -> Array:
+        blanks = (np.full(len(next(iter(part.values.values()))), np.nan) for part in parts)
+        pairs = zip(parts, blanks, strict=True)
+        return np.concatenate([blank if p.place is None else p.place for p, blank in pairs])
+
+    rows = rows[:: max(len(rows) // 5000, 1)]
+    theirs = own[np.searchsorted(source.time[own], heights.time[rows]).clip(max=len(own) - 1)]
+    km = km_between(places(waves)[rows], places(files)[theirs])
+    return [float(np.nanquantile(km, 0.98))] if np.isfinite(km).any() else []
 
 
 def _station(site: str, held: list[str], key: str, options: ReadOptions, files: str) -> str | None:

@@ -11,8 +11,8 @@ from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.columns import Roles
 from engine.records.formats.sheet import NUMBER, Column, Sheet
 from engine.records.long_tables import times_as_text
-from engine.records.names import meaning
-from engine.records.options import NO_COLUMN, ReadOptions
+from engine.records.names import meaning, words_of
+from engine.records.options import NO_COLUMN, Question, ReadOptions
 from engine.records.record import LONGEST_STEP, MONTHS, Listing, Record
 from engine.records.sampling import common_step
 from engine.records.times import calendar_seconds
@@ -21,6 +21,7 @@ _LONGEST_LIST = 5000
 _MOST_A_YEAR = 30
 _YEAR = re.compile(r"(1[7-9]\d\d|2[0-2]\d\d)(?:\.0|[-/–](\d\d|\d{4}))?")
 _EXTREME = re.compile(r"(?<![a-z])(annual|yearly|max(imum|ima)?|peak|storm|highest)(?![a-z])")
+_MEAN = re.compile(r"(\b|hs|hm0)(mean|average|avg|ave|median|p50|moyenne?|media|mittel\w*)\b")
 FROM_YEAR = "nominal, within the year given"
 
 
@@ -77,16 +78,37 @@ def peak_column(sheet: Sheet, options: ReadOptions) -> str:
     names = [
         column.name
         for column in sheet.columns
-        if (bare := _EXTREME.sub(" ", column.name.lower().replace("hsmax", "hs max")))
+        if (bare := _EXTREME.sub(" ", re.sub("hsmax|maxhs", "hs max", column.name.lower())))
         != column.name.lower()
+        and not _MEAN.search(words_of(column.name))
         and (holds := meaning(bare.strip(" _-"))).role == "hs"
         and not holds.partition
         and re.search(r"hs|hm0|swh|signi", bare)  # "max wave height" is a single wave's
     ]
+    if len(names) > 1:  # "annual" alone says less than "max"
+        names = [name for name in names if re.search("max|peak|highest", name.lower())]
     if len(names) != 1 or not (times := Roles(sheet, replace(options, columns={})).times()):
         return ""
-    time = np.unique(times[0][np.abs(times[0]) < 1e11]).astype(np.int64)
-    return names[0] if len(time) > 2 and (common_step(time) or 0) > LONGEST_STEP else ""
+    return names[0] if _is_list(times[0]) else ""
+
+
+def _is_list(seconds: Array) -> bool:
+    time = np.unique(seconds[np.abs(seconds) < 1e11]).astype(np.int64)
+    return len(time) > 2 and (common_step(time) or 0) > LONGEST_STEP
+
+
+def require_peaks(file: str, hs: Column, seconds: Array | None) -> None:
+    """Rows that are days apart are taken as maxima or peaks, which means are not."""
+    is_mean = _MEAN.search(words_of(hs.name)) or re.search(
+        r"(annual|yearly|monthly|seasonal) (mean|average|median)", words_of(hs.description)
+    )
+    if is_mean and seconds is not None and _is_list(seconds):
+        raise Question(
+            f"“{hs.name}” in {file} seems to hold means, and rows so far apart are read as annual "
+            "maxima or storm peaks. Means would give return values far too low. Choose a column "
+            "of maxima (--column hs=NAME), or give the sea states themselves.",
+            about="column_hs",
+        )
 
 
 def require_more_than_heights(name: str, lines: list[str]) -> None:

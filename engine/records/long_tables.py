@@ -17,6 +17,7 @@ from engine.records.formats.unpack import Budget
 from engine.records.names import meaning
 from engine.records.options import ReadOptions, listed
 from engine.records.units import factor, is_unit, units_of
+from engine.records.zones import zone_of
 
 _VALUE = re.compile(r"val(ue|eur|or)|wert|waarde|verdi|v[aä]rde|result|reading|^obs$", re.I)
 _UNIT = re.compile(r"unit|unidad|einheit|eenheid|enhet|uom", re.I)
@@ -52,17 +53,21 @@ def widened(sheet: Sheet, options: ReadOptions, budget: Budget) -> list[Sheet]:
     label, value = found
     timing = replace(options, columns={k: v for k, v in options.columns.items() if k == "time"})
     others = [c for c in sheet.columns if c is not label and c is not value]
-    times = Roles(Sheet(sheet.name, others), timing).times()
+    times = Roles(Sheet(sheet.name, others, preamble=sheet.preamble), timing).times()
     if times is None:
         raise InputError(
             f"{sheet.name} has one row per quantity, and no times by which to pair them. Add a "
             "column of times, or give each quantity a column.",
             about="source",
         )
+    zone = zone_of([c for c in others if c.name in times[1].split(" + ")], times[2])
     others = [c for c in others if c.name not in times[1].split(" + ")]
     table = _Long(sheet, label, value, others, np.round(times[0].clip(-1e11, 1e11)))
     time_name = options.columns.get("time", "time")
     sheets = [table.sheet_of(group, time_name, budget) for group in table.groups()]
+    for each in sheets:
+        each.columns[0].unit = zone.name
+        each.preamble, each.utc_offset = sheet.preamble, sheet.utc_offset
     sheets[0].malformed = sheet.malformed
     sheets[0].notes += [
         *sheet.notes,

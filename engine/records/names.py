@@ -80,6 +80,9 @@ _OTHER = re.compile(
     r"spr|gusts?|rms|highest wave|crest|pressure|rafale|racha|boe|uncertainty|dm|count)\b"
 )
 _FLAG = re.compile(r"\b(q?flags?|qc|qcflag|qf|qartod|quality|qualite|calidad|qualitat)\b")
+# These make a flag only alone or beside a variable's name, unlike "valid_time" or "battery status".
+VERDICTS = r"(?:is )?(?:q|status|valid|validity|invalid|ok|good|bad|suspect)"
+_VERDICT = re.compile(rf"{VERDICTS}(?: (?P<after>.+))?|(?P<before>.+?) {VERDICTS}")
 _PARTITION = re.compile(
     r"swell|wind ?(sea|wave|see)|partition|mar de (fondo|viento)|mer du vent|dunung|duenung|"
     r"\b(sw|ww|[sfp]|sw|ptn|part) ?\d\b|\b(sw|ww|wind|v)$|\b(hs|hm0|tp|tz|tm\d*|dir) sea$|"
@@ -121,6 +124,10 @@ def meaning(name: str, description: str = "") -> Meaning:
     words, described = words_of(name), words_of(description)
     if _FLAG.search(words):
         return Meaning("flag")
+    if (verdict := _VERDICT.fullmatch(words)) and words != "q":
+        subject = verdict["before"] or verdict["after"] or ""
+        if subject in ("", "data", "wave") or units_of(_by_name(subject, subject)[0]):
+            return Meaning("flag")
     role, rank = _by_name(name, words)
     if _DESCRIBED_FLAG.search(described) and (not role or rank >= 20):
         return Meaning("flag")
@@ -182,6 +189,21 @@ def _by_phrase(words: str) -> tuple[str, float]:
 def is_known(name: str) -> bool:
     """Whether a cell is a heading that we know. Units such as "m" and "hr" do not count."""
     return len(name) > 1 and not is_unit(name) and meaning(name).role != ""
+
+
+def is_bare_direction(name: str, description: str = "") -> bool:
+    """Whether a heading says "direction", and not of what."""
+    words = set(words_of(re.sub(r"[(\[].*| #\d+$", "", name)).split())
+    of_waves = re.search(
+        r"wave|swell|peak|houle|vague|ola|olea|welle", words_of(f"{name} {description}")
+    )
+    rest = words - {"mean", "avg", "average", "true", "from", "to", "deg", "degrees", "degt", "1"}
+    return not of_waves and bool(rest) and rest <= {"dir", "direction", "direccion", "richtung"}
+
+
+def is_speed(name: str) -> bool:
+    words = words_of(name)
+    return meaning(name).role in ("wind_speed", "current") or bool(re.match(_SPEED, words))
 
 
 def is_group(text: str) -> bool:

@@ -30,6 +30,7 @@ from engine.records.long_tables import is_long, widened
 from engine.records.options import Question, ReadOptions, listed
 from engine.records.record import Record
 from engine.records.sampling import spread_bins, to_one_step
+from engine.records.units import is_unit
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -105,6 +106,12 @@ def frame_as_text(frame: "DataFrame") -> bytes:
         raise InputError(problem, about="source")
     row_numbers = frame.index.dtype.kind in "iu" and not any(frame.index.names)
     label = [name or "time" for name in frame.index.names]
+    if frame.attrs and hasattr(frame, "columns"):
+        units = {name: columnar.unit_in_attrs(frame.attrs, name) for name in frame.columns}
+        stated = {
+            name: unit for name, unit in units.items() if unit and f"({unit})" not in str(name)
+        }
+        frame = frame.rename(columns={n: f"{n} ({u})" for n, u in stated.items() if is_unit(u)})
     return frame.to_csv(index=not row_numbers, index_label=label).encode()
 
 

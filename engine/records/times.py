@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -45,9 +46,15 @@ _DATE = "|".join(
 _STAMP = rf"^(?P<before>(?:\d{{1,2}}:[\d:]+ +)?)(?:{_WORD},? +)??(?P<date>{_DATE})(?P<after>.*)$"
 CLOCK = (
     r"[Tt\s_,.:-]*(?:(\d\d)(\d\d)(\d\d)?|(\d{1,2})(?:[:.h\s-](\d{1,2})(?:[:.\s-](\d{1,2}(?:[.,]\d+)?))?|h)?)?"
-    r"\s*([AaPp])?(?:\.?[Mm]\.?)?\s*(?:[Zz]|\(?[A-Z]{2,4}\)?)?\s*(?:([+-])(\d{1,2}):?(\d\d)?)?"
+    r"\s*(?:([AaPp])(?:\.? ?[Mm]\.?)?(?![A-Za-z])|m)?"  # AEST and PST are zones
+    r"\s*(?:[Zz]|\(?[A-Z]{2,4}\)?)?\s*(?:([+-])(\d{1,2}):?(\d\d)?)?"
 )
 _STAMP_RE, _CLOCK_RE = re.compile(_STAMP), re.compile(CLOCK)
+_ORIGIN = re.compile(
+    r"\b(?:(?:milli|micro|nano)?sec(?:ond)?s?|min(?:ute)?s?|h(?:ou)?rs?|days?) [Ss]ince "
+    r"\d[\d/.-]*\d(?:[T ]\d\d?:[\d:.]*\d(?: ?[+-]\d\d?:?\d*)?)?",
+    re.IGNORECASE,
+)
 _SPANS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": DAY, "mil": 1e-3, "mic": 1e-6, "nan": 1e-9}
 _PER_SECOND = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
 
@@ -95,6 +102,19 @@ def parse_times(column: Column, order: str, file: str) -> tuple[Array, str]:
             if sum(is_date(cell) and not cell.isdigit() for cell in sample) > len(sample) / 2:
                 return _spelled(column.cells, order, file)
     return _numeric(column.numbers)
+
+
+def with_origin(column: Column, preamble: str) -> Column:
+    """A column of numbers, with any "seconds since 2000-01-01" that the file says of it."""
+    if " since " in f"{column.name} {column.unit}":
+        return column
+    own = _ORIGIN.findall(f"{column.description} {column.comment}")
+    origins = set(own or _ORIGIN.findall(preamble))
+    if len(origins) != 1 or not np.isfinite(column.numbers).any():
+        return column
+    if not own and _numeric(column.numbers)[1].startswith("YYYY"):
+        return column
+    return replace(column, name="", unit=origins.pop().strip().replace("Since", "since"))
 
 
 def _elapsed(column: Column, unit: str, origin: str, file: str) -> tuple[Array, str]:
@@ -160,6 +180,9 @@ def _numeric(values: Array) -> tuple[Array, str]:
         return _snapped((values - 25569) * DAY), "spreadsheet day numbers"
     if 690_000 < middle < 770_000 and (known % 1).any():
         return _snapped((values - 719529) * DAY), "MATLAB day numbers"
+    if known.min() > 1700 and known.max() < 2300 and (known % 1).any():
+        start, end = (calendar_seconds(values // 1 + k, np.ones(1), np.ones(1)) for k in (0, 1))
+        return np.round((start + values % 1 * (end - start)) / 60) * 60, "decimal years"
     for unit, per_second in _PER_SECOND.items():
         if 1e8 < abs(middle) / per_second < 4.2e9:
             return values / per_second, f"{unit} since 1970"

@@ -114,6 +114,12 @@ def stated_unit(heading: str, unit: str, role: str) -> str:
         return unit.strip("()[] ")
     if known := unit_in(heading, role):
         return known
+    if _DIMENSIONS.get(role) == "speed":  # a name has no room for a slash
+        words = re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)).lower()
+        if scale := re.search(r"\b(bft|beaufort)\b", words):
+            return scale[1]
+        if rate := re.search(r" (cm|mm|ft|km) ?p?(s|sec|h|hr) ?1? ?$", words):
+            return f"{rate[1]}/{rate[2]}"
     bracketed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading)
     # NDBC's tide is in feet, though its older files have no units row to say so.
     return next(filter(looks_like_unit, bracketed), "ft" if heading == "TIDE" else "")

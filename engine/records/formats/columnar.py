@@ -1,5 +1,6 @@
 """Parquet, Feather and Arrow streams."""
 
+import json
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -25,9 +26,15 @@ def read_columnar(content: Content, budget: Budget) -> Sheet:
     try:
         table = (_parquet if is_parquet else _arrow)(content.data, budget)
         table.validate(full=True)
+        attrs = _pandas_attrs(table.schema.metadata or {})
         while any(pa.types.is_struct(kind) for kind in table.schema.types):
             table = table.flatten()
-        return Sheet(content.name, list(_columns(table, budget)))
+        columns = list(_columns(table, budget))
+        for column in columns:
+            column.unit = column.unit or unit_in_attrs(attrs, column.name)
+        remarks = [f"{key}: {text}"[:400] for key, text in attrs.items() if isinstance(text, str)]
+        preamble = "\n".join(remarks[:200]).encode(errors="replace").decode()
+        return Sheet(content.name, columns, preamble=preamble)
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError) as error:
@@ -36,6 +43,24 @@ def read_columnar(content: Content, budget: Budget) -> Sheet:
             f"file ({str(error)[:120].strip()}). Download or export it again.",
             about="source",
         ) from None
+
+
+def _pandas_attrs(metadata: dict[bytes, bytes]) -> dict[str, Any]:
+    try:
+        attrs = json.loads(metadata.get(b"PANDAS_ATTRS", b"{}"))
+        attrs = attrs or json.loads(metadata.get(b"pandas", b"{}")).get("attributes")
+    except (ValueError, AttributeError, RecursionError):
+        return {}
+    return attrs if isinstance(attrs, dict) else {}
+
+
+def unit_in_attrs(attrs: dict[Any, Any], name: str) -> str:
+    """From pandas attrs such as {"units": {"hs": "ft"}} or {"hs": {"units": "ft"}}."""
+    for key in ("units", "unit"):
+        for outer, inner in ((key, name), (name, key)):
+            if isinstance(own := attrs.get(outer), dict) and isinstance(own.get(inner), str):
+                return str(own[inner])[:80].encode(errors="replace").decode()
+    return ""
 
 
 def _parquet(data: bytes, budget: Budget) -> Any:

@@ -221,6 +221,7 @@ def read_grib(job: Job) -> Series:
         lambda index: _series(found[names[index]], notes, along_grid),
         job.options,
         job.stations,
+        (main.lat[:1], main.lon[:1]) if len(names) == 1 else None,
     )
 
 

@@ -69,7 +69,12 @@ def read_json(name: str, text: bytes, budget: Budget) -> list[Sheet]:
     waves = [t for t in tables if "hs" in _roles(t.rows[0])]
     for table in waves if len(waves) > 1 else ():  # which must not be mixed unasked
         table.rows = [{"station": table.key} | row for row in table.rows]
-    return [_sheet(f"{name}, {t.key}" if len(tables) > 1 else name, t, budget) for t in tables]
+    sheets = [_sheet(f"{name}, {t.key}" if len(tables) > 1 else name, t, budget) for t in tables]
+    offset = _text(document.get("utc_offset_seconds")) if isinstance(document, dict) else ""
+    if re.fullmatch(r"-?\d{1,5}", offset):
+        for sheet in sheets:
+            sheet.utc_offset = int(offset)
+    return sheets
 
 
 def _parse(name: str, text: bytes) -> Any:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -15,6 +16,7 @@ WHITESPACE = " "
 _SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)
 _BLANK = re.compile(r"|na|n/a|nan|null|none|nat|mm|-+|\*+|\?|#.*[!?a]|[+-]?inf\w*", re.IGNORECASE)
 _NUMBER, _CLOCK = re.compile(NUMBER), re.compile(CLOCK)
+_SEASON = re.compile(r"(1[7-9]\d\d|2[0-2]\d\d)[-/–](\d\d|\d{4})")
 _LONGEST_LINE = 100_000
 _LOOK_BACK = 12
 
@@ -49,6 +51,9 @@ def split(line: str, separator: str) -> list[str]:
 def _kind(cell: str) -> str:
     if len(cell) > 60:
         return "text"
+    cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
+    if (season := _SEASON.fullmatch(cell)) and (int(season[1]) + 1 - int(season[2])) % 100 == 0:
+        return "date"
     if _NUMBER.fullmatch(cell):
         return "number"
     if _BLANK.fullmatch(cell):
@@ -136,7 +141,7 @@ def find_layout(lines: list[str], separator: str) -> Layout | None:
     for k, row in above.items():
         if header < k < first and any(map(is_unit, row)):
             units = (row + units)[:width]
-        elif k == header - 1 and any(map(is_group, row)):
+        elif k == header - 1 and any(map(is_group, row)) and separator in lines[filled[k]]:
             for j in range(width):  # a merged cell is saved in its first column only
                 groups[j] = (row[j] if j < len(row) else "") or groups[j - 1]
     return Layout(separator, filled[first], width, row_width, above[header], units, groups)

@@ -28,6 +28,7 @@ _MOST_VALUES = MOST_BYTES // 50  # in one read, which takes several copies of 8 
 _LARGEST_CHUNK = MOST_BYTES // 3  # bytes; the library unpacks a whole chunk to read any of it
 _MOST_STATIONS = 500_000
 _ABOUT = ("title", "source", "summary", "comment", "product_name")
+_REMARKS = ("comment", "comments", "description", "convention", "direction_convention", "note")
 LIBRARY_LOCK = threading.Lock()  # the C library is not thread-safe
 
 
@@ -86,8 +87,19 @@ def _read(
         series, unit = _series(v, axis, where), _attribute(v, "units")
         flags = tuple(_attribute(v, "ancillary_variables").replace(",", " ").split())
         load = partial(np.asarray, series)
-        columns.append(Column(v.name, load, unit, _described(v), _bad(v, series), flags))
-    return Sheet(name, columns, notes=notes)
+        comment = "; ".join(filter(None, (_attribute(v, key)[:1000] for key in _REMARKS)))
+        bad = _bad(v, series)
+        columns.append(Column(v.name, load, unit, _described(v), bad, flags, comment=comment))
+    return Sheet(name, columns, notes=notes, position=_position(numeric, where))
+
+
+def _position(variables: list[Any], where: dict[str, int]) -> tuple[float, float] | None:
+    found = {}
+    for v in variables:
+        sizes = zip(v.dimensions, v.shape, strict=True)
+        if _role(v) in ("latitude", "longitude") and all(d in where or n == 1 for d, n in sizes):
+            found[_role(v)] = float(np.ma.filled(np.ma.ravel(_load(v, where)) * 1.0, np.nan)[0])
+    return (found["latitude"], found["longitude"]) if len(found) == 2 else None
 
 
 def _attribute(variable: Any, name: str) -> str:

@@ -41,6 +41,7 @@ class Series:
     notes: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
     stations: list[tuple[str, int]] = field(default_factory=list)
+    position: tuple[float, float] | None = None
 
     def sheet(self, name: str) -> Sheet:
         time = np.round(self.time, 3)
@@ -48,7 +49,8 @@ class Series:
         if self.stations:
             names = [station for station, rows in self.stations for _ in range(rows)]
             columns.append(Column("station", partial(pa.array, names, pa.string())))
-        return Sheet(name, columns + as_columns(self.values, self.units), notes=self.notes)
+        columns += as_columns(self.values, self.units)
+        return Sheet(name, columns, notes=self.notes, position=self.position)
 
 
 def as_columns(values: dict[str, Array], units: dict[str, str]) -> list[Column]:
@@ -91,10 +93,17 @@ def at_stations(
 
     The rows carry their station where cleaning needs it: files of one station each are not mixed.
     """
+
+    def placed(index: int) -> Series:
+        series = read(index)
+        if positions is not None and index < len(positions[0]):
+            series.position = float(positions[0][index]), float(positions[1][index])
+        return series
+
     if len(set(names) - {""}) < len(names) > 1:
         names = [f"{number} {own}".strip() for number, own in enumerate(names, 1)]
     if len(names) == 1 or options.station == ALL_STATIONS:
-        parts = [read(index) for index in range(len(names))]
+        parts = [placed(index) for index in range(len(names))]
         keys = dict.fromkeys(key for part in parts for key in part.values)
         runs = [(own, len(part.time)) for own, part in zip(names, parts, strict=True)]
         return Series(
@@ -106,10 +115,11 @@ def at_stations(
             list(dict.fromkeys(note for part in parts for note in part.notes)),
             {key: unit for part in parts for key, unit in part.units.items()},
             runs if any(names) else [],
+            parts[0].position if len(parts) == 1 else None,
         )
     stations[:] = names
     if options.station in names:
-        return read(names.index(options.station))
+        return placed(names.index(options.station))
     if options.point is None or positions is None or options.station:
         raise Question(
             f"{name} holds {len(names)} stations: {listed(names)}. Choose one (--station).",
@@ -128,7 +138,7 @@ def at_stations(
             "(--station).",
             about="station",
         )
-    series = read(index)
+    series = placed(index)
     series.notes.append(f"Read at the station {nearest}.")
     return series
 

@@ -24,6 +24,7 @@ class Column:
 
     `bad_flags` are the values that mark bad data, where the file itself says so. `flags` names the
     columns that the file gives as this one's quality flags, and `calendar` is a time's CF calendar.
+    A `comment` is free text, which may give a unit or a convention but not what the column holds.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Column:
     bad_flags: tuple[float, ...] | None = None
     flags: tuple[str, ...] = ()
     calendar: str = ""
+    comment: str = ""
 
     @cached_property
     def cells(self) -> Any:
@@ -71,6 +73,8 @@ class Sheet:
     has_header: bool = True
     notes: list[str] = field(default_factory=list)
     preamble: str = ""
+    position: tuple[float, float] | None = None  # north and east, if all rows share it
+    utc_offset: int | None = None  # seconds, if the file gives one for all its times
 
     def __post_init__(self) -> None:
         seen: dict[str, int] = {}

@@ -98,7 +98,7 @@ class _Spectra:
         if self.density.name == "d2fd" and values[0] >= 1:  # ERA5 only numbers its bins
             return _ERA5_LOWEST * _ERA5_RATIO ** (values - 1)
         if "rad" in _text(variable, "units"):
-            raise self._refusal("spectra against angular frequency. Convert them to Hz first")
+            return values / (2 * np.pi)
         return values
 
     def _directions(self) -> Array | None:
@@ -139,14 +139,23 @@ class _Spectra:
             return np.where(dry, np.nan, np.nan_to_num(10**values)) * np.pi / 180
         if unit.startswith("log10"):
             values = np.maximum(10**values - 1e-12, 0)
-        metres = re.match(r"(log10)?\(?m(eters?|etres?)?[ *^{]*(2|m)", unit)
-        per_radian = "rad" in unit or (not unit and self.sectors == "direction")
+        length = re.match(r"(?:log10)?\(?(c|m|centi|milli)?m(eters?|etres?)?[ *^{]*(2|²|m)", unit)
+        radians = unit.count("rad") + len(re.findall(r"rad(?:ians?)?[*^{]*-?2", unit))
+        per_radian = bool(self.sectors) and "deg" not in unit and radians > 0
+        angular = radians - per_radian  # 1 if the density is per rad/s
         known = per_radian or "deg" in unit or not self.sectors
-        if unit and not (metres and known and unit.count("rad") <= bool(self.sectors)):
+        # Against rad/s, a bare "m² s" could be per Hz or per rad/s, which differ by 2π.
+        unclear = "rad" in _text(self.variables[self.bands], "units") and not (
+            angular or "hz" in unit
+        )
+        if unclear or (unit and not (length and known and angular <= ("hz" not in unit))):
             raise self._refusal(
-                f"spectra in “{self.density.units[:40]}”. Convert them to m² s per radian first"
+                f"spectra in “{_text(self.density, 'units')[:40]}”, which is not understood. Give "
+                "their unit in full, such as m2/Hz/deg or m2 s rad-2"
             )
-        return values * (np.pi / 180 if per_radian else 1)
+        per_radian |= not unit and self.sectors == "direction"
+        area = {"c": 1e-4, "m": 1e-6}.get((length[1] or " ")[0], 1) if length else 1
+        return values * (area * (2 * np.pi) ** angular * (np.pi / 180 if per_radian else 1))
 
     def _at(self, variable: Any, cell: int, times: slice = slice(None)) -> Array:
         """Along time, frequency and direction, as far as the variable has them."""
@@ -257,4 +266,5 @@ class _Spectra:
             return bool(np.isfinite(values["hs"]).any())
 
         series.notes.append(require_wet(lat[cells], lon[cells], wet))
+        series.position = float(lat[cells[0]]), float(lon[cells[0]])
         return series
