@@ -19,8 +19,7 @@ def tell_sites_apart(waves: list[Rows], options: ReadOptions) -> list[Note]:
             f"The positions fall into {len(labels)} groups, up to {km:,.0f} km apart, and are read "
             "as one site. Check that they share one wave climate."
         )
-        is_one_station = bool(names) and len(waves) == 1  # on its provider's word
-        return [Note(text) if is_one_station else caution(text)]
+        return [caution(text)]
     for (part, _), index in zip(placed, indices, strict=True):
         part.stations = labels, index
     return []
