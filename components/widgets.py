@@ -201,12 +201,12 @@ def submit(text: str) -> Any:
     return html.Button(text, type="submit", className="action primary")
 
 
-def progress(share: float | None) -> Any:
-    return (
-        "waiting for a free slot…"
-        if share is None
-        else html.Progress(value=f"{share:.3f}", max="1")
-    )
+def progress(share: float | None, seconds: float) -> Any:
+    """A job that cannot tell its share shows its time alone."""
+    if share is None:
+        return "waiting for the server's other work…"
+    done = {"value": f"{share:.3f}"} if share else {}
+    return [html.Progress(max="1", **done, **{"aria-label": "Progress"}), f"{seconds:.0f} s"]
 
 
 def job(name: str) -> Any:

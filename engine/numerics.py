@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
+from engine.interruption import checkpoint
+
 Array: TypeAlias = NDArray[Any]
 Values: TypeAlias = Any  # a number, or an array that broadcasts like one
 
@@ -36,6 +38,7 @@ def minimise(
     lowest, highest = np.array(bounds, dtype=float).T
     low, high, count = lowest, highest, first
     for _ in range(rounds + 1):
+        checkpoint()
         axes = np.linspace(low, high, count).T
         grid = np.reshape(np.meshgrid(*axes), (len(axes), -1))
         with np.errstate(all="ignore"):
@@ -63,6 +66,7 @@ def solve_increasing(
         low, high = np.where(above <= 0, high, low), np.where(below >= 0, low, high)
         side = np.zeros_like(low)
         for _ in range(100):
+            checkpoint()
             share = below / (below - above)
             x = low + np.where((share > 0) & (share < 1), share, 0.5) * (high - low)
             value = function(x)
@@ -94,6 +98,7 @@ def minimise_each(
         x = low + _GOLDEN * (high - low)
         value = cost(x)
         for _ in range(rounds):
+            checkpoint()
             other = low + high - x
             other_value = cost(other)
             better = other_value < value

@@ -13,7 +13,8 @@ from components.cards import table
 from components.figures.calibration import calibration_figures
 from components.forms import study_fields as fields
 from components.forms.field import field, heading, rare
-from components.forms.page import Page, View
+from components.forms.page import Page
+from components.forms.view import View
 from engine.errors import InputError
 from engine.records.correction import Correction
 from engine.records.formats.unpack import MOST_BYTES

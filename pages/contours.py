@@ -15,8 +15,9 @@ from components.figures import side_plots
 from components.figures.contour_plot import ContourPlot
 from components.forms import study_fields as fields
 from components.forms.field import field, heading, rare
-from components.forms.page import Page, Steady, View, in_background
+from components.forms.page import Page, in_background
 from components.forms.response_fields import RESPONSE_FIELDS
+from components.forms.view import Steady, View
 from components.workbench import inspector, pins
 from components.workbench.headline import headline
 from components.workbench.last_view import LastView
@@ -179,9 +180,7 @@ _FIGURES = ("contour-figure", "fit-tail", "fit-period")
 _STACKS = ("notice", "storms", "tables", "checks", "ranking", "details")
 _CARDS = ("headline", "pins", *(f"contour-{name}" for name in _STACKS))
 OUTPUTS = dict.fromkeys(_FIGURES, "figure") | dict.fromkeys(_CARDS, "children")
-Page("contours", CONTROLS, render, body=body, outputs=OUTPUTS, has_jobs=True).register(
-    __name__, path="/"
-)
+Page("contours", CONTROLS, render, body=body, outputs=OUTPUTS).register(__name__, path="/")
 
 
 @dash.callback(

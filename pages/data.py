@@ -11,8 +11,9 @@ from components.dataset_cards import fetch_form, files_list, rename_button
 from components.figures import catalogue as figures
 from components.forms import study_fields as fields
 from components.forms.field import field, heading
-from components.forms.page import Page, View
+from components.forms.page import Page
 from components.forms.reading_fields import READING_FIELDS, RULE_FIELDS, is_checked, is_uploaded
+from components.forms.view import View
 from components.tables.records import preview_table, record_facts
 from engine.records.options import Question
 from engine.variables import variable
@@ -94,4 +95,4 @@ def render(analysis: Analysis) -> View:
     return View({"data-content": [*content, widgets.grid(*cards), *how, *preview]})
 
 
-Page("data", CONTROLS, render).register(__name__, path="/data")
+Page("data", CONTROLS, render, is_personal=True).register(__name__, path="/data")

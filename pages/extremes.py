@@ -14,7 +14,8 @@ from components.figures import extremes_catalogue as figures
 from components.figures import lists
 from components.forms import study_fields as fields
 from components.forms.field import Field, field, heading, rare
-from components.forms.page import Page, View
+from components.forms.page import Page
+from components.forms.view import View
 from components.headlines import extremes as headlines
 from components.tables.catalogue import TABLES
 from components.tables.lists import maxima_table

@@ -9,7 +9,8 @@ from dash import html
 
 from components import widgets
 from components.figures.gallery import HEIGHT, WIDTH, picture
-from components.forms.page import Page, View
+from components.forms.page import Page
+from components.forms.view import View
 from components.tables.table import Table, years
 from services.analysis.analysis import Analysis
 from services.analysis.gallery import EXAMPLES, Example

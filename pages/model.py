@@ -12,7 +12,8 @@ from components.comparison import comparison
 from components.figures import catalogue as figures
 from components.forms import study_fields as fields
 from components.forms.field import field, heading, rare
-from components.forms.page import Page, View, in_background
+from components.forms.page import Page, in_background
+from components.forms.view import View
 from components.tables.models import model_table, quantile_tables
 from engine.assessment.hundred_year import HundredYearHs
 from engine.assessment.review import gravest_first
@@ -107,4 +108,4 @@ def _coefficients(analysis: Analysis) -> list[Any]:
     return [widgets.table(main, [download], id="model-table"), folded if grids else None]
 
 
-Page("model", CONTROLS, render, has_jobs=True).register(__name__, path="/model")
+Page("model", CONTROLS, render).register(__name__, path="/model")

@@ -10,7 +10,8 @@ from components.cards import table
 from components.figures import catalogue as figures
 from components.forms import study_fields as fields
 from components.forms.field import field
-from components.forms.page import Page, View, in_background
+from components.forms.page import Page, in_background
+from components.forms.view import View
 from services.analysis.analysis import Analysis
 from services.analysis.slow import BANDS
 
@@ -39,5 +40,5 @@ CONTROLS = [field(path, help="") for path in _ESSENTIAL]
 CONTROLS += [replace(fields.HEADLINE, help="", view_only=True), replace(fields.BAND, help="")]
 OUTPUTS = {f"present-{part}": "children" for part in ("table", "details", "flag")}
 OUTPUTS["present-figure"] = "figure"
-PAGE = Page("present", CONTROLS, render, body=body, outputs=OUTPUTS, has_jobs=True)
+PAGE = Page("present", CONTROLS, render, body=body, outputs=OUTPUTS)
 PAGE.register(__name__, path="/present")

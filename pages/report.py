@@ -4,9 +4,9 @@ from components import answers, widgets
 from components.cards import download_url, table
 from components.forms import study_fields as fields
 from components.forms.field import field, heading
-from components.forms.page import Page, View, in_background
+from components.forms.page import Page, in_background
+from components.forms.view import View
 from components.headlines.responses import design_values
-from components.report.sections import build_report
 from services.analysis.analysis import Analysis
 from services.analysis.slow import BANDS
 
@@ -15,6 +15,10 @@ _FILES = (
     ("Workbook", "tables.xlsx", "All tables for Excel, with the contour coordinates."),
     ("Study", "study.json", "The settings, to open on the Studies page or with “seacontour run”."),
     ("Bundle", "bundle.zip", "The settings with their data files, to open on another server."),
+)
+_CONTENTS = (
+    "The report holds the data, the model, the contours, the long-term response and the extremes, "
+    "each with its own checks, and the methods and settings."
 )
 
 
@@ -25,15 +29,14 @@ def render(analysis: Analysis) -> View:
     # The downloads wait for slow stages themselves; this page shows the bands only.
     analysis = analysis.varied(analysis.study.updated({"rank": False}))
     analysis, errors, pending = in_background(analysis, BANDS)
-    built = build_report(analysis, analysis.source_label)
-    contents = ", ".join(section.title.lower() for section in built.sections)
+    warnings = [note for note in analysis.notes if note.level == "warning"]
     content = [
-        answers.card(design_values(analysis), built.warnings, "report-notes"),
+        answers.card(design_values(analysis), warnings, "report-notes"),
         widgets.listing("Downloads", files, "", id="report-files"),
         table(analysis, "design-sea-states"),
         table(analysis, "bands"),
-        widgets.notes(built.warnings, "Checks", analysis.study, id="report-notes"),
-        widgets.message(f"Contents of the report: {contents}."),
+        widgets.notes(warnings, "Checks of the contours", analysis.study, id="report-notes"),
+        widgets.message(_CONTENTS),
     ]
     return View({"report-content": content}, errors, pending)
 
@@ -45,4 +48,4 @@ CONTROLS = [
     *map(field, ("return_periods", "sea_states")),
     fields.BAND,
 ]
-Page("report", CONTROLS, render, has_jobs=True).register(__name__, path="/report")
+Page("report", CONTROLS, render).register(__name__, path="/report")

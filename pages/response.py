@@ -10,8 +10,9 @@ from components.figures import catalogue as figures
 from components.figures.responses import convergence
 from components.forms import study_fields as fields
 from components.forms.field import field, heading, rare
-from components.forms.page import Page, View
+from components.forms.page import Page
 from components.forms.response_fields import RESPONSE_FIELDS, attachment
+from components.forms.view import View
 from components.headlines.responses import long_term_levels
 from components.tables.catalogue import TABLES
 from components.tables.responses import split_levels

@@ -9,7 +9,8 @@ from dash import html
 from components import widgets
 from components.cards import download_url
 from components.dataset_cards import rename_button
-from components.forms.page import Page, View
+from components.forms.page import Page
+from components.forms.view import View
 from engine.errors import caution
 from seacontour.web.api import address
 from services.analysis.analysis import Analysis
@@ -100,4 +101,4 @@ def body() -> list[Any]:
     return [html.Div(id="studies-content", className="stack"), zone]
 
 
-Page("studies", [], render, body=body).register(__name__, path="/studies")
+Page("studies", [], render, body=body, is_personal=True).register(__name__, path="/studies")

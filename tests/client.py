@@ -1,5 +1,7 @@
 """One user of a running server, without a browser: the API, and a page's own callback."""
 
+import time
+
 import requests
 
 from services.study.study import Study
@@ -68,6 +70,19 @@ class OpenPage:
         return answer.json() if answer.content else {}
 
     def change(self, **controls):
+        """Until the page is drawn, by a job if need be."""
+        self.send(**controls)
+        while self.is_drawing:
+            time.sleep(0.3)
+            if not self.poll():
+                self.props[f"{self.name}-finished"]["data"] = time.monotonic()
+                self.send()
+
+    @property
+    def is_drawing(self):
+        return (self.memory["job"] or [""])[0] == "page"
+
+    def send(self, **controls):
         for name, value in controls.items():
             self.props[f"{self.name}-{name}"]["checked" if isinstance(value, bool) else "value"] = (
                 value

@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import os
+import re
 import shutil
 import signal
 import socket
@@ -76,7 +77,7 @@ def running(command, **options):
         process = subprocess.Popen(
             command, stdout=log, stderr=log, start_new_session=True, **options
         )
-        process.log = lambda: os.pread(log.fileno(), 1 << 20, 0).decode()
+        process.log = lambda: os.pread(log.fileno(), 1 << 26, 0).decode()
         try:
             yield process
         finally:
@@ -92,6 +93,12 @@ def group_of(process):
     return [(int(pid), line) for pid, group, line in rows if int(group) == process.pid]
 
 
+def running_jobs(log):
+    """The id of each process whose last word in the log is that it has started a job."""
+    last = dict(re.findall(r"\[(\d+)\] INFO Job \w+ \w+ (\w+)", log))
+    return [int(pid) for pid, word in last.items() if word == "started"]
+
+
 def wait_for(condition, process=None, seconds=90):
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline and (process is None or process.poll() is None):
@@ -104,12 +111,13 @@ def wait_for(condition, process=None, seconds=90):
 
 @contextlib.contextmanager
 def serving(data_dir, *, executable=PROGRAM, port=None, **environment):
-    port = port or free_port()
+    """Unless asked, pages draw within their request: each hand-over to a job costs seconds."""
+    port, environment = port or free_port(), {"SEACONTOUR_INLINE_MS": "60000"} | environment
     Path(data_dir).mkdir(exist_ok=True)
     command = [executable, "serve", "--port", str(port), "--data-dir", str(data_dir)]
     with running(command, cwd=data_dir, env=os.environ | environment) as process:
         process.url = f"http://127.0.0.1:{port}"
-        process.jobs = lambda: [pid for pid, line in group_of(process) if ".runner" in line]
+        process.jobs = lambda: running_jobs(process.log())
         process.workers = lambda: [
             pid for pid, line in group_of(process) if " serve " in line and pid != process.pid
         ]

@@ -124,10 +124,12 @@ class Form:
         return Edit(study, before, entered, refused, outcomes)
 
     def changes(
-        self, analysis: Analysis, edit: Edit, states: Props, sent: Mapping[str, str]
+        self, analysis: Analysis, edit: Edit, states: Props | None, sent: Mapping[str, str]
     ) -> Props:
-        """What the browser must set, by component. `sent` are the digests of the states it has."""
+        """What the browser must set, by component. `sent` are the digests of the states it has,
+        which stay as they are if there are no new `states`."""
         changes: Props = defaultdict(dict)
+        states = states or {}
         stale = {name for name, digest in digests(states).items() if digest != sent[name]}
         for name, one in self.fields.items():
             value = one.value(analysis)
@@ -147,7 +149,7 @@ class Form:
         for number, group in enumerate(self.groups):
             if (more := f"more{number}") in stale:
                 changes[more] |= states[more]
-            if any("error" in states[one.name] for one in _rare(group)):
+            if any("error" in states.get(one.name, ()) for one in _rare(group)):
                 changes[more]["open"] = True
         return changes
 

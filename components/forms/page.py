@@ -1,8 +1,11 @@
 """What every page does alike: a form edits the study, and results are drawn from it."""
 
 import json
+import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from contextlib import suppress
+from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import dash
@@ -11,70 +14,37 @@ from dash.exceptions import PreventUpdate
 
 from components import widgets
 from components.forms.field import Field
-from components.forms.form import Edit, Form, Props, digests
+from components.forms.form import Form, digests
+from components.forms.view import (
+    PAGE_JOB,
+    Memory,
+    Steady,
+    View,
+    frame_changes,
+    with_outcome,
+    with_results,
+)
 from engine.errors import InputError
 from engine.records.options import Question
 from services.analysis.analysis import Analysis
-from services.analysis.slow import SLOW_STAGES, SlowStage
+from services.analysis.slow import SlowStage
 from services.compute import jobs
 from services.compute.cache import key_of
 from services.compute.incidents import incident
+from services.store.configuration import configuration
 from services.store.disk import new_id
 from services.store.opening import opening
 from services.store.owners import user
-from services.study.study import Study, declaration
+from services.study.study import Study
 
-
-@dataclass(frozen=True)
-class Steady:
-    """Content that is built and sent only when its `key` changes."""
-
-    key: str
-    build: Callable[[], Any]
-
-
-@dataclass
-class View:
-    """What a page shows: new content by output id, and any error that leaves it worth showing.
-    While a job is `pending`, the page shows its progress and draws again when it ends. What it asks
-    to be `kept` is plain data, and comes back as the second argument of its next `render`."""
-
-    content: Mapping[str, Any]
-    errors: Sequence[InputError] = ()
-    pending: jobs.Pending | None = None
-    kept: dict[str, Any] | None = None
-    keys: Mapping[str, str] = field(default_factory=dict)  # of the `Steady` content, once built
-
-
-@dataclass(frozen=True)
-class Memory:
-    """What the browser holds between edits. The scripts read the first eight."""
-
-    study: str  # as a token
-    visit: str
-    opened: dict[str, Any] | None  # the saved study or link in view
-    label: str = ""  # of the data
-    changes: Props = field(default_factory=dict)  # for the browser to apply, by component id
-    done: int = 0  # the number of the last command carried out
-    outcomes: dict[str, str] = field(default_factory=dict)  # why each of the latest failed, or ""
-    refuses: bool = False  # a control holds something that is not in the study
-    digests: dict[str, str] = field(default_factory=dict)  # of the controls' states
-    steady: dict[str, str] = field(default_factory=dict)  # keys of the `Steady` content in view
-    kept: dict[str, Any] | None = None
-    drawn: str = ""  # key of what the results show
-    status: str = "waiting"  # or "current", "stale" or "failed"
-    banner: str = ""
-    job: list[str] | None = None  # the switch and the token of a pending job
-
-    @property
-    def locked(self) -> bool:
-        return bool(self.opened and self.opened["shared"])
+PAGES: dict[str, "Page"] = {}
+_KEEP_SECONDS = 300  # of a page that a job has drawn
 
 
 class Page:
     """`body` builds the result area, and `outputs` maps the ids in it that `render` fills to the
-    property it fills. By default that is one stack of cards, `NAME-content`. A page that `has_jobs`
-    has a place for their progress."""
+    property it fills. By default that is one stack of cards, `NAME-content`. A page that
+    `is_personal` differs from user to user."""
 
     def __init__(
         self,
@@ -84,16 +54,16 @@ class Page:
         *,
         body: Callable[[], list[Any]] | None = None,
         outputs: Mapping[str, str] | None = None,
-        has_jobs: bool = False,
+        is_personal: bool = False,
     ) -> None:
-        self.name, self.render, self.has_jobs = name, render, has_jobs
+        self.name, self.render, self.is_personal = name, render, is_personal
         self.form = Form(name, controls)
         self.id = self.form.id
         self.body = body or (lambda: [html.Div(id=self.id("content"), className="stack")])
         self.outputs = outputs or {self.id("content"): "children"}
 
     def register(self, module: str, *, path: str) -> None:
-        title = self.name.title()
+        title, PAGES[self.name] = self.name.title(), self
         dash.register_page(
             module, path, name=title, title=f"{title} · Seacontour", layout=self.layout
         )
@@ -129,14 +99,13 @@ class Page:
         states = self.form.states(analysis, {})
         memory = Memory(opened.study.token(), new_id(), opened.for_browser, digests=digests(states))
         main = [notice, html.P(id=self.id("banner"), className="banner", role="alert")]
-        if self.has_jobs:
-            main.append(widgets.job(self.id("job")))
+        main.append(widgets.job(self.id("job")))
         main.append(html.Div(self.body(), id=self.id("results"), className="results waiting"))
         parts = [
             dcc.Store(id=self.id("memory"), data=asdict(memory)),
             dcc.Store(id=self.id("commands")),
             dcc.Store(id=self.id("finished")),
-            dcc.Interval(id=self.id("timer"), interval=400, disabled=True),
+            dcc.Interval(id=self.id("timer"), interval=300, disabled=True),
             self.form.layout(analysis, states, locked=memory.locked),
             html.Main(main),
         ]
@@ -159,17 +128,21 @@ class Page:
             raise PreventUpdate
 
         analysis = Analysis(edit.study)
+        is_news = finished != old.finished and not (old.job and old.job[0] == PAGE_JOB)
+        old = replace(old, finished=finished, news=old.news + is_news)
         is_same = edit.refused and token == old.study
         view = View({}) if is_same else self._view(analysis, old)
         errors = self._messages(view.errors, edit.refused)
-        states = self.form.states(analysis, errors)
+        # The controls' states need some of the same stages, and so wait for them too.
+        states = None if view.is_deferred else self.form.states(analysis, errors)
 
-        new = replace(
-            old, study=token, label=_label(analysis), drawn=drawn, digests=digests(states)
-        )
-        new = _with_results(new, view, edit)
-        new = _with_outcome(new, view, errors, states)
-        changes = self.form.changes(analysis, edit, states, old.digests) | _frame_changes(old, new)
+        new = replace(old, study=token, label=_label(analysis), drawn=drawn)
+        new = replace(new, digests=digests(states)) if states else new
+        new = with_outcome(with_results(new, view, edit), view, errors, states or {})
+        if old.job and old.job != new.job:
+            with suppress(InputError):
+                jobs.release(jobs.Job.unsealed(old.job[1]))
+        changes = self.form.changes(analysis, edit, states, old.digests) | frame_changes(old, new)
         new = replace(new, changes={self.id(part): props for part, props in changes.items()})
         return vars(new), *[view.content.get(name, no_update) for name in self.outputs]
 
@@ -177,28 +150,49 @@ class Page:
         """Asking after the job is also what keeps it running."""
         if not (job := Memory(**stored).job):
             return
-        switch, token = job
         try:
-            state = jobs.watch(SLOW_STAGES[switch].job(Analysis(Study.from_token(token))))
+            state = jobs.watch(jobs.Job.unsealed(job[1]))
         except InputError:
             state = None  # the page will show it
         if isinstance(state, jobs.Pending):
-            set_props(self.id("job-status"), {"children": widgets.progress(state.share)})
+            set_props(
+                self.id("job-status"), {"children": widgets.progress(state.share, state.seconds)}
+            )
         else:
             set_props(self.id("timer"), {"disabled": True})
             set_props(self.id("finished"), {"data": tick})
 
     def _view(self, analysis: Analysis, old: Memory) -> View:
+        """Drawn here if that is quick, and else by a job."""
+        arguments = {"page": self.name, "study": analysis.study.token(), "kept": old.kept}
+        arguments["user"] = user() if self.is_personal else "nobody"
+        key = key_of(json.dumps(arguments, sort_keys=True), analysis.stored_files, old.news)
+        job = jobs.Job(PAGE_JOB, key, arguments, _KEEP_SECONDS)
+        draw = partial(self._draw, analysis, old.kept, old.steady)
+        try:
+            found = jobs.here_or_as_job(job, draw, patience=0.2 if old.is_heavy else 1)
+        except InputError as error:
+            return View({}, [error])
+        return View({}, pending=found) if isinstance(found, jobs.Pending) else found
+
+    def draw_for_job(self, study: Study, kept: dict[str, Any] | None) -> View:
+        start = time.thread_time()
+        view = self._draw(Analysis(study), kept, {})
+        return replace(
+            view, is_heavy=1000 * (time.thread_time() - start) > configuration().inline_ms
+        )
+
+    def _draw(
+        self, analysis: Analysis, kept: dict[str, Any] | None, steady: dict[str, str]
+    ) -> View:
         """With its `Steady` content built, unless the browser has it."""
         try:
-            view = self.render(analysis, old.kept) if old.kept else self.render(analysis)
+            view = self.render(analysis, kept) if kept else self.render(analysis)
             content, keys = dict(view.content), {}
             for name, part in view.content.items():
                 if isinstance(part, Steady):
                     keys[name] = part.key[:16]
-                    content[name] = (
-                        no_update if keys[name] == old.steady.get(name) else part.build()
-                    )
+                    content[name] = no_update if keys[name] == steady.get(name) else part.build()
             return replace(view, content=content, keys=keys)
         except InputError as error:
             return View({}, [error])
@@ -215,52 +209,6 @@ class Page:
             where = " This is on the Data page." if elsewhere else ""
             messages[error.about] = error.for_page + where
         return messages | {name: error.for_page for name, error in refused.items()}
-
-
-def _with_results(memory: Memory, view: View, edit: Edit) -> Memory:
-    """A failed draw leaves the last results in view, and so what is remembered of them."""
-    outcomes = {str(number): text for number, text in edit.outcomes.items()}
-    done = max([memory.done, *edit.outcomes])
-    memory = replace(memory, done=done, outcomes=outcomes, refuses=bool(edit.refused))
-    return replace(memory, steady=dict(view.keys), kept=view.kept) if view.content else memory
-
-
-def _with_outcome(memory: Memory, view: View, errors: Mapping[str, str], states: Props) -> Memory:
-    """Whether the results are current, what the banner says, and which job is awaited."""
-    if view.content and memory.refuses:
-        status, words = (
-            "stale",
-            ["These results leave out an entry that was refused.", *errors.values()],
-        )
-    elif view.content:
-        beside_controls = {state.get("error") for state in states.values()}
-        status, words = "current", [text for text in errors.values() if text not in beside_controls]
-    elif memory.status in ("current", "stale"):
-        lead = "Out of date: these results are from before your last change."
-        status, words = "stale", [lead, *errors.values()]
-    else:
-        status, words = "failed", ["No result yet.", *errors.values()]
-    job = [view.pending.job.stage, view.pending.job.token] if view.pending else None
-    return replace(memory, status=status, banner=" ".join(words), job=job)
-
-
-def _frame_changes(old: Memory, new: Memory) -> Props:
-    """To the banner, the dimming of the results, and the job's progress bar."""
-    changes: Props = {}
-    if (new.status, new.banner) != (old.status, old.banner):
-        changes["banner"] = {"children": new.banner}
-        changes["results"] = {"className": f"results {new.status}"}
-    if new.job or old.job:
-        changes["job"] = {"hidden": not new.job}
-        changes["timer"] = {"disabled": not new.job}
-        changes["job-status"] = {"children": "starting…"}
-    if new.job:
-        switch = new.job[0]
-        changes["job-label"] = {"children": f"{declaration(switch).label}: "}
-        changes["job-cancel"] = {
-            "data-command": json.dumps({"do": "set", "changes": {switch: False}})
-        }
-    return changes
 
 
 def _label(analysis: Analysis) -> str:

@@ -20,7 +20,9 @@ from services.compute.cache import code_version
 from services.store import datasets, disk
 
 
-def build_report(analysis: Analysis, title: str) -> Report:
+def build_report(
+    analysis: Analysis, title: str, progress: Callable[[float], None] = lambda _: None
+) -> Report:
     """A study without contours has no report. Any other part that fails says why."""
     design = _tables(analysis, "design-sea-states", "responses", "bands")
     parts: list[tuple[str, Callable[[Analysis], Section], bool]] = [
@@ -35,7 +37,8 @@ def build_report(analysis: Analysis, title: str) -> Report:
         ("Reproducing the analysis", _repeat, True),
     ]
     sections = {}
-    for heading, part, applies in parts:
+    for done, (heading, part, applies) in enumerate(parts):
+        progress(done / len(parts))
         try:
             if applies:
                 sections[heading] = replace(part(analysis), title=heading)

@@ -16,6 +16,7 @@ from engine.design.storm_duration import per_event
 from engine.distributions.base import NormalMap, normal_logpdf
 from engine.distributions.quantile_curve import QuantileCurve
 from engine.errors import InputError
+from engine.interruption import checkpoint
 from engine.joint.model import JointModel
 from engine.numerics import Array, lattice, solve_increasing
 from engine.response.base import Response, SeaStates
@@ -30,6 +31,7 @@ TOLERANCE = 5e-4
 def _sea_states(
     model: JointModel, u: Array, log_density: Array, count: int
 ) -> tuple[Array, Array, Array]:
+    checkpoint()
     near = np.linalg.norm(u, axis=1) < _REACH
     u, weights = u[near], np.exp(normal_logpdf(u[near]).sum(axis=1) - log_density[near]) / count
     with np.errstate(all="ignore"):
@@ -83,6 +85,7 @@ class Integral:
     def at(
         cls, model: JointModel, response: Response, u: Array, points: Array, weights: Array
     ) -> "Integral":
+        checkpoint()
         with np.errstate(all="ignore"):
             short_term = response.short_term(SeaStates.of(model, points))
             medians = short_term.from_normal(0.0)
@@ -90,6 +93,7 @@ class Integral:
         return cls(u, points, weights, short_term)
 
     def terms(self, level: float | Array) -> Array:
+        checkpoint()
         with np.errstate(all="ignore"):
             return self.weights * np.nan_to_num(self.short_term.sf(level))
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.distributions.base import NormalMap
 from engine.errors import InputError, Note
+from engine.interruption import checkpoint
 from engine.joint.model import JointModel
 from engine.joint.peak_period import PeakPeriod
 from engine.numerics import Array, Values
@@ -115,6 +116,7 @@ class Response(ABC):
         return ()
 
     def quantile(self, states: SeaStates, fractile: Values = 0.5) -> Array:
+        checkpoint()
         return self.short_term(states).quantile(fractile)
 
     def sf(self, states: SeaStates, level: Values) -> Array:

@@ -5,9 +5,8 @@ import re
 import tempfile
 from typing import IO
 
-from flask import Blueprint, Response, request, send_file
+from flask import Blueprint, Response, jsonify, request, send_file
 
-from components.report.content import Report
 from components.report.html import to_html
 from components.report.sections import build_report
 from components.report.workbook import to_workbook
@@ -17,29 +16,18 @@ from components.tables.table import Table
 from services.analysis.analysis import Analysis
 from services.analysis.slow import BANDS, RANKING, SlowStage
 from services.compute import jobs
+from services.compute.cache import key_of
 from services.store import studies, study_files
 from services.store.configuration import configuration
 from services.study.study import Study
 
 downloads = Blueprint("downloads", __name__)
+_KEEP_SECONDS = 300  # of a file that a job has made
 _EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def _study() -> Study:
     return Study.from_token(request.args.get("s"))
-
-
-def _finished(*stages: SlowStage) -> Analysis:
-    """With its slow stages run as jobs, so that the bound on those holds here too."""
-    analysis = Analysis(_study())
-    for stage in stages:
-        if stage.is_wanted(analysis):
-            jobs.wait(stage.job(analysis))
-    return analysis
-
-
-def _report() -> Report:
-    return build_report(_finished(BANDS, RANKING), _title())
 
 
 def _title() -> str:
@@ -53,32 +41,65 @@ def _file(content: bytes | IO[bytes], name: str, ending: str, mimetype: str) -> 
     return send_file(stream, mimetype, as_attachment=True, download_name=f"{stem}.{ending}")
 
 
-def _csv(name: str, table: Table) -> Response:
-    # The byte-order mark makes Excel read the file as UTF-8.
-    return _file(table.csv().encode("utf-8-sig"), name, "csv", "text/csv")
+def _csv(table: Table) -> bytes:
+    return table.csv().encode("utf-8-sig")  # the byte-order mark makes Excel read it as UTF-8
+
+
+def make_file(
+    study: Study, file: str, title: str, progress: jobs.Progress = lambda _: None
+) -> bytes:
+    """The report, the workbook, or a table as CSV."""
+    analysis = Analysis(study)
+    if file.endswith(".csv"):
+        return _csv(TABLES[file.removesuffix(".csv")](analysis))
+    report = build_report(analysis, title, lambda share: progress(0.8 * share))
+    return to_workbook(report) if file == "tables.xlsx" else to_html(report).encode()
+
+
+def _computed(file: str, name: str, mimetype: str, *stages: SlowStage) -> Response:
+    """What is slow runs as a job, which the request waits for. With `ready` in the query it does
+    not wait, and answers with how far the work has come: see `assets/downloads.js`."""
+    analysis, is_asking = Analysis(_study()), "ready" in request.args
+    arguments = {"study": analysis.study.token(), "file": file, "title": name}
+    job = jobs.Job("download", key_of(arguments, analysis.stored_files), arguments, _KEEP_SECONDS)
+
+    def progress(state: jobs.Pending) -> Response:
+        return jsonify(ready=False, share=state.share)
+
+    for stage in (stage for stage in stages if stage.is_wanted(analysis)):
+        state = (jobs.watch if is_asking else jobs.wait)(stage.job(analysis))
+        if isinstance(state, jobs.Pending):
+            return progress(state)
+    made = jobs.here_or_as_job(job, lambda: make_file(analysis.study, file, name))
+    if is_asking:
+        return progress(made) if isinstance(made, jobs.Pending) else jsonify(ready=True)
+    content = jobs.wait(job) if isinstance(made, jobs.Pending) else made
+    return _file(content, name, file.rpartition(".")[2], mimetype)
 
 
 @downloads.get("/waves.csv")
 def waves() -> Response:
     """A seeded wave time series for the sea state in the query."""
     hs, tp = (request.args.get(name, -1.0, type=float) for name in ("hs", "tp"))
-    return _csv("waves", waves_table(*Analysis(_study()).long_term.waves(hs, tp)))
+    series = waves_table(*Analysis(_study()).long_term.waves(hs, tp))
+    return _file(_csv(series), "waves", "csv", "text/csv")
 
 
 @downloads.get("/<name>.csv")
 def table(name: str) -> Response:
+    TABLES.require(name)
     slow: list[SlowStage] = [BANDS] if name == "bands" else [RANKING] if name == "ranking" else []
-    return _csv(name, TABLES[name](_finished(*slow)))
+    return _computed(f"{name}.csv", name, "text/csv", *slow)
 
 
 @downloads.get("/report.html")
 def html_report() -> Response:
-    return _file(to_html(_report()).encode(), _title(), "html", "text/html")
+    return _computed("report.html", _title(), "text/html", BANDS, RANKING)
 
 
 @downloads.get("/tables.xlsx")
 def workbook() -> Response:
-    return _file(to_workbook(_report()), _title(), "xlsx", _EXCEL)
+    return _computed("tables.xlsx", _title(), _EXCEL, BANDS, RANKING)
 
 
 @downloads.get("/study.json")

@@ -9,6 +9,7 @@ from werkzeug.exceptions import HTTPException
 from engine.errors import InputError
 from engine.records.formats.unpack import TOO_LARGE
 from services.compute.incidents import incident
+from services.compute.jobs import Busy
 from services.store import disk
 
 _MOST_BYTES = 2 * 10**6  # of a request that is not an upload
@@ -48,7 +49,9 @@ def _is_cross_site() -> bool:
 
 
 def _explain(error: Exception) -> tuple[Response, int]:
-    if isinstance(error, InputError):
+    if isinstance(error, Busy):
+        text, status = error.for_page, 503
+    elif isinstance(error, InputError):
         text, status = error.for_page, 404 if isinstance(error, disk.Missing) else 400
     elif isinstance(error, HTTPException):
         text, status = TOO_LARGE if error.code == 413 else str(error.description), error.code or 500

@@ -11,7 +11,7 @@ from engine.errors import InputError, require_between
 from services.store import disk
 from services.store.configuration import configuration
 
-_THREADS = 4
+_THREADS = 16  # most are idle, or wait for a job
 
 
 def _require_ready() -> None:
@@ -32,11 +32,11 @@ def work() -> None:
     if not configuration().redis_url:
         raise InputError("A worker needs SEACONTOUR_REDIS_URL. One machine needs no worker.")
     _require_ready()
-    from services.analysis.runner import run
-    from services.compute import celery_queue, jobs
+    from seacontour.web import runner
+    from services.compute import celery_queue
 
-    jobs.prepare_process()
-    celery_queue.work(run)
+    runner.prepare()
+    celery_queue.work(runner.run)
 
 
 def serve() -> None:

@@ -43,7 +43,7 @@ class SlowStage(Generic[T]):
         return cached(self.switch, self.key(stages), lambda: self.compute(stages, progress))
 
     def job(self, stages: ContourStages) -> Job:
-        return Job(self.switch, self.key(stages), stages.study.token(), "services.analysis.runner")
+        return Job(self.switch, self.key(stages), {"study": stages.study.token()})
 
 
 def _bands_key(stages: ContourStages) -> str:

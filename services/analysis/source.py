@@ -1,6 +1,7 @@
 """The first stages of a study: from its source to a record."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
@@ -105,6 +106,18 @@ class Source:
     def measured(self) -> Record:
         """The rows that pass the filters, before any are thinned or spread within their bins."""
         return apply_filters(self.every_row, self.study.filters)
+
+    @property
+    def stored_files(self) -> list[str | None]:
+        """The name of each upload that the study uses, and None for one that is out of reach. A
+        finished page or report holds only while these stay the same."""
+
+        def label(identifier: str) -> str | None:
+            with suppress(InputError):
+                return datasets.load(identifier).label
+            return None
+
+        return list(map(label, self.study.dataset_ids))
 
     def open(self, name: str, about: str) -> Content:
         """A small file that the setting `about` names, such as an RAO."""

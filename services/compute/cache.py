@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import engine
 from engine.errors import InputError
+from engine.interruption import checkpoint
 from services.store.configuration import configuration
 from services.store.disk import Missing
 
@@ -55,6 +56,7 @@ def cached(stage: str, key: str, compute: Callable[[], T], *, shared: bool = Tru
     stage that is quicker to compute than to load need not be `shared`."""
     result = peek(stage, key, shared=shared)
     if result is None:
+        checkpoint()
         try:
             result = compute()
         except Missing:

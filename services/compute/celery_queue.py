@@ -25,8 +25,8 @@ def _queue() -> Any:
     return queue
 
 
-def send(stage: str, token: str, slot: int, *, expires: int) -> None:
-    _queue().send_task(_TASK, (stage, token, slot), expires=expires, retry=False)
+def send(message: str) -> None:
+    _queue().send_task(_TASK, (message,), retry=False)
 
 
 def work(run: Any) -> None:

@@ -20,3 +20,4 @@ def incident(what: str) -> InputError:
 
 def start_logging() -> None:
     logging.basicConfig(format="%(asctime)s [%(process)d] %(levelname)s %(message)s")
+    _log.setLevel(logging.INFO)

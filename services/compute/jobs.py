@@ -1,43 +1,82 @@
 """Work that takes more than a moment, run in another process while a page watches.
 
 A job is known by what it computes, so two users who ask for the same thing share one. It runs only
-while some page keeps asking: cancelling, or closing the tab, ends it within seconds. All its state
-is in entries of the shared cache that expire, so a killed job frees its slot and is started again.
+while some page keeps asking: an edit, cancelling, or closing the tab ends it within seconds. All
+its state is in entries of the shared cache that expire, so a killed job frees its slot and starts
+again.
 """
 
+import logging
+import math
 import os
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from contextvars import ContextVar
+from dataclasses import astuple, dataclass
+from functools import cache as once
 from typing import Any
 
+from itsdangerous import BadData, URLSafeSerializer
+
 from engine.errors import InputError
-from services.compute import cache
+from engine.interruption import Interrupted, stopping_when
+from services.compute import cache, runners
 from services.compute.incidents import incident, start_logging
+from services.store import disk
 from services.store.configuration import configuration
+from services.store.owners import user
 
 Progress = Callable[[float], None]  # is told the share that is done
 
 _LEASE_SECONDS = 4
 _SILENCE_SECONDS = 15  # a job that has not reported for this long has died
 _REPORT_SECONDS = 0.25
+_GRACE_SECONDS = 4  # for an unwanted job to reach a checkpoint, before its process is ended
 _MOST_STARTS = 3
-_MOST_WAIT_SECONDS = 100
-_NO_CACHE = "The server cannot store results now: its disk may be full, or Redis down."
+_MOST_WAIT_SECONDS = 280
+_WAITING = threading.BoundedSemaphore(6)  # request threads of this process; the rest serve pages
+
+_log = logging.getLogger("seacontour")
+_inside_a_job = ContextVar("inside_a_job", default=False)
+
+
+class NoCache(InputError):
+    def __init__(self, message: str = "", *, about: str = "") -> None:
+        text = "The server cannot store results now: its disk may be full, or Redis down."
+        super().__init__(message or text, about=about)
+
+
+class Busy(InputError):
+    """Nothing is wrong with the request, which may be sent again."""
 
 
 @dataclass(frozen=True)
 class Job:
-    """Its result is cached under `stage` and `key`. The module `runner` computes it, given the
-    stage, the study's `token` and a slot."""
+    """Its result is cached under `stage` and `key`, for `keep_seconds` if those are given.
+    `seacontour.web.runner` computes it from the `arguments`, which are plain data."""
 
     stage: str
     key: str
-    token: str
-    runner: str
+    arguments: dict[str, Any]
+    keep_seconds: int | None = None
+
+    def sealed(self) -> str:
+        """Signed, for a browser or a queue to hold."""
+        return _signer(configuration().data_dir).dumps(astuple(self))
+
+    @classmethod
+    def unsealed(cls, text: str) -> "Job":
+        try:
+            return cls(*_signer(configuration().data_dir).loads(text))
+        except BadData:
+            raise InputError("This page is from another server. Reload it.") from None
+
+
+@once
+def _signer(_data_dir: object) -> URLSafeSerializer:
+    return URLSafeSerializer(disk.secret(), salt="job")
 
 
 @dataclass(frozen=True)
@@ -46,6 +85,29 @@ class Pending:
 
     job: Job
     share: float | None
+    seconds: float = 0
+
+
+def here_or_as_job(job: Job, compute: Callable[[], Any], *, patience: float = 1) -> Any:
+    """The result of `compute`, if this thread can have it in about a second of its own time, times
+    `patience`. Otherwise the work moves to the job, and the answer is as from `watch`."""
+    if (result := cache.peek(job.stage, job.key)) is not None:
+        return result
+    if not cache.recall(f"wanted:{job.key}"):
+        seconds, start = configuration().inline_ms / 1000, time.thread_time()
+        with (
+            suppress(Interrupted),
+            stopping_when(lambda: time.thread_time() - start > patience * seconds),
+        ):
+            result = compute()
+        if time.thread_time() - start > seconds / 4 and not configuration().redis_url:
+            runners.warm()  # heavier work is likely to follow
+        if result is not None:
+            return result
+    try:
+        return watch(job)
+    except NoCache:
+        return compute()
 
 
 def watch(job: Job) -> Any:
@@ -55,90 +117,138 @@ def watch(job: Job) -> Any:
         return result
     if failure := cache.recall(f"failed:{key}"):
         raise failure
+    if _inside_a_job.get():
+        return Pending(job, None)  # the page that shows this result will start it
     if not cache.keep(f"wanted:{key}", True, seconds=_LEASE_SECONDS):
-        raise InputError(_NO_CACHE, about=stage)
+        raise NoCache(about=stage)
     with cache.lock():
         slots = {slot: cache.recall(f"slot:{slot}") for slot in range(configuration().jobs)}
-        for state in filter(None, slots.values()):
-            if state["key"] == key:
-                return Pending(job, state["share"])
+        taken = list(filter(None, slots.values()))
+        if state := next((state for state in taken if state["key"] == key), None):
+            return Pending(job, state["share"], state["seconds"])
         if (result := cache.peek(stage, key)) is not None:  # it finished just now
             return result
         free = next((slot for slot, state in slots.items() if not state), None)
-        if free is None:
+        has_their_share = sum(s["user"] == user() for s in taken) >= math.ceil(len(slots) / 2)
+        if free is None or has_their_share:
             return Pending(job, None)
-        if (starts := cache.recall(f"starts:{key}") or 0) >= _MOST_STARTS:
-            raise InputError(
-                f"This computation was started {starts} times and never ended. The server may be "
-                "short of memory, or have no worker running: tell whoever runs it.",
-                about=stage,
-            )
-        cache.keep(f"starts:{key}", starts + 1, seconds=4 * _SILENCE_SECONDS)
-        _report(free, key, 0.0)
-    _launch(job, free)
+        _count_start(job)
+        state = {"key": key, "user": user(), "ticket": disk.new_id(), "share": 0.0, "seconds": 0}
+        _report(free, state)
+    _launch(f"{free} {state['ticket']} {job.sealed()}")
     return Pending(job, 0.0)
 
 
-def wait(job: Job) -> None:
-    deadline = time.monotonic() + _MOST_WAIT_SECONDS
-    while isinstance(watch(job), Pending):
-        if time.monotonic() > deadline:
-            raise InputError("This is still being computed. Let its page finish, then try again.")
-        time.sleep(_REPORT_SECONDS)
+def release(job: Job) -> None:
+    """A page no longer wants it. Any other that does will say so before this runs out."""
+    if cache.recall(f"wanted:{job.key}"):
+        cache.keep(f"wanted:{job.key}", True, seconds=2)
 
 
-def _report(slot: int, key: str, share: float) -> None:
-    cache.keep(f"slot:{slot}", {"key": key, "share": share}, seconds=_SILENCE_SECONDS)
+def wait(job: Job) -> Any:
+    """The result, for a caller that cannot ask again."""
+    if not isinstance(state := watch(job), Pending):
+        return state
+    if not _WAITING.acquire(blocking=False):
+        raise Busy("The server is making many downloads. Try again in a minute.")
+    try:
+        deadline = time.monotonic() + _MOST_WAIT_SECONDS
+        while isinstance(state := watch(job), Pending):
+            if time.monotonic() > deadline:
+                raise Busy("This takes too long for one request. Download it from its page.")
+            time.sleep(_REPORT_SECONDS)
+        return state
+    finally:
+        _WAITING.release()
 
 
-def _launch(job: Job, slot: int) -> None:
+def _count_start(job: Job) -> None:
+    if (starts := cache.recall(f"starts:{job.key}") or 0) >= _MOST_STARTS:
+        raise InputError(
+            f"This computation was started {starts} times and never ended. The server may be "
+            "short of memory, or have no worker running: tell whoever runs it.",
+            about=job.stage,
+        )
+    cache.keep(f"starts:{job.key}", starts + 1, seconds=4 * _SILENCE_SECONDS)
+
+
+def _report(slot: int, state: dict[str, Any]) -> None:
+    cache.keep(f"slot:{slot}", state, seconds=_SILENCE_SECONDS)
+
+
+def _launch(message: str) -> None:
     if configuration().redis_url:
         from services.compute import celery_queue
 
-        celery_queue.send(job.stage, job.token, slot, expires=_SILENCE_SECONDS)
-        return
-    command = [sys.executable, "-P", "-m", job.runner, job.stage, job.token, str(slot)]
-    process = subprocess.Popen(command)
-    threading.Thread(target=process.wait, daemon=True).start()
+        celery_queue.send(message)
+    else:
+        runners.send(message)
 
 
-class _Unwanted(Exception):
-    """Nobody is waiting for the job any more."""
+def run(message: str, compute: Callable[[Job, Progress], object]) -> None:
+    """Carry out what `watch` sent, unless its slot has been given to another meanwhile. So no two
+    machines need agree on the time."""
+    slot, ticket, sealed = message.split()
+    state = cache.recall(f"slot:{slot}")
+    if state and state["ticket"] == ticket:
+        _Run(Job.unsealed(sealed), int(slot), state).carry_out(compute)
 
 
-def run(job: Job, slot: int, compute: Callable[[Progress], object]) -> None:
-    stage, key, share = job.stage, job.key, 0.0
-    finished, unwanted = threading.Event(), threading.Event()
+class _Run:
+    def __init__(self, job: Job, slot: int, state: dict[str, Any]) -> None:
+        self.job, self.slot, self.state, self.start = job, slot, state, time.monotonic()
+        self.finished, self.unwanted = threading.Event(), threading.Event()
 
-    def report() -> None:
-        while not finished.wait(_REPORT_SECONDS):
-            _report(slot, key, share)
-            if not cache.recall(f"wanted:{key}"):
-                unwanted.set()
+    def carry_out(self, compute: Callable[[Job, Progress], object]) -> None:
+        job, outcome = self.job, "failed"
+        _log.info("Job %s started", self._name)
+        reporter = threading.Thread(target=self._keep_reporting, daemon=True)
+        reporter.start()
+        inside = _inside_a_job.set(True)
+        try:
+            with stopping_when(self.unwanted.is_set):
+                result = compute(job, self._progress)
+            # Stored here too: a long-lived worker may hold a result that the shared cache has lost.
+            name = cache.shared_name(job.stage, job.key)
+            if not cache.keep(name, result, seconds=job.keep_seconds):
+                raise NoCache(about=job.stage)
+            outcome = "done"
+        except Interrupted:
+            outcome = "stopped"
+        except InputError as error:
+            cache.keep(f"failed:{job.key}", error, seconds=60)
+        except Exception:
+            cache.keep(
+                f"failed:{job.key}", incident(f"job {job.stage} {job.arguments}"), seconds=60
+            )
+        finally:
+            _inside_a_job.reset(inside)
+            self.finished.set()
+            reporter.join()
+            self._end(outcome)
 
-    def progress(done: float) -> None:
-        nonlocal share
-        share = done
-        if unwanted.is_set():
-            raise _Unwanted
+    @property
+    def _name(self) -> str:
+        return f"{self.job.stage} {self.job.key[:8]}"
 
-    reporter = threading.Thread(target=report)
-    reporter.start()
-    try:
-        # Stored here too: a long-lived worker may hold a result that the shared cache has lost.
-        if not cache.keep(cache.shared_name(stage, key), compute(progress)):
-            raise InputError(_NO_CACHE, about=stage)
-    except _Unwanted:
-        pass
-    except InputError as error:
-        cache.keep(f"failed:{key}", error, seconds=60)
-    except Exception:
-        cache.keep(f"failed:{key}", incident(f"job {stage} of study {job.token}"), seconds=60)
-    finally:
-        finished.set()
-        reporter.join()
-        for name in (f"slot:{slot}", f"starts:{key}"):
+    def _progress(self, share: float) -> None:
+        self.state["share"] = share
+        if self.unwanted.is_set():
+            raise Interrupted
+
+    def _keep_reporting(self) -> None:
+        while not self.finished.wait(_REPORT_SECONDS):
+            _report(self.slot, self.state | {"seconds": time.monotonic() - self.start})
+            if not cache.recall(f"wanted:{self.job.key}"):
+                self.unwanted.set()
+                if not self.finished.wait(_GRACE_SECONDS):
+                    self._end("stopped")
+                    os._exit(0)
+
+    def _end(self, outcome: str) -> None:
+        for name in (f"slot:{self.slot}", f"starts:{self.job.key}"):
             cache.keep(name, None, seconds=1)
+        _log.info("Job %s %s after %.1f s", self._name, outcome, time.monotonic() - self.start)
 
 
 def prepare_process() -> None:

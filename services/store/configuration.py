@@ -28,6 +28,7 @@ class Configuration:
     user_header: str
     redis_url: str
     jobs: int
+    inline_ms: int
     cache_mb: int
     storage_mb: int
     user_storage_mb: int
@@ -65,6 +66,7 @@ def configuration() -> Configuration:
         user_header=_text("USER_HEADER", "", r"[A-Za-z0-9-]*", "a header such as X-Remote-User"),
         redis_url=_text("REDIS_URL", "", r"(rediss?://.+)?", "like redis://HOST:6379/0"),
         jobs=_count("JOBS", 2),
+        inline_ms=_count("INLINE_MS", 1000),
         cache_mb=_count("CACHE_MB", 2000),
         storage_mb=_count("STORAGE_MB", 50_000),
         user_storage_mb=_count("USER_STORAGE_MB", 5000),

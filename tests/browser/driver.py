@@ -40,7 +40,7 @@ class Dashboard:
         quiet = 0
         for _ in range(2400):
             self.page.wait_for_timeout(40)
-            busy = self._pending or self.page.locator("[data-dash-is-loading=true]").count()
+            busy = self._pending or self.page.locator("[data-dash-is-loading=true], .busy").count()
             quiet = 0 if busy else quiet + 1
             if quiet == 3:
                 return self

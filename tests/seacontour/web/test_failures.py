@@ -114,7 +114,7 @@ def test_bounds_on_storage_and_jobs_and_a_killed_job(tmp_path, plain_csv):
 
         studies = [Study(model="empirical", band=True, resamples=20, seed=seed) for seed in (1, 2)]
         pages = [OpenPage(users[0], "contours", study) for study in studies]
-        (job,) = server.jobs()  # the other waits its turn
+        (job,) = wait_for(server.jobs)  # the other waits its turn
         os.kill(job, signal.SIGKILL)
         wait_for(lambda: not sum(page.poll() for page in pages))
         assert all("Largest Hs" in users[0].download("bands.csv", s).text for s in studies)
