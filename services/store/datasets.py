@@ -12,7 +12,7 @@ from typing import IO
 
 from engine.errors import InputError
 from engine.records.formats.unpack import File
-from services.store import disk
+from services.store import disk, loans
 from services.store.configuration import MB, configuration
 from services.store.naming import clean_name, label_of
 from services.study.migrations import require_known
@@ -35,6 +35,8 @@ class Dataset:
     kind: str = "record"
     owner: str = ""
     size: int = 0
+    lent_from: str = ""  # the id under which it is stored, if a link lends it; see `loans`
+    may_copy: bool = True
 
     @property
     def files(self) -> list[File]:
@@ -42,7 +44,7 @@ class Dataset:
 
     @property
     def paths(self) -> list[Path]:
-        return [_folder(self.id) / str(i) for i in range(len(self.names))]
+        return [_folder(self.lent_from or self.id) / str(i) for i in range(len(self.names))]
 
 
 def save(
@@ -71,7 +73,7 @@ def save(
             owner,
             size,
         )
-        disk.write_json(folder / "manifest.json", {"version": VERSION, **asdict(dataset)})
+        disk.write_json(folder / "manifest.json", _as_stored(dataset))
         disk.publish(folder, _folder(dataset.id))
     return dataset
 
@@ -87,7 +89,7 @@ def reclassify(dataset: Dataset, kind: str) -> Dataset:
 
 def _rewrite(dataset: Dataset) -> Dataset:
     with disk.staging() as scratch:
-        disk.write_json(scratch / "manifest", {"version": VERSION, **asdict(dataset)})
+        disk.write_json(scratch / "manifest", _as_stored(dataset))
         try:
             disk.publish(scratch / "manifest", _folder(dataset.id) / "manifest.json")
         except FileNotFoundError:
@@ -99,6 +101,11 @@ def _own(identifier: str, owner: str) -> Dataset:
     if (dataset := load(identifier)).owner != owner:
         raise _missing()
     return dataset
+
+
+def _as_stored(dataset: Dataset) -> dict[str, object]:
+    own = {k: v for k, v in asdict(dataset).items() if k not in ("lent_from", "may_copy")}
+    return {"version": VERSION, **own}
 
 
 def _require_room(size: int, owner: str) -> None:
@@ -117,6 +124,13 @@ def _require_room(size: int, owner: str) -> None:
 
 
 def load(identifier: str, *, about: str = "source") -> Dataset:
+    if loan := loans.find(identifier):
+        lent = _stored_under(loan.dataset_id, about)
+        return replace(lent, id=identifier, owner="", lent_from=lent.id, may_copy=loan.may_copy)
+    return _stored_under(identifier, about)
+
+
+def _stored_under(identifier: str, about: str) -> Dataset:
     try:
         path = _folder(identifier) / "manifest.json"
         stat = path.stat()  # a rewritten manifest is a new file, even within one tick of the clock
