@@ -84,9 +84,10 @@ class OpenPage:
 
     def send(self, **controls):
         for name, value in controls.items():
-            self.props[f"{self.name}-{name}"]["checked" if isinstance(value, bool) else "value"] = (
-                value
+            prop = (
+                "data" if name == "commands" else "checked" if isinstance(value, bool) else "value"
             )
+            self.props[f"{self.name}-{name}"][prop] = value
         answer = self._call(lambda c: f"{self.name}-memory" in c["output"]).get("response", {})
         self.shown |= answer
         self.props[f"{self.name}-memory"] |= answer.get(f"{self.name}-memory", {})
