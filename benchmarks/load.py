@@ -83,6 +83,8 @@ def reports(client: Client, study: Study, until: float) -> list[float]:
             time.sleep(0.4)
         assert f"{years} yr" in client.download("report.html", wanted).text
         waits.append(time.monotonic() - start)
+        if time.monotonic() > until:
+            return waits
     raise AssertionError
 
 

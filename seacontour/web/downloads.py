@@ -70,7 +70,10 @@ def _computed(file: str, name: str, mimetype: str, *stages: SlowStage) -> Respon
         state = (jobs.watch if is_asking else jobs.wait)(stage.job(analysis))
         if isinstance(state, jobs.Pending):
             return progress(state)
-    made = jobs.here_or_as_job(job, lambda: make_file(analysis.study, file, name))
+    patience = 1 if file.endswith(".csv") else 0.05  # a report is never quick enough
+    made = jobs.here_or_as_job(
+        job, lambda: make_file(analysis.study, file, name), patience=patience
+    )
     if is_asking:
         return progress(made) if isinstance(made, jobs.Pending) else jsonify(ready=True)
     content = jobs.wait(job) if isinstance(made, jobs.Pending) else made
