@@ -10,7 +10,8 @@ from dash import html
 from components import widgets
 from engine.errors import counted
 from services.store.configuration import configuration
-from services.store.datasets import Dataset
+from services.store.datasets import Damage, Dataset, damaged
+from services.store.owners import user
 
 
 def rename_button(dataset: Dataset) -> Any:
@@ -27,6 +28,20 @@ def files_list(dataset: Dataset) -> Any:
         return html.P(text, className="data-files")
     summary = html.Summary(f"{counted(len(names), 'file')}: {names[0]} to {names[-1]}")
     return html.Details([summary, html.P(", ".join(names))], className="data-files")
+
+
+def damaged_datasets() -> Any:
+    """The present user's datasets that cannot be used, or None if there are none."""
+
+    def row(damage: Damage) -> list[Any]:
+        item = json.dumps({"id": damage.id, "name": damage.label})
+        delete = widgets.action("Delete", f"Delete “{damage.label}”", do="discard", item=item)
+        advice = "Upload it again, or ask whoever runs the server to restore it from a backup."
+        return [damage.label, f"{damage.problem} {advice}", [delete]]
+
+    if not (rows := list(map(row, damaged(user())))):
+        return None
+    return widgets.listing("Your datasets that cannot be used", rows, "", id="damaged-data")
 
 
 def fetch_form() -> Any:

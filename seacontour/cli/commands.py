@@ -17,7 +17,7 @@ from engine.records.formats.unpack import File
 from engine.response.specs import JacketSpec
 from engine.settings import settings_of
 from seacontour import __version__
-from seacontour.cli import json_output, record_commands
+from seacontour.cli import check_command, json_output, record_commands
 from seacontour.cli.flags import add_buoy_flags, add_flags, add_model_flags, study_of
 from services.analysis.analysis import Analysis
 from services.analysis.calibration import CalibrationStages
@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     options = _parser().parse_args(arguments or ["serve"])
     try:
-        options.run(options)
+        return options.run(options) or 0
     except InputError as error:
         print(f"seacontour: {error}", file=sys.stderr)
         return 2
@@ -50,7 +50,7 @@ def _parser() -> argparse.ArgumentParser:
         # Abbreviations would stop working whenever an option is added.
         sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         sub.set_defaults(run=run)
-        if name in ("serve", "worker", "run"):
+        if name in ("serve", "worker", "check", "run"):
             sub.add_argument("--data-dir", help="folder of uploads, studies and the cache")
         else:
             sub.add_argument("files", nargs="*", type=Path, metavar="FILE", help="one record")
@@ -67,6 +67,9 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--workers", type=int, help="default: 2")
 
     command("worker", _worker, "run background jobs for servers that share Redis")
+
+    check = command("check", check_command.run, "verify the data folder, and that it is writable")
+    check.add_argument("--json", action="store_true", help="print JSON, not text")
 
     run = command("run", _run, "compute every result of a study or a bundle")
     run.add_argument("study", type=Path, metavar="STUDY", help="JSON, or a zip bundle")

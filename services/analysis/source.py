@@ -70,7 +70,10 @@ class Source:
             if self.kind == "example":
                 site = site_model("northern-north-sea")
                 return Reading(simulate_record(site, seed=_EXAMPLE_SEED))
-            return read(self.files or self.dataset.files, self.study.reading)
+            if self.files:
+                return read(self.files, self.study.reading)
+            with self.dataset.opened() as files:
+                return read(files, self.study.reading)
 
         if not self.has_record:
             raise InputError(
@@ -109,12 +112,13 @@ class Source:
 
     @property
     def stored_files(self) -> list[str | None]:
-        """The name of each upload that the study uses, and None for one that is out of reach. A
+        """The name and state of each upload of the study, and None for one that is out of reach. A
         finished page or report holds only while these stay the same."""
 
         def label(identifier: str) -> str | None:
             with suppress(InputError):
-                return datasets.load(identifier).label
+                dataset = datasets.load(identifier)
+                return f"{dataset.label} {dataset.state}"
             return None
 
         return list(map(label, self.study.dataset_ids))
@@ -123,15 +127,25 @@ class Source:
         """A small file that the setting `about` names, such as an RAO."""
         if self.local and not is_id(name):
             return open_path(name, about)
-        return open_small(datasets.load(name, about=about).files[0], about)
+        with datasets.load(name, about=about).opened(about) as files:
+            return open_small(files[0], about)
 
     @property
     def surroundings(self) -> Surroundings:
         return Surroundings(self.open, self.study.site.depth)
 
     def attachment_key(self, *names: str) -> str:
-        """Uploads never change, so their ids will do; a local file is known by its content."""
-        return key_of(*(self.open(name, "").data if self.local else name for name in names))
+        """An upload is known by its id and checksum, and a local file by its content. An upload
+        that is out of reach has another key, so that opening it says why."""
+
+        def identity(name: str) -> object:
+            if self.local:
+                return self.open(name, "").data
+            with suppress(InputError):
+                return name, datasets.load(name).checksum
+            return name
+
+        return key_of(*map(identity, names))
 
 
 def open_path(name: str, about: str) -> Content:

@@ -1,10 +1,10 @@
 """Uploads, kept on disk exactly as they came, apart from the cache."""
 
-import hashlib
-import json
+import logging
+import os
 import shutil
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -12,12 +12,14 @@ from typing import IO
 
 from engine.errors import InputError
 from engine.records.formats.unpack import File
-from services.store import disk, loans
+from services.store import checksums, disk, loans, manifests
+from services.store.checksums import checksum
 from services.store.configuration import MB, configuration
 from services.store.naming import clean_name, label_of
-from services.study.migrations import require_known
 
-VERSION = 1
+VERSION = manifests.VERSION
+_CHANGED = "changed"  # a file with the state of the data when its checksum was last found wrong
+_log = logging.getLogger("seacontour")
 _MOST_PER_USER = 500
 
 
@@ -44,7 +46,74 @@ class Dataset:
 
     @property
     def paths(self) -> list[Path]:
-        return [_folder(self.lent_from or self.id) / str(i) for i in range(len(self.names))]
+        """Verified against the checksum every time, since neither size nor time stamp proves
+        anything. Ask for them only in order to read them."""
+        self._verify(self._about)
+        return self._unverified
+
+    @contextmanager
+    def opened(self, about: str = "") -> Iterator[list[File]]:
+        """The verified files, for a result that will be kept: it fails if they change meanwhile."""
+        about, before = about or self._about, self.state
+        self._verify(about)
+        try:
+            yield list(map(File, self._unverified, self.names))
+        finally:
+            # Only POSIX has a time of change that a writer cannot set back.
+            if self.state != before or os.name != "posix":
+                self._verify(about)
+            if self.state != before:
+                text = f"“{self.label}” was changed on the server while it was read. Try again."
+                raise disk.Damaged(text, about=about)
+
+    @property
+    def state(self) -> str:
+        """Changes when the files are damaged or restored, as far as shows without reading them."""
+        return checksums.state(self._unverified)
+
+    @property
+    def _home(self) -> Path:
+        return _folder(self.lent_from or self.id)
+
+    @property
+    def _unverified(self) -> list[Path]:
+        home = self._home
+        return [home / str(i) for i in range(len(self.names))]
+
+    @property
+    def _about(self) -> str:
+        return "source" if self.kind == "record" else self.kind
+
+    def _verify(self, about: str) -> None:
+        state = self.state
+        problem = checksums.fault(self._unverified, self.size, self.checksum)
+        with suppress(OSError):  # so that the owner's list can say so without reading the data
+            if problem == checksums.CHANGED:
+                (self._home / _CHANGED).write_text(state)
+            elif not problem:
+                (self._home / _CHANGED).unlink(missing_ok=True)
+        if problem and not os.path.lexists(self._home):
+            raise _missing(about)
+        if problem:
+            _report(self._home, problem)
+            raise _damaged(f"“{self.label}”", problem, about)
+
+    def _known_fault(self) -> str:
+        """What is known to be wrong with the data, without reading it."""
+        with suppress(OSError):
+            if (self._home / _CHANGED).read_bytes() == self.state.encode():
+                return checksums.CHANGED
+        return checksums.fault(self._unverified, self.size)
+
+
+@dataclass(frozen=True)
+class Damage:
+    """A dataset that cannot be used. Its `owner` is None if nothing shows whose it is."""
+
+    id: str
+    label: str
+    problem: str
+    owner: str | None
 
 
 def save(
@@ -73,7 +142,8 @@ def save(
             owner,
             size,
         )
-        disk.write_json(folder / "manifest.json", _as_stored(dataset))
+        manifests.write(folder / manifests.NAME, asdict(dataset))
+        manifests.mark_owner(folder, owner)
         disk.publish(folder, _folder(dataset.id))
     return dataset
 
@@ -89,81 +159,150 @@ def reclassify(dataset: Dataset, kind: str) -> Dataset:
 
 def _rewrite(dataset: Dataset) -> Dataset:
     with disk.staging() as scratch:
-        disk.write_json(scratch / "manifest", _as_stored(dataset))
+        manifests.write(scratch / "manifest", asdict(dataset))
         try:
-            disk.publish(scratch / "manifest", _folder(dataset.id) / "manifest.json")
+            disk.publish(scratch / "manifest", _folder(dataset.id) / manifests.NAME)
         except FileNotFoundError:
             raise _missing() from None
     return dataset
 
 
 def _own(identifier: str, owner: str) -> Dataset:
-    if (dataset := load(identifier)).owner != owner:
+    _require_owner(identifier, owner)
+    return _read(identifier, "source")
+
+
+def _require_owner(identifier: str, owner: str) -> None:
+    found = _examine(_folder(identifier))
+    if found is None or found.owner != owner:
         raise _missing()
-    return dataset
-
-
-def _as_stored(dataset: Dataset) -> dict[str, object]:
-    own = {k: v for k, v in asdict(dataset).items() if k not in ("lent_from", "may_copy")}
-    return {"version": VERSION, **own}
 
 
 def _require_room(size: int, owner: str) -> None:
-    stored, limits = _stored(), configuration()
-    own = [d.size for d in stored if d.owner == owner]
+    # Sizes are those on disk: a wrong one in a manifest must not use up everybody's room.
+    stored, limits = [(d.owner, _bytes_of(d.id)) for d in _stored()], configuration()
+    own = [taken for whose, taken in stored if whose == owner]
     if sum(own) + size > limits.user_storage_mb * MB or len(own) >= _MOST_PER_USER:
         raise InputError(
             f"Each user may store {limits.user_storage_mb:,} MB in {_MOST_PER_USER} datasets, and "
             "this would be more. Delete some on the Studies page."
         )
-    if sum(d.size for d in stored) + size > limits.storage_mb * MB:
+    if sum(taken for _, taken in stored) + size > limits.storage_mb * MB:
         raise InputError(
             f"The server's {limits.storage_mb:,} MB of storage is used up. Delete some data on "
             "the Studies page, or tell whoever runs the server."
         )
 
 
-def load(identifier: str, *, about: str = "source") -> Dataset:
-    if loan := loans.find(identifier):
-        lent = _stored_under(loan.dataset_id, about)
-        return replace(lent, id=identifier, owner="", lent_from=lent.id, may_copy=loan.may_copy)
-    return _stored_under(identifier, about)
-
-
-def _stored_under(identifier: str, about: str) -> Dataset:
-    try:
-        path = _folder(identifier) / "manifest.json"
-        stat = path.stat()  # a rewritten manifest is a new file, even within one tick of the clock
-        return _manifest(path, (stat.st_mtime_ns, stat.st_ino, stat.st_size))
-    except (FileNotFoundError, json.JSONDecodeError, disk.Missing):
-        raise _missing(about) from None
+def _bytes_of(identifier: str) -> int:
+    with suppress(OSError, disk.Missing):
+        folder = _folder(identifier)
+        return _bytes_in(folder, disk.stamp(folder.stat()))
+    return 0
 
 
 @lru_cache(maxsize=10_000)
-def _manifest(path: Path, _stamp: tuple[int, int, int]) -> Dataset:
-    content = json.loads(path.read_bytes())
-    require_known(content.pop("version"), VERSION, "dataset")
-    return Dataset(**content | {"names": tuple(content["names"])})
+def _bytes_in(folder: Path, _stamp: disk.Stamp) -> int:
+    return sum(path.stat().st_size for path in folder.iterdir() if path.name.isdigit())
 
 
-def _stored() -> list[Dataset]:
-    found = []
-    for folder in configuration().folder("datasets").iterdir():
-        with suppress(InputError):
-            found.append(load(folder.name))
+def load(identifier: str, *, about: str = "source") -> Dataset:
+    if loan := loans.find(identifier):
+        lent = _read(loan.dataset_id, about)
+        return replace(lent, id=identifier, owner="", lent_from=lent.id, may_copy=loan.may_copy)
+    return _read(identifier, about)
+
+
+def _read(identifier: str, about: str) -> Dataset:
+    try:
+        return Dataset(**manifests.read(_folder(identifier)))
+    except disk.Damaged as error:
+        _report(_folder(identifier), str(error))
+        raise _damaged("This study's file", str(error), about) from None
+    except (FileNotFoundError, disk.Missing):
+        raise _missing(about) from None
+
+
+def _examine(folder: Path) -> Dataset | Damage | None:
+    """By the manifest alone. None if there is no such dataset."""
+    found: Dataset | Damage
+    try:
+        found = Dataset(**manifests.read(folder))
+    except FileNotFoundError:
+        return None
+    except disk.Damaged as error:
+        _report(folder, str(error))
+        label = f"Dataset {folder.name[:8]}"
+        found = Damage(folder.name, label, str(error), manifests.owner_of(folder))
+    with suppress(OSError):
+        _mark_once(folder, found.owner or "")
     return found
 
 
+# The first release marked no owners, and other evidence may not last.
+_mark_once = lru_cache(maxsize=100_000)(manifests.mark_owner)
+
+
+@lru_cache(maxsize=10_000)
+def _report(folder: Path, problem: str) -> None:
+    """Once in each process."""
+    _log.warning("The dataset %r cannot be used. %s", str(folder), problem)
+
+
+_STRAY = "It is not a dataset, and does not belong in this folder."
+
+
+def _stored() -> Iterator[Dataset | Damage]:
+    for folder in configuration().folder("datasets").iterdir():
+        if disk.is_id(folder.name):
+            if found := _examine(folder):
+                yield found
+        elif not disk.is_probe(folder):
+            _report(folder, _STRAY)
+
+
 def listing(owner: str, kind: str | None = None) -> list[Dataset]:
-    """Newest first."""
-    own = (d for d in _stored() if d.owner == owner and kind in (None, d.kind))
+    """Newest first. Those without a sound manifest are left to `damaged`."""
+    sound = (d for d in _stored() if isinstance(d, Dataset))
+    own = (d for d in sound if d.owner == owner and kind in (None, d.kind))
     return sorted(own, key=lambda dataset: (dataset.created, dataset.id), reverse=True)
 
 
+def damaged(owner: str) -> list[Damage]:
+    """The owner's datasets that are known to be damaged. This reads no data, so a change that kept
+    a file's size is here only once a use of the file has found it."""
+    found = []
+    for item in (item for item in _stored() if item.owner == owner):
+        if isinstance(item, Damage):
+            found.append(item)
+        elif problem := item._known_fault():
+            _report(item._home, problem)
+            found.append(Damage(item.id, item.label, problem, owner))
+    return sorted(found, key=lambda damage: (damage.label, damage.id))
+
+
+def fault_in(folder: Path) -> str:
+    """What is wrong with an entry of the datasets' folder, if anything. It reads all the data, and
+    writes nothing."""
+    if not disk.is_id(folder.name):
+        return _STRAY
+    try:
+        dataset = Dataset(**manifests.read(folder))
+    except FileNotFoundError:
+        return ""  # deleted meanwhile
+    except disk.Damaged as error:
+        return str(error)
+    return checksums.fault(dataset._unverified, dataset.size, dataset.checksum)
+
+
 def twin(owner: str, kind: str, names: Iterable[str], checksum: str) -> Dataset | None:
-    """The owner's dataset with just these files, if there is one."""
+    """The owner's dataset with just these files, if there is one and it is undamaged."""
     wanted = tuple(names), checksum
-    return next((d for d in listing(owner, kind) if (d.names, d.checksum) == wanted), None)
+    for dataset in listing(owner, kind):
+        with suppress(disk.Missing):
+            if (dataset.names, dataset.checksum) == wanted and dataset.paths:
+                return dataset
+    return None
 
 
 def owned(dataset: Dataset, owner: str) -> Dataset:
@@ -172,37 +311,42 @@ def owned(dataset: Dataset, owner: str) -> Dataset:
         return dataset
 
     def streams() -> Iterable[tuple[str, IO[bytes]]]:
-        for name, path in zip(dataset.names, dataset.paths, strict=True):
-            with path.open("rb") as stream:
-                yield name, stream
+        with dataset.opened() as files:
+            for file in files:
+                with file.path.open("rb") as stream:
+                    yield file.name, stream
 
     found = twin(owner, dataset.kind, dataset.names, dataset.checksum)
     return found or save(streams(), dataset.kind, owner, dataset.label)
 
 
 def delete(identifier: str, owner: str) -> None:
-    _own(identifier, owner)
-    # The manifest goes first, and nothing is written, so that this works on a full disk.
-    (_folder(identifier) / "manifest.json").unlink()
-    shutil.rmtree(_folder(identifier), ignore_errors=True)
-
-
-def checksum(paths: Iterable[Path]) -> str:
-    """SHA-256 over the SHA-256 of each file, in order."""
-    whole = hashlib.sha256()
-    for path in paths:
-        try:
-            with path.open("rb") as stream:
-                whole.update(hashlib.file_digest(stream, "sha256").digest())
-        except OSError as error:
-            raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    return whole.hexdigest()
+    """A damaged dataset too."""
+    _require_owner(identifier, owner)
+    try:
+        disk.discard(_folder(identifier))
+    except FileNotFoundError:
+        raise _missing() from None
+    except PermissionError as error:
+        _log.warning("The dataset %s cannot be deleted: %s", identifier, error)
+        raise InputError(
+            "This dataset is in use or protected, and has not been deleted. Try again in a moment, "
+            "or tell whoever runs the server."
+        ) from None
 
 
 def _folder(identifier: str) -> Path:
     if not disk.is_id(identifier):
         raise _missing()
     return configuration().data_dir / "datasets" / identifier
+
+
+def _damaged(what: str, problem: str, about: str) -> InputError:
+    return disk.Damaged(
+        f"{what} is stored on the server, but cannot be used. {problem} Upload it again, or ask "
+        "whoever runs the server to restore it from a backup.",
+        about=about,
+    )
 
 
 def _missing(about: str = "source") -> InputError:

@@ -122,8 +122,8 @@ def test_bounds_on_storage_and_jobs_and_a_killed_job(tmp_path, plain_csv):
 
 def test_an_unforeseen_error_has_the_same_id_for_user_and_log(first, shared_server, plain_csv):
     study = first.study_of(plain_csv)
-    (shared_server.folder / "datasets" / study.dataset_ids[0] / "0").unlink()
-    answer = first.download("bundle.zip", study)
+    os.utime(shared_server.folder / "datasets" / study.dataset_ids[0] / "0", (0, 0))
+    answer = first.download("bundle.zip", study)  # a zip file has no dates before 1980
     identifier = re.search(r"report error (\w+)", answer.json()["error"])[1]
     assert answer.status_code == 500 and f"Error {identifier} in GET" in shared_server.log()
 
