@@ -11,5 +11,6 @@ ENV PATH=/opt/seacontour/.venv/bin:$PATH SEACONTOUR_DATA_DIR=/data SEACONTOUR_HO
 WORKDIR /data
 VOLUME /data
 EXPOSE 8050
-HEALTHCHECK --start-period=20s CMD ["python", "-c", "import os, urllib.request as r; r.urlopen('http://127.0.0.1:%s/healthz' % os.getenv('SEACONTOUR_PORT', '8050'), timeout=5)"]
+# The check must not go through a proxy that http_proxy names.
+HEALTHCHECK --start-period=20s CMD ["python", "-c", "import os, urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:%s/healthz' % os.getenv('SEACONTOUR_PORT', '8050'), timeout=5)"]
 CMD ["seacontour", "serve"]

@@ -6,11 +6,12 @@ from pathlib import Path
 import dash
 
 from components import shell
-from seacontour.web import guards, identity
+from seacontour.web import guards, health, identity, request_log
 from seacontour.web.api import api
 from seacontour.web.downloads import downloads
 from seacontour.web.fetch import fetch
 from seacontour.web.manual import manual
+from seacontour.web.recovery import recovery
 from services.compute import cache
 from services.compute.incidents import start_logging
 from services.store.configuration import configuration
@@ -31,19 +32,19 @@ app = dash.Dash(
     update_title="",
     compress=True,
     include_pages_meta=False,
-    health_endpoint="healthz",
     url_base_pathname=PREFIX,
 )
 server = app.server
 start_logging()
 guards.install(server, app.csp_hashes)
 identity.install(server)
+health.install(server)
+request_log.install(app)
 server.register_blueprint(api, url_prefix=f"{PREFIX}api")
 server.register_blueprint(fetch, url_prefix=f"{PREFIX}api/fetch")
+server.register_blueprint(recovery, url_prefix=f"{PREFIX}api/recovery")
 server.register_blueprint(downloads, url_prefix=f"{PREFIX}download")
 server.register_blueprint(manual, url_prefix=f"{PREFIX}help")
-if PREFIX != "/":
-    server.add_url_rule("/healthz", "unprefixed_health", lambda: "OK")
 cache.connect()
 # The engine imports these when first needed. Here that would keep a user waiting, in every worker.
 for name in ("scipy.optimize", "scipy.ndimage", "scipy.spatial", "contourpy"):
@@ -56,5 +57,5 @@ for name in (*STEPS, *OTHER_PAGES):
 app.index_string = app.index_string.replace("<html>", '<html lang="en">')
 app.layout = shell.layout(STEPS, OTHER_PAGES)
 # On its first request Dash builds every page, and sends that sample to all users from then on. So
-# the first request must be one that has no user.
-server.test_client().get("/healthz")
+# the first request must be one that has no user. A GET would start a thread before the fork.
+server.test_client().options("/healthz")

@@ -6,6 +6,8 @@ import shlex
 import shutil
 import subprocess
 import sys
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import pytest
@@ -55,6 +57,26 @@ def test_install_serves_pages_and_assets(checkout, tmp_path, origin):
         assert b"Design sea states" in get(f"{server.url}/download/report.html")
         assert_serves_help(server.url)
     assert not list(tmp_path.glob("env/lib/*/site-packages/docs"))
+
+
+@pytest.mark.parametrize("status", [200, 503])
+def test_the_health_command_goes_past_a_proxy(status):
+    class Answer(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(status if self.path == "/healthz" else 404)
+            self.end_headers()
+
+    lines = (ROOT / "Dockerfile").read_text().splitlines()
+    health = next(line for line in lines if line.startswith("HEALTHCHECK"))
+    command = [sys.executable, *json.loads(health.partition(" CMD ")[2])[1:]]
+    with HTTPServer(("127.0.0.1", 0), Answer) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        port = str(server.server_port)
+        # As a proxy it is asked for a whole address, and so answers 404.
+        env = {"SEACONTOUR_PORT": port, "http_proxy": f"http://127.0.0.1:{port}"}
+        done = subprocess.run(command, env=env, capture_output=True, text=True)
+        server.shutdown()
+    assert done.returncode == 0 if status == 200 else "Error 503" in done.stderr
 
 
 @pytest.mark.slow

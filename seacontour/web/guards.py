@@ -1,5 +1,6 @@
 """What holds for every request: no cross-site changes, a content policy, and errors in words."""
 
+import mimetypes
 from collections.abc import Callable, Iterable
 from urllib.parse import urlsplit
 
@@ -8,6 +9,7 @@ from werkzeug.exceptions import HTTPException
 
 from engine.errors import InputError
 from engine.records.formats.unpack import TOO_LARGE
+from seacontour.web.spool import SpoolingRequest
 from services.compute.incidents import incident
 from services.compute.jobs import Busy
 from services.store import disk
@@ -18,9 +20,22 @@ _POLICY = (
     "img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; form-action 'self'; "
     "frame-ancestors 'self'"
 )
+# Python takes these from the Windows registry, which may say text/plain. Under nosniff a browser
+# would then refuse every script and style sheet.
+_TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".json": "application/json",
+    ".png": "image/png",
+    ".svg": "image/svg+xml",
+}
 
 
 def install(server: Flask, script_hashes: Callable[[], Iterable[str]]) -> None:
+    for ending, kind in _TYPES.items():
+        mimetypes.add_type(kind, ending)
+    server.request_class = SpoolingRequest
     server.config["MAX_CONTENT_LENGTH"] = _MOST_BYTES
     server.register_error_handler(Exception, _explain)
 

@@ -11,6 +11,11 @@ from services.store.configuration import configuration
 _COOKIE_SECONDS = 400 * 86400  # the most that browsers allow; each visit renews it
 
 
+def become(owner: str) -> None:
+    """The answer to this call of the API gives the browser that user's cookie."""
+    g.user, g.is_new = owner, True
+
+
 def install(server: Flask) -> None:
     signer = Signer(disk.secret(), salt="user", digest_method=hashlib.sha256)
     header = configuration().user_header
@@ -19,7 +24,7 @@ def install(server: Flask) -> None:
 
     @server.before_request
     def identify() -> None:
-        if request.path in ("/healthz", f"{configuration().url_prefix}healthz"):
+        if request.endpoint == "health":
             return
         if header:
             if not (name := request.headers.get(header, "").strip()):

@@ -1,6 +1,7 @@
-"""Serve the dashboard: gunicorn, or waitress on Windows where gunicorn does not run."""
+"""Serve the dashboard: gunicorn, or waitress, which also runs on Windows."""
 
 import gc
+import logging
 import socket
 import sys
 from importlib import import_module
@@ -8,8 +9,10 @@ from importlib.util import find_spec
 from typing import Any
 
 from engine.errors import InputError, require_between
+from services.compute.incidents import start_logging
 from services.store import disk
-from services.store.configuration import configuration
+from services.store.configuration import MB, configuration
+from services.store.study_files import MOST_BUNDLE_BYTES
 
 _THREADS = 16  # most are idle, or wait for a job
 
@@ -25,6 +28,22 @@ def _require_ready() -> None:
         ) from None
     if configuration().redis_url and not (find_spec("celery") and find_spec("redis")):
         raise InputError("SEACONTOUR_REDIS_URL needs the redis extra: uv sync --extra redis.")
+    if configuration().redis_url:
+        _try_redis()
+
+
+def _try_redis() -> None:
+    """Say once why Redis cannot be used, such as a refused certificate. It may yet come up."""
+    from redis import RedisError
+
+    from services.compute.backends import redis_client
+
+    try:
+        with redis_client(configuration().redis_url) as client:
+            client.ping()
+    except RedisError as error:
+        start_logging()
+        logging.getLogger("seacontour").warning("Redis cannot be used now: %s", error)
 
 
 def work() -> None:
@@ -43,6 +62,11 @@ def serve() -> None:
     host, port, workers = configuration().host, configuration().port, configuration().workers
     require_between(port, 1, 65535, "The port", "port")
     require_between(workers, 1, 256, "The number of workers", "workers")
+    name = configuration().server
+    if name == "gunicorn" and sys.platform == "win32":
+        raise InputError("gunicorn does not run on Windows. Leave SEACONTOUR_SERVER unset.")
+    if not find_spec(name):
+        raise InputError(f"SEACONTOUR_SERVER asks for {name}, which is not installed.")
     _require_ready()
     ipv6 = ":" in host
     try:
@@ -59,12 +83,26 @@ def serve() -> None:
     gc.freeze()  # workers then share these objects, and never search them for garbage
     url = f"http://{address}{configuration().url_prefix}"
     print(f"Seacontour is at {url} with data in {configuration().data_dir}", flush=True)
-    if sys.platform == "win32":
-        import waitress
+    (_run_waitress if name == "waitress" else _run_gunicorn)(application, address, workers)
 
-        waitress.serve(application, listen=address, threads=_THREADS * workers)
-    else:
-        _run_gunicorn(application, address, workers)
+
+def _run_waitress(application: Any, address: str, workers: int) -> None:
+    import waitress
+
+    waitress.serve(
+        application,
+        listen=address,
+        threads=_THREADS * workers,
+        # The guards and the cookie read X-Forwarded-Host and -Proto, which no other site can make
+        # a browser send.
+        clear_untrusted_proxy_headers=False,
+        # It stores a whole body before the application can refuse it.
+        max_request_body_size=MOST_BUNDLE_BYTES + 10 * MB,
+        # A browser holds six open, so the default of 100 shuts out the 17th user. Windows can
+        # watch 512.
+        connection_limit=500,
+        asyncore_use_poll=True,
+    )
 
 
 def _run_gunicorn(application: Any, address: str, workers: int) -> None:
