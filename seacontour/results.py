@@ -19,7 +19,7 @@ from seacontour.cli.json_output import study_json
 from services.analysis.analysis import Analysis
 from services.store import study_files
 from services.store.configuration import configuration, overridden
-from services.store.disk import Missing
+from services.store.disk import Damaged, Missing
 from services.store.opening import opening
 from services.study.study import Study
 
@@ -42,6 +42,8 @@ class Results:
         with overridden(data_dir=self._data_dir):
             try:
                 return result(self._analysis)
+            except Damaged:
+                raise
             except Missing:
                 problem = (
                     f"The study's data is not in {self._data_dir}. Give the server's data_dir."
