@@ -5,24 +5,48 @@ window.seacontour = Object.assign(window.seacontour ?? {}, (() => {
   let opened = null; // the saved study or link in view
   let visit = null;
   let page = null;
+  let start = null; // the token that a study with no saved form began with
+  let isLeaving = false; // for the study that has just been saved
   const notices = () => dash_mantine_components.appNotifications.api;
 
   function query() {
     if (opened?.shared) return `?shared=${opened.id}`;
-    return `?s=${token}${opened ? `&study=${opened.id}` : ""}`;
+    // The revision travels with the settings, so a reload cannot pass them off as a later one's.
+    return `?s=${token}${opened ? `&revision=${opened.revision}&study=${opened.id}` : ""}`;
   }
 
+  function state() {
+    if (opened?.shared) return "read-only";
+    if (opened?.token !== token) return "not saved";
+    return opened.is_earlier ? `earlier revision (${opened.revision})` : "saved";
+  }
+
+  // Changes stay unsaved through a reload, but an address that is newly opened has none.
+  function noteStart() {
+    const before = JSON.parse(sessionStorage.getItem("seacontour-start"));
+    start = opened?.token ?? start ?? (before?.token === token ? before.start : token);
+    sessionStorage.setItem("seacontour-start", JSON.stringify({ token, start }));
+  }
+
+  window.addEventListener("pageshow", () => (isLeaving = false));
+  window.addEventListener("beforeunload", (event) => {
+    if (token === start || opened?.shared || isLeaving) return;
+    event.preventDefault();
+    event.returnValue = true;
+  });
+
   function show() {
+    noteStart();
     history.replaceState(history.state, "", location.pathname + query());
     for (const link of document.querySelectorAll(".top nav a")) {
       dash_clientside.set_props(link.id, { href: link.pathname + query() });
       link.ariaCurrent = link.pathname === location.pathname ? "page" : null;
     }
-    const state = opened?.shared ? "read-only" : opened?.token === token ? "saved" : "not saved";
     const name = document.getElementById("study-name");
     name.textContent = name.title = opened?.name ?? "";
-    document.getElementById("study-state").textContent = state;
+    document.getElementById("study-state").textContent = state();
     document.getElementById("save").textContent = opened?.shared ? "Copy to edit" : "Save";
+    document.getElementById("save").hidden = Boolean(opened?.shared && !opened.may_copy);
     const home = document.getElementById("nav-contours").pathname;
     document.getElementById("help").href = `${home}help/for/${page}`;
   }
@@ -94,16 +118,28 @@ window.seacontour = Object.assign(window.seacontour ?? {}, (() => {
       delete document.body.dataset.lost;
       show();
     },
-    saved(entry) {
+    saved(entry, sent) {
       // A copy may have data of its own, and its controls must be enabled.
-      if (opened?.shared || entry.token !== token) return location.assign(`?study=${entry.id}`);
+      if (opened?.shared || entry.token !== sent) {
+        isLeaving = opened?.shared || token === sent;
+        return location.assign(`?study=${entry.id}`);
+      }
       opened = entry;
       seacontour.edits.belongTo(entry.id);
       show();
       redraw();
     },
-    renamed(entry) {
-      if (opened?.id === entry.id) opened = entry;
+    // After a rename or a restore. The tab moves on to the new revision only if that holds the
+    // settings which it started from; otherwise its next save must still be found stale.
+    revised(entry) {
+      if (opened?.id === entry.id) {
+        opened = entry.token === opened.token ? entry : { ...opened, name: entry.name, is_earlier: true };
+      }
+      show();
+      redraw();
+    },
+    deleted(id) {
+      if (opened?.id === id) opened = null;
       show();
       redraw();
     },

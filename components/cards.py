@@ -10,6 +10,10 @@ from components import widgets
 from components.tables.catalogue import TABLES
 from engine.errors import Note, without_flags
 from services.analysis.analysis import Analysis
+from services.store import loans
+
+# The tables that list rows of a record, which a share link may withhold.
+ROW_TABLES = ("dropped-rows", "peaks", "paired-peaks")
 
 
 def download_url(analysis: Analysis, file: str, name: str = "") -> str:
@@ -19,7 +23,10 @@ def download_url(analysis: Analysis, file: str, name: str = "") -> str:
 
 def table(analysis: Analysis, name: str, also: tuple[str, str] | None = None) -> Any:
     """The table `name` with its CSV link. `also` is the text of a further link, and its table."""
-    links = [("CSV", name), *filter(None, [also])]
+    withheld = () if loans.may_list_rows(analysis.study) else ROW_TABLES
+    if name in withheld:
+        return None
+    links = [link for link in (("CSV", name), also) if link and link[1] not in withheld]
     tools = [widgets.link(text, download_url(analysis, f"{to}.csv")) for text, to in links]
     content = TABLES[name](analysis)
     return widgets.table(content, tools, id=f"{name}-table") if content.rows else None

@@ -22,7 +22,8 @@ def _dialog() -> Any:
     """`assets/studies.js` gives it its words and buttons, opens it and answers its form."""
     field = dmc.TextInput(id="dialog-input", debounce=True, autoComplete="off")
     problem, buttons = html.P(id="dialog-problem", role="alert"), html.Fieldset(id="dialog-buttons")
-    form = html.Form([html.P(id="dialog-text"), field, problem, buttons], id="dialog-form")
+    parts = [html.P(id="dialog-text"), field, html.Div(id="dialog-more"), problem, buttons]
+    form = html.Form(parts, id="dialog-form")
     manner = {"withCloseButton": False, "closeOnClickOutside": False, "lockScroll": False}
     return dmc.Modal(form, id="dialog", size=540, transitionProps={"duration": 0}, **manner)
 

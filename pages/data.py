@@ -18,6 +18,7 @@ from components.tables.records import preview_table, record_facts
 from engine.records.options import Question
 from engine.variables import variable
 from services.analysis.analysis import Analysis
+from services.store import loans
 from services.store.owners import user
 
 CONTROLS: list[Any] = [
@@ -66,7 +67,8 @@ def render(analysis: Analysis) -> View:
         )
         return View({"data-content": _summary(analysis, html.P(text, className="message"))})
     reading = analysis.reading
-    preview = [widgets.table(preview_table(reading), id="preview-table")] if reading.preview else []
+    has_preview = reading.preview and loans.may_list_rows(analysis.study)
+    preview = [widgets.table(preview_table(reading), id="preview-table")] if has_preview else []
     how = [table(analysis, "columns")] if reading.mapping else []
     if reading.error:
         asks = isinstance(reading.error, Question)

@@ -9,6 +9,7 @@ from components.forms.view import View
 from components.headlines.responses import design_values
 from services.analysis.analysis import Analysis
 from services.analysis.slow import BANDS
+from services.store import loans
 
 _FILES = (
     ("Report", "report.html", "One HTML file with all figures. It opens offline and prints on A4."),
@@ -24,7 +25,9 @@ _CONTENTS = (
 
 def render(analysis: Analysis) -> View:
     files = [
-        [widgets.link(name, download_url(analysis, file)), text] for name, file, text in _FILES
+        [widgets.link(name, download_url(analysis, file)), text]
+        for name, file, text in _FILES
+        if file != "bundle.zip" or loans.may_copy(analysis.study.dataset_ids)
     ]
     # The downloads wait for slow stages themselves; this page shows the bands only.
     analysis = analysis.varied(analysis.study.updated({"rank": False}))

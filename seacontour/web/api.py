@@ -20,6 +20,7 @@ from engine.settings import Setting
 from services.analysis.source import Source, open_small
 from services.store import datasets, studies, study_files
 from services.store.configuration import configuration
+from services.store.entries import Saved
 from services.store.owners import user
 from services.study.study import Study
 
@@ -144,24 +145,47 @@ def delete_dataset(identifier: str) -> Response:
     return jsonify(message="Deleted.")
 
 
-def address(entry: studies.Saved) -> str:
+def address(entry: Saved) -> str:
     return (
         f"{configuration().url_prefix}?{'shared' if entry.kind == 'link' else 'study'}={entry.id}"
     )
 
 
-def _described(entry: studies.Saved) -> dict[str, Any]:
-    named = {key: getattr(entry, key) for key in ("id", "kind", "name", "saved")}
-    return named | {"token": entry.study.token(), "url": address(entry)}
+def _described(entry: Saved) -> dict[str, Any]:
+    """For its owner only: the token names the data by their own ids."""
+    named = {key: getattr(entry, key) for key in ("id", "kind", "name", "saved", "revision")}
+    terms = vars(entry.terms) if entry.kind == "link" else {}
+    return named | terms | {"token": entry.study.token(), "url": address(entry)}
+
+
+def _body() -> dict[str, Any]:
+    if not isinstance(body := request.get_json(silent=True), dict):
+        raise InputError("Send a JSON object with what is to be changed.")
+    return body
 
 
 def _posted() -> tuple[Study, object]:
-    """The body has a `name`, and either a `token` from a page's address or a `study`."""
+    """The body has a `name`, and a `token` from a page's address, a `study`, or the id of the saved
+    study to take it `from`."""
     body = request.get_json(silent=True)
-    if not isinstance(body, dict) or not (body.get("token") or "study" in body):
+    if not isinstance(body, dict) or not (body.get("token") or {"study", "from"} & set(body)):
         raise InputError("Send JSON with a name, and a study or its token.")
-    study = Study.from_token(body["token"]) if body.get("token") else Study.parse(body["study"])
-    return study, body.get("name")
+    if body.get("token"):
+        return Study.from_token(body["token"]), body.get("name")
+    if "study" in body:
+        return Study.parse(body["study"]), body.get("name")
+    return studies.load(str(body["from"]), user()).study, body.get("name")
+
+
+def _expected() -> studies.Expected:
+    if "If-Match" not in request.headers or request.if_match.star_tag:
+        return None
+    return request.if_match.as_set(include_weak=True)
+
+
+@api.errorhandler(studies.Stale)
+def refuse_stale(error: studies.Stale) -> tuple[Response, int]:
+    return jsonify(error=str(error), latest=_described(error.latest)), 412
 
 
 @api.get("/studies")
@@ -172,12 +196,38 @@ def list_studies() -> Response:
 @api.post("/studies")
 @api.put("/studies/<identifier>")
 def save_study(identifier: str = "") -> Response:
-    return jsonify(_described(studies.save(*_posted(), user(), over=identifier)))
+    entry = studies.save(*_posted(), user(), over=identifier, expected=_expected())
+    return jsonify(_described(entry))
+
+
+@api.patch("/studies/<identifier>")
+def rename_study(identifier: str) -> Response:
+    return jsonify(_described(studies.rename(identifier, _body().get("name"), user(), _expected())))
+
+
+@api.get("/studies/<identifier>/revisions")
+def list_revisions(identifier: str) -> Response:
+    def described(entry: Saved) -> dict[str, Any]:
+        url = f"{address(entry)}&revision={entry.revision}"
+        return _described(entry) | {"url": url, "has_data": studies.has_data(entry)}
+
+    return jsonify(list(map(described, studies.earlier(identifier, user()))))
+
+
+@api.post("/studies/<identifier>/revisions/<int:number>/restore")
+def restore_revision(identifier: str, number: int) -> Response:
+    return jsonify(_described(studies.restore(identifier, number, user())))
 
 
 @api.post("/links")
 def share() -> Response:
-    return jsonify(_described(studies.save(*_posted(), user(), kind="link")))
+    """The body may also have `may_copy`, and the day on which the link `ends`."""
+    return jsonify(_described(studies.share(*_posted(), user(), _body())))
+
+
+@api.patch("/links/<identifier>")
+def change_link(identifier: str) -> Response:
+    return jsonify(_described(studies.set_terms(identifier, user(), _body())))
 
 
 @api.delete("/studies/<identifier>")

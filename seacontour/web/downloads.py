@@ -3,22 +3,28 @@
 import io
 import re
 import tempfile
+from dataclasses import replace
+from functools import partial
 from typing import IO
 
 from flask import Blueprint, Response, jsonify, request, send_file
 
+from components.cards import ROW_TABLES
+from components.report.content import Report
 from components.report.html import to_html
 from components.report.sections import build_report
 from components.report.workbook import to_workbook
 from components.tables.catalogue import TABLES
 from components.tables.responses import waves_table
 from components.tables.table import Table
+from engine.errors import InputError
 from services.analysis.analysis import Analysis
 from services.analysis.slow import BANDS, RANKING, SlowStage
 from services.compute import jobs
 from services.compute.cache import key_of
-from services.store import studies, study_files
+from services.store import loans, naming, studies, study_files
 from services.store.configuration import configuration
+from services.store.owners import user
 from services.study.study import Study
 
 downloads = Blueprint("downloads", __name__)
@@ -27,12 +33,17 @@ _EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def _study() -> Study:
-    return Study.from_token(request.args.get("s"))
+    """Nothing is given, cached or not, once a link that lent some of its data has ended."""
+    if "study" in request.args and "s" not in request.args:
+        return studies.load(request.args["study"], user()).study
+    study = Study.from_token(request.args.get("s"))
+    loans.require_live(study)
+    return study
 
 
 def _title() -> str:
     name = request.args.get("name") or Analysis(_study()).source_label
-    return studies.clean_name(name[: studies.LONGEST_NAME])
+    return naming.clean_name(name[: naming.LONGEST_NAME])
 
 
 def _file(content: bytes | IO[bytes], name: str, ending: str, mimetype: str) -> Response:
@@ -46,21 +57,39 @@ def _csv(table: Table) -> bytes:
 
 
 def make_file(
-    study: Study, file: str, title: str, progress: jobs.Progress = lambda _: None
+    study: Study,
+    file: str,
+    title: str,
+    progress: jobs.Progress = lambda _: None,
+    *,
+    with_rows: bool = True,
 ) -> bytes:
     """The report, the workbook, or a table as CSV."""
     analysis = Analysis(study)
     if file.endswith(".csv"):
         return _csv(TABLES[file.removesuffix(".csv")](analysis))
     report = build_report(analysis, title, lambda share: progress(0.8 * share))
+    report = report if with_rows else _without_rows(report)
     return to_workbook(report) if file == "tables.xlsx" else to_html(report).encode()
+
+
+def _without_rows(report: Report) -> Report:
+    def allowed(tables: dict[str, Table]) -> dict[str, Table]:
+        return {name: table for name, table in tables.items() if name not in ROW_TABLES}
+
+    sections = [replace(s, tables=allowed(s.tables), data=allowed(s.data)) for s in report.sections]
+    return replace(report, sections=sections)
 
 
 def _computed(file: str, name: str, mimetype: str, *stages: SlowStage) -> Response:
     """What is slow runs as a job, which the request waits for. With `ready` in the query it does
     not wait, and answers with how far the work has come: see `assets/downloads.js`."""
     analysis, is_asking = Analysis(_study()), "ready" in request.args
-    arguments = {"study": analysis.study.token(), "file": file, "title": name}
+    with_rows = loans.may_list_rows(analysis.study)
+    if not with_rows and file.removesuffix(".csv") in ROW_TABLES:
+        raise InputError(loans.WITHHELD)
+    token = analysis.study.token()
+    arguments = {"study": token, "file": file, "title": name, "with_rows": with_rows}
     job = jobs.Job("download", key_of(arguments, analysis.stored_files), arguments, _KEEP_SECONDS)
 
     def progress(state: jobs.Pending) -> Response:
@@ -71,12 +100,12 @@ def _computed(file: str, name: str, mimetype: str, *stages: SlowStage) -> Respon
         if isinstance(state, jobs.Pending):
             return progress(state)
     patience = 1 if file.endswith(".csv") else 0.05  # a report is never quick enough
-    made = jobs.here_or_as_job(
-        job, lambda: make_file(analysis.study, file, name), patience=patience
-    )
+    make = partial(make_file, analysis.study, file, name, with_rows=with_rows)
+    made = jobs.here_or_as_job(job, make, patience=patience)
     if is_asking:
         return progress(made) if isinstance(made, jobs.Pending) else jsonify(ready=True)
     content = jobs.wait(job) if isinstance(made, jobs.Pending) else made
+    loans.require_live(analysis.study)  # the link may have ended during the wait
     return _file(content, name, file.rpartition(".")[2], mimetype)
 
 
@@ -112,6 +141,7 @@ def study_json() -> Response:
 
 @downloads.get("/bundle.zip")
 def bundle() -> Response:
+    loans.require_copying(_study())
     stream = tempfile.TemporaryFile(dir=configuration().folder("incoming"))  # noqa: SIM115 (send_file closes it)
     study_files.write_bundle(_study(), _title(), stream)
     stream.seek(0)

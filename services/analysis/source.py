@@ -118,7 +118,7 @@ class Source:
         def label(identifier: str) -> str | None:
             with suppress(InputError):
                 dataset = datasets.load(identifier)
-                return f"{dataset.label} {dataset.state}"
+                return f"{dataset.label} {dataset.state} {dataset.may_copy}"
             return None
 
         return list(map(label, self.study.dataset_ids))

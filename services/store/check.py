@@ -3,12 +3,11 @@
 import json
 import os
 import re
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from engine.errors import InputError
-from services.store import datasets, disk, studies
+from services.store import datasets, disk, entries
 from services.store.configuration import configuration
 from services.study.study import Study
 
@@ -74,7 +73,7 @@ def _studies(folder: Path, sound: dict[str, bool], found: Findings) -> None:
         try:
             if name := _SAVED.fullmatch(path.name):
                 found.studies += 1
-                for identifier in _saved(path, name[1], name[2]).dataset_ids:
+                for identifier in _saved(path, name[1]).dataset_ids:
                     if not sound.get(identifier):
                         state = "damaged" if identifier in sound else "not here"
                         found.add(path, f"It uses the dataset {identifier}, which is {state}.")
@@ -90,16 +89,11 @@ def _studies(folder: Path, sound: dict[str, bool], found: Findings) -> None:
             found.add(path, "It is damaged. Restore it from a backup.")
 
 
-def _saved(path: Path, identifier: str, owner: str) -> Study:
+def _saved(path: Path, identifier: str) -> Study:
     content = json.loads(path.read_bytes())
     if content["kind"] not in ("study", "link") or content["id"] != identifier:
         raise InputError("It is not the study or link that its name says.")
-    try:
-        return studies.load(identifier, owner, content["kind"]).study
-    except disk.Missing:
-        with suppress(StopIteration):  # a link that has ended is still its owner's
-            return next(e.study for e in studies.listing(owner)[0] if e.id == identifier)
-        raise
+    return entries.read(path).study
 
 
 def _key(path: Path, found: Findings) -> None:

@@ -1,48 +1,81 @@
 """Which study an address opens."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from engine.errors import InputError
-from services.store import disk, studies
+from services.store import loans, studies
+from services.store.entries import Saved
 from services.study.study import Study, example
 
 
 @dataclass(frozen=True)
 class Opening:
-    """`saved` is the study or link that it came from. `problem` says why the address failed."""
+    """`saved` is the study or link that it came from, and `revision` the one that the tab started
+    from, with the settings `base`. `problem` says why the address failed."""
 
     study: Study | None
-    saved: studies.Saved | None = None
+    saved: Saved | None = None
     problem: str = ""
+    revision: int = 1
+    base: Study | None = None
 
     @property
     def for_browser(self) -> dict[str, Any] | None:
         if (saved := self.saved) is None:
             return None
-        shared = saved.kind == "link"
-        return {"id": saved.id, "name": saved.name, "token": saved.study.token(), "shared": shared}
+        return vars(saved.terms) | {
+            "id": saved.id,
+            "name": saved.name,
+            "token": self.base.token() if self.base else "",
+            "shared": saved.kind == "link",
+            "revision": self.revision,
+            "is_earlier": self.revision != saved.revision,
+        }
 
 
 def opening(query: Mapping[str, Any], owner: str) -> Opening:
     """The query has a `shared` link, a saved `study`, or the settings `s`, which may be unsaved
-    changes to that study. A link that fails shows nothing, lest the example be taken for it."""
+    changes to a `revision` of that study. A link that fails shows nothing, lest the example be
+    taken for it."""
     s, source, study, shared = map(query.get, ("s", "source", "study", "shared"))
+    saved = base = None
     try:
         if shared is not None:
-            link = studies.load(shared, owner, "link")
-            return Opening(link.study, link)
-        try:
-            saved = studies.load(study, owner) if study is not None else None
-        except disk.Missing:
-            if not s:
-                raise
-            saved = None  # a colleague's address bar: their settings, but not their saved study
+            link = studies.open_link(shared)
+            return Opening(link.study, link, base=link.study)
+        revision = _number(query.get("revision"))
+        if study is not None and not s:
+            saved = base = studies.load(study, owner, revision)
+            revision = base.revision
     except InputError as error:
         return Opening(None, problem=str(error))
     try:
-        found = Study.from_token(s) if s else saved.study if saved else example()
-        return Opening(found.with_source(str(source)) if source else found, saved)
+        found = Study.from_token(s) if s else base.study if base else example()
+        found = found.with_source(str(source)) if source else found
     except InputError as error:
         return Opening(example(), problem=f"{error} This is the worked example instead.")
+    try:
+        loans.require_live(found)
+    except InputError as error:
+        return Opening(None, problem=str(error))
+
+    revision = revision or 1  # the first release's addresses name none
+    if study is not None:
+        # A colleague's address bar gives their settings, but not their saved study.
+        with suppress(InputError):
+            saved = studies.load(study, owner)
+            if s and saved.study == found:
+                revision = saved.revision  # the tab holds just what is stored
+            base = studies.load(study, owner, revision)
+    return Opening(found, saved, revision=revision, base=base.study if base else None)
+
+
+def _number(text: object) -> int | None:
+    if text is None:
+        return None
+    if not (isinstance(text, str) and text.isdecimal() and len(text) < 10):
+        raise InputError("The revision in this address is not a number. Copy the whole address.")
+    return int(text)

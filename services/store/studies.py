@@ -1,106 +1,228 @@
-"""Saved studies and share links: one JSON file each, with every setting written out."""
+"""Saved studies and share links: making, changing and deleting them without losing work."""
 
-import json
-from contextlib import suppress
-from dataclasses import dataclass
+import shutil
+from collections.abc import Collection, Mapping
+from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
-from typing import Any, Literal
 
 from engine.errors import InputError, counted
-from services.store import datasets, disk, naming
+from services.store import datasets, disk, entries, loans, naming, revisions
 from services.store.configuration import configuration
+from services.store.entries import Kind, Saved, Terms
 from services.store.naming import clean_name
-from services.study.migrations import require_known
 from services.study.study import Study
 
-VERSION = 1  # of the entry; the study within has a version of its own
 LONGEST_NAME = naming.LONGEST_NAME
 _MOST_PER_USER = 1000
+_NO_STUDY = "You have no such study. To see a colleague's, ask them for a share link."
+_NO_LINK = "This link is incomplete, or its owner has withdrawn it. Ask them for a new one."
 
-Kind = Literal["study", "link"]
-
-
-@dataclass(frozen=True)
-class Saved:
-    """A study is its owner's alone. A link never changes, and opens for anyone who has its id."""
-
-    id: str
-    kind: Kind
-    name: str
-    owner: str
-    saved: str
-    study: Study
+Expected = Collection[str] | None  # the revisions that a change may replace; None for any
 
 
-def save(study: Study, name: object, owner: str, *, kind: Kind = "study", over: str = "") -> Saved:
-    """Store a new entry, or replace the study with the id `over`. Data that belongs to another user
-    is copied, so that saved work never depends on theirs."""
+class Stale(InputError):
+    """The study has changed since the revision that the user started from."""
+
+    def __init__(self, latest: Saved) -> None:
+        super().__init__(
+            f"“{latest.name}” has been changed since you opened it: revision {latest.revision} "
+            f"was saved on {latest.saved[:10]} at {latest.saved[11:16]} UTC."
+        )
+        self.latest = latest
+
+
+def save(
+    study: Study, name: object, owner: str, *, over: str = "", expected: Expected = None
+) -> Saved:
+    """Store a new study, or a new revision of the one with the id `over`."""
     name = clean_name(name)
-    if over:
-        load(over, owner)
-    elif len(_files(owner)) >= _MOST_PER_USER:
-        raise InputError(f"Each user may keep {_MOST_PER_USER:,} studies and links. Delete some.")
-    own = {old: datasets.owned(datasets.load(old), owner).id for old in study.dataset_ids}
-    entry = Saved(over or disk.new_id(), kind, name, owner, disk.now(), study.with_ids(own))
-    content = vars(entry) | {"version": VERSION, "study": entry.study.to_dict()}
-    target = configuration().folder("studies") / f"{entry.id}.{owner}.json"
-    with disk.staging() as folder:
-        disk.write_json(folder / "study", content)
-        disk.publish(folder / "study", target)
-    return entry
+    with _lock(owner):
+        if not over:
+            return _add("study", study, name, owner, Terms())
+        latest = _latest(over, owner, expected)
+        return _revise(replace(latest, name=name, study=_with_own_data(study, owner)))
 
 
-def load(identifier: str, owner: str, kind: Kind = "study") -> Saved:
-    for path in _files("*" if kind == "link" else owner, identifier):
-        if (entry := _read(path)).kind == kind:
-            return entry
-    raise disk.Missing(
-        "This link is incomplete, or its owner has withdrawn it. Ask them for a new one."
-        if kind == "link"
-        else "You have no such study. To see a colleague's, ask them for a share link."
-    )
+def share(study: Study, name: object, owner: str, terms: Mapping[str, object]) -> Saved:
+    with _lock(owner):
+        return _add("link", study, clean_name(name), owner, _changed(Terms(), terms))
+
+
+def set_terms(identifier: str, owner: str, terms: Mapping[str, object]) -> Saved:
+    with _lock(owner):
+        link = entries.read(_path(identifier, owner))
+        if link.kind != "link":
+            raise disk.Missing("You have no such link.")
+        link = replace(link, terms=_changed(link.terms, terms))
+        entries.write(link, link.path)
+    return link
+
+
+def rename(identifier: str, name: object, owner: str, expected: Expected = None) -> Saved:
+    """This makes a revision, so that a tab which still has the old name cannot put it back."""
+    name = clean_name(name)
+    with _lock(owner):
+        latest = _latest(identifier, owner, expected)
+        return latest if name == latest.name else _revise(replace(latest, name=name))
+
+
+def restore(identifier: str, number: int, owner: str) -> Saved:
+    """Store an earlier revision's settings as a new revision. This also mends a damaged study."""
+    with _lock(owner):
+        path = _path(identifier, owner)
+        earlier = revisions.load(path, number)
+        if not has_data(earlier):
+            raise InputError(
+                f"Revision {number} uses data that have been deleted or cannot be read. Open it, "
+                "pick the data again, and save."
+            )
+        try:
+            return _revise(replace(load(identifier, owner), study=earlier.study))
+        except entries.Unreadable:
+            lost = revisions.numbers(path)[0] + 1
+        if path.is_dir():
+            shutil.rmtree(path)
+        with suppress(OSError):
+            revisions.keep(path, lost)
+        return _write_after(replace(earlier, revision=lost))
+
+
+def load(identifier: str, owner: str, revision: int | None = None) -> Saved:
+    """The owner's study: its latest revision, or the one asked for."""
+    path = _path(identifier, owner, _NO_STUDY)
+    if revision is not None and revision in revisions.numbers(path):
+        return revisions.load(path, revision)
+    if (entry := entries.read(path)).kind != "study":
+        raise disk.Missing(_NO_STUDY)
+    return entry if revision in (None, entry.revision) else revisions.load(path, revision or 0)
+
+
+def open_link(identifier: str) -> Saved:
+    """The link as its readers get it, with its data on loan."""
+    try:
+        link = entries.read(_path(identifier, "*", _NO_LINK))
+    except entries.Unreadable as error:
+        raise disk.Missing(f"{error} Tell whoever gave you the link.") from None
+    if link.kind != "link":
+        raise disk.Missing(_NO_LINK)
+    if link.terms.has_ended:
+        raise disk.Missing(f"This link ended on {link.terms.ends}. Ask its owner for a new one.")
+    return replace(link, study=loans.lent(link))
+
+
+def earlier(identifier: str, owner: str) -> list[Saved]:
+    """The study's earlier revisions, newest first, even if its latest is damaged."""
+    return revisions.listing(_path(identifier, owner))
+
+
+def has_data(entry: Saved) -> bool:
+    try:
+        return all(map(datasets.load, entry.study.dataset_ids))
+    except InputError:
+        return False
 
 
 def listing(owner: str) -> tuple[list[Saved], list[str]]:
     """Newest first; and why any others cannot be opened."""
-    found, problems = [], []
-    for path in _files(owner):
+    found, problems = survey(owner)
+    return found, list(problems.values())
+
+
+def survey(owner: str) -> tuple[list[Saved], dict[str, str]]:
+    """As `listing`, with the id of each that cannot be opened."""
+    found, problems = [], {}
+    for path in sorted(entries.paths(owner)):
         try:
-            found.append(_read(path))
-        except InputError as error:
-            problems.append(str(error))
+            with suppress(disk.Missing):
+                found.append(entries.read(path))
+        except entries.Unreadable as error:
+            problems[entries.id_of(path)] = str(error)
     return sorted(found, key=lambda entry: (entry.saved, entry.name), reverse=True), problems
 
 
 def delete(identifier: str, owner: str) -> None:
-    if not (paths := _files(owner, identifier)):
-        raise disk.Missing("You have no such study or link.")
-    with suppress(FileNotFoundError):
-        paths[0].unlink()
+    with _lock(owner):
+        path = _path(identifier, owner)
+        if path.is_dir():
+            shutil.rmtree(path)
+        path.unlink(missing_ok=True)
+        revisions.delete(path)
 
 
 def delete_dataset(identifier: str, owner: str) -> None:
-    if users := [e.name for e in listing(owner)[0] if identifier in e.study.dataset_ids]:
-        raise InputError(
-            f"This dataset is used by {counted(len(users), 'saved item')}, such as “{users[0]}”. "
-            "Delete those studies and links first."
-        )
-    datasets.delete(identifier, owner)
+    """Earlier revisions do not hold on to their data, or it could never be replaced."""
+    with _lock(owner):
+        if users := [e.name for e in listing(owner)[0] if identifier in e.study.dataset_ids]:
+            raise InputError(
+                f"This dataset is used by {counted(len(users), 'saved item')}, such as "
+                f"“{users[0]}”. Delete those studies and links first."
+            )
+        datasets.delete(identifier, owner)
 
 
-def _files(owner: str, identifier: str | None = None) -> list[Path]:
-    """`owner` comes from `owners.user`, never from a request's own text."""
-    if identifier is not None and not disk.is_id(identifier):
-        return []
-    return list(configuration().folder("studies").glob(f"{identifier or '*'}.{owner}.json"))
+def _lock(owner: str) -> AbstractContextManager[object]:
+    """One change at a time to a user's studies, among all who share the data folder."""
+    from filelock import FileLock
+
+    return FileLock(configuration().folder("locks") / f"studies.{owner}")
 
 
-def _read(path: Path) -> Saved:
+def _path(identifier: str, owner: str, missing: str = "You have no such study or link.") -> Path:
+    if not (found := entries.paths(owner, identifier)):
+        raise disk.Missing(missing)
+    return found[0]
+
+
+def _latest(identifier: str, owner: str, expected: Expected) -> Saved:
+    latest = load(identifier, owner)
+    if expected is not None and str(latest.revision) not in expected:
+        raise Stale(latest)
+    return latest
+
+
+def _add(kind: Kind, study: Study, name: str, owner: str, terms: Terms) -> Saved:
+    if len(entries.paths(owner)) >= _MOST_PER_USER:
+        raise InputError(f"Each user may keep {_MOST_PER_USER:,} studies and links. Delete some.")
+    study = _with_own_data(study, owner)
+    entry = Saved(disk.new_id(), kind, name, owner, disk.now(), study, terms=terms)
+    entries.write(entry, entry.path)
+    return entry
+
+
+def _revise(changed: Saved) -> Saved:
+    """`changed` still has the number of the revision that it replaces."""
+    revisions.keep(changed.path, changed.revision)
+    return _write_after(changed)
+
+
+def _write_after(changed: Saved) -> Saved:
+    # The latest may be a file put back from a backup, and no number is ever used twice.
+    last = max([changed.revision, *revisions.numbers(changed.path)])
+    entry = replace(changed, revision=last + 1, saved=disk.now())
+    entries.write(entry, entry.path)
+    revisions.drop_oldest(entry.path)
+    return entry
+
+
+def _with_own_data(study: Study, owner: str) -> Study:
+    """Data that belongs to another user is copied, so that saved work never depends on theirs."""
+    loans.require_copying(study)
+    own = {old: datasets.owned(datasets.load(old), owner).id for old in study.dataset_ids}
+    return study.with_ids(own)
+
+
+def _changed(terms: Terms, given: Mapping[str, object]) -> Terms:
+    may_copy, ends = given.get("may_copy", terms.may_copy), given.get("ends", terms.ends)
+    if not isinstance(may_copy, bool):
+        raise InputError("“may_copy” must be true or false.")
+    if ends is None or ends == "":
+        return Terms(may_copy)
     try:
-        content: dict[str, Any] = json.loads(path.read_bytes())
-        require_known(content.pop("version"), VERSION, "saved study")
-        return Saved(study=Study.parse(content.pop("study")), **content)
-    except (json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError, FileNotFoundError):
-        raise InputError(
-            f"The saved study {path.name[:8]} is damaged. Restore it from a backup."
-        ) from None
+        new = Terms(may_copy, date.fromisoformat(ends if isinstance(ends, str) else "").isoformat())
+    except ValueError:
+        raise InputError("Give the link's last day as year-month-day, or leave it empty.") from None
+    if new.has_ended and new.ends != terms.ends:
+        raise InputError(f"{new.ends} has passed. Choose today or a later day, in UTC.")
+    return new

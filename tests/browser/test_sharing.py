@@ -253,3 +253,52 @@ def test_under_a_prefix_behind_an_authenticating_nginx(browser, proxy, plain_csv
     assert other.rows("design-sea-states") == app.rows("design-sea-states")
     expect(other.go("Studies").page.locator("#my-studies")).to_contain_text("None yet")
     assert app.problems == again.problems == other.problems == []
+
+
+@pytest.mark.slow
+def test_a_stale_save_keeps_both_and_leaving_asks_first(app):
+    page, prompts = app.page, []
+    page.on("dialog", lambda prompt: (prompts.append(prompt.type), prompt.accept()))
+    app.open(study=Study(source="site:ekofisk")).go("Studies")
+    page.reload()
+    answer(app.settle(), "Save", "Save", "One").go("Contours").type("return_periods", "25")
+    (entry,) = page.request.get(f"{app.url}/api/studies").json()
+    elsewhere = {"name": "One", "token": Study(source="site:ekofisk", seed=1).token()}
+    assert page.request.put(f"{app.url}/api/studies/{entry['id']}", data=elsewhere).ok
+    app.download(page.get_by_role("link", name="Contour CSV"))
+    app.go("Studies")
+    assert prompts == []
+    page.reload()
+    assert prompts == ["beforeunload"]
+    answer(app.settle(), "Save", "Save")
+    page.get_by_role("button", name="Keep both").click()
+    expect(page.locator("header p")).to_have_text("One (my version)saved")
+    expect(page.locator("#my-studies tr")).to_have_count(2)
+
+    answer(app, "Revisions", "Restore")
+    expect(page.get_by_role("dialog")).to_have_accessible_name("Restore revision 1?")
+    page.get_by_role("dialog").get_by_role("button", name="Restore").click()
+    expect(page.locator("#my-studies")).to_contain_text("Revision 3")
+    page.get_by_role("link", name="One", exact=True).click()
+    expect(page.locator("header p")).to_have_text("Onesaved")
+    assert prompts == ["beforeunload"]
+
+
+@pytest.mark.slow
+def test_the_terms_of_a_link(app, browser, server):
+    page = app.open("/studies", Study(source="site:ekofisk")).page
+    page.get_by_role("button", name="Share").click()
+    page.get_by_label("Readers may download").uncheck()
+    page.get_by_label("Last day").fill("2999-01-31")
+    page.get_by_role("button", name="Make link").click()
+    link = page.get_by_label("Link", exact=True).input_value().removeprefix(app.url)
+    page.keyboard.press("Escape")
+    expect(page.locator("#my-links")).to_contain_text("may not be copied; open through 2999-01-31")
+    other = Dashboard(browser, server.url).open(f"/studies{link[1:]}")
+    expect(other.page.locator("#study-state")).to_have_text("read-only")
+    expect(other.page.locator("#save")).to_be_hidden()
+    page.get_by_role("button", name="Change").click()
+    expect(page.get_by_label("Last day")).to_have_value("2999-01-31")
+    page.get_by_label("Readers may download").check()
+    page.get_by_role("dialog").get_by_role("button", name="Change").click()
+    expect(page.locator("#my-links")).to_contain_text("may be copied; open through 2999-01-31")
