@@ -222,7 +222,7 @@ def restore_revision(identifier: str, number: int) -> Response:
 @api.post("/links")
 def share() -> Response:
     """The body may also have `may_copy`, and the day on which the link `ends`."""
-    return jsonify(_described(studies.share(*_posted(), user(), _body())))
+    return jsonify(_described(studies.save(*_posted(), user(), kind="link", terms=_body())))
 
 
 @api.patch("/links/<identifier>")

@@ -34,20 +34,22 @@ class Stale(InputError):
 
 
 def save(
-    study: Study, name: object, owner: str, *, over: str = "", expected: Expected = None
+    study: Study,
+    name: object,
+    owner: str,
+    *,
+    kind: Kind = "study",
+    terms: Mapping[str, object] | None = None,
+    over: str = "",
+    expected: Expected = None,
 ) -> Saved:
-    """Store a new study, or a new revision of the one with the id `over`."""
+    """Store a new study, a link on these `terms`, or a new revision of the study `over`."""
     name = clean_name(name)
     with _lock(owner):
         if not over:
-            return _add("study", study, name, owner, Terms())
+            return _add(kind, study, name, owner, _changed(Terms(), terms or {}))
         latest = _latest(over, owner, expected)
         return _revise(replace(latest, name=name, study=_with_own_data(study, owner)))
-
-
-def share(study: Study, name: object, owner: str, terms: Mapping[str, object]) -> Saved:
-    with _lock(owner):
-        return _add("link", study, clean_name(name), owner, _changed(Terms(), terms))
 
 
 def set_terms(identifier: str, owner: str, terms: Mapping[str, object]) -> Saved:
