@@ -8,9 +8,10 @@ import dash
 from dash import html
 
 from components import widgets
-from components.dataset_cards import rename_button
+from components.dataset_cards import damaged_datasets, rename_button
 from components.forms.page import Page
 from components.forms.view import View
+from components.recovery import recovery_card
 from seacontour.web.api import address
 from services.analysis.analysis import Analysis
 from services.store import datasets, revisions, studies
@@ -97,6 +98,7 @@ def render(_: Analysis) -> View:
     used = f"{sum(d.size for d in data) / MB:,.1f} of {configuration().user_storage_mb:,} MB"
     content = [
         widgets.listing("Cannot be opened", unreadable, "", id="my-damaged") if problems else None,
+        damaged_datasets(),
         widgets.listing(
             "Your studies",
             [_study(entry) for entry in entries if entry.kind == "study"],
@@ -115,6 +117,7 @@ def render(_: Analysis) -> View:
             "None yet. Drop wave data, an RAO or a QTF anywhere on a page.",
             id="my-data",
         ),
+        recovery_card(),
     ]
     return View({"studies-content": content})
 

@@ -140,14 +140,16 @@ def _without_absent_buoy(file: StudyFile) -> StudyFile:
 
 def require_data(file: StudyFile, *, but: str = "") -> None:
     for identifier in set(file.study.dataset_ids) - {but}:
-        with suppress(disk.Missing):
+        try:
             datasets.load(identifier)
-            continue
-        data = file.data.get(identifier)
-        raise InputError(
-            f"The study's data, {datasets.label_of(data.names) if data else identifier}, is not "
-            "here. Supply those files first, or use a bundle, which holds its data."
-        )
+        except disk.Damaged:
+            raise
+        except disk.Missing:
+            data = file.data.get(identifier)
+            raise InputError(
+                f"The study's data, {datasets.label_of(data.names) if data else identifier}, is "
+                "not here. Supply those files first, or use a bundle, which holds its data."
+            ) from None
 
 
 def _with_ids(file: StudyFile, ids: dict[str, str]) -> StudyFile:
