@@ -70,7 +70,11 @@ def dropping(app: Dashboard) -> float:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder, serving(folder) as server, chromium() as browser:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serving(folder, SEACONTOUR_INLINE_MS="") as server,
+        chromium() as browser,
+    ):
         app = Dashboard(browser, server.url).open()
         app.traces()
         models = [("model", "DNV"), ("model", "OMAE2020"), ("marginal", "Lognormal")]
