@@ -108,6 +108,13 @@ def whole_process(path: Path) -> None:
     )
     print(f"    peak memory ours {ours[0][0]:.0f} MiB, peer {theirs[0][0]:.0f} MiB")
     agree("largest Hs", ours[0][1], theirs[0][1], 0.01)
+    race(
+        "The same with the default model and its bands",
+        lambda: process(PROGRAM, "contour", path, *options[2:]),
+        lambda: process(sys.executable, "-c", _VIROCON_SCRIPT, path),
+        7,
+        clock=lambda measured: measured(),
+    )
 
 
 def contours(record: e.Record) -> None:

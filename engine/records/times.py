@@ -19,6 +19,7 @@ DAY = 86400.0
 REAL_CALENDARS = ("", "standard", "gregorian", "proleptic_gregorian", "utc", "tai")
 _JULIAN_1970 = 2_440_588  # the Julian day number of 1 January 1970
 _CENTURY_PIVOT = 40  # two-digit years from here on are 19xx; the longest reanalyses start in 1940
+_ISO_DATE = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _MONTHS = (
     "jan ene",
     "feb fev",
@@ -215,6 +216,8 @@ def _fields(text: str) -> tuple[float, float, float, str]:
     """The three numbers of a date, and the orders that its spelling allows."""
     if text.isdigit():
         return int(text[:4]), int(text[4:6]), int(text[6:]), "ymd"
+    if iso := _ISO_DATE.fullmatch(text):
+        return int(iso[1]), int(iso[2]), int(iso[3]), "ymd"
     plain = unicodedata.normalize("NFKD", text.lower()).encode("ascii", "replace").decode()
     tokens = re.findall(r"\d+|[a-z][a-z?]+", plain)
     if len(tokens) != 3:

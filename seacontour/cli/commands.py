@@ -12,7 +12,6 @@ from typing import Any
 from components.tables.catalogue import EXTREMES_PARTS, TABLES
 from components.tables.table import Table
 from engine.errors import InputError, Note
-from engine.hydro.recognition import diffraction_among
 from engine.records.formats.unpack import File
 from engine.response.specs import JacketSpec
 from engine.settings import settings_of
@@ -127,7 +126,11 @@ def _analysis(options: argparse.Namespace) -> Analysis:
 
 def _require_wave_data(analysis: Analysis) -> None:
     files = [File(path, path.name) for path in analysis.files]
-    if files and (found := diffraction_among(files, analysis.reading)) and found.certain:
+    if not files or ((record := analysis.reading.found) and record.time is not None):
+        return
+    from engine.hydro.recognition import diffraction_among  # with every reader, so only now
+
+    if (found := diffraction_among(files, analysis.reading)) and found.certain:
         flags = {"rao": "--response rao --rao FILE", "drift": "--response slow-drift --drift FILE"}
         advice = " or ".join(flags[use] for use in found.uses)
         raise InputError(found.statement + (f" Give it with {advice}." if advice else ""))
