@@ -1,3 +1,27 @@
+// Nothing is exported from results that a change has overtaken. A click while they are being
+// redrawn is held, and then given to the same button among the new ones.
+document.addEventListener("click", async (event) => {
+  const EXPORTS = ".results :is(a[download], button[data-export], button[data-copy])";
+  const button = event.target.closest(EXPORTS);
+  const isChanging = () => document.querySelector(".results.busy, .results [data-dash-is-loading=true]");
+  if (!button || !(isChanging() || button.closest(".stale"))) return;
+  event.preventDefault();
+  event.stopPropagation();
+  const results = button.closest(".results");
+  const nameOf = (part) => [part.textContent, part.pathname, part.dataset.name, part.closest(".card").id].join();
+  const name = nameOf(button);
+  if (results.isHolding) return;
+  results.isHolding = true;
+  for (let quiet = 0; quiet < 3; quiet = isChanging() ? 0 : quiet + 1) {
+    await new Promise((resume) => setTimeout(resume, 60));
+  }
+  results.isHolding = false;
+  const again = [...document.querySelectorAll(EXPORTS)].find((part) => nameOf(part) === name);
+  if (!results.isConnected) return;
+  if (again && !again.closest(".stale")) return again.click();
+  seacontour.notices().show({ message: "These results are out of date, so nothing was exported.", color: "red" });
+}, true);
+
 // A download that must be computed shows its progress, and starts once it is ready.
 document.addEventListener("click", async (event) => {
   const link = event.target.closest("a[download]");
@@ -21,7 +45,7 @@ document.addEventListener("click", async (event) => {
       Object.assign(document.createElement("a"), { href: url, download: "" }).click();
       return notices.hide(id);
     }
-    const far = answer.share === null ? "waiting for the server's other work" : `${Math.round(100 * answer.share)} %`;
+    const far = answer.share === null ? "waiting for its turn" : `${Math.round(100 * answer.share)} %`;
     if (isWanted) show({ message: `Preparing “${name}”: ${far}`, role: "status" });
     await new Promise((resume) => setTimeout(resume, 400));
   }

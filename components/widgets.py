@@ -204,7 +204,7 @@ def submit(text: str) -> Any:
 def progress(share: float | None, seconds: float) -> Any:
     """A job that cannot tell its share shows its time alone."""
     if share is None:
-        return "waiting for the server's other work…"
+        return "waiting for its turn…"
     done = {"value": f"{share:.3f}"} if share else {}
     return [html.Progress(max="1", **done, **{"aria-label": "Progress"}), f"{seconds:.0f} s"]
 

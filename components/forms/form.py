@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -12,6 +13,7 @@ from components.forms.commands import carried_out
 from components.forms.controls import SLIDER_PROPS, control, slider_position
 from components.forms.field import Field
 from engine.errors import InputError
+from engine.interruption import Interrupted
 from services.analysis.analysis import Analysis
 from services.compute.cache import key_of
 from services.study.address import require_room
@@ -58,13 +60,17 @@ class Form:
         return f"{self.page}-{part}"
 
     def states(self, analysis: Analysis, errors: Mapping[str, str]) -> Props:
-        """Of each control, with the error that is about it if it is in view, and of each "More"."""
-        states = {name: field.state(analysis) for name, field in self.fields.items()}
+        """Of each control, with the error that is about it if it is in view, and of each "More".
+        One whose state is interrupted is left out."""
+        states = {}
+        for name, one in self.fields.items():
+            with suppress(Interrupted):
+                states[name] = one.state(analysis)
         for name, state in states.items():
             if name in errors and not state["hidden"]:
                 state["error"] = errors[name]
         for number, group in enumerate(self.groups):
-            if rare := _rare(group):
+            if (rare := _rare(group)) and all(one.name in states for one in rare):
                 states[f"more{number}"] = {"hidden": all(states[f.name]["hidden"] for f in rare)}
         return states
 
@@ -124,12 +130,10 @@ class Form:
         return Edit(study, before, entered, refused, outcomes)
 
     def changes(
-        self, analysis: Analysis, edit: Edit, states: Props | None, sent: Mapping[str, str]
+        self, analysis: Analysis, edit: Edit, states: Props, sent: Mapping[str, str]
     ) -> Props:
-        """What the browser must set, by component. `sent` are the digests of the states it has,
-        which stay as they are if there are no new `states`."""
+        """What the browser must set, by component. `sent` are the digests of the states it has."""
         changes: Props = defaultdict(dict)
-        states = states or {}
         stale = {name for name, digest in digests(states).items() if digest != sent[name]}
         for name, one in self.fields.items():
             value = one.value(analysis)

@@ -25,6 +25,7 @@ from components.forms.view import (
     with_results,
 )
 from engine.errors import InputError
+from engine.interruption import stopping_when
 from engine.records.options import Question
 from services.analysis.analysis import Analysis
 from services.analysis.slow import SlowStage
@@ -133,12 +134,14 @@ class Page:
         is_same = edit.refused and token == old.study
         view = View({}) if is_same else self._view(analysis, old)
         errors = self._messages(view.errors, edit.refused)
-        # The controls' states need some of the same stages, and so wait for them too.
-        states = None if view.is_deferred else self.form.states(analysis, errors)
+        # Some of the controls' states need the same slow stages, and wait for the job too.
+        until = time.thread_time() + 0.2
+        with stopping_when(lambda: view.is_deferred and time.thread_time() > until):
+            states = self.form.states(analysis, errors)
 
-        new = replace(old, study=token, label=_label(analysis), drawn=drawn)
-        new = replace(new, digests=digests(states)) if states else new
-        new = with_outcome(with_results(new, view, edit), view, errors, states or {})
+        sent = old.digests | digests(states)
+        new = replace(old, study=token, label=_label(analysis), drawn=drawn, digests=sent)
+        new = with_outcome(with_results(new, view, edit), view, errors, states)
         if old.job and old.job != new.job:
             with suppress(InputError):
                 jobs.release(jobs.Job.unsealed(old.job[1]))

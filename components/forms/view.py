@@ -93,7 +93,7 @@ def with_outcome(memory: Memory, view: View, errors: Mapping[str, str], states: 
         beside_controls = {state.get("error") for state in states.values()}
         status, words = "current", [text for text in errors.values() if text not in beside_controls]
     elif memory.status in ("current", "busy", "stale"):
-        lead = "Out of date: these results are from before your last change."
+        lead = "Out of date: these results could not be brought up to date."
         status, words = "stale", [lead, *errors.values()]
     else:
         status, words = "failed", ["No result yet.", *errors.values()]
@@ -115,12 +115,11 @@ def frame_changes(old: Memory, new: Memory) -> Props:
         lead = (
             "The results below are from before your last change. " if new.status == "busy" else ""
         )
-        changes["job-label"], changes["job-cancel"] = (
-            {"children": f"{lead}Computing: "},
-            {"hidden": True},
-        )
+        changes["job-label"] = {"children": f"{lead}Computing: "}
+        undo = {"data-history": "undo", "data-command": None}
+        changes["job-cancel"] = {"hidden": new.status != "busy", **undo}
     elif new.job:
         switch_off = json.dumps({"do": "set", "changes": {new.job[0]: False}})
         changes["job-label"] = {"children": f"{declaration(new.job[0]).label}: "}
-        changes["job-cancel"] = {"hidden": False, "data-command": switch_off}
+        changes["job-cancel"] = {"hidden": False, "data-command": switch_off, "data-history": None}
     return changes

@@ -77,6 +77,10 @@ def _explain(error: Exception) -> tuple[Response, int]:
             "The server's disk is full, so this was not stored. Your saved work is safe. Delete "
             "some data, or tell whoever runs the server."
         )
+    elif isinstance(error, OSError) and "/api/" in request.path and request.method != "GET":
+        incident(f"{request.method} {request.endpoint}")
+        text = "The server cannot store this now. Keep this tab open, and tell whoever runs it."
+        status = 500
     else:
         text, status = str(incident(f"{request.method} {request.path}")), 500
     if "text/html" in request.headers.get("Accept", ""):

@@ -17,6 +17,7 @@ _WAIT_SECONDS = 0.25
 _HUNG_SECONDS = 10.0
 
 _log = logging.getLogger("seacontour")
+_WRITTEN = ("datasets", "studies", "revisions", "incoming", "locks")
 
 
 def install(server: Flask) -> None:
@@ -38,7 +39,7 @@ def _try_writing() -> str:
         with tempfile.TemporaryFile(dir=root, buffering=0) as stream:
             stream.write(os.urandom(4096))
             os.fsync(stream.fileno())
-        for folder in (root / name for name in ("datasets", "studies", "incoming", "locks")):
+        for folder in (root / name for name in _WRITTEN):
             if folder.exists() and not (folder.is_dir() and os.access(folder, os.W_OK | os.X_OK)):
                 return f"The data folder cannot be written: {folder.name}/ is not open to writing."
     except OSError as error:

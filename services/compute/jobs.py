@@ -129,14 +129,31 @@ def watch(job: Job) -> Any:
         if (result := cache.peek(stage, key)) is not None:  # it finished just now
             return result
         free = next((slot for slot, state in slots.items() if not state), None)
-        has_their_share = sum(s["user"] == user() for s in taken) >= math.ceil(len(slots) / 2)
-        if free is None or has_their_share:
+        if not _has_its_turn(key, taken, len(slots)) or free is None:
             return Pending(job, None)
         _count_start(job)
         state = {"key": key, "user": user(), "ticket": disk.new_id(), "share": 0.0, "seconds": 0}
         _report(free, state)
     _launch(f"{free} {state['ticket']} {job.sealed()}")
     return Pending(job, 0.0)
+
+
+def _has_its_turn(key: str, taken: list[dict[str, Any]], slots: int) -> bool:
+    """Free slots go to the jobs that have waited longest, but at most half of all to one user."""
+    running = {state["key"] for state in taken}
+    waiting = (cache.recall("waiting") or {}) | {key: user()}
+    waiting = {
+        k: who for k, who in waiting.items() if k not in running and cache.recall(f"wanted:{k}")
+    }
+    holders, granted = [state["user"] for state in taken], False
+    for other, who in waiting.items():
+        if len(holders) < slots and holders.count(who) < math.ceil(slots / 2):
+            holders.append(who)
+            granted |= other == key
+    if granted:
+        del waiting[key]
+    cache.keep("waiting", waiting, seconds=_SILENCE_SECONDS)
+    return granted
 
 
 def release(job: Job) -> None:

@@ -11,7 +11,7 @@ from services.store import datasets, disk, entries
 from services.store.configuration import configuration
 from services.study.study import Study
 
-_WRITTEN = ("datasets", "studies", "incoming", "keys", "locks", "cache")
+_WRITTEN = ("datasets", "studies", "revisions", "incoming", "keys", "locks", "cache")
 _SAVED = re.compile(r"([0-9a-f]{32})\.([^.]+)\.json")
 
 
@@ -58,6 +58,8 @@ def check() -> Findings:
     sound = {folder.name: _dataset(folder, found) for folder in found.within(root / "datasets")}
     found.datasets = len(sound)
     _studies(root / "studies", sound, found)
+    for folder in found.within(root / "revisions"):
+        _studies(folder, sound, found)
     _key(root / "keys" / "secret", found)
     return found
 
@@ -77,10 +79,8 @@ def _studies(folder: Path, sound: dict[str, bool], found: Findings) -> None:
                     if not sound.get(identifier):
                         state = "damaged" if identifier in sound else "not here"
                         found.add(path, f"It uses the dataset {identifier}, which is {state}.")
-            elif path.is_dir():
-                _studies(path, sound, found)
-            elif path.suffix == ".json" and "study" in (content := json.loads(path.read_bytes())):
-                Study.parse(content["study"])  # such as an earlier revision
+            elif folder.name != "studies":
+                entries.read(path)  # an earlier revision, whose data may have been deleted
         except OSError as error:
             found.add(path, f"It cannot be read: {error.strerror}.")
         except InputError as error:

@@ -154,9 +154,12 @@ def delete(identifier: str, owner: str) -> None:
 
 
 def delete_dataset(identifier: str, owner: str) -> None:
-    """Earlier revisions do not hold on to their data, or it could never be replaced."""
+    """Earlier revisions do not hold on to their data, or it could never be replaced; but the last
+    one stands in for a study that is damaged."""
     with _lock(owner):
-        if users := [e.name for e in listing(owner)[0] if identifier in e.study.dataset_ids]:
+        saved, damaged = survey(owner)
+        saved += [entry for study in damaged for entry in earlier(study, owner)[:1]]
+        if users := [e.name for e in saved if identifier in e.study.dataset_ids]:
             raise InputError(
                 f"This dataset is used by {counted(len(users), 'saved item')}, such as "
                 f"“{users[0]}”. Delete those studies and links first."
@@ -178,7 +181,13 @@ def _path(identifier: str, owner: str, missing: str = "You have no such study or
 
 
 def _latest(identifier: str, owner: str, expected: Expected) -> Saved:
-    latest = load(identifier, owner)
+    try:
+        latest = load(identifier, owner)
+    except disk.Missing:
+        raise disk.Missing(
+            "You have no such study; it may have been deleted in another tab. Save it as new to "
+            "keep this work."
+        ) from None
     if expected is not None and str(latest.revision) not in expected:
         raise Stale(latest)
     return latest

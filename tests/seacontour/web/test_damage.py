@@ -255,3 +255,16 @@ def test_a_refusal_as_on_windows_is_waited_out(folder, monkeypatch):
     refusals[:] = ["in use"] * 3
     datasets.delete(dataset.id, ANN)
     assert not refusals and not [*folder.glob("datasets/*"), *folder.glob("incoming/*")]
+
+
+def test_a_damaged_study_keeps_its_data_and_a_damaged_revision_is_found(
+    first, shared_server, plain_csv
+):
+    study, folder = first.study_of(plain_csv), shared_server.folder
+    identifier = first.save(study).json()["id"]
+    first.put(f"/api/studies/{identifier}", json={"name": "Again", "token": study.token()})
+    next((folder / "studies").glob(f"{identifier}.*")).write_text("null")
+    assert "is used by" in first.delete(f"/api/datasets/{study.dataset_id}").json()["error"]
+    next((folder / "revisions" / identifier).iterdir()).write_text("null")
+    assert f"revisions/{identifier}" in cli("check", "--data-dir", folder, "--json")[1]
+    assert first.delete(f"/api/studies/{identifier}").ok

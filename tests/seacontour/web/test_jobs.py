@@ -70,6 +70,7 @@ def test_superseded_work_stops(server):
     seen, many = len(server.log()), ", ".join(map(str, range(101, 111)))
     page.send(response="spar", return_periods=many)
     wait_for(lambda: page.poll() and server.jobs())
+    assert page.props["response-surge_period-box"]["hidden"] is False  # without waiting for it
     heavy = events(server, seen, "started")
     page.change(response="crest", return_periods="30")
     assert page.memory["status"] == "current" and "30 years" in str(page.shown)
@@ -82,6 +83,8 @@ def test_the_browser_waits_for_a_page_and_a_download(server, browser):
     app.control("return_periods").fill("11, 33")
     app.page.keyboard.press("Enter")
     expect(app.page.locator(".job")).to_contain_text("before your last change")
+    held = app.download(app.page.locator("#design-sea-states-table").get_by_role("link")).decode()
+    assert [line.split(",")[0] for line in held.splitlines()[1:]] == ["11", "33"]
     assert [row[0] for row in app.settle().rows("design-sea-states")] == ["11", "33"]
     expect(app.page.locator(".job")).to_be_hidden()
     assert app.download(app.page.get_by_role("link", name="Workbook")).startswith(b"PK")
