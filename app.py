@@ -16,7 +16,7 @@ from services.compute import cache
 from services.compute.incidents import start_logging
 from services.store.configuration import configuration
 
-STEPS = ("data", "calibration", "model", "contours", "response", "extremes", "report")
+STEPS = ("data", "calibration", "model", "contours", "response", "extremes", "criteria", "report")
 OTHER_PAGES = ("present", "gallery", "studies")
 PREFIX = configuration().url_prefix
 

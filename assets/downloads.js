@@ -25,7 +25,7 @@ document.addEventListener("click", async (event) => {
 // A download that must be computed shows its progress, and starts once it is ready.
 document.addEventListener("click", async (event) => {
   const link = event.target.closest("a[download]");
-  const isComputed = link && /\/download\/(?!waves)[\w-]+\.(csv|html|xlsx)$/.test(link.pathname);
+  const isComputed = link && /\/download\/(?!waves\.|study\.|bundle\.)[\w.-]+$/.test(link.pathname);
   if (!isComputed || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   await new Promise((resume) => setTimeout(resume)); // other listeners may add to its address

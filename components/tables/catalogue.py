@@ -6,9 +6,12 @@ from contextlib import suppress
 import numpy as np
 
 from components.tables import (
+    associated,
     calibration,
     contours,
+    criteria,
     extremes,
+    load_cases,
     models,
     records,
     responses,
@@ -207,6 +210,9 @@ TABLES: Registry[Builder] = Registry(
         ),
         "failure-form": _failure(sampled=False),
         "failure-sampled": _failure(sampled=True),
+        **criteria.TABLES,
+        **associated.TABLES,
+        **load_cases.TABLES,
         "settings": settings_table,
     },
 )

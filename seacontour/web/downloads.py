@@ -10,6 +10,7 @@ from typing import IO
 from flask import Blueprint, Response, jsonify, request, send_file
 
 from components.cards import ROW_TABLES
+from components.exports.catalogue import EXPORTS
 from components.report.content import Report
 from components.report.html import to_html
 from components.report.sections import build_report
@@ -64,8 +65,10 @@ def make_file(
     *,
     with_rows: bool = True,
 ) -> bytes:
-    """The report, the workbook, or a table as CSV."""
+    """The report, the workbook, an export, or a table as CSV."""
     analysis = Analysis(study)
+    if file in EXPORTS:
+        return EXPORTS[file].make(analysis)
     if file.endswith(".csv"):
         return _csv(TABLES[file.removesuffix(".csv")](analysis))
     report = build_report(analysis, title, lambda share: progress(0.8 * share))
@@ -99,7 +102,7 @@ def _computed(file: str, name: str, mimetype: str, *stages: SlowStage) -> Respon
         state = (jobs.watch if is_asking else jobs.wait)(stage.job(analysis))
         if isinstance(state, jobs.Pending):
             return progress(state)
-    patience = 1 if file.endswith(".csv") else 0.05  # a report is never quick enough
+    patience = 1 if file.endswith(".csv") or file in EXPORTS else 0.05  # a report is never quick
     make = partial(make_file, analysis.study, file, name, with_rows=with_rows)
     made = jobs.here_or_as_job(job, make, patience=patience)
     if is_asking:
@@ -146,3 +149,8 @@ def bundle() -> Response:
     study_files.write_bundle(_study(), _title(), stream)
     stream.seek(0)
     return _file(stream, _title(), "zip", "application/zip")
+
+
+@downloads.get("/<file>")
+def export(file: str) -> Response:
+    return _computed(file, file.rpartition(".")[0], EXPORTS[file].mimetype)

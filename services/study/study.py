@@ -12,6 +12,9 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
+from engine.design.associated_spec import AssociatedSpec
+from engine.design.criteria_spec import CriteriaSpec
+from engine.design.load_case_spec import LoadCaseSpec
 from engine.design.reliability import ReliabilitySpec
 from engine.errors import InputError
 from engine.extremes.spec import ExtremesSpec
@@ -33,6 +36,7 @@ from services.study.parts import (
     Project,
     adapter,
 )
+from services.study.report_spec import ReportSpec
 
 SECTIONS = {
     "levels": "Return values",
@@ -40,6 +44,15 @@ SECTIONS = {
     "parts": "Months, seasons and sectors",
     "cells": "Cross-check: season and sector cells",
     "failure": "Failure by heading",
+}
+CRITERIA_SECTIONS = {
+    "values": "Design values",
+    "parts": "By month and sector",
+    "associated": "Associated wind, current and water level",
+    "contours": "Contour coordinates",
+    "occurrence": "Scatter and exceedance",
+    "turbines": "Sea states for wind turbines",
+    "load-cases": "Load cases",
 }
 
 
@@ -147,6 +160,11 @@ class Study(ContourBasis):
     )
     extremes: ExtremesSpec = setting(ExtremesSpec(), "Extremes", sources=FITTED)
     section: str = setting("levels", "Analysis", choices=SECTIONS, sources=FITTED)
+    criteria: CriteriaSpec = setting(CriteriaSpec(), "Criteria", sources=FITTED)
+    associated: AssociatedSpec = setting(AssociatedSpec(), "Associated values", sources=FITTED)
+    load_cases: LoadCaseSpec = setting(LoadCaseSpec(), "Load cases")
+    criteria_section: str = setting("values", "Tables", choices=CRITERIA_SECTIONS)
+    report: ReportSpec = setting(ReportSpec(), "Report")
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -1,0 +1,9 @@
+"""The load cases, and their downloads."""
+
+from collections.abc import Callable
+from typing import Any
+
+from services.analysis.analysis import Analysis
+
+CONTROLS: list[Any] = []
+SECTIONS: dict[str, Callable[[Analysis], list[Any]]] = {}

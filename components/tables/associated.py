@@ -1,0 +1,8 @@
+"""Tables of associated values, and of the sea states for wind turbines."""
+
+from collections.abc import Callable
+
+from components.tables.table import Table
+from services.analysis.analysis import Analysis
+
+TABLES: dict[str, Callable[[Analysis], Table]] = {}
