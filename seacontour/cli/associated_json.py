@@ -1,0 +1,64 @@
+"""The JSON of associated values, and of the sea states for wind turbines."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from seacontour.cli.json_output import _notes
+from services.analysis.analysis import Analysis
+from services.analysis.associated import AssociatedStages, TurbineStages
+
+
+def _plain(content: Any) -> Any:
+    """With null for every number that is missing."""
+    if isinstance(content, dict):
+        return {key: _plain(value) for key, value in content.items()}
+    if isinstance(content, list | tuple):
+        return list(map(_plain, content))
+    return None if isinstance(content, float) and not math.isfinite(content) else content
+
+
+def _associated(stages: AssociatedStages) -> dict[str, Any]:
+    variables = {
+        key: {
+            "unit": found.of.unit,
+            "storms": len(found.chosen.fit.residuals),
+            "a": found.chosen.fit.a,
+            "a_interval": found.chosen.intervals[0].tolist(),
+            "b": found.chosen.fit.b,
+            "b_interval": found.chosen.intervals[1].tolist(),
+            "levels": [
+                asdict(level) | {"unsound": stages.is_unsound(key, level.return_period)}
+                for level in stages.levels[key]
+            ],
+        }
+        for key, found in stages.fits.items()
+    }
+    about = {"definition": stages.definition, "basis": stages.basis}
+    return {**about, "variables": variables, **_notes(stages.notes)}
+
+
+def _turbines(stages: TurbineStages) -> dict[str, Any]:
+    return {
+        "basis": stages.basis,
+        "duration": stages.hours,
+        "wind_height": stages.spec.wind_height,
+        "hub_height": stages.spec.hub_height,
+        "shear_exponent": stages.spec.shear_exponent,
+        "bins": list(map(asdict, stages.bins)),
+        "extreme": list(map(asdict, stages.extremes)),
+        "unsound": stages.is_unsound,
+        **_notes(stages.notes),
+    }
+
+
+def associated_json(analysis: Analysis) -> dict[str, Any]:
+    """A part that the record cannot have is null, and `omitted` says why."""
+    associated, turbines = AssociatedStages(analysis), TurbineStages(analysis)
+    lacks = {"associated": associated.lack, "turbines": turbines.lack}
+    content = {
+        "associated": None if lacks["associated"] else _associated(associated),
+        "turbines": None if lacks["turbines"] else _turbines(turbines),
+        "omitted": {name: str(lack) for name, lack in lacks.items() if lack},
+    }
+    return _plain(content)
