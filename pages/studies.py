@@ -20,7 +20,13 @@ from services.store.entries import Saved, Terms
 from services.store.owners import user
 from services.store.study_files import MOST_BUNDLE_BYTES
 
-_KINDS = {"record": "Wave data", "rao": "RAO", "drift": "Drift forces", "table": "Response table"}
+_KINDS = {
+    "record": "Wave data",
+    "rao": "RAO",
+    "drift": "Drift forces",
+    "table": "Response table",
+    "openfast": "OpenFAST SeaState file",
+}
 
 
 def _button(text: str, hint: str, do: str, **item: object) -> Any:

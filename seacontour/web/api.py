@@ -6,6 +6,7 @@ from typing import Any
 
 from flask import Blueprint, Response, jsonify, request
 
+from engine.design.seastate_file import SeaStateFile
 from engine.errors import InputError, counted
 from engine.hydro import transfer
 from engine.hydro.reader import read_drift, read_rao
@@ -31,6 +32,7 @@ _READERS: dict[str, Callable[[Content], object]] = {
     "drift": lambda content: read_drift(content, Answers()),
     "table": MeasuredResponse.of,
     "campaign": lambda content: read_runs(content, "campaign"),
+    "openfast": SeaStateFile.read,
 }
 
 

@@ -295,15 +295,12 @@ class Study(ContourBasis):
         bases = [self, *(pin.basis for pin in self.pins if pin.basis)]
         records = [basis.dataset_id for basis in bases if basis.dataset_id is not None]
         attached = [name for response in self.responses for name in response.files.values()]
-        return list(
-            dict.fromkeys(
-                [*records, *attached, *filter(None, [self.campaign, self.calibration.buoy])]
-            )
-        )
+        others = [self.campaign, self.calibration.buoy, self.load_cases.openfast]
+        return list(dict.fromkeys([*records, *attached, *filter(None, others)]))
 
     def with_ids(self, ids: Mapping[str, str]) -> "Study":
         """The same study on copies of its data: `ids` maps old ids to new."""
-        buoy = self.calibration.buoy
+        buoy, openfast = self.calibration.buoy, self.load_cases.openfast
         pins = [
             replace(pin, basis=replace(pin.basis, source=pin.basis.source_among(ids)))
             if pin.basis
@@ -317,6 +314,7 @@ class Study(ContourBasis):
             responses=tuple(response.with_files(ids) for response in self.responses),
             campaign=ids.get(self.campaign, self.campaign),
             calibration=replace(self.calibration, buoy=ids.get(buoy, buoy)),
+            load_cases=replace(self.load_cases, openfast=ids.get(openfast, openfast)),
         )
 
     def with_source(self, source: str) -> "Study":

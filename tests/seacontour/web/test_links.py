@@ -13,6 +13,7 @@ import pytest
 from services.study.basis import Pin
 from services.study.study import Study
 from tests.client import OpenPage
+from tests.components.exports.seastate import template
 from tests.support import ROOT, real
 
 
@@ -138,3 +139,14 @@ def test_an_open_page_gets_no_cached_result_of_an_ended_loan(first, second, lend
     page.props["contours-finished"]["data"] = 1
     page.change()
     assert "withdrawn" in page.memory["banner"] + str(page.memory["changes"])
+
+
+def test_a_link_lends_the_openfast_file_only_if_it_may_be_copied(first, second, lend, tmp_path):
+    (path := tmp_path / "own.dat").write_bytes(template())
+    stored = first.upload(path, to="/api/attachments/openfast").json()["value"]
+    site = Study(source="site:northern-north-sea", return_periods=(100,))
+    link, lent = lend(site.updated({"load_cases.openfast": stored}))
+    assert stored not in str(lent) and second.download("load-cases-openfast.zip", lent).ok
+    first.patch(f"/api/links/{link['id']}", json={"may_copy": False})
+    assert "does not allow" in second.download("load-cases-openfast.zip", lent).json()["error"]
+    assert "LC01" in second.download("load-cases.csv", lent).text

@@ -1,0 +1,87 @@
+"""The `load-cases` command."""
+
+import argparse
+import json
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from components.tables.load_cases import by_case, list_table
+from components.tables.table import Table
+from engine.design.load_cases import HEADINGS
+from engine.errors import InputError, Note
+from seacontour.cli.flags import add_flags, add_model_flags
+from services.analysis.analysis import Analysis
+from services.analysis.load_cases import LoadCaseStages
+
+
+def add_command(
+    commands: Any,
+    analyse: Callable[[argparse.Namespace], Analysis],
+    print_tables: Callable[[Iterable[Table], Iterable[Note]], None],
+) -> None:
+    """`commands` are the subparsers of the `seacontour` command."""
+
+    def run(options: argparse.Namespace) -> None:
+        stages = LoadCaseStages(analyse(options))
+        stages.require_cases()
+        notes = [*stages.notes, *by_case(stages.cases)]
+        if stages.spec.openfast:
+            found = stages.openfast
+            notes += [*found.notes, *by_case(found.effects)]
+        written = _write(stages, options.out) if options.out else []
+        if options.json:
+            print(json.dumps(_json(stages, notes, written), allow_nan=False))
+        else:
+            print_tables([list_table(stages)], [*notes, *(Note(f"Wrote {p}.") for p in written)])
+
+    purpose = "list load cases, and write them for OrcaFlex and OpenFAST"
+    parser = commands.add_parser(
+        "load-cases", help=purpose, description=purpose, allow_abbrev=False
+    )
+    parser.set_defaults(run=run)
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="one record")
+    parser.add_argument("--json", action="store_true", help="print JSON, not tables")
+    parser.add_argument("--out", type=Path, metavar="FOLDER", help="write the files there")
+    add_flags(parser, "reading files", "reading", "hours", "seed")
+    add_flags(parser, "filters", "filters")
+    add_flags(parser, "correction of the record", "correction")
+    add_model_flags(parser)
+    add_flags(parser, "contours", "method", "omission", "cut", "sea_states")
+    add_flags(parser, "load cases", "load_cases")
+
+
+def _write(stages: LoadCaseStages, folder: Path) -> list[Path]:
+    """All are made before any is written, so that a refusal leaves the folder as it was."""
+    from components.exports.load_cases import EXPORTS, OPENFAST
+
+    has_openfast = bool(stages.spec.openfast and stages.openfast.cases)
+    names = [name for name in EXPORTS if name != OPENFAST or has_openfast]
+    files = {folder / name: EXPORTS[name].make(stages.analysis) for name in names}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, content in files.items():
+            path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
+    return list(files)
+
+
+def _json(stages: LoadCaseStages, notes: list[Note], written: list[Path]) -> dict[str, Any]:
+    cases = [
+        {
+            "name": case.name,
+            "origins": case.origins,
+            "return_period": case.return_period,
+            **{k: getattr(case.waves, k) for k in ("hs", "tp", "spectrum", "gamma", "heading")},
+            "hours": case.hours,
+            "seeds": case.seeds,
+        }
+        for case in stages.cases
+    ]
+    return {
+        "cases": cases,
+        "convention": HEADINGS,
+        "checks": [{"severity": n.severity, "level": n.level, "text": n.text} for n in notes],
+        "files": list(map(str, written)),
+    }
