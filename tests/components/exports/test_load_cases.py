@@ -109,7 +109,8 @@ def test_the_waves_travel_the_same_way_in_every_file(analyse, tmp_path, kind, he
 def test_the_governing_heading_its_spreading_and_its_compass_direction(analyse, tmp_path):
     rao = real("rao/wamit_semisub.4")[0]
     spread = {"short_crested": True, "spreading": "cos-2s", "spreading_power": 9}
-    analysis = analyse(response("rao", rao=str(rao), mode=4, bearing=30, **spread))
+    roll = response("rao", rao=str(rao), mode=4, bearing=30, **spread)
+    analysis = analyse(roll, study={"source": Study().source})
     (case,) = LoadCaseStages(analysis).cases
     assert case.waves.heading == analysis.response.heading % 360
     # Roll is worst in beam seas. With the bow to 30°, starboard is to 120° and port to 300°.
@@ -230,6 +231,35 @@ def test_another_period_is_converted(analyse, rule):
     ratio = 0.6673 + 0.05037 * gamma - 0.006230 * gamma**2 + 0.0003341 * gamma**3  # DNV-RP-C205
     assert tp * ratio == approx(9.5, rel=0.003)
     assert "converted from Tz = 9.50 s" in case.notes[0].text
+
+
+@pytest.fixture
+def record(tmp_path):
+    """Simulated, with Tp = 1.45 Tz."""
+    rng = np.random.default_rng(1)
+    hs = 0.3 + 2 * rng.weibull(1.6, 9000)
+    tz = (4 + 1.8 * np.sqrt(hs)) * rng.lognormal(0, 0.06, len(hs))
+    times = np.datetime64("2000-01-01T00:00") + np.arange(len(hs)) * np.timedelta64(3, "h")
+    wind = (3 + 3 * hs) * rng.lognormal(0, 0.15, len(hs))
+    values = np.column_stack([hs, tz, 1.45 * tz, wind]).round(3)
+    rows = (",".join(map(str, [time, *row])) for time, row in zip(times, values, strict=True))
+    (path := tmp_path / "simulated.csv").write_text("\n".join(["time,hs,tz,tp,wind", *rows]))
+    return [path]
+
+
+def test_a_model_of_tz_takes_tp_from_the_record(record):
+    study = Study(return_periods=(5,), variables=("tz",), model="dnv")
+    analysis = Analysis(study.updated({"responses": [response("oscillator")]}), record, local=True)
+    (case,) = LoadCaseStages(analysis).cases
+    assert case.waves.tp == approx(1.45 * analysis.design_points[0].state["tz"], rel=0.002)
+    assert "by the record's relation" in case.notes[-1].text
+
+
+def test_a_model_without_a_period_gives_only_the_users_own(record):
+    study = Study(return_periods=(5,), variables=("wind_speed",), model="dnv", sea_states=2)
+    stages = LoadCaseStages(Analysis(study.updated(marks(("Tow", 4, 9))), record, local=True))
+    assert [case.origins for case in stages.cases] == [("Your sea state “Tow”",)]
+    assert ["no wave period" in note.text for note in stages.left_out] == [True, True]
 
 
 def test_equal_sea_states_merge_and_seeds_stay(analyse):
