@@ -12,14 +12,16 @@ from typing import Any
 from components.tables.catalogue import EXTREMES_PARTS, TABLES
 from components.tables.table import Table
 from engine.errors import InputError, Note
+from engine.joint.sites import SITES
 from engine.records.formats.unpack import File
 from engine.response.specs import JacketSpec
 from engine.settings import settings_of
 from seacontour import __version__
-from seacontour.cli import check_command, json_output, record_commands
+from seacontour.cli import check_command, criteria_json, json_output, record_commands
 from seacontour.cli.flags import add_buoy_flags, add_flags, add_model_flags, study_of
 from services.analysis.analysis import Analysis
 from services.analysis.calibration import CalibrationStages
+from services.analysis.criteria import CriteriaStages
 from services.store.configuration import overridden
 
 
@@ -56,7 +58,7 @@ def _parser() -> argparse.ArgumentParser:
             sub.add_argument("--json", action="store_true", help="print JSON, not tables")
             add_flags(sub, "reading files", "reading", "hours", "seed")
             add_flags(sub, "filters", "filters")
-        if name in ("contour", "response", "extremes"):
+        if name in ("contour", "response", "extremes", "criteria"):
             add_flags(sub, "correction of the record", "correction")
         return sub
 
@@ -111,6 +113,15 @@ def _parser() -> argparse.ArgumentParser:
     add_flags(extremes, "failure by heading", "reliability.cov", *jacket)
     extremes.add_argument(
         "--also", nargs="+", choices=EXTREMES_PARTS, default=[], help="further analyses"
+    )
+
+    criteria = command("criteria", _criteria, "compute the tables of a design basis")
+    criteria.add_argument("--site", choices=SITES, help="a published model, in place of files")
+    add_flags(criteria, "model", "model", "model_spec", "population", "tp_from", "return_periods")
+    add_flags(criteria, "the model of storms", "site", "best_estimate", "storm_confidence")
+    add_flags(criteria, "tables", "criteria", "extremes.table_sectors")
+    criteria.add_argument(
+        "--also", nargs="+", choices=criteria_json.FURTHER, default=[], help="further tables"
     )
     return parser
 
@@ -253,4 +264,15 @@ def _extremes(options: argparse.Namespace) -> None:
             *(name for part in options.also for name in EXTREMES_PARTS[part]),
         ]
         notes = analysis.extremes.notes(options.also)
+        _print_tables([TABLES[name](analysis) for name in names], notes)
+
+
+def _criteria(options: argparse.Namespace) -> None:
+    analysis = _analysis(options)
+    if options.json:
+        _print_json(criteria_json.criteria_json(analysis, options.also))
+    else:
+        names = ["criteria", "criteria-by-month", "criteria-by-sector"]
+        names += [name for part in options.also for name in criteria_json.FURTHER[part]]
+        notes = CriteriaStages(analysis).part_notes
         _print_tables([TABLES[name](analysis) for name in names], notes)

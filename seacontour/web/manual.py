@@ -18,6 +18,7 @@ PARTS = {
     "contours": "workbench",
     "response": "responses",
     "extremes": "extremes",
+    "criteria": "criteria",
     "report": "sharing#the-report",
     "present": "workbench#the-figure",
     "gallery": "validation#published-values",
