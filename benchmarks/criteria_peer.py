@@ -10,8 +10,11 @@ import warnings
 
 import numpy as np
 from metocean_stats import stats, tables
+from metocean_stats.stats import aux_funcs
+from pandas import DataFrame
 
 from engine.design.associated_periods import of_one_sea_state, period_quantiles
+from engine.numerics import Array
 from engine.records.record import MONTHS
 from services.analysis.analysis import Analysis
 from services.analysis.criteria import CriteriaStages
@@ -29,13 +32,15 @@ def scatter_difference(stages: CriteriaStages) -> float:
     frame = frame[["hs", "tp"]] + 1e-9
     hs_step, tp_step = np.diff(climate.hs_edges)[0], np.diff(climate.edges)[0]
 
-    def of_peer(rows):
+    def of_peer(rows: DataFrame) -> Array:
         counts = stats.calculate_scatter(rows, "hs", hs_step, "tp", tp_step, labels_lower=True)
         classes = {"index": climate.hs_edges[:-1], "columns": climate.edges[:-1]}
         return 100 * counts.reindex(**classes, fill_value=0).to_numpy() / len(rows)
 
     monthly = max(
-        np.abs(month.cells - of_peer(frame[frame.index.month == MONTHS.index(month.name) + 1])).max()
+        np.abs(
+            month.cells - of_peer(frame[frame.index.month == MONTHS.index(month.name) + 1])
+        ).max()
         for month in climate.months
     )
     yearly = np.abs(climate.whole.cells - of_peer(frame)).max()
@@ -69,6 +74,9 @@ def period_difference(stages: CriteriaStages) -> float:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
+    # The periods are already spread within their bins. The peer would do so again, and in place,
+    # which pandas 3 refuses.
+    aux_funcs.Tp_correction = np.array
     study = Study(return_periods=(1.0, 100.0, 10_000.0))
     nora10 = CriteriaStages(Analysis(study, real("records/nora10*"), local=True))
     scatter, periods = scatter_difference(nora10), period_difference(nora10)

@@ -49,7 +49,7 @@ def _values(analysis: Analysis) -> list[Any]:
             values.append(Value(quantity(row.period, "s"), spread, bad))
         lasting = [f"period {quantity(row.hmax_period, 's')}"] if period else []
         values.append(Value(quantity(row.hmax, "m"), lasting, bad))
-        return [*values, Value(quantity(row.crest, "m"), (), bad)]
+        return [*values, Value(quantity(row.crest, "m"), (), bad) if period else Value("–")]
 
     headings = ["Hs", *([f"Associated {period.symbol}"] if period else []), "Hmax", "Crest"]
     rows = list(zip(_headings(analysis), map(headlines, stages.values), strict=True))
@@ -112,7 +112,9 @@ def _contours(analysis: Analysis) -> list[Any]:
     remark = "A copy of the table can be pasted on the Contours page, as a pinned contour."
     rows = [("Largest Hs", tops)]
     answer = Answer("Contours", "", _headings(analysis), rows, remark, analysis.basis)
-    plot = widgets.graph("coordinates", figures.coordinates(CriteriaStages(analysis)), height="480px")
+    plot = widgets.graph(
+        "coordinates", figures.coordinates(CriteriaStages(analysis)), height="480px"
+    )
     cards = widgets.grid(table(analysis, "contour-coordinates"), plot)
     return with_checks(analysis, answer, analysis.curve_notes, cards)
 

@@ -22,7 +22,12 @@ def _occurrence(analysis: Analysis) -> list[Any]:
     except InputError as error:
         return [widgets.message(error.for_page)]
     names = ["occurrence", "exceedance-by-month" if climate.months else "exceedance"]
-    names += ["exceedance-by-sector", "hs-statistics", "occurrence-by-month", "occurrence-by-sector"]
+    names += [
+        "exceedance-by-sector",
+        "hs-statistics",
+        "occurrence-by-month",
+        "occurrence-by-sector",
+    ]
     cards = [table(analysis, name) for name in names]
     whole = climate.whole
     if not whole.statistics:

@@ -28,7 +28,9 @@ def by_part(stages: CriteriaStages) -> dict[str, Figure]:
         xaxis |= {"tickvals": list(range(len(names))), "ticktext": names}
         yaxis = style.axis("Hs (m)") | {"rangemode": "tozero"}
         title = f"Hs by {kind[:-1]}; dashed, all {kind}"
-        figures[f"hs-by-{kind[:-1]}"] = style.chart(traces, title, xaxis, yaxis)
+        figures[f"hs-by-{kind[:-1]}"] = style.chart(
+            traces, title, xaxis, yaxis, legend=style.LEGEND_BELOW
+        )
     return figures
 
 
@@ -46,4 +48,10 @@ def coordinates(stages: CriteriaStages) -> Figure:
             style.line(closed[:, 1], closed[:, 0], label, inks[years]),
             style.dots(np.r_[low, high], np.r_[hs, hs], label, inks[years], showlegend=False),
         ]
-    return style.chart(traces, "Tabulated points", analysis.model.variables[1].label, "Hs (m)")
+    return style.chart(
+        traces,
+        "Tabulated points",
+        analysis.model.variables[1].label,
+        "Hs (m)",
+        legend=style.LEGEND_INSIDE,
+    )

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.design.associated_periods import of_one_sea_state, peak_periods, period_quantiles
+from engine.design.associated_periods import (
+    of_one_sea_state,
+    peak_periods,
+    period_column,
+    period_quantiles,
+)
 from engine.design.long_term import Lattices, converge
 from engine.design.storm_duration import per_event
 from engine.errors import InputError, Note, caution, counted
@@ -43,15 +48,16 @@ class DesignValues:
 @dataclass(frozen=True)
 class SingleWaves:
     """The largest wave and crest in one of a model's events. Only a `depth` that was given makes
-    them break."""
+    them break. A model without a period has no `crest`."""
 
     height: Response
-    crest: Response
+    crest: Response | None
     depth: float | None
 
     @classmethod
     def of(cls, model: JointModel, crest: ForristallCrest, depth: float | None) -> "SingleWaves":
-        return cls(per_event(model, WaveHeight()), per_event(model, crest), depth)
+        in_event = per_event(model, crest) if period_column(model) else None
+        return cls(per_event(model, WaveHeight()), in_event, depth)
 
     @property
     def highest(self) -> float:
@@ -79,12 +85,17 @@ def design_values(
     periods = np.array(return_periods, dtype=float)
     hmax, crest = (
         np.array(converge(model, response, return_periods, lattices).levels)
+        if response
+        else np.full(len(periods), np.nan)
         for response in (waves.height, waves.crest)
     )
     interval = np.full((len(periods), 2), np.nan)
-    if model.storms:
-        interval = model.storms.curve.interval(periods, confidence)
     hs = model.hs_levels(periods)
+    if storms := model.storms:
+        # Among everyday seas the contour follows the record itself, and has no interval.
+        level = storms.curve.level(periods, best_estimate=storms.best_estimate)
+        of_storms = np.isclose(hs, level, rtol=0.01)
+        interval[of_storms] = storms.curve.interval(periods, confidence)[of_storms]
     return rows_of(of_one_sea_state(model), waves, periods, hs, interval, hmax, crest)
 
 
@@ -111,7 +122,7 @@ def of_single_waves(
 ) -> list[Note]:
     """What the depth does to Hmax and the crest, or what stands in for it."""
     notes = []
-    if waves.depth is None:
+    if waves.depth is None and waves.crest:
         notes.append(
             Note(
                 f"No water depth is given, so the crest is for {crest.depth:g} m and no wave "

@@ -62,7 +62,7 @@ class PartStorms:
     curve: ReturnCurve
     hs: Exceedance
     hmax: Exceedance
-    crest: Exceedance
+    crest: Exceedance | None
     shift: float
 
 
@@ -89,7 +89,8 @@ def storms_by_part(
 ) -> dict[str, PartStorms | None]:
     """By name; None for a part with almost no weather of its own."""
     assert model.storms and events.time is not None
-    height, crest = (StormMaxima.of(model, r, storms.bounded) for r in (waves.height, waves.crest))
+    height = StormMaxima.of(model, waves.height, storms.bounded)
+    crest = StormMaxima.of(model, waves.crest, storms.bounded) if waves.crest else None
     rows = np.searchsorted(events.time, storms.peaks.time).clip(max=len(events.time) - 1)
     is_fitted = events.time[rows] == storms.peaks.time
     most, single = max(round(storms.peaks.years), _FEWEST_PEAKS), of_one_sea_state(model)
@@ -102,7 +103,7 @@ def storms_by_part(
         own = rows[is_fitted & _peaks_in(part, len(parts), storms)]
         shift = period_shift(single, events.points[own[: min(most, len(own) // 2)]])
         found[part.name] = PartStorms(
-            part.curve, hs, height.exceedance(hs), crest.exceedance(hs), shift
+            part.curve, hs, height.exceedance(hs), crest.exceedance(hs) if crest else None, shift
         )
     return found
 
@@ -129,7 +130,8 @@ def by_rule(
     of_hs = [part.hs for part in known.values()]
     hs = rule.levels(of_hs, periods, whole_hs)
     hmax = rule.levels([part.hmax for part in known.values()], periods, whole_hmax)
-    crest = rule.levels([part.crest for part in known.values()], periods, whole_crest)
+    of_crest = [part.crest for part in known.values() if part.crest]
+    crest = rule.levels(of_crest, periods, whole_crest) if of_crest else np.full(hs.shape, np.nan)
     empty = [DesignValues(years, *[np.nan] * 12) for years in periods.tolist()]
     rows, single = dict.fromkeys(parts, empty), of_one_sea_state(model)
     for i, (name, part) in enumerate(known.items()):

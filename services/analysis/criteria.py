@@ -171,7 +171,7 @@ class CriteriaStages:
         """How Tp was found, where it is not the model's own period."""
         period = self.period
         if period is None:
-            return "The model has no wave period, so no associated period is given."
+            return "The model has no wave period, so there is no associated period and no crest."
         if period.key == "tp":
             return ""
         if self.analysis.model.peak_period:
@@ -208,6 +208,14 @@ class CriteriaStages:
         own.append(self.of_other_contours or agreed)
         if not model.storms:
             own.append(_without_storms(peaks=model.population.peaks))
+        elif short := [row.return_period for row in self.values if np.isnan(row.hs_lower)]:
+            own.append(
+                caution(
+                    f"At {counted(max(short), 'year')}, Hs is among the everyday seas. There the "
+                    "contour follows the record itself, so Hs has no interval and differs from the "
+                    "return value of storm peaks on the Extremes page."
+                )
+            )
         return review.gravest_first([*self.analysis.curve_notes, *own])
 
     @property

@@ -4,7 +4,7 @@ from tests.support import real
 
 
 def test_criteria_of_a_hindcast(app):
-    app.open().upload(real("sites/nora10*"))
+    app.open().upload(real("records/nora10*"))
     app.go("Criteria")
     answer = app.page.locator("#criteria-content > #answer:first-child")
     expect(answer).to_contain_text("No depth is given")

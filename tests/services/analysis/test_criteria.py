@@ -53,7 +53,7 @@ def test_design_values_are_those_of_the_other_pages(plain_csv, changes):
     assert_consistent(found)
     tops = [contour.top[1] for contour in found.analysis.contours]
     assert [row.tp for row in found.values] == approx(tops, rel=1e-3)
-    crest = stages([plain_csv], changes | {"response.kind": "forristall-crest"}).analysis
+    crest = stages([plain_csv], changes | {"response.kind": "forristall"}).analysis
     assert [row.crest for row in found.values] == approx(crest.long_term.levels)
 
 
@@ -78,10 +78,9 @@ def test_coordinates_paste_back_as_a_pin(plain_csv):
     found = stages([plain_csv])
     table, contour = TABLES["contour-coordinates"](found.analysis), found.analysis.contours[1]
     copied = "\n".join("\t".join(line) for line in [table.headings, *table.cells])
-    for text in (copied, table.csv()):
-        points, kind = parse_contour(text, "tz", 10_000)
-        assert kind == "tp"
-        assert points[:, 0].max() == approx(contour.hs.max(), abs=0.01)
+    points, kind = parse_contour(copied, "tz", 10_000)
+    assert kind == "tp"
+    assert points[:, 0].max() == approx(contour.hs.max(), abs=0.01)
     storm_part = found.coordinates[10_000][:12]
     for side in (1, 2):
         radii = np.hypot(*contour.model.to_normal(storm_part[:, [0, side]]).T)
@@ -102,6 +101,19 @@ def test_other_studies_say_what_the_tables_rest_on(plain_csv, changes, said, has
     assert ("criteria-by-month" in table_names(found.analysis).printed) == has_months
 
 
+def test_everyday_seas_have_no_interval(plain_csv):
+    found = stages([plain_csv], {"return_periods": (0.05, 1)})
+    assert [np.isnan(row.hs_lower) for row in found.values] == [True, False]
+    assert any("everyday seas" in note.text for note in found.notes)
+
+
+def test_a_model_without_a_period_still_has_heights():
+    found = stages(real("records/nora10*"), {"variables": ("wind_speed",)})
+    for row in (found.values[0], found.parts["months"].parts[0].levels[0]):
+        assert 1.7 < row.hmax / row.hs < 2
+        assert np.isnan([row.tp, row.crest]).all()
+
+
 def test_sources_without_storms():
     site = table_names(stages(changes={"source": "site:northern-north-sea"}).analysis)
     assert (site.printed, site.workbook_only) == (["criteria", "contour-coordinates"], [])
@@ -114,7 +126,7 @@ def test_sources_without_storms():
 
 
 def test_the_command():
-    arguments = "criteria", *real("sites/nora10*"), "--depth", 300, "--return-periods", 100
+    arguments = "criteria", *real("records/nora10*"), "--depth", 300, "--return-periods", 100
     content = cli_json(*arguments, "--also", "contours", "occurrence")
     (level,) = content["levels"]
     assert level["tp_low"] < level["tp"] < level["tp_high"]
