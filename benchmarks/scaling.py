@@ -1,4 +1,5 @@
-"""Time, memory and figure size from files to checked contours, each in a new process.
+"""Time, memory and figure size from files to checked contours, and processor time from files to
+the report, each in a new process.
 
 python -m benchmarks.scaling [ROWS ...]
 """
@@ -24,6 +25,22 @@ whole = time.perf_counter() - start
 peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
 print(f"{rows:>10,} rows, read {read:.1f} s, all {whole:.1f} s, {peak:.0f} MiB, {size:.0f} kB")
 """
+_REPORT = """
+import pathlib, sys, time
+from components.report import chapters, html, sections
+from services.analysis import analysis
+from services.study import report_spec, study
+added = tuple(each.key for each in chapters.CHAPTERS if not each.usual and sys.argv[1] == "all")
+chosen = study.Study(report=report_spec.ReportSpec(added=added))
+start = time.process_time()
+found = analysis.Analysis(chosen, list(map(pathlib.Path, sys.argv[2:])))
+found.notes
+checked = time.process_time()
+html.to_html(sections.build_report(found, "Benchmark"))
+end = time.process_time()
+print(f"{'':24}report, {sys.argv[1]} sections: {end - start:.1f} s of CPU from the files,", end="")
+print(f" {end - checked:.1f} s after the contours")
+"""
 
 
 def write_csv(path: Path, rows: int) -> None:
@@ -40,6 +57,8 @@ def write_csv(path: Path, rows: int) -> None:
 def measure(label: str, paths: list[Path]) -> None:
     print(f"{label:24}", end="", flush=True)
     subprocess.run([sys.executable, "-c", _CHILD, *map(str, paths)], check=True)
+    for contents in ("usual", "all"):
+        subprocess.run([sys.executable, "-c", _REPORT, contents, *map(str, paths)], check=True)
 
 
 def main() -> None:

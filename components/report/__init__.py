@@ -1,1 +1,1 @@
-"""A report, and its two forms: one HTML file and a workbook."""
+"""A report, and its forms: one HTML file, a workbook, and the files of a zip."""

@@ -2,45 +2,99 @@
 
 import base64
 import hashlib
+import re
+from dataclasses import dataclass
 from importlib.resources import files
+from itertools import count
+from pathlib import Path
 
 from jinja2 import Environment, PackageLoader
+from markupsafe import Markup
 
 from components.figures.style import CONFIG
 from components.report.content import Report
-from engine.errors import MARKS, without_flags
+from components.report.mathml import from_latex, typeset
+from components.report.plates import SCALE, plates
+from components.tables.table import Table
+from engine.errors import MARKS, Note, without_flags
 
-_WIDE = {
-    "contour-figure": 520,
-    "return-levels": 420,
-    "time-series": 230,
-    "paired-series": 230,
-    "peaks-series": 230,
-}
+_LABELS = Path(__file__).parents[2] / "assets" / "labels.js"
 _DRAW = """
 const { figures, config } = JSON.parse(document.getElementById("figures").textContent);
 Promise.all(
-  Object.entries(figures).map(([id, f]) => Plotly.newPlot(id, f.data, f.layout, config))
-).then(() => (document.body.dataset.drawn = "yes"));
+  Object.entries(figures).map(([id, f]) =>
+    Plotly.newPlot(id, f.data, f.layout, config).then(seacontour.labels.arrange))
+).finally(() => (document.body.dataset.drawn = "yes"));
 """
+
+
+@dataclass(frozen=True)
+class _Doubt:
+    """It is explained in the first `section` that it concerns, and later ones refer to its
+    `label`."""
+
+    label: str
+    section: int
 
 
 def to_html(report: Report) -> str:
     from plotly.io.json import to_json_plotly
 
     library = (files("plotly") / "package_data/plotly.min.js").read_text(encoding="utf-8")
-    scripts = (library, _DRAW)
+    scripts = (library, _LABELS.read_text(encoding="utf-8"), _DRAW)
     hashes = (base64.b64encode(hashlib.sha256(s.encode()).digest()).decode() for s in scripts)
-    drawn = [section.figures() for section in report.sections]
-    content = {"figures": {k: v for each in drawn for k, v in each.items()}, "config": CONFIG}
+    drawn = plates(report)
+    figures = {
+        f"figure-{plate.number}": plate.untitled
+        for own in drawn
+        if not isinstance(own, str)
+        for plate in own
+    }
+    block = report.title_block
+    revision = f"Revision {block['Revision']}" if block["Revision"] else ""
     pages = Environment(loader=PackageLoader("components.report", "."), autoescape=True)
     return pages.get_template("report.html").render(
         report=report,
-        sections=zip(report.sections, drawn, strict=True),
-        wide=_WIDE,
+        plates=drawn,
+        numbers={name: number for name, (number, _) in report.numbered_tables().items()},
+        doubts=_numbered_doubts(report),
+        equations=count(1).__next__,
+        from_latex=from_latex,
+        cells_of=_cells,
+        first_sentence=lambda text: re.split(r"(?<=\.) (?=[A-Z])", text)[0],
+        running_title=_css_string(block["Project"], report.title),
+        running_issue=_css_string(revision, block["Date"]),
+        scale=SCALE,
         marks=MARKS,
         without_flags=without_flags,
         hashes=" ".join(f"'sha256-{digest}'" for digest in hashes),
-        figures=to_json_plotly(content).replace("<", "\\u003c"),
+        figures=to_json_plotly({"figures": figures, "config": CONFIG}).replace("<", "\\u003c"),
         scripts=scripts,
     )
+
+
+def _numbered_doubts(report: Report) -> dict[Note, _Doubt]:
+    found: dict[Note, _Doubt] = {}
+    for number, section in enumerate(report.sections, 1):
+        for note in section.notes:
+            if note.level == "warning" and note not in found:
+                found[note] = _Doubt(f"{MARKS[note.severity]} {len(found) + 1}", number)
+    return found
+
+
+def _cells(table: Table) -> list[list[str]]:
+    """With a model's equations set as such."""
+    cells = table.cells
+    if table.headings[:3] == ["Quantity", "Equation", "Coefficient"]:
+        names = [row[2] for row in cells]
+        for row in cells:
+            row[1] = typeset(row[1], names)
+    return cells
+
+
+def _css_string(*parts: str) -> Markup:
+    """Every character but a letter or a digit is escaped, so that a user's text stays text."""
+    text = " · ".join(dict.fromkeys(filter(None, parts)))
+    text = text if len(text) <= 110 else f"{text[:109]}…"
+    escaped = "".join(c if c.isascii() and c.isalnum() else f"\\{ord(c):x} " for c in text)
+    return Markup(f'"{escaped}"')

@@ -1,5 +1,8 @@
 """The methods that a study uses, each with its source, for the report."""
 
+from collections.abc import Iterator
+
+from components.report.content import Equation
 from engine.contours.methods import METHODS
 from services.analysis.analysis import Analysis
 
@@ -40,34 +43,87 @@ _STORMS = (
 )
 
 
-def methods(analysis: Analysis) -> list[str]:
-    study = analysis.study
-    found = [
-        "A T-year return value is exceeded at a mean rate of 1/T per year. Rates are based on "
-        "the observed time, excluding gaps in the record. Directions are degrees clockwise from "
-        "north, coming from."
-    ]
-    if analysis.has_record and (analysis.model.storms or analysis.extremes.storms):
-        found.append(_STORMS)
+_BETA = r"\beta = -\Phi^{-1}(p)"
+_RADII = {
+    "iform": _BETA,
+    "inflated": r"\beta = \frac{-\Phi^{-1}(p)}{\sqrt{1 - \alpha_0^2}}",
+    "isorm": r"P(\chi_d^2 > \beta^2) = p",
+}
+_SPHERE = r"h = F_{H}^{-1}(\Phi(u_1)), \quad t = F_{T|H}^{-1}(\Phi(u_2) \mid h), \quad |u| = \beta"
+_REGIONS = {
+    "highest-density": r"P(f(H, T) < f_m) = p",
+    "direct-sampling": r"P(H \cos\theta + T \sin\theta > c(\theta)) = p",
+}
+_RATE = r"\nu{0} \left(1 + \xi{0} \frac{{x - u}}{{\sigma{0}}}\right)^{{-1/\xi{0}}}"
+
+Text = Iterator[str | Equation]
+
+
+def of_contours(analysis: Analysis) -> Text:
+    study, model = analysis.study, analysis.model
+    yield (
+        "Directions are degrees clockwise from north, coming from. A return value of R years is "
+        "exceeded at a mean rate of 1/R per year. Rates are based on the observed time, excluding "
+        f"gaps in the record. The model has n = {model.population.events_per_year:,.5g} events a "
+        "year, so that each exceeds it with the probability"
+    )
+    yield Equation(r"p = \frac{1}{n R}")
+    if model.storms:
+        yield from _of_storms(cyclones=analysis.storms("hs").has_cyclones)
     if analysis.has_record and study.model in _MODELS:
-        found.append(_MODELS[study.model])
-    found.append(f"Contour: {METHODS[study.method].label}, {_CONTOURS.get(study.method, '')}")
+        yield _MODELS[study.model]
+    yield f"Contour: {METHODS[study.method].label}, {_CONTOURS.get(study.method, '')}"
+    if study.method in _RADII:
+        yield "With Φ the standard normal distribution, and d variables, its radius β follows from"
+        yield Equation(_RADII[study.method])
+        yield "For a model of Hs (H) and of the period (T) given Hs, its sea states are"
+        yield Equation(_SPHERE)
+    elif study.method in _REGIONS:
+        yield "For Hs (H) and the period (T), with the joint density f, its boundary follows from"
+        yield Equation(_REGIONS[study.method])
     if analysis.response:
-        found += [
-            "Design sea state: the point of the contour where the response is largest. The "
-            "long-term response integrates the short-term distribution over the model's events. "
-            "Haver, Reasons for focusing more on prediction of the very extreme sea states; "
-            "Winterstein and Engebretsen (1998), Reliability-based prediction of design loads and "
-            "responses for floating ocean structures, OMAE 1998.",
+        yield "Design sea state: the point of the contour where the response is largest."
+
+
+def _of_storms(*, cyclones: bool) -> Text:
+    yield _STORMS
+    second = " The second term is for tropical cyclones." if cyclones else ""
+    yield (
+        "Storms above a level x come at the yearly rate λ, where u is the threshold, ν the rate "
+        f"above it, σ the scale and ξ the shape.{second}"
+    )
+    terms = [_RATE.format(kind) for kind in (("", "_c") if cyclones else ("",))]
+    yield Equation(r"\lambda(x) = " + " + ".join(terms))
+
+
+def of_responses(analysis: Analysis) -> Text:
+    yield (
+        "The long-term level y integrates the distribution of the largest response Y in one "
+        "event over the density f of the model's sea states s. Haver, Reasons for focusing more on "
+        "prediction of the very extreme sea states; Winterstein and Engebretsen (1998), "
+        "Reliability-based prediction of design loads and responses for floating ocean "
+        "structures, OMAE 1998."
+    )
+    yield Equation(r"\int P(Y > y \mid s) \, f(s) \, ds = p")
+    if any(response.is_load and response.spec for response in analysis.study.responses):
+        yield (
             "Load and resistance factors: Winterstein, Jha and Kumar (1999), Reliability of "
-            "floating structures: extreme response and load factor design.",
-        ]
-    if analysis.has_record:
-        found.append(
-            "Extremes: annual maxima, peaks over threshold, and seasons and directions, after "
-            "Zhang (2014), Modeling time varying and multivariate environmental conditions for "
-            "extreme load prediction on offshore structures in a reliability perspective, National "
-            "University of Singapore. Intervals are by profile likelihood "
-            "and by bootstrap."
+            "floating structures: extreme response and load factor design."
         )
-    return found
+
+
+def of_extremes(analysis: Analysis) -> Text:
+    if storms := analysis.extremes.storms:
+        yield from _of_storms(cyclones=storms.has_cyclones)
+    else:
+        yield from of_classical_fits(analysis)
+
+
+def of_classical_fits(_: Analysis) -> Text:
+    yield (
+        "Classical fits of extremes: annual maxima, peaks over threshold, and seasons and "
+        "directions, after Zhang (2014), Modeling time varying and multivariate environmental "
+        "conditions for extreme load prediction on offshore structures in a reliability "
+        "perspective, National University of Singapore. Intervals are by profile likelihood and "
+        "by bootstrap."
+    )

@@ -7,25 +7,34 @@ from typing import Any
 import xlsxwriter
 
 from components.report.content import Report
+from components.report.title_block import title_table
 from components.tables.table import Table
 from engine.errors import MARKS, without_flags
 
 _MOST_ROWS = 100_000
 
 
-def to_workbook(report: Report) -> bytes:
-    notes = [
+def checks_table(report: Report) -> Table:
+    rows = [
         [section.title, MARKS[note.severity], without_flags(note.text)]
         for section in report.sections
         for note in section.notes
     ]
+    rows += [["Contents", MARKS["note"], text] for text in report.left_out]
+    return Table("Checks and notes", [("Section", ""), ("Severity", ""), ("Message", "")], rows)
+
+
+def to_workbook(report: Report) -> bytes:
     tables = {k: t for s in report.sections for k, t in (s.tables | s.data).items() if t.rows}
-    checks = Table("Checks and notes", [("Section", ""), ("Severity", ""), ("Message", "")], notes)
+    for name, (number, table) in report.numbered_tables().items():
+        tables[name] = table.titled(f"Table {number}. {table.title}")
     first = next(iter(tables))
+    front = {first: tables[first], "checks": checks_table(report)}
+    front["title-block"] = title_table(report.title_block)
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        book.set_properties({"title": report.title})
-        for name, table in {first: tables[first], "checks": checks, **tables}.items():
+        book.set_properties({"title": report.title, "author": report.title_block["Author"]})
+        for name, table in (front | tables).items():
             _fill(book, book.add_worksheet(name.replace("-", " ").capitalize()), table.for_export)
     return out.getvalue()
 

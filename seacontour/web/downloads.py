@@ -3,7 +3,6 @@
 import io
 import re
 import tempfile
-from dataclasses import replace
 from functools import partial
 from typing import IO
 
@@ -11,8 +10,9 @@ from flask import Blueprint, Response, jsonify, request, send_file
 
 from components.cards import ROW_TABLES
 from components.exports.catalogue import EXPORTS
-from components.report.content import Report
+from components.report.chapters import as_reported
 from components.report.html import to_html
+from components.report.package import to_package
 from components.report.sections import build_report
 from components.report.workbook import to_workbook
 from components.tables.catalogue import TABLES
@@ -72,16 +72,10 @@ def make_file(
     if file.endswith(".csv"):
         return _csv(TABLES[file.removesuffix(".csv")](analysis))
     report = build_report(analysis, title, lambda share: progress(0.8 * share))
-    report = report if with_rows else _without_rows(report)
+    report = report if with_rows else report.without(ROW_TABLES)
+    if file == "report.json":
+        return to_package(report)
     return to_workbook(report) if file == "tables.xlsx" else to_html(report).encode()
-
-
-def _without_rows(report: Report) -> Report:
-    def allowed(tables: dict[str, Table]) -> dict[str, Table]:
-        return {name: table for name, table in tables.items() if name not in ROW_TABLES}
-
-    sections = [replace(s, tables=allowed(s.tables), data=allowed(s.data)) for s in report.sections]
-    return replace(report, sections=sections)
 
 
 def _computed(file: str, name: str, mimetype: str, *stages: SlowStage) -> Response:
@@ -127,14 +121,25 @@ def table(name: str) -> Response:
     return _computed(f"{name}.csv", name, "text/csv", *slow)
 
 
+def _report(file: str, mimetype: str) -> Response:
+    slow: list[SlowStage] = [BANDS, RANKING] if as_reported(_study()).rank else [BANDS]
+    return _computed(file, _title(), mimetype, *slow)
+
+
 @downloads.get("/report.html")
 def html_report() -> Response:
-    return _computed("report.html", _title(), "text/html", BANDS, RANKING)
+    return _report("report.html", "text/html")
 
 
 @downloads.get("/tables.xlsx")
 def workbook() -> Response:
-    return _computed("tables.xlsx", _title(), _EXCEL, BANDS, RANKING)
+    return _report("tables.xlsx", _EXCEL)
+
+
+@downloads.get("/report.json")
+def figures_and_tables() -> Response:
+    """What the browser makes the zip from, since the server cannot draw a figure."""
+    return _report("report.json", "application/json")
 
 
 @downloads.get("/study.json")

@@ -19,7 +19,7 @@ PARTS = {
     "response": "responses",
     "extremes": "extremes",
     "criteria": "criteria",
-    "report": "sharing#the-report",
+    "report": "report",
     "present": "workbench#the-figure",
     "gallery": "validation#published-values",
     "studies": "sharing",

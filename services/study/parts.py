@@ -25,6 +25,8 @@ MOST_RESPONSES = 12
 
 @dataclass(frozen=True, kw_only=True)
 class Project(Spec):
+    """The report's title block. Its water depth is the site's, which the results use."""
+
     title: str = setting("", "Project", length=NAME_LENGTH)
     site: str = setting("", "Site", length=NAME_LENGTH)
     position: str = setting("", "Position", "Latitude and longitude.", length=NAME_LENGTH)
@@ -32,7 +34,7 @@ class Project(Spec):
     author: str = setting("", "Author", length=NAME_LENGTH)
     checker: str = setting("", "Checked by", length=NAME_LENGTH)
     revision: str = setting("", "Revision", length=NAME_LENGTH)
-    date: str = setting("", "Date", length=NAME_LENGTH)
+    date: str = setting("", "Date", "If empty, the day the report is made.", length=NAME_LENGTH)
 
 
 @dataclass(frozen=True, kw_only=True)

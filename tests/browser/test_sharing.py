@@ -175,7 +175,7 @@ def test_report_opens_offline_with_every_figure_and_warning(app, browser, tmp_pa
     page.goto(file.as_uri())
     page.wait_for_selector("body[data-drawn]")
     expect(page.locator("h1")).to_have_text(NAME)
-    assert page.locator("table").first.locator("td").all_text_contents() == [
+    assert page.locator("#table-design-sea-states td").all_text_contents() == [
         c for r in design for c in r
     ]
     assert warnings and all(text in page.locator("body").inner_text() for text in warnings)
