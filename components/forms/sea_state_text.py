@@ -23,6 +23,7 @@ _RETURN_PERIOD = "return period"
 
 def _cells(line: str) -> list[str]:
     """With tabs, semicolons or spaces between cells, a comma is a decimal mark."""
+    line = re.sub(r',"[^"]*"$', ",basis", line)  # the last column of our own CSV files
     line = re.sub(r"(?<=\d) ?[ms]\b(?= *([\d;,\t]|$))", "", line)  # units after numbers
     if re.search(r"[\t;]", line):
         return [cell.strip() for cell in re.split(r"[\t;]", line) if cell.strip()]

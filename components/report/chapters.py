@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import TypeVar
 
 from components.report import contour_sections as contours
+from components.report import criteria_sections, references
 from components.report import extreme_sections as extremes
-from components.report import references
 from components.report import response_sections as responses
 from components.report.content import Chapter, Section, doubts
 from components.report.repeat import repeat
@@ -101,6 +101,7 @@ CHAPTERS = [
         optional=False,
         checks=lambda a: doubts(a.notes),
     ),
+    *criteria_sections.CHAPTERS,
     Chapter(
         "data", "Data", contours.data, _has_record, "a record", checks=lambda a: a.record.notes
     ),

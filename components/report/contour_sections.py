@@ -7,7 +7,7 @@ from components.figures import catalogue as figures
 from components.figures.contours import slices_figure
 from components.figures.style import Figure
 from components.report.content import Section, tables_of
-from components.report.response_sections import files_of, working
+from components.report.response_sections import files_of, of_selected, working
 from components.tables.models import model_table, quantile_tables, ranking_table
 from components.tables.table import years
 from engine.contours.slices import slices
@@ -33,9 +33,11 @@ def sea_states(a: Analysis) -> Section:
         )
     if a.study.campaign and a.response is None:
         text.append("The simulated maxima are left out, since the study has no response.")
+    tables = tables_of(a, *names)
+    tables["bands"] = of_selected(a, tables["bands"])
     return Section(
         text,
-        tables_of(a, *names),
+        tables,
         figures=drawn if is_surface else dict,
         data=tables_of(a, "contours"),
         source=files_of(a, *working(a).values()),

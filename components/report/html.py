@@ -88,7 +88,7 @@ def _cells(table: Table) -> list[list[str]]:
     if table.headings[:3] == ["Quantity", "Equation", "Coefficient"]:
         names = [row[2] for row in cells]
         for row in cells:
-            row[1] = typeset(row[1], names)
+            row[:2] = (row[0], typeset(row[1], names)) if row[1] else ("", "")
     return cells
 
 

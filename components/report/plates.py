@@ -12,12 +12,14 @@ from engine.errors import InputError
 _WIDE = {
     "contour-figure": 385,
     "slices": 330,
+    "exceedance": 240,
     "return-levels": 300,
     "classical-levels": 330,
     "time-series": 170,
     "paired-series": 190,
     "peaks-series": 190,
 }
+_HINT = " Filter by date to see every sea state."  # which a reader of the report cannot do
 _PAGE_WIDTH, _SMALL_HEIGHT = 700, 235
 SCALE = 0.7  # figures are drawn larger and scaled down, which keeps their lettering in proportion
 
@@ -36,17 +38,22 @@ class Plate:
     @property
     def basis(self) -> str:
         subtitle = self.figure["layout"]["title"].get("subtitle", {})
-        return with_source(_words(subtitle.get("text", "")), self.source)
+        return with_source(_words(subtitle.get("text", "")).replace(_HINT, ""), self.source)
+
+    @property
+    def _kind(self) -> str:
+        """Its name without the number of a further response."""
+        return re.sub(r"-\d+$", "", self.name)
 
     @property
     def is_wide(self) -> bool:
-        return self.name in _WIDE
+        return self._kind in _WIDE
 
     @property
     def size(self) -> tuple[int, int]:
         """On the page."""
         return (
-            (_PAGE_WIDTH, _WIDE[self.name]) if self.is_wide else (_PAGE_WIDTH // 2, _SMALL_HEIGHT)
+            (_PAGE_WIDTH, _WIDE[self._kind]) if self.is_wide else (_PAGE_WIDTH // 2, _SMALL_HEIGHT)
         )
 
     @property
@@ -77,4 +84,4 @@ def plates(report: Report) -> list[list[Plate] | str]:
 
 
 def _words(text: str) -> str:
-    return html.unescape(re.sub("<br>", " ", text))
+    return html.unescape(text.replace("<br>", " "))

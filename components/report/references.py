@@ -49,7 +49,7 @@ _RADII = {
     "inflated": r"\beta = \frac{-\Phi^{-1}(p)}{\sqrt{1 - \alpha_0^2}}",
     "isorm": r"P(\chi_d^2 > \beta^2) = p",
 }
-_SPHERE = r"h = F_{H}^{-1}(\Phi(u_1)), \quad t = F_{T|H}^{-1}(\Phi(u_2) \mid h), \quad |u| = \beta"
+_SPHERE = r"h = F_{H}^{-1}(\Phi(z_1)), \quad t = F_{T|H}^{-1}(\Phi(z_2) \mid h), \quad |z| = \beta"
 _REGIONS = {
     "highest-density": r"P(f(H, T) < f_m) = p",
     "direct-sampling": r"P(H \cos\theta + T \sin\theta > c(\theta)) = p",
@@ -65,7 +65,7 @@ def of_contours(analysis: Analysis) -> Text:
         "Directions are degrees clockwise from north, coming from. A return value of R years is "
         "exceeded at a mean rate of 1/R per year. Rates are based on the observed time, excluding "
         f"gaps in the record. The model has n = {model.population.events_per_year:,.5g} events a "
-        "year, so that each exceeds it with the probability"
+        "year, so that one event exceeds the return value with the probability"
     )
     yield Equation(r"p = \frac{1}{n R}")
     if model.storms:

@@ -36,8 +36,8 @@ def repeat(a: Analysis, names: Collection[str]) -> Section:
         "files, such as an RAO, run its bundle instead. The checksum is computed from the SHA-256 "
         "of each file, in order."
     )
-    inputs = Table("Version and inputs", [("Item", ""), ("Value", "")], rows)
-    return Section([text], {"settings": settings_table(a, names), "repeat": inputs})
+    inputs = Table("Version and inputs", [("Item", ""), ("Value", "")], rows, text)
+    return Section(tables={"settings": settings_table(a, names), "repeat": inputs})
 
 
 def _checksum(identifier: str) -> list[str]:

@@ -7,6 +7,7 @@ from typing import TypeVar
 from components.figures import catalogue as figures
 from components.report.content import Section, tables_of
 from components.tables.responses import split_levels
+from components.tables.table import Table
 from engine.errors import Note
 from engine.response.file_specs import FromFile
 from services.analysis.analysis import Analysis
@@ -26,6 +27,12 @@ def files_of(*analyses: Analysis) -> str:
     return "; ".join(dict.fromkeys(names))
 
 
+def of_selected(a: Analysis, table: Table) -> Table:
+    """Among several responses, its title names the one that it is of."""
+    is_named = a.has_several_responses and a.response
+    return table.titled(f"{table.title}: {a.response_name}") if is_named else table
+
+
 def _alone(a: Analysis, one: Analysis) -> Analysis:
     """The study with only that response. Simulated maxima belong to the selected one."""
     study = one.study.with_responses([one.study.response], 0)
@@ -42,7 +49,8 @@ def _notes(a: Analysis, name: str, alone: Analysis) -> list[Note]:
     own = [n for n in alone.long_term_notes if n.level == "warning" or n not in alone.design_notes]
     if not a.has_several_responses:
         return own
-    return [n if n in a.design_notes else replace(n, text=f"{name}: {n.text}") for n in own]
+    its = [n for n in own if n.level == "warning" and n not in a.design_notes]
+    return [replace(n, text=f"{name}: {n.text}") if n in its else n for n in own]
 
 
 def checks(a: Analysis) -> list[Note]:

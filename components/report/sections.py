@@ -83,11 +83,11 @@ def _naming(source: str, tables: dict[str, Table]) -> dict[str, Table]:
 
 
 def _with_facts_once(sections: list[Section]) -> list[Section]:
-    """A doubt stays with every result that it concerns. Any other note stands once."""
+    """A doubt or a passed check stays with every result that it concerns. A fact stands once."""
     said: set[Note] = set()
     found = []
     for section in sections:
-        own = [n for n in dict.fromkeys(section.notes) if n.level == "warning" or n not in said]
+        own = [n for n in dict.fromkeys(section.notes) if n.level != "info" or n not in said]
         said.update(own)
         found.append(replace(section, notes=own))
     return found

@@ -2,7 +2,7 @@
 
 from components.figures import catalogue as figures
 from components.report.content import Section, doubts, tables_of
-from components.report.response_sections import files_of
+from components.report.response_sections import files_of, of_selected
 from components.tables.table import percent, years
 from engine.assessment.bands import LEVEL
 from engine.assessment.storm_bands import largest_hs
@@ -23,7 +23,7 @@ def drawable(analysis: Analysis) -> tuple[Analysis, list[Note]]:
 def summary(a: Analysis) -> Section:
     return Section(
         [" ".join(trust(a))],
-        tables_of(a, "design-sea-states"),
+        {name: of_selected(a, t) for name, t in tables_of(a, "design-sea-states").items()},
         figures=lambda: {"contour-figure": figures.contours(a)},
         source=files_of(a),
     )

@@ -1,15 +1,13 @@
 """Tables of the design criteria."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import partial
 
 from components.tables import occurrence
 from components.tables.contours import RETURN_PERIOD
 from components.tables.table import Table, percent
 from engine.design.criteria import BREAKING_HEIGHT, HMAX_PERIOD
-from engine.errors import InputError, counted
+from engine.errors import counted
 from services.analysis.analysis import Analysis
 from services.analysis.criteria import CriteriaStages
 
@@ -154,25 +152,3 @@ TABLES: dict[str, Callable[[Analysis], Table]] = {
     "occurrence-by-month": _of_climate(occurrence.scatter_table, "month"),
     "occurrence-by-sector": _of_climate(occurrence.scatter_table, "sector"),
 }
-_TOO_LONG_TO_PRINT = ("occurrence-by-month", "occurrence-by-sector")
-
-
-@dataclass(frozen=True)
-class TableNames:
-    printed: Sequence[str]
-    workbook_only: Sequence[str]
-
-
-def table_names(analysis: Analysis) -> TableNames:
-    """The tables of criteria that this study has, in the order of a design basis."""
-    names = []
-    for name, build in TABLES.items():
-        with suppress(InputError):
-            if build(analysis).rows:
-                names.append(name)
-    if "exceedance-by-month" in names:
-        names.remove("exceedance")  # which is that table's last column
-    return TableNames(
-        [name for name in names if name not in _TOO_LONG_TO_PRINT],
-        [name for name in names if name in _TOO_LONG_TO_PRINT],
-    )

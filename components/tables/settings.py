@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from components.tables.table import Table
@@ -126,7 +127,9 @@ def _entry(analysis: Analysis, study: Study, path: str) -> tuple[str, str]:
     """Its title, and its value in words: none where that is automatic."""
     setting, value = declaration(path), study.get(path)
     text = analysis.source_label if path == "source" else setting.text(value)
-    if setting.file and value and not analysis.local:
+    if setting.file and value and analysis.local:
+        text = Path(value).name
+    elif setting.file and value:
         try:
             text = datasets.load(value).label
         except InputError:

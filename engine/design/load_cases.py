@@ -15,7 +15,7 @@ from engine.design.load_case_spec import LoadCaseSpec
 from engine.errors import Note, caution
 from engine.joint.peak_period import PeakPeriod
 from engine.response.base import SeaStates
-from engine.response.spectra import OMEGA, WIDTHS, Spectrum, _varying_gamma
+from engine.response.spectra import OMEGA, WIDTHS, Spectrum, varying_gamma
 from engine.response.spreading import Spreading
 from engine.steepness import is_beyond_limit
 from engine.variables import PERIODS, variable
@@ -104,7 +104,7 @@ def waves_of(
 
 
 def dnv_gamma(hs: float, tp: float) -> float:
-    return float(_varying_gamma(np.asarray(hs), np.asarray(tp)))
+    return float(varying_gamma(np.asarray(hs), np.asarray(tp)))
 
 
 def _consistent_gamma(states: SeaStates) -> float:

@@ -47,7 +47,7 @@ def _jonswap_areas() -> Array:
     return np.trapezoid(jonswap_shape(_X, _GAMMAS[:, None]), _X)
 
 
-def _varying_gamma(hs: Array, tp: Array) -> Array:
+def varying_gamma(hs: Array, tp: Array) -> Array:
     """DNV-RP-C205: 5 for steep seas, falling to 1 where Tp / √Hs is 5."""
     return np.clip(np.exp(5.75 - 1.15 * tp / np.sqrt(hs)), 1, 5)
 
@@ -92,7 +92,7 @@ SPECTRA = Registry(
         "jonswap": SpectrumKind("JONSWAP", _jonswap, True),
         "jonswap-varying": SpectrumKind(
             "JONSWAP, gamma from the sea state",
-            lambda w, hs, tp, _: _jonswap(w, hs, tp, _varying_gamma(hs, tp)),
+            lambda w, hs, tp, _: _jonswap(w, hs, tp, varying_gamma(hs, tp)),
             False,
         ),
         "pierson-moskowitz": SpectrumKind(

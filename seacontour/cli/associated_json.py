@@ -1,21 +1,11 @@
 """The JSON of associated values, and of the sea states for wind turbines."""
 
-import math
 from dataclasses import asdict
 from typing import Any
 
-from seacontour.cli.json_output import _notes
+from seacontour.cli.json_output import notes_json, plain
 from services.analysis.analysis import Analysis
 from services.analysis.associated import AssociatedStages, TurbineStages
-
-
-def _plain(content: Any) -> Any:
-    """With null for every number that is missing."""
-    if isinstance(content, dict):
-        return {key: _plain(value) for key, value in content.items()}
-    if isinstance(content, list | tuple):
-        return list(map(_plain, content))
-    return None if isinstance(content, float) and not math.isfinite(content) else content
 
 
 def _associated(stages: AssociatedStages) -> dict[str, Any]:
@@ -35,7 +25,7 @@ def _associated(stages: AssociatedStages) -> dict[str, Any]:
         for key, found in stages.fits.items()
     }
     about = {"definition": stages.definition, "basis": stages.basis}
-    return {**about, "variables": variables, **_notes(stages.notes)}
+    return {**about, "variables": variables, **notes_json(stages.notes)}
 
 
 def _turbines(stages: TurbineStages) -> dict[str, Any]:
@@ -48,7 +38,7 @@ def _turbines(stages: TurbineStages) -> dict[str, Any]:
         "bins": list(map(asdict, stages.bins)),
         "extreme": list(map(asdict, stages.extremes)),
         "unsound": stages.is_unsound,
-        **_notes(stages.notes),
+        **notes_json(stages.notes),
     }
 
 
@@ -61,4 +51,4 @@ def associated_json(analysis: Analysis) -> dict[str, Any]:
         "turbines": None if lacks["turbines"] else _turbines(turbines),
         "omitted": {name: str(lack) for name, lack in lacks.items() if lack},
     }
-    return _plain(content)
+    return plain(content)

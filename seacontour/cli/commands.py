@@ -11,15 +11,19 @@ from typing import Any
 
 from components.tables.catalogue import EXTREMES_PARTS, TABLES
 from components.tables.table import Table
+from engine.assessment.review import gravest_first
+from engine.design.associated_spec import AssociatedSpec
 from engine.errors import InputError, Note
 from engine.joint.sites import SITES
 from engine.records.formats.unpack import File
 from engine.response.specs import JacketSpec
 from engine.settings import settings_of
 from seacontour import __version__
-from seacontour.cli import check_command, criteria_json, json_output, record_commands
+from seacontour.cli import check_command, criteria_json, json_output, load_cases, record_commands
+from seacontour.cli.associated_json import associated_json
 from seacontour.cli.flags import add_buoy_flags, add_flags, add_model_flags, study_of
 from services.analysis.analysis import Analysis
+from services.analysis.associated import AssociatedStages, TurbineStages
 from services.analysis.calibration import CalibrationStages
 from services.analysis.criteria import CriteriaStages
 from services.store.configuration import overridden
@@ -123,6 +127,8 @@ def _parser() -> argparse.ArgumentParser:
     criteria.add_argument(
         "--also", nargs="+", choices=criteria_json.FURTHER, default=[], help="further tables"
     )
+    add_flags(criteria, "associated values, and sea states for wind turbines", "associated")
+    load_cases.add_command(commands, _analysis, _print_tables)
     return parser
 
 
@@ -270,9 +276,17 @@ def _extremes(options: argparse.Namespace) -> None:
 def _criteria(options: argparse.Namespace) -> None:
     analysis = _analysis(options)
     if options.json:
-        _print_json(criteria_json.criteria_json(analysis, options.also))
+        _print_json(criteria_json.criteria_json(analysis, options.also) | associated_json(analysis))
     else:
         names = ["criteria", "criteria-by-month", "criteria-by-sector"]
         names += [name for part in options.also for name in criteria_json.FURTHER[part]]
         notes = CriteriaStages(analysis).part_notes
+        for stages, own in (
+            (AssociatedStages(analysis), ["associated-values"]),
+            (TurbineStages(analysis), ["turbine-sea-states", "turbine-extremes"]),
+        ):
+            if not stages.lack:
+                names, notes = names + own, gravest_first([*notes, *stages.notes])
+            elif analysis.study.associated != AssociatedSpec():  # it was asked for
+                notes = [*notes, Note(str(stages.lack))]
         _print_tables([TABLES[name](analysis) for name in names], notes)

@@ -5,7 +5,7 @@ from typing import Any
 
 from components.tables.criteria import TABLES
 from engine.design.criteria import DesignValues
-from seacontour.cli.json_output import _notes, model_json, plain
+from seacontour.cli.json_output import model_json, notes_json, plain
 from services.analysis.analysis import Analysis
 from services.analysis.criteria import CriteriaStages
 
@@ -51,4 +51,4 @@ def criteria_json(analysis: Analysis, also: Collection[str] = ()) -> dict[str, A
             for name, table in tables.items()
             if table.rows
         }
-    return content | _notes(stages.part_notes)
+    return content | notes_json(stages.part_notes)

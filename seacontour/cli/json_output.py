@@ -107,7 +107,7 @@ def contours_json(analysis: Analysis) -> dict[str, Any]:
         "model": model_json(analysis),
         "method": study.method,
         "contours": contours,
-        **_notes(analysis.notes),
+        **notes_json(analysis.notes),
     }
     if study.compare:
         content["overlays"] = {label: _curve(c) for label, c in analysis.overlays.items()}
@@ -159,7 +159,7 @@ def response_json(analysis: Analysis) -> dict[str, Any]:
             for row in stages.comparison.levels
         ],
         "summary": analysis.verdicts,
-        **_notes(analysis.long_term_notes),
+        **notes_json(analysis.long_term_notes),
     }
     if found := stages.as_a_load:  # the first release gave these keys for any response
         keys = ("loads", "load_factor", "resistance_factor", "capacity", "failure")
@@ -236,7 +236,7 @@ def extremes_json(analysis: Analysis, parts: Collection[str] = ()) -> dict[str, 
     content["tables"] = {
         name: {"columns": t.headings, "rows": t.rows} for name, t in tables.items()
     }
-    return plain(content | _notes(stages.notes(parts)))
+    return plain(content | notes_json(stages.notes(parts)))
 
 
 def _levels(periods: Array, values: Array, intervals: Array) -> list[dict[str, Any]]:
@@ -306,7 +306,7 @@ def _classical_json(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _notes(notes: Sequence[Note]) -> dict[str, Any]:
+def notes_json(notes: Sequence[Note]) -> dict[str, Any]:
     checks = [
         {"text": n.text, "level": n.level, "severity": n.severity}
         for n in notes

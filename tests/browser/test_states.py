@@ -14,6 +14,7 @@ PAGES = (
     "Contours",
     "Response",
     "Extremes",
+    "Criteria",
     "Report",
     "Present",
     "Gallery",

@@ -60,7 +60,9 @@ def test_what_could_be_misread_is_refused(text, cause):
         "Hs\tTp low\tTp high\n10\t14\t14\n8\t10\t18\n4\t6\t20",
         "4;6;20\n8;10;18\n10;14;14",
         "Return period (years),Hs (m),Tp (s),Basis\n1,2,5,x\n"
-        + "".join(f"100,{row},x\n" for row in ("4,6", "8,10", "10,14", "10,14", "8,18", "4,20")),
+        + "".join(
+            f'100,{row},"a; b, c"\n' for row in ("4,6", "8,10", "10,14", "10,14", "8,18", "4,20")
+        ),
     ],
 )
 def test_a_contour_as_reports_print_it(text):

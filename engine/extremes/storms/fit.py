@@ -24,7 +24,7 @@ _SURELY_BROKEN = 0.78
 # By variable: the most that any level may be, and the range in which the tail of cyclones would end
 # but for that. The highest Hs ever measured is near 19 m, and the strongest wind at sea near 80
 # m/s.
-_CEILINGS = {"hs": (30.0, (18.0, 36.0)), "wind_speed": (88.0, (50.0, 100.0))}
+CEILINGS = {"hs": (30.0, (18.0, 36.0)), "wind_speed": (88.0, (50.0, 100.0))}
 _DECISIVE = 2.0  # Bayes factor; low, since to miss cyclones is far worse than to assume them
 _SEASONLESS = 0.15  # prior chance that cyclones keep to no one season, as in the Bay of Bengal
 _LEVELS = 260
@@ -63,11 +63,11 @@ def fit_storms(
     _require_storms(record, of)
     whole = for_duration(record.whole or record, hours, separation_hours)
     peaks = StormPeaks.of(whole, key, separation_hours)
-    ceiling, ends = _CEILINGS[key]
-    evidence = _evidence(peaks, ends)
-    draws, bayes_factor = _posterior(evidence, site.cyclones)
-    levels = _levels(peaks, evidence, draws)
-    bounded, of_depth = _broken(
+    ceiling, ends = CEILINGS[key]
+    evidence = storm_evidence(peaks, ends)
+    draws, bayes_factor = storm_posterior(evidence, site.cyclones)
+    levels = level_grid(peaks, evidence, draws)
+    bounded, of_depth = broken_levels(
         levels, peaks.values[0], ceiling, site.depth if key == "hs" else None
     )
     curve = ReturnCurve.of(bounded, np.add(*rates_at(levels, peaks, evidence, draws)))
@@ -102,7 +102,7 @@ def fit_storms(
 
 
 def _require_storms(record: Record, of: Variable) -> None:
-    if of.key not in _CEILINGS:
+    if of.key not in CEILINGS:
         raise NoStormModel(f"The model of storms is for Hs and wind speed, not {of.name}.")
     if record.time is None or not record.hours:
         raise NoStormModel("The record has no times, so its storms cannot be identified.")
@@ -112,7 +112,7 @@ def _require_storms(record: Record, of: Variable) -> None:
         raise NoStormModel(f"The record has no {of.name}.")
 
 
-def _posterior(evidence: Evidence, cyclones: str) -> tuple[Draws, float]:
+def storm_posterior(evidence: Evidence, cyclones: str) -> tuple[Draws, float]:
     """The draws of the model that the user or the record chooses, and the Bayes factor of cyclones.
 
     One model is chosen, since an average over both makes every 10,000-year level too high.
@@ -132,7 +132,7 @@ def _cyclone_chance(evidence: Evidence, draws: Draws, count: int) -> Array:
     return np.pad(chance, (0, count - len(chance)))
 
 
-def _evidence(peaks: StormPeaks, ends: tuple[float, float]) -> Evidence:
+def storm_evidence(peaks: StormPeaks, ends: tuple[float, float]) -> Evidence:
     # At most half of all peaks, since the rest are fair weather.
     wanted = min(round(STORMS_A_YEAR * peaks.years), len(peaks.values) // 2)
     threshold = peaks.threshold_for(max(wanted, 1))
@@ -153,7 +153,7 @@ def _evidence(peaks: StormPeaks, ends: tuple[float, float]) -> Evidence:
     return Evidence(threshold, excess, when, np.maximum(density, 0.1), roughest, peaks.years, ends)
 
 
-def _levels(peaks: StormPeaks, evidence: Evidence, draws: Draws) -> Array:
+def level_grid(peaks: StormPeaks, evidence: Evidence, draws: Draws) -> Array:
     """From the mildest peak to where even the heaviest tail is exceeded once in 1e10 years."""
     excess = evidence.excess.max() * np.geomspace(1, 30, 60)
     rates = (draws.ordinary(excess) + draws.cyclones(excess)).mean(axis=0)
@@ -162,7 +162,7 @@ def _levels(peaks: StormPeaks, evidence: Evidence, draws: Draws) -> Array:
     return np.r_[milder, evidence.threshold + furthest * np.linspace(0, 1, _LEVELS) ** 1.5]
 
 
-def _broken(
+def broken_levels(
     levels: Array, highest: float, ceiling: float, depth: float | None
 ) -> tuple[Array, list[Note]]:
     """The levels, bent smoothly towards the highest that can be: by breaking, or in any sea."""

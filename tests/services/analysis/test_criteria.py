@@ -1,17 +1,29 @@
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from components.forms.sea_state_text import parse_contour
-from components.tables.criteria import TABLES, table_names
+from components.tables.criteria import TABLES
 from engine.design.criteria_parts import StormMaxima
 from engine.design.part_rules import Exceedance
 from engine.design.storm_duration import per_event
+from engine.errors import InputError
 from engine.response.waves import WaveHeight
 from services.analysis.analysis import Analysis
 from services.analysis.criteria import CriteriaStages
 from services.study.study import Study
 from tests.support import cli, cli_json, real
+
+
+def filled(analysis):
+    """The names of the tables that have rows."""
+    names = []
+    for name, build in TABLES.items():
+        with suppress(InputError):
+            names += [name] if build(analysis).rows else []
+    return names
 
 
 def stages(files=(), changes=None):
@@ -98,7 +110,7 @@ def test_coordinates_paste_back_as_a_pin(plain_csv):
 def test_other_studies_say_what_the_tables_rest_on(plain_csv, changes, said, has_months):
     found = stages([plain_csv], changes)
     assert any(said in note.text for note in found.part_notes)
-    assert ("criteria-by-month" in table_names(found.analysis).printed) == has_months
+    assert ("criteria-by-month" in filled(found.analysis)) == has_months
 
 
 def test_everyday_seas_have_no_interval(plain_csv):
@@ -115,12 +127,12 @@ def test_a_model_without_a_period_still_has_heights():
 
 
 def test_sources_without_storms():
-    site = table_names(stages(changes={"source": "site:northern-north-sea"}).analysis)
-    assert (site.printed, site.workbook_only) == (["criteria", "contour-coordinates"], [])
+    site = filled(stages(changes={"source": "site:northern-north-sea"}).analysis)
+    assert site == ["criteria", "contour-coordinates"]
     scatter = stages(real("scatter/hs_tp*"), {"hours": 3})
     assert scatter.climate.whole.exceeded[0] == approx(100)
     assert "no times" in scatter.why_no_parts.text
-    assert {"criteria", "occurrence", "exceedance"} <= set(table_names(scatter.analysis).printed)
+    assert {"criteria", "occurrence", "exceedance"} <= set(filled(scatter.analysis))
     status, _, error = cli("criteria", *real("cases/annual_maxima.csv"))
     assert status == 2 and "list" in error
 
