@@ -96,6 +96,7 @@ CHAPTERS = [
         _associated,
         _has_companions,
         "the model of storms, and one of those in the record",
+        usual=False,
         checks=lambda a: _checks_of(AssociatedStages(a)),
         settings=lambda _: _of_associated("associated_as", "dependence_threshold", "wind_height"),
         methods=lambda _: [_OF_ASSOCIATION],

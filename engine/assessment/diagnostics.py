@@ -78,8 +78,7 @@ def tail(
 
 def score_plot(model: JointModel, events: Events) -> Curve:
     """The second variable's normal scores under the model (y) against their ranks' (x)."""
-    with np.errstate(all="ignore"):
-        sample = Sample.of(model.pair().to_normal(events.points[:, :2])[:, 1].clip(-8, 8))
+    sample = Sample.of(model.pair().rough_scores(events.points[:, :2], 400)[:, 1].clip(-8, 8))
     ends = sample.scores[[0, -1]]
     count = len(sample.scores)
     rows = np.r_[:20, : count : max(count // 120, 1), count - 20 : count]

@@ -58,6 +58,21 @@ class JointModel(ABC):
         """The model of the first two variables alone."""
         return self
 
+    def rough_scores(self, points: Array, cells: int) -> Array:
+        """`to_normal` of many rows, quickly: on a grid of so many `cells` a side, all the rows of a
+        cell get the scores of its first."""
+        cell = np.zeros(len(points), dtype=np.int64)
+        for column in points.T:
+            place = cells * (column - column.min()) / (np.ptp(column) or 1)
+            cell = cell * (cells + 1) + place.astype(int)
+        if points.shape[1] > 2:  # the whole grid would be too large
+            cell = np.unique(cell, return_inverse=True)[1]
+        first = np.full(cell.max() + 1, len(points))
+        np.minimum.at(first, cell, np.arange(len(points)))
+        filled = first < len(points)
+        with np.errstate(all="ignore"):
+            return self.to_normal(points[first[filled]])[(np.cumsum(filled) - 1)[cell]]
+
     def hs_exceeded(self, p: Array) -> Array:
         """The Hs that an event exceeds with probability p."""
         u = np.zeros((*np.shape(p), len(self.variables)))

@@ -56,7 +56,7 @@ def counted_by_storms(
     hs, time, share = events.points[:, 0], events.time, record.share
     assert time is not None
     marginal, events_per_year = _marginal(hs, storms, best_estimate, share)
-    scores = _rough_scores(base, events.points)
+    scores = np.nan_to_num(base.rough_scores(events.points, 300)).clip(-7, 7)
     years = storms.selected.years
     count = max(round(_FLANK_STORMS_A_YEAR * years * max(share, 0.5)), 10)
     tops = [_highest_storms(time, scores[:, 0], count)[0]]
@@ -137,16 +137,6 @@ def _marginal(
     return StormMarginal(
         np.r_[body_scores, tail_scores], logs, coefficients=coefficients
     ), events_per_year
-
-
-def _rough_scores(base: JointModel, points: Array) -> Array:
-    """The normal scores of every row. For speed, rows that are nearly equal share theirs."""
-    cells = np.zeros(len(points), dtype=np.int64)
-    for column in points.T:
-        cells = cells * 301 + (300 * (column - column.min()) / (np.ptp(column) or 1)).astype(int)
-    _, first, cell = np.unique(cells, return_index=True, return_inverse=True)
-    with np.errstate(all="ignore"):
-        return np.nan_to_num(base.to_normal(points[first])).clip(-7, 7)[cell]
 
 
 def _highest_storms(time: Array, values: Array, count: int) -> tuple[Array, float]:

@@ -25,15 +25,25 @@ class Cloud:
     counted: bool = True
 
 
-def cloud(record: Record, key: str, *, cells: int = 70, highest: int = 100) -> Cloud:
+def cloud(record: Record, key: str, *, measured: Record | None = None, cells: int = 70) -> Cloud:
+    """The highest sea states are taken from the `measured` rows, if those are given."""
     rows = np.flatnonzero(np.isfinite(record[key]))
     hs, second = record.hs[rows], record[key][rows]
     edges = _edges(hs, cells), _edges(second, cells)
     counts = np.histogram2d(hs, second, edges)[0]
-    top = np.argsort(hs)[::-1][: 0 if record.scatter_table else highest]
-    times = None if record.time is None else record.time[rows[top]]
-    points = np.column_stack([hs[top], second[top]])
-    return Cloud(*edges, counts, points, times, counted=record.count == len(record))
+    return Cloud(
+        *edges, counts, *_highest(measured or record, key), counted=record.count == len(record)
+    )
+
+
+def _highest(record: Record, key: str, count: int = 100) -> tuple[Array, Array | None]:
+    hs = np.where(np.isfinite(record[key]), record.hs, -np.inf)
+    top = np.argpartition(-hs, min(count, len(hs) - 1))[: 0 if record.scatter_table else count]
+    top = top[np.argsort(-hs[top])]
+    top = top[np.isfinite(hs[top])]
+    return np.column_stack(
+        [hs[top], record[key][top]]
+    ), None if record.time is None else record.time[top]
 
 
 def means(record: Record) -> dict[str, float]:

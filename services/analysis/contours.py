@@ -131,10 +131,7 @@ class ContourStages(Source):
         second = self.model.variables[1].key
 
         def compute() -> Cloud:
-            measured = cloud(self.measured, second)
-            return replace(
-                cloud(self.record, second), highest=measured.highest, times=measured.times
-            )
+            return cloud(self.record, second, measured=self.measured)
 
         return cached("cloud", key_of(self.record_key, second), compute)
 
