@@ -117,7 +117,7 @@ def _parts(analysis: Analysis) -> list[Any]:
     return _with_checks(
         analysis.study,
         headlines.governing_parts(analysis),
-        analysis.extremes.notes(),
+        analysis.extremes.notes(["tables"]),
         *(table(analysis, name) for name in ("by-month", "by-season", "by-sector")),
         widgets.graphs(plot, height="440px") or widgets.message(no_sectors),
     )

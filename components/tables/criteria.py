@@ -5,6 +5,7 @@ from functools import partial
 
 from components.tables import occurrence
 from components.tables.contours import RETURN_PERIOD
+from components.tables.storms import membership
 from components.tables.table import Table, percent
 from engine.design.criteria import BREAKING_HEIGHT, HMAX_PERIOD
 from engine.errors import counted
@@ -51,7 +52,7 @@ def single_waves_text(stages: CriteriaStages) -> str:
     )
     return (
         f"Hmax and the crest above still water are long-term values from {events}, by "
-        f"Forristall's distributions (long-crested). {water}"
+        f"Forristall's distributions (second order, long-crested). {water}"
     )
 
 
@@ -97,11 +98,7 @@ def parts_table(analysis: Analysis, kind: str) -> Table:
     basis = _sentences(
         f"Combined return period of Hs over all {kind}: {combined}.",
         f"Each {singular} {stages.rule.meaning}.",
-        f"A storm belongs to the {singular} of its peak.",
-        "Directions are those that the waves come from. A sector filter also counts the storms "
-        "that only pass through a sector, and can give more."
-        if kind == "sectors"
-        else "",
+        membership(kind),
         f"{stages.basis}.",
         stages.conversion,
         single_waves_text(stages),

@@ -34,6 +34,19 @@ def peaks_table(storms: StormModel, basis: str) -> Table:
     )
 
 
+def membership(kind: str) -> str:
+    """Which storms a row of the months, seasons or sectors rests on."""
+    if kind == "sectors":
+        return (
+            "A storm counts in each sector that it comes from, for as high as it rises there, so "
+            "the sectors' rates of exceedance add up to somewhat more than the omnidirectional one."
+        )
+    return (
+        f"A storm counts in the {kind[:-1]} of its peak, so the {kind}' rates of exceedance add up "
+        "to that of the year."
+    )
+
+
 def parts_table(kind: str, parts: Sequence[Part], storms: StormModel, study: Study) -> Table:
     """Return values by month, season or sector. `kind` names them, in the plural."""
     periods, singular = np.array(study.return_periods), kind[:-1]
@@ -48,11 +61,12 @@ def parts_table(kind: str, parts: Sequence[Part], storms: StormModel, study: Stu
             .tolist()
         )
 
-    rows = [[part.name, part.storms, *values(part.curve)] for part in parts]
+    rows = [[part.name, part.storms, part.highest, *values(part.curve)] for part in parts]
     if rows:
         whole = "Omnidirectional" if kind == "sectors" else "All year"
-        rows.append([whole, storms.count, *values(storms.whole_curve)])
+        rows.append([whole, storms.count, storms.peaks.values[0], *values(storms.whole_curve)])
     columns = [(singular.capitalize(), ""), ("Storms", "d")]
+    columns.append((f"Highest on record ({storms.of.unit})", ".2f"))
     for years in study.return_periods:
         columns += [
             (f"{counted(years, 'year')} ({storms.of.unit})", ".2f"),
@@ -60,14 +74,8 @@ def parts_table(kind: str, parts: Sequence[Part], storms: StormModel, study: Stu
             ("Upper", ".2f"),
         ]
     basis = (
-        f"Each return value is for the storms that peak in that {singular}; Lower and Upper are "
-        f"the limits of its {percent(study.storm_confidence)} interval. The exceedance rates add "
-        f"up to that of the last row. Storms are counted above {storms.threshold:.3g} "
-        f"{storms.of.unit}."
+        f"{membership(kind)} Lower and Upper are the "
+        f"limits of the {percent(study.storm_confidence)} interval. Storms are counted above "
+        f"{storms.threshold:.3g} {storms.of.unit}."
     )
-    if kind == "sectors":
-        basis += (
-            " A storm that peaks in another sector can be more severe while it passes through "
-            "this one. Use a sector filter to include such storms."
-        )
     return Table(f"Return values of {storms.of.symbol} by {singular}", columns, rows, basis)

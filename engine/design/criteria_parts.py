@@ -1,6 +1,6 @@
 """Design values by month and by sector, from their shares of the same storms."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,17 +9,16 @@ from numpy.polynomial.hermite_e import hermegauss
 from engine.design.associated_periods import given_hs, of_one_sea_state, period_column, period_shift
 from engine.design.criteria import DesignValues, SingleWaves, rows_of
 from engine.design.part_rules import Exceedance, Rule, combined_return_periods
+from engine.errors import Note, counted
 from engine.extremes.storms.curve import ReturnCurve
 from engine.extremes.storms.model import StormModel
-from engine.extremes.storms.parts import Part
+from engine.extremes.storms.parts import Part, peaks_for_a_tail
 from engine.joint.model import JointModel
 from engine.joint.populations import Events
 from engine.numerics import Array
-from engine.records.filters import in_sector
-from engine.records.record import MONTHS, months_of
 from engine.response.base import Response, SeaStates
 
-_FEWEST_PEAKS = 15  # for a part's periods; or one a year, as for its tail
+_PRESSED = 0.2  # of the range above the median period; a free model has about 0.6 below it
 
 
 @dataclass(frozen=True)
@@ -91,27 +90,20 @@ def storms_by_part(
     assert model.storms and events.time is not None
     height = StormMaxima.of(model, waves.height, storms.bounded)
     crest = StormMaxima.of(model, waves.crest, storms.bounded) if waves.crest else None
-    rows = np.searchsorted(events.time, storms.peaks.time).clip(max=len(events.time) - 1)
-    is_fitted = events.time[rows] == storms.peaks.time
-    most, single = max(round(storms.peaks.years), _FEWEST_PEAKS), of_one_sea_state(model)
+    most, single = peaks_for_a_tail(storms.peaks.years), of_one_sea_state(model)
     found: dict[str, PartStorms | None] = dict.fromkeys(part.name for part in parts)
     for part in parts:
         if part.curve is None:
             continue
         rates = part.curve.rate(storms.bounded, best_estimate=model.storms.best_estimate)
         hs = Exceedance(storms.bounded, rates)
-        own = rows[is_fitted & _peaks_in(part, len(parts), storms)]
+        rows = np.searchsorted(events.time, part.peaks.time).clip(max=len(events.time) - 1)
+        own = rows[events.time[rows] == part.peaks.time]
         shift = period_shift(single, events.points[own[: min(most, len(own) // 2)]])
         found[part.name] = PartStorms(
             part.curve, hs, height.exceedance(hs), crest.exceedance(hs) if crest else None, shift
         )
     return found
-
-
-def _peaks_in(part: Part, count: int, storms: StormModel) -> Array:
-    if np.isnan(part.centre):
-        return months_of(storms.peaks.time) == MONTHS.index(part.name) + 1
-    return in_sector(storms.peaks.direction, part.centre - 180 / count, part.centre + 180 / count)
 
 
 def by_rule(
@@ -140,3 +132,16 @@ def by_rule(
         rows[name] = rows_of(single, waves, periods, hs[i], interval, hmax[i], crest[i], part.shift)
     combined = combined_return_periods(of_hs, hs).tolist()
     return ByPart([PartValues(name, levels) for name, levels in rows.items()], combined)
+
+
+def at_steepness_limit(tables: Iterable[ByPart]) -> list[Note]:
+    """Where the steepness limit has pressed the low period up against the median."""
+    pressed = [
+        f"{part.name} at {counted(row.return_period, 'year')}"
+        for table in tables
+        for part in table.parts
+        for row in part.levels
+        if row.period - row.period_low < _PRESSED * (row.period_high - row.period)
+    ]
+    text = "The 5 % period is close to the median where both are held by the steepness limit"
+    return [Note(f"{text}: {'; '.join(pressed)}.")] if pressed else []

@@ -13,11 +13,11 @@ from engine.records.record import Record
 def fit_listed_maxima(record: Record, series: Series, spec: ExtremesSpec) -> Annual:
     """Gumbel and GEV, with each row as the maximum of its year."""
     assert record.listing
-    if record.whole or record.by_sector:
+    if record.whole or record.sectors:
         raise InputError(
             "The annual maxima that fall in some months or a sector are not the maxima of those. "
             "Clear that filter, or give a list made for them.",
-            about="sector" if record.by_sector else "months",
+            about="sector" if record.sectors else "months",
         )
     maxima = series.values
     if len(maxima) < FEWEST_YEARS or len(np.unique(maxima)) < 4:

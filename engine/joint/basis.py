@@ -11,6 +11,7 @@ from engine.extremes.events import SEPARATION_HOURS
 from engine.extremes.storms.curve import ReturnCurve
 from engine.numerics import Array
 from engine.records.record import Record
+from engine.records.stray_directions import steady_directions
 
 if TYPE_CHECKING:
     from engine.joint.model import JointModel
@@ -44,7 +45,7 @@ class StormRows:
 
     def with_directions(self, record: Record) -> "StormRows":
         rows = np.searchsorted(record.times("A model of storms"), self.time)
-        return replace(self, direction=record.directions_of("hs")[rows])
+        return replace(self, direction=steady_directions(record, record.directions_of("hs"), rows))
 
 
 @dataclass(frozen=True)

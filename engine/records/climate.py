@@ -87,7 +87,7 @@ def climate(record: Record, sectors: int) -> Climate:
         return Share(name, len(rows), cells, exceeded, _statistics(hs, percent))
 
     everything = np.ones(len(record), bool)
-    weights, note = _weights(record, with_direction=record.by_sector)
+    weights, note = _weights(record, with_direction=bool(record.sectors))
     whole = share(record.selection or "All year", everything, weights, weights.sum())
     months, by_sector, omnidirectional, notes = [], [], None, [note]
     if record.time is not None:

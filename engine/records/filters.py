@@ -96,6 +96,8 @@ def apply_filters(record: Record, filters: Filters) -> Record:
         record = keep(np.isin(month, filters.months), "months")
         share *= float(MONTH_SHARES[np.unique(filters.months) - 1].sum())
         words.append(month_names(filters.months))
+        chosen = set(filters.months) & set(record.months or filters.months)
+        record = replace(record, months=tuple(sorted(chosen)))
     if filters.sector:
         if "direction" not in record.columns:
             raise InputError(
@@ -110,5 +112,5 @@ def apply_filters(record: Record, filters: Filters) -> Record:
         share=float(share),
         selection=", ".join(filter(None, words)),
         whole=whole if share < 1 else None,
-        by_sector=record.by_sector or bool(filters.sector),
+        sectors=(*record.sectors, filters.sector) if filters.sector else record.sectors,
     )

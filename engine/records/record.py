@@ -59,8 +59,9 @@ class Record:
     `columns` is keyed as in `engine.variables`. Hs and the period named by `period_kind` are in
     every row, and other columns are NaN where they are missing. A record cut down to a season or a
     sector stands for only a `share` of each year, `selection` says which, and `whole` is the record
-    that it was cut from. Where rows were left out to reach one step, `peak_ratio` is the highest Hs
-    of each row's step over its own.
+    that it was cut from. Its rows are then in one of the `months` and in all of the `sectors`.
+    Where rows were left out to reach one step, `peak_ratio` is the highest Hs of each row's step
+    over its own.
 
     A record with a `scatter_table` has no `time` and no `hours`, and its rows are not sea states:
     they are points drawn in the table's proportions, for fits to work on. Neither their number nor
@@ -76,7 +77,8 @@ class Record:
     notes: tuple[Note, ...] = ()
     peak_ratio: Array | None = None
     whole: "Record | None" = field(default=None, repr=False)
-    by_sector: bool = False
+    months: tuple[int, ...] = ()
+    sectors: tuple[tuple[float, float], ...] = ()
     scatter_table: ScatterTable | None = field(default=None, repr=False)
     listing: Listing | None = None
 

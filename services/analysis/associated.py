@@ -18,7 +18,7 @@ from engine.design.associated import (
 from engine.design.associated_spec import TIMINGS
 from engine.errors import InputError, Note, caution
 from engine.extremes.storms.model import NoStormModel, StormModel
-from engine.extremes.storms.peaks import for_duration, part_of
+from engine.extremes.storms.peaks import part_of
 from engine.joint.model import JointModel
 from engine.numerics import Array
 from engine.records.record import Record
@@ -55,11 +55,6 @@ class _OnStorms:
         study = self.study
         inputs = study.site, study.hours, self.separation, study.best_estimate
         return key_of(self.analysis.record_key, inputs)
-
-    @cached_property
-    def _whole(self) -> Record:
-        record = self.analysis.record
-        return for_duration(record.whole or record, self.study.hours, self.separation)
 
     def _basis(self, *own: str) -> str:
         fit = "best estimate" if self.study.best_estimate else "with the uncertainty of the fit"
@@ -100,7 +95,7 @@ class AssociatedStages(_OnStorms):
 
         def compute() -> Association:
             return associate(
-                self._whole,
+                self.analysis.storm_record,
                 analysis.record,
                 self.storms,
                 key,
@@ -162,9 +157,11 @@ class AssociatedStages(_OnStorms):
     def basis(self) -> str:
         height = self.spec.wind_height
         wind = f"wind at {height:g} m" if height else "wind at the record's own height"
+        peaks, share = self.storms.selected.values, self.spec.dependence_threshold
         method = (
-            f"Heffernan–Tawn model above the {100 * self.spec.dependence_threshold:.4g} % point of "
-            "the storm peaks"
+            f"Heffernan–Tawn model for the highest {100 * (1 - share):.4g} % of all "
+            f"{len(peaks):,} peaks, mild ones included, which are those from about "
+            f"{np.quantile(peaks, share):.2g} m"
         )
         definition = self.definition[0].lower() + self.definition[1:]
         return self._basis(method, definition, wind if _WIND in self.fits else "")
@@ -271,7 +268,7 @@ class TurbineStages(_OnStorms):
         extreme_hs, spec = self.extremes[-1].hs, self.spec
 
         def compute() -> list[turbines.WindBin]:
-            record = part_of(self._whole, self.analysis.record)
+            record = part_of(self.analysis.storm_record, self.analysis.record)
             return turbines.wind_bins(
                 record[_WIND] * spec.hub_factor,
                 record.hs,
@@ -308,7 +305,7 @@ class TurbineStages(_OnStorms):
     @cached_property
     def notes(self) -> list[Note]:
         own, peaks = turbines.of_bins(self.bins), self.storms.selected
-        winds = values_in_storms(self._whole, _WIND, peaks.time, 0)
+        winds = values_in_storms(self.analysis.storm_record, _WIND, peaks.time, 0)
         own.append(associated_checks.missing_in_storms(peaks, winds, variable(_WIND)))
         own.append(
             Note(

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from engine.assessment import part_checks
 from engine.contours.contour import Contour
 from engine.contours.methods import METHODS, Inputs
 from engine.contours.through import return_period_through
@@ -15,6 +16,10 @@ from engine.design.points import DesignPoint, design_point
 from engine.errors import InputError, Note, caution
 from engine.extremes.storms.fit import fit_storms
 from engine.extremes.storms.model import StormModel
+from engine.extremes.storms.months import months_and_seasons
+from engine.extremes.storms.parts import Part
+from engine.extremes.storms.peaks import for_duration
+from engine.extremes.storms.sectors import by_sector
 from engine.hydro.transfer import TransferFile
 from engine.joint.fitting import fit_record, with_peak_period
 from engine.joint.model import JointModel
@@ -22,6 +27,7 @@ from engine.joint.populations import Events, select_events
 from engine.joint.sites import site_model
 from engine.joint.typed import typed_model
 from engine.numerics import Array
+from engine.records.record import Record
 from engine.records.summary import Cloud, cloud
 from engine.response.base import Response
 from engine.response.file_specs import FromFile
@@ -86,6 +92,37 @@ class ContourStages(Source):
         return cached(
             "storms", key_of(self.record_key, options), lambda: fit_storms(self.record, **options)
         )
+
+    @cached_property
+    def storm_record(self) -> Record:
+        """What the model of storms is fitted to: all months and directions, at the duration."""
+        apart = self.study.population.separation_hours
+        return for_duration(self.record.whole or self.record, self.study.hours, apart)
+
+    def storm_parts(self, key: str) -> dict[str, list[Part]]:
+        """By "months", "seasons" and, where storms have directions, "sectors"."""
+        study, count = self.study, self.study.extremes.table_sectors
+
+        def compute() -> dict[str, list[Part]]:
+            storms = self.storms(key)
+            sectors = by_sector(storms, self.storm_record, count)
+            return months_and_seasons(storms) | ({"sectors": sectors} if sectors else {})
+
+        inputs = key, study.site, study.hours, study.population.separation_hours, count
+        return cached("storm-parts", key_of(self.record_key, inputs), compute)
+
+    def storm_part_notes(self, key: str) -> list[Note]:
+        parts, study = self.storm_parts(key), self.study
+        notes = [
+            part_checks.exceeded_in_the_record(
+                kind, parts[kind], study.return_periods, best_estimate=study.best_estimate
+            )
+            for kind in ("months", "sectors")
+            if kind in parts
+        ]
+        if "sectors" in parts:
+            notes += part_checks.of_stray_directions(self.storms(key), self.storm_record)
+        return notes
 
     @cached_property
     def model(self) -> JointModel:

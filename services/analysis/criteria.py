@@ -15,7 +15,6 @@ from engine.design.criteria_parts import ByPart, PartStorms
 from engine.design.part_rules import RULES, Rule
 from engine.errors import InputError, Note, caution, counted
 from engine.extremes.storms.model import NoStormModel
-from engine.extremes.storms.parts import design_parts
 from engine.numerics import Array
 from engine.records.climate import Climate, climate
 from engine.records.summary import round_step
@@ -108,7 +107,7 @@ class CriteriaStages:
             shared = analysis.model, storms, analysis.fitted_events, self._waves
             return {
                 kind: criteria_parts.storms_by_part(*shared, parts)
-                for kind, parts in design_parts(storms, count).items()
+                for kind, parts in analysis.storm_parts("hs").items()
                 if kind != "seasons"
             }
 
@@ -222,14 +221,16 @@ class CriteriaStages:
     def part_notes(self) -> list[Note]:
         """Those of the design values, and why any months or sectors are missing."""
         own = [self.why_no_sectors] if self.why_no_sectors else []
+        own += self.analysis.storm_part_notes("hs") if self.parts else []
         if empty := [
             part.name
             for by_part in self.parts.values()
             for part in by_part.parts
             if any(np.isnan(row.hs) for row in part.levels)
         ]:
-            text = f"Too few storms peak in {', '.join(empty)} to give every value there"
+            text = f"There are too few storms in {', '.join(empty)} to give every value there"
             own.append(Note(f"{text}. A missing value takes no part in the combined period."))
+        own += criteria_parts.at_steepness_limit(self.parts.values())
         return review.gravest_first([*self.notes, *own])
 
     @property

@@ -16,7 +16,7 @@ from engine.extremes.annual import Annual, fit_annual
 from engine.extremes.spec import ExtremesSpec
 from engine.extremes.storms.fit import Site
 from engine.extremes.storms.model import NoStormModel, StormModel
-from engine.extremes.storms.parts import Part, design_parts
+from engine.extremes.storms.parts import Part
 from engine.extremes.threshold import FEWEST_ROWS, Peaks, Series, fit_peaks, serial_correlation
 from engine.numerics import Array
 from engine.records.record import Listing
@@ -96,12 +96,7 @@ class ExtremeStages:
 
     @property
     def storm_parts(self) -> dict[str, list[Part]]:
-        study, storms = self.study, self.storms
-        assert storms
-        inputs = study.site, study.hours, study.population.separation_hours, self.spec.table_sectors
-        return self._stage(
-            "storm-parts", lambda: design_parts(storms, self.spec.table_sectors), inputs
-        )
+        return self.source.storm_parts(self.spec.variable)
 
     @cached_property
     def series(self) -> Series:
@@ -295,4 +290,6 @@ class ExtremeStages:
             own.append(Note(f"{self._storms} A peaks-over-threshold fit is used instead."))
         of_calibration = CalibrationStages(self.source).inherited_notes
         of_cells = self.cells_notes if "cells" in parts or "failure" in parts else ()
+        if self.storms and "tables" in parts:
+            own = [*own, *self.source.storm_part_notes(self.spec.variable)]
         return review.gravest_first([*record.notes, *of_calibration, *own, *of_cells])

@@ -9,11 +9,12 @@ from engine.extremes.events import SEPARATION_HOURS
 from engine.extremes.seasons import year_fraction
 from engine.extremes.storms.curve import ReturnCurve
 from engine.extremes.storms.model import NoStormModel, StormModel, rates_at
-from engine.extremes.storms.parts import curve_of_months, curve_while_within
+from engine.extremes.storms.months import rates_in_months
 from engine.extremes.storms.peaks import StormPeaks, for_duration, part_of
 from engine.extremes.storms.posterior import Draws, Evidence, sample
+from engine.extremes.storms.sectors import rates_in_sector
 from engine.numerics import Array
-from engine.records.record import LONGEST_STEP, MONTHS, Record, minute, months_of
+from engine.records.record import LONGEST_STEP, MONTHS, Record, minute
 from engine.settings import RECORD, Spec, setting
 from engine.variables import Variable, variable
 
@@ -90,15 +91,11 @@ def fit_storms(
     if record.whole is None:
         return model
     selected = StormPeaks.of(part_of(whole, record), key, separation_hours)
-    if not record.by_sector:
-        months = np.unique(months_of(selected.time)).tolist()
-        return replace(model, selected=selected, curve=curve_of_months(model, months))
-    note = Note(
-        "With a sector filter each storm contributes its highest value within the sector. The "
-        "table by sector assigns a storm only to the sector of its peak, so the two differ."
-    )
-    curve = curve_while_within(model, selected)
-    return replace(model, selected=selected, curve=curve, notes=(*model.notes, note))
+    if record.sectors:
+        rates = rates_in_sector(model, whole, record)
+    else:
+        rates = rates_in_months(model, record.months or range(1, 13))
+    return replace(model, selected=selected, curve=ReturnCurve.of(bounded, rates))
 
 
 def _require_storms(record: Record, of: Variable) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from engine.errors import Note
 from engine.numerics import Array
 from engine.records.record import Record
+from engine.records.stray_directions import steady_directions
 
 # Storm peaks fall when they are averaged over longer sea states. From 1 to 3 hours they lose about
 # this power of what they lose from 3 to 9: six hourly buoy records give 0.61 to 0.74.
@@ -76,6 +77,13 @@ def part_of(whole: Record, part: Record) -> Record:
     return replace(whole.take(rows), share=part.share, selection=part.selection)
 
 
+def unthinned(record: Record, key: str) -> Array:
+    """The highest value of each row's step, as it was before any thinning to one step."""
+    if key == "hs" and record.peak_ratio is not None:
+        return np.round(record.hs * record.peak_ratio, 9)
+    return record[key]
+
+
 @dataclass(frozen=True)
 class StormPeaks:
     """One peak for each spell of weather, however mild, highest first. `direction` is NaN where it
@@ -88,16 +96,17 @@ class StormPeaks:
 
     @classmethod
     def of(cls, record: Record, key: str, separation_hours: float) -> "StormPeaks":
-        """From the record as it was before any thinning to one step."""
-        values = record[key]
-        if key == "hs" and record.peak_ratio is not None:
-            values = np.round(values * record.peak_ratio, 9)
+        values = unthinned(record, key)
         known = np.flatnonzero(np.isfinite(values))
         time = record.times("A model of storms")
         rows = known[highest_within(time[known], values[known], separation_hours)]
         rows = rows[np.argsort(-values[rows], kind="stable")]
         years = (record.observed_years or 0) * len(known) / len(record)
-        return cls(time[rows], values[rows], record.directions_of(key)[rows], years)
+        direction = steady_directions(record, record.directions_of(key), rows)
+        return cls(time[rows], values[rows], direction, years)
+
+    def take(self, rows: Array) -> "StormPeaks":
+        return StormPeaks(self.time[rows], self.values[rows], self.direction[rows], self.years)
 
     def threshold_for(self, count: int) -> float:
         """Halfway below the value that so many peaks reach, so that rounded values are not

@@ -14,7 +14,7 @@ from scipy import stats
 import engine as e
 from engine.extremes.storms import posterior
 from engine.extremes.storms.model import NoStormModel
-from engine.extremes.storms.parts import design_parts
+from engine.extremes.storms.months import months_and_seasons
 from engine.extremes.storms.peaks import highest_within
 from tests.engine.simulated_storms import CLIMATES
 from tests.support import real
@@ -89,7 +89,7 @@ def test_hurricanes_are_found_and_keep_to_their_season():
     hundred, ten_thousand = storms.curve.level(PERIODS)
     assert storms.has_cyclones and 14 < hundred < 20 and ten_thousand < 28
     assert "2005-08-29" in storms.decision.text  # Katrina
-    months = {part.name: part.curve.level(PERIODS) for part in design_parts(storms, 8)["months"]}
+    months = {part.name: part.curve.level(PERIODS) for part in months_and_seasons(storms)["months"]}
     assert (months["Jan"] < [7.5, 11]).all() and (months["Sep"] > [12, 20]).all()
 
 
@@ -102,10 +102,10 @@ def test_the_user_overrules_the_record_and_is_told_if_it_objects():
 
 
 @pytest.mark.parametrize("pattern", ["records/ndbc_42040/*", "records/nora10*"])
-def test_months_and_sectors_add_up_to_the_whole(pattern):
+def test_months_and_seasons_add_up_to_the_whole(pattern):
     storms = storms_at(pattern)
     levels = storms.curve.level(np.array([1, 100, 10_000]))
-    for kind, parts in design_parts(storms, 8).items():
+    for kind, parts in months_and_seasons(storms).items():
         curves = [part.curve for part in parts if part.curve]
         assert sum(c.rate(levels) for c in curves) == approx([1, 1e-2, 1e-4], rel=0.01), kind
         for curve in curves:
@@ -118,7 +118,7 @@ def test_a_month_has_the_level_of_the_simulated_truth():
     season = stats.vonmises(1, loc=0.25)
     ratios = []
     for seed in range(4):
-        seasons = design_parts(e.fit_storms(climate.record(seed)), 8)["seasons"]
+        seasons = months_and_seasons(e.fit_storms(climate.record(seed)))["seasons"]
         for part, first in zip(seasons, (-1, 2, 5, 8), strict=True):
             share = np.diff(season.cdf(2 * np.pi * np.array([first, first + 3]) / 12))[0]
             ratios.append(part.curve.level(20, best_estimate=True) / climate.level(20 * share))
@@ -129,7 +129,7 @@ def test_calm_months_are_exceeded_no_more_often_than_promised():
     observed = promised = 0
     for storms in map(storms_at, NO_CYCLONES):
         month = pd.DatetimeIndex(storms.peaks.time).month
-        for number, part in enumerate(design_parts(storms, 8)["months"][4:8], 5):
+        for number, part in enumerate(months_and_seasons(storms)["months"][4:8], 5):
             level = part.curve.level(30)
             observed += (storms.peaks.values[month == number] > level).sum()
             promised += storms.peaks.years / 30
@@ -139,7 +139,7 @@ def test_calm_months_are_exceeded_no_more_often_than_promised():
 def test_a_filter_of_months_gives_the_row_of_the_table():
     record = read("records/nora10*")
     summer = e.fit_storms(e.apply_filters(record, e.Filters(months=(6, 7, 8))))
-    row = design_parts(storms_at("records/nora10*"), 8)["seasons"][2]
+    row = months_and_seasons(storms_at("records/nora10*"))["seasons"][2]
     assert summer.curve.level(PERIODS) == approx(row.curve.level(PERIODS))
 
 

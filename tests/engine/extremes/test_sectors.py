@@ -1,0 +1,130 @@
+"""Return values by sector, where a storm counts in each sector that it crosses."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import engine as e
+from benchmarks.sectors import RETURN_PERIODS, in_unseen_years
+from engine.assessment.part_checks import exceeded_in_the_record, of_stray_directions
+from engine.extremes.storms.months import months_and_seasons
+from engine.extremes.storms.sectors import by_sector
+from engine.records.stray_directions import steady_directions
+from tests.engine.simulated_storms import CLIMATES
+from tests.support import real
+
+NORA10, GULF = "records/nora10*", "records/ndbc_42040/*"
+PERIODS = np.array([1.0, 100.0, 10_000.0])
+
+
+@cache
+def fitted(pattern):
+    record = e.read_record(real(pattern))
+    storms = e.fit_storms(record)
+    return record, storms, by_sector(storms, record, 8)
+
+
+def veering(climate, seed):
+    """Every storm peaks from the west, and turns north once it has fallen to 0.6 of its peak."""
+    record = climate.record(seed, hours=1)
+    hs, rows = record.hs, np.arange(len(record))
+    before = np.max([hs[np.maximum(rows - lag, 0)] for lag in range(48)], axis=0)
+    direction = np.where(hs < 0.6 * before, 0.0, 270.0)
+    return replace(record, columns=record.columns | {"direction": direction})
+
+
+@pytest.mark.parametrize(("name", "cyclones"), [("gamma", "no"), ("lognormal cyclones", "yes")])
+def test_a_sector_in_which_no_storm_peaks_has_the_level_of_their_flanks(name, cyclones):
+    found = []
+    for seed in range(3):
+        record = veering(CLIMATES[name], seed)
+        storms = e.fit_storms(record, site=e.Site(cyclones=cyclones))
+        north, _, _, west = by_sector(storms, record, 4)
+        whole = storms.curve.level(20, best_estimate=True)
+        found.append([part.curve.level(20, best_estimate=True) / whole for part in (north, west)])
+    assert np.mean(found, axis=0) == approx([0.6, 1], rel=0.1)
+
+
+def test_storms_that_keep_their_direction_have_the_levels_of_the_simulated_truth():
+    climate, ratios = CLIMATES["gamma"], []
+    for seed in range(4):
+        record = climate.record(seed)
+        # One direction for twenty days at a time: from the west in three such spells out of four.
+        is_west = np.random.default_rng(seed).random(len(record) // 160 + 1) < 0.75
+        direction = np.where(is_west, 270.0, 90.0).repeat(160)[: len(record)]
+        record = replace(record, columns=record.columns | {"direction": direction})
+        _, east, _, west = by_sector(e.fit_storms(record), record, 4)
+        ratios.append(
+            [
+                part.curve.level(20, best_estimate=True) / climate.level(20 * share)
+                for part, share in ((east, 0.25), (west, 0.75))
+            ]
+        )
+    assert np.mean(ratios, axis=0) == approx(1, abs=0.06)
+
+
+@pytest.mark.parametrize("pattern", [NORA10, GULF])
+def test_sectors_cover_the_whole_and_none_exceeds_it(pattern):
+    _, storms, sectors = fitted(pattern)
+    levels = storms.curve.level(PERIODS)
+    together = sum(part.curve.rate(levels) for part in sectors) * PERIODS
+    assert (together >= 1).all() and (together[1:] < 1.5).all()
+    for part in sectors:
+        assert (part.curve.level(PERIODS) <= levels + 1e-9).all()
+        assert (np.diff(part.curve.interval(PERIODS)) > 0).all()
+
+
+def test_a_sheltered_sector_holds_the_seas_of_its_record():
+    record, _, sectors = fitted(NORA10)
+    seas = record.hs[(record["direction"] >= 22.5) & (record["direction"] < 67.5)]
+    assert sectors[1].highest == seas.max() == 4.8
+    assert 4.8 < sectors[1].curve.level(100) < 6.5
+
+
+def test_unseen_years_pass_the_sectors_values_about_as_often_as_promised():
+    seen, promised = in_unseen_years(fitted(NORA10)[0])
+    assert (seen / promised)[RETURN_PERIODS <= 5] == approx(1, abs=0.25)
+
+
+@pytest.mark.parametrize(("pattern", "row"), [(NORA10, 0), (NORA10, 1), (GULF, 4)])
+def test_a_filter_gives_the_row_of_the_table(pattern, row):
+    record, _, sectors = fitted(pattern)
+    edges = (45 * row - 22.5) % 360, 45 * row + 22.5
+    filtered = e.fit_storms(e.apply_filters(record, e.Filters(sector=edges)))
+    assert filtered.curve.level(PERIODS) == approx(sectors[row].curve.level(PERIODS), rel=1e-6)
+
+
+def test_a_sector_in_january_has_no_hurricanes():
+    record, storms, _ = fitted(GULF)
+    both = e.fit_storms(e.apply_filters(record, e.Filters(months=(1,), sector=(90, 180))))
+    january = months_and_seasons(storms)["months"][0].curve.level(PERIODS[1:])
+    assert (0.7 * january < both.curve.level(PERIODS[1:])).all()
+    assert (both.curve.level(PERIODS[1:]) <= january + 1e-9).all()
+
+
+def test_one_stray_direction_does_not_move_katrina_to_the_north():
+    record, storms, sectors = fitted(GULF)
+    assert storms.peaks.direction[0] == approx(227.5)  # the buoy wrote 242, 0 and 213
+    assert sectors[0].highest < 5 and sectors[5].highest == 16.91
+    note = of_stray_directions(storms, record)[0]
+    assert "2005-08-29" in note.text and "direction of 0°" in note.text
+
+
+def test_a_sea_that_turns_for_good_or_across_a_gap_is_left_alone():
+    hours = np.array([0, 1, 2, 3, 4, 5, 6, 20, 21])
+    written = np.array([350, 170, 10, 10, 200, 200, np.nan, 20, 200])
+    time = np.datetime64("2000-01-01", "s") + 3600 * hours
+    record = e.Record(time=time, columns={"hs": np.ones(9)}, period_kind=None, hours=1)
+    expected = [350, 0, 10, 10, 200, 200, np.nan, 20, 200]
+    assert steady_directions(record, written) == approx(expected, nan_ok=True)
+
+
+def test_a_value_that_the_record_often_passes_raises_a_caution():
+    sectors = fitted(NORA10)[2]
+    assert exceeded_in_the_record("sectors", sectors, [1, 100], best_estimate=False).level == "pass"
+    swapped = [replace(sectors[6], curve=sectors[1].curve)]
+    note = exceeded_in_the_record("sectors", swapped, [100], best_estimate=False)
+    assert note.severity == "caution" and sectors[6].name in note.text
