@@ -18,6 +18,10 @@ from services.analysis.analysis import Analysis
 from services.analysis.load_cases import LoadCaseStages
 
 _SECTION = "load-cases"
+_OF_WEIS = (
+    "WEIS makes its own load cases. Its metocean conditions download from the sea states for wind "
+    "turbines, which are another choice under Results."
+)
 
 
 def _in_section(control: Field) -> Field:
@@ -77,6 +81,7 @@ def _section(analysis: Analysis) -> list[Any]:
                 [*of_openfast, Note(openfast.convention(bow))], "OpenFAST", id="openfast-notes"
             ),
         ),
+        widgets.message(_OF_WEIS),
     ]
 
 

@@ -24,8 +24,10 @@ def by_part(stages: CriteriaStages) -> dict[str, Figure]:
                 style.line(places, heights, label, ink) | {"mode": "lines+markers"},
                 style.line(ends, level, label, ink, dash="dash", width=1, showlegend=False),
             ]
-        xaxis = style.axis("Month" if kind == "months" else "Sector, coming from")
-        xaxis |= {"tickvals": list(range(len(names))), "ticktext": names}
+        title = "Month" if kind == "months" else "Centre of the sector, coming from (deg)"
+        centres = [f"{360 * i / len(names):.4g}" for i in range(len(names))]
+        ticks = names if kind == "months" else centres
+        xaxis = style.axis(title) | {"tickvals": list(range(len(names))), "ticktext": ticks}
         yaxis = style.axis("Hs (m)") | {"rangemode": "tozero"}
         title = f"Hs by {kind[:-1]}; dashed, all {kind}"
         figures[f"hs-by-{kind[:-1]}"] = style.chart(

@@ -7,6 +7,7 @@ from components.tables.table import years
 from engine.design.levels import fractile_text
 from engine.errors import InputError
 from engine.response.rao import RaoResponse
+from engine.response.waves import CrestHeight
 from engine.variables import variable
 from services.analysis.analysis import Analysis
 
@@ -52,15 +53,16 @@ def design_values(analysis: Analysis) -> Answer:
 def _response_rows(analysis: Analysis) -> list[tuple[str, list[Value]]]:
     failed = [Value("No result", ["See the checks."])] * len(analysis.study.return_periods)
     return [
-        (name, failed) if isinstance(one, InputError) else (_with_heading(name, one), _levels(one))
+        (name, failed) if isinstance(one, InputError) else (_qualified(name, one), _levels(one))
         for name, one in analysis.by_response.items()
     ]
 
 
-def _with_heading(name: str, one: Analysis) -> str:
+def _qualified(name: str, one: Analysis) -> str:
     rao = one.response
     if not isinstance(rao, RaoResponse):
-        return name
+        # Beside Hs, it could pass for the higher crest of the design criteria.
+        return f"{name}, linear waves" if isinstance(rao, CrestHeight) else name
     if rao.bearing is not None:
         return f"{name}, bow to {rao.bearing:g}°"
     return f"{name}, heading {rao.heading:g}°" if rao.heading == rao.heading else name

@@ -92,7 +92,7 @@ CHAPTERS = [
         optional=False,
         checks=summary_checks,
         settings=contours.contour_settings,
-        methods=references.of_contours,
+        methods=lambda a: [*references.of_contours(a), references.OF_SINGLE_WAVES],
     ),
     Chapter(
         "sea-states",
@@ -149,7 +149,7 @@ CHAPTERS = [
         extremes.parts,
         extremes.has_dates,
         "a record with dates",
-        checks=lambda a: doubts(a.extremes.notes()),
+        checks=lambda a: doubts(a.extremes.notes(["tables"])),
         settings=extremes.part_settings,
         methods=references.of_extremes,
     ),

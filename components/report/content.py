@@ -20,7 +20,8 @@ class Equation:
 @dataclass(frozen=True)
 class Section:
     """`figures` are drawn only when asked for. `data` are tables too long to print. `source` names
-    a file that all of its results come from. Without a `title`, it takes its chapter's."""
+    a file that all of its results come from, but for the `unsourced` tables. Without a `title`, it
+    takes its chapter's."""
 
     text: Sequence[str | Equation] = ()
     tables: dict[str, Table] = field(default_factory=dict)
@@ -28,6 +29,7 @@ class Section:
     figures: Callable[[], dict[str, Figure]] = dict
     data: dict[str, Table] = field(default_factory=dict)
     source: str = ""
+    unsourced: Collection[str] = ()
     title: str = ""
 
 

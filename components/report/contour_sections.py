@@ -17,7 +17,14 @@ from services.analysis.analysis import Analysis
 
 
 def sea_states(a: Analysis) -> Section:
-    names = "responses", "bands", "overlays", "marked-sea-states", "along-contours"
+    names = (
+        "design-sea-states",
+        "responses",
+        "bands",
+        "overlays",
+        "marked-sea-states",
+        "along-contours",
+    )
     text = ["The coordinates of the contours are in the workbook and in the zip of tables."]
     contour = a.contours[0]
 
@@ -34,7 +41,7 @@ def sea_states(a: Analysis) -> Section:
     if a.study.campaign and a.response is None:
         text.append("The simulated maxima are left out, since the study has no response.")
     tables = tables_of(a, *names)
-    tables["bands"] = of_selected(a, tables["bands"])
+    tables |= {name: of_selected(a, tables[name]) for name in ("design-sea-states", "bands")}
     return Section(
         text,
         tables,
@@ -105,6 +112,8 @@ def contour_settings(a: Analysis) -> Iterator[str]:
     yield from ("source", "reading", "filters", "correction", "site", "hours", "variables")
     yield from ("population", "model", "model_spec", "best_estimate", "method", "cut", "seed")
     yield from ("return_periods", "compare", "sea_states", "band", "resamples", "tp_from")
+    if a.model.storms:
+        yield "storm_confidence"
     if a.study.method == "inflated" or "method:inflated" in a.study.compare:
         yield "omission"
     if any(response.spec for response in a.study.responses):

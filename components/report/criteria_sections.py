@@ -14,11 +14,6 @@ from services.analysis.criteria import CriteriaStages
 from services.analysis.load_cases import LoadCaseStages
 
 _OCCURRENCE = "hs-statistics", "occurrence", "exceedance-by-month", "exceedance-by-sector"
-_OF_WAVES = (
-    "Hmax and the crest are long-term values over whole storms, with the short-term distributions "
-    "of Forristall (1978), On the statistical distribution of wave heights in a storm, and "
-    "Forristall (2000), Wave crest distributions: observations and second-order theory."
-)
 _OF_SECTORS = (
     "The rates of exceedance of months, or of sectors, add: Forristall (2004), On the use of "
     "directional wave criteria."
@@ -72,14 +67,6 @@ def _of_associated(*names: str) -> list[str]:
 
 
 CHAPTERS = [
-    Chapter(
-        "criteria",
-        "Design criteria",
-        _tables("criteria"),
-        checks=lambda a: _own(a, CriteriaStages(a).notes),
-        settings=lambda a: ["storm_confidence"] if _has_storms(a) else [],
-        methods=lambda _: [_OF_WAVES],
-    ),
     Chapter(
         "criteria-parts",
         "Design criteria by month and sector",

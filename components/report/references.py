@@ -34,6 +34,11 @@ _MODELS = {
     "omae2020": "Joint model: Haselsteiner, Sander, Ohlendorf and Thoben (2020), Global "
     "hierarchical models for wind and wave contours, OMAE 2020.",
 }
+OF_SINGLE_WAVES = (
+    "Hmax and the crest are long-term values over whole storms, with the short-term distributions "
+    "of Forristall (1978), On the statistical distribution of wave heights in a storm, and "
+    "Forristall (2000), Wave crest distributions: observations and second-order theory."
+)
 _STORMS = (
     "Model of storms: Seacontour's own. The highest storm peaks, ten per year on average, follow "
     "a Poisson process with generalised Pareto excesses and a prior on the shape parameter; "

@@ -71,15 +71,21 @@ def _sections(chapter: Chapter, analysis: Analysis) -> list[Section]:
         replace(
             section,
             title=section.title or chapter.title,
-            tables=_naming(section.source, section.tables),
-            data=_naming(section.source, section.data),
+            tables=_naming(section, section.tables),
+            data=_naming(section, section.data),
         )
         for section in built
     ]
 
 
-def _naming(source: str, tables: dict[str, Table]) -> dict[str, Table]:
-    return {name: replace(t, basis=with_source(t.basis, source)) for name, t in tables.items()}
+def _naming(section: Section, tables: dict[str, Table]) -> dict[str, Table]:
+    """The tables, each with the section's source in its basis."""
+    return {
+        name: table
+        if name in section.unsourced
+        else replace(table, basis=with_source(table.basis, section.source))
+        for name, table in tables.items()
+    }
 
 
 def _with_facts_once(sections: list[Section]) -> list[Section]:

@@ -2,12 +2,13 @@
 
 from components.figures import catalogue as figures
 from components.report.content import Section, doubts, tables_of
-from components.report.response_sections import files_of, of_selected
-from components.tables.table import percent, years
+from components.report.response_sections import files_of
+from components.tables.table import Table, percent, years
 from engine.assessment.bands import LEVEL
 from engine.assessment.storm_bands import largest_hs
 from engine.errors import InputError, Note, caution, counted
 from services.analysis.analysis import Analysis
+from services.analysis.criteria import CriteriaStages
 
 
 def drawable(analysis: Analysis) -> tuple[Analysis, list[Note]]:
@@ -21,16 +22,29 @@ def drawable(analysis: Analysis) -> tuple[Analysis, list[Note]]:
 
 
 def summary(a: Analysis) -> Section:
+    criteria, notes = _criteria(a)
     return Section(
         [" ".join(trust(a))],
-        {name: of_selected(a, t) for name, t in tables_of(a, "design-sea-states").items()},
+        criteria,
+        notes,
         figures=lambda: {"contour-figure": figures.contours(a)},
         source=files_of(a),
+        unsourced=criteria,
     )
 
 
+def _criteria(a: Analysis) -> tuple[dict[str, Table], list[Note]]:
+    """The design table and its own notes, or else why the model has none."""
+    try:
+        own = [note for note in CriteriaStages(a).notes if note not in a.curve_notes]
+        return tables_of(a, "criteria"), [note for note in own if note.level != "pass"]
+    except InputError as error:
+        return {}, [Note(f"There is no table of design values. {error}")]
+
+
 def summary_checks(a: Analysis) -> list[Note]:
-    return doubts([*a.design_notes, *(a.bands.notes if a.bands else ()), *a.left_off_the_plot])
+    of_bands = a.bands.notes if a.bands else ()
+    return doubts([*a.design_notes, *of_bands, *a.left_off_the_plot, *_criteria(a)[1]])
 
 
 def trust(a: Analysis) -> list[str]:

@@ -8,7 +8,7 @@ import xlsxwriter
 
 from components.report.content import Report
 from components.report.title_block import title_table
-from components.tables.table import Table
+from components.tables.table import SHARE, Table
 from engine.errors import MARKS, without_flags
 
 _MOST_ROWS = 100_000
@@ -53,7 +53,7 @@ def _fill(book: Any, sheet: Any, table: Table) -> None:
             heading,
             *(row[column] for row in table.rows[:200] if isinstance(row[column], str)),
         ]
-        decimals = spec[-2] if spec.endswith("f") else ""
+        decimals = "3" if spec == SHARE else spec[-2] if spec.endswith("f") else ""
         shown = {"num_format": f"0.{'0' * int(decimals)}".rstrip(".")} if decimals else {}
         width = min(max(10, *map(len, texts)) + 2, 120)
         sheet.set_column(column, column, width, book.add_format(shown))

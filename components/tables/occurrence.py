@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from components.tables.records import class_names
-from components.tables.table import Table, percent
+from components.tables.table import SHARE, Table, percent
 from engine.records.climate import FRACTILES, Climate, Share
 from engine.variables import variable
 
@@ -50,7 +50,7 @@ def scatter_table(climate: Climate, by: str, basis: str) -> Table:
         rows.append([*lead, "Sum", *_cells(sums.tolist()), float(sums.sum())])
     columns = [(by.capitalize(), "")] if by else []
     columns.append((f"Hs (m) / {period.label}", ""))
-    columns += [(name, ".3f") for name in (*class_names(climate.edges), "Sum")]
+    columns += [(name, SHARE) for name in (*class_names(climate.edges), "Sum")]
     title = _title(f"Scatter table of Hs and {period.symbol} (%)", by)
     return Table(title, columns, rows, f"{basis} {_OF_WHAT[by]} A class includes its lower edge.")
 
@@ -61,7 +61,7 @@ def exceedance_table(climate: Climate, by: str, basis: str) -> Table:
         [level, *_cells([float(share.exceeded[i]) for share in shares])]
         for i, level in enumerate(climate.levels.tolist() if shares else ())
     ]
-    columns = [("Hs at least (m)", ".4g"), *((f"{share.name} (%)", ".3f") for share in shares)]
+    columns = [("Hs at least (m)", ".4g"), *((f"{share.name} (%)", SHARE) for share in shares)]
     return Table(_title("Exceedance of Hs", by), columns, rows, f"{basis} {_OF_WHAT[by]}")
 
 

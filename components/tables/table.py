@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+SHARE = "share"  # the format of percentages of time, in which the rarest are not shown as zero
+
 
 @dataclass(frozen=True)
 class Table:
@@ -95,6 +97,8 @@ def _shown(value: Any, spec: str) -> str:
         return "–"
     if isinstance(value, str):
         return value
+    if spec == SHARE:
+        return "<0.001" if 0 < value < 0.0005 else f"{value:.3f}"
     return significant(value) if spec == "auto" else format(value, spec)
 
 

@@ -221,7 +221,8 @@ def spread(contour: Contour) -> Note:
     width = (high - low) / 2
     narrow = width[1] < (0.02 * middle[1] if of.positive else 0.1 * width[0])
     fact = (
-        f"At the top of the {_name(contour)}, {of.symbol} has a spread of ±{width[1]:.2g} {of.unit}"
+        f"At the top of the {_name(contour)}, {of.symbol} has a spread of "
+        f"±{width[1]:.2g} {of.unit} (one standard deviation)"
     )
     caution = "it has collapsed, so the contour is too narrow there. Try another spread function."
     return check(not narrow, f"{fact}.", f"{fact}: {caution}", remedy="recommended")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import boxcox, inv_boxcox, ndtr, ndtri
@@ -19,6 +20,7 @@ _ENOUGH_ROWS = 200
 _POWERS = np.linspace(0, 2.5, 51)  # of Hs, that make its tail normal
 _POOLING = 3.0  # m/s; how far apart bins share that power
 _INDEPENDENT_HOURS = 12.0
+_LEAP = 1.4  # of the severe Hs from one bin to the next
 _MISFIT = 0.05  # of a quantile however full its bin, as a normal score
 
 
@@ -156,6 +158,14 @@ def wind_bins(
     return [one(i) for i in range(len(speeds))]
 
 
+def _leaps(bins: list[WindBin]) -> list[WindBin]:
+    """Those far above the bin before. Small seas in light winds may rise as fast as they like."""
+    half = np.nanmax([each.severe_hs for each in bins]) / 2
+    return [
+        high for low, high in pairwise(bins) if high.severe_hs > max(_LEAP * low.severe_hs, half)
+    ]
+
+
 def of_bins(bins: list[WindBin]) -> list[Note]:
     def at(chosen: list[WindBin]) -> str:
         return f"{', '.join(f'{each.speed:g}' for each in chosen)} m/s"
@@ -169,6 +179,14 @@ def of_bins(bins: list[WindBin]) -> list[Note]:
         notes.append(caution(f"{text}, from a few storms, so the severe sea state is rough."))
     if held := [each for each in bins if each.contour_hs > each.severe_hs]:
         notes.append(Note(f"At {at(held)} the severe Hs is held to the 50-year Hs."))
+    if leaps := _leaps(bins):
+        notes.append(
+            caution(
+                f"At {at(leaps)} the severe Hs is over {100 * (_LEAP - 1):.0f} % above that of the "
+                "speed before. A few storms, such as cyclones, govern that bin, and may as well "
+                "have fallen in the next lower. Consider its value for that speed too."
+            )
+        )
     passed = [each for each in bins if each.highest > 1.1 * each.severe_hs]
     passes = check(
         not passed,

@@ -27,7 +27,11 @@ class CrestHeight(Response):
         return gaussian_maximum(states.hs / 4, states.seconds / states.tz(self.gamma))
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
-        return states.counting(self.gamma)
+        linear = Note(
+            f"“{self.label}” is that of linear waves, and real crests are higher. For an air gap "
+            f"use “{ForristallCrest.label}”, which is the crest of the design criteria."
+        )
+        return (*states.counting(self.gamma), linear)
 
 
 def wavenumber(period: Array, depth: float) -> Array:

@@ -128,6 +128,9 @@ def _parser() -> argparse.ArgumentParser:
         "--also", nargs="+", choices=criteria_json.FURTHER, default=[], help="further tables"
     )
     add_flags(criteria, "associated values, and sea states for wind turbines", "associated")
+    criteria.add_argument(
+        "--weis", type=Path, metavar="OUT.yaml", help="write the metocean conditions for WEIS"
+    )
     load_cases.add_command(commands, _analysis, _print_tables)
     return parser
 
@@ -275,6 +278,10 @@ def _extremes(options: argparse.Namespace) -> None:
 
 def _criteria(options: argparse.Namespace) -> None:
     analysis = _analysis(options)
+    if options.weis:
+        from components.exports.weis import metocean_conditions
+
+        _write(options.weis, metocean_conditions(analysis))
     if options.json:
         _print_json(criteria_json.criteria_json(analysis, options.also) | associated_json(analysis))
     else:

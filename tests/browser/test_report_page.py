@@ -29,7 +29,7 @@ def test_the_title_block_and_the_sections_reach_the_zip(app):
     assert files["figures/figure-02-density.png"].startswith(b"\x89PNG")
     drawing = ElementTree.fromstring(files["figures/figure-01-contour-figure.svg"])
     assert "100 yr" in "".join(drawing.itertext())
-    rows = list(csv.reader(io.StringIO(files["tables/table-01-design-sea-states.csv"].decode())))
+    rows = list(csv.reader(io.StringIO(files["tables/table-02-design-sea-states.csv"].decode())))
     assert f"{float(rows[1][2]):.2f}" == app.rows("design-sea-states")[0][2]
 
 

@@ -51,7 +51,8 @@ def test_files_never_name_the_site_and_entries_stay_text(plain_csv):
 
 def test_the_summary_quotes_its_own_table(plain_csv):
     summary = build_report(Analysis(only(Study()), [plain_csv]), "A").sections[0]
-    for _, _, hs, _, low, high, *_ in summary.tables["design-sea-states"].rows:
+    assert "Hmax (m)" in summary.tables["criteria"].headings
+    for _, hs, low, high, *_ in summary.tables["criteria"].rows:
         assert f"{hs:.1f} m, with a 90 % interval of {low:.1f} to {high:.1f} m" in summary.text[0]
 
 
@@ -91,7 +92,7 @@ def test_nothing_asked_for_is_dropped_without_a_word(tmp_path, plain_csv):
     assert "“Failure by heading” is omitted. Failure by heading needs wave directions" in text
     assert "“Old” is not shown" in text and "contours to compare with are not shown" in text
     assert "no table by sector" in text and "There is no section “nothing”" in text
-    assert "Left out by choice: “Data”" in text
+    assert re.search("Left out by choice: [^.]*“Data”", text)
     report = build_report(Analysis(only(SITE, "cells")), "A")
     assert any("cells” is left out, since it needs a record" in line for line in report.left_out)
     with pytest.raises(InputError, match="both added and left out"):
@@ -115,7 +116,9 @@ def test_every_response_names_its_file_and_the_zip_numbers_as_the_report_does():
     study = only(SITE, "responses").updated({"responses": responses})
     report = build_report(Analysis(study, local=True), "A")
     assert [s.title for s in report.sections[2:]] == ["Response: Heave", "Response: Pitch"]
-    assert all("wamit_semisub.4" in table.basis for table in report.tables())
+    of_waves, *others = report.tables()
+    assert "wamit" not in of_waves.basis
+    assert all("wamit_semisub.4" in table.basis for table in others)
     tables = named(report)
     assert tables["long-term-2"].rows[0][1] == pytest.approx(tables["responses"].rows[1][-1])
     text, package = body(report), json.loads(to_package(report))

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import stats
 
 from engine.design.associated_spec import AssociatedSpec
-from engine.design.turbines import bin_centres, of_bins, wind_bins
+from engine.design.turbines import WindBin, bin_centres, of_bins, wind_bins
 from engine.errors import InputError
 
 WIND = stats.weibull_min(2.1, scale=11.5)
@@ -54,6 +54,16 @@ def test_limits_and_empty_bins():
     assert not any(b.severe_hs < b.normal_hs for b in bins)
     text = " ".join(note.text for note in of_bins(bins))
     assert "held to the 50-year Hs" in text and "39, 40 m/s the record has under 30" in text
+
+
+def test_a_leap_in_the_severe_sea_state_raises_a_caution():
+    def cautions(*heights):
+        bins = [WindBin(19 + 2 * i, 500, 0.1, severe_hs=hs) for i, hs in enumerate(heights)]
+        return [note.text for note in of_bins(bins) if note.level == "warning"]
+
+    assert not cautions(1, 2, 2.7, 3.7, 5, 6.5)
+    (text,) = cautions(7.75, 9.47, 16.04)
+    assert text.startswith("At 23 m/s")
 
 
 def test_the_wind_at_the_hub():

@@ -15,7 +15,7 @@ from engine.errors import InputError
 from seacontour.cli.associated_json import associated_json
 from services.analysis.analysis import Analysis
 from services.study.study import Study
-from tests.support import real
+from tests.support import cli, cli_json, real
 
 STUDY = Study(return_periods=(1.0, 50.0, 100.0)).updated({"associated.wind_height": 10})
 
@@ -82,6 +82,16 @@ def test_weis_gets_tp_and_no_text_of_the_user(simulated, tmp_path):
         1.286 * tz, rel=0.03
     )  # DNV-RP-C205
     assert "Tp converted from Tz" in table(analysis).basis
+
+
+def test_the_command_writes_weis(simulated, plain_csv, tmp_path):
+    (path,), out = written(simulated, tmp_path / "wind.csv", ["tz"]).files, tmp_path / "weis.yaml"
+    content = cli_json("criteria", path, "--wind-height", 10, "--weis", out)
+    conditions = yaml.safe_load(out.read_text())["DLC_driver"]["metocean_conditions"]
+    extreme = content["turbines"]["extreme"][1]
+    assert conditions["wave_height50"] == approx(extreme["hs"], abs=0.005)
+    status, _, error = cli("criteria", plain_csv, "--weis", tmp_path / "none.yaml")
+    assert status == 2 and "wind" in error and not (tmp_path / "none.yaml").exists()
 
 
 def test_what_is_missing_is_said(simulated, plain_csv, tmp_path):

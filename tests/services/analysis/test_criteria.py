@@ -6,6 +6,7 @@ from pytest import approx
 
 from components.forms.sea_state_text import parse_contour
 from components.tables.criteria import TABLES
+from components.tables.table import SHARE, Table
 from engine.design.criteria_parts import StormMaxima
 from engine.design.part_rules import Exceedance
 from engine.design.storm_duration import per_event
@@ -111,6 +112,18 @@ def test_other_studies_say_what_the_tables_rest_on(plain_csv, changes, said, has
     found = stages([plain_csv], changes)
     assert any(said in note.text for note in found.part_notes)
     assert ("criteria-by-month" in filled(found.analysis)) == has_months
+
+
+def test_the_linear_crest_says_that_it_is_not_the_design_crest(plain_csv):
+    found = stages([plain_csv])
+    analysis = found.analysis
+    assert (np.array(analysis.long_term.levels) < [row.crest for row in found.values]).all()
+    assert any("For an air gap" in note.text for note in analysis.design_notes)
+
+
+def test_a_rare_class_is_not_printed_as_never():
+    table = Table("", [("Share", SHARE)], [[0.0004], [0.0], [None], [12.3456]])
+    assert table.cells == [["<0.001"], ["0.000"], ["–"], ["12.346"]]
 
 
 def test_everyday_seas_have_no_interval(plain_csv):
