@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.browser.tutorial import take_the_errands
 from tests.support import ROOT, free_port, get, running, serving, wait_for
 
 UV = str(Path(sys.executable).with_name("uv"))
@@ -39,8 +40,8 @@ def checkout(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("origin", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
-def test_install_serves_pages_and_assets(checkout, tmp_path, origin):
+def installed(checkout, tmp_path, origin):
+    """The program, in a new environment."""
     package = f"seacontour @ git+{checkout.as_uri()}"
     if origin == "wheel":
         run(UV, "build", "--wheel", "--out-dir", tmp_path, cwd=checkout)
@@ -49,7 +50,19 @@ def test_install_serves_pages_and_assets(checkout, tmp_path, origin):
     pins.write_text(run(UV, "export", "--frozen", "--no-emit-project", "--no-hashes", cwd=checkout))
     run(UV, "venv", "--python", sys.executable, "env", cwd=tmp_path)
     run(UV, "pip", "install", "--python", "env", "--constraint", pins, package, cwd=tmp_path)
-    with serving(tmp_path / "data", executable=tmp_path / "env/bin/seacontour") as server:
+    return tmp_path / "env/bin/seacontour"
+
+
+@pytest.mark.slow
+def test_the_tutorial_from_a_wheel(checkout, tmp_path, browser, plain_csv):
+    (rao := tmp_path / "heave.csv").write_text("Period (s),Heave (m/m)\n2,0\n8,1\n14,1.4\n40,1")
+    with serving(tmp_path / "data", executable=installed(checkout, tmp_path, "wheel")) as server:
+        take_the_errands(browser, server.url, [plain_csv], rao)
+
+
+@pytest.mark.parametrize("origin", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
+def test_install_serves_pages_and_assets(checkout, tmp_path, origin):
+    with serving(tmp_path / "data", executable=installed(checkout, tmp_path, origin)) as server:
         assert b"assets/upload.js" in get(server.url)
         assert b"drop-zone" in get(f"{server.url}/assets/style.css")
         assert b"contours-memory" in get(f"{server.url}/_dash-dependencies")
