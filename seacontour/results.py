@@ -15,7 +15,7 @@ from components.tables.table import Table
 from engine import Contour, DesignPoint, InputError, JointModel, Note, Record
 from engine.records.reader import frame_as_text
 from engine.settings import RECORD
-from seacontour.cli.json_output import study_json
+from seacontour.cli.study_json import study_json
 from services.analysis.analysis import Analysis
 from services.store import study_files
 from services.store.configuration import configuration, overridden

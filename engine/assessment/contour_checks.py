@@ -24,7 +24,7 @@ from engine.variables import PERIODS, variable
 _SURPRISE = 0.05
 _STEEPEST = 1.25  # over the design limit, which buoys exceed a little
 _LONGER_PEAK = 1.2  # Tp over a JONSWAP spectrum's, at the same mean period, in a mixed sea
-_MANY = 200_000  # rows, beyond which near neighbours share their normal scores
+_INNER = 2.2  # a radius in normal space, within which near neighbours share their scores
 _HIGHEST_EVER = 25.0  # m; well above any Hs that has been measured
 
 
@@ -53,7 +53,9 @@ class Scores:
 
 def _polar(model: JointModel, points: Array) -> tuple[Array, Array]:
     with np.errstate(all="ignore"):
-        u = model.to_normal(points) if len(points) < _MANY else model.rough_scores(points, 600)
+        u = model.rough_scores(points, 100)
+        outer = ~(np.linalg.norm(u, axis=1) < _INNER)
+        u[outer] = model.to_normal(points[outer])
     u = np.nan_to_num(u).clip(-12, 12)
     return np.linalg.norm(u, axis=1), np.arctan2(u[:, 1], u[:, 0]) / (2 * np.pi)
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import count
+from typing import TYPE_CHECKING
 
 from engine.assessment import review
 from engine.assessment.bands import Band, Bands
@@ -23,18 +24,22 @@ from engine.response.base import Response
 from engine.response.rao import RaoResponse
 from services.analysis.calibration import CalibrationStages
 from services.analysis.contours import ContourStages
-from services.analysis.extremes import ExtremeStages
-from services.analysis.long_term import LongTermStages
 from services.analysis.slow import BANDS, RANKING
 from services.compute.cache import cached, key_of
 from services.study.parts import NO_RESPONSE
+
+if TYPE_CHECKING:  # imported when they are first used, since a contour alone needs neither
+    from services.analysis.extremes import ExtremeStages
+    from services.analysis.long_term import LongTermStages
 
 
 class Analysis(ContourStages):
     """All the stages of one study, and their checks."""
 
     @cached_property
-    def extremes(self) -> ExtremeStages:
+    def extremes(self) -> "ExtremeStages":
+        from services.analysis.extremes import ExtremeStages
+
         return ExtremeStages(self)
 
     @cached_property
@@ -42,7 +47,9 @@ class Analysis(ContourStages):
         return CalibrationStages(self)
 
     @cached_property
-    def long_term(self) -> LongTermStages:
+    def long_term(self) -> "LongTermStages":
+        from services.analysis.long_term import LongTermStages
+
         return LongTermStages(self)
 
     @cached_property

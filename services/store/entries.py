@@ -57,7 +57,7 @@ class Saved:
 
 
 class _FirstVersion(BaseModel):
-    model_config = ConfigDict(strict=True)
+    model_config = ConfigDict(strict=True, defer_build=True)
 
     version: int = Field(ge=1)
     kind: Kind

@@ -38,6 +38,7 @@ WEIGHT = 0.75
 _VAGUE = 0.5  # deviation of the logs of the ordinary rate and scale, which the data then decide
 
 DRAWS = 1000
+_BLOCK = 50_000  # numbers at a time, which stay in the processor's cache
 _ROUNDS = (1500, 1500, 1500, 4000)  # lattice points; the last round's are the ones that count
 
 
@@ -130,8 +131,12 @@ class Evidence:
     def log_likelihood(self, draws: Draws) -> Array:
         """Of a Poisson process: Σ ln(intensity) - years × rate. Tails that grow as no sea does are
         ruled out."""
+        count = len(draws.rate)
+        blocks = np.array_split(np.arange(count), 1 + count * len(self.excess) // _BLOCK)
         with np.errstate(divide="ignore"):
-            total = np.log(sum(self.intensities(draws))).sum(axis=1)
+            total = np.concatenate(
+                [np.log(sum(self.intensities(draws.take(rows)))).sum(axis=1) for rows in blocks]
+            )
         hundred, ten_thousand = (
             self.threshold + excess_exceeded(1 / (years * draws.rate), draws.shape, draws.scale)
             for years in (100, 10_000)

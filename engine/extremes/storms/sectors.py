@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse import coo_array
 
 from engine.extremes.storms.model import StormModel
 from engine.extremes.storms.months import cyclone_shares, rates_in_months
@@ -95,10 +94,9 @@ def _cyclone_rates(
     place = np.interp(levels / ratios[crossed, None], levels, np.arange(len(levels)))
     shares = weights[crossed, None] / weights.sum() * (place < len(levels) - 1)
     below, towards = place.astype(int).clip(max=len(levels) - 2), place % 1
-    sources = np.r_[below, below + 1].ravel()
-    entries = np.r_[shares * (1 - towards), shares * towards].ravel()
-    targets = np.resize(np.arange(len(levels)), len(sources))
-    matrix = coo_array((entries, (sources, targets)), shape=(len(levels),) * 2).toarray()
+    matrix, targets = np.zeros((len(levels), len(levels))), np.arange(len(levels))
+    np.add.at(matrix, (below, targets), shares * (1 - towards))
+    np.add.at(matrix, (below + 1, targets), shares * towards)
     # The share is as uncertain as a count of the cyclones that were severe here.
     seen = max(float(weights @ ratios**2), 1)
     doubt = np.random.default_rng([seed, 1]).gamma(seen, 1 / seen, (len(cyclones), 1))

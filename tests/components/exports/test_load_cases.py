@@ -1,9 +1,7 @@
 """The load cases, read back from each kind of file by another library."""
 
-import argparse
 import csv
 import io
-import json
 import zipfile
 
 import numpy as np
@@ -17,13 +15,11 @@ from components.exports.load_cases import CSV, EXCEL, EXPORTS, OPENFAST, ORCAFLE
 from engine.design.seastate_file import SeaStateFile
 from engine.errors import InputError
 from engine.records.formats.unpack import Content
-from seacontour.cli import commands
-from seacontour.cli.load_cases import add_command
 from services.analysis.analysis import Analysis
 from services.analysis.load_cases import LoadCaseStages
 from services.study.study import Study
 from tests.components.exports.seastate import template
-from tests.support import real
+from tests.support import cli_json, real
 
 SITE = Study(source="site:northern-north-sea", return_periods=(100,))
 OMEGAS = np.arange(0.1, 3.01, 0.05)
@@ -292,15 +288,11 @@ def test_the_file_is_among_the_data_of_the_study():
     assert study.with_ids({"old": "new"}).dataset_ids == ["new"]
 
 
-def test_the_command_writes_every_file(tmp_path, capsys):
-    parser = argparse.ArgumentParser()
-    add_command(parser.add_subparsers(), commands._analysis, commands._print_tables)
+def test_the_command_writes_every_file(tmp_path):
     (tmp_path / "own.dat").write_bytes(template())
-    words = "load-cases --site northern-north-sea --response crest --sea-states 2 --seeds 3 --json"
+    words = "load-cases --site northern-north-sea --response crest --sea-states 2 --seeds 3"
     paths = ["--openfast", str(tmp_path / "own.dat"), "--out", str(tmp_path / "out")]
-    options = parser.parse_args([*words.split(), *paths])
-    options.run(options)
-    result = json.loads(capsys.readouterr().out)
+    result = cli_json(*words.split(), *paths)
     assert {path.name for path in (tmp_path / "out").iterdir()} == set(EXPORTS)
     with zipfile.ZipFile(tmp_path / "out" / OPENFAST) as archive:
         assert len(archive.namelist()) == 2 + 3 * len(result["cases"]) > 2

@@ -1,54 +1,38 @@
-"""The `load-cases` command."""
+"""`seacontour load-cases`."""
 
 import argparse
-import json
-from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 from components.tables.load_cases import by_case, list_table
-from components.tables.table import Table
 from engine.design.load_cases import HEADINGS
 from engine.errors import InputError, Note
 from seacontour.cli.flags import add_flags, add_model_flags
-from services.analysis.analysis import Analysis
+from seacontour.cli.inputs import add_record, analysis_of
+from seacontour.cli.output import print_json, print_tables
 from services.analysis.load_cases import LoadCaseStages
 
 
-def add_command(
-    commands: Any,
-    analyse: Callable[[argparse.Namespace], Analysis],
-    print_tables: Callable[[Iterable[Table], Iterable[Note]], None],
-) -> None:
-    """`commands` are the subparsers of the `seacontour` command."""
-
-    def run(options: argparse.Namespace) -> None:
-        stages = LoadCaseStages(analyse(options))
-        stages.require_cases()
-        notes = [*stages.notes, *by_case(stages.cases)]
-        if stages.spec.openfast:
-            found = stages.openfast
-            notes += [*found.notes, *by_case(found.effects)]
-        written = _write(stages, options.out) if options.out else []
-        if options.json:
-            print(json.dumps(_json(stages, notes, written), allow_nan=False))
-        else:
-            print_tables([list_table(stages)], [*notes, *(Note(f"Wrote {p}.") for p in written)])
-
-    purpose = "list load cases, and write them for OrcaFlex and OpenFAST"
-    parser = commands.add_parser(
-        "load-cases", help=purpose, description=purpose, allow_abbrev=False
-    )
-    parser.set_defaults(run=run)
-    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="one record")
-    parser.add_argument("--json", action="store_true", help="print JSON, not tables")
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_record(parser)
     parser.add_argument("--out", type=Path, metavar="FOLDER", help="write the files there")
-    add_flags(parser, "reading files", "reading", "hours", "seed")
-    add_flags(parser, "filters", "filters")
-    add_flags(parser, "correction of the record", "correction")
     add_model_flags(parser)
     add_flags(parser, "contours", "method", "omission", "cut", "sea_states")
     add_flags(parser, "load cases", "load_cases")
+
+
+def run(options: argparse.Namespace) -> None:
+    stages = LoadCaseStages(analysis_of(options))
+    stages.require_cases()
+    notes = [*stages.notes, *by_case(stages.cases)]
+    if stages.spec.openfast:
+        found = stages.openfast
+        notes += [*found.notes, *by_case(found.effects)]
+    written = _write(stages, options.out) if options.out else []
+    if options.json:
+        print_json(_json(stages, notes, written))
+    else:
+        print_tables([list_table(stages)], [*notes, *(Note(f"Wrote {p}.") for p in written)])
 
 
 def _write(stages: LoadCaseStages, folder: Path) -> list[Path]:

@@ -1,18 +1,14 @@
-"""The commands that get a record, and that calibrate one."""
+"""`seacontour fetch`."""
 
 import argparse
 import json
 import sys
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
-from engine.records.correction import Correction
-from services.analysis.calibration import CalibrationStages
 from services.store.configuration import overridden
 
 
-def add_fetch(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("provider", choices=["ndbc"])
     parser.add_argument("station", metavar="STATION", help="such as 44014")
     parser.add_argument(
@@ -23,10 +19,9 @@ def add_fetch(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--base-url", metavar="URL", help="default: SEACONTOUR_NDBC_URL")
     parser.add_argument("--timeout", type=int, metavar="SECONDS", help="for each file; default: 30")
     parser.add_argument("--json", action="store_true", help="print JSON")
-    parser.set_defaults(run=fetch)
 
 
-def fetch(options: argparse.Namespace) -> None:
+def run(options: argparse.Namespace) -> None:
     from services.store import ndbc
 
     station = ndbc.station_name(options.station)
@@ -44,24 +39,3 @@ def fetch(options: argparse.Namespace) -> None:
     files = [str(result.path) for result in results if result.outcome != "missing"]
     missing = [result.year for result in results if result.outcome == "missing"]
     print(json.dumps({"station": station, "files": files, "missing_years": missing}))
-
-
-def calibration_json(stages: CalibrationStages) -> dict[str, Any]:
-    found = stages.result
-
-    def agreements(correction: Correction) -> dict[str, Any]:
-        peaks = found.agreement(correction, of_peaks=True)
-        return asdict(found.agreement(correction)) | {"storm_peaks": asdict(peaks)}
-
-    return agreements(Correction()) | {
-        "lag_hours": found.lag_hours,
-        "suggested_lag_hours": found.better_lag,
-        "fit": {key: getattr(found.fit, key) for key in ("factor", "power", "held_above")},
-        "corrected": agreements(found.fit),
-        "checks": [{"severity": note.severity, "text": note.text} for note in stages.notes],
-    }
-
-
-def how_to_apply(fit: Correction) -> str:
-    held = f" --held-above {fit.held_above:g}" if fit.held_above else ""
-    return f"To apply the fit, add: --hs-factor {fit.factor:g} --hs-power {fit.power:g}{held}"

@@ -2,12 +2,18 @@
 
 import argparse
 import json
-import sys
 from dataclasses import asdict
 
 from engine.errors import counted
+from seacontour.cli.inputs import add_data_dir
+from seacontour.cli.output import print_text
 from services.store.check import check
 from services.store.configuration import overridden
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_data_dir(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON, not text")
 
 
 def run(options: argparse.Namespace) -> int:
@@ -22,7 +28,5 @@ def run(options: argparse.Namespace) -> int:
         verdict = counted(len(found.faults), "fault") if found.faults else "all is well"
         seen = f"{counted(found.datasets, 'dataset')} and {found.studies:,} {saved}"
         text = "\n".join([*lines, f"Checked {seen} in {found.data_dir}: {verdict}."])
-    # A stray file may have a name that the console cannot show.
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "replace").decode(encoding))
+    print_text(text)
     return 1 if found.faults else 0

@@ -1,0 +1,30 @@
+"""`seacontour response`."""
+
+import argparse
+
+from components.tables.catalogue import TABLES
+from engine.errors import Note
+from seacontour.cli.flags import add_flags, add_model_flags
+from seacontour.cli.inputs import add_record, analysis_of
+from seacontour.cli.json_output import response_json
+from seacontour.cli.output import print_json, print_tables
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_record(parser)
+    add_model_flags(parser)
+    add_flags(parser, "long term", "omission", "reliability", "campaign", "campaign_hours")
+    parser.add_argument("--next", action="store_true", help="print the campaign's next CSV file")
+
+
+def run(options: argparse.Namespace) -> None:
+    analysis = analysis_of(options)
+    if options.next:
+        print(TABLES["next-sea-states"](analysis).csv(), end="")
+    elif options.json:
+        print_json(response_json(analysis))
+    else:
+        names = ["responses", "levels", "by-heading", "importance", "reliability", "files-read"]
+        names += ["campaign"] if analysis.study.campaign else []
+        notes = [*map(Note, analysis.verdicts), *analysis.long_term_notes]
+        print_tables([TABLES[name](analysis) for name in names], notes)

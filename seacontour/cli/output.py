@@ -1,0 +1,32 @@
+"""How commands print and write their results."""
+
+import json
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from components.tables.table import Table
+from engine.errors import InputError, Note
+
+
+def print_json(content: dict[str, Any]) -> None:
+    print(json.dumps(content, allow_nan=False))
+
+
+def print_tables(tables: Iterable[Table], notes: Iterable[Note]) -> None:
+    texts = [*(table.text() for table in tables if table.rows), "\n".join(map(str, notes))]
+    print_text("\n\n".join(texts).rstrip())
+
+
+def print_text(text: str) -> None:
+    """A console may lack the Greek letters, or those of a file's name."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding))
+
+
+def write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
