@@ -16,25 +16,30 @@ def highest_density(model: JointModel, return_period: float) -> Contour:
 
     The grid is polar in standard normal space, so it fits any site and return period unaided.
     """
+    return _on_grid(model, return_period, _RAYS, _RADII)
+
+
+def _on_grid(model: JointModel, return_period: float, ray_count: int, radius_count: int) -> Contour:
     p = model.population.exceedance(return_period)
     typical = np.sqrt(-2 * np.log(p))
     inner = max(typical - _MARGIN, 0) if p < 1e-3 else 0.0
     free = without_period_limits(model)
-    rays = Rays.through(free, inner, typical + _MARGIN, count=_RAYS, radii=_RADII)
+    rays = Rays.through(free, inner, typical + _MARGIN, count=ray_count, radii=radius_count)
     with np.errstate(all="ignore"):
         # Along a ray it is kept from falling back, so that the region is in one piece.
         rarity = np.fmax.accumulate(np.minimum(-free.logpdf(rays.points), 1e3), axis=1)[None]
     _, ray, radius, _ = rays.crossings(rarity, rays.level(rarity, p))
     # A ray that never crosses runs into the edge of the support, such as a threshold.
-    radii = np.full(_RAYS, rays.radii[-1])
+    radii = np.full(ray_count, rays.radii[-1])
     radii[ray] = radius
-    points = image(model, radii[:, None] * circle(np.arange(_RAYS) / _RAYS))
+    points = image(model, radii[:, None] * circle(np.arange(ray_count) / ray_count))
     beta = reliability_index(model, return_period)
     return Contour(model, "Highest-density", return_period, beta, points)
 
 
 def density_lines(model: JointModel, longest: float) -> dict[float, Contour]:
-    """Lines of constant density, by the share of events outside each."""
+    """Lines of constant density, by the share of events outside each. They are only drawn,
+    so a coarser grid serves."""
     rate = model.population.events_per_year
     shares = [p for p in (0.4, 0.1, 1e-2, 1e-3, 1e-4, 1e-5) if p >= min(1 / (rate * longest), 0.01)]
-    return {p: highest_density(model, 1 / (rate * p)) for p in shares}
+    return {p: _on_grid(model, 1 / (rate * p), _RAYS // 2, _RADII // 2) for p in shares}

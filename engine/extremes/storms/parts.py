@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp
 
 from engine.extremes.storms.curve import ReturnCurve
 from engine.extremes.storms.model import StormModel
@@ -73,4 +72,7 @@ def tail_shares(
             logs[i] = (
                 np.log((rng.gamma(counts[i] + 0.5, size=shape) + milder) / exposures[i]) - fall
             )
-    return np.exp(logs - logsumexp(logs, axis=0))
+    # In place: SciPy's softmax and logsumexp take several times as long on so many numbers.
+    logs -= logs.max(axis=0)
+    rates = np.exp(logs, out=logs)
+    return np.divide(rates, rates.sum(axis=0), out=rates)
