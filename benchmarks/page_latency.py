@@ -13,8 +13,7 @@ from tests.browser.driver import Dashboard
 from tests.support import chromium, real, serving
 
 # The clock starts at the user's last event. It stops on the frame after the last of the page's
-# plots
-# has been drawn, or for a click, after its answer is in the panel.
+# plots has been drawn, or for a click, after its answer is in the panel.
 _ARM = """is_click => {
     window.painted = null;
     const stop = () => requestAnimationFrame(() => (window.painted = performance.now()));
@@ -25,9 +24,10 @@ _ARM = """is_click => {
         const observer = new MutationObserver(() => (observer.disconnect(), stop()));
         return observer.observe(document.getElementById("point-panel"), changes);
     }
-    for (const plot of document.querySelectorAll(".js-plotly-plot")) plot.once("plotly_react",
-    stop); window.disarm = () => document.querySelectorAll(".js-plotly-plot").forEach( (plot) =>
-    plot.removeListener("plotly_react", stop)); }"""
+    const plots = () => document.querySelectorAll(".js-plotly-plot");
+    plots().forEach((plot) => plot.once("plotly_react", stop));
+    window.disarm = () => plots().forEach((plot) => plot.removeListener("plotly_react", stop));
+}"""
 _DROP = """input => {
     const dataTransfer = new DataTransfer();
     for (const file of input.files) dataTransfer.items.add(file);
