@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.numerics import Array
+from engine.records.formats.series import nearest_cells, require_wet
 from engine.records.formats.sheet import Column, Sheet
 from engine.records.formats.unpack import MOST_BYTES, Budget, Content
 from engine.records.names import meaning
@@ -224,40 +225,15 @@ def _locate(
             "point first.",
             about="source",
         )
-    extent = (
-        f"latitudes {np.nanmin(lat):g} to {np.nanmax(lat):g} and longitudes {np.nanmin(lon):g} to "
-        f"{np.nanmax(lon):g}"
-    )
-    if options.point is None:
-        raise Question(
-            f"{name} is a grid of {lat.size} points, with {extent}. Choose a grid point by its "
-            "latitude and longitude (--point LAT LON).",
-            about="point",
-        )
+    cells = nearest_cells(name, lat, lon, options)
 
-    def distances(north: float, east: float) -> Array:
-        across = ((lon - east + 180) % 360 - 180) * np.cos(np.radians(north))
-        return np.nan_to_num(np.hypot(lat - north, across), nan=np.inf)
+    def index(nearness: int) -> dict[str, int]:
+        return dict(zip(places, map(int, np.unravel_index(cells[nearness], shape)), strict=True))
 
-    away = distances(*options.point)
-    cell = int(away.argmin())
-    if away[cell] > 2 * np.partition(distances(lat[cell], lon[cell]), 1)[1]:
-        raise Question(f"That point is outside the grid of {name}, with {extent}.", about="point")
+    def wet(nearness: int) -> bool:
+        return bool(np.isfinite(_at(main, index(nearness))).any())
 
-    def index(flat: int) -> dict[str, int]:
-        return dict(zip(places, map(int, np.unravel_index(flat, shape)), strict=True))
-
-    def wet(flat: int) -> bool:
-        return bool(np.isfinite(_at(main, index(flat))).any())
-
-    if not wet(cell):
-        other = next((int(c) for c in np.argsort(away)[:30] if wet(int(c))), None)
-        hint = "" if other is None else f" The nearest with data is {lat[other]:g}, {lon[other]:g}."
-        raise Question(
-            f"The grid point {lat[cell]:g}, {lon[cell]:g} has no data: it may be on land.{hint}",
-            about="point",
-        )
-    return index(cell), [f"Read at the grid point {lat[cell]:g}° N, {lon[cell]:g}° E."]
+    return index(0), [require_wet(lat[cells], lon[cells], wet)]
 
 
 def _station_names(variables: dict[str, Any], dimension: str, count: int) -> list[str]:
