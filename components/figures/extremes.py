@@ -185,12 +185,18 @@ def by_sector(
     centres: Sequence[float], levels: Array, periods: Sequence[float], of: Variable
 ) -> Figure:
     """`levels` are by sector and return period."""
-    traces = []
-    for period, own in zip(periods, levels.T, strict=True):
-        trace = {"type": "scatterpolar", "mode": "lines+markers", "name": f"{years(period)} yr"}
-        traces.append(
-            trace | {"theta": [*centres, centres[0]], "r": style.numbers([*own, own[0]], 2)}
-        )
+    inks = style.period_colours(periods)
+    traces = [
+        {
+            "type": "scatterpolar",
+            "mode": "lines+markers",
+            "name": f"{years(period)} yr",
+            "line": {"color": inks[period]},
+            "theta": [*centres, centres[0]],
+            "r": style.numbers([*own, own[0]], 2),
+        }
+        for period, own in zip(periods, levels.T, strict=True)
+    ]
     title, polar = f"{of.label} by sector (coming from)", style.compass(f" {of.unit}")
     return style.figure(traces, title, polar=polar, margin={"t": 60, "b": 30}, showlegend=True)
 

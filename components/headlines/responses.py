@@ -41,7 +41,7 @@ def design_values(analysis: Analysis) -> Answer:
     responses = _response_rows(analysis)
     remark = "For each response: the long-term level, its design sea state and matching fractile."
     return Answer(
-        "Design values",
+        "Contours and responses",
         "Quantity",
         period_headings(analysis),
         [("Max Hs on the contour", tops), *responses],

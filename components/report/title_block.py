@@ -14,9 +14,10 @@ SUBJECT = "Metocean design conditions"
 
 
 def report_title(analysis: Analysis, name: str) -> str:
-    """`name` is the study's. An unsaved one is called after its files, which is no title."""
+    """`name` is the study's. An unsaved one is called after its files or just “Study”, which
+    is no title."""
     site = analysis.study.project.site or fallbacks(analysis).get("site")
-    own = name if name != analysis.source_label else ""
+    own = name if name not in (analysis.source_label, "Study") else ""
     return own or (f"{SUBJECT}: {site}" if site else SUBJECT)
 
 

@@ -130,7 +130,8 @@ def _parts(kind: str) -> Builder:
 
     def build(a: Analysis) -> Table:
         if model := a.extremes.storms:
-            table = storms.parts_table(kind, a.extremes.storm_parts.get(kind, []), model, a.study)
+            parts = a.extremes.storm_parts.get(kind, [])
+            table = storms.parts_table(kind, parts, model, a.study, a.record)
             return table.marking(
                 lambda _, heading, __: (
                     bool(years := _period_of(heading, a))

@@ -98,7 +98,11 @@ def parts_table(analysis: Analysis, kind: str) -> Table:
     basis = _sentences(
         f"Combined return period of Hs over all {kind}: {combined}.",
         f"Each {singular} {stages.rule.meaning}.",
-        membership(kind),
+        membership(kind, analysis.record),
+        "The combined period is from that sum, in which a storm that passes the values of two "
+        "sectors counts twice; the time between such storms is longer."
+        if kind == "sectors"
+        else "",
         f"{stages.basis}.",
         stages.conversion,
         single_waves_text(stages),

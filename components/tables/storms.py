@@ -10,6 +10,7 @@ from engine.errors import counted
 from engine.extremes.storms.curve import ReturnCurve
 from engine.extremes.storms.model import StormModel
 from engine.extremes.storms.parts import Part
+from engine.records.record import Record
 from services.study.study import Study
 
 
@@ -34,20 +35,24 @@ def peaks_table(storms: StormModel, basis: str) -> Table:
     )
 
 
-def membership(kind: str) -> str:
-    """Which storms a row of the months, seasons or sectors rests on."""
-    if kind == "sectors":
+def membership(kind: str, record: Record, key: str = "hs") -> str:
+    """Which storms a row of the months, seasons or sectors rests on, for the variable `key`."""
+    if kind != "sectors":
         return (
-            "A storm counts in each sector that it comes from, for as high as it rises there, so "
-            "the sectors' rates of exceedance add up to somewhat more than the omnidirectional one."
+            f"A storm counts in the {kind[:-1]} of its peak, so the {kind}' rates of exceedance "
+            "add up to that of the year."
         )
+    whose = "wind comes" if record.goes_by_wind(key) else "waves come"
     return (
-        f"A storm counts in the {kind[:-1]} of its peak, so the {kind}' rates of exceedance add up "
-        "to that of the year."
+        f"Directions are those that the {whose} from. A storm counts in each sector that it "
+        "crosses, for as high as it rises there, so the sectors' rates of exceedance add up to "
+        "somewhat more than the omnidirectional one."
     )
 
 
-def parts_table(kind: str, parts: Sequence[Part], storms: StormModel, study: Study) -> Table:
+def parts_table(
+    kind: str, parts: Sequence[Part], storms: StormModel, study: Study, record: Record
+) -> Table:
     """Return values by month, season or sector. `kind` names them, in the plural."""
     periods, singular = np.array(study.return_periods), kind[:-1]
 
@@ -74,7 +79,7 @@ def parts_table(kind: str, parts: Sequence[Part], storms: StormModel, study: Stu
             ("Upper", ".2f"),
         ]
     basis = (
-        f"{membership(kind)} Lower and Upper are the "
+        f"{membership(kind, record, storms.of.key)} Lower and Upper are the "
         f"limits of the {percent(study.storm_confidence)} interval. Storms are counted above "
         f"{storms.threshold:.3g} {storms.of.unit}."
     )

@@ -178,7 +178,7 @@ def _notes(
     worst = max(rows, key=lambda row: abs(row.sampled[0] - 1) / (row.sampled[1] + 0.01))
     ratio, error = worst.sampled
     sampled = (
-        f"At {worst.return_period:,.10g} years, importance sampling gives {ratio:.3f} ± "
+        f"At {counted(worst.return_period, 'year')}, importance sampling gives {ratio:.3f} ± "
         f"{error:.3f} times the target exceedance rate"
     )
     population = model.population

@@ -11,7 +11,7 @@ from engine.extremes.events import SEPARATION_HOURS
 from engine.extremes.storms.curve import ReturnCurve
 from engine.numerics import Array
 from engine.records.record import Record
-from engine.records.stray_directions import steady_directions
+from engine.records.steady_directions import steady_directions
 
 if TYPE_CHECKING:
     from engine.joint.model import JointModel

@@ -86,7 +86,7 @@ def fit_record(
     assert picked_by
     empirical = replace(spec, marginal="empirical")
     try:
-        _require_room_for_storms(events, spec)
+        _require_room_for_storms(record, events, spec)
         model = storms()
     except NoStormModel as reason:
         fitted = fit_events(
@@ -100,7 +100,15 @@ def fit_record(
     events = for_their_duration(record, events)
     base = fit_events(events, empirical)
     fitted = counted_by_storms(base, record, events, model, best_estimate=best_estimate)
-    return replace(fitted, parts=parts_in_words(spec, events.variables))
+    if len(events.points) >= FEWEST_ROWS:
+        return replace(fitted, parts=parts_in_words(spec, events.variables))
+    thin = caution(
+        f"Only {len(events.points):,} sea states pass the filter. Hs is their share of the storms "
+        "of the whole record, but the periods rest on them alone, and are rough. Widen the filter, "
+        "or take the periods from the design criteria by month and sector."
+    )
+    parts = parts_in_words(_for_sample_size(spec, events)[0], events.variables)
+    return replace(fitted, parts=parts, notes=(*fitted.notes, thin))
 
 
 def for_their_duration(record: Record, events: Events) -> Events:
@@ -114,13 +122,15 @@ def for_their_duration(record: Record, events: Events) -> Events:
     return replace(lasting, population=events.population)
 
 
-def _require_room_for_storms(events: Events, spec: ModelSpec) -> None:
+def _require_room_for_storms(record: Record, events: Events, spec: ModelSpec) -> None:
     assert events.population.picked_by
     if events.population.picked_by.kind != "all":
         raise NoStormModel("The model of storms picks its own events, and you chose a population.")
     if under("hs", spec.fixed):
         raise NoStormModel("The model of storms has no coefficient of Hs to fix.")
-    if events.time is not None and not events.population.peaks and len(events.points) < FEWEST_ROWS:
+    # A thin sector or month has its share of the storms of the whole record all the same.
+    rows = len(record.whole) if record.whole else len(events.points)
+    if events.time is not None and not events.population.peaks and rows < FEWEST_ROWS:
         raise NoStormModel("The record has too few sea states for a model of storms.")
 
 

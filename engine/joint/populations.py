@@ -115,10 +115,12 @@ def select_events(
         notes.append(caution(f"{text} The highest Hs is among them.") if lost_top else Note(text))
     points, rows = points[whole], rows[whole]
     if len(rows) < (fewest := _FEWEST["storms" if listed else spec.kind]):
-        advice = "Add more data, or lower the threshold" if floor else "Add more data"
+        advice = "Widen the filter" if record.whole else "Add more data"
+        advice += ", or lower the threshold" if floor else ""
+        subject = "The filtered record" if record.whole else "The record"
         what = "sea states" if spec.kind == "all" else f"events ({label})"
         raise InputError(
-            f"The record has {len(rows)} {what}, and a fit needs at least {fewest}. {advice}.",
+            f"{subject} has {len(rows)} {what}, and a fit needs at least {fewest}. {advice}.",
             about={"all": "source", "annual": "population"}.get(spec.kind, "threshold"),
         )
     for column, of in zip(points.T, chosen, strict=True):

@@ -50,7 +50,8 @@ def _coverage_notes(record: Record) -> list[Note]:
             f"short: design conditions usually rest on {_SHORT_YEARS} years or more."
         )
         notes.append(caution(text))
-    gaps = _thin_months(record.time) + _silences(record.time, record.hs, record.hours)
+    highest = record.hs if record.peak_ratio is None else record.hs * record.peak_ratio
+    gaps = _thin_months(record.time) + _silences(record.time, highest, record.hours)
     return notes + gaps + changes(record)
 
 

@@ -143,10 +143,12 @@ class Record:
 
     def directions_of(self, key: str) -> Array:
         """The wind's own for wind speed, and else the waves'; NaN where there is none."""
-        own = key == "wind_speed" and "wind_direction" in self.columns
-        return self.columns.get(
-            "wind_direction" if own else "direction", np.full(len(self), np.nan)
-        )
+        column = "wind_direction" if self.goes_by_wind(key) else "direction"
+        return self.columns.get(column, np.full(len(self), np.nan))
+
+    def goes_by_wind(self, key: str) -> bool:
+        """Whether this variable's directions are the wind's."""
+        return key == "wind_speed" and "wind_direction" in self.columns
 
     def noted(self, *notes: Note) -> Self:
         return replace(self, notes=(*self.notes, *notes))

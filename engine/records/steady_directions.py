@@ -1,4 +1,4 @@
-"""Single directions that stand apart from the rows on either side, as a buoy's often do."""
+"""The directions that storms are counted by. A buoy's often stray for a row, or fail at a peak."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from engine.records.record import Record
 
 # By judgement: no sea turns by more than this and back again within so few hours.
 _APART, _WITHIN_HOURS = 60, 3.5
+NEAREST_HOURS = 12  # how far a missing direction may be taken from; a storm turns little in that
 
 
 def turn(start: Array, end: Array) -> Array:
@@ -16,7 +17,7 @@ def turn(start: Array, end: Array) -> Array:
 
 def steady_directions(record: Record, direction: Array, rows: Array | None = None) -> Array:
     """`direction` at these rows, or at all. One that is far from both its neighbours, which agree
-    with each other, becomes their mean."""
+    with each other, becomes their mean. A missing one is the nearest in time, if any is near."""
     time = record.times("A model of storms")
     rows = np.arange(len(time)) if rows is None else rows
     earlier, later = np.maximum(rows - 1, 0), np.minimum(rows + 1, len(time) - 1)
@@ -25,4 +26,18 @@ def steady_directions(record: Record, direction: Array, rows: Array | None = Non
     across = turn(before, after)
     apart = np.minimum(np.abs(turn(before, own)), np.abs(turn(after, own)))
     is_stray = (gap <= _WITHIN_HOURS) & (np.abs(across) < _APART) & (apart > _APART)
-    return np.where(is_stray, (before + across / 2) % 360, own)
+    steady = np.where(is_stray, (before + across / 2) % 360, own)
+    missing = np.isnan(own)
+    steady[missing] = _nearest(time, direction, time[rows[missing]])
+    return steady
+
+
+def _nearest(time: Array, direction: Array, wanted: Array) -> Array:
+    if not len(wanted) or not (known := np.isfinite(direction)).any():
+        return np.full(len(wanted), np.nan)
+    time, direction = time[known], direction[known]
+    later = np.searchsorted(time, wanted).clip(max=len(time) - 1)
+    earlier = np.maximum(later - 1, 0)
+    nearest = np.where(wanted - time[earlier] <= np.abs(time[later] - wanted), earlier, later)
+    is_near = np.abs(time[nearest] - wanted) <= np.timedelta64(NEAREST_HOURS, "h")
+    return np.where(is_near, direction[nearest], np.nan)

@@ -107,7 +107,8 @@ def _help(path: str, setting: Setting) -> str:
         words.append("Repeat for more.")
     elif setting.choices is not None:
         words.append(f"From: {', '.join(map(str, setting.choices))}.")
-    if default := setting.automatic or setting.default:
+    # Unlike the pages, a command has no response until it is given one.
+    if default := NO_RESPONSE if path == "response.kind" else setting.automatic or setting.default:
         words.append(
             f"Default: {' '.join(map(str, default)) if type(default) is tuple else default}."
         )

@@ -25,7 +25,10 @@ def print_text(text: str) -> None:
     print(text.encode(encoding, "replace").decode(encoding))
 
 
-def write(path: Path, content: bytes) -> None:
+def write(path: Path, content: bytes, inputs: Iterable[Path]) -> None:
+    """Never over one of the command's `inputs`."""
+    if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+        raise InputError(f"{path} is one of the inputs, and would be lost. Give another name.")
     try:
         path.write_bytes(content)
     except OSError as error:

@@ -14,6 +14,7 @@ from engine.design.headings import AllHeadings
 from engine.design.long_term import Lattices
 from engine.design.points import DesignPoint, design_point
 from engine.errors import InputError, Note, caution
+from engine.extremes.storms.direction_notes import of_directions
 from engine.extremes.storms.fit import fit_storms
 from engine.extremes.storms.model import StormModel
 from engine.extremes.storms.months import months_and_seasons
@@ -121,7 +122,8 @@ class ContourStages(Source):
             if kind in parts
         ]
         if "sectors" in parts:
-            notes += part_checks.of_stray_directions(self.storms(key), self.storm_record)
+            whole = self.storm_record
+            notes += of_directions(self.storms(key), whole, whole.directions_of(key))
         return notes
 
     @cached_property

@@ -8,6 +8,7 @@ from engine.errors import TOO_LOW, Note, caution, unsound
 from engine.extremes.events import SEPARATION_HOURS
 from engine.extremes.seasons import year_fraction
 from engine.extremes.storms.curve import ReturnCurve
+from engine.extremes.storms.direction_notes import of_directions
 from engine.extremes.storms.model import NoStormModel, StormModel, rates_at
 from engine.extremes.storms.months import rates_in_months
 from engine.extremes.storms.peaks import StormPeaks, for_duration, part_of
@@ -93,6 +94,8 @@ def fit_storms(
     selected = StormPeaks.of(part_of(whole, record), key, separation_hours)
     if record.sectors:
         rates = rates_in_sector(model, whole, record)
+        of_sector = of_directions(model, whole, whole["direction"])
+        model = replace(model, notes=(*model.notes, *of_sector))
     else:
         rates = rates_in_months(model, record.months or range(1, 13))
     return replace(model, selected=selected, curve=ReturnCurve.of(bounded, rates))

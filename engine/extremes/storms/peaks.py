@@ -7,7 +7,7 @@ import numpy as np
 from engine.errors import Note
 from engine.numerics import Array
 from engine.records.record import Record
-from engine.records.stray_directions import steady_directions
+from engine.records.steady_directions import steady_directions
 
 # Storm peaks fall when they are averaged over longer sea states. From 1 to 3 hours they lose about
 # this power of what they lose from 3 to 9: six hourly buoy records give 0.61 to 0.74.

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from engine.extremes.storms.direction_notes import LEAST_WITH_DIRECTION
 from engine.extremes.storms.model import StormModel
 from engine.extremes.storms.months import cyclone_shares, rates_in_months
 from engine.extremes.storms.parts import Part, peaks_for_a_tail, tail_shares
@@ -17,10 +18,9 @@ from engine.extremes.storms.peaks import StormPeaks, unthinned
 from engine.numerics import Array
 from engine.records.filters import in_sector
 from engine.records.record import Record, months_of
-from engine.records.stray_directions import steady_directions
+from engine.records.steady_directions import steady_directions
 
 _CYCLONES_ASSUMED = 2  # that cross the sectors as ordinary storms do, besides those that were seen
-_LEAST_WITH_DIRECTION = 0.3
 _MOST_SECTORS = 24
 
 
@@ -118,7 +118,7 @@ def _seeds(starts: Array) -> list[int]:
 def by_sector(model: StormModel, whole: Record, count: int) -> list[Part]:
     """So many sectors, the first centred on north; none if too few storms have a direction. `whole`
     is the record that the model was fitted to."""
-    if np.isfinite(model.peaks.direction[: model.count]).mean() < _LEAST_WITH_DIRECTION:
+    if np.isfinite(model.peaks.direction[: model.count]).mean() < LEAST_WITH_DIRECTION:
         return []
     edges = (np.arange(count + 1) - 0.5) * 360 / count
     direction = steady_directions(whole, whole.directions_of(model.of.key))

@@ -37,7 +37,7 @@ def run(options: argparse.Namespace) -> None:
     if options.weis:
         from components.exports.weis import metocean_conditions
 
-        write(options.weis, metocean_conditions(analysis))
+        write(options.weis, metocean_conditions(analysis), options.files)
     if options.json:
         print_json(criteria_json.criteria_json(analysis, options.also) | associated_json(analysis))
     else:

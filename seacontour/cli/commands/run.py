@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_data_dir(parser)
     parser.add_argument("study", type=Path, metavar="STUDY", help="JSON, or a zip bundle")
     parser.add_argument(
-        "files", nargs="*", type=Path, metavar="FILE", help="its record, if not stored"
+        "files", nargs="*", default=[], type=Path, metavar="FILE", help="its record, if not stored"
     )
     parser.add_argument("--json", action="store_true", help="print JSON, not tables")
     parser.add_argument("--report", type=Path, metavar="OUT.html", help="write the report")
@@ -34,10 +34,11 @@ def run(options: argparse.Namespace) -> None:
         analysis = Analysis(file.study, options.files)
         require_wave_data(analysis)
         report = cache(lambda: build_report(analysis, file.name))
+        inputs = [options.study, *options.files]
         if options.report:
-            write(options.report, to_html(report()).encode())
+            write(options.report, to_html(report()).encode(), inputs)
         if options.tables:
-            write(options.tables, to_workbook(report()))
+            write(options.tables, to_workbook(report()), inputs)
         if options.json:
             print_json(study_json(analysis))
         else:

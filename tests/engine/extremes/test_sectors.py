@@ -9,10 +9,11 @@ from pytest import approx
 
 import engine as e
 from benchmarks.sectors import RETURN_PERIODS, in_unseen_years
-from engine.assessment.part_checks import exceeded_in_the_record, of_stray_directions
+from engine.assessment.part_checks import exceeded_in_the_record
+from engine.extremes.storms.direction_notes import of_directions
 from engine.extremes.storms.months import months_and_seasons
 from engine.extremes.storms.sectors import by_sector
-from engine.records.stray_directions import steady_directions
+from engine.records.steady_directions import steady_directions
 from tests.engine.simulated_storms import CLIMATES
 from tests.support import real
 
@@ -109,16 +110,43 @@ def test_one_stray_direction_does_not_move_katrina_to_the_north():
     record, storms, sectors = fitted(GULF)
     assert storms.peaks.direction[0] == approx(227.5)  # the buoy wrote 242, 0 and 213
     assert sectors[0].highest < 5 and sectors[5].highest == 16.91
-    note = of_stray_directions(storms, record)[0]
-    assert "2005-08-29" in note.text and "direction of 0°" in note.text
+    said = " ".join(note.text for note in of_directions(storms, record, record["direction"]))
+    assert "2005-08-29 11:00, the record's direction of 0°" in said
+
+
+def test_a_direction_that_fails_at_the_peaks_does_not_lower_the_sector():
+    record, _, sectors = fitted(NORA10)
+    direction = np.where((record.hs > 7) & (record["direction"] > 270), np.nan, record["direction"])
+    failing = replace(record, columns=record.columns | {"direction": direction})
+    storms = e.fit_storms(failing)
+    north_west = by_sector(storms, failing, 8)[7]
+    assert north_west.curve.level(100) == approx(sectors[7].curve.level(100), rel=0.05)
+    assert any("no direction" in note.text for note in of_directions(storms, failing, direction))
+    assert of_directions(storms, record, record["direction"]) == []
+
+
+def test_a_filter_on_few_directions_is_not_trusted():
+    record = e.read_record(real("more_sites/*44005*"))
+    storms = e.fit_storms(e.apply_filters(record, e.Filters(sector=(45, 135))))
+    assert any("too few to trust" in n.text for n in storms.notes if n.severity == "caution")
+
+
+@pytest.mark.parametrize("row", [1, 2])
+def test_the_contour_of_a_thin_sector_reaches_the_value_of_the_table(row):
+    record, _, sectors = fitted(NORA10)
+    thin = e.apply_filters(record, e.Filters(sector=(45 * row - 22.5, 45 * row + 22.5)))
+    model = e.fit_joint(thin)
+    tops = [e.iform(model, years).hs.max() for years in PERIODS[1:]]
+    assert tops == approx(sectors[row].curve.level(PERIODS[1:]), rel=0.01)
+    assert any("periods rest on them alone" in note.text for note in model.notes)
 
 
 def test_a_sea_that_turns_for_good_or_across_a_gap_is_left_alone():
-    hours = np.array([0, 1, 2, 3, 4, 5, 6, 20, 21])
-    written = np.array([350, 170, 10, 10, 200, 200, np.nan, 20, 200])
+    hours = np.array([0, 1, 2, 3, 4, 5, 6, 20, 21, 34])
+    written = np.array([350, 170, 10, 10, 200, 200, np.nan, 20, 200, np.nan])
     time = np.datetime64("2000-01-01", "s") + 3600 * hours
-    record = e.Record(time=time, columns={"hs": np.ones(9)}, period_kind=None, hours=1)
-    expected = [350, 0, 10, 10, 200, 200, np.nan, 20, 200]
+    record = e.Record(time=time, columns={"hs": np.ones(10)}, period_kind=None, hours=1)
+    expected = [350, 0, 10, 10, 200, 200, 200, 20, 200, np.nan]
     assert steady_directions(record, written) == approx(expected, nan_ok=True)
 
 

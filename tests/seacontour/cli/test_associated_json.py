@@ -90,6 +90,9 @@ def test_the_command_writes_weis(simulated, plain_csv, tmp_path):
     conditions = yaml.safe_load(out.read_text())["DLC_driver"]["metocean_conditions"]
     extreme = content["turbines"]["extreme"][1]
     assert conditions["wave_height50"] == approx(extreme["hs"], abs=0.005)
+    record = path.read_bytes()
+    status, _, error = cli("criteria", path, "--wind-height", 10, "--weis", path)
+    assert status == 2 and "one of the inputs" in error and path.read_bytes() == record
     status, _, error = cli("criteria", plain_csv, "--weis", tmp_path / "none.yaml")
     assert status == 2 and "wind" in error and not (tmp_path / "none.yaml").exists()
 
