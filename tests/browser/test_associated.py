@@ -1,5 +1,6 @@
 """Associated values, and the sea states for wind turbines, on the Criteria page."""
 
+import pytest
 import yaml
 from playwright.sync_api import expect
 from pytest import approx
@@ -7,6 +8,7 @@ from pytest import approx
 from tests.support import real
 
 
+@pytest.mark.slow
 def test_from_a_hindcast_to_weis(app):
     app.open().upload(real("records/nora10*"))
     app.go("Criteria").choose("criteria_section", "Associated wind, current and water level")

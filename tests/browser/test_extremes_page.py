@@ -1,9 +1,11 @@
+import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
 from tests.support import real
 
 
+@pytest.mark.slow
 def test_extremes_of_a_buoy(app):
     app.open().upload(real("records/ndbc_44014/*"))
     app.go("Extremes").choose("extremes_method", "Peaks over threshold")

@@ -51,6 +51,7 @@ def test_a_model_is_typed_in(app):
     assert min(app.traces(meta="contour")[1]["y"]) == approx(7, abs=0.01)
 
 
+@pytest.mark.slow
 def test_bands_run_in_the_background_and_can_be_cancelled(app, server):
     app.open(study=Study(model="empirical", resamples=2000)).toggle("band")
     expect(app.page.locator(".job progress")).to_be_visible()
@@ -66,6 +67,7 @@ def test_bands_run_in_the_background_and_can_be_cancelled(app, server):
     expect(app.page.locator(".job")).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_overlays_and_three_variables(app):
     app.open().choose("compare", "ISORM").choose("compare", "Jun–Aug").type("sea_states", "4")
     isorm, summer = (max(trace["y"]) for trace in app.traces(meta="overlay"))

@@ -1,6 +1,7 @@
 import re
 
 import plotly.graph_objects as go
+import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -44,6 +45,7 @@ def test_upload_an_rao_and_read_the_levels(app, tmp_path):
     assert len(app.go("Contours").traces(meta="touching")) == 1
 
 
+@pytest.mark.slow
 def test_sliders_formulas_and_tables_on_the_contours_page(app, tmp_path):
     app.open(study=SITE).choose("response", "Linear, from period and damping")
     before = app.numbers("design-sea-states")[0][4]
@@ -82,6 +84,7 @@ def test_a_round_of_simulations_and_a_wave_series(app, tmp_path):
     assert (waves[0], len(waves)) == ("Time (s),Simulated elevation (m)", 21_601)
 
 
+@pytest.mark.slow
 def test_a_whole_structure(app):
     app.open("/response", Study(return_periods=(100,))).choose("response", "Linear, from an RAO")
     app.upload(real("rao/wamit_semisub.4"), "rao_upload")

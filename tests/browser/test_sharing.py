@@ -93,6 +93,7 @@ def test_rename_duplicate_download_import_and_delete(app, tmp_path):
     expect(names).to_have_count(2)
 
 
+@pytest.mark.slow
 def test_the_dialog_by_keyboard(app):
     page, keys = app.open(study=Study(source="site:ekofisk")).page, app.page.keyboard
     dialog, save, name = (
@@ -185,6 +186,7 @@ def test_report_opens_offline_with_every_figure_and_warning(app, browser, tmp_pa
     assert reader.problems == []
 
 
+@pytest.mark.slow
 def test_gallery_and_presentation(app):
     app.open("/gallery")
     for card in app.page.locator("#gallery-content .gallery .card").all():
@@ -198,6 +200,7 @@ def test_gallery_and_presentation(app):
     assert app.page.locator("#present-figure").bounding_box()["width"] > 1300
 
 
+@pytest.mark.slow
 def test_a_page_says_when_the_server_has_gone(browser, tmp_path):
     with serving(tmp_path) as server:
         app = Dashboard(browser, server.url).open()
@@ -238,6 +241,7 @@ def proxy(tmp_path):
             yield f"http://127.0.0.1:{port}/seacontour"
 
 
+@pytest.mark.slow
 def test_under_a_prefix_behind_an_authenticating_nginx(browser, proxy, plain_csv):
     def visit(username, password):
         return Dashboard(

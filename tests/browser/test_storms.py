@@ -1,5 +1,6 @@
 """One model of storms behind every page."""
 
+import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -7,6 +8,7 @@ from services.study.study import Study
 from tests.support import real
 
 
+@pytest.mark.slow
 def test_a_hurricane_site_has_one_answer(app):
     app.open().upload(real("sites/ndbc_42040*"))
     expect(app.page.locator("#cyclones")).to_contain_text("cyclones are modelled")

@@ -158,6 +158,7 @@ def test_a_storm_shows_what_was_measured(app, hands):
     expect(hands.plot.locator(".legend")).not_to_contain_text("Storm of")
 
 
+@pytest.mark.slow
 def test_pins_are_named_pasted_saved_and_outlive_the_data(app, hands):
     top = max(app.traces(meta="contour")[0]["y"])
     hands.press("Pin")
@@ -198,6 +199,7 @@ def labels(hands):
     return {label[0] for label in found}
 
 
+@pytest.mark.slow
 def test_labels_keep_apart_follow_a_zoom_and_hide_with_their_line(app):
     app.open(example=True).upload(real(FILES))
     hands = Hands(app.type("return_periods", "1, 50, 70, 100, 10000"), by_keyboard=False)

@@ -48,6 +48,7 @@ def test_the_transform_inverts_out_to_beta_6(name, variables):
 
 
 @pytest.mark.parametrize(("name", "variables"), CASES)
+@pytest.mark.slow
 def test_the_density_integrates_to_one_and_belongs_to_the_transform(name, variables):
     model = model_of(name, variables)
     size = len(model.variables)

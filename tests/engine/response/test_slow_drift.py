@@ -9,6 +9,7 @@ from tests.engine.response.floaters import FLOATERS, floater
 
 
 @pytest.mark.parametrize("case", FLOATERS)
+@pytest.mark.slow
 def test_slow_drift_against_the_time_domain(case):
     response, simulate = floater(*case)
     mean, sd, skewness, kurtosis, *maxima = simulate(200)

@@ -103,6 +103,7 @@ def test_a_full_disk_and_a_damaged_cache_lose_nothing(tmp_path, plain_csv):
         assert user.delete(f"/api/studies/{saved['id']}").ok
 
 
+@pytest.mark.slow
 def test_bounds_on_storage_and_jobs_and_a_killed_job(tmp_path, plain_csv):
     bounds = {"USER_STORAGE_MB": "1", "STORAGE_MB": "2", "JOBS": "1"}
     with serving(tmp_path, **{f"SEACONTOUR_{k}": v for k, v in bounds.items()}) as server:

@@ -2,12 +2,14 @@
 
 import os
 
+import pytest
 import redis
 
 from tests.client import Client
 from tests.support import PROGRAM, cli_json, free_port, program, running, serving, wait_for
 
 
+@pytest.mark.slow
 def test_jobs_and_cache_go_through_redis(tmp_path, plain_csv):
     port = free_port()
     env = {"SEACONTOUR_REDIS_URL": f"redis://127.0.0.1:{port}/0", "SEACONTOUR_WORKERS": "1"}
