@@ -38,9 +38,7 @@ def comparison(analysis: Analysis, ranking: Ranking, control_id: str) -> Any:
     # The download is of a study that asks for the comparison, which this one may no longer do.
     asking = analysis.varied(analysis.study.updated({"rank": True}))
     tools = [
-        widgets.action(
-            "Copy", "Copy this table, to paste into Word or a spreadsheet", copy="table"
-        ),
+        widgets.copy_table(),
         widgets.link("CSV", download_url(asking, "ranking.csv")),
     ]
     body = html.Table([html.Thead(html.Tr(head)), html.Tbody(list(rows))], className="comparison")

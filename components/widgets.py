@@ -91,11 +91,12 @@ def small_graph(name: str) -> Any:
     )
 
 
+def copy_table() -> Any:
+    return action("Copy", "Copy this table, to paste into Word or a spreadsheet", copy="table")
+
+
 def table(content: Table, tools: Iterable[Any] = (), **props: Any) -> Any:
-    tools = [
-        action("Copy", "Copy this table, to paste into Word or a spreadsheet", copy="table"),
-        *tools,
-    ]
+    tools = [copy_table(), *tools]
     numeric = [str(i) for i, (_, spec) in enumerate(content.columns) if spec]
     # One component, not one per cell: the renderer's time goes by their number.
     body = dmc.Table(

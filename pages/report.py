@@ -16,7 +16,7 @@ from components.headlines.responses import design_values
 from components.report.chapters import CHAPTERS, applies, is_wanted, left_out
 from components.report.content import Chapter, doubts
 from components.report.sections import outline
-from components.report.summary import drawable, summary, trust
+from components.report.summary import design_table, drawable, trust
 from components.report.title_block import fallbacks, title_block, title_table
 from components.tables.table import Table
 from engine.errors import Note, counted
@@ -51,7 +51,7 @@ def render(analysis: Analysis) -> View:
             _contents(chapters, lacking),
         ),
         widgets.graph("report-contour", figures.contours(analysis), height="460px"),
-        *(table(analysis, name) for name in summary(analysis).tables),
+        *(table(analysis, name) for name in design_table(analysis)[0]),
         table(analysis, "design-sea-states"),
         table(analysis, "bands"),
         widgets.card(html.H2("How far to trust these results"), how_far, id="report-trust"),

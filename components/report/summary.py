@@ -22,7 +22,7 @@ def drawable(analysis: Analysis) -> tuple[Analysis, list[Note]]:
 
 
 def summary(a: Analysis) -> Section:
-    criteria, notes = _criteria(a)
+    criteria, notes = design_table(a)
     return Section(
         [" ".join(trust(a))],
         criteria,
@@ -33,7 +33,7 @@ def summary(a: Analysis) -> Section:
     )
 
 
-def _criteria(a: Analysis) -> tuple[dict[str, Table], list[Note]]:
+def design_table(a: Analysis) -> tuple[dict[str, Table], list[Note]]:
     """The design table and its own notes, or else why the model has none."""
     try:
         own = [note for note in CriteriaStages(a).notes if note not in a.curve_notes]
@@ -44,7 +44,7 @@ def _criteria(a: Analysis) -> tuple[dict[str, Table], list[Note]]:
 
 def summary_checks(a: Analysis) -> list[Note]:
     of_bands = a.bands.notes if a.bands else ()
-    return doubts([*a.design_notes, *of_bands, *a.left_off_the_plot, *_criteria(a)[1]])
+    return doubts([*a.design_notes, *of_bands, *a.left_off_the_plot, *design_table(a)[1]])
 
 
 def trust(a: Analysis) -> list[str]:

@@ -130,7 +130,7 @@ def _parts(kind: str) -> Builder:
 
     def build(a: Analysis) -> Table:
         if model := a.extremes.storms:
-            parts = a.extremes.storm_parts.get(kind, [])
+            parts = a.storm_parts(model.of.key).get(kind, [])
             table = storms.parts_table(kind, parts, model, a.study, a.record)
             return table.marking(
                 lambda _, heading, __: (

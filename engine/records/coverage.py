@@ -50,8 +50,7 @@ def _coverage_notes(record: Record) -> list[Note]:
             f"short: design conditions usually rest on {_SHORT_YEARS} years or more."
         )
         notes.append(caution(text))
-    highest = record.hs if record.peak_ratio is None else record.hs * record.peak_ratio
-    gaps = _thin_months(record.time) + _silences(record.time, highest, record.hours)
+    gaps = _thin_months(record.time) + _silences(record.time, record.unthinned("hs"), record.hours)
     return notes + gaps + changes(record)
 
 

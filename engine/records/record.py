@@ -141,6 +141,12 @@ class Record:
         time, ratio = (None if x is None else x[rows] for x in (self.time, self.peak_ratio))
         return replace(self, time=time, columns=columns, peak_ratio=ratio)
 
+    def unthinned(self, key: str) -> Array:
+        """The highest value of each row's step, as it was before any thinning to one step."""
+        if key == "hs" and self.peak_ratio is not None:
+            return np.round(self.hs * self.peak_ratio, 9)
+        return self[key]
+
     def directions_of(self, key: str) -> Array:
         """The wind's own for wind speed, and else the waves'; NaN where there is none."""
         column = "wind_direction" if self.goes_by_wind(key) else "direction"

@@ -41,9 +41,8 @@ def _highest(record: Record, key: str, count: int = 100) -> tuple[Array, Array |
     top = np.argpartition(-hs, min(count, len(hs) - 1))[: 0 if record.scatter_table else count]
     top = top[np.argsort(-hs[top])]
     top = top[np.isfinite(hs[top])]
-    return np.column_stack(
-        [hs[top], record[key][top]]
-    ), None if record.time is None else record.time[top]
+    times = None if record.time is None else record.time[top]
+    return np.column_stack([hs[top], record[key][top]]), times
 
 
 def means(record: Record) -> dict[str, float]:

@@ -16,7 +16,6 @@ from engine.extremes.annual import Annual, fit_annual
 from engine.extremes.spec import ExtremesSpec
 from engine.extremes.storms.fit import Site
 from engine.extremes.storms.model import NoStormModel, StormModel
-from engine.extremes.storms.parts import Part
 from engine.extremes.threshold import FEWEST_ROWS, Peaks, Series, fit_peaks, serial_correlation
 from engine.numerics import Array
 from engine.records.record import Listing
@@ -93,10 +92,6 @@ class ExtremeStages:
         with suppress(InputError):
             return bool(self.storms) and min(self.study.return_periods) * self.peaks.model.rate >= 1
         return False
-
-    @property
-    def storm_parts(self) -> dict[str, list[Part]]:
-        return self.source.storm_parts(self.spec.variable)
 
     @cached_property
     def series(self) -> Series:

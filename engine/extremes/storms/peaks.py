@@ -77,13 +77,6 @@ def part_of(whole: Record, part: Record) -> Record:
     return replace(whole.take(rows), share=part.share, selection=part.selection)
 
 
-def unthinned(record: Record, key: str) -> Array:
-    """The highest value of each row's step, as it was before any thinning to one step."""
-    if key == "hs" and record.peak_ratio is not None:
-        return np.round(record.hs * record.peak_ratio, 9)
-    return record[key]
-
-
 @dataclass(frozen=True)
 class StormPeaks:
     """One peak for each spell of weather, however mild, highest first. `direction` is NaN where it
@@ -96,7 +89,7 @@ class StormPeaks:
 
     @classmethod
     def of(cls, record: Record, key: str, separation_hours: float) -> "StormPeaks":
-        values = unthinned(record, key)
+        values = record.unthinned(key)
         known = np.flatnonzero(np.isfinite(values))
         time = record.times("A model of storms")
         rows = known[highest_within(time[known], values[known], separation_hours)]

@@ -14,7 +14,7 @@ from engine.extremes.storms.direction_notes import LEAST_WITH_DIRECTION
 from engine.extremes.storms.model import StormModel
 from engine.extremes.storms.months import cyclone_shares, rates_in_months
 from engine.extremes.storms.parts import Part, peaks_for_a_tail, tail_shares
-from engine.extremes.storms.peaks import StormPeaks, unthinned
+from engine.extremes.storms.peaks import StormPeaks
 from engine.numerics import Array
 from engine.records.filters import in_sector
 from engine.records.record import Record, months_of
@@ -35,7 +35,7 @@ class Crossings:
     @classmethod
     def of(cls, model: StormModel, whole: Record, group: Array, count: int) -> "Crossings":
         """`group` is that of each row of `whole`, or -1."""
-        values, time = unthinned(whole, model.of.key), whole.times("A model of storms")
+        values, time = whole.unthinned(model.of.key), whole.times("A model of storms")
         storm = _storm_of_rows(model.peaks, time, values)
         rows = np.flatnonzero((group >= 0) & np.isfinite(values))
         cells = group[rows], storm[rows]

@@ -51,7 +51,7 @@ def _run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _parser(chosen: str) -> argparse.ArgumentParser:
+def _parser(wanted: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="seacontour",
         description="Environmental contours and design sea states. Alone, it serves the dashboard.",
@@ -61,7 +61,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     for name, purpose in COMMANDS.items():
         # Abbreviations would stop working whenever an option is added.
         own = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        if name == chosen:
+        if name == wanted:
             command = import_module(f"{__name__}.{name.replace('-', '_')}")
             command.add_arguments(own)
             own.set_defaults(run=command.run)
