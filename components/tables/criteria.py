@@ -99,8 +99,8 @@ def parts_table(analysis: Analysis, kind: str) -> Table:
         f"Combined return period of Hs over all {kind}: {combined}.",
         f"Each {singular} {stages.rule.meaning}.",
         membership(kind, analysis.record),
-        "The combined period is from that sum, in which a storm that passes the values of two "
-        "sectors counts twice; the time between such storms is longer."
+        "The combined period is from that sum, in which a storm that exceeds the values of two "
+        "sectors counts twice, so it errs on the short side."
         if kind == "sectors"
         else "",
         f"{stages.basis}.",

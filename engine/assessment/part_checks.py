@@ -24,9 +24,13 @@ def exceeded_in_the_record(
             chance = pdtrc(seen - 1, expected) if seen else 1
             if chance < _SURPRISE / (len(parts) * len(return_periods)):
                 found.append(
-                    f"{part.name} passes its {period:,.10g}-year value of {level:.3g} in "
+                    f"{part.name} exceeds its {period:,.10g}-year value in "
                     f"{counted(seen, 'storm')}, where {expected:.2g} would be expected"
                 )
     if found:
-        return caution(f"Some {kind} have too low a value for the record: {'; '.join(found)}.")
-    return Note(f"The record passes the values of the {kind} no more often than it should.", "pass")
+        return caution(
+            f"The return values of some {kind} are too low for the record: {'; '.join(found)}."
+        )
+    return Note(
+        f"The return values by {kind[:-1]} are exceeded no more often than expected.", "pass"
+    )

@@ -183,8 +183,8 @@ def of_bins(bins: list[WindBin]) -> list[Note]:
         notes.append(
             caution(
                 f"At {at(leaps)} the severe Hs is over {100 * (_LEAP - 1):.0f} % above that of the "
-                "speed before. A few storms, such as cyclones, govern that bin, and may as well "
-                "have fallen in the next lower. Consider its value for that speed too."
+                "next lower wind speed. A few storms, such as cyclones, may govern that bin. "
+                "Consider using its value for the lower bin too."
             )
         )
     passed = [each for each in bins if each.highest > 1.1 * each.severe_hs]

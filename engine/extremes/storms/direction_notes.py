@@ -28,7 +28,8 @@ def of_directions(model: StormModel, whole: Record, direction: Array) -> list[No
 
     notes, share = [], np.isfinite(used).mean()
     shared = (
-        f"{100 * share:.0f} % of the storms have a direction, and the rest are shared as they are"
+        f"{100 * share:.0f} % of the storms have a direction; the rest are assumed to be "
+        "distributed over the sectors in the same way"
     )
     if share < LEAST_WITH_DIRECTION:
         text = "That is too few to trust: use the omnidirectional value."
