@@ -13,7 +13,7 @@ from metocean_stats import stats, tables
 from metocean_stats.stats import aux_funcs
 from pandas import DataFrame
 
-from engine.design.associated_periods import of_one_sea_state, period_quantiles
+from engine.design.criteria.periods import of_one_sea_state, period_quantiles
 from engine.numerics import Array
 from engine.records.record import MONTHS
 from services.analysis.analysis import Analysis

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import stats
 
 import engine as e
-from engine.extremes.random_set import sweep
+from engine.extremes.classical.random_set import sweep
 from tests.engine.extremes.daily_records import daily, storms
 from tests.support import real
 

@@ -6,13 +6,13 @@ from engine.contours.direct_sampling import direct_sampling
 from engine.contours.highest_density import highest_density
 from engine.contours.iform import iform, inflated
 from engine.contours.isorm import isorm
-from engine.design.levels import compare_levels
-from engine.design.long_term import long_term
+from engine.design.long_term.integral import long_term
+from engine.design.long_term.levels import compare_levels
 from engine.design.points import DesignPoint, design_point
 from engine.errors import InputError, Note
-from engine.extremes.spec import ExtremesSpec
+from engine.extremes.classical.spec import ExtremesSpec
+from engine.extremes.classical.threshold import fit_peaks
 from engine.extremes.storms.fit import Site, fit_storms
-from engine.extremes.threshold import fit_peaks
 from engine.joint.fitting import fit_joint
 from engine.joint.model import JointModel
 from engine.joint.population import PopulationSpec
@@ -21,8 +21,8 @@ from engine.joint.sites import site_model
 from engine.joint.spec import DNV, EMPIRICAL, OMAE2020, RECOMMENDED, ModelSpec
 from engine.joint.typed import typed_model
 from engine.records.filters import Filters, apply_filters
-from engine.records.options import ReadOptions
-from engine.records.reader import read_record
+from engine.records.reading.options import ReadOptions
+from engine.records.reading.reader import read_record
 from engine.records.record import Record
 from engine.response.base import Response, SeaStates
 from engine.response.waves import CrestHeight, HaverQuadratic

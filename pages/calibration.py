@@ -17,8 +17,8 @@ from components.forms.page import Page
 from components.forms.view import View
 from engine.errors import InputError
 from engine.records.correction import Correction
-from engine.records.formats.unpack import MOST_BYTES
-from engine.records.options import Question
+from engine.records.reading.formats.unpack import MOST_BYTES
+from engine.records.reading.options import Question
 from services.analysis.analysis import Analysis
 from services.analysis.calibration import CalibrationStages
 from services.store import datasets

@@ -15,7 +15,7 @@ from components.forms.page import Page
 from components.forms.reading_fields import READING_FIELDS, RULE_FIELDS, is_checked, is_uploaded
 from components.forms.view import View
 from components.tables.records import preview_table, record_facts
-from engine.records.options import Question
+from engine.records.reading.options import Question
 from engine.variables import variable
 from services.analysis.analysis import Analysis
 from services.store import loans

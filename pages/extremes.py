@@ -21,7 +21,7 @@ from components.tables.catalogue import TABLES
 from components.tables.lists import maxima_table
 from engine.errors import Note
 from engine.records.summary import round_step
-from engine.response.specs import JacketSpec
+from engine.response.catalogue import JacketSpec
 from engine.settings import settings_of
 from services.analysis.analysis import Analysis
 from services.study.study import Study, declaration

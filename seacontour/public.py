@@ -46,9 +46,9 @@ from engine import (
 from engine.assessment.calibration import calibrate
 from engine.assessment.review import checks
 from engine.assessment.storm_bands import largest_hs
-from engine.design.headings import at_worst_heading
+from engine.design.long_term.rao_headings import at_worst_heading
 from engine.records.correction import Correction, corrected
-from engine.response.specs import RESPONSES, Surroundings
+from engine.response.catalogue import RESPONSES, Surroundings
 from engine.settings import settings_of
 from seacontour.results import Results, run_study
 from services.analysis.source import open_path

@@ -13,7 +13,7 @@ from components.report.sections import build_report
 from components.tables.catalogue import TABLES
 from components.tables.table import Table
 from engine import Contour, DesignPoint, InputError, JointModel, Note, Record
-from engine.records.reader import frame_as_text
+from engine.records.reading.reader import frame_as_text
 from engine.settings import RECORD
 from seacontour.cli.study_json import study_json
 from services.analysis.analysis import Analysis

@@ -13,8 +13,8 @@ from scipy.special import log_ndtr, ndtri_exp
 import engine as e
 from engine.distributions.base import Distribution
 from engine.distributions.marginals import MARGINALS, Marginal, Range
+from engine.response.catalogue import RESPONSES, ResponseSpec, response_settings
 from engine.response.short_term import Certain
-from engine.response.specs import RESPONSES, ResponseSpec, response_settings
 from engine.settings import setting
 from services.study.study import Study
 from tests.browser.driver import Dashboard

@@ -12,7 +12,7 @@ from components.cards import download_url, table
 from components.figures import associated as figures
 from components.forms.field import field, heading
 from components.tables.table import years
-from engine.design.associated import AssociatedLevel
+from engine.design.associated.values import AssociatedLevel
 from engine.errors import counted, without_flags
 from services.analysis.analysis import Analysis
 from services.analysis.associated import AssociatedStages, TurbineStages

@@ -11,8 +11,8 @@ from components.cards import table
 from components.figures import criteria as figures
 from components.tables.criteria import combined_years, single_waves_text
 from components.tables.table import percent
-from engine.design.criteria import DesignValues
-from engine.design.criteria_parts import ByPart
+from engine.design.criteria.parts import ByPart
+from engine.design.criteria.values import DesignValues
 from engine.errors import Note, counted
 from services.analysis.analysis import Analysis
 from services.analysis.criteria import CriteriaStages

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from components.tables.load_cases import by_case, sentence, whole_table
-from engine.design.load_cases import LoadCase
+from engine.design.load_cases.cases import LoadCase
 from engine.errors import InputError, Note
 from engine.interruption import checkpoint
 from services.analysis.load_cases import LoadCaseStages

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from components.exports.archive import runs, wrapped, zipped
 from components.tables.load_cases import sentence
-from engine.design.load_cases import LoadCase
+from engine.design.load_cases.cases import LoadCase
 from engine.errors import Note, caution
 from engine.response.spreading import Spreading
 from services.analysis.load_cases import LoadCaseStages

@@ -5,7 +5,7 @@ import numpy as np
 from components.figures import style
 from components.figures.extremes import band
 from components.figures.style import GREY, INK, Figure
-from engine.design.associated import AssociatedLevel, Association
+from engine.design.associated.values import AssociatedLevel, Association
 from services.analysis.analysis import Analysis
 from services.analysis.associated import AssociatedStages, TurbineStages
 

@@ -9,12 +9,12 @@ from components.figures import style
 from components.figures.style import INK, LEGEND_BELOW, LEGEND_INSIDE, Figure, Trace
 from components.tables.table import percent, years
 from engine.assessment.soundness import is_unsound
-from engine.design.heading import ORIENTATIONS, ByHeading
-from engine.extremes.annual import Annual
-from engine.extremes.cells import Cells
-from engine.extremes.diagnostics import Stability, plotted_periods, quantile_pairs
-from engine.extremes.random_set import SEPARATIONS, SIGNIFICANCE, Sweep
-from engine.extremes.threshold import Peaks
+from engine.design.long_term.directional_failure import ORIENTATIONS, ByHeading
+from engine.extremes.classical.annual import Annual
+from engine.extremes.classical.cells import Cells
+from engine.extremes.classical.diagnostics import Stability, plotted_periods, quantile_pairs
+from engine.extremes.classical.random_set import SEPARATIONS, SIGNIFICANCE, Sweep
+from engine.extremes.classical.threshold import Peaks
 from engine.numerics import Array
 from engine.records.record import MONTHS
 from engine.variables import Variable

@@ -10,7 +10,7 @@ from components.figures.records import time_series
 from components.figures.style import Figure
 from components.tables.catalogue import TABLES
 from engine.errors import InputError
-from engine.extremes.cells import combined_level
+from engine.extremes.classical.cells import combined_level
 from engine.numerics import Array
 from services.analysis.analysis import Analysis
 from services.analysis.extremes import ExtremeStages

@@ -6,7 +6,7 @@ from components.figures import style
 from components.figures.extremes import PERIOD_AXIS, band
 from components.figures.style import INK, Figure
 from components.tables.table import percent
-from engine.extremes.poisson import level_range
+from engine.extremes.classical.poisson import level_range
 from services.analysis.extremes import ExtremeStages
 
 

@@ -9,10 +9,10 @@ from components.figures.contours import closed_line
 from components.figures.style import GREY, INK, LEGEND_BELOW, Figure
 from components.tables.table import years
 from engine.contours.contour import Contour
-from engine.design.headings import BEARINGS, AllHeadings
-from engine.design.levels import BY_STORMS, METHOD_NAMES
+from engine.design.long_term.levels import BY_STORMS, METHOD_NAMES
+from engine.design.long_term.rao_headings import BEARINGS, AllHeadings
+from engine.design.long_term.reliability import Reliability
 from engine.design.points import DesignPoint
-from engine.design.reliability import Reliability
 from engine.hydro.curves import Transfer
 from engine.numerics import Array
 from engine.response.base import Response

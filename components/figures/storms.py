@@ -8,7 +8,7 @@ from components.figures import style
 from components.figures.extremes import PERIOD_AXIS, band
 from components.figures.style import GREY, INK, Figure
 from components.tables.table import percent
-from engine.extremes.diagnostics import plotted_periods
+from engine.extremes.classical.diagnostics import plotted_periods
 from engine.extremes.storms.model import StormModel
 from engine.numerics import Array
 

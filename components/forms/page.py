@@ -26,7 +26,7 @@ from components.forms.view import (
 )
 from engine.errors import InputError
 from engine.interruption import stopping_when
-from engine.records.options import Question
+from engine.records.reading.options import Question
 from services.analysis.analysis import Analysis
 from services.analysis.slow import SlowStage
 from services.compute import jobs

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from components.forms.field import AUTOMATIC, Field, field
-from engine.records.options import ALL_STATIONS, NO_COLUMN, ROLES, RULES
-from engine.records.units import units_of
+from engine.records.reading.columns.units import units_of
+from engine.records.reading.options import ALL_STATIONS, NO_COLUMN, ROLES, RULES
 from engine.variables import variable
 from services.analysis.analysis import Analysis
 from services.study.study import Study

@@ -12,8 +12,8 @@ from components.forms.field import Field, field
 from engine.errors import InputError
 from engine.hydro.curves import pick_mode
 from engine.hydro.transfer import MOST_BYTES, TransferFile
+from engine.response.catalogue import response_settings
 from engine.response.file_specs import OF_FILE
-from engine.response.specs import response_settings
 from engine.variables import PERIODS
 from services.analysis.analysis import Analysis
 from services.store import datasets

@@ -10,7 +10,7 @@ from components.forms.parsing import parse_number
 from engine.contours.outline import simplified
 from engine.errors import InputError
 from engine.numerics import Array
-from engine.records.names import meaning
+from engine.records.reading.columns.names import meaning
 from engine.steepness import steepness
 from engine.variables import PERIODS, variable
 from services.study.parts import Mark

@@ -16,7 +16,7 @@ from components.tables.table import years
 from engine.errors import InputError
 from engine.joint.sites import SITES
 from engine.joint.spec import ModelSpec
-from engine.records.formats.unpack import MOST_BYTES
+from engine.records.reading.formats.unpack import MOST_BYTES
 from engine.records.record import LONGEST_STEP
 from engine.variables import PERIODS, VARIABLES, variable
 from services.analysis.analysis import Analysis

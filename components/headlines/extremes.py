@@ -7,11 +7,11 @@ from components.headlines.responses import period_headings
 from components.tables.catalogue import TABLES
 from components.tables.table import Table, percent, years
 from engine.assessment.soundness import condemns, is_unsound
-from engine.design.heading import ORIENTATIONS
-from engine.design.reliability import RAREST
+from engine.design.long_term.directional_failure import ORIENTATIONS
+from engine.design.long_term.reliability import RAREST
 from engine.errors import counted
-from engine.extremes.annual import AnnualFit
-from engine.extremes.poisson import level_range
+from engine.extremes.classical.annual import AnnualFit
+from engine.extremes.classical.poisson import level_range
 from engine.numerics import Array
 from engine.variables import Variable
 from services.analysis.analysis import Analysis

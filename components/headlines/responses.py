@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from components.answers import Answer, Value, quantity
 from components.tables.table import years
-from engine.design.levels import fractile_text
+from engine.design.long_term.levels import fractile_text
 from engine.errors import InputError
 from engine.response.rao import RaoResponse
 from engine.response.waves import CrestHeight

@@ -6,7 +6,7 @@ from functools import partial
 from components.figures import associated as figures
 from components.report.content import Chapter, Section, doubts, tables_of
 from components.tables.load_cases import by_case, list_table
-from engine.design.associated import COMPANIONS
+from engine.design.associated.values import COMPANIONS
 from engine.errors import InputError, Note
 from services.analysis.analysis import Analysis
 from services.analysis.associated import AssociatedStages, TurbineStages

@@ -7,7 +7,7 @@ from components.tables import occurrence
 from components.tables.contours import RETURN_PERIOD
 from components.tables.storms import membership
 from components.tables.table import Table, percent
-from engine.design.criteria import BREAKING_HEIGHT, HMAX_PERIOD
+from engine.design.criteria.values import BREAKING_HEIGHT, HMAX_PERIOD
 from engine.errors import counted
 from services.analysis.analysis import Analysis
 from services.analysis.criteria import CriteriaStages

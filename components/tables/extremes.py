@@ -7,13 +7,13 @@ import numpy as np
 
 from components.tables.responses import probability
 from components.tables.table import Table, percent, years
-from engine.design.heading import ByHeading
+from engine.design.long_term.directional_failure import ByHeading
 from engine.errors import counted
-from engine.extremes.annual import Annual
-from engine.extremes.cells import FEWEST_IN_CELL, Cells, Part, combined_level
-from engine.extremes.poisson import TAILS, level_range
-from engine.extremes.random_set import Sweep
-from engine.extremes.threshold import Peaks
+from engine.extremes.classical.annual import Annual
+from engine.extremes.classical.cells import FEWEST_IN_CELL, Cells, Part, combined_level
+from engine.extremes.classical.poisson import TAILS, level_range
+from engine.extremes.classical.random_set import Sweep
+from engine.extremes.classical.threshold import Peaks
 from engine.numerics import Array
 
 

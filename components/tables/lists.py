@@ -5,7 +5,7 @@ import numpy as np
 from components.tables.table import Table, percent
 from engine.assessment.soundness import is_unsound
 from engine.errors import counted
-from engine.extremes.poisson import level_range
+from engine.extremes.classical.poisson import level_range
 from services.analysis.analysis import Analysis
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from components.tables.contours import RETURN_PERIOD
 from components.tables.table import Table
-from engine.design.load_cases import HEADINGS, LoadCase
+from engine.design.load_cases.cases import HEADINGS, LoadCase
 from engine.errors import MARKS, Note, without_flags
 from services.analysis.analysis import Analysis
 from services.analysis.load_cases import LoadCaseStages

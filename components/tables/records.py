@@ -6,9 +6,9 @@ import numpy as np
 
 from components.tables.table import Table, percent
 from engine.numerics import Array
-from engine.records.cleaning import REASONS
-from engine.records.options import ROLES
-from engine.records.reader import Reading
+from engine.records.reading.cleaning import REASONS
+from engine.records.reading.options import ROLES
+from engine.records.reading.reader import Reading
 from engine.records.record import Record, minute
 from engine.records.summary import Occurrence
 from engine.variables import variable

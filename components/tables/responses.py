@@ -4,9 +4,9 @@ import numpy as np
 
 from components.tables.contours import RETURN_PERIOD
 from components.tables.table import Table, percent, significant, years
-from engine.design.campaign import SAME_STATE, Campaign
-from engine.design.levels import BY_STORMS, METHOD_NAMES, Comparison
-from engine.design.reliability import RAREST, Reliability, ReliabilitySpec
+from engine.design.long_term.campaign import SAME_STATE, Campaign
+from engine.design.long_term.levels import BY_STORMS, METHOD_NAMES, Comparison
+from engine.design.long_term.reliability import RAREST, Reliability, ReliabilitySpec
 from engine.errors import counted
 from engine.joint.model import JointModel
 from engine.numerics import Array

@@ -7,7 +7,7 @@ from typing import Any
 
 from components.tables.table import Table
 from engine.errors import InputError
-from engine.response.specs import JacketSpec
+from engine.response.catalogue import JacketSpec
 from engine.settings import settings_of
 from engine.variables import PERIODS
 from services.analysis.analysis import Analysis

@@ -12,8 +12,8 @@ import numpy as np
 from engine.contours.contour import Contour
 from engine.design.points import design_point
 from engine.errors import InputError, Note, caution
+from engine.joint.events import Events
 from engine.joint.model import JointModel
-from engine.joint.populations import Events
 from engine.numerics import Array, Values
 from engine.records.record import Record, years_of
 from engine.response.base import Response, SeaStates

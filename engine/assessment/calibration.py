@@ -7,8 +7,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from engine.errors import InputError, Note, caution, check, counted
-from engine.extremes.events import SEPARATION_HOURS
-from engine.extremes.storms.peaks import highest_within
+from engine.extremes.find_storms import SEPARATION_HOURS, highest_within
 from engine.numerics import Array
 from engine.records.correction import Correction
 from engine.records.pairing import Agreement, Pairs, paired

@@ -9,10 +9,10 @@ from scipy.special import chdtrc, pdtr, pdtrc
 from engine.assessment.diagnostics import conditional_quantiles
 from engine.contours.contour import Contour, image
 from engine.errors import TOO_LOW, Note, caution, check, counted
-from engine.extremes.events import SEPARATION_HOURS, cluster_peaks
+from engine.extremes.find_storms import SEPARATION_HOURS, cluster_peaks
 from engine.extremes.storms.model import StormModel
+from engine.joint.events import Events
 from engine.joint.model import JointModel
-from engine.joint.populations import Events
 from engine.joint.rays import circle
 from engine.joint.storm_periods import StormConditional
 from engine.numerics import Array

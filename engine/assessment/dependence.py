@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.joint.events import Events
 from engine.joint.model import JointModel
-from engine.joint.populations import Events
 from engine.numerics import Array, lattice
 
 TAIL_SHARE = 0.05

@@ -6,12 +6,12 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from engine.distributions.sample import Sample
-from engine.extremes.diagnostics import plotted_periods
+from engine.extremes.classical.diagnostics import plotted_periods
 from engine.joint.chain import ConditionalModel
 from engine.joint.classes import CLASSES, Classes, adaptive_classes
 from engine.joint.conditionals import CONDITIONALS, ParametricConditional
+from engine.joint.events import Events
 from engine.joint.model import JointModel
-from engine.joint.populations import Events
 from engine.joint.rays import Rays
 from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.record import ScatterTable

@@ -7,10 +7,9 @@ from scipy.special import ndtr, ndtri
 from engine.assessment.held_out import log_responses
 from engine.contours.contour import POINTS, image
 from engine.distributions.sample import Sample
-from engine.extremes.events import SEPARATION_HOURS
-from engine.extremes.storms.peaks import highest_within
+from engine.extremes.find_storms import SEPARATION_HOURS, highest_within
+from engine.joint.events import Events
 from engine.joint.model import JointModel
-from engine.joint.populations import Events
 from engine.joint.rays import circle
 from engine.numerics import Array
 

@@ -8,10 +8,10 @@ import numpy as np
 from engine.errors import InputError
 from engine.extremes.storms.fit import Site, fit_storms
 from engine.extremes.storms.model import StormModel
+from engine.joint.events import Events
 from engine.joint.fitting import fit_record
 from engine.joint.model import JointModel
 from engine.joint.population import PopulationSpec
-from engine.joint.populations import Events
 from engine.joint.spec import ModelSpec
 from engine.numerics import Array
 from engine.records.record import Record, years_of

@@ -17,9 +17,10 @@ import numpy as np
 
 from engine.assessment.halves import Blocks, Fitter
 from engine.contours.iform import iform
-from engine.extremes.storms.peaks import for_duration, highest_within, part_of
+from engine.extremes.find_storms import highest_within
+from engine.extremes.storms.peaks import for_duration, part_of
+from engine.joint.events import Events, select_events
 from engine.joint.model import JointModel
-from engine.joint.populations import Events, select_events
 from engine.numerics import Array
 
 RETURN_PERIODS = (1.0, 10.0, 100.0)

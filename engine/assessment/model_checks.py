@@ -4,13 +4,13 @@ import numpy as np
 from scipy.special import fdtrc, ndtr, pdtrc
 
 from engine.assessment.contour_checks import as_share
-from engine.design.levels import Comparison
-from engine.design.storm_duration import storm_hazards, storms_of
+from engine.design.long_term.levels import Comparison
+from engine.design.long_term.storm_duration import storm_hazards, storms_of
 from engine.errors import TOO_LOW, Note, caution, check, counted
-from engine.extremes.events import SEPARATION_HOURS, cluster_peaks, storm_peaks
+from engine.extremes.find_storms import SEPARATION_HOURS, cluster_peaks, storm_peaks
 from engine.extremes.storms.curve import ReturnCurve
+from engine.joint.events import Events
 from engine.joint.model import JointModel
-from engine.joint.populations import Events
 from engine.numerics import Array
 from engine.records.record import Record, minute
 from engine.response.rao import RaoResponse

@@ -12,15 +12,15 @@ import numpy as np
 from engine.assessment import contour_checks, model_checks, soundness
 from engine.assessment.contour_checks import Scores
 from engine.contours.contour import Contour
-from engine.design.levels import Comparison
+from engine.design.long_term.levels import Comparison
 from engine.design.points import DesignPoint, design_point, peak_inside
 from engine.errors import MARKS, InputError, Note, unsound
+from engine.extremes.classical.threshold import Peaks
 from engine.extremes.storms.fit import fit_storms
 from engine.extremes.storms.model import StormModel
-from engine.extremes.threshold import Peaks
+from engine.joint.events import Events, select_events
 from engine.joint.fitting import for_their_duration
 from engine.joint.model import JointModel
-from engine.joint.populations import Events, select_events
 from engine.records.record import Record, ScatterTable
 from engine.response.base import Response, SeaStates
 

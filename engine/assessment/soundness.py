@@ -7,7 +7,7 @@ import numpy as np
 from engine.contours.contour import Contour
 from engine.errors import Note, counted, unsound
 from engine.numerics import Array
-from engine.records.extract import LIMITS
+from engine.records.reading.extract import LIMITS
 from engine.variables import PERIODS, Variable
 
 # A reader drops rows beyond these. A model's period gets a little more room, since the usual

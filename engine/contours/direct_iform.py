@@ -9,8 +9,8 @@ from engine.contours.contour import Contour
 from engine.contours.half_planes import intersect
 from engine.contours.iform import reliability_index
 from engine.errors import InputError, Note
-from engine.extremes.events import SEPARATION_HOURS
-from engine.extremes.pareto import excess_exceeded, maximum_likelihood
+from engine.extremes.classical.pareto import excess_exceeded, maximum_likelihood
+from engine.extremes.find_storms import SEPARATION_HOURS
 from engine.joint.model import JointModel
 from engine.joint.rays import circle
 from engine.numerics import Array

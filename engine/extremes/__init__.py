@@ -1,1 +1,1 @@
-"""Extremes of one variable: block maxima, peaks over threshold, seasons and directions."""
+"""Extremes of one variable: the storm-based model, and the classical fits beside it."""

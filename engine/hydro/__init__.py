@@ -1,1 +1,1 @@
-"""Readers of diffraction results: RAOs, drift coefficients and QTFs."""
+"""Diffraction results (RAOs, drift coefficients and QTFs) in one form, whatever wrote them."""

@@ -8,7 +8,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.hydro.transfer import Mode, TransferFile
 from engine.numerics import GRAVITY, Array
-from engine.records.options import Question
+from engine.records.reading.options import Question
 
 QUANTITIES = {
     "motion": "As in the file",

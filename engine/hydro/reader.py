@@ -5,8 +5,8 @@ from typing import Protocol
 import numpy as np
 
 from engine.errors import InputError, require_between
-from engine.hydro import aqwa, capytaine, hydrostar, nemoh, orcaflex, tables, veres, wamit
-from engine.hydro.parsing import (
+from engine.hydro.formats import aqwa, capytaine, hydrostar, nemoh, orcaflex, veres, wamit
+from engine.hydro.formats.parsing import (
     MOST_MODES,
     MOST_QTF_FREQUENCIES,
     MOST_VALUES,
@@ -15,6 +15,7 @@ from engine.hydro.parsing import (
     too_large,
     wrong_kind,
 )
+from engine.hydro.formats.tables import reader as tables
 from engine.hydro.transfer import (
     AMPLITUDE_UNITS,
     AXES,
@@ -25,8 +26,8 @@ from engine.hydro.transfer import (
     Answers,
     TransferFile,
 )
-from engine.records.formats.unpack import Content
-from engine.records.options import Question
+from engine.records.reading.formats.unpack import Content
+from engine.records.reading.options import Question
 from engine.registry import Registry
 
 

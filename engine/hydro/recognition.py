@@ -8,15 +8,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.errors import InputError
-from engine.hydro import parsing, tables
+from engine.hydro.formats import parsing
+from engine.hydro.formats.tables import reader as tables
 from engine.hydro.reader import FORMATS, read_drift, read_rao
 from engine.hydro.transfer import MOST_BYTES, Answers
-from engine.records.columns import Roles
-from engine.records.formats.sheet import Sheet, to_number
-from engine.records.formats.unpack import Budget, Content, File, unpack
-from engine.records.names import meaning
-from engine.records.options import Question, ReadOptions
-from engine.records.reader import Reading, read_sheet
+from engine.records.reading.columns.names import meaning
+from engine.records.reading.columns.roles import Roles
+from engine.records.reading.formats.sheet import Sheet, to_number
+from engine.records.reading.formats.unpack import Budget, Content, File, unpack
+from engine.records.reading.options import Question, ReadOptions
+from engine.records.reading.reader import Reading, read_sheet
 
 _READERS = {"rao": read_rao, "drift": read_drift}
 _HOLDS = {"rao": "RAOs", "drift": "wave drift forces"}

@@ -20,11 +20,11 @@ from engine.joint.chain import Conditional, ConditionalModel
 from engine.joint.classes import CLASSES, Classes, adaptive_classes
 from engine.joint.conditionals import fit_conditional
 from engine.joint.description import parts_in_words
+from engine.joint.events import Events, select_events
 from engine.joint.model import JointModel, under
 from engine.joint.pca import PrincipalComponentModel, fit_pca
 from engine.joint.peak_period import PeakPeriod
 from engine.joint.population import PopulationSpec
-from engine.joint.populations import Events, select_events
 from engine.joint.quantiles import fit_quantiles
 from engine.joint.spec import COPULA_MODELS, EMPIRICAL, RECOMMENDED, STORMS, STRUCTURES, ModelSpec
 from engine.joint.storms import counted_by_storms

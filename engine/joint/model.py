@@ -1,7 +1,7 @@
 """The joint model: all that a contour method or a long-term analysis knows of a site."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,9 +9,10 @@ from scipy.special import ndtr, ndtri
 
 from engine.distributions.base import Distribution
 from engine.errors import Note
-from engine.joint.basis import StormBasis
+from engine.extremes.storms.curve import ReturnCurve
 from engine.joint.peak_period import PeakPeriod
 from engine.joint.population import Population
+from engine.joint.storm_rows import StormRows
 from engine.numerics import Array
 from engine.variables import Variable
 
@@ -23,6 +24,21 @@ class Term:
     quantity: str
     equation: str
     coefficients: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class StormBasis:
+    """`peaks` are the record's highest Hs peaks. `period_doubt` gives the standard error of the
+    second variable at any Hs, in its own deviations. `all_states` is the same record's model of
+    all sea states."""
+
+    curve: ReturnCurve
+    best_estimate: bool
+    peaks: Array
+    rows: StormRows
+    period_doubt: Callable[[Array], Array]
+    all_states: "JointModel"
+    cyclones: Note  # what was decided, and why
 
 
 @dataclass(frozen=True, kw_only=True)

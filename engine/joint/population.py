@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from engine.errors import InputError
-from engine.extremes.events import SEPARATION_HOURS
+from engine.extremes.find_storms import SEPARATION_HOURS
 from engine.numerics import HOURS_PER_YEAR
 from engine.registry import Registry
 from engine.settings import RECORD, TYPED, Spec, setting

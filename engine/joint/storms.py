@@ -12,12 +12,11 @@ from scipy.special import ndtr, ndtri
 
 from engine.distributions.base import Distribution
 from engine.distributions.quantile_curve import QuantileCurve
+from engine.extremes.find_storms import highest_within
 from engine.extremes.storms.model import StormModel
-from engine.extremes.storms.peaks import highest_within
-from engine.joint.basis import StormBasis, StormRows
 from engine.joint.chain import Conditional, ConditionalModel
-from engine.joint.model import JointModel
-from engine.joint.populations import Events
+from engine.joint.events import Events
+from engine.joint.model import JointModel, StormBasis
 from engine.joint.quantiles import QuantileConditional
 from engine.joint.storm_periods import (
     FLANK_ANGLES,
@@ -26,6 +25,7 @@ from engine.joint.storm_periods import (
     StormConditional,
     flank_stretch,
 )
+from engine.joint.storm_rows import StormRows
 from engine.joint.vine import VineModel
 from engine.numerics import Array
 from engine.records.record import Record

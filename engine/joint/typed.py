@@ -15,8 +15,8 @@ from engine.joint.chain import ConditionalModel
 from engine.joint.conditionals import CONDITIONALS, ParametricConditional
 from engine.joint.dependence import FORMS, Dependence
 from engine.joint.description import parts_in_words
+from engine.joint.events import variables_of
 from engine.joint.model import JointModel, Population, under
-from engine.joint.populations import variables_of
 from engine.joint.spec import COPULA_MODELS, STORMS, STRUCTURES, ModelSpec
 from engine.joint.vine import VineModel, given_copula, theta_name
 from engine.numerics import Array

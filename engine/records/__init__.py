@@ -1,1 +1,1 @@
-"""Readers, cleaning and the Record type."""
+"""The Record type, with its filters, corrections and summaries. `reading` makes one from files."""

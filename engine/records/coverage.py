@@ -7,7 +7,7 @@ import numpy as np
 from engine.errors import Note, caution
 from engine.numerics import Array
 from engine.records.homogeneity import changes
-from engine.records.lists import list_notes
+from engine.records.reading.lists import list_notes
 from engine.records.record import LONGEST_STEP, MONTH_SHARES, MONTHS, Record, minute, months_of
 
 _CAUSE = "coverage"

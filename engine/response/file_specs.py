@@ -26,7 +26,7 @@ from engine.hydro.transfer import (
     TransferFile,
 )
 from engine.numerics import Array
-from engine.records.options import Question
+from engine.records.reading.options import Question
 from engine.response.base import Response
 from engine.response.rao import ANY_STORM, ByHeading, RaoResponse, first_highest
 from engine.response.slow_drift import Mooring, SlowDrift

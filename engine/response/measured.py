@@ -10,11 +10,11 @@ from engine.distributions.base import NormalMap
 from engine.errors import InputError, Note, caution, counted
 from engine.joint.model import JointModel
 from engine.numerics import Array
-from engine.records.formats.sheet import Column, Sheet, to_number
-from engine.records.formats.unpack import Content
-from engine.records.names import meaning
-from engine.records.reader import read_sheet
-from engine.records.units import factor, unit_in
+from engine.records.reading.columns.names import meaning
+from engine.records.reading.columns.units import factor, unit_in
+from engine.records.reading.formats.sheet import Column, Sheet, to_number
+from engine.records.reading.formats.unpack import Content
+from engine.records.reading.reader import read_sheet
 from engine.response.base import Response, SeaStates
 from engine.response.formula import DETERMINISTIC, with_scatter
 from engine.response.short_term import (

@@ -9,7 +9,7 @@ from scipy.special import log_ndtr, ndtri_exp
 from engine.distributions.base import NormalMap, hazard
 from engine.distributions.families import Weibull
 from engine.errors import InputError
-from engine.extremes.pareto import excess_exceeded, excess_hazard
+from engine.extremes.classical.pareto import excess_exceeded, excess_hazard
 from engine.numerics import Array, Values
 
 

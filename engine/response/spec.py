@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from engine.errors import InputError
-from engine.records.formats.unpack import Content
+from engine.records.reading.formats.unpack import Content
 from engine.response.base import Response
 from engine.response.spectra import SPECTRA, STANDARD_GAMMA, Spectrum
 from engine.settings import Spec, setting, settings_of

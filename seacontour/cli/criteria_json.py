@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from components.tables.criteria import TABLES
-from engine.design.criteria import DesignValues
+from engine.design.criteria.values import DesignValues
 from seacontour.cli.json_output import model_json, notes_json, plain
 from services.analysis.analysis import Analysis
 from services.analysis.criteria import CriteriaStages

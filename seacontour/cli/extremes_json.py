@@ -8,7 +8,7 @@ import numpy as np
 from components.tables.catalogue import EXTREMES_PARTS, TABLES
 from engine.assessment.soundness import condemns, is_unsound
 from engine.errors import InputError
-from engine.extremes.poisson import level_range
+from engine.extremes.classical.poisson import level_range
 from engine.numerics import Array
 from seacontour.cli.json_output import notes_json, plain
 from services.analysis.analysis import Analysis

@@ -8,9 +8,9 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.joint.sites import SITES
-from engine.records.options import ReadOptions
+from engine.records.reading.options import ReadOptions
+from engine.response.catalogue import RESPONSES, response_settings
 from engine.response.file_specs import OF_FILE
-from engine.response.specs import RESPONSES, response_settings
 from engine.settings import Setting, settings_of
 from services.study.parts import NO_RESPONSE, NamedResponse
 from services.study.study import Study, declaration, paths

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.records.formats.unpack import File
+from engine.records.reading.formats.unpack import File
 from seacontour.cli.flags import add_flags, study_of
 from services.analysis.analysis import Analysis
 

@@ -10,10 +10,10 @@ from engine.assessment.ranking import Ranking, Standing
 from engine.assessment.storm_bands import largest_hs
 from engine.contours.contour import Contour
 from engine.contours.iform import inflated_return_period
-from engine.design.headings import BEARINGS
+from engine.design.long_term.rao_headings import BEARINGS
 from engine.errors import InputError, Note
-from engine.records.extract import Mapped
 from engine.records.filters import apply_filters
+from engine.records.reading.extract import Mapped
 from engine.records.record import iso
 from engine.records.summary import means
 from engine.response.rao import RaoResponse

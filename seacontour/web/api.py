@@ -6,17 +6,17 @@ from typing import Any
 
 from flask import Blueprint, Response, jsonify, request
 
-from engine.design.seastate_file import SeaStateFile
+from engine.design.load_cases.seastate_file import SeaStateFile
 from engine.errors import InputError, counted
 from engine.hydro import transfer
 from engine.hydro.reader import read_drift, read_rao
 from engine.hydro.recognition import Diffraction, diffraction_among
 from engine.hydro.transfer import Answers
-from engine.records.formats.unpack import MOST_BYTES, MOST_FILES, Content
-from engine.records.options import Question
-from engine.records.reader import Reading
+from engine.records.reading.formats.unpack import MOST_BYTES, MOST_FILES, Content
+from engine.records.reading.options import Question
+from engine.records.reading.reader import Reading
+from engine.response.catalogue import response_settings
 from engine.response.measured import MeasuredResponse, read_runs
-from engine.response.specs import response_settings
 from engine.settings import Setting
 from services.analysis.source import Source, open_small
 from services.store import datasets, studies, study_files

@@ -8,7 +8,7 @@ from flask import Flask, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException
 
 from engine.errors import InputError
-from engine.records.formats.unpack import TOO_LARGE
+from engine.records.reading.formats.unpack import TOO_LARGE
 from seacontour.web.spool import SpoolingRequest
 from services.compute.incidents import incident
 from services.compute.jobs import Busy

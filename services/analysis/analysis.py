@@ -17,8 +17,8 @@ from engine.assessment.soundness import condemns, of_contours
 from engine.assessment.storm_bands import STORM_BANDS, storm_band
 from engine.contours.contour import Contour
 from engine.errors import InputError, Note, caution, counted
+from engine.joint.events import Events
 from engine.joint.fitting import for_their_duration
-from engine.joint.populations import Events
 from engine.numerics import Array
 from engine.response.base import Response
 from engine.response.rao import RaoResponse

@@ -7,15 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from engine.assessment import review, soundness
-from engine.design import associated_checks, turbines
-from engine.design.associated import (
+from engine.design.associated import checks as associated_checks
+from engine.design.associated import turbines
+from engine.design.associated.spec import TIMINGS
+from engine.design.associated.values import (
     COMPANIONS,
     AssociatedLevel,
     Association,
     associate,
     values_in_storms,
 )
-from engine.design.associated_spec import TIMINGS
 from engine.errors import InputError, Note, caution
 from engine.extremes.storms.model import NoStormModel, StormModel
 from engine.extremes.storms.peaks import part_of

@@ -10,8 +10,8 @@ from engine.assessment import part_checks
 from engine.contours.contour import Contour
 from engine.contours.methods import METHODS, Inputs
 from engine.contours.through import return_period_through
-from engine.design.headings import AllHeadings
-from engine.design.long_term import Lattices
+from engine.design.long_term.integral import Lattices
+from engine.design.long_term.rao_headings import AllHeadings
 from engine.design.points import DesignPoint, design_point
 from engine.errors import InputError, Note, caution
 from engine.extremes.storms.direction_notes import of_directions
@@ -22,9 +22,9 @@ from engine.extremes.storms.parts import Part
 from engine.extremes.storms.peaks import for_duration
 from engine.extremes.storms.sectors import by_sector
 from engine.hydro.transfer import TransferFile
+from engine.joint.events import Events, select_events
 from engine.joint.fitting import fit_record, with_peak_period
 from engine.joint.model import JointModel
-from engine.joint.populations import Events, select_events
 from engine.joint.sites import site_model
 from engine.joint.typed import typed_model
 from engine.numerics import Array

@@ -7,18 +7,19 @@ from typing import TypeVar
 import numpy as np
 
 from engine.assessment import review
-from engine.design import criteria, criteria_parts
-from engine.design.associated_periods import period_column
-from engine.design.contour_coordinates import at_round_heights
-from engine.design.criteria import DesignValues, SingleWaves
-from engine.design.criteria_parts import ByPart, PartStorms
-from engine.design.part_rules import RULES, Rule
+from engine.design.criteria import parts as criteria_parts
+from engine.design.criteria import values as criteria
+from engine.design.criteria.coordinates import at_round_heights
+from engine.design.criteria.part_rules import RULES, Rule
+from engine.design.criteria.parts import ByPart, PartStorms
+from engine.design.criteria.periods import period_column
+from engine.design.criteria.values import DesignValues, SingleWaves
 from engine.errors import InputError, Note, caution, counted
 from engine.extremes.storms.model import NoStormModel
 from engine.numerics import Array
 from engine.records.climate import Climate, climate
 from engine.records.summary import round_step
-from engine.response.specs import ForristallSpec
+from engine.response.catalogue import ForristallSpec
 from engine.response.spectra import STANDARD_GAMMA
 from engine.response.waves import ForristallCrest
 from engine.variables import Variable

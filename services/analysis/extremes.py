@@ -9,17 +9,23 @@ from typing import TypeVar
 import numpy as np
 
 from engine.assessment import review, soundness
-from engine.design import heading
+from engine.design.long_term import directional_failure
 from engine.errors import InputError, Note
-from engine.extremes import cells, diagnostics, listed, random_set
-from engine.extremes.annual import Annual, fit_annual
-from engine.extremes.spec import ExtremesSpec
+from engine.extremes.classical import cells, diagnostics, listed, random_set
+from engine.extremes.classical.annual import Annual, fit_annual
+from engine.extremes.classical.spec import ExtremesSpec
+from engine.extremes.classical.threshold import (
+    FEWEST_ROWS,
+    Peaks,
+    Series,
+    fit_peaks,
+    serial_correlation,
+)
 from engine.extremes.storms.fit import Site
 from engine.extremes.storms.model import NoStormModel, StormModel
-from engine.extremes.threshold import FEWEST_ROWS, Peaks, Series, fit_peaks, serial_correlation
 from engine.numerics import Array
 from engine.records.record import Listing
-from engine.response.specs import JacketSpec
+from engine.response.catalogue import JacketSpec
 from engine.response.waves import JacketShear
 from services.analysis.calibration import CalibrationStages
 from services.analysis.contours import ContourStages
@@ -168,10 +174,10 @@ class ExtremeStages:
         if self.spec.capacities:
             return self.spec.capacities
         hundred = (self.storms.curve if self.storms else self.peaks.model).level(100)
-        return heading.example_capacities(float(hundred), self.jacket)
+        return directional_failure.example_capacities(float(hundred), self.jacket)
 
     @property
-    def by_heading(self) -> heading.ByHeading:
+    def by_heading(self) -> directional_failure.ByHeading:
         if self.spec.variable != "hs":
             raise InputError(
                 "The failure probability is computed from Hs. Choose Hs as the variable.",
@@ -182,9 +188,11 @@ class ExtremeStages:
             raise InputError(problem, about="section")
         reliability, seed = self.study.reliability, self.study.seed
 
-        def solve() -> heading.ByHeading:
+        def solve() -> directional_failure.ByHeading:
             structure = self.jacket, self.capacities, self.spec.orientation
-            return heading.failure_by_heading(self.cells, *structure, reliability, seed=seed)
+            return directional_failure.failure_by_heading(
+                self.cells, *structure, reliability, seed=seed
+            )
 
         return self._stage("by-heading", solve, self.spec, self.jacket, reliability, seed)
 

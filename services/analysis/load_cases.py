@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from engine.assessment.soundness import condemns
-from engine.design.load_cases import Candidate, LoadCase, Waves, merged, waves_of
-from engine.design.seastate_file import SeaStateFile
+from engine.design.load_cases.cases import Candidate, LoadCase, Waves, merged, waves_of
+from engine.design.load_cases.seastate_file import SeaStateFile
 from engine.errors import InputError, Note, caution, counted
 from engine.response.rao import RaoResponse
 from engine.response.slow_drift import SlowDrift

@@ -7,11 +7,17 @@ from typing import Any, TypeVar
 import numpy as np
 
 from engine.assessment.review import of_levels
-from engine.design import campaign
-from engine.design.levels import Comparison, compare_levels, matching_fractile, shortcuts, verdict
-from engine.design.long_term import contributions, converge
-from engine.design.reliability import Reliability, assess, failure, partial_factors
-from engine.design.storm_duration import WholeStorm, per_event
+from engine.design.long_term import campaign
+from engine.design.long_term.integral import contributions, converge
+from engine.design.long_term.levels import (
+    Comparison,
+    compare_levels,
+    matching_fractile,
+    shortcuts,
+    verdict,
+)
+from engine.design.long_term.reliability import Reliability, assess, failure, partial_factors
+from engine.design.long_term.storm_duration import WholeStorm, per_event
 from engine.errors import InputError, Note, caution, counted, require_between
 from engine.numerics import Array
 from engine.response.base import Response, SeaStates

@@ -7,8 +7,7 @@ import numpy as np
 
 from engine.contours.contour import image
 from engine.errors import InputError
-from engine.extremes.events import SEPARATION_HOURS
-from engine.extremes.storms.peaks import highest_within
+from engine.extremes.find_storms import SEPARATION_HOURS, highest_within
 from engine.numerics import Array
 from engine.records.storm_history import StormHistory, storm_history
 from engine.response.base import SeaStates

@@ -13,8 +13,8 @@ from engine.assessment.ranking import Ranking, assess, every_part, rank_models
 from engine.contours.contour import Contour
 from engine.contours.methods import Inputs
 from engine.errors import InputError
+from engine.joint.events import Events
 from engine.joint.fitting import fit_events
-from engine.joint.populations import Events
 from engine.joint.spec import MODELS, STORMS
 from engine.records.record import Record
 from services.analysis.contours import ContourStages

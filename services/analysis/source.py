@@ -11,10 +11,10 @@ from engine.joint.simulate import simulate_record
 from engine.joint.sites import SITES, site_model
 from engine.records.correction import corrected
 from engine.records.filters import apply_filters
-from engine.records.formats.unpack import Budget, Content, File, unpack
-from engine.records.reader import Reading, prepare, read
+from engine.records.reading.formats.unpack import Budget, Content, File, unpack
+from engine.records.reading.reader import Reading, prepare, read
 from engine.records.record import Record, ScatterTable
-from engine.response.specs import Surroundings
+from engine.response.catalogue import Surroundings
 from services.compute.cache import cached, key_of
 from services.store import datasets
 from services.store.disk import is_id

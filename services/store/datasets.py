@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from engine.errors import InputError
-from engine.records.formats.unpack import File
+from engine.records.reading.formats.unpack import File
 from services.store import checksums, disk, loans, manifests
 from services.store.checksums import checksum
 from services.store.configuration import MB, configuration

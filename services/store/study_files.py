@@ -13,7 +13,7 @@ from typing import IO, Annotated, Any
 from pydantic import BaseModel, Field, InstanceOf, ValidationError
 
 from engine.errors import InputError
-from engine.records.formats.unpack import MOST_BYTES, MOST_FILES
+from engine.records.reading.formats.unpack import MOST_BYTES, MOST_FILES
 from services.store import datasets, disk
 from services.store.configuration import overridden
 from services.store.naming import LONGEST_NAME, printable

@@ -12,7 +12,7 @@ from engine.joint.population import PopulationSpec
 from engine.joint.spec import MODELS, STORMS, ModelSpec
 from engine.records.correction import Correction
 from engine.records.filters import Filters
-from engine.records.options import ReadOptions
+from engine.records.reading.options import ReadOptions
 from engine.settings import RECORD, SITE, TYPED, Spec, setting
 from services.study.parts import NAME_LENGTH
 

@@ -11,9 +11,9 @@ from pydantic import TypeAdapter, ValidationError
 from engine.assessment.calibration import FORMS
 from engine.errors import InputError
 from engine.records.correction import Correction
-from engine.records.options import ReadOptions
+from engine.records.reading.options import ReadOptions
 from engine.registry import Registry
-from engine.response.specs import RESPONSES, ResponseSpec, response_settings
+from engine.response.catalogue import RESPONSES, ResponseSpec, response_settings
 from engine.settings import Spec, setting, settings_of
 from engine.variables import PERIOD_NAMES
 

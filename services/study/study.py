@@ -12,17 +12,17 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
-from engine.design.associated_spec import AssociatedSpec
-from engine.design.criteria_spec import CriteriaSpec
-from engine.design.load_case_spec import LoadCaseSpec
-from engine.design.reliability import ReliabilitySpec
+from engine.design.associated.spec import AssociatedSpec
+from engine.design.criteria.spec import CriteriaSpec
+from engine.design.load_cases.spec import LoadCaseSpec
+from engine.design.long_term.reliability import ReliabilitySpec
 from engine.errors import InputError
-from engine.extremes.spec import ExtremesSpec
+from engine.extremes.classical.spec import ExtremesSpec
 from engine.extremes.storms.curve import INTERVAL
 from engine.joint.sites import SITES
 from engine.joint.spec import AUTOMATIC, ModelSpec
+from engine.response.catalogue import response_settings
 from engine.response.file_specs import OF_FILE
-from engine.response.specs import response_settings
 from engine.settings import TYPED, Setting, setting, settings_of
 from services.study import address
 from services.study.basis import CUSTOM, FITTED, OWN_MODEL, ContourBasis, Pin

@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 from pytest import approx
 
 import engine as e
-from engine.records.options import ReadOptions
-from engine.records.reader import read
+from engine.records.reading.options import ReadOptions
+from engine.records.reading.reader import read
 from tests.support import real
 
 FILES = "records/ndbc_44014/*"

@@ -7,7 +7,7 @@ from components.answers import Value, rounded
 from components.headlines import extremes, responses
 from components.tables.catalogue import TABLES
 from components.tables.responses import split_levels
-from engine.design.levels import fractile_text
+from engine.design.long_term.levels import fractile_text
 from services.analysis.analysis import Analysis
 from services.study.parts import NamedResponse
 from services.study.study import Study

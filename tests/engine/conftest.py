@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import engine as e
-from engine.extremes.spec import ExtremesSpec
-from engine.extremes.threshold import fit_peaks
+from engine.extremes.classical.spec import ExtremesSpec
+from engine.extremes.classical.threshold import fit_peaks
 from tests.engine.extremes.daily_records import daily, storms
 from tests.support import real
 

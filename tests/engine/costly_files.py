@@ -21,9 +21,9 @@ from pathlib import Path
 from engine import InputError, ReadOptions
 from engine.hydro.reader import read_drift, read_rao
 from engine.hydro.transfer import Answers
-from engine.records.formats.unpack import Content
-from engine.records.formats.workbooks.extent import address
-from engine.records.reader import read
+from engine.records.reading.formats.unpack import Content
+from engine.records.reading.formats.workbooks.extent import address
+from engine.records.reading.reader import read
 from engine.response.measured import MeasuredResponse
 from services.store import study_files
 from tests.engine.records.files import text

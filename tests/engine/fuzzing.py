@@ -18,7 +18,7 @@ from engine import InputError
 from engine.hydro.reader import read_drift, read_rao
 from engine.hydro.recognition import recognise
 from engine.hydro.transfer import Answers
-from engine.records.formats.unpack import Content
+from engine.records.reading.formats.unpack import Content
 from engine.response import formula
 from engine.response.measured import MeasuredResponse
 from services.store import study_files

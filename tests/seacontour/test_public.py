@@ -13,7 +13,7 @@ from pytest import approx
 
 import engine
 import seacontour as sc
-from engine.response.specs import RESPONSES
+from engine.response.catalogue import RESPONSES
 from tests.client import Client, OpenPage
 from tests.support import ROOT, cli_json, real, serving
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.errors import TOO_LOW, Note, caution, unsound
-from engine.extremes.events import SEPARATION_HOURS
-from engine.extremes.seasons import year_fraction
+from engine.extremes.classical.seasons import year_fraction
+from engine.extremes.find_storms import SEPARATION_HOURS
 from engine.extremes.storms.curve import ReturnCurve
 from engine.extremes.storms.direction_notes import of_directions
 from engine.extremes.storms.model import NoStormModel, StormModel, rates_at

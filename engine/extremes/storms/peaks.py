@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.errors import Note
+from engine.extremes.find_storms import highest_within
 from engine.numerics import Array
 from engine.records.record import Record
 from engine.records.steady_directions import steady_directions
@@ -12,20 +13,6 @@ from engine.records.steady_directions import steady_directions
 # Storm peaks fall when they are averaged over longer sea states. From 1 to 3 hours they lose about
 # this power of what they lose from 3 to 9: six hourly buoy records give 0.61 to 0.74.
 _FALL_POWER = 0.69
-
-
-def highest_within(time: Array, values: Array, hours: float) -> Array:
-    """The rows whose value is the highest within so many hours on either side."""
-    seconds, reach = time.astype(np.int64), round(3600 * hours)
-    # Only the highest row of each stretch of that length can be one.
-    starts = np.flatnonzero(np.r_[True, np.diff(seconds // reach) > 0])
-    highest = np.repeat(np.maximum.reduceat(values, starts), np.diff(np.r_[starts, len(values)]))
-    hits = np.flatnonzero(values == highest)
-    rows = hits[np.searchsorted(hits, starts)]
-    windows = np.searchsorted(seconds, seconds[rows, None] + [-reach, reach + 1])
-    around = np.maximum.reduceat(np.r_[values, -np.inf], windows.ravel())[::2]
-    rows = rows[values[rows] == around]
-    return rows[np.r_[True, np.diff(seconds[rows]) > reach]]  # of equal peaks, the first
 
 
 def running_mean(time: Array, values: Array, hours: float) -> Array:

@@ -13,7 +13,7 @@ from typing import Literal, Self
 import numpy as np
 from scipy.special import logsumexp, ndtr, ndtri
 
-from engine.extremes.pareto import excess_exceeded, excess_hazard
+from engine.extremes.classical.pareto import excess_exceeded, excess_hazard
 from engine.numerics import Array, lattice
 
 Cyclones = Literal["none", "seasonal", "all-year"]

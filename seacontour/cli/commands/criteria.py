@@ -5,7 +5,7 @@ from pathlib import Path
 
 from components.tables.catalogue import TABLES
 from engine.assessment.review import gravest_first
-from engine.design.associated_spec import AssociatedSpec
+from engine.design.associated.spec import AssociatedSpec
 from engine.errors import Note
 from engine.joint.sites import SITES
 from seacontour.cli import criteria_json

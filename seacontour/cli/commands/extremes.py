@@ -3,7 +3,7 @@
 import argparse
 
 from components.tables.catalogue import EXTREMES_PARTS, TABLES
-from engine.response.specs import JacketSpec
+from engine.response.catalogue import JacketSpec
 from engine.settings import settings_of
 from seacontour.cli.extremes_json import extremes_json
 from seacontour.cli.flags import add_flags

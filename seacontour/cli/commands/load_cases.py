@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from components.tables.load_cases import by_case, list_table
-from engine.design.load_cases import HEADINGS
+from engine.design.load_cases.cases import HEADINGS
 from engine.errors import InputError, Note
 from seacontour.cli.flags import add_flags, add_model_flags
 from seacontour.cli.inputs import add_record, analysis_of

@@ -12,9 +12,9 @@ from openfast_io.FAST_reader import InputReader_OpenFAST
 from pytest import approx
 
 from components.exports.load_cases import CSV, EXCEL, EXPORTS, OPENFAST, ORCAFLEX
-from engine.design.seastate_file import SeaStateFile
+from engine.design.load_cases.seastate_file import SeaStateFile
 from engine.errors import InputError
-from engine.records.formats.unpack import Content
+from engine.records.reading.formats.unpack import Content
 from services.analysis.analysis import Analysis
 from services.analysis.load_cases import LoadCaseStages
 from services.study.study import Study

@@ -3,8 +3,8 @@ from pytest import approx
 
 import engine as e
 from engine.assessment.bands import confidence_bands
+from engine.joint.events import select_events
 from engine.joint.fitting import fit_events
-from engine.joint.populations import select_events
 
 
 def bands_of(record, seed=0):

@@ -8,7 +8,7 @@ import pytest
 import engine as e
 from engine.assessment import contour_checks as checks
 from engine.assessment.model_checks import highest_storms, one_population
-from engine.joint.populations import select_events
+from engine.joint.events import select_events
 from tests.support import cli_json, real
 
 

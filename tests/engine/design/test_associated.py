@@ -5,11 +5,11 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from engine.design.associated import SHARES, associate, values_in_storms
-from engine.design.associated_checks import missing_in_storms, of_association
-from engine.design.associated_spec import AssociatedSpec
+from engine.design.associated.checks import missing_in_storms, of_association
+from engine.design.associated.heffernan_tawn import ConditionalFit, laplace, laplace_scores
+from engine.design.associated.spec import AssociatedSpec
+from engine.design.associated.values import SHARES, associate, values_in_storms
 from engine.errors import InputError
-from engine.extremes.conditional import ConditionalFit, laplace, laplace_scores
 from engine.extremes.storms.fit import Site, fit_storms
 from engine.records.record import Record
 from engine.variables import variable

@@ -8,8 +8,8 @@ from pytest import approx
 from scipy import optimize
 
 import engine as e
-from engine.design.storm_duration import per_event, storm_hazards
-from engine.joint.basis import StormRows
+from engine.design.long_term.storm_duration import per_event, storm_hazards
+from engine.joint.storm_rows import StormRows
 from engine.response.base import SeaStates
 from seacontour import build_response
 from tests.engine.design.random_maxima import levels_by_random_maxima

@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 from scipy.optimize import brentq
 
-from engine.design.associated_periods import period_quantiles
-from engine.design.criteria_parts import StormMaxima
-from engine.design.part_rules import RULES, Exceedance, combined_return_periods
+from engine.design.criteria.part_rules import RULES, Exceedance, combined_return_periods
+from engine.design.criteria.parts import StormMaxima
+from engine.design.criteria.periods import period_quantiles
 from engine.distributions.families import Weibull
 from engine.records.climate import climate
 from engine.records.record import Record, months_of

@@ -6,12 +6,12 @@ from pytest import approx
 from scipy import integrate, stats
 
 import engine as e
-from engine.design import campaign
-from engine.design.levels import lognormal_ratio, verdict
-from engine.design.long_term import contributions, converge
-from engine.design.reliability import ReliabilitySpec, assess, failure, partial_factors
+from engine.design.long_term import campaign
+from engine.design.long_term.integral import contributions, converge
+from engine.design.long_term.levels import lognormal_ratio, verdict
+from engine.design.long_term.reliability import ReliabilitySpec, assess, failure, partial_factors
 from engine.distributions.families import Lognormal
-from engine.records.formats.unpack import Content
+from engine.records.reading.formats.unpack import Content
 from engine.response.formula import Formula
 from engine.response.measured import read_runs
 from engine.response.short_term import Certain

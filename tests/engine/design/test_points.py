@@ -8,8 +8,8 @@ import engine as e
 from engine.design.isolines import Extent, isolines
 from engine.design.points import peak_inside
 from engine.joint.spec import MODELS
+from engine.response.catalogue import RESPONSES, Surroundings
 from engine.response.formula import Formula
-from engine.response.specs import RESPONSES, Surroundings
 from engine.settings import settings_of
 from tests.engine.published import CLOSE
 from tests.engine.response.examples import FILES

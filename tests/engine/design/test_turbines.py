@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from engine.design.associated_spec import AssociatedSpec
-from engine.design.turbines import WindBin, bin_centres, of_bins, wind_bins
+from engine.design.associated.spec import AssociatedSpec
+from engine.design.associated.turbines import WindBin, bin_centres, of_bins, wind_bins
 from engine.errors import InputError
 
 WIND = stats.weibull_min(2.1, scale=11.5)

@@ -2,9 +2,9 @@ import numpy as np
 from pytest import approx
 from scipy import stats
 
-from engine.extremes.annual import fit_annual
-from engine.extremes.spec import ExtremesSpec
-from engine.extremes.threshold import Series
+from engine.extremes.classical.annual import fit_annual
+from engine.extremes.classical.spec import ExtremesSpec
+from engine.extremes.classical.threshold import Series
 from tests.engine.extremes.daily_records import daily, storms
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from engine.extremes.poisson import TAILS
+from engine.extremes.classical.poisson import TAILS
 from tests.support import cli, cli_json
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 from pytest import approx
 
-from engine.extremes import diagnostics
-from engine.extremes.threshold import Series
+from engine.extremes.classical import diagnostics
+from engine.extremes.classical.threshold import Series
 from tests.engine.extremes.daily_records import daily, storms
 
 

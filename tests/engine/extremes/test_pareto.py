@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from engine.extremes.pareto import ESTIMATORS, excess_exceeded, maximum_likelihood
-from engine.extremes.poisson import Observed
-from engine.extremes.threshold import estimate
+from engine.extremes.classical.pareto import ESTIMATORS, excess_exceeded, maximum_likelihood
+from engine.extremes.classical.poisson import Observed
+from engine.extremes.classical.threshold import estimate
 
 
 @pytest.mark.parametrize("shape", [-0.4, -0.1, 0.3])

@@ -1,8 +1,8 @@
 import numpy as np
 from pytest import approx
 
-from engine.extremes import random_set
-from engine.extremes.threshold import Series
+from engine.extremes.classical import random_set
+from engine.extremes.classical.threshold import Series
 
 
 def test_random_set_of_appendix_f():

@@ -3,10 +3,10 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from engine.extremes import cells
-from engine.extremes.seasons import Arcs, find_seasons, find_sectors, year_fraction
-from engine.extremes.spec import ExtremesSpec
-from engine.extremes.threshold import fit_peaks
+from engine.extremes.classical import cells
+from engine.extremes.classical.seasons import Arcs, find_seasons, find_sectors, year_fraction
+from engine.extremes.classical.spec import ExtremesSpec
+from engine.extremes.classical.threshold import fit_peaks
 from tests.engine.extremes.daily_records import daily, storms
 
 

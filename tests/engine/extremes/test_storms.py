@@ -12,10 +12,10 @@ from pytest import approx
 from scipy import stats
 
 import engine as e
+from engine.extremes.find_storms import highest_within
 from engine.extremes.storms import posterior
 from engine.extremes.storms.model import NoStormModel
 from engine.extremes.storms.months import months_and_seasons
-from engine.extremes.storms.peaks import highest_within
 from tests.engine.simulated_storms import CLIMATES
 from tests.support import real
 

@@ -4,9 +4,9 @@ from pytest import approx
 from scipy import stats
 
 import engine as e
-from engine.extremes.poisson import Observed, level_range
-from engine.extremes.spec import ExtremesSpec
-from engine.extremes.threshold import fit_peaks
+from engine.extremes.classical.poisson import Observed, level_range
+from engine.extremes.classical.spec import ExtremesSpec
+from engine.extremes.classical.threshold import fit_peaks
 from tests.engine.extremes.daily_records import daily, storms
 from tests.support import real
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from engine.hydro.reader import read_drift, read_rao
 from engine.hydro.transfer import Answers
-from engine.records.formats.unpack import Content
+from engine.records.reading.formats.unpack import Content
 from tests.support import real
 
 CASES = Path(__file__).parent / "cases"

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.hydro.transfer import Answers
-from engine.records.formats.unpack import Content
+from engine.records.reading.formats.unpack import Content
 from tests.support import real
 
 

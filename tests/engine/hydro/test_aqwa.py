@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from engine.errors import InputError
-from engine.hydro import aqwa
+from engine.hydro.formats import aqwa
 from engine.hydro.transfer import Answers
-from engine.records.formats.unpack import Content
-from engine.records.options import Question
+from engine.records.reading.formats.unpack import Content
+from engine.records.reading.options import Question
 from tests.engine.hydro.long_waves import following_the_water, real_content, refusals_of_damaged
 
 NEWTONS = Answers(unit="N")

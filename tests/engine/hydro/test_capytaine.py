@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 
 from engine.errors import InputError
-from engine.hydro import capytaine
+from engine.hydro.formats import capytaine
 from engine.hydro.transfer import Answers
-from engine.records.formats.unpack import Content
-from engine.records.options import Question
+from engine.records.reading.formats.unpack import Content
+from engine.records.reading.options import Question
 from tests.engine.hydro.long_waves import following_the_water, real_content, refusals_of_damaged
 
 OMEGA = np.array([2.0, 1.0, 0.5])

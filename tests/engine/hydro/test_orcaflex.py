@@ -3,10 +3,10 @@ import pytest
 import yaml
 
 from engine.errors import InputError
-from engine.hydro import orcaflex
+from engine.hydro.formats import orcaflex
 from engine.hydro.transfer import MODES, Answers
-from engine.records.formats.unpack import Content
-from engine.records.options import Question
+from engine.records.reading.formats.unpack import Content
+from engine.records.reading.options import Question
 from tests.engine.hydro.long_waves import following_the_water, real_content, refusals_of_damaged
 
 OMEGA = np.array([0.2, 0.5, 0.8])

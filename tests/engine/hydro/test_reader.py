@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine.errors import InputError
-from engine.records.options import Question
+from engine.records.reading.options import Question
 from tests.engine.hydro.files import CASES, case, drift, rao, shared, text
 
 NAMES = sorted(path.name for path in CASES.iterdir() if not path.name.startswith("table"))

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from engine.hydro.recognition import recognise
-from engine.records.formats.unpack import Budget, Content, File, unpack
+from engine.records.reading.formats.unpack import Budget, Content, File, unpack
 from tests.engine.records.files import text
 from tests.support import cli, real
 

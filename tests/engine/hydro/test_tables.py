@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from engine.errors import InputError
-from engine.records.options import Question
+from engine.records.reading.options import Question
 from tests.engine.hydro.files import case, curve, drift, rao, shared, text
 
 

@@ -9,7 +9,7 @@ from pytest import approx
 
 import engine as e
 from engine.joint.spec import MODELS
-from engine.records.reader import prepare
+from engine.records.reading.reader import prepare
 from engine.records.record import Record
 from tests.support import SHARED, cli_json, real
 

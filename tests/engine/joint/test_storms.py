@@ -10,7 +10,7 @@ from pytest import approx
 
 import engine as e
 from engine.assessment.storm_bands import storm_bands
-from engine.records.reader import prepare
+from engine.records.reading.reader import prepare
 from engine.steepness import steepness, steepness_limit
 from seacontour import checks, largest_hs
 from tests.engine.joint.test_empirical import hard_case

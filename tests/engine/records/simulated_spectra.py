@@ -7,7 +7,7 @@ import netCDF4
 import numpy as np
 from pytest import approx
 
-from engine.records.formats import apart
+from engine.records.reading.formats import subprocess_reader
 
 HS = np.array([2.0, 2.5, 3.0, 2.6])
 TP, FROM = 10.0, 350.0
@@ -64,4 +64,4 @@ class SameProcess:
         return True
 
     def ask(self, request, seconds):
-        return apart.answer_to(request)
+        return subprocess_reader.answer_to(request)

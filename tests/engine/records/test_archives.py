@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from engine import InputError
-from engine.records.formats import unpack
+from engine.records.reading.formats import unpack
 from tests.engine.fuzzing import tarred
 from tests.engine.records.files import ROWS, assert_is_the_record, reading, text
 from tests.engine.records.workbook_files import zipped

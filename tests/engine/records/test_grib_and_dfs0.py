@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 
 from engine import ReadOptions
-from engine.records.formats import apart
-from engine.records.reader import read
+from engine.records.reading.formats import subprocess_reader
+from engine.records.reading.reader import read
 from tests.engine.records.files import reading
 from tests.engine.records.simulated_spectra import HS, TIMES, SameProcess
 from tests.support import real
@@ -20,7 +20,7 @@ POINT = (50.0, -9.0)
 
 @pytest.fixture
 def same_process(monkeypatch):
-    monkeypatch.setattr(apart, "_Child", SameProcess)
+    monkeypatch.setattr(subprocess_reader, "_Child", SameProcess)
 
 
 def message(keys, value, step=0, edition=2, start=TIMES[0], centre=98):
@@ -235,9 +235,9 @@ def test_a_missing_extra_is_named_with_its_command(tmp_path, monkeypatch, data, 
 
 
 def test_one_child_reads_all_files_and_leaves_nothing(tmp_path, monkeypatch):
-    children, child = [], apart._Child
+    children, child = [], subprocess_reader._Child
     monkeypatch.setattr(
-        apart, "_Child", lambda budget: children.append(child(budget)) or children[-1]
+        subprocess_reader, "_Child", lambda budget: children.append(child(budget)) or children[-1]
     )
     (scratch := tmp_path / "scratch").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
@@ -251,8 +251,8 @@ def test_one_child_reads_all_files_and_leaves_nothing(tmp_path, monkeypatch):
     [("import os; input(); os._exit(139)", "stopped the library"), ("input(); input()", "not end")],
 )
 def test_a_library_that_crashes_or_hangs_gives_an_error(tmp_path, monkeypatch, program, words):
-    monkeypatch.setattr(apart, "_START", program)
-    monkeypatch.setattr(apart, "_SECONDS", 0.2 if words == "not end" else 60)
+    monkeypatch.setattr(subprocess_reader, "_START", program)
+    monkeypatch.setattr(subprocess_reader, "_SECONDS", 0.2 if words == "not end" else 60)
     assert words in str(reading(tmp_path, message(wave(3), 2.0), point=POINT).error)
 
 

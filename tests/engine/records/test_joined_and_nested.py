@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from engine.records.formats import unpack
-from engine.records.options import Question
+from engine.records.reading.formats import unpack
+from engine.records.reading.options import Question
 from services.store.study_files import is_study
 from tests.engine.records.files import HS, ROWS, TIMES, TP, assert_is_the_record, reading, text
 from tests.engine.records.spellings import SPELLINGS, zipped

@@ -14,7 +14,7 @@ from scipy.stats import circmean
 
 from components.tables.records import mapping_table
 from engine import read_record
-from engine.records.units import factor
+from engine.records.reading.columns.units import factor
 from tests.engine.records.files import HS, ROWS, TP, assert_is_the_record, reading, text
 from tests.support import cli_json
 

@@ -10,9 +10,9 @@ from pytest import approx
 from scipy.io import savemat
 
 from engine import ReadOptions
-from engine.records import spectra
-from engine.records.formats import apart
-from engine.records.reader import read
+from engine.records.reading import spectra
+from engine.records.reading.formats import subprocess_reader
+from engine.records.reading.reader import read
 from tests.engine.records.files import reading
 from tests.engine.records.simulated_spectra import (
     ANGLES,
@@ -37,7 +37,7 @@ BANDS = np.r_[BANDS, np.arange(365, 486, 20) / 1e3]
 
 @pytest.fixture(autouse=True)
 def same_process(monkeypatch):
-    monkeypatch.setattr(apart, "_Child", SameProcess)
+    monkeypatch.setattr(subprocess_reader, "_Child", SameProcess)
 
 
 def numbers(values, form=".6e", separator=" "):

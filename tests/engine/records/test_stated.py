@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 from engine import read_record
-from engine.records.options import Question
+from engine.records.reading.options import Question
 from tests.engine.records.files import HS, TIMES, TP, assert_is_the_record, reading
 
 ISO = [f"{t:%Y-%m-%d %H:%M}" for t in TIMES]

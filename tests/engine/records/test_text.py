@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from engine.records.formats import unpack
-from engine.records.options import Question
+from engine.records.reading.formats import unpack
+from engine.records.reading.options import Question
 from tests.engine.records.files import HS, ROWS, TP, assert_is_the_record, reading, text
 from tests.engine.records.fuzzing import fuzz
 from tests.engine.records.spellings import SAME, SPELLINGS, STATIONS, zipped

@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from engine.records.formats.excel import sheets_as_text
-from engine.records.formats.unpack import Content
-from engine.records.formats.workbooks.binary import _text_lengths
+from engine.records.reading.formats.excel import sheets_as_text
+from engine.records.reading.formats.unpack import Content
+from engine.records.reading.formats.workbooks.binary import _text_lengths
 from tests.engine.costly_files import STRAYS
 from tests.engine.records.files import ROWS, assert_is_the_record, reading
 from tests.engine.records.test_binary_formats import workbook

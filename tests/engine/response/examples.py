@@ -3,7 +3,7 @@
 import numpy as np
 
 import engine as e
-from engine.records.formats.unpack import Content
+from engine.records.reading.formats.unpack import Content
 from engine.response.spec import Surroundings
 from tests.support import real
 

@@ -7,9 +7,9 @@ from pytest import approx
 from components.forms.sea_state_text import parse_contour
 from components.tables.criteria import TABLES
 from components.tables.table import SHARE, Table
-from engine.design.criteria_parts import StormMaxima
-from engine.design.part_rules import Exceedance
-from engine.design.storm_duration import per_event
+from engine.design.criteria.part_rules import Exceedance
+from engine.design.criteria.parts import StormMaxima
+from engine.design.long_term.storm_duration import per_event
 from engine.errors import InputError
 from engine.response.waves import WaveHeight
 from services.analysis.analysis import Analysis

@@ -1,0 +1,145 @@
+"""How far to trust an associated value."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.design.associated.heffernan_tawn import laplace_scores
+from engine.design.associated.values import AssociatedLevel, Association
+from engine.errors import Note, caution, check, counted, unsound
+from engine.extremes.storms.peaks import StormPeaks
+from engine.numerics import Array
+from engine.records.record import minute
+from engine.variables import Variable
+
+# All by judgement.
+_ENOUGH_STORMS = 50
+_HIGHEST = 10
+_STEADY = 0.1  # of the median, from one threshold to another
+_SIGNIFICANT = 2.58  # standard errors, which chance passes once in a hundred
+
+
+def missing_in_storms(storms: StormPeaks, values: Array, of: Variable) -> Note:
+    """A caution if one of the three highest storms lacks the variable, or three of the ten."""
+    missing = np.flatnonzero(np.isnan(values[:_HIGHEST]))
+    if not len(missing):
+        return Note(
+            f"The record has the {of.name} in all of its {_HIGHEST} highest storms.", "pass"
+        )
+    listed = ", ".join(
+        f"{storms.values[i]:.3g} m on {minute(storms.time[i])[:10]}" for i in missing[:3]
+    )
+    text = (
+        f"The {of.name} is missing in {len(missing)} of the {_HIGHEST} highest storms "
+        f"(Hs {listed})."
+    )
+    if missing[0] >= 3 and len(missing) < 3:
+        return Note(text)
+    return caution(
+        f"{text} Instruments tend to fail in the worst weather, so the values may be too low. "
+        "Compare with a hindcast."
+    )
+
+
+def _trend(x: Array, y: Array) -> float:
+    """The correlation of the scores of their ranks, in standard errors."""
+    if not np.ptp(y) or not np.ptp(x):
+        return 0.0
+    return float(abs(np.corrcoef(laplace_scores(x), laplace_scores(y))[0, 1]) * np.sqrt(len(x) - 1))
+
+
+def _of_fit(found: Association) -> list[Note]:
+    name, unit = found.of.name, found.of.unit
+    x, z = found.x[found.fitted], found.chosen.fit.residuals
+    hundred = np.array([100.0])
+    medians = [found.quantiles(hundred, at)[0, 1] for at in found.stability]
+    median = found.quantiles(hundred)[0, 1]
+    size = median if found.of.positive else median - np.nanmedian(found.values)
+    # A high threshold has few storms, and may differ by chance.
+    chance = [_SIGNIFICANT * found.resampled_medians(100, at).std() for at in found.stability]
+    is_steady = np.abs(medians - median) <= np.maximum(chance, _STEADY * abs(size))
+    span = f"{min(medians):.3g} to {max(medians):.3g} {unit} over {len(medians)} thresholds"
+    top = z[: 2 * _HIGHEST]
+    outside = int(((top < np.quantile(z, 0.05)) | (top > np.quantile(z, 0.95))).sum())
+    beyond = (
+        f"{outside} of the {len(top)} highest storms lie outside the 5 to 95 % values of {name}"
+    )
+    return [
+        check(
+            len(x) >= _ENOUGH_STORMS,
+            f"The dependence of {name} on Hs rests on {len(x)} storms.",
+            f"The dependence of {name} on Hs rests on only {len(x)} storms, so its 5 and 95 % "
+            "values are rough. Use a longer record, or the marginal value.",
+        ),
+        check(
+            max(_trend(x, z), _trend(x, np.abs(z - np.median(z)))) < _SIGNIFICANT,
+            f"The residuals of {name} show no trend with Hs, in level or in spread.",
+            f"The residuals of {name} change with Hs, which the model assumes they do not. Try a "
+            "higher threshold of dependence.",
+        ),
+        check(
+            bool(is_steady.all()),
+            f"The {name} associated with the 100-year Hs is steady, within its uncertainty: "
+            f"{span}.",
+            f"The {name} associated with the 100-year Hs depends on the threshold: {span}. The "
+            "marginal value is the safe choice.",
+        ),
+        check(
+            outside <= 5,
+            f"{beyond}, where 2 are expected.",
+            f"{beyond}, where 2 are expected. The model does not follow the highest storms.",
+        ),
+    ]
+
+
+def _refuted_by_cyclones(found: Association, levels: Sequence[AssociatedLevel]) -> list[Note]:
+    """Unsound from the third highest storm upwards, if all three lie well above the median."""
+    top = np.flatnonzero(found.fitted)[:3]
+    hs, seen, of = found.storms.values[top], found.values[top], found.of
+    rates = found.hs.curve.rate(hs, best_estimate=found.hs.best_estimate)
+    fitted = found.quantiles(1 / rates)[:, 1]
+    datum = 0 if of.positive else np.nanmedian(found.values)
+    periods = tuple(level.return_period for level in levels if level.hs >= hs[-1])
+    if not periods or not (seen - fitted > _STEADY * np.abs(fitted - datum)).all():
+        return []
+    observed, medians = (", ".join(f"{value:.3g}" for value in row) for row in (seen, fitted))
+    text = (
+        f"In the three highest storms the {of.name} was {observed} {of.unit}, where the fit has a "
+        f"median of {medians}. It follows the ordinary storms and is too low for tropical "
+        "cyclones. Use the marginal value."
+    )
+    return [unsound(text, periods)]
+
+
+def of_association(
+    found: Association, levels: Sequence[AssociatedLevel], *, cyclones: bool
+) -> list[Note]:
+    """`cyclones` says whether the model of Hs has them."""
+    name = found.of.name
+    notes = [missing_in_storms(found.storms, found.values, found.of), *_of_fit(found)]
+    if cyclones:
+        text = (
+            f"Tropical cyclones and other storms share one dependence of {name} on Hs. The other "
+            "storms are most of the fit, while cyclones set the long return periods."
+        )
+        if not found.has_cyclones:
+            text += f" No cyclones are modelled in the {name} itself, so its values may be too low."
+        notes.append(caution(f"{text} Check against a hindcast of cyclones."))
+        notes += _refuted_by_cyclones(found, levels)
+    if found.of.key != "wind_speed":
+        notes.append(
+            Note(
+                f"The {name} is taken as recorded, with any tide in it. Where the tide is large, "
+                "give the residual instead and add the tide afterwards."
+            )
+        )
+    for level in levels:
+        years = counted(level.return_period, "year")
+        if level.is_held:
+            notes.append(Note(f"At {years} the median {name} is held to its own return value."))
+        elif np.isnan(level.median):
+            text = (
+                f"At {years} Hs is below the threshold of dependence, and has no associated {name}."
+            )
+            notes.append(Note(text))
+    return notes

@@ -1,0 +1,237 @@
+"""Wind, current and water level associated with a return value of Hs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.design.associated.heffernan_tawn import (
+    ConditionalFit,
+    laplace,
+    laplace_exceedance,
+    laplace_scores,
+    resampled,
+)
+from engine.design.associated.spec import AssociatedSpec
+from engine.errors import InputError
+from engine.extremes.storms.companions import curve_of_peaks
+from engine.extremes.storms.curve import INTERVAL, ReturnCurve
+from engine.extremes.storms.model import StormModel
+from engine.extremes.storms.peaks import StormPeaks, part_of
+from engine.interruption import checkpoint
+from engine.numerics import Array
+from engine.records.record import Record
+from engine.variables import Variable, variable
+
+COMPANIONS = ("wind_speed", "current", "water_level")
+SHARES = np.array([0.05, 0.5, 0.95])
+FEWEST_PAIRS = 20
+_ENDS = np.array([1 - INTERVAL, 1 + INTERVAL]) / 2
+_RESAMPLES = 200
+_THRESHOLDS = (0.6, 0.7, 0.8, 0.85, 0.9, 0.95)
+_RESAMPLES_OF_EACH = 60
+
+
+@dataclass(frozen=True)
+class Margin:
+    """The distribution of one value for each storm: that of `peaks`, and above their highest few a
+    year that of the `curve`."""
+
+    peaks: StormPeaks
+    curve: ReturnCurve
+    best_estimate: bool
+
+    @property
+    def rate(self) -> float:
+        return len(self.peaks.values) / self.peaks.years
+
+    def value(self, y: Array, score: float | None = None) -> Array:
+        """At the Laplace value y, and at this normal score of the uncertainty of the tail."""
+        periods = 1 / (self.rate * laplace_exceedance(y))
+        if score is None:
+            levels = self.curve.level(periods, best_estimate=self.best_estimate)
+        else:
+            levels = self.curve.at_score(periods, score)
+        return np.where(np.isnan(levels) & np.isfinite(y), self.peaks.values[-1], levels)
+
+
+@dataclass(frozen=True)
+class AtThreshold:
+    """The fit above one percentile of Hs."""
+
+    share: float
+    fit: ConditionalFit
+    refits: list[ConditionalFit]  # to resampled storms
+
+    @property
+    def intervals(self) -> Array:
+        """A row for a and one for b."""
+        return np.quantile([(fit.a, fit.b) for fit in self.refits], _ENDS, axis=0).T
+
+
+@dataclass(frozen=True)
+class AssociatedLevel:
+    """`low`, `median` and `high` are the 5, 50 and 95 % points from storm to storm, and `interval`
+    is the uncertainty of the median. `marginal` is the variable's own return value, at which the
+    median `is_held` if the fit passes it. NaN where Hs is below the threshold of dependence."""
+
+    return_period: float
+    hs: float
+    low: float
+    median: float
+    high: float
+    interval: tuple[float, float]
+    marginal: float
+    is_held: bool
+
+
+@dataclass(frozen=True)
+class Association:
+    """`values` (NaN where missing) and the Laplace scores `x` are for each of `storms`, highest Hs
+    first. `fitted` picks those of the fit. `own` is the variable's own model of storms."""
+
+    of: Variable
+    storms: StormPeaks
+    values: Array
+    x: Array
+    fitted: Array
+    hs: Margin
+    margin: Margin
+    own: ReturnCurve
+    has_cyclones: bool
+    chosen: AtThreshold
+    tail_scores: Array  # one for each refit of the chosen
+    stability: list[AtThreshold]
+
+    def _x(self, return_periods: Array, share: float) -> Array:
+        exceedance = 1 / (self.hs.rate * return_periods)
+        return np.where(exceedance <= 1 - share, laplace(exceedance), np.nan)
+
+    def quantiles(self, return_periods: Array, at: AtThreshold | None = None) -> Array:
+        """By return period of Hs (rows) and `SHARES`, before any is held to the marginal value."""
+        at = at or self.chosen
+        return self.margin.value(at.fit.quantiles(self._x(return_periods, at.share), SHARES))
+
+    def resampled_medians(self, return_period: float, at: AtThreshold) -> Array:
+        """With the tail of the variable taken as exact."""
+        x = self._x(np.array([return_period]), at.share)
+        return self.margin.value(np.array([fit.quantiles(x, SHARES)[0, 1] for fit in at.refits]))
+
+    def levels(self, return_periods: Array) -> list[AssociatedLevel]:
+        best, x = self.hs.best_estimate, self._x(return_periods, self.chosen.share)
+        medians = [
+            self.margin.value(fit.quantiles(x, SHARES[1:2])[:, 0], score)
+            for fit, score in zip(self.chosen.refits, self.tail_scores, strict=True)
+        ]
+        own = self.own.level(return_periods, best_estimate=best)
+        heights = self.hs.curve.level(return_periods, best_estimate=best)
+        rows = np.column_stack(
+            [
+                return_periods,
+                heights,
+                self.quantiles(return_periods),
+                np.quantile(medians, _ENDS, axis=0).T,
+                own,
+            ]
+        )
+        return [
+            AssociatedLevel(
+                years,
+                hs,
+                min(low, bound),
+                min(median, bound),
+                high,
+                (min(lower, bound), upper),
+                bound,
+                median > bound,
+            )
+            for years, hs, low, median, high, lower, upper, bound in rows.tolist()
+        ]
+
+    def simulated(self, count: int, seed: int) -> tuple[Array, Array]:
+        """Hs and the variable in so many storms above the threshold."""
+        rng, fit = np.random.default_rng(seed), self.chosen.fit
+        x = laplace(1 - self.chosen.share) + rng.exponential(size=count)
+        return self.hs.value(x), self.margin.value(fit.given(x, rng.choice(fit.residuals, count)))
+
+
+def values_in_storms(record: Record, key: str, times: Array, reach_hours: float) -> Array:
+    """The largest value within so many hours of each time. It is missing where that at the time
+    itself is, since an instrument that fails in a storm has not seen the worst of it."""
+    seconds, values = record.times("An associated value").astype(np.int64), record[key]
+    at, reach = times.astype(np.int64), round(3600 * reach_hours)
+    windows = np.searchsorted(seconds, at[:, None] + [-reach, reach + 1])
+    largest = np.fmax.reduceat(np.r_[values, np.nan], windows.ravel())[::2]
+    return np.where(np.isfinite(values[np.searchsorted(seconds, at)]), largest, np.nan)
+
+
+def associate(
+    whole: Record,
+    record: Record,
+    storms: StormModel,
+    key: str,
+    spec: AssociatedSpec,
+    *,
+    own: StormModel | None = None,
+    separation_hours: float,
+    best_estimate: bool = False,
+    seed: int = 0,
+) -> Association:
+    """`whole` is the unfiltered `record`, at the duration of the `storms` of Hs. `own` is the
+    variable's model of storms, if it has one already."""
+    of, peaks = variable(key), storms.selected
+    reach = separation_hours / 2 if spec.associated_as == "largest" else 0
+    values = values_in_storms(whole, key, peaks.time, reach)
+    known, x = np.isfinite(values), laplace_scores(peaks.values)
+    fitted = known & (x > laplace(1 - spec.dependence_threshold))
+    if fitted.sum() < FEWEST_PAIRS or len(np.unique(values[fitted])) < 4:
+        raise InputError(
+            f"The record has the {of.name} in {fitted.sum()} of the storms above the threshold of "
+            f"dependence. An associated value needs {FEWEST_PAIRS}, with values that differ."
+        )
+    y = np.full(len(x), np.nan)
+    y[known] = laplace_scores(values[known])
+
+    cyclones = (own or storms).has_cyclones
+    if record.whole is not None:  # only if they come in these months or from this sector
+        likely = storms.peaks.time[storms.cyclone_chance > 0.5].astype(np.int64)
+        apart = np.abs(likely[:, None] - peaks.time.astype(np.int64))
+        cyclones = cyclones and bool((apart <= 3600 * separation_hours).any())
+    datum = 0.0 if of.positive else float(np.nanmean(whole[key]))
+    order = np.flatnonzero(known)[np.argsort(-values[known], kind="stable")]
+    years = peaks.years * float(known.mean())
+    beside = StormPeaks(peaks.time[order], values[order], peaks.direction[order], years)
+    curve = curve_of_peaks(beside, key, cyclones=cyclones, datum=datum)
+    if own is None:
+        alone = StormPeaks.of(part_of(whole, record), key, separation_hours)
+        own_curve = curve_of_peaks(alone, key, cyclones=cyclones, datum=datum)
+    else:
+        own_curve = own.curve
+
+    rng = np.random.default_rng(seed)
+
+    def above(share: float, count: int) -> AtThreshold:
+        checkpoint()
+        rows = known & (x > laplace(1 - share))
+        refits = resampled(x[rows], y[rows], count, rng)
+        return AtThreshold(share, ConditionalFit.of(x[rows], y[rows]), refits)
+
+    chosen = above(spec.dependence_threshold, _RESAMPLES)
+    stability = [
+        chosen if share == chosen.share else above(share, _RESAMPLES_OF_EACH)
+        for share in sorted({*_THRESHOLDS, chosen.share})
+        if (known & (x > laplace(1 - share))).sum() >= FEWEST_PAIRS
+    ]
+    return Association(
+        of=of,
+        storms=peaks,
+        values=values,
+        x=x,
+        fitted=fitted,
+        hs=Margin(peaks, storms.curve, best_estimate),
+        margin=Margin(beside, curve, best_estimate),
+        own=own_curve,
+        has_cyclones=cyclones,
+        chosen=chosen,
+        tail_scores=rng.standard_normal(_RESAMPLES),
+        stability=stability,
+    )

@@ -1,0 +1,1 @@
+"""Design criteria: Hs, periods, Hmax and crest, for all year and by month and sector."""

@@ -1,0 +1,144 @@
+"""Design values: Hs, its periods, and the largest wave and crest, at each return period."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.design.criteria.periods import (
+    of_one_sea_state,
+    peak_periods,
+    period_column,
+    period_quantiles,
+)
+from engine.design.long_term.integral import Lattices, converge
+from engine.design.long_term.storm_duration import per_event
+from engine.errors import InputError, Note, caution, counted
+from engine.joint.chain import ConditionalModel
+from engine.joint.model import JointModel
+from engine.joint.vine import VineModel
+from engine.numerics import Array
+from engine.response.base import Response, SeaStates
+from engine.response.waves import ForristallCrest, WaveHeight
+
+BREAKING_HEIGHT = 0.78  # the highest single wave over the depth
+HMAX_PERIOD = 0.9  # the period of the largest wave over Tp
+
+
+@dataclass(frozen=True)
+class DesignValues:
+    """One row of a table of criteria, in metres and seconds; NaN for what has no value. `period`
+    is of the model's own kind, and low and high are the 5 and 95 % values."""
+
+    return_period: float
+    hs: float
+    hs_lower: float
+    hs_upper: float
+    period_low: float
+    period: float
+    period_high: float
+    tp_low: float
+    tp: float
+    tp_high: float
+    hmax: float
+    hmax_period: float
+    crest: float
+
+
+@dataclass(frozen=True)
+class SingleWaves:
+    """The largest wave and crest in one of a model's events. Only a `depth` that was given makes
+    them break. A model without a period has no `crest`."""
+
+    height: Response
+    crest: Response | None
+    depth: float | None
+
+    @classmethod
+    def of(cls, model: JointModel, crest: ForristallCrest, depth: float | None) -> "SingleWaves":
+        in_event = per_event(model, crest) if period_column(model) else None
+        return cls(per_event(model, WaveHeight()), in_event, depth)
+
+    @property
+    def highest(self) -> float:
+        return BREAKING_HEIGHT * self.depth if self.depth else np.inf
+
+
+def require_marginal(model: JointModel) -> None:
+    if not isinstance(model, ConditionalModel | VineModel):
+        raise InputError(
+            "This model has no distribution of Hs alone, so it gives no design values. Choose "
+            "another model, such as the recommended one.",
+            about="model",
+        )
+
+
+def design_values(
+    model: JointModel,
+    waves: SingleWaves,
+    return_periods: Sequence[float],
+    confidence: float,
+    lattices: Lattices | None = None,
+) -> list[DesignValues]:
+    """Hs is the top of the model's IFORM contour. Hmax and the crest are long-term levels."""
+    require_marginal(model)
+    periods = np.array(return_periods, dtype=float)
+    hmax, crest = (
+        np.array(converge(model, response, return_periods, lattices).levels)
+        if response
+        else np.full(len(periods), np.nan)
+        for response in (waves.height, waves.crest)
+    )
+    interval = np.full((len(periods), 2), np.nan)
+    hs = model.hs_levels(periods)
+    if storms := model.storms:
+        # Among everyday seas the contour follows the record itself, and has no interval.
+        level = storms.curve.level(periods, best_estimate=storms.best_estimate)
+        of_storms = np.isclose(hs, level, rtol=0.01)
+        interval[of_storms] = storms.curve.interval(periods, confidence)[of_storms]
+    return rows_of(of_one_sea_state(model), waves, periods, hs, interval, hmax, crest)
+
+
+def rows_of(
+    model: JointModel,
+    waves: SingleWaves,
+    return_periods: Array,
+    hs: Array,
+    interval: Array,
+    hmax: Array,
+    crest: Array,
+    shift: float = 0.0,
+) -> list[DesignValues]:
+    """With the periods that go with each Hs, and with the single waves held to breaking."""
+    own = period_quantiles(model, hs, shift)
+    tp = peak_periods(model, hs, own)
+    hmax = np.minimum(hmax, waves.highest)
+    columns = [hs, interval, own, tp, hmax, HMAX_PERIOD * tp[:, 1], np.minimum(crest, hmax)]
+    return [DesignValues(*row) for row in np.column_stack([return_periods, *columns]).tolist()]
+
+
+def of_single_waves(
+    model: JointModel, waves: SingleWaves, crest: ForristallCrest, rows: Sequence[DesignValues]
+) -> list[Note]:
+    """What the depth does to Hmax and the crest, or what stands in for it."""
+    notes = []
+    if waves.depth is None and waves.crest:
+        notes.append(
+            Note(
+                f"No water depth is given, so the crest is for {crest.depth:g} m and no wave "
+                "breaks. Shallower water raises the crest: give the depth (--depth D)."
+            )
+        )
+    if broken := [row for row in rows if row.hmax >= waves.highest]:
+        periods = " and ".join(counted(row.return_period, "year") for row in broken)
+        notes.append(
+            caution(
+                f"At {periods} the largest wave breaks, so Hmax is held to {BREAKING_HEIGHT} times "
+                f"the depth, {waves.highest:.3g} m, and the crest to Hmax. Confirm both by a study "
+                "of shallow water that allows for the water level and the slope of the seabed."
+            )
+        )
+    hs, tp = np.array([[row.hs, row.tp] for row in rows]).T
+    if np.isfinite(tp).all():
+        notes += crest.notes(SeaStates.at(model, {"hs": hs, "tp": tp}))
+    return notes

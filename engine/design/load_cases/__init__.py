@@ -1,0 +1,1 @@
+"""Sea states as load cases for a time-domain simulator."""

@@ -1,0 +1,1 @@
+"""The long-term response, and the reliability analyses that rest on it."""

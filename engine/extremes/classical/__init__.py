@@ -1,0 +1,1 @@
+"""Classical fits: annual maxima and peaks over a threshold, also by season and sector."""

@@ -1,0 +1,1 @@
+"""One reader for each diffraction program, each giving a `TransferFile`."""

@@ -1,0 +1,129 @@
+"""What the readers of whole analyses share: six modes, a choice of case, and a tidy grid."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.hydro.transfer import MODES, MOST_BYTES, Answers, Mode, TransferFile
+from engine.numerics import Array
+from engine.records.reading.formats.decode import to_utf8
+from engine.records.reading.formats.unpack import Content
+from engine.records.reading.options import Question
+
+Conventions = list[tuple[str, str]]
+
+MOTIONS = tuple(Mode(n, name, "m" if n <= 3 else "deg", "motion") for n, name in MODES.items())
+DRIFT_LOADS = tuple(Mode(n, name, "N" if n <= 3 else "N m", "load") for n, name in MODES.items())
+ROTATIONS = slice(3, 6)
+FOOT, INCH, POUND_FORCE, KILOGRAM_FORCE = 0.3048, 0.0254, 4.4482216152605, 9.80665
+NEWTONS = {"N": 1.0, "kN": 1000.0}
+# Fortran's columns can touch, as in 1.0E+02-179.99.
+_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[Ee][-+]?\d+)?")
+_MOST_CASES_LISTED = 12
+
+
+def damaged(name: str, cause: str) -> InputError:
+    return InputError(f"{name} is damaged: {cause}. Export it again.", about="source")
+
+
+@contextmanager
+def as_input_errors(name: str) -> Iterator[None]:
+    """Refuse a file whose layout is not what its format says. `tidy` refuses what overflows."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except InputError:
+        raise
+    except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
+        raise damaged(name, f"its tables are not as expected ({str(error)[:80]})") from None
+
+
+def text_of(content: Content) -> str:
+    return to_utf8(content.data, content.name).decode(errors="replace")
+
+
+def opening(content: Content, size: int) -> bytes:
+    """The first bytes, in which plain words can be found whatever the encoding."""
+    return content.data[:size].replace(b"\0", b"")
+
+
+def numbers_in(line: str) -> list[float]:
+    """The numbers of a line that holds nothing else."""
+    return [] if _NUMBER.sub("", line).strip() else [float(n) for n in _NUMBER.findall(line)]
+
+
+def require_room(name: str, count: float) -> None:
+    """Refuse, before it is built, a grid of more numbers than a file of the largest size holds."""
+    if count > MOST_BYTES / 4:
+        text = f"{name} has too many values. Leave out frequencies, headings or bodies."
+        raise InputError(text, about="source")
+
+
+def choose_case(
+    name: str, cases: Sequence[str], answers: Answers, speeds: Sequence[float] = ()
+) -> tuple[int, Conventions]:
+    """The index of the case to read, and the words that say so."""
+    if len(cases) == 1 and answers.case in (None, 1):
+        return 0, []
+    if answers.case is not None and 1 <= answers.case <= len(cases):
+        return answers.case - 1, [("Case", _capitalised(cases[answers.case - 1]))]
+    at_rest = [index for index, speed in enumerate(speeds) if speed == 0]
+    if answers.case is None and len(at_rest) == 1:
+        words = f"{cases[at_rest[0]]}, taken as the one of {len(cases)} at zero speed"
+        return at_rest[0], [("Case", _capitalised(words))]
+    shown = "; ".join(f"{n}: {case}" for n, case in enumerate(cases[:_MOST_CASES_LISTED], 1))
+    if len(cases) > _MOST_CASES_LISTED:
+        shown += f"; and {len(cases) - _MOST_CASES_LISTED} more"
+    fault = "several cases" if answers.case is None else f"no case {answers.case}"
+    raise Question(f"{name} has {fault}. Choose one (--case). It has {shown}.", about="case")
+
+
+def several(cases: Sequence[str]) -> tuple[str, ...]:
+    return tuple(cases) if len(cases) > 1 else ()
+
+
+def _capitalised(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
+def as_leads(values: Array, stated: str, answers: Answers) -> tuple[Array, tuple[str, str]]:
+    """Values whose phases lead, from those that "lead" or "lag" as `stated` or as answered."""
+    phases = answers.phases or stated
+    words = f"{phases.capitalize()} the wave at the origin" + (
+        ", as specified" if answers.phases else ""
+    )
+    return (values.conj() if phases == "lag" else values), ("Phases", words)
+
+
+def hermitian(qtf: Array) -> Array:
+    """A QTF with each pair of frequencies in both orders, from either or the mean of both."""
+    mirrored = qtf.swapaxes(-1, -2).conj()
+    both = (qtf + mirrored) / 2
+    return np.where(np.isnan(qtf), mirrored, np.where(np.isnan(mirrored), qtf, both))
+
+
+def tidy(file: TransferFile) -> TransferFile:
+    """Frequencies and headings in rising order, and each direction once (180° and not -180°)."""
+    omega = file.omega
+    if not (omega.size and file.headings.size):
+        raise damaged(file.name, "it has no frequencies or no headings")
+    if not np.all(np.isfinite(omega) & (omega > 0)) or np.unique(omega).size < omega.size:
+        raise damaged(file.name, "a frequency is repeated or is not a positive number")
+    unknown = np.isinf(file.values) if file.kind == "qtf" else ~np.isfinite(file.values)
+    if unknown.any() or not np.isfinite([*file.travel, *file.centre, file.speed]).all():
+        raise damaged(file.name, "some of its values are missing or are not numbers")
+    travel = np.round(file.travel, 4) % 360
+    preferred = np.argsort(np.abs(file.headings - 1e-3), kind="stable")
+    kept = preferred[np.unique(travel[preferred], return_index=True)[1]]
+    kept = kept[np.argsort(file.headings[kept])]
+    rising = np.argsort(omega)
+    values = file.values[:, kept][:, :, rising].astype(complex)
+    if file.kind == "qtf":
+        values = values[..., rising]
+    return replace(
+        file, omega=omega[rising], headings=file.headings[kept], travel=travel[kept], values=values
+    )

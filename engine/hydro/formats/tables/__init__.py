@@ -1,0 +1,1 @@
+"""RAOs, drift coefficients and QTFs in plain tables, read by their headings."""

@@ -1,0 +1,304 @@
+"""Times in any common spelling, as seconds since 1970 in floats, with NaN where there is none."""
+
+import re
+import unicodedata
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.numerics import Array
+from engine.records.reading.formats.sheet import Column, distinct, to_numpy
+from engine.records.reading.options import DATE_ORDERS, Question
+
+DAY = 86400.0
+REAL_CALENDARS = ("", "standard", "gregorian", "proleptic_gregorian", "utc", "tai")
+_JULIAN_1970 = 2_440_588  # the Julian day number of 1 January 1970
+_CENTURY_PIVOT = 40  # two-digit years from here on are 19xx; the longest reanalyses start in 1940
+_ISO_DATE = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
+_MONTHS = (
+    "jan ene",
+    "feb fev",
+    "mar mrz maer",
+    "apr avr abr",
+    "may mai",
+    "jun juin",
+    "jul juil",
+    "aug aou ago",
+    "sep set",
+    "oct okt",
+    "nov",
+    "dec dez dic",
+)
+_WORD = r"[A-Za-zÀ-ÿ]{3,10}\.?"
+_DATE = "|".join(
+    [
+        r"\d{1,4}[-/. 年]\d{1,2}[-/. 月]\d{1,4}日?",
+        r"(?:19|20)\d{6}",
+        rf"\d{{4}}[-/ ]{_WORD}[-/ ]\d{{1,2}}",
+        rf"\d{{1,2}}[-/. ]{{0,2}}{_WORD}[-/, ]{{0,2}}\d{{2,4}}",
+        rf"{_WORD}[- ]\d{{1,2}}[-, ]{{1,2}}\d{{4}}",
+    ]
+)
+_STAMP = rf"^(?P<before>(?:\d{{1,2}}:[\d:]+ +)?)(?:{_WORD},? +)??(?P<date>{_DATE})(?P<after>.*)$"
+CLOCK = (
+    r"[Tt\s_,.:-]*(?:(\d\d)(\d\d)(\d\d)?|(\d{1,2})(?:[:.h\s-](\d{1,2})(?:[:.\s-](\d{1,2}(?:[.,]\d+)?))?|h)?)?"
+    r"\s*(?:([AaPp])(?:\.? ?[Mm]\.?)?(?![A-Za-z])|m)?"  # AEST and PST are zones
+    r"\s*(?:[Zz]|\(?[A-Z]{2,4}\)?)?\s*(?:([+-])(\d{1,2}):?(\d\d)?)?"
+)
+_STAMP_RE, _CLOCK_RE = re.compile(_STAMP), re.compile(CLOCK)
+_ORIGIN = re.compile(
+    r"\b(?:(?:milli|micro|nano)?sec(?:ond)?s?|min(?:ute)?s?|h(?:ou)?rs?|days?) [Ss]ince "
+    r"\d[\d/.-]*\d(?:[T ]\d\d?:[\d:.]*\d(?: ?[+-]\d\d?:?\d*)?)?",
+    re.IGNORECASE,
+)
+_SPANS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": DAY, "mil": 1e-3, "mic": 1e-6, "nan": 1e-9}
+_PER_SECOND = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
+
+
+def is_date(text: str) -> bool:
+    match = _STAMP_RE.match(text)
+    return bool(match and _CLOCK_RE.fullmatch(match["after"]))
+
+
+def clock_seconds(text: str) -> float:
+    """Seconds after midnight UTC, from "14:30", "1430", "2:30 PM" or "14:30:00+01:00"."""
+    match = _CLOCK_RE.fullmatch(text[:60])
+    if not match:
+        return np.nan
+    parts = match.groups()[:3] if match[1] else match.groups()[3:6]
+    hour, minute, second = (float((part or "0").replace(",", ".")) for part in parts)
+    if match[7]:
+        hour = hour % 12 + (12 if match[7] in "Pp" else 0)
+    if hour > 24 or minute > 59 or second > 60:
+        return np.nan
+    offset = int(match[9] or 0) * 3600 + int(match[10] or 0) * 60
+    return hour * 3600 + minute * 60 + second - (-offset if match[8] == "-" else offset)
+
+
+def calendar_seconds(year: Array, month: Array, day: Array) -> Array:
+    """Midnight of each date; NaN where there is no such date."""
+    year = np.where(year < 100, year + np.where(year >= _CENTURY_PIVOT, 1900, 2000), year)
+    valid = (year >= 1700) & (year <= 2300) & (month >= 1) & (month <= 12) & (day >= 1)
+    first = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(int).astype("datetime64[M]")
+    start, end = ((first + k).astype("datetime64[D]").astype(float) for k in (0, 1))
+    return np.where(valid & (day <= end - start), (start + day - 1) * DAY, np.nan)
+
+
+def parse_times(column: Column, order: str, file: str) -> tuple[Array, str]:
+    """The times of a column, and in words how they were read."""
+    if since := re.search(r"(\w+) since (.+?)[)\]]?$", f"{column.name} {column.unit}".strip()):
+        return _elapsed(column, since[1].lower(), since[2].strip(), file)
+    if column.is_text:
+        try:
+            pc.cast(column.cells[:10], pa.timestamp("ms"))  # a whole column is slow to fail
+            stamps = pc.cast(column.cells, pa.timestamp("ms"))
+            return to_numpy(stamps, np.int64) / 1e3, "ISO 8601"
+        except pa.ArrowInvalid:
+            sample = [cell for cell in column.head(2000) if cell]
+            if sum(is_date(cell) and not cell.isdigit() for cell in sample) > len(sample) / 2:
+                return _spelled(column.cells, order, file)
+    return _numeric(column.numbers)
+
+
+def with_origin(column: Column, preamble: str) -> Column:
+    """A column of numbers, with any "seconds since 2000-01-01" that the file says of it."""
+    if " since " in f"{column.name} {column.unit}":
+        return column
+    own = _ORIGIN.findall(f"{column.description} {column.comment}")
+    origins = set(own or _ORIGIN.findall(preamble))
+    if len(origins) != 1 or not np.isfinite(column.numbers).any():
+        return column
+    if not own and _numeric(column.numbers)[1].startswith("YYYY"):
+        return column
+    return replace(column, name="", unit=origins.pop().strip().replace("Since", "since"))
+
+
+def _elapsed(column: Column, unit: str, origin: str, file: str) -> tuple[Array, str]:
+    """Times in CF's form, such as "hours since 1900-01-01"."""
+    # cftime.num2date takes 1.1 s for 250,000 rows against 0.2 ms here, and refuses nanoseconds.
+    span = next((seconds for start, seconds in _SPANS.items() if unit.startswith(start)), None)
+    match = re.match(r"(\d{1,4})-(\d{1,2})-(\d{1,2})(.*)", origin)
+    spelling = f"{unit} since {origin[:40]}"
+    if column.calendar not in REAL_CALENDARS:
+        spelling += f", {column.calendar[:30]} calendar"
+    if span and match:
+        with suppress(ValueError):
+            year, month, day = map(int, match.groups()[:3])
+            elapsed = np.nan_to_num(clock_seconds(match[4])) + column.numbers * span
+            return _in_calendar(elapsed, (year, month, day), column.calendar), spelling
+    raise Question(
+        f"The times of {file} are in “{spelling}”, which is not understood. Choose "
+        "another time column, or none (--column time=none).",
+        about="column_time",
+    )
+
+
+def _in_calendar(elapsed: Array, origin: tuple[int, int, int], calendar: str) -> Array:
+    """Seconds since 1970 from seconds since `origin`. A model's date becomes the real date of the
+    same name, so that seasons stay in place, and NaN where there is none, as for 30 February."""
+    is_real = calendar in REAL_CALENDARS
+    if is_real and (origin[0] > 1582 or calendar in ("", "proleptic_gregorian")):
+        return (date(*origin).toordinal() - date(1970, 1, 1).toordinal()) * DAY + elapsed
+    import cftime
+
+    if is_real:  # CF's standard calendar is the Julian one before 1582
+        return (
+            cftime.datetime(*origin, calendar="standard").toordinal() - _JULIAN_1970
+        ) * DAY + elapsed
+    elapsed = np.round(elapsed)
+    near = np.abs(elapsed / (365 * DAY) + origin[0] - 2000) < 350
+    days, index = np.unique(elapsed[near] // DAY, return_inverse=True)
+    dates = cftime.num2date(days, "days since {:04}-{}-{}".format(*origin), calendar)
+    parts = np.array([(d.year, d.month, d.day) for d in dates], float).reshape(-1, 3)
+    seconds = np.full(len(elapsed), np.nan)
+    seconds[near] = calendar_seconds(*parts.T)[index] + elapsed[near] % DAY
+    return seconds
+
+
+def _numeric(values: Array) -> tuple[Array, str]:
+    known = values[np.isfinite(values)]
+    if not len(known):
+        return values, "unreadable"
+    middle = float(np.median(known))
+    digits = len(f"{abs(middle):.0f}")
+    if digits in (8, 10, 12, 14):
+        padded = np.where(np.abs(values) < 1e14, np.floor(values), np.nan) * 10.0 ** (14 - digits)
+        month, day, hour, minute, second = (padded // 10**k % 100 for k in (8, 6, 4, 2, 0))
+        midnight = calendar_seconds(padded // 10**10, month, day)
+        seconds = midnight + hour * 3600 + minute * 60 + second
+        seconds[(hour > 24) | (minute > 59) | (padded < 1.8e13)] = np.nan
+        if np.isfinite(seconds).sum() > 0.98 * len(known):
+            if digits == 8:  # WAVEWATCH and SWAN write the clock as decimals
+                clock = np.round(values % 1 * 1e6)
+                seconds += clock // 10**4 * 3600 + clock // 100 % 100 * 60 + clock % 100
+            return seconds, "YYYYMMDDhhmmss"[:digits]
+    if np.quantile(known, 0.01) > 10_000 and middle < 80_000:
+        return _snapped((values - 25569) * DAY), "spreadsheet day numbers"
+    if 690_000 < middle < 770_000 and (known % 1).any():
+        return _snapped((values - 719529) * DAY), "MATLAB day numbers"
+    if known.min() > 1700 and known.max() < 2300 and (known % 1).any():
+        start, end = (calendar_seconds(values // 1 + k, np.ones(1), np.ones(1)) for k in (0, 1))
+        return np.round((start + values % 1 * (end - start)) / 60) * 60, "decimal years"
+    for unit, per_second in _PER_SECOND.items():
+        if 1e8 < abs(middle) / per_second < 4.2e9:
+            return values / per_second, f"{unit} since 1970"
+    return np.full(len(values), np.nan), "unreadable"
+
+
+def _snapped(seconds: Array) -> Array:
+    """Day numbers saved with few decimals miss the minute by seconds."""
+    minutes = np.round(seconds / 60) * 60
+    return seconds if (np.abs(seconds - minutes) > 5).any() else minutes
+
+
+def _spelled(cells: Any, order: str, file: str) -> tuple[Array, str]:
+    """Times from text. A record has few different dates and clocks, so each is parsed once."""
+    parts = pc.extract_regex(cells, _STAMP)
+    matched = to_numpy(pc.is_valid(parts), np.int8).astype(bool)
+    parts = pc.drop_null(parts)
+    clocks = np.zeros(len(parts))
+    for side in ("before", "after"):
+        texts, index = distinct(pc.struct_field(parts, side))
+        clocks += np.array([clock_seconds(text) for text in texts])[index]
+    texts, index = distinct(pc.struct_field(parts, "date"))
+    days, spelling = _dates(texts, index, order, file)
+    seconds = np.full(len(cells), np.nan)
+    seconds[matched] = days + clocks
+    return seconds, spelling
+
+
+def _fields(text: str) -> tuple[float, float, float, str]:
+    """The three numbers of a date, and the orders that its spelling allows."""
+    if text.isdigit():
+        return int(text[:4]), int(text[4:6]), int(text[6:]), "ymd"
+    if iso := _ISO_DATE.fullmatch(text):
+        return int(iso[1]), int(iso[2]), int(iso[3]), "ymd"
+    plain = unicodedata.normalize("NFKD", text.lower()).encode("ascii", "replace").decode()
+    tokens = re.findall(r"\d+|[a-z][a-z?]+", plain)
+    if len(tokens) != 3:
+        return np.nan, np.nan, np.nan, ""
+    numbers = [int(token) if token.isdigit() else _month(token) for token in tokens]
+    if not tokens[0].isdigit():
+        orders = "mdy"
+    elif len(tokens[0]) == 4:
+        orders = "ymd"
+    elif not tokens[1].isdigit():
+        orders = "dmy"
+    else:
+        orders = "dmy mdy" if len(tokens[2]) == 4 else "dmy mdy ymd"
+    return numbers[0], numbers[1], numbers[2], orders
+
+
+def _month(word: str) -> float:
+    for number, names in enumerate(_MONTHS, 1):
+        if word.replace("?", "").startswith(tuple(names.split())):  # "?" was an accent
+            return number
+    return np.nan
+
+
+def _dates(texts: list[str], index: Array, order: str, file: str) -> tuple[Array, str]:
+    fields = [_fields(text) for text in texts]
+    numbers = np.array([f[:3] for f in fields], dtype=float).reshape(-1, 3)
+    free = np.array([" " in f[3] for f in fields], dtype=bool)
+    readings = {}
+    for candidate in DATE_ORDERS:
+        year, month, day = (numbers[:, candidate.index(part)] for part in "ymd")
+        allowed = np.array([candidate in f[3] for f in fields], dtype=bool)
+        readings[candidate] = np.where(allowed, calendar_seconds(year, month, day), np.nan)
+    any_reading = np.fmin.reduce(list(readings.values()))
+    # A date that spells out its own order is the same in every reading.
+    readings = {name: np.where(free, days, any_reading) for name, days in readings.items()}
+    if not free.any():
+        return any_reading[index], "dates that spell out their order"
+    if order:
+        return readings[order][index], DATE_ORDERS[order]
+
+    readable = np.isfinite(any_reading)
+    whole = {name: days for name, days in readings.items() if np.isfinite(days[readable]).all()}
+    if len(whole) > 1 and readable.sum() > 12:
+        # With two-digit years several orders can fit; the true one has days that follow each other.
+        runs = {name: int((np.diff(np.unique(days)) == DAY).sum()) for name, days in whole.items()}
+        whole = {name: days for name, days in whole.items() if 3 * runs[name] >= max(runs.values())}
+    name = next(iter(whole), "")
+    if whole and all(np.array_equal(days, whole[name], equal_nan=True) for days in whole.values()):
+        return whole[name][index], DATE_ORDERS[name]
+    if not whole and (mixed := _by_continuity(readings["dmy"], readings["mdy"], index)) is not None:
+        return mixed, "day-first and month-first dates mixed, told apart by the order of the rows"
+    unclear = free & np.isfinite(readings["dmy"]) & (readings["dmy"] != readings["mdy"])
+    example = texts[int(np.argmax(unclear))]
+    cause = "could have the day or the month first" if whole else "mix day-first and month-first"
+    raise Question(
+        f"The dates of {file}, such as “{example}”, {cause}. Choose the date order "
+        "(--date-order dmy, mdy or ymd).",
+        about="date_order",
+    )
+
+
+def _by_continuity(first: Array, second: Array, index: Array) -> Array | None:
+    """For each run of one date, the reading that makes the shortest path through time. None unless
+    that path runs one way, since only rows in time order can tell."""
+    starts = np.flatnonzero(np.r_[True, np.diff(index) != 0])
+    options = np.column_stack([first, second])[index[starts]]
+    known = np.flatnonzero(np.isfinite(options).any(axis=1))
+    if not 1 < len(known) < 200_000:
+        return None
+    steps = np.abs(options[known][1:, :, None] - options[known][:-1, None, :])
+    cost, back = np.zeros(2), []
+    for step in np.nan_to_num(steps, nan=1e18):
+        total = step + cost
+        back.append(total.argmin(axis=1))
+        cost = total.min(axis=1)
+    path = [int(cost.argmin())]
+    for choice in reversed(back):
+        path.append(int(choice[path[-1]]))
+    days = np.full(len(starts), np.nan)
+    days[known] = options[known, path[::-1]]
+    moves = np.diff(days[known])
+    if min((moves < 0).mean(), (moves > 0).mean()) > 0.002:
+        return None
+    return np.repeat(days, np.diff(np.r_[starts, len(index)]))

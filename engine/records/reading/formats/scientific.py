@@ -1,0 +1,109 @@
+"""Formats of wave models and instruments, each of which is known by its content."""
+
+import codecs
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from engine.records.reading.formats import netcdf, subprocess_reader
+from engine.records.reading.formats.decode import to_utf8
+from engine.records.reading.formats.ndbc_spectra import is_spectral_table, read_spectral_table
+from engine.records.reading.formats.sheet import Sheet
+from engine.records.reading.formats.spectra_text import read_spotter, read_swan, read_wavewatch
+from engine.records.reading.formats.subprocess_reader import Format
+from engine.records.reading.formats.unpack import Budget, Content
+from engine.records.reading.options import ReadOptions
+
+# Each gives None for a file that is not its own, and lists any stations in the last argument.
+Opener = Callable[[Content, ReadOptions, Budget, list[str]], Sheet | None]
+
+_GRIB = Format("a GRIB file", "grib:read_grib", "grib", "eccodes")
+_MIKE = Format("a MIKE data file", "dfs0:read_dfs0", "mike", "mikecore")
+_NETCDF = Format("a netCDF file", "spectra_netcdf:read_spectra")
+_GRIB_START = re.compile(rb"GRIB...[\x01\x02]", re.DOTALL)
+_SPECTRAL_NAMES = (b"efth", b"d2fd", b"nbstation", b"wave_density", b"directional_variance")
+_HEAD, _NETCDF_HEAD = 4096, 1 << 20
+
+
+def _by_wavespectra(kind: str, function: str) -> Format:
+    return Format(kind, f"instruments:{function}", "spectra", "wavespectra")
+
+
+_XWAVES = _by_wavespectra("a MATLAB file", "read_xwaves")
+# Each is known by how its text starts.
+_INSTRUMENTS = [
+    (re.compile(start), _by_wavespectra(kind, function))
+    for start, kind, function in (
+        (rb".*\nnfreqs,.*\nndir,", "a file of Octopus spectra", "read_octopus"),
+        (
+            rb"TRIAXYS BUOY.*\n(.*\n){0,4}TYPE.*DIRECTIONAL SPECTRUM",
+            "a TRIAXYS spectrum",
+            "read_triaxys",
+        ),
+        (
+            rb"( *[-+.\dE]+ *\n){12} *0\.0\d+(, *[-+.\dE]+){5} *\n",
+            "a Datawell spectrum",
+            "read_datawell",
+        ),
+        (rb"(#.*\n)*# *Columns \[deg\] *=", "an Obscape spectrum", "read_obscape"),
+        (rb"(.*\n)?(\$PNOR.*\n)*\$PNOR[A-Z]", "a Nortek NMEA file", "read_nortek"),
+        (rb'\s*\{\s*"coords"\s*:\s*\{', "a JSON file of spectra", "read_json"),
+    )
+]
+_MODELS = (
+    (re.compile(rb"\s*SWAN +1\b"), read_swan),
+    (re.compile(rb"\s*'WAVEWATCH III SPECTRA'"), read_wavewatch),
+)
+
+
+def _open_binary(
+    content: Content, options: ReadOptions, budget: Budget, stations: list[str]
+) -> Sheet | None:
+    data = content.data
+    if data.startswith(netcdf.MAGIC):
+        found = _NETCDF if _may_hold_spectra(data) else None
+    elif data.startswith(b"DHI_DFS_"):
+        found = _MIKE
+    elif data.startswith(b"MATLAB 5.0 MAT-file"):
+        found = _XWAVES
+    else:  # a bulletin's heading may come before a GRIB message
+        found = _GRIB if not content.workbook and _GRIB_START.search(data, 0, 128) else None
+    return subprocess_reader.read(found, content, options, budget, stations) if found else None
+
+
+def _may_hold_spectra(data: bytes) -> bool:
+    """The names of variables stand near the start of a netCDF file, or else near its end."""
+    ends = data if len(data) < 2 * _NETCDF_HEAD else data[:_NETCDF_HEAD] + data[-_NETCDF_HEAD:]
+    if b"freq" not in ends:
+        return False
+    of_swan = b"points" in ends and b"density" in ends
+    return of_swan or any(name in ends for name in _SPECTRAL_NAMES)
+
+
+def _open_text(
+    content: Content, options: ReadOptions, budget: Budget, stations: list[str]
+) -> Sheet | None:
+    if content.workbook or content.data.startswith(netcdf.MAGIC):
+        return None
+    # The marks of these formats are ASCII, which wide encodings only pad with zeros.
+    head = content.data[:_HEAD].translate(None, b"\0").lstrip(codecs.BOM_UTF8 + codecs.BOM_UTF16)
+    head = head.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+    def text() -> Content:
+        return replace(content, data=to_utf8(content.data, content.name))
+
+    if is_spectral_table(head):
+        return read_spectral_table(text(), budget)
+    for start, read in _MODELS:
+        if start.match(head):
+            return read(text(), options, budget, stations).sheet(content.name)
+    for start, found in _INSTRUMENTS:
+        if start.match(head):
+            return subprocess_reader.read(found, text(), options, budget, stations)
+    if head.lstrip().startswith(b"{") and b'"spotterId"' in head:
+        series = read_spotter(text(), budget)
+        return series.sheet(content.name) if series else None
+    return None
+
+
+OPENERS: tuple[Opener, ...] = (_open_binary, _open_text)

@@ -1,0 +1,236 @@
+"""Join the variables of files that have no Hs to the waves, on time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import InputError, Note, caution
+from engine.numerics import Array
+from engine.records.reading.extract import LIMITS, Rows
+from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed
+from engine.records.reading.places import SAME_SITE_KM, km_between
+from engine.records.sampling import local_steps
+from engine.variables import PERIODS, variable
+
+_HOUR = 3600.0
+# By judgement, the longest step over which one value may stand for several sea states.
+_STEADY = {"water_level": _HOUR, "current": _HOUR}
+_STEADY_WEATHER = 3 * _HOUR
+_LONGEST = 6 * _HOUR
+_FEW = 0.7
+_SAME_WEATHER_KM = 100  # by judgement
+OF_WAVES = (*PERIODS, "direction")
+
+
+@dataclass(frozen=True)
+class _Pool:
+    """One variable over all files: its time, value and station in each row. A value that cannot be
+    used is NaN, and a station with no name is ""."""
+
+    time: Array
+    values: Array
+    station: Array
+    names: list[str]
+
+    @classmethod
+    def of(cls, parts: list[Rows], key: str, options: ReadOptions, *, joined: bool) -> "_Pool":
+        names: dict[str, int] = {}
+        times, values, stations = [], [], []
+        for part in parts:
+            size = len(next(iter(part.values.values())))
+            own, index = part.stations or ([""], np.zeros(size, int))
+            stations.append(np.array([names.setdefault(n, len(names)) for n in own], int)[index])
+            times.append(np.full(size, np.nan) if part.time is None else part.time)
+            values.append(_usable(part, key, size, options, joined=joined))
+        time = np.concatenate(times)
+        time = np.where(np.abs(time) < 1e11, np.round(time), np.nan)
+        return cls(time, np.concatenate(values), np.concatenate(stations), list(names))
+
+    @property
+    def present(self) -> Array:
+        return np.isfinite(self.values) & np.isfinite(self.time)
+
+    @property
+    def stations(self) -> list[str]:
+        return [self.names[i] for i in np.unique(self.station[self.present])]
+
+    def rows_at(self, station: str) -> Array:
+        rows = np.flatnonzero(self.present & (self.station == self.names.index(station)))
+        return rows[np.argsort(self.time[rows], kind="stable")]
+
+
+def _usable(part: Rows, key: str, size: int, options: ReadOptions, *, joined: bool) -> Array:
+    values = part.values.get(key, np.full(size, np.nan))
+    bad = np.zeros(size, bool) | part.flagged.get(key, False)
+    if joined:  # a flag that names no variable is kept under Hs, and is for the whole row
+        bad |= part.flagged.get("hs", False)
+    if options.applies("impossible") and key in LIMITS:
+        bad |= (values < LIMITS[key][0]) | (values > LIMITS[key][1])
+        bad |= (values == 0) & (key in PERIODS)
+    return np.where(bad, np.nan, values)
+
+
+def overlaps(waves: list[Rows], other: Rows) -> bool:
+    """Whether a file covers the waves' times, and so cannot be a further stretch of them."""
+    known = [part.time[np.isfinite(part.time)] for part in waves if part.time is not None]
+    if other.time is None:
+        return False
+    within = np.zeros(len(other.time), bool)
+    for time in filter(len, known):
+        within |= (other.time >= time.min()) & (other.time <= time.max())
+    return bool(within.sum() > min(0.5 * len(within), 0.05 * sum(map(len, known))))
+
+
+def join(
+    waves: list[Rows], others: list[Rows], options: ReadOptions, stations: list[str]
+) -> list[Note]:
+    """Add the variables of `others` to `waves`, and say how well they matched. `stations` gains
+    those among which the user must choose."""
+    if all(part.time is None for part in waves):
+        raise InputError(
+            f"{others[0].name} can only be joined to waves that have times, and {waves[0].name} "
+            "has none. Leave it out, or put all variables in one table.",
+            about="source",
+        )
+    heights = _Pool.of(waves, "hs", options, joined=False)
+    sites = [options.station] if options.station in heights.stations else heights.stations
+    if len(set(sites) - {""}) > 1 and options.station != ALL_STATIONS:
+        return []  # cleaning asks which station of the waves is wanted
+    accounts: dict[tuple[str, bool], list[str]] = {}
+    for key in dict.fromkeys(key for part in others for key in part.values):
+        files = [part for part in others if key in part.values]
+        source = _Pool.of(files, key, options, joined=True)
+        own = _Pool.of(waves, key, options, joined=False).values
+        names = listed(list(dict.fromkeys(part.name for part in files)), 3)
+        if len(source.stations) > 1 and not set(sites) <= set(source.stations):
+            stations += [name for name in source.stations if name and name not in stations]
+        found, reach, count, used = np.full(len(own), np.nan), 0.0, 0, list[str]()
+        distances = []
+        for site in sites:
+            rows = heights.rows_at(site)
+            count += len(rows)
+            if (station := _station(site, source.stations, key, options, names)) is not None:
+                series = _series(source, station, key, names)
+                found[rows], within = _nearest(heights.time[rows], *series, key)
+                reach, used = max(reach, within), [*used, station]
+                matches = rows[np.isfinite(found[rows]) & np.isnan(own[rows])]
+                distances += _km(waves, heights, matches, files, source, source.rows_at(station))
+        km = max(distances, default=0.0)
+        if key in OF_WAVES and km > SAME_SITE_KM:
+            raise InputError(
+                f"The {variable(key).name} in {names} is from a place {km:,.0f} km from that of "
+                "Hs. "
+                "Give files of one site.",
+                about="source",
+            )
+        fill = np.isfinite(found) & np.isnan(own)
+        _fill(waves, key, found, fill)
+        matched, kept = int(np.isfinite(found).sum()), int((np.isfinite(found) & ~fill).sum())
+        place = f", station {listed(named)}" if (named := sorted(set(used) - {""})) else ""
+        place += f", {km:,.0f} km away" if distances else ""
+        text = (
+            f"from {names}{place}, at the nearest time within {reach / 60:.3g} min: {matched:,} of "
+            f"{count:,} sea states matched."
+        )
+        if kept:
+            text += f" The wave file keeps its own value in {kept:,} of them."
+        if few := matched < _FEW * count and np.isfinite(own).sum() + fill.sum() < _FEW * count:
+            text += " That is few: check that the files cover the same dates, in one time zone."
+        if far := km > _SAME_WEATHER_KM:
+            text += " That is far: check that the file stands for the site of the waves."
+        accounts.setdefault((text, bool(few or far)), []).append(variable(key).name)
+    return [
+        (caution if few else Note)(f"Joined {' and '.join(names)} {text}")
+        for (text, few), names in accounts.items()
+    ]
+
+
+def _km(
+    waves: list[Rows], heights: _Pool, rows: Array, files: list[Rows], source: _Pool, own: Array
+) -> list[float]:
+    """How far these rows of the waves are from the source's `own` rows at their times, but for
+    stray fixes; nothing if either has no positions."""
+    if any(all(part.place is None for part in parts) for parts in (waves, files)):
+        return []
+
+    def places(parts: list[Rows]) -> Array:
+        blanks = (np.full(len(next(iter(part.values.values()))), np.nan) for part in parts)
+        pairs = zip(parts, blanks, strict=True)
+        return np.concatenate([blank if p.place is None else p.place for p, blank in pairs])
+
+    rows = rows[:: max(len(rows) // 5000, 1)]
+    theirs = own[np.searchsorted(source.time[own], heights.time[rows]).clip(max=len(own) - 1)]
+    km = km_between(places(waves)[rows], places(files)[theirs])
+    return [float(np.nanquantile(km, 0.98))] if np.isfinite(km).any() else []
+
+
+def _station(site: str, held: list[str], key: str, options: ReadOptions, files: str) -> str | None:
+    """Which of the joined stations goes with the waves at `site`."""
+    same = next((name for name in held if name.casefold() == site.casefold()), None)
+    if not held or (same is not None and (site or len(held) == 1)):
+        return same
+    if key in OF_WAVES and site and all(held):
+        raise InputError(
+            f"Hs is from the station “{site[:50]}”, and the {variable(key).name} in {files} from "
+            f"{listed(held)}. Give files of one station.",
+            about="source",
+        )
+    if len(held) == 1:
+        return held[0]
+    if options.station and options.station in held:
+        return options.station
+    advice = (
+        "Keep only one of them in the file."
+        if options.station in (site, ALL_STATIONS) and options.station
+        else "Choose the one to join to the waves (--station NAME)."
+    )
+    raise Question(
+        f"The {variable(key).name} in {files} is from {len(held)} stations: {listed(held)}. "
+        f"{advice}",
+        about="station",
+    )
+
+
+def _series(source: _Pool, station: str, key: str, files: str) -> tuple[Array, Array]:
+    """Times and values in order, each time once."""
+    rows = source.rows_at(station)
+    time, values = source.time[rows], source.values[rows]
+    repeated = np.diff(time) == 0
+    differing = repeated & (np.abs(np.diff(values)) > 0.05 * np.abs(values[1:]))
+    if differing.sum() > max(0.1 * len(rows), 5):
+        raise InputError(
+            f"{differing.sum():,} times have more than one {variable(key).name} in {files}, as if "
+            "from several stations or sensors. Give the data of one.",
+            about="source",
+        )
+    first = np.r_[True, ~repeated]
+    return time[first], values[first]
+
+
+def _steps(time: Array) -> Array:
+    return local_steps(time) if len(time) > 1 else np.zeros(len(time))
+
+
+def _nearest(wanted: Array, time: Array, values: Array, key: str) -> tuple[Array, float]:
+    """The value nearest each wanted time, and the widest tolerance used, in seconds. A value
+    reaches half of its own step, so never into a gap; if that step is long, only half of the
+    waves' step, or of the time over which the variable is steady."""
+    after = np.searchsorted(time, wanted).clip(max=len(time) - 1)
+    before = (after - 1).clip(min=0)
+    nearest = np.where(np.abs(wanted - time[before]) <= np.abs(time[after] - wanted), before, after)
+    longest = _steps(wanted).clip(_STEADY.get(key, _STEADY_WEATHER), _LONGEST)
+    tolerance = np.minimum(_steps(time)[nearest], longest) / 2
+    close = np.abs(time[nearest] - wanted) <= tolerance
+    widest = (tolerance[close] if close.any() else tolerance).max()
+    return np.where(close, values[nearest], np.nan), float(widest)
+
+
+def _fill(waves: list[Rows], key: str, found: Array, fill: Array) -> None:
+    start = 0
+    for part in waves:
+        rows = slice(start, start + len(part.values["hs"]))
+        start = rows.stop
+        if fill[rows].any():
+            part.values[key] = np.where(fill[rows], found[rows], part.values.get(key, np.nan))
+            if key in part.flagged:
+                part.flagged[key] = part.flagged[key] & ~fill[rows]
