@@ -13,7 +13,7 @@ from metocean_stats import stats, tables
 from metocean_stats.stats import aux_funcs
 from pandas import DataFrame
 
-from engine.design.criteria.periods import of_one_sea_state, period_quantiles
+from engine.design.criteria.periods import period_quantiles, single_sea_state_model
 from engine.numerics import Array
 from engine.records.record import MONTHS
 from services.analysis.analysis import Analysis
@@ -55,7 +55,7 @@ def period_difference(stages: CriteriaStages) -> float:
     counts = np.array([frame.hs.between(h - 0.25, h + 0.25, "left").sum() for h in peer["Hs[m]"]])
     peer = peer[(counts >= _FEWEST_ROWS) & (peer["Hs[m]"] >= 2)]
     hs = peer["Hs[m]"].to_numpy()
-    ours = period_quantiles(of_one_sea_state(stages.analysis.model), hs)
+    ours = period_quantiles(single_sea_state_model(stages.analysis.model), hs)
     differences = ours[:, [0, 2]] / peer[["Tp(P5-obs) [s]", "Tp(P95-obs) [s]"]].to_numpy() - 1
     print(
         f"Observed 5 and 95 % Tp, Hs {hs[0]:g} to {hs[-1]:g} m: at most "

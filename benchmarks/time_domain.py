@@ -28,7 +28,7 @@ def main() -> None:
     )
     states, fractiles = SeaStates({"hs": 10.0, "tp": 12.0}), np.array([0.5, 0.9])
     for period, damping in ((8, 0.2), (12, 0.05)):
-        response = LinearResponse.of_oscillator(period, damping, Spectrum())
+        response = LinearResponse.oscillator(period, damping, Spectrum())
         ours = [
             0,
             np.sqrt(response.moments(states)[0]),

@@ -55,7 +55,7 @@ def render(analysis: Analysis) -> View:
 
 def _answer(analysis: Analysis, checks: list[Note], *, offer: bool) -> Any:
     """The model in use, its 100-year Hs and whether it fits; and an `offer` to compare it."""
-    headline = HundredYearHs.of(analysis.model)
+    headline = HundredYearHs.from_model(analysis.model)
     level: list[Any] = ["Its events are too rare for a 100-year Hs."]
     if headline.is_unsound:
         level = [f"Its 100-year Hs is unsound: {headline.hs:.3g} m is impossible."]

@@ -26,10 +26,10 @@ class Choice:
 _STANDINGS: Mapping[str, Callable[[Ranking, ModelSpec, str], Standing | None]] = {
     "model": lambda ranking, _, key: next((s for s in ranking.standings if s.key == key), None),
     "model_spec.marginal": lambda ranking, spec, name: ranking.parts.get(
-        Parts.of_marginal(name, spec.estimator)
+        Parts.for_marginal(name, spec.estimator)
     ),
     "model_spec.estimator": lambda ranking, spec, name: ranking.parts.get(
-        Parts.of_marginal(spec.marginal, name)
+        Parts.for_marginal(spec.marginal, name)
     ),
     "model_spec.conditional": lambda ranking, _, name: ranking.parts.get(Parts(conditional=name)),
 }

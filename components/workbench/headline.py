@@ -12,7 +12,7 @@ from services.analysis.headline import Ghost, Headline
 
 
 def headline(analysis: Analysis, ghost: Ghost | None) -> list[Any]:
-    own = Headline.of(analysis)
+    own = Headline.from_analysis(analysis)
     hs, second = own.contour.top[:2]
     of = analysis.model.variables[1]
     value = html.Strong(

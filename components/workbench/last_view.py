@@ -31,7 +31,7 @@ class LastView:
 
     def ghost(self, analysis: Analysis) -> Ghost | None:
         token = self._earlier(analysis)
-        return Ghost.of(analysis, Study.from_token(token).basis) if token else None
+        return Ghost.from_basis(analysis, Study.from_token(token).basis) if token else None
 
     def held(self, analysis: Analysis) -> Extent | None:
         if not self.extent or self.frame != _frame(analysis):

@@ -40,7 +40,7 @@ class Calibration:
 
     def agreement(self, correction: Correction, *, of_peaks: bool = False) -> Agreement:
         model, buoy = self.peaks.T if of_peaks else (self.pairs.model, self.pairs.buoy)
-        return Agreement.of(model * correction.ratio(model), buoy)
+        return Agreement.between(model * correction.ratio(model), buoy)
 
     @property
     def better_lag(self) -> float | None:
@@ -63,7 +63,7 @@ def calibrate(
     for i, lag in enumerate(_LAGS):
         with suppress(InputError):
             shifted = paired(model, buoy, lag)
-            correlations[i] = Agreement.of(shifted.model, shifted.buoy).correlation
+            correlations[i] = Agreement.between(shifted.model, shifted.buoy).correlation
     quantiles = _matched_quantiles(pairs)
     fit = _fitted(quantiles, form)
     return Calibration(pairs, quantiles, *_storm_peaks(pairs), lag_hours, _LAGS, correlations, fit)

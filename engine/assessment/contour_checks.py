@@ -38,7 +38,7 @@ class Scores:
     median_hs: float
 
     @classmethod
-    def of(cls, model: JointModel, events: Events) -> "Scores":
+    def from_events(cls, model: JointModel, events: Events) -> "Scores":
         median = float(np.median(events.points[:, 0]))
         upper = events.points[:, 0] > median
         radius, turn = _polar(model, events.points[upper])

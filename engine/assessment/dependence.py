@@ -25,7 +25,7 @@ class Dependence:
     lower_tail: float
 
     @classmethod
-    def of(cls, x: Array, y: Array) -> "Dependence":
+    def between(cls, x: Array, y: Array) -> "Dependence":
         from scipy.stats import kendalltau, rankdata
 
         u, v = (rankdata([x, y], axis=1) - 0.5) / len(x)
@@ -50,6 +50,6 @@ def dependence_on_hs(model: JointModel, events: Events | None) -> dict[str, list
     if events:
         samples.append(events.points[:: len(events.points) // _MOST_PAIRS + 1])
     return {
-        of.symbol: [Dependence.of(points[:, 0], points[:, column]) for points in samples]
+        of.symbol: [Dependence.between(points[:, 0], points[:, column]) for points in samples]
         for column, of in enumerate(model.variables[1:], 1)
     }

@@ -63,7 +63,7 @@ def tail(
         return Curve(
             "Hs", periods, model.hs_levels(periods), plotted_periods(len(peaks), years), peaks
         )
-    sample, rate = Sample.of(events.points[:, 0]), events.population.events_per_year
+    sample, rate = Sample.from_values(events.points[:, 0]), events.population.events_per_year
     rows = np.flatnonzero(sample.scores > 0)
     rows = np.union1d(rows[:: max(len(rows) // 150, 1)], rows[-60:])
     p = np.geomspace(0.5, min(1 / (rate * longest), 0.25 / sample.size), 80)
@@ -78,7 +78,9 @@ def tail(
 
 def score_plot(model: JointModel, events: Events) -> Curve:
     """The second variable's normal scores under the model (y) against their ranks' (x)."""
-    sample = Sample.of(model.pair().rough_scores(events.points[:, :2], 400)[:, 1].clip(-8, 8))
+    sample = Sample.from_values(
+        model.pair().rough_scores(events.points[:, :2], 400)[:, 1].clip(-8, 8)
+    )
     ends = sample.scores[[0, -1]]
     count = len(sample.scores)
     rows = np.r_[:20, : count : max(count // 120, 1), count - 20 : count]

@@ -33,7 +33,7 @@ def _tail_ratios(model: JointModel, events: Events) -> Array:
             int
         )
         return model.hs_levels(events.years / ranks) / storms.peaks[ranks - 1]
-    sample = Sample.of(events.points[:, 0])
+    sample = Sample.from_values(events.points[:, 0])
     scores = -np.linspace(ndtri(0.1), ndtri(min(_FEWEST_ABOVE / sample.size, 0.09)), 12)
     return model.hs_exceeded(ndtr(-scores)) / np.interp(scores, sample.scores, sample.values)
 

@@ -58,7 +58,7 @@ class Blocks:
     are_years: bool = False
 
     @classmethod
-    def of(cls, events: Events) -> "Blocks":
+    def from_events(cls, events: Events) -> "Blocks":
         if events.time is None:
             return cls(None)
         if len(np.unique(years_of(events.time))) >= _FEWEST_YEARS:
@@ -70,7 +70,7 @@ class Blocks:
     def __len__(self) -> int:
         return _TENTHS if self.starts is None else len(self.starts)
 
-    def of_rows(self, time: Array | None, count: int) -> Array:
+    def numbers_at(self, time: Array | None, count: int) -> Array:
         """The block of each of so many rows."""
         if self.starts is None or time is None:
             return np.arange(count) % _TENTHS
@@ -91,8 +91,8 @@ class Blocks:
         """The fitter that sees only the `chosen` blocks."""
 
         def cut(record: Record) -> Record:
-            kept = record.take(chosen[self.of_rows(record.time, len(record))])
+            kept = record.take(chosen[self.numbers_at(record.time, len(record))])
             return replace(kept, whole=record.whole and cut(record.whole))
 
-        rows = chosen[self.of_rows(whole.events.time, len(whole.events.points))]
+        rows = chosen[self.numbers_at(whole.events.time, len(whole.events.points))]
         return replace(whole, record=cut(whole.record), events=whole.events.take(rows))

@@ -108,7 +108,7 @@ class Trial:
 
     @cached_property
     def blocks(self) -> Blocks:
-        return Blocks.of(self.whole.events)
+        return Blocks.from_events(self.whole.events)
 
     @cached_property
     def halves(self) -> list[Fitter]:
@@ -164,9 +164,9 @@ class Trial:
         record, events = self.whole.record, self.whole.events
         if self.whole.picked_by.kind == "annual" or events.time is None:
             # Each event then stands for the same time.
-            block = self.blocks.of_rows(events.time, len(events.points))
+            block = self.blocks.numbers_at(events.time, len(events.points))
         else:
-            block = self.blocks.of_rows(record.time, len(record))
+            block = self.blocks.numbers_at(record.time, len(record))
         years = events.years
         if events.time is None:  # rows count as events, at the rate that the model gives them
             years = len(events.points) / events.population.events_per_year
@@ -176,7 +176,7 @@ class Trial:
     def _peaks(self) -> list[tuple[Array, Array]]:
         """For each response, its storm peaks and the block of each."""
         events, apart = self._observed, self.whole.picked_by.separation_hours
-        block, found = self.blocks.of_rows(events.time, len(events.points)), []
+        block, found = self.blocks.numbers_at(events.time, len(events.points)), []
         for values in log_responses(events.points, events).T:
             rows = np.arange(len(values))
             if self._is_series and events.time is not None:

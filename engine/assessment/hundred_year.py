@@ -20,7 +20,7 @@ class HundredYearHs:
     is_unsound: bool
 
     @classmethod
-    def of(cls, model: JointModel) -> "HundredYearHs":
+    def from_model(cls, model: JointModel) -> "HundredYearHs":
         hs = float(model.hs_levels(np.array([_YEARS]))[0])
         interval = tuple(model.storms.curve.interval(_YEARS).tolist()) if model.storms else None
         return cls(hs, interval, is_unsound(model.variables[0], hs, _YEARS, None))

@@ -33,7 +33,7 @@ class Parts:
         return ModelSpec(**asdict(self))
 
     @classmethod
-    def of_marginal(cls, marginal: str, estimator: str) -> "Parts":
+    def for_marginal(cls, marginal: str, estimator: str) -> "Parts":
         """A marginal that takes no estimator is the same with any."""
         parts = cls(marginal, estimator)
         return parts if settings_of(ModelSpec)["estimator"].applies(parts.spec) else cls(marginal)
@@ -41,7 +41,7 @@ class Parts:
 
 def every_part() -> list[Parts]:
     """Each marginal with each estimator, and each conditional."""
-    marginals = [Parts.of_marginal(name, how) for name in HS_MARGINALS for how in ESTIMATORS]
+    marginals = [Parts.for_marginal(name, how) for name in HS_MARGINALS for how in ESTIMATORS]
     return list(dict.fromkeys([*marginals, *(Parts(conditional=name) for name in STRUCTURES)]))
 
 
@@ -151,7 +151,7 @@ def assess(trial: Trial, key: str, spec: ModelSpec, *, in_full: bool = True) -> 
     try:
         model = trial.whole.fit(spec)
         name = model.description if spec.name == ModelSpec.name else spec.name
-        standing = Standing(key, name, hs_100=HundredYearHs.of(model).hs)
+        standing = Standing(key, name, hs_100=HundredYearHs.from_model(model).hs)
         of_halves = [half.fit(spec) for half in trial.halves]
         stood_in = bool(model.storms) and not all(each.storms for each in of_halves)
         scored = replace(standing, score=trial.score(of_halves), stood_in=stood_in)

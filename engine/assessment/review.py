@@ -43,31 +43,31 @@ def checks(
         return gravest_first(result.notes)
     if isinstance(result, Peaks | StormModel):
         if isinstance(result, Peaks):
-            own = of_peaks(result, (100, 10_000))
+            own = check_peaks(result, (100, 10_000))
         else:
-            own = of_storms(result, (100, 10_000), best_estimate=False)
+            own = check_storms(result, (100, 10_000), best_estimate=False)
         return gravest_first([*(record.notes if record else ()), *own])
     contours: Sequence[Contour] = [result] if isinstance(result, Contour) else []
     own = []
     if isinstance(result, Comparison):
-        contours, response, own = result.contours, result.response, of_levels(result)
+        contours, response, own = result.contours, result.response, check_levels(result)
     model = result if isinstance(result, JointModel) else contours[0].model
     events = _events_of(model, record)
-    notes = of_model(model, record, events)
+    notes = check_model(model, record, events)
     if contours:
         storms = None
         if record and events and not model.storms:
             with suppress(InputError):
                 storms = fit_storms(record, hours=model.population.hours)
-        notes += of_contours(
+        notes += check_contours(
             contours,
             events,
-            Scores.of(model, events) if events else None,
+            Scores.from_events(model, events) if events else None,
             storms,
             record.scatter_table if record else None,
         )
     if contours and response:
-        notes += of_design(contours, response, [design_point(c, response) for c in contours])
+        notes += check_design(contours, response, [design_point(c, response) for c in contours])
     return gravest_first([*notes, *own])
 
 
@@ -89,7 +89,7 @@ def _events_of(model: JointModel, record: Record | None) -> Events | None:
     return for_their_duration(record, events) if model.storms else events
 
 
-def of_model(model: JointModel, record: Record | None, events: Events | None) -> list[Note]:
+def check_model(model: JointModel, record: Record | None, events: Events | None) -> list[Note]:
     """What is known of the record and the model, whatever the return period."""
     if record is None or events is None:
         return list(model.notes)
@@ -106,28 +106,30 @@ def of_model(model: JointModel, record: Record | None, events: Events | None) ->
     return [*record.notes, *model.notes, *filter(None, tests)]
 
 
-def of_storms(
+def check_storms(
     storms: StormModel, return_periods: Sequence[float], *, best_estimate: bool
 ) -> list[Note]:
     peaks, curve = storms.selected, storms.curve
     levels = {t: float(curve.level(t, best_estimate=best_estimate)) for t in return_periods}
-    refuted = soundness.of_levels("The model gives", storms.of, levels, peaks.values[0], _OF_STORMS)
+    refuted = soundness.refute_levels(
+        "The model gives", storms.of, levels, peaks.values[0], _OF_STORMS
+    )
     highest = model_checks.highest_peaks(curve, peaks.values, peaks.years, storms.of)
     return [*refuted, *storms.notes, highest]
 
 
-def of_peaks(peaks: Peaks, return_periods: Sequence[float]) -> list[Note]:
+def check_peaks(peaks: Peaks, return_periods: Sequence[float]) -> list[Note]:
     """Of a classical fit, at those of the return periods that lie above its threshold."""
     levels = {t: float(peaks.level(t)) for t in return_periods if t * peaks.model.rate >= 1}
     advice = "Use the model of storms, or another threshold or tail."
     highest = float(peaks.values.max())
-    refuted = soundness.of_levels(
+    refuted = soundness.refute_levels(
         "Peaks over threshold give", peaks.series.of, levels, highest, advice
     )
     return [*(replace(note, remedy="storm-extremes") for note in refuted), *peaks.notes]
 
 
-def of_contours(
+def check_contours(
     contours: Sequence[Contour],
     events: Events | None,
     scores: Scores | None,
@@ -139,7 +141,7 @@ def of_contours(
     highest = table.highest_class[0] if table else highest
     if basis := contours[0].model.storms:
         highest, advice = basis.peaks[0], _OF_STORMS
-    refuted = soundness.of_contours(contours, highest, advice)
+    refuted = soundness.refute_contours(contours, highest, advice)
     refuted = [replace(note, remedy="recommended") for note in refuted]
     sound = [c for c in contours if not soundness.condemns(refuted, c.return_period)]
     notes: list[Note | None] = [*refuted, *(note for contour in contours for note in contour.notes)]
@@ -159,7 +161,7 @@ def _worst(notes: Iterable[Note | None]) -> Note | None:
     return next(iter(gravest_first(filter(None, notes))), None)
 
 
-def of_design(
+def check_design(
     contours: Sequence[Contour], response: Response, points: Sequence[DesignPoint]
 ) -> list[Note]:
     states = SeaStates.of(contours[0].model, np.array([list(p.state.values()) for p in points]))
@@ -177,6 +179,6 @@ def of_design(
     ]
 
 
-def of_levels(comparison: Comparison) -> list[Note]:
+def check_levels(comparison: Comparison) -> list[Note]:
     against_record = model_checks.response_in_record(comparison)
     return [*comparison.notes, *filter(None, [against_record])]

@@ -22,7 +22,7 @@ def is_unsound(of: Variable, level: float, return_period: float, highest: float 
     return bool(refuted or level > _MOST.get(of.key, np.inf))
 
 
-def of_levels(
+def refute_levels(
     what: str, of: Variable, levels: Mapping[float, float], highest: float | None, advice: str
 ) -> list[Note]:
     """One note for the return values that are impossible, and one for those that are too low."""
@@ -42,14 +42,14 @@ def of_levels(
     return notes
 
 
-def of_contours(
+def refute_contours(
     contours: Sequence[Contour], highest_hs: float | None, advice: str = ""
 ) -> list[Note]:
     notes = []
     for column, of in enumerate(contours[0].model.variables):
         levels = {contour.return_period: float(_reach(contour, column)) for contour in contours}
         highest = highest_hs if column == 0 else None
-        notes += of_levels("The contour reaches", of, levels, highest, advice)
+        notes += refute_levels("The contour reaches", of, levels, highest, advice)
     return notes
 
 

@@ -17,7 +17,7 @@ from engine.registry import Registry
 
 _SCORES, _WEIGHTS = normal_nodes(48)
 _STARTS = ("location", "threshold")
-_ANY_SAMPLE = Sample.of(np.arange(1.0, 5.0))
+_ANY_SAMPLE = Sample.from_values(np.arange(1.0, 5.0))
 _SKEWNESS_WEIGHT = 0.03  # chosen by judgement: small, so that the skewness is what gives way
 
 
@@ -98,7 +98,7 @@ def fit_marginal(
     The result covers every value and nothing below `floor`, a threshold or zero.
     """
     family, cost, fixed = MARGINALS[marginal], ESTIMATORS[estimator].cost, dict(fixed or {})
-    sample = Sample.of(values)
+    sample = Sample.from_values(values)
     if family.ranges is None:
         least = sample.smallest - 3 * sample.sd if floor is None else floor
         fitted = fit_body_and_tail(sample, floor=least, row_hours=row_hours)

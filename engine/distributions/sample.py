@@ -24,7 +24,7 @@ class Sample:
     smallest: float
 
     @classmethod
-    def of(cls, x: Array) -> "Sample":
+    def from_values(cls, x: Array) -> "Sample":
         x = ascending(np.asarray(x, dtype=float))
         n = len(x)
         edges = np.unique(np.round(n * ndtr(np.arange(-7, 7, _SCORE_STEP))).astype(int))

@@ -76,7 +76,7 @@ class Years:
     thin: Array
 
     @classmethod
-    def of(cls, time: Array, hours: Array | float, first_month: int = 1) -> "Years":
+    def from_times(cls, time: Array, hours: Array | float, first_month: int = 1) -> "Years":
         """`hours` is the observed time that each row stands for."""
         year = (time.astype("datetime64[M]").astype(int) - (first_month - 1)) // 12 + 1970
         labels, counts = np.unique(year, return_counts=True)

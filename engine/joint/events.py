@@ -156,7 +156,7 @@ def _rows(
             )
         rows = storm_peaks(time, hs, threshold, spec.separation_hours)
         return rows, threshold, f"storm peaks above {threshold:g} m", []
-    years = Years.of(time, step / record.share)
+    years = Years.from_times(time, step / record.share)
     rows = largest_by_year(time, hs, years, 1, spec.separation_hours)[:, 0]
     thin = ", ".join(map(str, years.thin))
     notes = [Note(f"Left out for too little data: {thin}.")] if thin else []

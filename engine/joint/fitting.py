@@ -62,7 +62,7 @@ def fit_joint(
 def with_peak_period(model: JointModel, record: Record) -> JointModel:
     """A model of another period than Tp gets the record's own relation to Tp, if it has both."""
     kind = next((key for key in PERIODS if key in (v.key for v in model.variables)), "tp")
-    if (relation := PeakPeriod.of(record, kind)) is None:
+    if (relation := PeakPeriod.fit(record, kind)) is None:
         return model
     storms = model.storms and replace(
         model.storms, all_states=replace(model.storms.all_states, peak_period=relation)

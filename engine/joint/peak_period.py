@@ -20,7 +20,7 @@ class PeakPeriod:
     spread: float
 
     @classmethod
-    def of(cls, record: Record, kind: str) -> "PeakPeriod | None":
+    def fit(cls, record: Record, kind: str) -> "PeakPeriod | None":
         """Fitted to the highest tenth of the sea states, where design is."""
         if kind == "tp" or not {"tp", kind} <= set(record.columns):
             return None

@@ -44,7 +44,7 @@ class PeriodLimits:
     longest: float
 
     @classmethod
-    def of(cls, hs: Array, period: Array, kind: str, threshold: float) -> "PeriodLimits":
+    def from_data(cls, hs: Array, period: Array, kind: str, threshold: float) -> "PeriodLimits":
         """The design limit in storms, unless the data pass it."""
         ratio = steepness(hs, period) / steepness_limit(period, kind)
         start, usual = _STORM_PART * threshold, hs >= np.median(hs)
@@ -68,7 +68,7 @@ class PeriodDoubt:
     spread: float  # of the log of the period at the last Hs
 
     @classmethod
-    def of(cls, peaks: Array, spread: float) -> "PeriodDoubt":
+    def from_peaks(cls, peaks: Array, spread: float) -> "PeriodDoubt":
         ranks = np.unique(np.geomspace(min(_FEWEST_STORMS, len(peaks)), len(peaks), 12).astype(int))
         return cls(peaks[ranks[::-1] - 1], ranks[::-1], spread)
 

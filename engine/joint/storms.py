@@ -69,7 +69,7 @@ def counted_by_storms(
         ]
         tops += [rows for rows, _ in found]
         flanks.append(np.reshape([level for _, level in found], (2, -1)))
-    doubt = PeriodDoubt.of(storms.selected.values, _top_spread(base))
+    doubt = PeriodDoubt.from_peaks(storms.selected.values, _top_spread(base))
     kept = StormRows.around(np.concatenate(tops), time, events.points, events.row_hours, years)
     basis = StormBasis(
         storms.curve,
@@ -98,7 +98,7 @@ def counted_by_storms(
         )
         kind, limits = events.variables[column].key, None
         if kind in PERIODS:
-            limits = PeriodLimits.of(hs, events.points[:, column], kind, storms.threshold)
+            limits = PeriodLimits.from_data(hs, events.points[:, column], kind, storms.threshold)
         return StormConditional(conditional, (low, high), None if best_estimate else doubt, limits)
 
     conditionals = tuple(by_storms(i, c) for i, c in enumerate(model.conditionals, 1))

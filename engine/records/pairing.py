@@ -39,7 +39,7 @@ class Agreement:
     correlation: float
 
     @classmethod
-    def of(cls, model: Array, buoy: Array) -> "Agreement":
+    def between(cls, model: Array, buoy: Array) -> "Agreement":
         error, mean = model - buoy, float(buoy.mean())
         bias, rms = float(error.mean()), float(np.sqrt(np.mean(error**2)))
         with np.errstate(all="ignore"):

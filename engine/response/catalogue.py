@@ -72,7 +72,7 @@ class OscillatorSpec(WithDamping, ResponseSpec):
     )
 
     def build(self, around: Surroundings) -> Response:
-        return LinearResponse.of_oscillator(self.natural_period, self.damping, self.waves)
+        return LinearResponse.oscillator(self.natural_period, self.damping, self.waves)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,7 +137,7 @@ class TableSpec(WithScatter, ResponseSpec):
 
     def build(self, around: Surroundings) -> Response:
         runs = self.content("table", around)
-        return MeasuredResponse.of(
+        return MeasuredResponse.from_file(
             runs, hours=self.table_hours, scatter=self.scatter, unit=self.unit
         )
 
@@ -153,7 +153,7 @@ class FormulaSpec(WithScatter, ResponseSpec):
     )
 
     def build(self, around: Surroundings) -> Response:
-        return Formula.of(self.formula, scatter=self.scatter, unit=self.unit)
+        return Formula.parse(self.formula, scatter=self.scatter, unit=self.unit)
 
 
 RESPONSES: Registry[type[ResponseSpec]] = Registry(

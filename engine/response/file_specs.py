@@ -177,7 +177,7 @@ class RaoSpec(WithUnit, WithCrests, WithSpectrum, FromFile):
         power = self.spreading_power or USUAL_POWERS[self.spreading]
         spreading = Spreading(self.spreading, power) if self.short_crested else None
         return RaoResponse.at(
-            ByHeading.of(curves, self.waves, spreading),
+            ByHeading.from_curves(curves, self.waves, spreading),
             self.heading_in(file),
             unit=self.unit,
             bearing=self.bearing,
@@ -273,7 +273,7 @@ class SlowDriftSpec(WithDamping, FromFile):
         chosen = values[heading] if drift.kind == "qtf" else values[heading].real
         mooring = Mooring(1000 * self.mass, 1000 * self.stiffness, self.damping)
         curve = Transfer(drift.omega, chosen, "N/m²", label, float(drift.headings[heading]))
-        return SlowDrift.of(curve, mooring, self.waves, first_order, *drift.notes)
+        return SlowDrift.from_drift(curve, mooring, self.waves, first_order, *drift.notes)
 
     def _worst_heading(self, drift: TransferFile, mode: int, raos: list[TransferFile]) -> int:
         """Where the slowly varying force is largest, among the headings that the RAO has too."""
@@ -302,7 +302,7 @@ class SlowDriftSpec(WithDamping, FromFile):
             raise Question(
                 f"{rao.name} does not have the heading of the drift forces.", about="heading"
             )
-        return RaoResponse.at(ByHeading.of(curves, self.waves, None), heading)
+        return RaoResponse.at(ByHeading.from_curves(curves, self.waves, None), heading)
 
 
 def _gaps(file: TransferFile, travel: float) -> Array:

@@ -126,7 +126,7 @@ class Formula(Response):
     scatter: float
 
     @classmethod
-    def of(cls, text: str, *, scatter: float = 0.0, unit: str = "") -> "Formula":
+    def parse(cls, text: str, *, scatter: float = 0.0, unit: str = "") -> "Formula":
         return cls(" ".join(text.split()), unit or "-", parse(text), scatter)
 
     def short_term(self, states: SeaStates) -> NormalMap:

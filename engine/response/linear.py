@@ -38,7 +38,7 @@ class LinearResponse(Response):
     table: SpectralTable
 
     @classmethod
-    def of(
+    def from_amplitude(
         cls, amplitude: Callable[[Array], Array], spectrum: Spectrum, label: str, unit: str
     ) -> "LinearResponse":
         gain = cell_means(lambda omega: amplitude(omega) ** 2)
@@ -46,13 +46,13 @@ class LinearResponse(Response):
         return cls(f"{label}; {spectrum.label}", unit, spectrum, gain, table)
 
     @classmethod
-    def of_oscillator(
+    def oscillator(
         cls, natural_period: float, damping: float, spectrum: Spectrum
     ) -> "LinearResponse":
         """A body that follows long waves exactly, as a buoy heaves."""
         label = f"Oscillator, {natural_period:g} s, {100 * damping:g} % damping"
         amplitude = partial(magnification, natural_period=natural_period, damping=damping)
-        return cls.of(amplitude, spectrum, label, "m")
+        return cls.from_amplitude(amplitude, spectrum, label, "m")
 
     def moments(self, states: SeaStates) -> tuple[Array, Array]:
         """The zeroth and second spectral moments."""

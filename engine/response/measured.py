@@ -221,7 +221,7 @@ class MeasuredResponse(Response):
     scatter: float
 
     @classmethod
-    def of(
+    def from_file(
         cls, content: Content, *, hours: float = 3.0, scatter: float = 0.0, unit: str = ""
     ) -> "MeasuredResponse":
         runs = read_runs(content, "table")

@@ -36,7 +36,9 @@ class ByHeading:
     table: SpectralTable
 
     @classmethod
-    def of(cls, curves: Curves, spectrum: Spectrum, spreading: Spreading | None) -> "ByHeading":
+    def from_curves(
+        cls, curves: Curves, spectrum: Spectrum, spreading: Spreading | None
+    ) -> "ByHeading":
         gains = cell_means(lambda omega: curves.amplitudes(omega) ** 2)
         rates = gains * curves.encounter(OMEGA) ** 2
         if spreading:

@@ -58,7 +58,7 @@ class SlowDrift(Response):
     unit = "m"
 
     @classmethod
-    def of(
+    def from_drift(
         cls,
         drift: Transfer,
         mooring: Mooring,
@@ -252,5 +252,5 @@ def spar(natural_period: float, damping: float, spectrum: Spectrum) -> SlowDrift
         "transfer functions are not published."
     )
     drift = Transfer(omega, cylinder_drift(omega, radius), "N/m²", "illustrative spar")
-    first_order = LinearResponse.of(surge, spectrum, "Surge", "m")
-    return SlowDrift.of(drift, mooring, spectrum, first_order, remark)
+    first_order = LinearResponse.from_amplitude(surge, spectrum, "Surge", "m")
+    return SlowDrift.from_drift(drift, mooring, spectrum, first_order, remark)

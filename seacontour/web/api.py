@@ -30,7 +30,7 @@ api = Blueprint("api", __name__)
 _READERS: dict[str, Callable[[Content], object]] = {
     "rao": lambda content: read_rao(content, Answers()),
     "drift": lambda content: read_drift(content, Answers()),
-    "table": MeasuredResponse.of,
+    "table": MeasuredResponse.from_file,
     "campaign": lambda content: read_runs(content, "campaign"),
     "openfast": SeaStateFile.read,
 }

@@ -13,7 +13,7 @@ from engine.assessment.contour_checks import Scores
 from engine.assessment.dependence import Dependence, dependence_on_hs
 from engine.assessment.diagnostics import period_classes
 from engine.assessment.ranking import Ranking
-from engine.assessment.soundness import condemns, of_contours
+from engine.assessment.soundness import condemns, refute_contours
 from engine.assessment.storm_bands import STORM_BANDS, storm_band
 from engine.contours.contour import Contour
 from engine.errors import InputError, Note, caution, counted
@@ -178,8 +178,8 @@ class Analysis(ContourStages):
     @cached_property
     def model_notes(self) -> list[Note]:
         if not self.has_record:
-            return review.of_model(self.model, None, None)
-        compute = partial(review.of_model, self.model, self.record, self.events)
+            return review.check_model(self.model, None, None)
+        compute = partial(review.check_model, self.model, self.record, self.events)
         return [*cached("model-notes", self.model_key, compute), *self.calibration.inherited_notes]
 
     @cached_property
@@ -188,14 +188,14 @@ class Analysis(ContourStages):
 
         def compute() -> list[Note]:
             if not self.has_record:
-                return review.of_contours(self.contours, None, None, None)
+                return review.check_contours(self.contours, None, None, None)
             scores = cached(
-                "scores", self.model_key, lambda: Scores.of(self.model, self.fitted_events)
+                "scores", self.model_key, lambda: Scores.from_events(self.model, self.fitted_events)
             )
             yardstick = None
             with suppress(InputError):
                 yardstick = None if self.model.storms else self.storms("hs")
-            return review.of_contours(
+            return review.check_contours(
                 self.contours, self.fitted_events, scores, yardstick, self.scatter_table
             )
 
@@ -207,7 +207,7 @@ class Analysis(ContourStages):
         """Of the design sea states."""
         if self.response is None:
             return self.curve_notes
-        compute = partial(review.of_design, self.contours, self.response, self.design_points)
+        compute = partial(review.check_design, self.contours, self.response, self.design_points)
         key = key_of(self.method_key, self.response_key, self.design_points)
         own = [*cached("design-notes", key, compute)]
         if isinstance(self.response, RaoResponse) and self.all_headings and not condemns(own):
@@ -267,7 +267,7 @@ class Analysis(ContourStages):
         return {
             label
             for label, other in self.overlays.items()
-            if of_contours([other], None) or any(other is contour for contour in refuted)
+            if refute_contours([other], None) or any(other is contour for contour in refuted)
         }
 
     def possible_part(self) -> tuple["Analysis", list[InputError]]:

@@ -68,7 +68,7 @@ class _OnStorms:
         notes = [
             *analysis.record.notes,
             *analysis.calibration.inherited_notes,
-            *review.of_storms(self.storms, return_periods, best_estimate=best),
+            *review.check_storms(self.storms, return_periods, best_estimate=best),
         ]
         with suppress(InputError):
             if not analysis.model.storms:
@@ -82,7 +82,7 @@ class _OnStorms:
             own = self.analysis.storms(_WIND)
         except NoStormModel as reason:
             return [caution(f"The wind speed has no return values of its own. {reason}")]
-        notes = review.of_storms(own, return_periods, best_estimate=self.study.best_estimate)
+        notes = review.check_storms(own, return_periods, best_estimate=self.study.best_estimate)
         return [
             replace(note, text=f"Of the wind speed's own return values: {note.text}", cause="")
             for note in notes
@@ -178,8 +178,8 @@ class AssociatedStages(_OnStorms):
             levels, cyclones = self.levels[key], self.storms.has_cyclones
             highs = {level.return_period: level.high for level in levels}
             found[key] = [
-                *soundness.of_levels("The fit gives", fit.of, highs, None, "Check the record."),
-                *associated_checks.of_association(fit, levels, cyclones=cyclones),
+                *soundness.refute_levels("The fit gives", fit.of, highs, None, "Check the record."),
+                *associated_checks.check_association(fit, levels, cyclones=cyclones),
                 *(self._wind_doubts(self.study.return_periods) if key == _WIND else ()),
             ]
         return found
@@ -305,7 +305,7 @@ class TurbineStages(_OnStorms):
 
     @cached_property
     def notes(self) -> list[Note]:
-        own, peaks = turbines.of_bins(self.bins), self.storms.selected
+        own, peaks = turbines.check_wind_bins(self.bins), self.storms.selected
         winds = values_in_storms(self.analysis.storm_record, _WIND, peaks.time, 0)
         own.append(associated_checks.missing_in_storms(peaks, winds, variable(_WIND)))
         own.append(

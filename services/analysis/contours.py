@@ -14,7 +14,7 @@ from engine.design.long_term.integral import Lattices
 from engine.design.long_term.rao_headings import AllHeadings
 from engine.design.points import DesignPoint, design_point
 from engine.errors import InputError, Note, caution
-from engine.extremes.storms.direction_notes import of_directions
+from engine.extremes.storms.direction_notes import direction_notes
 from engine.extremes.storms.fit import fit_storms
 from engine.extremes.storms.model import StormModel
 from engine.extremes.storms.months import months_and_seasons
@@ -123,7 +123,7 @@ class ContourStages(Source):
         ]
         if "sectors" in parts:
             whole = self.storm_record
-            notes += of_directions(self.storms(key), whole, whole.directions_of(key))
+            notes += direction_notes(self.storms(key), whole, whole.directions_of(key))
         return notes
 
     @cached_property
@@ -298,7 +298,7 @@ class ContourStages(Source):
         if not isinstance(rao, RaoResponse) or len(rao.every.headings) < 2:
             return None
         key = key_of(self.model_key, self.structure_key, periods)
-        return cached("headings", key, lambda: AllHeadings.of(self.lattices, rao, periods))
+        return cached("headings", key, lambda: AllHeadings.integrate(self.lattices, rao, periods))
 
     @cached_property
     def response(self) -> Response | None:

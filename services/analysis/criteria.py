@@ -60,7 +60,7 @@ class CriteriaStages:
     @property
     def _waves(self) -> SingleWaves:
         model, depth = self.analysis.model, self.study.site.depth
-        return self._stage("waves", lambda: SingleWaves.of(model, self.crest, depth))
+        return self._stage("waves", lambda: SingleWaves.for_model(model, self.crest, depth))
 
     @cached_property
     def values(self) -> list[DesignValues]:
@@ -202,7 +202,7 @@ class CriteriaStages:
     def notes(self) -> list[Note]:
         """Of the design values, with those of the record, the model and the contours."""
         model = self.analysis.model
-        own = criteria.of_single_waves(model, self._waves, self.crest, self.values)
+        own = criteria.check_single_waves(model, self._waves, self.crest, self.values)
         own += [Note(self.conversion)] if self.conversion else []
         agreed = Note("The design Hs is the top of the contour at every return period.", "pass")
         own.append(self.of_other_contours or agreed)

@@ -102,7 +102,9 @@ class ExtremeStages:
     @cached_property
     def series(self) -> Series:
         return self._stage(
-            "series", lambda: Series.of_record(self.source.record, self.spec.variable), shared=False
+            "series",
+            lambda: Series.from_record(self.source.record, self.spec.variable),
+            shared=False,
         )
 
     @property
@@ -228,7 +230,7 @@ class ExtremeStages:
             dict(zip(periods, combined, strict=True)),
             "Use the tables by month and sector.",
         )
-        refuted = soundness.of_levels(
+        refuted = soundness.refute_levels(
             "The season and sector cells give", series.of, levels, None, advice
         )
         return refuted or list(self.cells.notes)
@@ -241,14 +243,14 @@ class ExtremeStages:
     def storm_notes(self) -> list[Note]:
         assert self.storms
         study = self.study
-        return review.of_storms(
+        return review.check_storms(
             self.storms, study.return_periods, best_estimate=study.best_estimate
         )
 
     @property
     def threshold_notes(self) -> list[Note]:
         """Of the peaks over threshold, and any doubt about the model of storms beside them."""
-        own = review.of_peaks(self.peaks, self.study.return_periods)
+        own = review.check_peaks(self.peaks, self.study.return_periods)
         inherited = [*self.source.record.notes, *(self.storm_notes if self.storms else ())]
         return review.gravest_first([*own, *(n for n in inherited if n.level == "warning")])
 
@@ -259,11 +261,13 @@ class ExtremeStages:
             gumbel = self.annual.fits["gumbel"].model
             levels = {period: float(gumbel.level(period)) for period in periods}
             advice = "Check the highest values of the list."
-            notes += soundness.of_levels("The Gumbel fit gives", series.of, levels, highest, advice)
+            notes += soundness.refute_levels(
+                "The Gumbel fit gives", series.of, levels, highest, advice
+            )
         else:
             notes = [
                 replace(note, remedy=None, text=note.text.replace("the model of storms, or ", ""))
-                for note in review.of_peaks(self.peaks, periods)
+                for note in review.check_peaks(self.peaks, periods)
             ]
             notes += listed.threshold_doubts(series.values, self.threshold, series.of.unit)
         if self.study.site != Site():
@@ -280,7 +284,7 @@ class ExtremeStages:
         elif self.listing:
             own = self._list_notes()
         else:
-            own = [*review.of_peaks(self.peaks, self.study.return_periods), *self.annual.notes]
+            own = [*review.check_peaks(self.peaks, self.study.return_periods), *self.annual.notes]
             own.append(serial_correlation(self.peaks, record.hours or 0))
             if self.study.site != Site():
                 own.append(

@@ -28,7 +28,7 @@ class Headline:
     interval: tuple[float, float] | None = None
 
     @classmethod
-    def of(cls, analysis: Analysis) -> "Headline":
+    def from_analysis(cls, analysis: Analysis) -> "Headline":
         years = analysis.study.headline_period
         index = analysis.study.return_periods.index(years)
         contour, design = analysis.contours[index], None
@@ -52,14 +52,14 @@ class Ghost:
     headline: Headline
 
     @classmethod
-    def of(cls, now: Analysis, basis: ContourBasis) -> "Ghost | None":
+    def from_basis(cls, now: Analysis, basis: ContourBasis) -> "Ghost | None":
         """None where the two cannot be drawn together."""
         before = now.on_basis(basis, now.study.headline_period)
         try:
             if before.model.variables[1] != now.model.variables[1]:
                 return None
             before = before.possible_part()[0]
-            return cls(_what_it_had(before, now), before, Headline.of(before))
+            return cls(_what_it_had(before, now), before, Headline.from_analysis(before))
         except InputError:
             return None
 

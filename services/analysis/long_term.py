@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from engine.assessment.review import of_levels
+from engine.assessment.review import check_levels
 from engine.design.long_term import campaign
 from engine.design.long_term.integral import contributions, converge
 from engine.design.long_term.levels import (
@@ -173,7 +173,7 @@ class LongTermStages:
             of_reliability = [assessed] if isinstance(assessed, Note) else assessed.notes
         checks = self._stage(
             "level-checks",
-            lambda: of_levels(self.comparison),
+            lambda: check_levels(self.comparison),
             self.study.return_periods,
             self.study.seed,
         )

@@ -237,7 +237,7 @@ _READERS = {
     "record": lambda path: f"{len(read(path, ReadOptions()).record.hs)} rows",
     "rao": lambda path: f"{len(read_rao(_content(path), Answers()).modes)} modes",
     "drift": lambda path: f"{len(read_drift(_content(path), Answers()).modes)} modes",
-    "runs": lambda path: MeasuredResponse.of(_content(path)).kind,
+    "runs": lambda path: MeasuredResponse.from_file(_content(path)).kind,
     "study": lambda path: study_files.read(io.BytesIO(path.read_bytes()), "").name,
 }
 

@@ -119,7 +119,7 @@ def _as_diffraction(rng, name, data, folder):
 
 
 def _as_runs(rng, name, data, folder):
-    response = MeasuredResponse.of(Content(name, data))
+    response = MeasuredResponse.from_file(Content(name, data))
     assert np.isfinite([*response.observed, *response.predicted, *response.tested.ravel()]).all()
 
 

@@ -16,7 +16,7 @@ def test_a_lone_infinite_heading_is_not_taken_for_none():
 def test_a_run_with_a_huge_number_is_named():
     rows = "".join(f"{hs},{tp},{hs},{hs + 1}\n" for hs in (2, 4, 6) for tp in (7, 9))
     with pytest.raises(InputError, match=r"Row 7 .* unrealistically large"):
-        MeasuredResponse.of(text(f"hs,tp,max1,max2\n{rows}8,9,1,1e308\n"))
+        MeasuredResponse.from_file(text(f"hs,tp,max1,max2\n{rows}8,9,1,1e308\n"))
 
 
 def test_a_deep_formula_is_refused_in_words():

@@ -111,7 +111,7 @@ def _refuted_by_cyclones(found: Association, levels: Sequence[AssociatedLevel]) 
     return [unsound(text, periods)]
 
 
-def of_association(
+def check_association(
     found: Association, levels: Sequence[AssociatedLevel], *, cyclones: bool
 ) -> list[Note]:
     """`cyclones` says whether the model of Hs has them."""

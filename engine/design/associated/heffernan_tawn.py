@@ -41,7 +41,7 @@ class ConditionalFit:
     residuals: Array
 
     @classmethod
-    def of(cls, x: Array, y: Array) -> "ConditionalFit":
+    def fit(cls, x: Array, y: Array) -> "ConditionalFit":
         """By maximum likelihood as if Z were normal. Given b, that is the regression of y / x^b on
         x^(1 − b), with the log likelihood −n ln σ − b Σ ln x."""
         scale = x ** _POWERS[:, None]
@@ -66,5 +66,5 @@ class ConditionalFit:
 def resampled(x: Array, y: Array, count: int, rng: np.random.Generator) -> list[ConditionalFit]:
     """Fits to pairs drawn with replacement."""
     return [
-        ConditionalFit.of(x[rows], y[rows]) for rows in rng.integers(len(x), size=(count, len(x)))
+        ConditionalFit.fit(x[rows], y[rows]) for rows in rng.integers(len(x), size=(count, len(x)))
     ]

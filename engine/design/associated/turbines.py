@@ -66,7 +66,7 @@ class _Tail:
     misfit: Array
 
     @classmethod
-    def of(cls, hs: Array, row_hours: float) -> "_Tail":
+    def fit(cls, hs: Array, row_hours: float) -> "_Tail":
         scores = np.linspace(0, -ndtri(3 / len(hs)), 20)
         quantiles = boxcox(np.maximum(np.quantile(hs, ndtr(scores)), 0.01), _POWERS[:, None])
         independent = len(hs) * min(row_hours / _INDEPENDENT_HOURS, 1)
@@ -125,7 +125,7 @@ def wind_bins(
             "unit and the height of the record's wind."
         )
     centred = {i: _at_centre(wind[members[i]], hs[members[i]], speeds[i]) for i in full}
-    tails = {i: _Tail.of(centred[i], row_hours) for i in full}
+    tails = {i: _Tail.fit(centred[i], row_hours) for i in full}
     misfits = np.array([tails[i].misfit for i in full])
 
     def one(i: int) -> WindBin:
@@ -166,7 +166,7 @@ def _leaps(bins: list[WindBin]) -> list[WindBin]:
     ]
 
 
-def of_bins(bins: list[WindBin]) -> list[Note]:
+def check_wind_bins(bins: list[WindBin]) -> list[Note]:
     def at(chosen: list[WindBin]) -> str:
         return f"{', '.join(f'{each.speed:g}' for each in chosen)} m/s"
 

@@ -202,7 +202,7 @@ def associate(
     beside = StormPeaks(peaks.time[order], values[order], peaks.direction[order], years)
     curve = curve_of_peaks(beside, key, cyclones=cyclones, datum=datum)
     if own is None:
-        alone = StormPeaks.of(part_of(whole, record), key, separation_hours)
+        alone = StormPeaks.find(part_of(whole, record), key, separation_hours)
         own_curve = curve_of_peaks(alone, key, cyclones=cyclones, datum=datum)
     else:
         own_curve = own.curve
@@ -213,7 +213,7 @@ def associate(
         checkpoint()
         rows = known & (x > laplace(1 - share))
         refits = resampled(x[rows], y[rows], count, rng)
-        return AtThreshold(share, ConditionalFit.of(x[rows], y[rows]), refits)
+        return AtThreshold(share, ConditionalFit.fit(x[rows], y[rows]), refits)
 
     chosen = above(spec.dependence_threshold, _RESAMPLES)
     stability = [

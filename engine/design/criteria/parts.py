@@ -7,7 +7,12 @@ import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 
 from engine.design.criteria.part_rules import Exceedance, Rule, combined_return_periods
-from engine.design.criteria.periods import given_hs, of_one_sea_state, period_column, period_shift
+from engine.design.criteria.periods import (
+    given_hs,
+    period_column,
+    period_shift,
+    single_sea_state_model,
+)
 from engine.design.criteria.values import DesignValues, SingleWaves, rows_of
 from engine.errors import Note, counted
 from engine.extremes.storms.curve import ReturnCurve
@@ -35,7 +40,7 @@ class StormMaxima:
     chances: Array
 
     @classmethod
-    def of(cls, model: JointModel, in_storm: Response, peaks: Array) -> "StormMaxima":
+    def from_peaks(cls, model: JointModel, in_storm: Response, peaks: Array) -> "StormMaxima":
         nodes, weights = hermegauss(7)
         scores = np.zeros((len(nodes), period_column(model) or 1))
         scores[:, -1] = nodes
@@ -88,9 +93,9 @@ def storms_by_part(
 ) -> dict[str, PartStorms | None]:
     """By name; None for a part with almost no weather of its own."""
     assert model.storms and events.time is not None
-    height = StormMaxima.of(model, waves.height, storms.bounded)
-    crest = StormMaxima.of(model, waves.crest, storms.bounded) if waves.crest else None
-    most, single = peaks_for_a_tail(storms.peaks.years), of_one_sea_state(model)
+    height = StormMaxima.from_peaks(model, waves.height, storms.bounded)
+    crest = StormMaxima.from_peaks(model, waves.crest, storms.bounded) if waves.crest else None
+    most, single = peaks_for_a_tail(storms.peaks.years), single_sea_state_model(model)
     found: dict[str, PartStorms | None] = dict.fromkeys(part.name for part in parts)
     for part in parts:
         if part.curve is None:
@@ -125,7 +130,7 @@ def by_rule(
     of_crest = [part.crest for part in known.values() if part.crest]
     crest = rule.levels(of_crest, periods, whole_crest) if of_crest else np.full(hs.shape, np.nan)
     empty = [DesignValues(years, *[np.nan] * 12) for years in periods.tolist()]
-    rows, single = dict.fromkeys(parts, empty), of_one_sea_state(model)
+    rows, single = dict.fromkeys(parts, empty), single_sea_state_model(model)
     for i, (name, part) in enumerate(known.items()):
         # The interval is for the return period that the rule has really given this part.
         interval = part.curve.interval(1 / part.hs.rate(hs[i]), confidence)

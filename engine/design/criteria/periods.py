@@ -20,7 +20,7 @@ def period_column(model: JointModel) -> int | None:
     return next((i for i, of in enumerate(model.variables) if of.key in PERIODS), None)
 
 
-def of_one_sea_state(model: JointModel) -> JointModel:
+def single_sea_state_model(model: JointModel) -> JointModel:
     """A contour of storms has its flanks stretched, since an odd period passes quickly and so comes
     in more storms. That is no part of the spread in one sea state. The median stays as it is."""
     if not isinstance(model, ConditionalModel):

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.design.criteria.periods import (
-    of_one_sea_state,
     peak_periods,
     period_column,
     period_quantiles,
+    single_sea_state_model,
 )
 from engine.design.long_term.integral import Lattices, converge
 from engine.design.long_term.storm_duration import per_event
@@ -55,7 +55,9 @@ class SingleWaves:
     depth: float | None
 
     @classmethod
-    def of(cls, model: JointModel, crest: ForristallCrest, depth: float | None) -> "SingleWaves":
+    def for_model(
+        cls, model: JointModel, crest: ForristallCrest, depth: float | None
+    ) -> "SingleWaves":
         in_event = per_event(model, crest) if period_column(model) else None
         return cls(per_event(model, WaveHeight()), in_event, depth)
 
@@ -96,7 +98,7 @@ def design_values(
         level = storms.curve.level(periods, best_estimate=storms.best_estimate)
         of_storms = np.isclose(hs, level, rtol=0.01)
         interval[of_storms] = storms.curve.interval(periods, confidence)[of_storms]
-    return rows_of(of_one_sea_state(model), waves, periods, hs, interval, hmax, crest)
+    return rows_of(single_sea_state_model(model), waves, periods, hs, interval, hmax, crest)
 
 
 def rows_of(
@@ -117,7 +119,7 @@ def rows_of(
     return [DesignValues(*row) for row in np.column_stack([return_periods, *columns]).tolist()]
 
 
-def of_single_waves(
+def check_single_waves(
     model: JointModel, waves: SingleWaves, crest: ForristallCrest, rows: Sequence[DesignValues]
 ) -> list[Note]:
     """What the depth does to Hmax and the crest, or what stands in for it."""

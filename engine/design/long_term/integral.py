@@ -46,7 +46,7 @@ class Lattices:
     _known: dict[int, tuple[Array, Array, Array]] = field(default_factory=dict)
 
     @cached_property
-    def of_all_states(self) -> "Lattices":
+    def all_states(self) -> "Lattices":
         return Lattices(self.model.of_all_states)
 
     def sea_states(self, count: int) -> tuple[Array, Array, Array]:

@@ -143,7 +143,7 @@ def compare_levels(
     lattices = lattices or Lattices(model)
     full = converge(model, in_event, periods, lattices)
     every_state = (
-        converge(model.of_all_states, response, periods, lattices.of_all_states).levels
+        converge(model.of_all_states, response, periods, lattices.all_states).levels
         if model.storms
         else None
     )

@@ -27,7 +27,7 @@ class HeadingRates:
     mean: float
 
     @classmethod
-    def of(
+    def integrate(
         cls, lattices: Lattices, response: RaoResponse, periods: Sequence[float]
     ) -> "HeadingRates":
         model = lattices.model
@@ -72,10 +72,10 @@ class AllHeadings:
     by_bearing: Array | None
 
     @classmethod
-    def of(
+    def integrate(
         cls, lattices: Lattices, response: RaoResponse, periods: Sequence[float]
     ) -> "AllHeadings":
-        model, rates = lattices.model, HeadingRates.of(lattices, response, periods)
+        model, rates = lattices.model, HeadingRates.integrate(lattices, response, periods)
         chances = [model.population.exceedance(years) for years in periods]
         found = cls(tuple(periods), np.array([rates.level(p) for p in chances]), None)
         if response.bearing is None:
@@ -121,4 +121,4 @@ def at_worst_heading(model: JointModel, response: Response, return_period: float
     """Any response whose heading was not left open stays as it is."""
     if not (isinstance(response, RaoResponse) and response.is_open):
         return response
-    return response.turned(AllHeadings.of(Lattices(model), response, [return_period]).worst)
+    return response.turned(AllHeadings.integrate(Lattices(model), response, [return_period]).worst)

@@ -30,7 +30,7 @@ class StormDirections:
     weights: Array
 
     @classmethod
-    def of(cls, model: JointModel, worst_first: Array) -> "StormDirections":
+    def from_peaks(cls, model: JointModel, worst_first: Array) -> "StormDirections":
         """`worst_first` are the model's kept rows at which those storms peak."""
         assert model.storms
         rows = model.storms.rows

@@ -93,7 +93,7 @@ def directions_of(model: JointModel, response: Response) -> StormDirections:
     if model.storms is None:
         text = "A bearing needs a record with directions, and the recommended model of storms."
         raise InputError(text, about="bearing")
-    return StormDirections.of(model, storms_of(model, response)[0])
+    return StormDirections.from_peaks(model, storms_of(model, response)[0])
 
 
 def per_event(model: JointModel, response: Response) -> Response:

@@ -41,7 +41,7 @@ def fit_annual(series: Series, spec: ExtremesSpec) -> Annual:
         rough = {m: np.quantile(series.values[month == m], 0.99) for m in np.unique(month).tolist()}
         first = min(rough, key=lambda m: rough[m])
         notes.append(Note(f"Storm years start on 1 {MONTHS[first - 1]}, the calmest month."))
-    years = Years.of(series.time, series.years * HOURS_PER_YEAR / len(series.time), first)
+    years = Years.from_times(series.time, series.years * HOURS_PER_YEAR / len(series.time), first)
     rows = largest_by_year(series.time, series.values, years, spec.largest, spec.separation_hours)
     usable = rows[:, 0] >= 0
     by_year = np.where(rows >= 0, series.values[rows], np.nan)[usable]

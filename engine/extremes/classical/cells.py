@@ -51,15 +51,15 @@ def design_parts(peaks: Peaks) -> dict[str, list[Part]]:
         model = Observed.over("gpd", threshold, tops, years).fit(near=shape) if enough else None
         return Part(name, len(tops), model, centre)
 
-    def of_months(name: str, months: Sequence[int]) -> Part:
+    def fit_months(name: str, months: Sequence[int]) -> Part:
         rows, present = np.isin(month, months), np.unique(month)
         own_share = MONTH_SHARES[np.intersect1d(months, present) - 1].sum()
         share = own_share / MONTH_SHARES[present - 1].sum()
         return part(name, rows, series.years * rows.mean() / max(share, 1e-9))
 
     tables = {
-        "months": [of_months(name, [number]) for number, name in enumerate(MONTHS, 1)],
-        "seasons": [of_months(month_names(months), months) for months in SEASONS],
+        "months": [fit_months(name, [number]) for number, name in enumerate(MONTHS, 1)],
+        "seasons": [fit_months(month_names(months), months) for months in SEASONS],
     }
     if (known := np.isfinite(series.direction)).any():
         width, years = 360 / peaks.spec.table_sectors, series.years * known.mean()
@@ -142,12 +142,12 @@ def fit_cells(peaks: Peaks) -> Cells:
     seasons, notes = _choose_seasons(series, spec.seasons)
     thresholds, years = _season_thresholds(peaks, seasons, when)
     # Declustered over the whole series, so that a storm on a boundary counts once.
-    excess = series.values - thresholds[seasons.of(when)]
+    excess = series.values - thresholds[seasons.index(when)]
     rows = storm_peaks(series.time, excess, 0, spec.separation_hours)
     when, tops = when[rows], series.values[rows]
     sectors, direction, sector_notes = _choose_sectors(series.direction[rows], spec.sectors)
     known = np.isfinite(direction)
-    season, sector = seasons.of(when), sectors.of(np.nan_to_num(direction))
+    season, sector = seasons.index(when), sectors.index(np.nan_to_num(direction))
 
     counts, rate, shape, scale = np.zeros((4, len(seasons), len(sectors)))
     overall_shape = _pareto_shape(peaks)
@@ -191,11 +191,11 @@ def _choose_sectors(direction: Array, edges: Sequence[float]) -> tuple[Arcs, Arr
 
 def _season_thresholds(peaks: Peaks, seasons: Arcs, when: Array) -> tuple[Array, Array]:
     """Each season's threshold, and the number of years for which it was observed."""
-    series, season = peaks.series, seasons.of(when)
+    series, season = peaks.series, seasons.index(when)
     thresholds, years = np.zeros((2, len(seasons)))
     # Of a record cut down to some months, each season counts for the weeks that it has.
     weeks = np.unique((52 * when).astype(int))
-    shares = np.bincount(seasons.of((weeks + 0.5) / 52), minlength=len(seasons)) / len(weeks)
+    shares = np.bincount(seasons.index((weeks + 0.5) / 52), minlength=len(seasons)) / len(weeks)
     for i, name in enumerate(seasons.names):
         if (rows := season == i).sum() < 100 or not shares[i]:
             text = f"The season {name} has almost no data. Give other seasons."

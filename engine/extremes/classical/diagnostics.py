@@ -62,7 +62,7 @@ def _dispersion_index(counts: Array, exposure: Array) -> float:
 
 
 def stability(series: Series, separation_hours: float) -> Stability:
-    years = Years.of(series.time, series.years * HOURS_PER_YEAR / len(series.time))
+    years = Years.from_times(series.time, series.years * HOURS_PER_YEAR / len(series.time))
     exposure = np.array([(years.of_row == year).sum() for year in years.usable])
     table = []
     for threshold in np.linspace(*threshold_range(series, separation_hours), 24):

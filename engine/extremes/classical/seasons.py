@@ -40,7 +40,7 @@ class Arcs:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def of(self, x: Array) -> Array:
+    def index(self, x: Array) -> Array:
         return (np.searchsorted(self.starts, x % self.turn, side="right") - 1) % len(self)
 
     @property
@@ -86,7 +86,7 @@ def _weekly_means(time: Array, values: Array) -> tuple[Array, Array]:
 
 def _least_t(week: Array, means: Array, arcs: Arcs) -> float:
     """The least of Student's t statistics between the weekly means of neighbouring seasons."""
-    season = arcs.of((week + 0.5) / _WEEKS)
+    season = arcs.index((week + 0.5) / _WEEKS)
     size = np.bincount(season, minlength=len(arcs))
     if size.min() < 8:
         return 0.0
@@ -108,7 +108,7 @@ def _trend_p_value(week: Array, means: Array, arcs: Arcs) -> float:
     usual = np.bincount(week, means, _WEEKS) / np.maximum(np.bincount(week, minlength=_WEEKS), 1)
     seen = np.unique(week)
     in_order = seen[np.argsort(((seen + 0.5) / _WEEKS - arcs.starts[0]) % 1)]
-    season = arcs.of((in_order + 0.5) / _WEEKS)
+    season = arcs.index((in_order + 0.5) / _WEEKS)
     return min(runs_p_value(usual[in_order[season == k]]) for k in range(len(arcs)))
 
 
@@ -134,7 +134,7 @@ def find_seasons(time: Array, values: Array) -> tuple[Arcs, str]:
 
 def _cusum(directions: Array, arcs: Arcs) -> float:
     """The largest departure of any sector's directions from an even rate: Eqs. 4.9 and 4.10."""
-    sector = arcs.of(directions)
+    sector = arcs.index(directions)
     within = (directions - arcs.starts[sector]) % 360 / arcs.widths[sector] * (1 - 1e-12)
     along = np.sort(sector + within)
     sector, counts = along.astype(int), np.bincount(sector, minlength=len(arcs))

@@ -36,7 +36,7 @@ class Series:
     years: float
 
     @classmethod
-    def of_record(cls, record: Record, key: str) -> "Series":
+    def from_record(cls, record: Record, key: str) -> "Series":
         if record.time is None and record.period_kind is None:
             raise InputError(
                 "An extreme value analysis needs times, and this record has none. For annual "
@@ -244,7 +244,7 @@ class Peaks:
 def fit_peaks(record: Record, spec: ExtremesSpec | None = None, *, seed: int = 0) -> Peaks:
     """Decluster the record and fit the Poisson model of its storm peaks."""
     spec = spec or ExtremesSpec()
-    series = Series.of_record(record, spec.variable)
+    series = Series.from_record(record, spec.variable)
     threshold, unit = series.threshold(spec), series.of.unit
     rows = storm_peaks(series.time, series.values, threshold, spec.separation_hours)
     if not len(rows):

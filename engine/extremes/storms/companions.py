@@ -30,4 +30,6 @@ def curve_of_peaks(peaks: StormPeaks, key: str, *, cyclones: bool, datum: float 
     draws = storm_posterior(evidence, "yes")[0] if cyclones else sample(evidence, "none")[0]
     levels = level_grid(peaks, evidence, draws)
     bounded, _ = broken_levels(levels, peaks.values[0], ceiling, None)
-    return ReturnCurve.of(bounded + datum, np.add(*rates_at(levels, peaks, evidence, draws)))
+    return ReturnCurve.from_rates(
+        bounded + datum, np.add(*rates_at(levels, peaks, evidence, draws))
+    )

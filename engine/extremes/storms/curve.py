@@ -23,7 +23,7 @@ class ReturnCurve:
     quantiles: Array
 
     @classmethod
-    def of(cls, levels: Array, rates: Array) -> "ReturnCurve":
+    def from_rates(cls, levels: Array, rates: Array) -> "ReturnCurve":
         """`rates` has one row for each of the equally likely draws."""
         ranks = np.round(len(rates) * ndtr(_SCORES) - 0.5).astype(int)
         return cls(levels, rates.mean(axis=0), np.sort(rates, axis=0)[ranks])

@@ -13,7 +13,7 @@ _NEARLY_ALL = 0.95
 _HIGHEST_STORMS = 10
 
 
-def of_directions(model: StormModel, whole: Record, direction: Array) -> list[Note]:
+def direction_notes(model: StormModel, whole: Record, direction: Array) -> list[Note]:
     """`direction` is the column of `whole` that the sectors go by."""
     peaks, unit = model.peaks.take(np.arange(model.count)), model.of.unit
     rows = np.searchsorted(whole.times("A model of storms"), peaks.time)

@@ -8,7 +8,7 @@ from engine.errors import TOO_LOW, Note, caution, unsound
 from engine.extremes.classical.seasons import year_fraction
 from engine.extremes.find_storms import SEPARATION_HOURS
 from engine.extremes.storms.curve import ReturnCurve
-from engine.extremes.storms.direction_notes import of_directions
+from engine.extremes.storms.direction_notes import direction_notes
 from engine.extremes.storms.model import NoStormModel, StormModel, rates_at
 from engine.extremes.storms.months import rates_in_months
 from engine.extremes.storms.peaks import StormPeaks, for_duration, part_of
@@ -64,7 +64,7 @@ def fit_storms(
     site, of = site or Site(), variable(key)
     _require_storms(record, of)
     whole = for_duration(record.whole or record, hours, separation_hours)
-    peaks = StormPeaks.of(whole, key, separation_hours)
+    peaks = StormPeaks.find(whole, key, separation_hours)
     ceiling, ends = CEILINGS[key]
     evidence = storm_evidence(peaks, ends)
     draws, bayes_factor = storm_posterior(evidence, site.cyclones)
@@ -72,7 +72,7 @@ def fit_storms(
     bounded, of_depth = broken_levels(
         levels, peaks.values[0], ceiling, site.depth if key == "hs" else None
     )
-    curve = ReturnCurve.of(bounded, np.add(*rates_at(levels, peaks, evidence, draws)))
+    curve = ReturnCurve.from_rates(bounded, np.add(*rates_at(levels, peaks, evidence, draws)))
     decision = _decision(site, bayes_factor, peaks, draws, of)
     model = StormModel(
         of=of,
@@ -91,14 +91,14 @@ def fit_storms(
     )
     if record.whole is None:
         return model
-    selected = StormPeaks.of(part_of(whole, record), key, separation_hours)
+    selected = StormPeaks.find(part_of(whole, record), key, separation_hours)
     if record.sectors:
         rates = rates_in_sector(model, whole, record)
-        of_sector = of_directions(model, whole, whole["direction"])
+        of_sector = direction_notes(model, whole, whole["direction"])
         model = replace(model, notes=(*model.notes, *of_sector))
     else:
         rates = rates_in_months(model, record.months or range(1, 13))
-    return replace(model, selected=selected, curve=ReturnCurve.of(bounded, rates))
+    return replace(model, selected=selected, curve=ReturnCurve.from_rates(bounded, rates))
 
 
 def _require_storms(record: Record, of: Variable) -> None:

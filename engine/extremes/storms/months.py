@@ -50,7 +50,7 @@ def months_and_seasons(model: StormModel) -> dict[str, list[Part]]:
 
     def part(name: str, months: Sequence[int]) -> Part:
         own = model.peaks.take(np.isin(month, months))
-        return Part.of(model, name, own, rates[np.array(months) - 1].sum(axis=0))
+        return Part.from_rates(model, name, own, rates[np.array(months) - 1].sum(axis=0))
 
     return {
         "months": [part(name, [number]) for number, name in enumerate(MONTHS, 1)],

@@ -31,10 +31,10 @@ class Part:
     curve: ReturnCurve | None
 
     @classmethod
-    def of(cls, model: StormModel, name: str, peaks: StormPeaks, rates: Array) -> "Part":
+    def from_rates(cls, model: StormModel, name: str, peaks: StormPeaks, rates: Array) -> "Part":
         """`rates` are yearly, by draw and level."""
         is_shown = len(peaks.values) >= _FEWEST_TO_SHOW
-        curve = ReturnCurve.of(model.bounded, rates) if is_shown else None
+        curve = ReturnCurve.from_rates(model.bounded, rates) if is_shown else None
         return cls(name, peaks, int((peaks.values > model.threshold).sum()), curve)
 
     @property

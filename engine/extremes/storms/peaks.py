@@ -75,7 +75,7 @@ class StormPeaks:
     years: float
 
     @classmethod
-    def of(cls, record: Record, key: str, separation_hours: float) -> "StormPeaks":
+    def find(cls, record: Record, key: str, separation_hours: float) -> "StormPeaks":
         values = record.unthinned(key)
         known = np.flatnonzero(np.isfinite(values))
         time = record.times("A model of storms")

@@ -33,7 +33,7 @@ class Crossings:
     time: Array
 
     @classmethod
-    def of(cls, model: StormModel, whole: Record, group: Array, count: int) -> "Crossings":
+    def find(cls, model: StormModel, whole: Record, group: Array, count: int) -> "Crossings":
         """`group` is that of each row of `whole`, or -1."""
         values, time = whole.unthinned(model.of.key), whole.times("A model of storms")
         storm = _storm_of_rows(model.peaks, time, values)
@@ -122,12 +122,12 @@ def by_sector(model: StormModel, whole: Record, count: int) -> list[Part]:
         return []
     edges = (np.arange(count + 1) - 0.5) * 360 / count
     direction = steady_directions(whole, whole.directions_of(model.of.key))
-    crossings = Crossings.of(model, whole, _sector_of_rows(direction, edges[:-1]), count)
+    crossings = Crossings.find(model, whole, _sector_of_rows(direction, edges[:-1]), count)
     seeds = _seeds(edges[:-1])
     ordinary, cyclones = model.rates()
     rates = ordinary * _ordinary_shares(model, crossings, seeds)
     return [
-        Part.of(
+        Part.from_rates(
             model,
             f"{edges[i] % 360:.4g}° to {edges[i + 1]:.4g}°",
             crossings.peaks(i, model.peaks.years),
@@ -151,14 +151,14 @@ def rates_in_sector(model: StormModel, whole: Record, filtered: Record) -> Array
     for earlier in filtered.sectors[:-1]:
         group[(group == 0) & ~in_sector(direction, *earlier)] = apart
     seeds = [*_seeds(starts), 36_000]
-    all_year = Crossings.of(model, whole, group, apart + 1)
+    all_year = Crossings.find(model, whole, group, apart + 1)
     ordinary, cyclones = model.rates()
     cyclones = _cyclone_rates(model, cyclones, all_year, 0, seeds[0])
     if not filtered.months:
         return ordinary * _ordinary_shares(model, all_year, seeds)[0] + cyclones
     month = months_of(whole.times("A model of storms"))
     group[(group == 0) & ~np.isin(month, filtered.months)] = apart
-    shares = _ordinary_shares(model, Crossings.of(model, whole, group, apart + 1), seeds)
+    shares = _ordinary_shares(model, Crossings.find(model, whole, group, apart + 1), seeds)
     in_season = cyclone_shares(model)[np.array(filtered.months) - 1].sum(axis=0)
     rates = ordinary * shares[0] + cyclones * in_season[:, None]
     return np.minimum(rates, rates_in_months(model, filtered.months))

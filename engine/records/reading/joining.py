@@ -33,7 +33,9 @@ class _Pool:
     names: list[str]
 
     @classmethod
-    def of(cls, parts: list[Rows], key: str, options: ReadOptions, *, joined: bool) -> "_Pool":
+    def from_parts(
+        cls, parts: list[Rows], key: str, options: ReadOptions, *, joined: bool
+    ) -> "_Pool":
         names: dict[str, int] = {}
         times, values, stations = [], [], []
         for part in parts:
@@ -92,15 +94,15 @@ def join(
             "has none. Leave it out, or put all variables in one table.",
             about="source",
         )
-    heights = _Pool.of(waves, "hs", options, joined=False)
+    heights = _Pool.from_parts(waves, "hs", options, joined=False)
     sites = [options.station] if options.station in heights.stations else heights.stations
     if len(set(sites) - {""}) > 1 and options.station != ALL_STATIONS:
         return []  # cleaning asks which station of the waves is wanted
     accounts: dict[tuple[str, bool], list[str]] = {}
     for key in dict.fromkeys(key for part in others for key in part.values):
         files = [part for part in others if key in part.values]
-        source = _Pool.of(files, key, options, joined=True)
-        own = _Pool.of(waves, key, options, joined=False).values
+        source = _Pool.from_parts(files, key, options, joined=True)
+        own = _Pool.from_parts(waves, key, options, joined=False).values
         names = listed(list(dict.fromkeys(part.name for part in files)), 3)
         if len(source.stations) > 1 and not set(sites) <= set(source.stations):
             stations += [name for name in source.stations if name and name not in stations]

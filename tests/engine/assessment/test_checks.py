@@ -32,7 +32,7 @@ def test_checks_seldom_accuse_the_true_model(north_sea):
     for seed in range(30):
         record = e.simulate_record(north_sea, years=15, seed=seed)
         events = select_events(record, e.PopulationSpec())
-        scores = checks.Scores.of(north_sea, events)
+        scores = checks.Scores.from_events(north_sea, events)
         notes = [one_population(record), highest_storms(north_sea, events)]
         notes += [
             checks.outside(draw(north_sea, 20), events, scores)
@@ -48,7 +48,9 @@ def test_each_check_can_fail(simulated, north_sea):
     needle = e.fit_joint(simulated, replace(e.DNV, fixed={"tp.spread.a": 0, "tp.spread.c": -0.5}))
     notes = {
         "misses": highest_storms(low, events),
-        "too small": checks.outside(e.iform(low, 100), events, checks.Scores.of(low, events)),
+        "too small": checks.outside(
+            e.iform(low, 100), events, checks.Scores.from_events(low, events)
+        ),
         "should lie above": checks.top_against_record(e.iform(low, 100), events),
         "is too low": checks.against_storms([e.iform(low, 100)], e.fit_storms(simulated)),
         "cut the contour": checks.steepest(e.iform(north_sea, 10_000)),

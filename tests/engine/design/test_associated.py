@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from engine.design.associated.checks import missing_in_storms, of_association
+from engine.design.associated.checks import check_association, missing_in_storms
 from engine.design.associated.heffernan_tawn import ConditionalFit, laplace, laplace_scores
 from engine.design.associated.spec import AssociatedSpec
 from engine.design.associated.values import SHARES, associate, values_in_storms
@@ -47,7 +47,7 @@ def true_exceedance(copula, q, share):
 def fitted(copula, share, count=400_000):
     x, y = map(laplace_scores, -copula(np.random.default_rng(1), count))
     above = x > laplace(1 - share)
-    return ConditionalFit.of(x[above], y[above]), x, y
+    return ConditionalFit.fit(x[above], y[above]), x, y
 
 
 def test_the_coefficients_tend_to_their_limits():
@@ -126,7 +126,7 @@ def test_it_is_seeded_and_has_no_value_below_its_threshold():
     first, again, other = (association(record, seed=s).levels(periods) for s in (1, 1, 2))
     assert first[1] == again[1] != other[1] and first[1].median == other[1].median
     assert np.isnan(first[0].median)
-    notes = of_association(association(record), first, cyclones=True)
+    notes = check_association(association(record), first, cyclones=True)
     doubts = " ".join(note.text for note in notes if note.severity == "caution")
     assert "rests on only 36 storms" in doubts and "Tropical cyclones" in doubts
 

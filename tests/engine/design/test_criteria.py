@@ -54,7 +54,7 @@ class AboutItsMode(Response):
 def test_tromans_and_vanderschuren(north_sea):
     modes = np.linspace(12, 50, 300)
     storms = Exceedance(modes, 5 * np.exp(-(modes - 12) / 1.5))
-    waves = StormMaxima.of(north_sea, AboutItsMode(), modes).exceedance(storms)
+    waves = StormMaxima.from_peaks(north_sea, AboutItsMode(), modes).exceedance(storms)
     assert waves.level(np.array([100, 10_000])) == approx([22.846, 30.780], rel=2e-4)
 
 

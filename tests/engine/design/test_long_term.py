@@ -90,7 +90,7 @@ def test_every_method_is_exact_where_all_is_lognormal(variables, scatter):
         marginal="lognormal", other_marginal="lognormal", conditional="nataf", fixed=fixed
     )
     contour = e.iform(e.typed_model(spec, variables=variables), 100)
-    (row,) = e.compare_levels([contour], Formula.of(formula, scatter=scatter)).levels
+    (row,) = e.compare_levels([contour], Formula.parse(formula, scatter=scatter)).levels
     total = np.linalg.norm([*sigmas, scatter])
     assert (row.form_3d, row.lognormal) == approx([np.exp(total * contour.beta)] * 2, rel=1e-4)
     assert row.long_term == approx(np.exp(total * contour.beta), rel=CLOSE)
@@ -102,7 +102,7 @@ def test_every_method_is_exact_where_all_is_lognormal(variables, scatter):
 
 
 @pytest.mark.parametrize(
-    "response", [e.CrestHeight(), e.HaverQuadratic(), Formula.of("hs", scatter=0.15)], ids=str
+    "response", [e.CrestHeight(), e.HaverQuadratic(), Formula.parse("hs", scatter=0.15)], ids=str
 )
 def test_the_level_barely_moves_with_the_duration(response):
     short, long = (
@@ -165,7 +165,7 @@ SEVERITIES = {"does not cover": "note", "badly behaved": "caution"}
     ],
 )
 def test_havers_check(north_sea, formula, warned):
-    integral = converge(north_sea, Formula.of(formula, scatter=0.03), [100]).integral
+    integral = converge(north_sea, Formula.parse(formula, scatter=0.03), [100]).integral
     notes = assess(north_sea, integral, ReliabilitySpec()).notes
     found = {words: n.severity for n in notes for words in SEVERITIES if words in n.text}
     assert found == {words: SEVERITIES[words] for words in warned}

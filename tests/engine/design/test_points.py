@@ -43,7 +43,7 @@ def test_design_point_beats_a_dense_search_and_its_isoline_only_touches(north_se
 
 def test_a_response_that_peaks_inside_is_warned_of(north_sea):
     contour = e.iform(north_sea, 100)
-    bump, crest = Formula.of("exp(-(hs - 6)^2 / 9 - (tp - 12)^2 / 9)"), e.CrestHeight()
+    bump, crest = Formula.parse("exp(-(hs - 6)^2 / 9 - (tp - 12)^2 / 9)"), e.CrestHeight()
     assert "peaks inside" in peak_inside(contour, bump, e.design_point(contour, bump)).text
     assert peak_inside(contour, crest, e.design_point(contour, crest)) is None
 

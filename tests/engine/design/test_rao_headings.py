@@ -27,7 +27,7 @@ def storms(nora):
 
 def test_each_heading_has_the_level_of_its_own_integral(north_sea):
     response = roll()
-    found = AllHeadings.of(Lattices(north_sea), response, [100, 10_000])
+    found = AllHeadings.integrate(Lattices(north_sea), response, [100, 10_000])
     for heading in (30, 90, 150):
         index = response.every.headings.tolist().index(heading)
         exact = [e.long_term(north_sea, roll(heading=heading), t) for t in (100, 10_000)]
@@ -36,13 +36,13 @@ def test_each_heading_has_the_level_of_its_own_integral(north_sea):
 
 
 def test_the_curve_of_bearings_agrees_with_the_integral_and_turns_with_the_storms(nora, storms):
-    levels = AllHeadings.of(Lattices(storms), roll(bearing=0), [100]).by_bearing[0]
+    levels = AllHeadings.integrate(Lattices(storms), roll(bearing=0), [100]).by_bearing[0]
     for bearing in (0, 90):
         exact = e.long_term(storms, roll(bearing=bearing), 100)
         assert levels[bearing == BEARINGS] == approx(exact, rel=0.015)
     assert levels.max() < e.long_term(storms, roll(heading=90), 100)
     from_the_northeast = replace(nora, columns=nora.columns | {"direction": 45 + 0 * nora.hs})
-    found = AllHeadings.of(Lattices(e.fit_joint(from_the_northeast)), roll(bearing=0), [100])
+    found = AllHeadings.integrate(Lattices(e.fit_joint(from_the_northeast)), roll(bearing=0), [100])
     assert BEARINGS[found.by_bearing[0].argmin()] % 180 == approx(45, abs=5)
 
 

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import stats
 
 from engine.design.associated.spec import AssociatedSpec
-from engine.design.associated.turbines import WindBin, bin_centres, of_bins, wind_bins
+from engine.design.associated.turbines import WindBin, bin_centres, check_wind_bins, wind_bins
 from engine.errors import InputError
 
 WIND = stats.weibull_min(2.1, scale=11.5)
@@ -52,14 +52,14 @@ def test_limits_and_empty_bins():
     assert [b.speed for b in bins[-2:]] == [39, 40] and np.isnan(bins[-1].severe_hs)
     assert max(b.severe_hs for b in bins if b.normal_hs < 6) == 6
     assert not any(b.severe_hs < b.normal_hs for b in bins)
-    text = " ".join(note.text for note in of_bins(bins))
+    text = " ".join(note.text for note in check_wind_bins(bins))
     assert "held to the 50-year Hs" in text and "39, 40 m/s the record has under 30" in text
 
 
 def test_a_leap_in_the_severe_sea_state_raises_a_caution():
     def cautions(*heights):
         bins = [WindBin(19 + 2 * i, 500, 0.1, severe_hs=hs) for i, hs in enumerate(heights)]
-        return [note.text for note in of_bins(bins) if note.level == "warning"]
+        return [note.text for note in check_wind_bins(bins) if note.level == "warning"]
 
     assert not cautions(1, 2, 2.7, 3.7, 5, 6.5)
     (text,) = cautions(7.75, 9.47, 16.04)

@@ -46,7 +46,7 @@ def test_hybrid_has_the_published_lognormal_body():
 
 def test_sample_keeps_the_mean_and_the_extremes():
     x = np.random.default_rng(0).weibull(1.5, 300_000)
-    sample = Sample.of(x)
+    sample = Sample.from_values(x)
     assert len(sample.values) < 2000
     assert sample.mean == approx(x.mean())
     assert sample.values[-20:] == approx(np.sort(x)[-20:])

@@ -15,6 +15,6 @@ def test_random_set_of_appendix_f():
 
 
 def test_sweep_brackets_the_reference_level(nora):
-    found = random_set.sweep(Series.of_record(nora, "hs"), 100, 0.95)
+    found = random_set.sweep(Series.from_record(nora, "hs"), 100, 0.95)
     assert 10 < len(found.levels) < found.pareto.size
     assert found.found.plausibility(12.8) > 0.8 and found.found.plausibility(10.5) == 0

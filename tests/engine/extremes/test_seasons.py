@@ -15,7 +15,7 @@ def test_segmentation_finds_planted_seasons(levels):
     time = daily(np.ones(7305)).time
     planted = Arcs.even(len(levels), 45 / 52, 1)
     noise = np.random.default_rng(10).lognormal(0, 0.3, len(time))
-    found, _ = find_seasons(time, np.array(levels)[planted.of(year_fraction(time))] * noise)
+    found, _ = find_seasons(time, np.array(levels)[planted.index(year_fraction(time))] * noise)
     assert len(found) == len(levels)
     assert len(levels) == 1 or found.starts == approx(planted.starts, abs=1.1 / 52)
 

@@ -10,7 +10,7 @@ from pytest import approx
 import engine as e
 from benchmarks.sectors import RETURN_PERIODS, in_unseen_years
 from engine.assessment.part_checks import exceeded_in_the_record
-from engine.extremes.storms.direction_notes import of_directions
+from engine.extremes.storms.direction_notes import direction_notes
 from engine.extremes.storms.months import months_and_seasons
 from engine.extremes.storms.sectors import by_sector
 from engine.records.steady_directions import steady_directions
@@ -110,7 +110,7 @@ def test_one_stray_direction_does_not_move_katrina_to_the_north():
     record, storms, sectors = fitted(GULF)
     assert storms.peaks.direction[0] == approx(227.5)  # the buoy wrote 242, 0 and 213
     assert sectors[0].highest < 5 and sectors[5].highest == 16.91
-    said = " ".join(note.text for note in of_directions(storms, record, record["direction"]))
+    said = " ".join(note.text for note in direction_notes(storms, record, record["direction"]))
     assert "2005-08-29 11:00, the record's direction of 0°" in said
 
 
@@ -121,8 +121,8 @@ def test_a_direction_that_fails_at_the_peaks_does_not_lower_the_sector():
     storms = e.fit_storms(failing)
     north_west = by_sector(storms, failing, 8)[7]
     assert north_west.curve.level(100) == approx(sectors[7].curve.level(100), rel=0.05)
-    assert any("no direction" in note.text for note in of_directions(storms, failing, direction))
-    assert of_directions(storms, record, record["direction"]) == []
+    assert any("no direction" in note.text for note in direction_notes(storms, failing, direction))
+    assert direction_notes(storms, record, record["direction"]) == []
 
 
 def test_a_filter_on_few_directions_is_not_trusted():

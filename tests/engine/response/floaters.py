@@ -18,11 +18,13 @@ def floater(period, damping, gain):
         Mooring(3e5 * (period / (2 * np.pi)) ** 2, 3e5, damping),
     )
     drift = Transfer(omega, cylinder_drift(omega, 20), "N/m²", "")
-    first = LinearResponse.of(lambda w: gain + 0 * w, Spectrum(), "", "m") if gain else None
+    first = (
+        LinearResponse.from_amplitude(lambda w: gain + 0 * w, Spectrum(), "", "m") if gain else None
+    )
 
     def simulate(runs):
         return time_domain.slow_drift(
             10, 12, lambda w: np.interp(w, omega, drift.values), lambda _: gain, mooring, runs
         )
 
-    return SlowDrift.of(drift, mooring, Spectrum(), first), simulate
+    return SlowDrift.from_drift(drift, mooring, Spectrum(), first), simulate

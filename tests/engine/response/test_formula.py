@@ -11,7 +11,7 @@ from tests.engine.response.examples import STATE
 
 
 def test_a_formula():
-    formula = Formula.of("-2^2 + max(Hs, 3) * sqrt(g) / (tp - 11) + exp(0) + tz", scatter=0.1)
+    formula = Formula.parse("-2^2 + max(Hs, 3) * sqrt(g) / (tp - 11) + exp(0) + tz", scatter=0.1)
     median = -4 + 10 * np.sqrt(9.81) + 1 + 0.7777 * 12
     assert formula.quantile(STATE, ndtr(np.array([0, 1]))) == approx(
         median * np.exp([0, 0.1]), rel=2e-3
@@ -40,7 +40,7 @@ def test_a_formula():
 )
 def test_a_formula_outside_the_whitelist(text):
     with pytest.raises(e.InputError, match="A formula may contain"):
-        Formula.of(text)
+        Formula.parse(text)
 
 
 @pytest.mark.parametrize(
@@ -49,12 +49,12 @@ def test_a_formula_outside_the_whitelist(text):
 )
 def test_a_formula_without_a_value(north_sea, text, cause):
     with pytest.raises(e.InputError, match=cause):
-        e.design_point(e.iform(north_sea, 100), Formula.of(text))
+        e.design_point(e.iform(north_sea, 100), Formula.parse(text))
 
 
 @given(st.text("hstp+-*/^(),.0123e maxlog", max_size=25))
 def test_any_text_is_a_formula_or_an_input_error(text):
     try:
-        assert np.shape(Formula.of(text).quantile(STATE)) == ()
+        assert np.shape(Formula.parse(text).quantile(STATE)) == ()
     except e.InputError as error:
         assert error.about == "formula"

@@ -13,7 +13,7 @@ from tests.engine.response.examples import FRACTILES, STATE, file, from_files, s
 @pytest.mark.parametrize("name", SPECTRA)
 def test_tabulated_moments_agree_with_direct_integration(name):
     response, omega = (
-        LinearResponse.of_oscillator(9, 0.01, Spectrum(name)),
+        LinearResponse.oscillator(9, 0.01, Spectrum(name)),
         np.linspace(0.05, 6, 200_000),
     )
     gain = 1 / ((1 - (omega * 9 / (2 * np.pi)) ** 2) ** 2 + (0.02 * omega * 9 / (2 * np.pi)) ** 2)
@@ -40,7 +40,7 @@ def test_an_rao_that_misses_the_spectrum_is_warned_of():
 
 @pytest.mark.parametrize(("period", "damping"), [(8, 0.2), (12, 0.05)])
 def test_linear_response_against_the_time_domain(period, damping):
-    response = LinearResponse.of_oscillator(period, damping, Spectrum())
+    response = LinearResponse.oscillator(period, damping, Spectrum())
     _, sd, _, _, *maxima = time_domain.linear(10, 12, period, damping, runs=150)
     assert np.sqrt(response.moments(STATE)[0]) == approx(sd, rel=0.01)
     assert response.quantile(STATE, FRACTILES) == approx(maxima, rel=0.05)

@@ -115,7 +115,7 @@ def test_the_mirror_image_is_the_other_side():
 def test_velocity_and_crossings_are_at_the_frequency_of_encounter(heading, sign):
     def response(quantity):
         curves = Curves(raft(speed=6.0), 2, quantity)
-        return RaoResponse.at(ByHeading.of(curves, Spectrum(), None), heading)
+        return RaoResponse.at(ByHeading.from_curves(curves, Spectrum(), None), heading)
 
     met, density = OMEGA + sign * 6 * OMEGA**2 / 9.81, Spectrum().density(OMEGA, 10.0, 12.0)
     second, fourth = (np.trapezoid(met**n * density, OMEGA) for n in (2, 4))

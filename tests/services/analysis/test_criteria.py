@@ -73,7 +73,7 @@ def test_design_values_are_those_of_the_other_pages(plain_csv, changes):
 def test_the_integral_of_the_parts_gives_that_of_the_whole(plain_csv):
     found = stages([plain_csv])
     model, storms = found.analysis.model, found.analysis.storms("hs")
-    maxima = StormMaxima.of(model, per_event(model, WaveHeight()), storms.bounded)
+    maxima = StormMaxima.from_peaks(model, per_event(model, WaveHeight()), storms.bounded)
     waves = maxima.exceedance(Exceedance(storms.bounded, storms.curve.mean))
     assert waves.level(np.array([100, 1e4])) == approx([r.hmax for r in found.values], rel=0.005)
 
