@@ -118,15 +118,24 @@ def check_storms(
     return [*refuted, *storms.notes, highest]
 
 
-def check_peaks(peaks: Peaks, return_periods: Sequence[float]) -> list[Note]:
-    """Of a classical fit, at those of the return periods that lie above its threshold."""
+def check_peaks(
+    peaks: Peaks, return_periods: Sequence[float], *, suggest_storms: bool = True
+) -> list[Note]:
+    """Check a peaks-over-threshold fit at the return periods that lie above its threshold.
+
+    Set `suggest_storms` to False where the storm-based model is no alternative, as for a list of
+    peaks that has no record behind it.
+    """
     levels = {t: float(peaks.level(t)) for t in return_periods if t * peaks.model.rate >= 1}
-    advice = "Use the model of storms, or another threshold or tail."
+    alternative = "the model of storms, or " if suggest_storms else ""
+    advice = f"Use {alternative}another threshold or tail."
     highest = float(peaks.values.max())
     refuted = soundness.refute_levels(
         "Peaks over threshold give", peaks.series.of, levels, highest, advice
     )
-    return [*(replace(note, remedy="storm-extremes") for note in refuted), *peaks.notes]
+    if suggest_storms:
+        refuted = [replace(note, remedy="storm-extremes") for note in refuted]
+    return [*refuted, *peaks.notes]
 
 
 def check_contours(
