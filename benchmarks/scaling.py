@@ -14,7 +14,7 @@ from tests.support import real
 
 _CHILD = """
 import json, pathlib, re, sys, time
-from components.figures import catalogue as figures
+from components.results.contours import figures
 from services.analysis import analysis
 from services.study import study
 start = time.perf_counter()
@@ -27,16 +27,17 @@ print(f"{rows:>10,} rows, read {read:.1f} s, all {whole:.1f} s, {peak:.0f} MiB, 
 """
 _REPORT = """
 import pathlib, sys, time
-from components.report import chapters, html, sections
+from components.report import html
+from components.results import contents, report
 from services.analysis import analysis
 from services.study import report_spec, study
-added = tuple(each.key for each in chapters.CHAPTERS if not each.usual and sys.argv[1] == "all")
+added = tuple(each.key for each in contents.CHAPTERS if not each.usual and sys.argv[1] == "all")
 chosen = study.Study(report=report_spec.ReportSpec(added=added))
 start = time.process_time()
 found = analysis.Analysis(chosen, list(map(pathlib.Path, sys.argv[2:])))
 found.notes
 checked = time.process_time()
-html.to_html(sections.build_report(found, "Benchmark"))
+html.to_html(report.build_report(found, "Benchmark"))
 end = time.process_time()
 print(f"{'':24}report, {sys.argv[1]} sections: {end - start:.1f} s of CPU from the files,", end="")
 print(f" {end - checked:.1f} s after the contours")

@@ -8,12 +8,13 @@ import dash_mantine_components as dmc
 from dash import html
 
 from components import widgets
-from components.tables.table import significant
+from components.tables.table import significant, years
 from engine.errors import Note
+from services.study.study import Study
 
 
 def rounded(value: float) -> str:
-    """As a design basis quotes it: 10.4, 5.8, 1.25 or 12,300."""
+    """Round as a design basis does: 10.4, 5.8, 1.25 or 12,300."""
     if 3 <= abs(value) < 99.95:
         return f"{value:.1f}"
     return significant(float(f"{value:.3g}"), 3)
@@ -21,6 +22,10 @@ def rounded(value: float) -> str:
 
 def quantity(value: float, unit: str) -> str:
     return rounded(value) if unit in ("", "-") else f"{rounded(value)} {unit}"
+
+
+def period_headings(study: Study) -> list[str]:
+    return [f"{years(period)}-year" for period in study.return_periods]
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ class Value:
 
     @property
     def text(self) -> str:
-        """An unsound number gives way to that word, and its details are withheld."""
+        """The lines to show. An unsound value is replaced by that word, without its details."""
         if self.unsound:
             return f"Unsound\nDo not use the computed {self.headline}. See the checks."
         return "\n".join([self.headline, *filter(None, self.details)])
@@ -41,8 +46,8 @@ class Value:
 
 @dataclass(frozen=True)
 class Answer:
-    """Each of the `rows` has a name under `subject`, and a value under each of the `headings`. The
-    `remark` says how to read the values, and the `basis` what they rest on."""
+    """A small table of headline values. Each row has a name under `subject`, and a value under each
+    of the `headings`. The `remark` says how to read them, and the `basis` what they rest on."""
 
     title: str
     subject: str
@@ -53,7 +58,7 @@ class Answer:
 
 
 def card(answer: Answer, notes: Iterable[Note], checks: str) -> Any:
-    """With the count of the doubts among `notes`, which leads to the element with the id `checks`.
+    """Show an answer with a count of its cautions, which leads to the element with the id `checks`.
 
     The values are one component however many there are; `answers.css` enlarges each first line.
     """
@@ -70,6 +75,13 @@ def card(answer: Answer, notes: Iterable[Note], checks: str) -> Any:
         html.P(answer.basis, className="basis") if answer.basis else None,
     ]
     return html.Section(parts, id="answer", className="card answer")
+
+
+def with_checks(
+    id: str, study: Study, answer: Answer, notes: Sequence[Note], *cards: Any
+) -> list[Any]:
+    """Return the answer, the cards that give it in full, and its checks under this `id`."""
+    return [card(answer, notes, id), *cards, widgets.notes(notes, "Checks", study, id=id)]
 
 
 def cross_checks(*cards: Any) -> Any:

@@ -7,13 +7,10 @@ import dash
 from dash import html
 
 from components import widgets
-from components.tables.catalogue import TABLES
+from components.tables.named import NamedTable
 from engine.errors import Note, without_flags
 from services.analysis.analysis import Analysis
 from services.store import loans
-
-# The tables that list rows of a record, which a share link may withhold.
-ROW_TABLES = ("dropped-rows", "peaks", "paired-peaks")
 
 
 def download_url(analysis: Analysis, file: str, name: str = "") -> str:
@@ -21,19 +18,24 @@ def download_url(analysis: Analysis, file: str, name: str = "") -> str:
     return dash.get_relative_path(f"/download/{file}?{urlencode(query)}")
 
 
-def table(analysis: Analysis, name: str, also: tuple[str, str] | None = None) -> Any:
-    """The table `name` with its CSV link. `also` is the text of a further link, and its table."""
-    withheld = () if loans.may_list_rows(analysis.study) else ROW_TABLES
-    if name in withheld:
+def csv_link(analysis: Analysis, named: NamedTable, text: str = "CSV") -> Any:
+    return widgets.link(text, download_url(analysis, f"{named.name}.csv"))
+
+
+def table(analysis: Analysis, named: NamedTable, also: tuple[str, NamedTable] | None = None) -> Any:
+    """Return a table's card with its CSV link. `also` is a further link's text and table."""
+    may_list_rows = loans.may_list_rows(analysis.study)
+    if named.lists_rows and not may_list_rows:
         return None
-    links = [link for link in (("CSV", name), also) if link and link[1] not in withheld]
-    tools = [widgets.link(text, download_url(analysis, f"{to}.csv")) for text, to in links]
-    content = TABLES[name](analysis)
-    return widgets.table(content, tools, id=f"{name}-table") if content.rows else None
+    tools = [csv_link(analysis, named)]
+    if also and (may_list_rows or not also[1].lists_rows):
+        tools.append(csv_link(analysis, also[1], also[0]))
+    content = named(analysis)
+    return widgets.table(content, tools, id=f"{named.name}-table") if content.rows else None
 
 
 def offer(analysis: Analysis, path: str, *, is_older: bool, method: str) -> Any:
-    """For a study that keeps an earlier default: a link to the same by the recommended methods."""
+    """Offer the recommended methods to a study that keeps an earlier default."""
     if not (is_older and analysis.has_record):
         return None
     address = dash.get_relative_path(f"{path}?s={analysis.study.recommended().token()}")
@@ -52,7 +54,7 @@ def model_offer(analysis: Analysis, path: str) -> Any:
 
 
 def cyclones(decision: Note | None) -> Any:
-    """What was decided about cyclones, and why. As a doubt, it stands among the checks instead."""
+    """Say what was decided about cyclones, and why. A caution stands among the checks instead."""
     if decision is None or decision.severity != "note":
         return None
     return widgets.card(html.P(without_flags(decision.text), className="message"), id="cyclones")

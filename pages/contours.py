@@ -9,18 +9,18 @@ from dash import Input, Output, dcc, html
 
 from components import cards, widgets
 from components.cards import table
-from components.comparison import comparison
-from components.figures import catalogue as figures
-from components.figures import side_plots
-from components.figures.contour_plot import ContourPlot
 from components.forms import study_fields as fields
 from components.forms.field import field, heading, rare
 from components.forms.page import Page, in_background
 from components.forms.response_fields import RESPONSE_FIELDS
 from components.forms.view import Steady, View
-from components.workbench import inspector, pins
-from components.workbench.headline import headline
-from components.workbench.last_view import LastView
+from components.results.contours import figures, inspector, pins, side_plots, tables
+from components.results.contours.answer import headline
+from components.results.contours.last_view import LastView
+from components.results.contours.plot import ContourPlot
+from components.results.model.comparison import comparison
+from components.results.model.tables import all_coefficients
+from components.results.responses.structure_tables import all_responses
 from engine.errors import InputError
 from services.analysis import sea_states
 from services.analysis.analysis import Analysis
@@ -96,16 +96,17 @@ def render(analysis: Analysis, kept: dict[str, Any] | None = None) -> View:
     ghost = last.ghost(analysis)
     plot = ContourPlot(analysis, ghost, last.held(analysis))
     before = ghost.analysis if ghost else None
-    study, model, notes = analysis.study, analysis.model_key, analysis.notes
+    study, model, notes = analysis.study, analysis.stage.model.key, analysis.notes
     content = {
         "contour-figure": plot.figure(),
         "headline": headline(analysis, ghost),
         "fit-tail": Steady(
-            key_of(model, before and before.model_key), lambda: side_plots.tail(analysis, before)
+            key_of(model, before and before.stage.model.key),
+            lambda: side_plots.tail(analysis, before),
         ),
         "fit-period": Steady(model, lambda: side_plots.period(analysis)),
         "contour-notice": Steady(analysis.kind, lambda: _notice(analysis)),
-        "contour-storms": Steady(analysis.reading_key, lambda: _storms_button(analysis)),
+        "contour-storms": Steady(analysis.data_key, lambda: _storms_button(analysis)),
         "contour-tables": _tables(analysis),
         "contour-checks": Steady(key_of(notes, study.basis), lambda: _checks(analysis)),
         "pins": Steady(
@@ -151,10 +152,10 @@ def _storms_button(analysis: Analysis) -> Any:
 
 def _tables(analysis: Analysis) -> list[Any]:
     return [
-        table(analysis, "design-sea-states", also=("Contour CSV", "contours")),
-        table(analysis, "responses"),
-        table(analysis, "marked-sea-states"),
-        table(analysis, "overlays"),
+        table(analysis, tables.design_sea_states, also=("Contour CSV", tables.coordinates)),
+        table(analysis, all_responses),
+        table(analysis, tables.marked_sea_states),
+        table(analysis, tables.overlays),
     ]
 
 
@@ -169,10 +170,10 @@ def _checks(analysis: Analysis) -> list[Any]:
 def _details(analysis: Analysis) -> list[Any]:
     return [
         cards.model_offer(analysis, "/"),
-        table(analysis, "bands"),
+        table(analysis, tables.bands),
         widgets.graphs(figures.third_variable(analysis), height="440px"),
-        table(analysis, "along-contours"),
-        None if analysis.has_record else table(analysis, "model"),
+        table(analysis, tables.along),
+        None if analysis.has_record else table(analysis, all_coefficients),
     ]
 
 
@@ -203,7 +204,7 @@ def show_point(click: dict[str, Any] | None) -> Any:
     prevent_initial_call=True,
 )
 def show_storm(click: dict[str, Any] | None) -> tuple[Any, Any]:
-    """`click` has the `time` of a sea state in the storm, or else the storm's `rank`."""
+    """Show the storm that has a sea state at the `time` of the click, or else its `rank`."""
     if not click:
         return None, None
     try:

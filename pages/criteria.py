@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from components.criteria import associated, design_values, load_cases, occurrence
 from components.forms import study_fields as fields
 from components.forms.field import field, heading, rare
 from components.forms.page import Page
 from components.forms.view import View
+from components.results.associated import answer as associated
+from components.results.criteria import answer as design_values
+from components.results.load_cases import answer as load_cases
+from components.results.occurrence import answer as occurrence
 from services.analysis.analysis import Analysis
 
 

@@ -6,15 +6,15 @@ from typing import Any
 from dash import html
 
 from components import widgets
-from components.cards import download_url, table
-from components.dataset_cards import fetch_form, files_list, rename_button
-from components.figures import catalogue as figures
+from components.cards import csv_link, table
 from components.forms import study_fields as fields
 from components.forms.field import field, heading
 from components.forms.page import Page
 from components.forms.reading_fields import READING_FIELDS, RULE_FIELDS, is_checked, is_uploaded
 from components.forms.view import View
-from components.tables.records import preview_table, record_facts
+from components.results.record import figures, tables
+from components.results.record.dataset_cards import fetch_form, files_list, rename_button
+from components.results.record.tables import record_facts
 from engine.records.reading.options import Question
 from engine.variables import variable
 from services.analysis.analysis import Analysis
@@ -37,7 +37,7 @@ CONTROLS: list[Any] = [
 
 
 def _summary(analysis: Analysis, *content: Any, tools: Sequence[Any] = ()) -> Any:
-    """The leading card: the name of the data, what there is to say of them, and their files."""
+    """Return the leading card, with the name of the data, the `content` and their files."""
     dataset = analysis.dataset if is_uploaded(analysis) else None
     rename = rename_button(dataset) if dataset and dataset.owner == user() else None
     head = [html.H2(analysis.source_label), html.Div([*tools, rename])]
@@ -68,8 +68,8 @@ def render(analysis: Analysis) -> View:
         return View({"data-content": _summary(analysis, html.P(text, className="message"))})
     reading = analysis.reading
     has_preview = reading.preview and loans.may_list_rows(analysis.study)
-    preview = [widgets.table(preview_table(reading), id="preview-table")] if has_preview else []
-    how = [table(analysis, "columns")] if reading.mapping else []
+    preview = [widgets.table(tables.preview(reading), id="preview-table")] if has_preview else []
+    how = [table(analysis, tables.mapping)] if reading.mapping else []
     if reading.error:
         asks = isinstance(reading.error, Question)
         lead = "A choice is needed in the settings." if asks else "The data cannot be read."
@@ -78,21 +78,21 @@ def render(analysis: Analysis) -> View:
         return View({"data-content": content}, [reading.error])
 
     record = analysis.record
-    every_row = table(analysis, "dropped", also=("List of dropped rows", "dropped-rows"))
+    every_row = table(analysis, tables.dropped, also=("List of dropped rows", tables.dropped_rows))
     account = [every_row] if reading.dropped else []
     summary_tools = [
         widgets.flag(record.notes, "data-notes"),
-        widgets.link("CSV", download_url(analysis, "record.csv")),
+        csv_link(analysis, tables.summary),
     ]
     content = [
         _summary(analysis, _facts(analysis), tools=summary_tools),
         widgets.notes(record.notes, id="data-notes"),
-        widgets.grid(table(analysis, "variables"), *account),
+        widgets.grid(table(analysis, tables.variables), *account),
     ]
-    plots = figures.record(analysis)
+    plots = figures.overview(analysis)
     if series := plots.pop("time-series", None):
         content.insert(1, widgets.graph("time-series", series, height="260px"))
-    tools = {"scatter": [widgets.link("CSV", download_url(analysis, "scatter.csv"))]}
+    tools = {"scatter": [csv_link(analysis, tables.scatter)]}
     cards = (widgets.graph(name, plot, tools=tools.get(name, ())) for name, plot in plots.items())
     return View({"data-content": [*content, widgets.grid(*cards), *how, *preview]})
 

@@ -8,14 +8,20 @@ import dash
 from dash import html
 
 from components import widgets
-from components.figures.gallery import HEIGHT, WIDTH, picture
 from components.forms.page import Page
 from components.forms.view import View
+from components.results.gallery.figures import HEIGHT, WIDTH, picture
+from components.tables.column import AUTO, Column
 from components.tables.table import Table, years
 from services.analysis.analysis import Analysis
 from services.analysis.gallery import EXAMPLES, Example
 
-_COLUMNS = [("Quantity", ""), ("Published", "g"), ("Ours", "auto"), ("Difference (%)", "z.1f")]
+_COLUMNS = [
+    Column("quantity", "Quantity"),
+    Column("published", "Published", None, "g"),
+    Column("ours", "Ours", None, AUTO),
+    Column("difference", "Difference", "%", "z.1f"),
+]
 
 
 def _card(example: Example) -> Any:

@@ -1,23 +1,13 @@
 """Model: choose the joint model, see how it fits, and compare it with others."""
 
-from dataclasses import replace
-from typing import Any
-
-import numpy as np
-from dash import html
-
 from components import cards, widgets
 from components.cards import table
-from components.comparison import comparison
-from components.figures import catalogue as figures
 from components.forms import study_fields as fields
 from components.forms.field import field, heading, rare
 from components.forms.page import Page, in_background
 from components.forms.view import View
-from components.tables.models import model_table, quantile_tables
-from engine.assessment.hundred_year import HundredYearHs
-from engine.assessment.review import gravest_first
-from engine.errors import TOO_LOW, InputError, Note, caution, counted
+from components.results.model import answer, figures, tables
+from components.results.model.comparison import comparison
 from services.analysis.analysis import Analysis
 from services.analysis.slow import RANKING, known_ranking
 
@@ -40,72 +30,17 @@ def render(analysis: Analysis) -> View:
     is_asked = RANKING.is_wanted(analysis)
     analysis, errors, pending = in_background(analysis, RANKING)
     ranking = known_ranking(analysis) if is_asked else None
-    checks = _checks(analysis)
+    checks = answer.model_checks(analysis)
     content = [
-        _answer(analysis, checks, offer=analysis.has_record and not is_asked),
+        answer.card(analysis, checks, offer=analysis.has_record and not is_asked),
         widgets.notes(checks, "Checks", analysis.study, id="model-notes"),
         comparison(analysis, ranking, "model-model") if ranking else None,
         cards.cyclones(analysis.model.storms.cyclones if analysis.model.storms else None),
         widgets.graphs(figures.diagnostics(analysis)),
-        *_coefficients(analysis),
-        table(analysis, "dependence"),
+        *answer.coefficients(analysis),
+        table(analysis, tables.dependence),
     ]
     return View({"model-content": content}, errors, pending)
-
-
-def _answer(analysis: Analysis, checks: list[Note], *, offer: bool) -> Any:
-    """The model in use, its 100-year Hs and whether it fits; and an `offer` to compare it."""
-    headline = HundredYearHs.from_model(analysis.model)
-    level: list[Any] = ["Its events are too rare for a 100-year Hs."]
-    if headline.is_unsound:
-        level = [f"Its 100-year Hs is unsound: {headline.hs:.3g} m is impossible."]
-    elif np.isfinite(headline.hs):
-        level = ["100-year Hs ", html.Strong(f"{headline.hs:.1f} m")]
-        if headline.interval:
-            level.append(" (90 % interval {:.1f} to {:.1f} m)".format(*headline.interval))
-    compare = widgets.setter(
-        "Compare all models", "Score every model on this record", "model-rank", checked=True
-    )
-    return widgets.card(
-        html.H2(f"Model in use: {analysis.model.description}"),
-        html.P(level, className="verdict"),
-        html.P([_fit(analysis, checks), compare if offer else None], className="message"),
-        html.P(analysis.basis, className="basis"),
-        id="model-answer",
-    )
-
-
-def _checks(analysis: Analysis) -> list[Note]:
-    """Of the model and its 100-year IFORM contour, since only a contour can prove too high."""
-    usual = replace(analysis.study, return_periods=(100.0,), method="iform", cut=False)
-    try:
-        return gravest_first(analysis.varied(usual).curve_notes)
-    except InputError as error:
-        return [*analysis.model_notes, caution(f"There is no 100-year contour to check. {error}")]
-
-
-def _fit(analysis: Analysis, checks: list[Note]) -> str:
-    doubts = [note for note in checks if note.level == "warning"]
-    if any(note.severity == "unsound" for note in doubts):
-        return "Its 100-year contour is unsound, and must not be used: see the checks below."
-    if not analysis.has_record:
-        return "There is no record to check this model against."
-    if any(note.cause == TOO_LOW for note in doubts):
-        return "It does not fit the record's highest storms, so its contours may be too low."
-    if doubts:
-        passed = counted(sum(note.severity == "pass" for note in checks), "check")
-        cautions = "the caution" if len(doubts) == 1 else f"the {len(doubts)} cautions"
-        return f"It passes {passed} against the record. Read {cautions} below before you use it."
-    return "It fits the record: the model and its 100-year contour pass every check."
-
-
-def _coefficients(analysis: Analysis) -> list[Any]:
-    """The many quantiles of an empirical part stay folded away, and are all in the download."""
-    main = model_table(analysis.model, analysis.basis, quantiles=False)
-    download = widgets.link("CSV", cards.download_url(analysis, "model.csv"))
-    grids = [widgets.table(grid) for grid in quantile_tables(analysis.model)]
-    folded = html.Details([html.Summary("Fitted quantiles"), *grids], id="model-quantiles")
-    return [widgets.table(main, [download], id="model-table"), folded if grids else None]
 
 
 Page("model", CONTROLS, render).register(__name__, path="/model")

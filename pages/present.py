@@ -7,11 +7,12 @@ from dash import html
 
 from components import widgets
 from components.cards import table
-from components.figures import catalogue as figures
+from components.figures.style import enlarged
 from components.forms import study_fields as fields
 from components.forms.field import field
 from components.forms.page import Page, in_background
 from components.forms.view import View
+from components.results.contours import figures, tables
 from services.analysis.analysis import Analysis
 from services.analysis.slow import BANDS
 
@@ -21,8 +22,8 @@ def render(analysis: Analysis) -> View:
     analysis, failed, pending = in_background(analysis, BANDS)
     warnings = [note for note in analysis.notes if note.level == "warning"]
     content = {
-        "present-figure": figures.projected(analysis),
-        "present-table": table(analysis, "design-sea-states"),
+        "present-figure": enlarged(figures.contours(analysis)),
+        "present-table": table(analysis, tables.design_sea_states),
         "present-details": widgets.notes(warnings, "Checks", analysis.study, id="present-notes"),
         "present-flag": widgets.flag(warnings, "present-notes"),
     }

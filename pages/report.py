@@ -7,17 +7,19 @@ from dash import html
 
 from components import answers, widgets
 from components.cards import download_url, table
-from components.figures import catalogue as figures
 from components.forms import study_fields as fields
 from components.forms.field import Field, field, heading
 from components.forms.page import Page, in_background
 from components.forms.view import View
-from components.headlines.responses import design_values
-from components.report.chapters import CHAPTERS, applies, is_wanted, left_out
 from components.report.content import Chapter, doubts
-from components.report.sections import outline
-from components.report.summary import design_table, drawable, trust
 from components.report.title_block import fallbacks, title_block, title_table
+from components.results.contents import CHAPTERS, applies, is_wanted, left_out
+from components.results.contours import figures, tables
+from components.results.criteria import tables as criteria
+from components.results.report import outline
+from components.results.responses.answer import design_values
+from components.results.summary.chapter import design_table, drawable, trust
+from components.tables.column import text_columns
 from components.tables.table import Table
 from engine.errors import Note, counted
 from services.analysis.analysis import Analysis
@@ -51,9 +53,9 @@ def render(analysis: Analysis) -> View:
             _contents(chapters, lacking),
         ),
         widgets.graph("report-contour", figures.contours(analysis), height="460px"),
-        *(table(analysis, name) for name in design_table(analysis)[0]),
-        table(analysis, "design-sea-states"),
-        table(analysis, "bands"),
+        table(analysis, criteria.design_values) if design_table(analysis)[0] else None,
+        table(analysis, tables.design_sea_states),
+        table(analysis, tables.bands),
         widgets.card(html.H2("How far to trust these results"), how_far, id="report-trust"),
         widgets.notes(warnings, "Doubts in the report", analysis.study, id="report-notes"),
     ]
@@ -73,12 +75,14 @@ def _downloads(analysis: Analysis) -> Any:
 
 def _contents(chapters: list[tuple[Chapter, list[Note]]], lacking: list[str]) -> Any:
     rows = [[c.title, counted(len(notes), "doubt") if notes else ""] for c, notes in chapters]
-    content = Table("Contents", [("Section", ""), ("Checks", "")], rows, " ".join(lacking))
+    content = Table(
+        "Contents", text_columns(section="Section", checks="Checks"), rows, " ".join(lacking)
+    )
     return widgets.table(content, id="contents-table")
 
 
 def _entry(name: str) -> Field:
-    """Of the title block, with what stands for it while it is empty."""
+    """Return a field of the title block, which shows its fallback while it is empty."""
     own = f"project_{name}"
     return field(f"project.{name}", name=own, placeholder=lambda a: fallbacks(a).get(name, ""))
 

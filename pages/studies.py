@@ -8,10 +8,10 @@ import dash
 from dash import html
 
 from components import widgets
-from components.dataset_cards import damaged_datasets, rename_button
 from components.forms.page import Page
 from components.forms.view import View
 from components.recovery import recovery_card
+from components.results.record.dataset_cards import damaged_datasets, rename_button
 from seacontour.web.api import address
 from services.analysis.analysis import Analysis
 from services.store import datasets, revisions, studies

@@ -1,7 +1,11 @@
-"""Start the `seacontour` command quickly."""
+"""Start the `seacontour` command quickly, or a process that runs a server's jobs.
+
+This entry point stands above every layer. It alone imports `app`, and hands it down.
+"""
 
 import gc
 import os
+import sys
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -15,12 +19,25 @@ class _Deferred(ModuleType):
 
 
 def _defer_numpys_tools() -> None:
-    """SciPy copies every name of NumPy, which would import its Fortran wrapper and its test tools,
-    for a tenth of a second."""
+    """Keep NumPy's Fortran wrapper and test tools from being imported, which takes a tenth of a
+    second, when SciPy copies every name of NumPy."""
     import numpy
 
     for name in ("f2py", "testing"):
         vars(numpy).setdefault(name, _Deferred(f"numpy.{name}"))
+
+
+def load_app() -> Any:
+    """Build the dashboard, and return its WSGI application."""
+    import app
+
+    return app.server
+
+
+def run_jobs() -> None:
+    from seacontour.web import runner
+
+    runner.main(load_app)
 
 
 def main() -> int:
@@ -33,7 +50,7 @@ def main() -> int:
     _defer_numpys_tools()
     from seacontour.cli import commands
 
-    run = commands.chosen()
+    run = commands.chosen(sys.argv[1:], load_app)
     gc.freeze()
     gc.enable()
     return run()

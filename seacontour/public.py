@@ -51,7 +51,7 @@ from engine.records.correction import Correction, corrected
 from engine.response.catalogue import RESPONSES, Surroundings
 from engine.settings import settings_of
 from seacontour.results import Results, run_study
-from services.analysis.source import open_path
+from services.analysis.files import open_path
 from services.study.parts import NamedResponse
 
 

@@ -7,10 +7,9 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, TypeVar
 from urllib.parse import parse_qsl, urlsplit
 
-from components.figures.catalogue import PAGE_FIGURES
 from components.report.html import to_html
-from components.report.sections import build_report
-from components.tables.catalogue import TABLES
+from components.results.index import FIGURES, TABLES
+from components.results.report import build_report
 from components.tables.table import Table
 from engine import Contour, DesignPoint, InputError, JointModel, Note, Record
 from engine.records.reading.reader import frame_as_text
@@ -89,7 +88,7 @@ class Results:
         """Those of "data", "model", "contours", "response" or "extremes", by their export names."""
         from plotly.graph_objects import Figure
 
-        return {name: Figure(figure) for name, figure in self._get(PAGE_FIGURES[page]).items()}
+        return {name: Figure(figure) for name, figure in self._get(FIGURES[page]).items()}
 
     def figure(self) -> "Figure":
         """The figure of the Contours page."""
@@ -146,5 +145,5 @@ def _at_address(address: str, files: Sequence[Path]) -> tuple[str, Study]:
         raise InputError("Give the whole address of a study, which names its own data.")
     opened = opening(query, owner="*")  # whoever can read the data folder can read all of it
     if opened.problem or opened.study is None:
-        raise InputError(opened.problem.removesuffix(" This is the worked example instead."))
+        raise InputError(opened.problem)
     return opened.saved.name if opened.saved else "Study", opened.study

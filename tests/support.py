@@ -43,12 +43,13 @@ def program(name):
 
 def cli(*arguments):
     """Exit status, standard output and standard error of the command, run in this process."""
-    from seacontour.cli.commands import main
+    from seacontour.__main__ import load_app
+    from seacontour.cli.commands import chosen
 
     out, err = io.StringIO(), io.StringIO()
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
         try:
-            status = main([str(argument) for argument in arguments])
+            status = chosen([str(argument) for argument in arguments], load_app)()
         except SystemExit as stop:
             status = stop.code
     return status, out.getvalue(), err.getvalue()

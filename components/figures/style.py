@@ -76,7 +76,7 @@ def colour(index: int) -> str:
 
 
 def period_colours(return_periods: Iterable[float]) -> dict[float, str]:
-    """The same whatever their order. An unusual period borrows the nearest colour that is free."""
+    """Return each period's colour. An unusual period borrows the nearest colour that is free."""
     wanted = sorted(set(return_periods))
     colours = {years: _BY_PERIOD[int(years)] for years in wanted if years in _BY_PERIOD}
     for years in (years for years in wanted if years not in colours):
@@ -90,7 +90,7 @@ def faint(ink: str) -> str:
 
 
 def plain(text: str) -> str:
-    """Text that stays text, though Plotly reads tags in labels and fields in hover templates."""
+    """Escape text, since Plotly reads tags in labels and fields in hover templates."""
     return html.escape(text, quote=False).replace("%{", "%&#123;")
 
 
@@ -110,6 +110,16 @@ def area(x: Values, y: Values, name: str, ink: str, **more: Any) -> Trace:
     """The inside of an outline, shaded."""
     shade = faint(ink)
     return line(x, y, name, ink, width=0, fill="toself", fillcolor=shade, hoverinfo="skip", **more)
+
+
+def band(x: Array, low: Array, high: Array, name: str, ink: str, **more: Any) -> Trace:
+    return area(np.r_[x, x[::-1]], np.r_[low, high[::-1]], name, ink, **more)
+
+
+def upright_line(x: float, ink: str) -> dict[str, Any]:
+    """Return a dashed line across the whole plot, as a shape."""
+    look = {"color": ink, "width": 1, "dash": "dash"}
+    return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": look}
 
 
 def dots(

@@ -47,7 +47,7 @@ def _with_pin(study: Study, pin: Pin) -> Study:
 
 def _pin(study: Study) -> Study:
     analysis, years = Analysis(study), study.headline_period
-    method = analysis.contour(years).method
+    method = analysis.contour(years).value.method
     parts = [analysis.source_label[:50]]
     parts += [analysis.model.description] if analysis.has_record else []
     parts += [method] if study.method != "iform" else []

@@ -92,7 +92,8 @@ class Page:
 
     def layout(self, **query: Any) -> Any:
         opened = opening(query, user())
-        notice = html.P(opened.problem, className="banner", role="alert")
+        instead = " This is the worked example instead." if opened.problem and opened.study else ""
+        notice = html.P(opened.problem + instead, className="banner", role="alert")
         if opened.study is None:
             start = widgets.go("Start a new study", dash.get_relative_path("/"), "")
             return html.Main([notice, start])

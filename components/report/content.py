@@ -1,10 +1,10 @@
 """What a report holds, apart from how it is shown."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from components.figures.style import Figure
-from components.tables.catalogue import TABLES
 from components.tables.table import Table
 from engine.errors import Note
 from services.analysis.analysis import Analysis
@@ -12,16 +12,29 @@ from services.analysis.analysis import Analysis
 
 @dataclass(frozen=True)
 class Equation:
-    """Set on a line of its own, and numbered."""
+    """An equation that is set on a line of its own, and numbered."""
 
     latex: str
 
 
+Text = Iterator[str | Equation]
+
+
+class Entry(NamedTuple):
+    """One entry of the title block."""
+
+    label: str
+    text: str
+
+
 @dataclass(frozen=True)
 class Section:
-    """`figures` are drawn only when asked for. `data` are tables too long to print. `source` names
-    a file that all of its results come from, but for the `unsourced` tables. Without a `title`, it
-    takes its chapter's."""
+    """One numbered section, which takes its chapter's title unless it has its own.
+
+    Its `figures` are drawn only when asked for, and those in `wide` fill the page's width at that
+    height in pixels. `data` are tables too long to print. `source` names a file that all of its
+    results come from, except the `unsourced` tables.
+    """
 
     text: Sequence[str | Equation] = ()
     tables: dict[str, Table] = field(default_factory=dict)
@@ -31,6 +44,7 @@ class Section:
     source: str = ""
     unsourced: Collection[str] = ()
     title: str = ""
+    wide: Mapping[str, int] = field(default_factory=dict)
 
 
 def _nothing(_: Analysis) -> tuple[()]:
@@ -60,11 +74,11 @@ class Chapter:
 
 @dataclass(frozen=True)
 class Report:
-    """The first section is the summary. `left_out` says what the report lacks, and why."""
+    """A whole report, which opens with its summary. `left_out` says what it lacks, and why."""
 
     title: str
     subtitle: str
-    title_block: dict[str, str]
+    title_block: dict[str, Entry]
     sections: Sequence[Section]
     left_out: Sequence[str] = ()
 
@@ -76,12 +90,12 @@ class Report:
         return [table for section in self.sections for table in section.tables.values()]
 
     def numbered_tables(self) -> dict[str, tuple[int, Table]]:
-        """Those that are printed, by name."""
+        """Return the printed tables with their numbers, by name."""
         printed = [pair for s in self.sections for pair in s.tables.items() if pair[1].rows]
         return {name: (number, table) for number, (name, table) in enumerate(printed, 1)}
 
     def without(self, names: Collection[str]) -> "Report":
-        """Without the tables of these names."""
+        """Return the report without the tables of these names."""
 
         def kept(tables: dict[str, Table]) -> dict[str, Table]:
             return {name: table for name, table in tables.items() if name not in names}
@@ -94,12 +108,13 @@ def doubts(notes: Iterable[Note]) -> list[Note]:
     return list(dict.fromkeys(note for note in notes if note.level == "warning"))
 
 
-def tables_of(analysis: Analysis, *names: str) -> dict[str, Table]:
-    return {name: TABLES[name](analysis) for name in names}
+def own_notes(analysis: Analysis, notes: Iterable[Note]) -> list[Note]:
+    """Return every caution, and those other notes that the contours do not already have."""
+    return [note for note in notes if note.level == "warning" or note not in analysis.notes]
 
 
 def with_source(basis: str, source: str) -> str:
-    """What a result rests on, with the file that it comes from."""
+    """Add the file that a result comes from to its basis."""
     if not source:
         return basis
     return f"{basis.rstrip('.')}. {source}." if basis else f"{source}."

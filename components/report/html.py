@@ -30,8 +30,7 @@ Promise.all(
 
 @dataclass(frozen=True)
 class _Doubt:
-    """It is explained in the first `section` that it concerns, and later ones refer to its
-    `label`."""
+    """A caution is explained in its first `section`, and later ones refer to its `label`."""
 
     label: str
     section: int
@@ -50,8 +49,8 @@ def to_html(report: Report) -> str:
         if not isinstance(own, str)
         for plate in own
     }
-    block = report.title_block
-    revision = f"Revision {block['Revision']}" if block["Revision"] else ""
+    block = {name: entry.text for name, entry in report.title_block.items()}
+    revision = f"Revision {block['revision']}" if block["revision"] else ""
     pages = Environment(loader=PackageLoader("components.report", "."), autoescape=True)
     return pages.get_template("report.html").render(
         report=report,
@@ -62,8 +61,8 @@ def to_html(report: Report) -> str:
         from_latex=from_latex,
         cells_of=_cells,
         first_sentence=lambda text: re.split(r"(?<=\.) (?=[A-Z])", text)[0],
-        running_title=_css_string(block["Project"], report.title),
-        running_issue=_css_string(revision, block["Date"]),
+        running_title=_css_string(block["title"], report.title),
+        running_issue=_css_string(revision, block["date"]),
         scale=SCALE,
         marks=MARKS,
         without_flags=without_flags,
@@ -83,17 +82,17 @@ def _numbered_doubts(report: Report) -> dict[Note, _Doubt]:
 
 
 def _cells(table: Table) -> list[list[str]]:
-    """With a model's equations set as such."""
+    """Return the cells, with any equations typeset. A row without one continues the row above."""
     cells = table.cells
-    if table.headings[:3] == ["Quantity", "Equation", "Coefficient"]:
-        names = [row[2] for row in cells]
+    for j in table.find("equation"):
+        names = [row[k] for row in cells for k in table.find("coefficient")]
         for row in cells:
-            row[:2] = (row[0], typeset(row[1], names)) if row[1] else ("", "")
+            row[: j + 1] = [*row[:j], typeset(row[j], names)] if row[j] else [""] * (j + 1)
     return cells
 
 
 def _css_string(*parts: str) -> Markup:
-    """Every character but a letter or a digit is escaped, so that a user's text stays text."""
+    """Quote text for CSS. All but letters and digits are escaped, so a user's text stays text."""
     text = " · ".join(dict.fromkeys(filter(None, parts)))
     text = text if len(text) <= 110 else f"{text[:109]}…"
     escaped = "".join(c if c.isascii() and c.isalnum() else f"\\{ord(c):x} " for c in text)

@@ -14,14 +14,14 @@ _DEPTH = {"(": 1, "[": 1, ")": -1, "]": -1}
 
 
 def from_latex(latex: str, *, block: bool = False) -> Markup:
-    """`latex` is the program's own text, never a user's."""
+    """Convert LaTeX to MathML. Only the program's own text may be passed, never a user's."""
     from latex2mathml.converter import convert
 
     return Markup(convert(latex, display="block" if block else "inline"))
 
 
 def typeset(text: str, coefficients: Collection[str] = ()) -> Markup:
-    """A term of a model, such as "a + b h^c", with its formulas set and its words left as words."""
+    """Typeset the formulas in a model's term, such as "a + b h^c", and leave its words alone."""
     names = {name.rpartition(".")[2] for name in coefficients}
     tokens = _TOKEN.findall(text)
 
@@ -47,7 +47,7 @@ def typeset(text: str, coefficients: Collection[str] = ()) -> Markup:
 
 
 def _latex(tokens: Iterator[str]) -> str:
-    """Up to the bracket that closes the current one."""
+    """Convert the tokens up to the bracket that closes the current one."""
     parts, follows_factor = [], False
     for token in tokens:
         if _DEPTH.get(token) == -1:
@@ -67,7 +67,7 @@ def _latex(tokens: Iterator[str]) -> str:
 
 
 def _operand(tokens: Iterator[str]) -> str:
-    """Of a power or a root, which needs no brackets once it is set."""
+    """Convert the operand of a power or a root, which needs no brackets once it is typeset."""
     token = next(tokens, "")
     if token == "−":
         return f"-{_operand(tokens)}"

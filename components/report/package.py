@@ -9,8 +9,7 @@ from components.report.workbook import checks_table
 
 
 def to_package(report: Report) -> bytes:
-    """JSON: the `figures` to draw and the finished `files`, named by their numbers in the report.
-    Tables that are too long to print have no number."""
+    """Return JSON of the `figures` to draw and the finished `files`, numbered as in the report."""
     from plotly.io.json import to_json_plotly
 
     printed = report.numbered_tables()

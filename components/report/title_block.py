@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 
+from components.report.content import Entry
+from components.tables.column import text_columns
 from components.tables.table import Table
 from engine.errors import InputError
 from engine.settings import settings_of
@@ -14,15 +16,14 @@ SUBJECT = "Metocean design conditions"
 
 
 def report_title(analysis: Analysis, name: str) -> str:
-    """`name` is the study's. An unsaved one is called after its files or just “Study”, which
-    is no title."""
+    """Return the study's `name`, unless it is only the stand-in that an unsaved study gets."""
     site = analysis.study.project.site or fallbacks(analysis).get("site")
     own = name if name not in (analysis.source_label, "Study") else ""
     return own or (f"{SUBJECT}: {site}" if site else SUBJECT)
 
 
 def fallbacks(analysis: Analysis) -> dict[str, str]:
-    """What stands for an empty entry. The names of files never stand for the site."""
+    """Return what is printed for each entry that is left empty. A file's name is never the site."""
     found = {"date": disk.now()[:10]}
     with suppress(InputError):
         found["data_source"] = analysis.source_label
@@ -31,19 +32,17 @@ def fallbacks(analysis: Analysis) -> dict[str, str]:
     return found
 
 
-def title_block(analysis: Analysis) -> dict[str, str]:
-    """By label. An entry that is not known stays empty, to be filled in or signed."""
+def title_block(analysis: Analysis) -> dict[str, Entry]:
+    """Return the entries by their settings' names. An unknown one stays empty, to be signed."""
     study, usual = analysis.study, fallbacks(analysis)
     entries = [
-        (declared.label, getattr(study.project, name) or usual.get(name, ""))
+        (name, Entry(declared.label, getattr(study.project, name) or usual.get(name, "")))
         for name, declared in settings_of(Project).items()
     ]
-    depth = study.site.depth
-    entries.insert(
-        3, ("Water depth", f"{depth:g} m" if depth else declaration("site.depth").text(None))
-    )
+    depth = f"{study.site.depth:g} m" if study.site.depth else declaration("site.depth").text(None)
+    entries.insert(3, ("depth", Entry("Water depth", depth)))
     return dict(entries)
 
 
-def title_table(block: dict[str, str]) -> Table:
-    return Table("Title block", [("Item", ""), ("Entry", "")], list(block.items()))
+def title_table(block: dict[str, Entry]) -> Table:
+    return Table("Title block", text_columns(item="Item", entry="Entry"), list(block.values()))

@@ -8,7 +8,8 @@ import xlsxwriter
 
 from components.report.content import Report
 from components.report.title_block import title_table
-from components.tables.table import SHARE, Table
+from components.tables.column import SHARE, text_columns
+from components.tables.table import Table
 from engine.errors import MARKS, without_flags
 
 _MOST_ROWS = 100_000
@@ -21,7 +22,8 @@ def checks_table(report: Report) -> Table:
         for note in section.notes
     ]
     rows += [["Contents", MARKS["note"], text] for text in report.left_out]
-    return Table("Checks and notes", [("Section", ""), ("Severity", ""), ("Message", "")], rows)
+    columns = text_columns(section="Section", severity="Severity", message="Message")
+    return Table("Checks and notes", columns, rows)
 
 
 def to_workbook(report: Report) -> bytes:
@@ -33,14 +35,14 @@ def to_workbook(report: Report) -> bytes:
     front["title-block"] = title_table(report.title_block)
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        book.set_properties({"title": report.title, "author": report.title_block["Author"]})
+        book.set_properties({"title": report.title, "author": report.title_block["author"].text})
         for name, table in (front | tables).items():
             _fill(book, book.add_worksheet(name.replace("-", " ").capitalize()), table.for_export)
     return out.getvalue()
 
 
 def _fill(book: Any, sheet: Any, table: Table) -> None:
-    """Text is always written as text, so that nothing a user named becomes a formula."""
+    """Write a table to a sheet. Text is written as text, so that it never becomes a formula."""
     bold = book.add_format({"bold": True})
     cut = (
         f" Only the first {_MOST_ROWS:,} rows are included." if len(table.rows) > _MOST_ROWS else ""

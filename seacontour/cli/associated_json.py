@@ -43,9 +43,9 @@ def _turbines(stages: TurbineStages) -> dict[str, Any]:
 
 
 def associated_json(analysis: Analysis) -> dict[str, Any]:
-    """A part that the record cannot have is null, and `omitted` says why."""
-    associated, turbines = AssociatedStages(analysis), TurbineStages(analysis)
-    lacks = {"associated": associated.lack, "turbines": turbines.lack}
+    """Return both parts. One that the record cannot have is null, and `omitted` says why."""
+    associated, turbines = analysis.associated, analysis.turbines
+    lacks = {"associated": associated.unavailable_reason, "turbines": turbines.unavailable_reason}
     content = {
         "associated": None if lacks["associated"] else _associated(associated),
         "turbines": None if lacks["turbines"] else _turbines(turbines),

@@ -3,30 +3,19 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from components.tables.criteria import TABLES
+from components.results.criteria.tables import coordinates
+from components.results.occurrence import tables as occurrence
 from engine.design.criteria.values import DesignValues
 from seacontour.cli.json_output import model_json, notes_json, plain
 from services.analysis.analysis import Analysis
-from services.analysis.criteria import CriteriaStages
 
 # The tables of each part that is printed only when it is asked for.
-FURTHER = {
-    "contours": ("contour-coordinates",),
-    "occurrence": (
-        "hs-statistics",
-        "occurrence",
-        "exceedance",
-        "exceedance-by-month",
-        "exceedance-by-sector",
-        "occurrence-by-month",
-        "occurrence-by-sector",
-    ),
-}
+FURTHER = {"contours": (coordinates,), "occurrence": occurrence.ALL}
 
 
 def criteria_json(analysis: Analysis, also: Collection[str] = ()) -> dict[str, Any]:
-    """Lists of months and sectors are empty where the study has none, and `notes` says why."""
-    stages = CriteriaStages(analysis)
+    """Return the criteria. If there are no months or sectors, `notes` says why."""
+    stages = analysis.criteria
 
     def levels(rows: Sequence[DesignValues]) -> list[dict[str, Any]]:
         return [plain(row) | {"unsound": analysis.is_unsound(row.return_period)} for row in rows]
@@ -45,7 +34,7 @@ def criteria_json(analysis: Analysis, also: Collection[str] = ()) -> dict[str, A
         content[kind] = [{"name": part.name, "levels": levels(part.levels)} for part in parts]
         content[key] = plain(found.combined) if found else []
     if also:
-        tables = {n: TABLES[n](analysis).for_export for part in also for n in FURTHER[part]}
+        tables = {each.name: each(analysis).for_export for part in also for each in FURTHER[part]}
         content["tables"] = {
             name: {"columns": table.headings, "rows": plain(table.rows), "basis": table.basis}
             for name, table in tables.items()

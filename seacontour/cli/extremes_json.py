@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from components.tables.catalogue import EXTREMES_PARTS, TABLES
+from components.results.extremes.tables import FURTHER
 from engine.assessment.soundness import condemns, is_unsound
 from engine.errors import InputError
 from engine.extremes.classical.poisson import level_range
@@ -15,7 +15,7 @@ from services.analysis.analysis import Analysis
 
 
 def extremes_json(analysis: Analysis, parts: Collection[str] = ()) -> dict[str, Any]:
-    """`parts` are from `EXTREMES_PARTS`. A level is under "hs" whatever the variable."""
+    """Return the levels, under "hs" whatever the variable, and the `FURTHER` parts' tables."""
     stages, study = analysis.extremes, analysis.study
     content: dict[str, Any] = {"variable": stages.spec.variable, "method": "classical"}
     if stages.listing:
@@ -48,9 +48,7 @@ def extremes_json(analysis: Analysis, parts: Collection[str] = ()) -> dict[str, 
                 "bayes_factor": storms.bayes_factor,
             },
         }
-    tables = {
-        name: TABLES[name](analysis).for_export for part in parts for name in EXTREMES_PARTS[part]
-    }
+    tables = {each.name: each(analysis).for_export for part in parts for each in FURTHER[part]}
     content["tables"] = {
         name: {"columns": t.headings, "rows": t.rows} for name, t in tables.items()
     }
@@ -86,10 +84,10 @@ def _annual_json(analysis: Analysis) -> dict[str, Any]:
 
 
 def _maxima_json(analysis: Analysis) -> dict[str, Any]:
-    """Of a list of annual maxima: the levels are Gumbel's, and the keys of peaks are null."""
+    """Return Gumbel's levels for a list of annual maxima, with null for the keys of peaks."""
     stages, annual = analysis.extremes, _annual_json(analysis)
-    of_peaks = "threshold", "separation_hours", "peaks", "rate", "shape", "scale", "p_values"
-    return dict.fromkeys(of_peaks) | {
+    peak_keys = "threshold", "separation_hours", "peaks", "rate", "shape", "scale", "p_values"
+    return dict.fromkeys(peak_keys) | {
         "observed_years": len(stages.annual.maxima),
         "confidence": stages.spec.confidence,
         "levels": annual["gumbel"]["levels"],

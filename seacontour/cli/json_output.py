@@ -210,7 +210,7 @@ def _curve(contour: Contour) -> dict[str, Any]:
 
 
 def plain(value: Any) -> Any:
-    """Dataclasses and arrays as dicts and lists, with null for what has no value."""
+    """Return dataclasses and arrays as dicts and lists, with null for what has no value."""
     if is_dataclass(value):
         value = {field.name: getattr(value, field.name) for field in fields(value)}
     if isinstance(value, np.ndarray | np.generic):

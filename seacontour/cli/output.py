@@ -20,13 +20,13 @@ def print_tables(tables: Iterable[Table], notes: Iterable[Note]) -> None:
 
 
 def print_text(text: str) -> None:
-    """A console may lack the Greek letters, or those of a file's name."""
+    """Print text, replacing any letters that the console lacks."""
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "replace").decode(encoding))
 
 
 def write(path: Path, content: bytes, inputs: Iterable[Path]) -> None:
-    """Never over one of the command's `inputs`."""
+    """Write a file, but never over one of the command's `inputs`."""
     if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
         raise InputError(f"{path} is one of the inputs, and would be lost. Give another name.")
     try:

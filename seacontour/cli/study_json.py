@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from components.tables.catalogue import extremes_parts
+from components.results.extremes.tables import possible_analyses
 from engine.errors import InputError
 from seacontour.cli.extremes_json import extremes_json
 from seacontour.cli.json_output import contours_json, record_json, response_json
@@ -11,7 +11,7 @@ from services.study.migrations import with_single_response
 
 
 def study_json(analysis: Analysis) -> dict[str, Any]:
-    """Every result. A part that this study cannot have is null, and `omitted` says why."""
+    """Return every result. A part that this study cannot have is null, and `omitted` says why."""
     study = with_single_response(analysis.study.to_dict())
     content, omitted = (
         {"study": study, "checksum": analysis.checksum, **contours_json(analysis)},
@@ -20,7 +20,7 @@ def study_json(analysis: Analysis) -> dict[str, Any]:
     for name, part in (
         ("record", record_json),
         ("response", response_json),
-        ("extremes", lambda a: extremes_json(a, extremes_parts(a))),
+        ("extremes", lambda a: extremes_json(a, possible_analyses(a))),
     ):
         try:
             content[name] = part(analysis)

@@ -18,7 +18,8 @@ from engine.records.reading.reader import Reading
 from engine.response.catalogue import response_settings
 from engine.response.measured import MeasuredResponse, read_runs
 from engine.settings import Setting
-from services.analysis.source import Source, open_small
+from services.analysis.files import open_small
+from services.analysis.source import Source
 from services.store import datasets, studies, study_files
 from services.store.configuration import configuration
 from services.store.entries import Saved

@@ -8,15 +8,13 @@ from typing import IO
 
 from flask import Blueprint, Response, jsonify, request, send_file
 
-from components.cards import ROW_TABLES
-from components.exports.catalogue import EXPORTS
-from components.report.chapters import as_reported
 from components.report.html import to_html
 from components.report.package import to_package
-from components.report.sections import build_report
 from components.report.workbook import to_workbook
-from components.tables.catalogue import TABLES
-from components.tables.responses import waves_table
+from components.results.contents import as_reported
+from components.results.index import EXPORTS, TABLES
+from components.results.report import build_report
+from components.results.responses import tables as responses
 from components.tables.table import Table
 from engine.errors import InputError
 from services.analysis.analysis import Analysis
@@ -29,12 +27,13 @@ from services.store.owners import user
 from services.study.study import Study
 
 downloads = Blueprint("downloads", __name__)
+_ROW_TABLES = [name for name, table in TABLES.items() if table.lists_rows]
 _KEEP_SECONDS = 300  # of a file that a job has made
 _EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def _study() -> Study:
-    """Nothing is given, cached or not, once a link that lent some of its data has ended."""
+    """Return the request's study, unless a link that lent some of its data has ended."""
     if "study" in request.args and "s" not in request.args:
         return studies.load(request.args["study"], user()).study
     study = Study.from_token(request.args.get("s"))
@@ -65,25 +64,25 @@ def make_file(
     *,
     with_rows: bool = True,
 ) -> bytes:
-    """The report, the workbook, an export, or a table as CSV."""
+    """Make the report, the workbook, an export, or a table as CSV."""
     analysis = Analysis(study)
     if file in EXPORTS:
         return EXPORTS[file].make(analysis)
     if file.endswith(".csv"):
         return _csv(TABLES[file.removesuffix(".csv")](analysis))
     report = build_report(analysis, title, lambda share: progress(0.8 * share))
-    report = report if with_rows else report.without(ROW_TABLES)
+    report = report if with_rows else report.without(_ROW_TABLES)
     if file == "report.json":
         return to_package(report)
     return to_workbook(report) if file == "tables.xlsx" else to_html(report).encode()
 
 
 def _computed(file: str, name: str, mimetype: str, *stages: SlowStage) -> Response:
-    """What is slow runs as a job, which the request waits for. With `ready` in the query it does
-    not wait, and answers with how far the work has come: see `assets/downloads.js`."""
+    """Send a file, waiting for a job if it is slow to make. With `ready` in the query, answer at
+    once with how far the work has come: see `assets/downloads.js`."""
     analysis, is_asking = Analysis(_study()), "ready" in request.args
     with_rows = loans.may_list_rows(analysis.study)
-    if not with_rows and file.removesuffix(".csv") in ROW_TABLES:
+    if not with_rows and file.removesuffix(".csv") in _ROW_TABLES:
         raise InputError(loans.WITHHELD)
     token = analysis.study.token()
     arguments = {"study": token, "file": file, "title": name, "with_rows": with_rows}
@@ -108,17 +107,15 @@ def _computed(file: str, name: str, mimetype: str, *stages: SlowStage) -> Respon
 
 @downloads.get("/waves.csv")
 def waves() -> Response:
-    """A seeded wave time series for the sea state in the query."""
+    """Send a seeded wave time series for the sea state in the query."""
     hs, tp = (request.args.get(name, -1.0, type=float) for name in ("hs", "tp"))
-    series = waves_table(*Analysis(_study()).long_term.waves(hs, tp))
+    series = responses.waves(*Analysis(_study()).long_term.waves(hs, tp))
     return _file(_csv(series), "waves", "csv", "text/csv")
 
 
 @downloads.get("/<name>.csv")
 def table(name: str) -> Response:
-    TABLES.require(name)
-    slow: list[SlowStage] = [BANDS] if name == "bands" else [RANKING] if name == "ranking" else []
-    return _computed(f"{name}.csv", name, "text/csv", *slow)
+    return _computed(f"{name}.csv", name, "text/csv", *filter(None, [TABLES[name].waits_for]))
 
 
 def _report(file: str, mimetype: str) -> Response:
@@ -138,7 +135,7 @@ def workbook() -> Response:
 
 @downloads.get("/report.json")
 def figures_and_tables() -> Response:
-    """What the browser makes the zip from, since the server cannot draw a figure."""
+    """Send what the browser makes the zip from, since the server cannot draw a figure."""
     return _report("report.json", "application/json")
 
 

@@ -2,43 +2,42 @@
 
 import os
 import sys
-from importlib import import_module
+from collections.abc import Callable
+from functools import partial
 
-from flask import g
+from flask import Flask, g
 
 from components.forms.page import PAGES
 from seacontour.web.downloads import make_file
-from services.analysis.contours import ContourStages
+from services.analysis.analysis import Analysis
 from services.analysis.slow import SLOW_STAGES
 from services.compute import jobs
 from services.study.study import Study
 
 
-def prepare() -> None:
+def prepared(load_app: Callable[[], Flask]) -> Callable[[str], None]:
+    """Set this process up for jobs, and return the function that carries one out."""
     jobs.prepare_process()
-    import_module("app")  # by name: the entry point sits above every layer, this one included
+    compute = partial(_compute, load_app())
+    return lambda message: jobs.run(message, compute)
 
 
-def run(message: str) -> None:
-    jobs.run(message, _compute)
-
-
-def _compute(job: jobs.Job, progress: jobs.Progress) -> object:
+def _compute(server: Flask, job: jobs.Job, progress: jobs.Progress) -> object:
     arguments = dict(job.arguments)
     study = Study.from_token(arguments.pop("study"))
     if job.stage in SLOW_STAGES:
-        return SLOW_STAGES[job.stage].result(ContourStages(study), progress)
+        return SLOW_STAGES[job.stage].result(Analysis(study), progress)
     if job.stage == "download":
         return make_file(study, progress=progress, **arguments)
-    with import_module("app").server.test_request_context():
+    with server.test_request_context():
         g.user = arguments["user"]
         return PAGES[arguments["page"]].draw_for_job(study, arguments["kept"])
 
 
-def main() -> None:
+def main(load_app: Callable[[], Flask]) -> None:
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # whatever a library prints is not an answer
-    prepare()
+    run = prepared(load_app)
     for message in sys.stdin:
         run(message)
         try:

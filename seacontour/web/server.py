@@ -4,7 +4,7 @@ import gc
 import logging
 import socket
 import sys
-from importlib import import_module
+from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any
 
@@ -46,7 +46,7 @@ def _try_redis() -> None:
         logging.getLogger("seacontour").warning("Redis cannot be used now: %s", error)
 
 
-def work() -> None:
+def work(load_app: Callable[[], Any]) -> None:
     """Run background jobs for servers that share Redis and the data folder."""
     if not configuration().redis_url:
         raise InputError("A worker needs SEACONTOUR_REDIS_URL. One machine needs no worker.")
@@ -54,11 +54,10 @@ def work() -> None:
     from seacontour.web import runner
     from services.compute import celery_queue
 
-    runner.prepare()
-    celery_queue.work(runner.run)
+    celery_queue.work(runner.prepared(load_app))
 
 
-def serve() -> None:
+def serve(load_app: Callable[[], Any]) -> None:
     host, port, workers = configuration().host, configuration().port, configuration().workers
     require_between(port, 1, 65535, "The port", "port")
     require_between(workers, 1, 256, "The number of workers", "workers")
@@ -78,8 +77,7 @@ def serve() -> None:
             f"Cannot listen on {host}:{port}: {error.strerror}. Choose another --port or --host."
         ) from None
     address = f"[{host}]:{port}" if ipv6 else f"{host}:{port}"
-    # By name: the entry point sits above every layer, this one included.
-    application = import_module("app").server
+    application = load_app()
     gc.freeze()  # workers then share these objects, and never search them for garbage
     url = f"http://{address}{configuration().url_prefix}"
     print(f"Seacontour is at {url} with data in {configuration().data_dir}", flush=True)

@@ -1,15 +1,16 @@
 """The stages of a study from its storms to associated values and sea states for wind turbines."""
 
+from abc import ABC, abstractmethod
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from engine.assessment import review, soundness
-from engine.design.associated import checks as associated_checks
 from engine.design.associated import turbines
-from engine.design.associated.spec import TIMINGS
+from engine.design.associated.checks import check_association, missing_in_storms
+from engine.design.associated.spec import TIMINGS, AssociatedSpec
 from engine.design.associated.values import (
     COMPANIONS,
     AssociatedLevel,
@@ -25,18 +26,30 @@ from engine.numerics import Array
 from engine.records.record import Record
 from engine.response.base import SeaStates
 from engine.variables import PERIODS, variable
-from services.analysis.analysis import Analysis
-from services.compute.cache import cached, key_of
+from services.analysis.checks import CheckedStages
+from services.compute.stages import shared
 
 _WIND = "wind_speed"
 
 
-class _OnStorms:
-    """What both parts rest on. A stage that the record cannot have raises an `InputError`."""
+class _OnStorms(ABC):
+    """What both topics rest on. A result that the record cannot have raises an `InputError`."""
 
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, analysis: CheckedStages) -> None:
         self.analysis, self.study, self.spec = analysis, analysis.study, analysis.study.associated
         self.separation = self.study.population.separation_hours
+
+    @abstractmethod
+    def _main_result(self) -> object: ...
+
+    @property
+    def unavailable_reason(self) -> InputError | None:
+        """Why the study has no results on this topic, or None if it has them."""
+        try:
+            self._main_result()
+        except InputError as error:
+            return error
+        return None
 
     def _has(self, key: str) -> bool:
         if not self.analysis.has_record:
@@ -50,12 +63,6 @@ class _OnStorms:
     @property
     def hours(self) -> float:
         return self.study.hours or self.analysis.record.hours or np.nan
-
-    @cached_property
-    def _key(self) -> str:
-        study = self.study
-        inputs = study.site, study.hours, self.separation, study.best_estimate
-        return key_of(self.analysis.record_key, inputs)
 
     def _basis(self, *own: str) -> str:
         fit = "best estimate" if self.study.best_estimate else "with the uncertainty of the fit"
@@ -77,7 +84,7 @@ class _OnStorms:
         return notes
 
     def _wind_doubts(self, return_periods: tuple[float, ...]) -> list[Note]:
-        """Of the wind's own model of storms."""
+        """Return the cautions on the wind's own return values."""
         try:
             own = self.analysis.storms(_WIND)
         except NoStormModel as reason:
@@ -92,23 +99,19 @@ class _OnStorms:
 
 class AssociatedStages(_OnStorms):
     def _fit(self, key: str) -> Association:
-        analysis, study, spec = self.analysis, self.study, self.spec
-
-        def compute() -> Association:
-            return associate(
-                self.analysis.storm_record,
-                analysis.record,
-                self.storms,
-                key,
-                spec,
-                own=analysis.storms(key) if key == _WIND else None,
-                separation_hours=self.separation,
-                best_estimate=study.best_estimate,
-                seed=study.seed,
-            )
-
-        inputs = key, spec.associated_as, spec.dependence_threshold, study.seed
-        return cached("associated", key_of(self._key, inputs), compute)
+        analysis, study = self.analysis, self.study
+        return shared(
+            associate,
+            analysis.stage.storm_record,
+            analysis.stage.record,
+            analysis.storms_stage("hs"),
+            key,
+            self.spec,
+            own=analysis.storms_stage(key) if key == _WIND else None,
+            separation_hours=self.separation,
+            best_estimate=study.best_estimate,
+            seed=study.seed,
+        ).value
 
     @cached_property
     def _outcomes(self) -> dict[str, Association | InputError]:
@@ -128,20 +131,14 @@ class AssociatedStages(_OnStorms):
 
     @property
     def fits(self) -> dict[str, Association]:
-        """By variable; never empty."""
+        """The fit of each variable that has one. It is an error if none has."""
         fits = {key: one for key, one in self._outcomes.items() if isinstance(one, Association)}
         if not fits:
             raise InputError(" ".join(map(str, self._outcomes.values())))
         return fits
 
-    @property
-    def lack(self) -> str:
-        """Why there are no associated values, or nothing if there are."""
-        try:
-            _ = self.fits
-        except InputError as error:
-            return str(error)
-        return ""
+    def _main_result(self) -> object:
+        return self.fits
 
     @cached_property
     def levels(self) -> dict[str, list[AssociatedLevel]]:
@@ -168,7 +165,7 @@ class AssociatedStages(_OnStorms):
         return self._basis(method, definition, wind if _WIND in self.fits else "")
 
     @cached_property
-    def _of_hs(self) -> list[Note]:
+    def _hs_notes(self) -> list[Note]:
         return self._inherited(self.study.return_periods)
 
     @cached_property
@@ -179,14 +176,14 @@ class AssociatedStages(_OnStorms):
             highs = {level.return_period: level.high for level in levels}
             found[key] = [
                 *soundness.refute_levels("The fit gives", fit.of, highs, None, "Check the record."),
-                *associated_checks.check_association(fit, levels, cyclones=cyclones),
+                *check_association(fit, levels, cyclones=cyclones),
                 *(self._wind_doubts(self.study.return_periods) if key == _WIND else ()),
             ]
         return found
 
     @cached_property
     def notes(self) -> list[Note]:
-        notes = [*self._of_hs, *(note for own in self._by_variable.values() for note in own)]
+        notes = [*self._hs_notes, *(note for own in self._by_variable.values() for note in own)]
         for key in COMPANIONS:
             if key not in self._outcomes:
                 notes.append(Note(f"The record has no {variable(key).name}."))
@@ -195,14 +192,16 @@ class AssociatedStages(_OnStorms):
                 notes.append(caution(f"There is no associated {name}. {self._outcomes[key]}"))
         return review.gravest_first(notes)
 
-    def is_unsound(self, key: str, return_period: float) -> bool:
-        """Of Hs, or of a variable's associated values."""
-        own = () if key == "hs" else self._by_variable[key]
-        return soundness.condemns([*self._of_hs, *own], return_period)
+    def checks_on(self, key: str, *, marginal: bool = False) -> list[Note]:
+        """Return the checks of Hs with those of a variable's associated or `marginal` values."""
+        if marginal:
+            own = self._wind_doubts(self.study.return_periods) if key == _WIND else []
+        else:
+            own = self._by_variable.get(key, [])
+        return [*self._hs_notes, *own]
 
-    def marginal_is_unsound(self, key: str, return_period: float) -> bool:
-        own = self._wind_doubts(self.study.return_periods) if key == _WIND else ()
-        return soundness.condemns([*self._of_hs, *own], return_period)
+    def is_unsound(self, key: str, return_period: float) -> bool:
+        return soundness.condemns(self.checks_on(key), return_period)
 
 
 class TurbineStages(_OnStorms):
@@ -214,19 +213,13 @@ class TurbineStages(_OnStorms):
             )
         _ = self.storms, self.spec.hub_factor
 
-    @property
-    def lack(self) -> InputError | None:
-        """Why there are no sea states."""
-        try:
-            _ = self.bins
-        except InputError as error:
-            return error
-        return None
+    def _main_result(self) -> object:
+        return self.bins
 
     @cached_property
-    def _with_period(self) -> Analysis | None:
-        """The study itself if its model counts storms and has a period, and else the
-        recommended."""
+    def _with_period(self) -> CheckedStages | None:
+        """The study itself if its model counts storms and has a period, or else the same with the
+        recommended model."""
         if not self.analysis.record.period_kind:
             return None
         with suppress(InputError):
@@ -239,19 +232,6 @@ class TurbineStages(_OnStorms):
     def _model(self) -> JointModel | None:
         return self._with_period.model if self._with_period else None
 
-    def _median_tp(self, hs: Array) -> Array:
-        if (model := self._model) is None:
-            return np.full(len(hs), np.nan)
-        scores = np.zeros((len(hs), len(model.variables)))
-        scores[:, 0] = model.hs_score(hs)
-        return SeaStates.of(model, model.from_normal(scores)).tp()
-
-    def _tp_of(self, record: Record) -> Array:
-        if (model := self._model) is None:
-            return np.full(len(record), np.nan)
-        kind = "tp" if record.period_kind == "tp" else model.variables[1].key
-        return SeaStates.at(model, {"hs": record.hs, kind: record[kind]}).tp()
-
     @cached_property
     def extremes(self) -> list[turbines.ExtremeState]:
         self._require_inputs()
@@ -261,30 +241,17 @@ class TurbineStages(_OnStorms):
             raise InputError("These months or sectors have too few storms for a 1-year Hs.")
         with suppress(NoStormModel):
             wind = self.analysis.storms(_WIND).curve.level(periods, best_estimate=best)
-        rows = np.column_stack([periods, hs, self._median_tp(hs), wind * self.spec.hub_factor])
+        rows = np.column_stack(
+            [periods, hs, _median_tp(self._model, hs), wind * self.spec.hub_factor]
+        )
         return [turbines.ExtremeState(*row) for row in rows.tolist()]
 
     @cached_property
     def bins(self) -> list[turbines.WindBin]:
-        extreme_hs, spec = self.extremes[-1].hs, self.spec
-
-        def compute() -> list[turbines.WindBin]:
-            record = part_of(self.analysis.storm_record, self.analysis.record)
-            return turbines.wind_bins(
-                record[_WIND] * spec.hub_factor,
-                record.hs,
-                self._tp_of(record),
-                turbines.bin_centres(spec.cut_in, spec.cut_out),
-                hours=self.hours,
-                row_hours=record.hours or self.hours,
-                share=record.share,
-                extreme_hs=extreme_hs,
-                median_tp=self._median_tp,
-            )
-
-        periods = self._with_period and self._with_period.model_key
-        inputs = periods, spec.hub_factor, spec.cut_in, spec.cut_out
-        return cached("wind-bins", key_of(self._key, inputs), compute)
+        extreme_hs, stage = self.extremes[-1].hs, self.analysis.stage
+        model = self._with_period and self._with_period.stage.model
+        inputs = stage.storm_record, stage.record, model, self.spec, self.hours, extreme_hs
+        return shared(_wind_bins, *inputs).value
 
     @property
     def _period_source(self) -> str:
@@ -307,7 +274,7 @@ class TurbineStages(_OnStorms):
     def notes(self) -> list[Note]:
         own, peaks = turbines.check_wind_bins(self.bins), self.storms.selected
         winds = values_in_storms(self.analysis.storm_record, _WIND, peaks.time, 0)
-        own.append(associated_checks.missing_in_storms(peaks, winds, variable(_WIND)))
+        own.append(missing_in_storms(peaks, winds, variable(_WIND)))
         own.append(
             Note(
                 f"The sea states last {self.hours:.3g} h. The wind keeps the averaging time of the "
@@ -331,3 +298,36 @@ class TurbineStages(_OnStorms):
     @property
     def is_unsound(self) -> bool:
         return soundness.condemns(self.notes)
+
+
+def _wind_bins(
+    whole: Record,
+    filtered: Record,
+    model: JointModel | None,
+    spec: AssociatedSpec,
+    hours: float,
+    extreme_hs: float,
+) -> list[turbines.WindBin]:
+    record, tp = part_of(whole, filtered), np.full(len(filtered), np.nan)
+    if model:
+        kind = "tp" if record.period_kind == "tp" else model.variables[1].key
+        tp = SeaStates.at(model, {"hs": record.hs, kind: record[kind]}).tp()
+    return turbines.wind_bins(
+        record[_WIND] * spec.hub_factor,
+        record.hs,
+        tp,
+        turbines.bin_centres(spec.cut_in, spec.cut_out),
+        hours=hours,
+        row_hours=record.hours or hours,
+        share=record.share,
+        extreme_hs=extreme_hs,
+        median_tp=partial(_median_tp, model),
+    )
+
+
+def _median_tp(model: JointModel | None, hs: Array) -> Array:
+    if model is None:
+        return np.full(len(hs), np.nan)
+    scores = np.zeros((len(hs), len(model.variables)))
+    scores[:, 0] = model.hs_score(hs)
+    return SeaStates.of(model, model.from_normal(scores)).tp()

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 
 from engine.assessment.calibration import Calibration, calibrate, calibration_checks
@@ -12,12 +11,12 @@ from engine.records.correction import Correction
 from engine.records.filters import apply_filters
 from engine.records.record import Record
 from services.analysis.source import Source
-from services.compute.cache import cached, key_of
+from services.compute.stages import HasStages, Stage, shared, staged, transient
 from services.study.study import Study
 
 
-class CalibrationStages:
-    """On the command line, `buoy_files` stand in for the study's buoy."""
+class CalibrationStages(HasStages):
+    """A hindcast against the study's buoy, or against `buoy_files` from the command line."""
 
     def __init__(self, source: Source, buoy_files: Sequence[Path] = ()) -> None:
         self.source, self.spec = source, source.study.calibration
@@ -26,28 +25,25 @@ class CalibrationStages:
             Study(source=f"dataset:{self.spec.buoy}", reading=self.spec.reading), buoy_files
         )
 
-    @cached_property
-    def hindcast(self) -> Record:
-        """Without its correction, which would otherwise be fitted twice."""
-        return apply_filters(self.source.reading.record, self.source.study.filters)
+    @staged
+    def hindcast(self) -> Stage[Record]:
+        """The study's record without its correction, which would otherwise be fitted twice."""
+        as_read = self.source.stage.reading.part("record")
+        return transient(apply_filters, as_read, self.source.study.filters)
 
-    @cached_property
-    def result(self) -> Calibration:
+    @staged
+    def result(self) -> Stage[Calibration]:
         if not self.has_buoy:
             raise InputError("Choose a buoy (--buoy FILE).", about="buoy")
         try:
-            measured = self.buoy.reading.record
+            _ = self.buoy.reading.record
         except InputError as error:
             raise InputError(f"The buoy's record: {error}", about="buoy") from None
-        if self.buoy.reading_key == self.source.reading_key:
+        measured = self.buoy.stage.reading
+        if measured.key == self.source.stage.reading.key:
             raise InputError("The buoy and the hindcast are the same record.", about="buoy")
-        lag, form = self.spec.lag, self.spec.form
-        key = key_of(
-            self.source.reading_key, self.source.study.filters, self.buoy.reading_key, lag, form
-        )
-        return cached(
-            "calibration", key, lambda: calibrate(self.hindcast, measured, lag_hours=lag, form=form)
-        )
+        how = {"lag_hours": self.spec.lag, "form": self.spec.form}
+        return shared(calibrate, self.stage.hindcast, measured.part("record"), **how)
 
     @property
     def with_fit(self) -> Correction:

@@ -1,18 +1,17 @@
-"""The stages of a study from its record to contours and design sea states."""
+"""The stages of a study from its record to its contours."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
-from typing import Any, Self
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from engine.assessment import part_checks
+from engine.assessment.dependence import Dependence, dependence_on_hs
+from engine.assessment.diagnostics import period_classes
 from engine.contours.contour import Contour
 from engine.contours.methods import METHODS, Inputs
-from engine.contours.through import return_period_through
-from engine.design.long_term.integral import Lattices
-from engine.design.long_term.rao_headings import AllHeadings
-from engine.design.points import DesignPoint, design_point
 from engine.errors import InputError, Note, caution
 from engine.extremes.storms.direction_notes import direction_notes
 from engine.extremes.storms.fit import fit_storms
@@ -21,31 +20,36 @@ from engine.extremes.storms.months import months_and_seasons
 from engine.extremes.storms.parts import Part
 from engine.extremes.storms.peaks import for_duration
 from engine.extremes.storms.sectors import by_sector
-from engine.hydro.transfer import TransferFile
 from engine.joint.events import Events, select_events
-from engine.joint.fitting import fit_record, with_peak_period
+from engine.joint.fitting import fit_record, for_their_duration, with_peak_period
 from engine.joint.model import JointModel
 from engine.joint.sites import site_model
+from engine.joint.spec import ModelSpec
 from engine.joint.typed import typed_model
 from engine.numerics import Array
 from engine.records.record import Record
 from engine.records.summary import Cloud, cloud
-from engine.response.base import Response
-from engine.response.file_specs import FromFile
-from engine.response.rao import RaoResponse
-from engine.steepness import steepest_hs
-from engine.variables import PERIODS, variable
+from engine.variables import variable
 from services.analysis.overlays import overlay
 from services.analysis.source import Source
-from services.compute.cache import cached, key_of
+from services.compute.stages import (
+    Stage,
+    given,
+    local,
+    local_many,
+    shared,
+    shared_many,
+    staged,
+    transient,
+)
 from services.study.basis import ContourBasis, Pin
 from services.study.parts import Mark
 from services.study.study import Study
 
 
 class ContourStages(Source):
-    """Each stage is computed on first use, and cached under the key of the stage before it and its
-    own settings. So a new return period never refits."""
+    """The joint model of a study and its contours. Each stage is computed on first use and is keyed
+    on its own inputs, so a new return period never refits."""
 
     def varied(self, study: Study) -> Self:
         same_record = study.source == self.study.source
@@ -55,65 +59,39 @@ class ContourStages(Source):
         return other
 
     def on_basis(self, basis: ContourBasis, return_period: float) -> Self:
-        """The same responses, on one contour of other data or another model."""
+        """Return the same responses on one contour of other data, or of another model."""
         bare = {"return_periods": (return_period,), "pins": (), "compare": (), "band": False}
         return self.varied(replace(self.study.on_basis(basis), **bare))  # type: ignore[arg-type]
 
-    @cached_property
-    def events_key(self) -> str:
-        study = self.study
-        return key_of(self.record_key, study.population, study.variables, study.hours)
-
-    @cached_property
-    def events(self) -> Events:
-        def select() -> Events:
-            variables, hours = self.study.variables, self.study.hours
-            return select_events(
-                self.record, self.study.population, variables=variables, hours=hours
-            )
-
-        return cached("events", self.events_key, select, shared=False)
-
-    @cached_property
-    def model_key(self) -> str:
-        study = self.study
-        return key_of(
-            self.events_key, study.model_spec, study.site, study.best_estimate, study.tp_from
+    @staged
+    def events(self) -> Stage[Events]:
+        study, record = self.study, self.stage.record
+        return local(
+            select_events, record, study.population, variables=study.variables, hours=study.hours
         )
+
+    def storms_stage(self, key: str) -> Stage[StormModel]:
+        study = self.study
+        duration = {"hours": study.hours, "separation_hours": study.population.separation_hours}
+        return shared(fit_storms, self.stage.record, key=key, site=study.site, **duration)
 
     def storms(self, key: str) -> StormModel:
-        """The model of storms of Hs, or of another variable."""
-        study, apart = self.study, self.study.population.separation_hours
-        options: Any = {
-            "key": key,
-            "site": study.site,
-            "hours": study.hours,
-            "separation_hours": apart,
-        }
-        return cached(
-            "storms", key_of(self.record_key, options), lambda: fit_storms(self.record, **options)
-        )
+        """Return the storm-based model of Hs, or of another variable."""
+        return self.storms_stage(key).value
 
-    @cached_property
-    def storm_record(self) -> Record:
-        """What the model of storms is fitted to: all months and directions, at the duration."""
+    @staged
+    def storm_record(self) -> Stage[Record]:
+        """The record that storms are found in: all months and directions, at the duration."""
         apart = self.study.population.separation_hours
-        return for_duration(self.record.whole or self.record, self.study.hours, apart)
+        return transient(_unfiltered, self.stage.record, self.study.hours, apart)
 
-    def storm_parts(self, key: str) -> dict[str, list[Part]]:
-        """By "months", "seasons" and, where storms have directions, "sectors"."""
-        study, count = self.study, self.study.extremes.table_sectors
-
-        def compute() -> dict[str, list[Part]]:
-            storms = self.storms(key)
-            sectors = by_sector(storms, self.storm_record, count)
-            return months_and_seasons(storms) | ({"sectors": sectors} if sectors else {})
-
-        inputs = key, study.site, study.hours, study.population.separation_hours, count
-        return cached("storm-parts", key_of(self.record_key, inputs), compute)
+    def storm_parts(self, key: str) -> Stage[dict[str, list[Part]]]:
+        """Share the storms among "months", "seasons" and, if they have directions, "sectors"."""
+        count = self.study.extremes.table_sectors
+        return shared(_parts, self.storms_stage(key), self.stage.storm_record, count)
 
     def storm_part_notes(self, key: str) -> list[Note]:
-        parts, study = self.storm_parts(key), self.study
+        parts, study = self.storm_parts(key).value, self.study
         notes = [
             part_checks.exceeded_in_the_record(
                 kind, parts[kind], study.return_periods, best_estimate=study.best_estimate
@@ -126,31 +104,41 @@ class ContourStages(Source):
             notes += direction_notes(self.storms(key), whole, whole.directions_of(key))
         return notes
 
-    @cached_property
-    def model(self) -> JointModel:
-        study = self.study
+    @staged
+    def model(self) -> Stage[JointModel]:
+        study, stage = self.study, self.stage
         if self.kind == "site":
-            return site_model(self.source_name, hours=study.hours)
+            return transient(site_model, self.source_name, hours=study.hours)
         if self.kind == "typed":
-            return typed_model(
+            return transient(
+                typed_model,
                 study.model_spec,
                 variables=study.variables or ("tp",),
                 hours=study.hours or 3.0,
                 storms_per_year=study.population.events_per_year,
             )
+        storms, options = self.storms_stage("hs").on_demand, (study.best_estimate, study.tp_from)
+        return shared(_fit, stage.record, stage.events, study.model_spec, storms, *options)
 
-        def fit() -> JointModel:
-            storms, best = partial(self.storms, "hs"), study.best_estimate
-            model = fit_record(
-                self.record, self.events, study.model_spec, storms, best_estimate=best
-            )
-            return with_peak_period(model, self.record) if study.tp_from == "record" else model
+    @staged
+    def fitted_events(self) -> Stage[Events]:
+        """The events as the model saw them, which for storms is at the stated duration."""
+        if not self.model.storms:
+            return self.stage.events
+        return local(for_their_duration, self.stage.record, self.stage.events)
 
-        return cached("model", self.model_key, fit)
+    @staged
+    def period_classes(self) -> Stage[tuple[Array, Array]]:
+        return shared(period_classes, self.stage.fitted_events)
+
+    @staged
+    def dependence(self) -> Stage[dict[str, list[Dependence]]]:
+        events = self.stage.fitted_events if self.has_record else None
+        return shared(dependence_on_hs, self.stage.model, events)
 
     @property
     def has_own_bands(self) -> bool:
-        """A contour of storms has them at once; any other needs resampling."""
+        """True if the model gives confidence bands itself. Any other needs resampling."""
         return bool(self.model.storms) and not METHODS[self.study.method].from_record
 
     @property
@@ -163,56 +151,36 @@ class ContourStages(Source):
         )
         return f"{self.source_label}; {self.model.basis}{direct}"
 
-    @cached_property
-    def cloud(self) -> Cloud | None:
+    @staged
+    def cloud(self) -> Stage[Cloud | None]:
         if not self.has_record:
-            return None
+            return given(None)
         second = self.model.variables[1].key
+        return shared(cloud, self.stage.record, second, measured=self.stage.measured)
 
-        def compute() -> Cloud:
-            return cloud(self.record, second, measured=self.measured)
-
-        return cached("cloud", key_of(self.record_key, second), compute)
-
-    @cached_property
-    def inputs(self) -> Inputs:
+    @staged
+    def inputs(self) -> Stage[Inputs]:
         needs_record = self.has_record and METHODS[self.study.method].from_record
-        return Inputs(self.model, self.record if needs_record else None, self.study.omission)
+        record = self.stage.record if needs_record else None
+        return transient(Inputs, self.stage.model, record, self.study.omission)
 
-    @cached_property
-    def method_key(self) -> str:
+    def contour(self, return_period: float) -> Stage[Contour]:
         study = self.study
-        return key_of(self.model_key, study.method, study.omission, study.cut)
+        keeping = local_many if study.method in ("iform", "isorm", "inflated") else shared_many
+        return keeping(draw, self.stage.inputs, study.method, return_period, cut=study.cut)
 
-    def draw(self, inputs: Inputs, return_period: float) -> Contour:
-        contour = METHODS[self.study.method].draw(inputs, return_period)
-        return contour.cut_at_steepness_limit() if self.study.cut else contour
-
-    def contour(self, return_period: float) -> Contour:
-        key = key_of(self.method_key, return_period)
-        is_slow = self.study.method not in ("iform", "isorm", "inflated")
-        return cached("contour", key, lambda: self.draw(self.inputs, return_period), shared=is_slow)
-
-    @cached_property
-    def contours(self) -> list[Contour]:
-        return [self.contour(years) for years in self.study.return_periods]
-
-    def return_period_through(self, point: Array) -> float:
-        """Of the contour that passes through the (Hs, second variable) `point`."""
-        kind = self.model.variables[1].key
-        if self.study.cut and kind in PERIODS and point[0] > steepest_hs(point[1], kind):
-            return np.inf
-        draw = partial(METHODS[self.study.method].draw, self.inputs)
-        return return_period_through(self.model, draw, point)
+    @staged
+    def contours(self) -> Stage[list[Contour]]:
+        return given([self.contour(years) for years in self.study.return_periods])
 
     @cached_property
     def overlays(self) -> dict[str, Contour]:
-        """By label: what the study compares with at its first return period, and then its pins."""
+        """The compared contours at the first return period, and then the pins, by label."""
         contours = {}
         for name in self.study.compare:
             label, other = overlay(self.study, name, has_record=self.has_record)
             try:
-                contours[label] = self.varied(other).contour(self.study.return_periods[0])
+                contours[label] = self.varied(other).contour(self.study.return_periods[0]).value
             except InputError as error:
                 raise InputError(f"{label}: {error}", about="compare") from None
         for pin, contour in zip(self.study.pins, self.pinned, strict=True):
@@ -264,66 +232,28 @@ class ContourStages(Source):
             notes.append(caution(f"This plot has {own}, so your sea states {names} are not shown."))
         return notes
 
-    @cached_property
-    def structure_key(self) -> str:
-        """Cache key of the response before any heading is chosen for it, from the settings and the
-        files that it reads."""
-        chosen = self.study.response
-        files = [name for role, name in chosen.files.items() if hasattr(chosen.spec, role)]
-        return key_of(chosen.kind, chosen.spec, self.study.site.depth, self.attachment_key(*files))
 
-    @cached_property
-    def structure(self) -> Response | None:
-        if (spec := self.study.response.spec) is None:
-            return None
-        return cached("response", self.structure_key, lambda: spec.build(self.surroundings))
+def draw(inputs: Inputs, method: str, return_period: float, *, cut: bool) -> Contour:
+    contour = METHODS[method].draw(inputs, return_period)
+    return contour.cut_at_steepness_limit() if cut else contour
 
-    @cached_property
-    def transfer_files(self) -> list[TransferFile]:
-        """The diffraction results of the response, as they were read."""
-        if not isinstance(spec := self.study.response.spec, FromFile):
-            return []
-        return cached(
-            "transfer", self.structure_key, lambda: spec.files(self.surroundings), shared=False
-        )
 
-    @property
-    def lattices(self) -> Lattices:
-        return cached("lattices", self.model_key, lambda: Lattices(self.model), shared=False)
+def _unfiltered(record: Record, hours: float | None, separation_hours: float) -> Record:
+    return for_duration(record.whole or record, hours, separation_hours)
 
-    @cached_property
-    def all_headings(self) -> AllHeadings | None:
-        """Of an RAO that has several."""
-        rao, periods = self.structure, self.study.return_periods
-        if not isinstance(rao, RaoResponse) or len(rao.every.headings) < 2:
-            return None
-        key = key_of(self.model_key, self.structure_key, periods)
-        return cached("headings", key, lambda: AllHeadings.integrate(self.lattices, rao, periods))
 
-    @cached_property
-    def response(self) -> Response | None:
-        rao = self.structure
-        if isinstance(rao, RaoResponse) and rao.is_open and self.all_headings:
-            return rao.turned(self.all_headings.worst)
-        return rao
+def _parts(storms: StormModel, record: Record, count: int) -> dict[str, list[Part]]:
+    sectors = by_sector(storms, record, count)
+    return months_and_seasons(storms) | ({"sectors": sectors} if sectors else {})
 
-    @cached_property
-    def response_key(self) -> str:
-        return key_of(self.structure_key, self.response and self.response.label)
 
-    @property
-    def searched_fractile(self) -> float:
-        return 0.5 if self.study.search == "median" else self.study.fractile
-
-    @cached_property
-    def design_points(self) -> list[DesignPoint]:
-        """One per contour, or none without a response."""
-        if self.response is None:
-            return []
-        fractile, search = self.study.fractile, self.searched_fractile
-        find = partial(design_point, response=self.response, fractile=fractile, search=search)
-        inputs = self.method_key, self.response_key, fractile, search
-        return [
-            cached("point", key_of(*inputs, c.return_period), partial(find, c), shared=False)
-            for c in self.contours
-        ]
+def _fit(
+    record: Record,
+    events: Events,
+    spec: ModelSpec,
+    storms: Callable[[], StormModel],
+    best_estimate: bool,
+    tp_from: str,
+) -> JointModel:
+    model = fit_record(record, events, spec, storms, best_estimate=best_estimate)
+    return with_peak_period(model, record) if tp_from == "record" else model

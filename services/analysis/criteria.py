@@ -1,21 +1,31 @@
 """The stages of a study from its model to the tables of a design basis."""
 
-from collections.abc import Callable
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
 from engine.assessment import review
-from engine.design.criteria import parts as criteria_parts
-from engine.design.criteria import values as criteria
 from engine.design.criteria.coordinates import at_round_heights
 from engine.design.criteria.part_rules import RULES, Rule
-from engine.design.criteria.parts import ByPart, PartStorms
+from engine.design.criteria.parts import (
+    ByPart,
+    PartStorms,
+    at_steepness_limit,
+    by_rule,
+    storms_by_part,
+)
 from engine.design.criteria.periods import period_column
-from engine.design.criteria.values import DesignValues, SingleWaves
+from engine.design.criteria.values import (
+    DesignValues,
+    SingleWaves,
+    check_single_waves,
+    design_values,
+)
 from engine.errors import InputError, Note, caution, counted
-from engine.extremes.storms.model import NoStormModel
+from engine.extremes.storms.model import NoStormModel, StormModel
+from engine.extremes.storms.parts import Part
+from engine.joint.events import Events
+from engine.joint.model import JointModel
 from engine.numerics import Array
 from engine.records.climate import Climate, climate
 from engine.records.summary import round_step
@@ -23,22 +33,18 @@ from engine.response.catalogue import ForristallSpec
 from engine.response.spectra import STANDARD_GAMMA
 from engine.response.waves import ForristallCrest
 from engine.variables import Variable
-from services.analysis.analysis import Analysis
-from services.compute.cache import cached, key_of
+from services.analysis.checks import CheckedStages
+from services.analysis.responses import surroundings
+from services.compute.stages import HasStages, Stage, given, local, staged, transient
 
-T = TypeVar("T")
 _SAME_TOP = 0.005  # relative
 
 
-class CriteriaStages:
-    """Every value is of the study's own joint model, which is the one that draws its contour."""
+class CriteriaStages(HasStages):
+    """Design criteria from the study's own joint model, which is the one that draws its contour."""
 
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, analysis: CheckedStages) -> None:
         self.analysis, self.study = analysis, analysis.study
-
-    def _stage(self, name: str, compute: Callable[[], T], *inputs: object) -> T:
-        key = key_of(self.analysis.model_key, *inputs)
-        return cached(f"criteria-{name}", key, compute, shared=False)
 
     @property
     def rule(self) -> Rule:
@@ -50,26 +56,24 @@ class CriteriaStages:
         column = period_column(self.analysis.model)
         return None if column is None else self.analysis.model.variables[column]
 
-    @cached_property
-    def crest(self) -> ForristallCrest:
-        """As the Response page has it by default, so that the two agree."""
-        crest = ForristallSpec().build(self.analysis.surroundings)
-        assert isinstance(crest, ForristallCrest)
-        return crest
+    @staged
+    def crest(self) -> Stage[ForristallCrest]:
+        """Forristall's crest with the defaults of the Response page, so that the two agree."""
+        around = transient(surroundings, self.analysis.attachments(), self.study.site.depth)
+        return transient(ForristallSpec.build, ForristallSpec(), around)  # type: ignore[arg-type]
 
-    @property
-    def _waves(self) -> SingleWaves:
-        model, depth = self.analysis.model, self.study.site.depth
-        return self._stage("waves", lambda: SingleWaves.for_model(model, self.crest, depth))
+    @staged
+    def waves(self) -> Stage[SingleWaves]:
+        model, depth = self.analysis.stage.model, self.study.site.depth
+        return local(SingleWaves.for_model, model, self.stage.crest, depth)
 
-    @cached_property
-    def values(self) -> list[DesignValues]:
-        analysis, inputs = self.analysis, (self.study.return_periods, self.study.storm_confidence)
-
-        def compute() -> list[DesignValues]:
-            return criteria.design_values(analysis.model, self._waves, *inputs, analysis.lattices)
-
-        return self._stage("values", compute, inputs)
+    @staged
+    def values(self) -> Stage[list[DesignValues]]:
+        before, asked = (
+            self.analysis.stage,
+            (self.study.return_periods, self.study.storm_confidence),
+        )
+        return local(design_values, before.model, self.stage.waves, *asked, before.lattices)
 
     @property
     def basis(self) -> str:
@@ -99,40 +103,17 @@ class CriteriaStages:
             )
         return None
 
-    @property
-    def _part_storms(self) -> dict[str, dict[str, PartStorms | None]]:
-        analysis, count = self.analysis, self.study.extremes.table_sectors
-
-        def compute() -> dict[str, dict[str, PartStorms | None]]:
-            storms = analysis.storms("hs")
-            shared = analysis.model, storms, analysis.fitted_events, self._waves
-            return {
-                kind: criteria_parts.storms_by_part(*shared, parts)
-                for kind, parts in analysis.storm_parts("hs").items()
-                if kind != "seasons"
-            }
-
-        return self._stage("part-storms", compute, count)
-
-    @cached_property
-    def parts(self) -> dict[str, ByPart]:
-        """Under "months" and "sectors", those that the study has."""
+    @staged
+    def parts(self) -> Stage[dict[str, ByPart]]:
+        """The design values by "months" and by "sectors", where the study has them."""
         if self.why_no_parts:
-            return {}
-        study, model = self.study, self.analysis.model
-        confidence = study.storm_confidence
-
-        def compute() -> dict[str, ByPart]:
-            return {
-                kind: criteria_parts.by_rule(
-                    model, self._waves, parts, self.values, self.rule, confidence
-                )
-                for kind, parts in self._part_storms.items()
-                if any(parts.values())
-            }
-
-        inputs = study.extremes.table_sectors, study.criteria.part_rule, study.return_periods
-        return self._stage("parts", compute, inputs, confidence)
+            return given({})
+        analysis, study, waves = self.analysis, self.study, self.stage.waves
+        model, events = analysis.stage.model, analysis.stage.fitted_events
+        whole = model, analysis.storms_stage("hs"), events, waves
+        storms = local(_part_storms, analysis.storm_parts("hs"), whole)
+        how = study.criteria.part_rule, study.storm_confidence
+        return local(_by_rule, model, waves, storms, self.stage.values, *how)
 
     @property
     def why_no_sectors(self) -> Note | None:
@@ -149,20 +130,19 @@ class CriteriaStages:
 
     @property
     def coordinates(self) -> dict[float, Array]:
-        """By return period: rows of Hs, and the low and the high value of the second variable."""
+        """Rows of Hs with the low and the high value of the second variable, by return period."""
         step = self.hs_step
         return {c.return_period: at_round_heights(c, step) for c in self.analysis.contours}
 
-    @cached_property
-    def climate(self) -> Climate:
+    @staged
+    def climate(self) -> Stage[Climate]:
         analysis, count = self.analysis, self.study.extremes.table_sectors
         if not analysis.has_record:
             raise InputError(
                 "Scatter and exceedance tables need a record, and this is a model without data.",
                 about="source",
             )
-        key = key_of(analysis.record_key, count)
-        return cached("climate", key, lambda: climate(analysis.record, count), shared=False)
+        return local(climate, analysis.stage.record, count)
 
     # Checks
 
@@ -182,8 +162,8 @@ class CriteriaStages:
         )
 
     @property
-    def of_other_contours(self) -> Note | None:
-        """Where the study's contours do not end at the return values."""
+    def other_top(self) -> Note | None:
+        """A caution, if the top of the study's contour is not the return value."""
         differing = [
             f"{contour.hs.max():.2f} m against {row.hs:.2f} m at "
             f"{counted(row.return_period, 'year')}"
@@ -200,12 +180,12 @@ class CriteriaStages:
 
     @cached_property
     def notes(self) -> list[Note]:
-        """Of the design values, with those of the record, the model and the contours."""
+        """The checks of the design values, with those of the record, model and contours."""
         model = self.analysis.model
-        own = criteria.check_single_waves(model, self._waves, self.crest, self.values)
+        own = check_single_waves(model, self.waves, self.crest, self.values)
         own += [Note(self.conversion)] if self.conversion else []
         agreed = Note("The design Hs is the top of the contour at every return period.", "pass")
-        own.append(self.of_other_contours or agreed)
+        own.append(self.other_top or agreed)
         if not model.storms:
             own.append(_without_storms(peaks=model.population.peaks))
         elif short := [row.return_period for row in self.values if np.isnan(row.hs_lower)]:
@@ -220,7 +200,7 @@ class CriteriaStages:
 
     @property
     def part_notes(self) -> list[Note]:
-        """Those of the design values, and why any months or sectors are missing."""
+        """The checks of the design values, and why any months or sectors are missing."""
         own = [self.why_no_sectors] if self.why_no_sectors else []
         own += self.analysis.storm_part_notes("hs") if self.parts else []
         if empty := [
@@ -231,12 +211,33 @@ class CriteriaStages:
         ]:
             text = f"There are too few storms in {', '.join(empty)} to give every value there"
             own.append(Note(f"{text}. A missing value takes no part in the combined period."))
-        own += criteria_parts.at_steepness_limit(self.parts.values())
+        own += at_steepness_limit(self.parts.values())
         return review.gravest_first([*self.notes, *own])
 
     @property
     def climate_notes(self) -> list[Note]:
         return review.gravest_first([*self.climate.notes, *self.analysis.record.notes])
+
+
+def _part_storms(
+    parts: dict[str, list[Part]], whole: tuple[JointModel, StormModel, Events, SingleWaves]
+) -> dict[str, dict[str, PartStorms | None]]:
+    return {kind: storms_by_part(*whole, own) for kind, own in parts.items() if kind != "seasons"}
+
+
+def _by_rule(
+    model: JointModel,
+    waves: SingleWaves,
+    storms: dict[str, dict[str, PartStorms | None]],
+    whole: list[DesignValues],
+    rule: str,
+    confidence: float,
+) -> dict[str, ByPart]:
+    return {
+        kind: by_rule(model, waves, parts, whole, RULES[rule], confidence)
+        for kind, parts in storms.items()
+        if any(parts.values())
+    }
 
 
 def _without_storms(*, peaks: bool) -> Note:

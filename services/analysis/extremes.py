@@ -1,15 +1,18 @@
 """The stages of a study from its record to extreme values."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
-from typing import TypeVar
+from functools import cached_property
 
 import numpy as np
 
 from engine.assessment import review, soundness
-from engine.design.long_term import directional_failure
+from engine.design.long_term.directional_failure import (
+    ByHeading,
+    example_capacities,
+    failure_by_heading,
+)
 from engine.errors import InputError, Note
 from engine.extremes.classical import cells, diagnostics, listed, random_set
 from engine.extremes.classical.annual import Annual, fit_annual
@@ -27,27 +30,13 @@ from engine.numerics import Array
 from engine.records.record import Listing
 from engine.response.catalogue import JacketSpec
 from engine.response.waves import JacketShear
-from services.analysis.calibration import CalibrationStages
-from services.analysis.contours import ContourStages
-from services.compute.cache import cached, key_of
-
-T = TypeVar("T")
+from services.analysis.checks import CheckedStages
+from services.compute.stages import HasStages, Stage, local, shared, staged, transient
 
 
-class ExtremeStages:
-    def __init__(self, source: ContourStages) -> None:
+class ExtremeStages(HasStages):
+    def __init__(self, source: CheckedStages) -> None:
         self.source, self.study, self.spec = source, source.study, source.study.extremes
-
-    def _stage(
-        self, name: str, compute: Callable[[], T], *inputs: object, shared: bool = True
-    ) -> T:
-        key = key_of(self.source.record_key, self.spec.variable, *inputs)
-        return cached(name, key, compute, shared=shared)
-
-    @property
-    def _storms_key(self) -> str:
-        """Cache key of the settings that pick the storms."""
-        return key_of(self._peaks_spec.threshold, self.spec.separation_hours)
 
     @property
     def listing(self) -> Listing | None:
@@ -55,18 +44,19 @@ class ExtremeStages:
 
     @property
     def is_of_maxima(self) -> bool:
-        """Whether the record is a list of annual maxima, which has no peaks over a threshold."""
+        """True if the record is a list of annual maxima, which has no peaks over a threshold."""
         return self.listing is not None and self.listing.kind == "annual"
 
     @cached_property
     def _peaks_spec(self) -> ExtremesSpec:
-        """A list of peaks is fitted whole, unless it is long and the classical rule is asked
-        for."""
-        if not self.listing or self.spec.threshold is not None:
-            return self.spec
+        """The settings of the fit to peaks, without those of the structure. A list of peaks is
+        fitted whole, unless it is long and the classical rule is asked for."""
+        spec = replace(self.spec, capacities=(), orientation=ExtremesSpec.orientation)
+        if not self.listing or spec.threshold is not None:
+            return spec
         if self.study.extremes_method == "classical" and len(self.series.values) >= FEWEST_ROWS:
-            return self.spec
-        return replace(self.spec, threshold=listed.own_threshold(self.series.values))
+            return spec
+        return replace(spec, threshold=listed.own_threshold(self.series.values))
 
     def _require_series(self, purpose: str, *, or_dated_peaks: bool = False) -> None:
         listing = self.listing
@@ -89,86 +79,80 @@ class ExtremeStages:
 
     @property
     def storms(self) -> StormModel | None:
-        """Where it gives the return values. The classical fits are then only cross-checks."""
+        """The storm-based model, if it gives the return values. Classical fits then check it."""
         return self._storms if isinstance(self._storms, StormModel) else None
 
     @property
     def has_cross_checks(self) -> bool:
-        """Whether classical fits can stand beside the model of storms."""
+        """True if classical fits can stand beside the model of storms."""
         with suppress(InputError):
             return bool(self.storms) and min(self.study.return_periods) * self.peaks.model.rate >= 1
         return False
 
-    @cached_property
-    def series(self) -> Series:
-        return self._stage(
-            "series",
-            lambda: Series.from_record(self.source.record, self.spec.variable),
-            shared=False,
-        )
+    def marginal_levels(self, return_periods: Array) -> Array | None:
+        """Return the Hs of a joint model that does not count storms, to set beside the fits."""
+        with suppress(InputError):
+            if self.spec.variable == "hs" and not self.source.model.storms:
+                return self.source.model.hs_levels(return_periods)
+        return None
 
-    @property
-    def threshold(self) -> float:
-        return self._stage(
-            "threshold", lambda: self.series.threshold(self._peaks_spec), self._storms_key
-        )
+    @staged
+    def series(self) -> Stage[Series]:
+        return local(Series.from_record, self.source.stage.record, self.spec.variable)
 
-    @property
-    def threshold_range(self) -> tuple[float, float]:
-        return self._stage("threshold-range", lambda: diagnostics.threshold_range(self.series, 48))
+    @staged
+    def threshold(self) -> Stage[float]:
+        spec = _only(self._peaks_spec, "threshold", "separation_hours")
+        return shared(Series.threshold, self.stage.series, spec)
 
-    @cached_property
-    def peaks(self) -> Peaks:
+    @staged
+    def threshold_range(self) -> Stage[tuple[float, float]]:
+        return shared(diagnostics.threshold_range, self.stage.series, 48)
+
+    @staged
+    def peaks(self) -> Stage[Peaks]:
         if self.is_of_maxima:
             self._require_series("A fit to peaks over a threshold")
+        return local(fit_peaks, self.source.stage.record, self._peaks_spec, seed=self.study.seed)
 
-        def fit() -> Peaks:
-            return fit_peaks(self.source.record, self._peaks_spec, seed=self.study.seed)
-
-        return self._stage("peaks", fit, self._peaks_spec, self.study.seed, shared=False)
-
-    @cached_property
-    def annual(self) -> Annual:
-        spec, record = self.spec, self.source.record
+    @staged
+    def annual(self) -> Stage[Annual]:
+        record, series = self.source.stage.record, self.stage.series
         if self.is_of_maxima:
-            fit = partial(listed.fit_listed_maxima, record, self.series, spec)
-            return self._stage("listed-maxima", fit, spec)
+            return shared(listed.fit_listed_maxima, record, series, self.spec)
         if self.listing:  # a year with no peak in the list has a maximum that is not known
-            return Annual(np.empty(0, int), np.empty(0), {}, ())
-        inputs = spec.year, spec.largest, spec.separation_hours, spec.confidence
-        return self._stage("annual", lambda: fit_annual(self.series, spec), inputs)
+            return transient(_no_maxima)
+        spec = _only(self.spec, "year", "largest", "separation_hours", "confidence")
+        return shared(fit_annual, series, spec)
 
-    @property
-    def stability(self) -> diagnostics.Stability:
-        hours = self.spec.separation_hours
-        return self._stage("stability", lambda: diagnostics.stability(self.series, hours), hours)
+    @staged
+    def stability(self) -> Stage[diagnostics.Stability]:
+        return shared(diagnostics.stability, self.stage.series, self.spec.separation_hours)
 
-    @property
-    def autocorrelation(self) -> tuple[Array, Array]:
+    @staged
+    def autocorrelation(self) -> Stage[tuple[Array, Array]]:
         self._require_series("The autocorrelation")
-        return self._stage("autocorrelation", lambda: diagnostics.autocorrelation(self.series))
+        return shared(diagnostics.autocorrelation, self.stage.series)
 
-    @property
-    def sweep(self) -> random_set.Sweep:
+    @staged
+    def sweep(self) -> Stage[random_set.Sweep]:
         self._require_series("The study of thresholds and storm separations")
-        inputs = self.study.return_periods[0], self.spec.confidence
-        return self._stage("sweep", lambda: random_set.sweep(self.series, *inputs), inputs)
+        asked = self.study.return_periods[0], self.spec.confidence
+        return shared(random_set.sweep, self.stage.series, *asked)
 
-    @property
-    def parts(self) -> dict[str, list[cells.Part]]:
+    @staged
+    def parts(self) -> Stage[dict[str, list[cells.Part]]]:
         self._require_series("A table by month or sector", or_dated_peaks=True)
-        inputs = self._storms_key, self.spec.table_sectors
-        return self._stage("parts", lambda: cells.design_parts(self.peaks), inputs)
+        return shared(cells.design_parts, self.stage.peaks)
 
-    @cached_property
-    def cells(self) -> cells.Cells:
+    @staged
+    def cells(self) -> Stage[cells.Cells]:
         self._require_series("A model of seasons and sectors", or_dated_peaks=True)
-        inputs = self._storms_key, self.spec.seasons, self.spec.sectors
-        return self._stage("cells", lambda: cells.fit_cells(self.peaks), inputs)
+        return shared(cells.fit_cells, self.stage.peaks)
 
     @cached_property
     def jacket(self) -> JacketShear:
-        """With the constants of the selected response, whatever its kind."""
+        """A jacket with the constants of the selected response, whatever its kind."""
         return self.study.response.read(JacketSpec).build(self.source.surroundings)
 
     @property
@@ -176,10 +160,10 @@ class ExtremeStages:
         if self.spec.capacities:
             return self.spec.capacities
         hundred = (self.storms.curve if self.storms else self.peaks.model).level(100)
-        return directional_failure.example_capacities(float(hundred), self.jacket)
+        return example_capacities(float(hundred), self.jacket)
 
-    @property
-    def by_heading(self) -> directional_failure.ByHeading:
+    @staged
+    def by_heading(self) -> Stage[ByHeading]:
         if self.spec.variable != "hs":
             raise InputError(
                 "The failure probability is computed from Hs. Choose Hs as the variable.",
@@ -188,15 +172,8 @@ class ExtremeStages:
         if not np.isfinite(self.series.direction).any():
             problem = "Failure by heading needs wave directions, and this record has none."
             raise InputError(problem, about="section")
-        reliability, seed = self.study.reliability, self.study.seed
-
-        def solve() -> directional_failure.ByHeading:
-            structure = self.jacket, self.capacities, self.spec.orientation
-            return directional_failure.failure_by_heading(
-                self.cells, *structure, reliability, seed=seed
-            )
-
-        return self._stage("by-heading", solve, self.spec, self.jacket, reliability, seed)
+        structure = self.jacket, self.capacities, self.spec.orientation, self.study.reliability
+        return shared(failure_by_heading, self.stage.cells, *structure, seed=self.study.seed)
 
     def _basis(self, method: str) -> str:
         return "; ".join(
@@ -249,7 +226,7 @@ class ExtremeStages:
 
     @property
     def threshold_notes(self) -> list[Note]:
-        """Of the peaks over threshold, and any doubt about the model of storms beside them."""
+        """The checks of the peaks over threshold, and any caution on the storms beside them."""
         own = review.check_peaks(self.peaks, self.study.return_periods)
         inherited = [*self.source.record.notes, *(self.storm_notes if self.storms else ())]
         return review.gravest_first([*own, *(n for n in inherited if n.level == "warning")])
@@ -265,10 +242,7 @@ class ExtremeStages:
                 "The Gumbel fit gives", series.of, levels, highest, advice
             )
         else:
-            notes = [
-                replace(note, remedy=None, text=note.text.replace("the model of storms, or ", ""))
-                for note in review.check_peaks(self.peaks, periods)
-            ]
+            notes = review.check_peaks(self.peaks, periods, suggest_storms=False)
             notes += listed.threshold_doubts(series.values, self.threshold, series.of.unit)
         if self.study.site != Site():
             notes.append(
@@ -277,7 +251,7 @@ class ExtremeStages:
         return notes
 
     def notes(self, parts: Collection[str] = ()) -> list[Note]:
-        """Of the return values, and of those further `parts` that have notes of their own."""
+        """Return the checks of the return values, and of any further `parts` of the analysis."""
         record = self.source.record
         if self.storms:
             own = self.storm_notes
@@ -295,8 +269,17 @@ class ExtremeStages:
                 )
         if isinstance(self._storms, NoStormModel):
             own.append(Note(f"{self._storms} A peaks-over-threshold fit is used instead."))
-        of_calibration = CalibrationStages(self.source).inherited_notes
-        of_cells = self.cells_notes if "cells" in parts or "failure" in parts else ()
+        calibration = self.source.calibration.inherited_notes
+        cells_notes = self.cells_notes if "cells" in parts or "failure" in parts else ()
         if self.storms and "tables" in parts:
             own = [*own, *self.source.storm_part_notes(self.spec.variable)]
-        return review.gravest_first([*record.notes, *of_calibration, *own, *of_cells])
+        return review.gravest_first([*record.notes, *calibration, *own, *cells_notes])
+
+
+def _only(spec: ExtremesSpec, *names: str) -> ExtremesSpec:
+    """Return the spec with all other settings at their defaults, so that they cause no refit."""
+    return ExtremesSpec(**{name: getattr(spec, name) for name in names})
+
+
+def _no_maxima() -> Annual:
+    return Annual(np.empty(0, int), np.empty(0), {}, ())

@@ -11,7 +11,6 @@ import numpy as np
 from engine.contours.contour import Contour
 from engine.numerics import Array
 from services.analysis.analysis import Analysis
-from services.compute.cache import cached
 from services.study.study import Study
 
 LARGEST_HS, DESIGN_HS, DESIGN_TP = "Largest Hs (m)", "Design Hs (m)", "Associated Tp (s)"
@@ -36,14 +35,14 @@ class Value:
 
     @property
     def difference(self) -> float:
-        """In per cent of the published value."""
+        """How far ours is above the published value, in per cent."""
         return 100 * (self.ours / self.published - 1)
 
 
 @dataclass(frozen=True)
 class Example:
-    """`published` maps a quantity to its printed value at each return period, or None. In an
-    `inconsistent` example those do not follow from the paper's own equations."""
+    """A paper's example. `published` gives each quantity's printed value, or None, at each return
+    period. In an `inconsistent` example those do not follow from the paper's own equations."""
 
     title: str
     remark: str
@@ -56,9 +55,9 @@ class Example:
     def study(self) -> Study:
         return Study().updated(self.settings)
 
-    @property
+    @cached_property
     def result(self) -> "Reproduction":
-        return cached(self.title, "", lambda: Reproduction(self), shared=False)
+        return Reproduction(self)
 
 
 class Reproduction:
@@ -75,12 +74,12 @@ class Reproduction:
         ]
 
     def published(self, quantity: str) -> dict[float, float]:
-        """By return period."""
+        """Return the published values of a quantity, by return period."""
         return {v.return_period: v.published for v in self.values if v.quantity == quantity}
 
     @cached_property
     def iform_contour(self) -> Contour | None:
-        """At the first return period, to set beside the contour of any other method."""
+        """The IFORM contour at the first return period, if the example uses another method."""
         study = self.analysis.study
         if study.method == "iform":
             return None

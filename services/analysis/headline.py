@@ -53,7 +53,7 @@ class Ghost:
 
     @classmethod
     def from_basis(cls, now: Analysis, basis: ContourBasis) -> "Ghost | None":
-        """None where the two cannot be drawn together."""
+        """Return the headline on an earlier basis, or None if it cannot share the plot."""
         before = now.on_basis(basis, now.study.headline_period)
         try:
             if before.model.variables[1] != now.model.variables[1]:

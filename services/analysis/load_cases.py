@@ -17,7 +17,7 @@ from engine.response.spec import WithCrests, WithGamma, WithSpectrum
 from engine.response.spectra import STANDARD_GAMMA, Spectrum
 from engine.response.spreading import USUAL_POWERS, Spreading
 from engine.variables import PERIODS
-from services.analysis.analysis import Analysis
+from services.analysis.checks import CheckedStages
 from services.store import loans
 
 
@@ -36,7 +36,7 @@ class OpenFastCases:
 
 
 class LoadCaseStages:
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, analysis: CheckedStages) -> None:
         self.analysis, self.study = analysis, analysis.study
         self.spec = analysis.study.load_cases
 
@@ -46,7 +46,7 @@ class LoadCaseStages:
 
     @property
     def seconds(self) -> float:
-        """Of a whole run."""
+        """The length of a whole run, with its build-up."""
         return round(self.spec.build_up + 3600 * self.hours, 3)
 
     @cached_property
@@ -61,7 +61,7 @@ class LoadCaseStages:
 
     @cached_property
     def notes(self) -> list[Note]:
-        """Of the whole list. Each case has its own as well."""
+        """The notes on the whole list. Each case has its own as well."""
         spec, own = self.spec, self.analysis.model.population.hours
         notes = list(self.left_out)
         if any(case.return_period for case in self.cases):
@@ -125,9 +125,9 @@ class LoadCaseStages:
 
     @cached_property
     def _found(self) -> list[Candidate | Note]:
-        return [*self._of_responses(), *self._along_contours(), *self._marked()]
+        return [*self._design_sea_states(), *self._along_contours(), *self._marked()]
 
-    def _of_responses(self) -> Iterator[Candidate | Note]:
+    def _design_sea_states(self) -> Iterator[Candidate | Note]:
         for name, one in self.analysis.by_response.items():
             if isinstance(one, InputError):
                 yield caution(f"{name} is left out, since it has no result. {one}")
@@ -161,7 +161,7 @@ class LoadCaseStages:
                 yield Candidate(f"{origin}, point {number}", years, waves, tuple(notes))
 
     def _marked(self) -> Iterator[Candidate]:
-        """They rest on no model, so they stand even where the contours do not."""
+        """Yield the user's own sea states, which stand even where the contours are unsound."""
         model = self.analysis.model
         own = next((each.key for each in model.variables if each.key in PERIODS), None)
         for number, mark in enumerate(self.study.marks, 1):
@@ -178,8 +178,10 @@ class LoadCaseStages:
             return caution(f"Left out: {origin}. The model has no wave period.")
         return None
 
-    def _as_computed(self, one: Analysis, state: Mapping[str, float]) -> tuple[Waves, list[Note]]:
-        """The sea state as the selected response of `one` saw it."""
+    def _as_computed(
+        self, one: CheckedStages, state: Mapping[str, float]
+    ) -> tuple[Waves, list[Note]]:
+        """Return the sea state as the selected response of `one` saw it."""
         spec, response, relation = one.study.response.spec, one.response, one.model.peak_period
         if isinstance(spec, WithGamma):
             spectrum = spec.waves if isinstance(spec, WithSpectrum) else Spectrum(gamma=spec.gamma)
@@ -193,12 +195,12 @@ class LoadCaseStages:
         elif isinstance(spec, WithCrests) and spec.short_crested:
             waves = replace(waves, spreading=Spreading("cos-n", USUAL_POWERS["cos-n"]))
             notes.append(Note("The response is short-crested by no stated function: cos² is used."))
-        heading, of_heading = _heading(one)
-        return waves if heading is None else replace(waves, heading=heading), notes + of_heading
+        heading, heading_notes = _heading(one)
+        return waves if heading is None else replace(waves, heading=heading), notes + heading_notes
 
 
-def _heading(one: Analysis) -> tuple[float | None, list[Note]]:
-    """The direction of travel at which the response was computed, if its file states one."""
+def _heading(one: CheckedStages) -> tuple[float | None, list[Note]]:
+    """Return the direction of travel at which the response was computed, if its file states one."""
     response, bearing = one.response, None
     if isinstance(response, RaoResponse):
         file, index, bearing = response.every.curves.file, response.index, response.bearing

@@ -1,14 +1,15 @@
 """The stages of a study from its contours to the long-term response and reliability."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property, partial
-from typing import Any, TypeVar
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from engine.assessment.review import check_levels
+from engine.contours.contour import Contour
 from engine.design.long_term import campaign
-from engine.design.long_term.integral import contributions, converge
+from engine.design.long_term.integral import Lattices, contributions, converge
 from engine.design.long_term.levels import (
     Comparison,
     compare_levels,
@@ -19,67 +20,54 @@ from engine.design.long_term.levels import (
 from engine.design.long_term.reliability import Reliability, assess, failure, partial_factors
 from engine.design.long_term.storm_duration import WholeStorm, per_event
 from engine.errors import InputError, Note, caution, counted, require_between
+from engine.joint.model import JointModel
 from engine.numerics import Array
 from engine.response.base import Response, SeaStates
 from engine.response.measured import Runs, read_runs
 from engine.response.rao import RaoResponse
 from engine.response.spec import WithSpectrum
 from engine.response.spectra import Spectrum, wave_series
-from services.analysis.contours import ContourStages
-from services.compute.cache import cached, key_of
+from services.analysis.responses import ResponseStages
+from services.compute.stages import HasStages, Stage, local, shared_many, staged, transient
 
-T = TypeVar("T")
 _COVS = (0.0, 0.05, 0.1, 0.2)
 _GRID_SIDES = (6, 8, 11, 16, 22, 32)
 
 
-class LongTermStages:
-    def __init__(self, analysis: ContourStages) -> None:
+class LongTermStages(HasStages):
+    """Most of these results hold whole lattices, which are quicker to compute than to load."""
+
+    def __init__(self, analysis: ResponseStages) -> None:
         self.analysis, self.study = analysis, analysis.study
 
-    @property
-    def response(self) -> Response:
+    @staged
+    def response(self) -> Stage[Response]:
         if self.analysis.response is None:
             raise InputError("Choose a response (--response NAME).", about="response")
-        return self.analysis.response
+        return self.analysis.stage.response
 
-    @cached_property
-    def in_event(self) -> Response:
-        return per_event(self.analysis.model, self.response)
+    @staged
+    def in_event(self) -> Stage[Response]:
+        return transient(per_event, self.analysis.stage.model, self.stage.response)
 
-    def _stage(self, name: str, compute: Callable[[], T], *inputs: object) -> T:
-        # These hold whole lattices, which are quicker to work out again than to load.
-        key = key_of(self.analysis.method_key, self.analysis.response_key, *inputs)
-        return cached(name, key, compute, shared=False)
-
-    @cached_property
-    def comparison(self) -> Comparison:
-        study = self.study
-        options: Any = {"fractile": study.fractile, "omission": study.omission, "seed": study.seed}
-        compare = partial(
-            compare_levels,
-            self.analysis.contours,
-            self.response,
-            lattices=self.analysis.lattices,
-            **options,
+    @staged
+    def comparison(self) -> Stage[Comparison]:
+        study, before = self.study, self.analysis.stage
+        how = {"fractile": study.fractile, "omission": study.omission, "seed": study.seed}
+        return local(
+            compare_levels, before.contours, self.stage.response, lattices=before.lattices, **how
         )
-        return self._stage("levels", compare, study.return_periods, options)
 
     @property
     def levels(self) -> tuple[float, ...]:
         """The long-term levels alone, which is much less work than the whole comparison."""
-        analysis, periods = self.analysis, self.study.return_periods
-
-        def compute() -> tuple[float, ...]:
-            return converge(analysis.model, self.in_event, periods, analysis.lattices).levels
-
-        return cached(
-            "long-term", key_of(analysis.model_key, analysis.response_key, periods), compute
-        )
+        before, periods = self.analysis.stage, self.study.return_periods
+        inputs = before.model, self.stage.in_event, periods, before.lattices
+        return shared_many(_levels, *inputs).value
 
     @property
     def matching_fractiles(self) -> list[float | None]:
-        """At which each design sea state gives its long-term level."""
+        """The fractile at which each design sea state gives its long-term level."""
         model, points = self.analysis.model, self.analysis.design_points
         return [
             matching_fractile(self.response, SeaStates.at(model, point.state), level)
@@ -98,47 +86,35 @@ class LongTermStages:
             ]
         return [verdict(row, self.study.fractile) for row in self.comparison.levels]
 
-    @cached_property
-    def curves(self) -> tuple[Array, dict[str, Array]]:
-        """Return periods, and each method's level at them."""
-        study, model = self.study, self.analysis.model
+    @staged
+    def curves(self) -> Stage[tuple[Array, dict[str, Array]]]:
+        """A range of return periods, and each method's level at them."""
+        study, rate = self.study, self.analysis.model.population.events_per_year
+        shortest = min(max(1, 4 / rate), *study.return_periods)
+        periods = np.geomspace(shortest, max(10_000, *study.return_periods), 5).tolist()
+        contours = list(map(self.analysis.contour, periods))
+        return local(_curves, contours, self.stage.response, self.stage.comparison, study.omission)
 
-        def compute() -> tuple[Array, dict[str, Array]]:
-            shortest = min(max(1, 4 / model.population.events_per_year), *study.return_periods)
-            periods = np.geomspace(shortest, max(10_000, *study.return_periods), 5)
-            rows = [
-                shortcuts(
-                    self.analysis.contour(float(t)), self.response, study.fractile, study.omission
-                )[0]
-                for t in periods
-            ]
-            integral = self.comparison.long_term.integral
-            for row, years in zip(rows, periods, strict=True):
-                row["long_term"] = integral.level(
-                    model.population.exceedance(years), row["form_3d"]
-                )
-            return periods, {name: np.array([row[name] for row in rows]) for name in rows[0]}
-
-        return self._stage("curves", compute, study.return_periods, study.fractile, study.omission)
+    @staged
+    def contributions(self) -> Stage[tuple[Array, Array, Array]]:
+        integral, level = self._integral, self.comparison.long_term.levels[0]
+        return local(contributions, self.analysis.stage.model, self.stage.in_event, integral, level)
 
     @property
-    def contributions(self) -> tuple[Array, Array, Array]:
-        model, full = self.analysis.model, self.comparison.long_term
-        compute = partial(contributions, model, self.in_event, full.integral, full.levels[0])
-        return self._stage("contributions", compute, self.study.return_periods)
+    def _integral(self) -> Stage[Any]:
+        return self.stage.comparison.part("long_term.integral")
 
     @cached_property
     def _assessment(self) -> Reliability | Note:
-        spec, seed, full = self.study.reliability, self.study.seed, self.comparison.long_term
-        compute = partial(assess, self.analysis.model, full.integral, spec, seed=seed)
+        model, study, _ = self.analysis.stage.model, self.study, self.comparison  # which may fail
         try:
-            return self._stage("reliability", compute, self.study.return_periods, spec, seed)
+            return local(assess, model, self._integral, study.reliability, seed=study.seed).value
         except InputError as error:
             return caution(f"The reliability analysis is omitted. {error}")
 
     @property
     def reliability(self) -> Reliability | None:
-        """Only of a response that the user calls a load."""
+        """The reliability analysis, if the user calls the response a load."""
         return self.as_a_load if self.study.response.is_load else None
 
     @property
@@ -147,8 +123,7 @@ class LongTermStages:
 
     @property
     def factor_curves(self) -> dict[float, tuple[Array, Array, Array]]:
-        """By the resistance's coefficient of variation: targets, load factors, resistance
-        factors."""
+        """Targets with their load and resistance factors, by the resistance's scatter."""
         assert self.reliability
         targets, ratio = np.geomspace(1e-6, 1e-2, 30), self.reliability.ratio
         return {
@@ -167,17 +142,11 @@ class LongTermStages:
 
     @property
     def notes(self) -> list[Note]:
-        of_reliability: Sequence[Note] = ()
+        own: Sequence[Note] = ()
         if self.study.response.is_load:
             assessed = self._assessment
-            of_reliability = [assessed] if isinstance(assessed, Note) else assessed.notes
-        checks = self._stage(
-            "level-checks",
-            lambda: check_levels(self.comparison),
-            self.study.return_periods,
-            self.study.seed,
-        )
-        return [*checks, *of_reliability]
+            own = [assessed] if isinstance(assessed, Note) else assessed.notes
+        return [*local(check_levels, self.stage.comparison).value, *own]
 
     @cached_property
     def runs(self) -> Runs | None:
@@ -192,21 +161,11 @@ class LongTermStages:
         simulator = campaign.from_runs(model, self.runs, study.campaign_hours / lasting)
         return campaign.subdivide(model, study.return_periods[0], simulator)
 
-    @property
-    def trial(self) -> dict[str, list[tuple[int, float]]]:
-        """Sea states against the level, had the chosen response been the simulator."""
-        model, years = self.analysis.model, self.study.return_periods[0]
-
-        def compute() -> dict[str, list[tuple[int, float]]]:
-            simulator = campaign.from_response(model, self.in_event)
-            rounds = campaign.subdivide(model, years, simulator).rounds
-            uniform = campaign.uniform_grids(model, self.in_event, years, _GRID_SIDES)
-            return {
-                "Adaptive subdivision": [(r.simulated, r.level) for r in rounds],
-                "Uniform grid": list(zip((side**2 for side in _GRID_SIDES), uniform, strict=True)),
-            }
-
-        return self._stage("trial", compute, years)
+    @staged
+    def trial(self) -> Stage[dict[str, list[tuple[int, float]]]]:
+        """How the level would converge with the number of sea states, if they were simulated."""
+        years = self.study.return_periods[0]
+        return local(_trial, self.analysis.stage.model, self.stage.in_event, years)
 
     @property
     def spectrum(self) -> Spectrum:
@@ -217,3 +176,31 @@ class LongTermStages:
         require_between(tp, 1, 60, "Tp in seconds", "tp")
         hours = self.analysis.model.population.hours
         return wave_series(self.spectrum, hs, tp, hours=hours, seed=self.study.seed)
+
+
+def _levels(
+    model: JointModel, in_event: Response, periods: Sequence[float], lattices: Lattices
+) -> tuple[float, ...]:
+    return converge(model, in_event, periods, lattices).levels
+
+
+def _curves(
+    contours: list[Contour], response: Response, comparison: Comparison, omission: float
+) -> tuple[Array, dict[str, Array]]:
+    rows = [shortcuts(contour, response, comparison.fractile, omission)[0] for contour in contours]
+    for row, contour in zip(rows, contours, strict=True):
+        chance = contour.model.population.exceedance(contour.return_period)
+        row["long_term"] = comparison.long_term.integral.level(chance, row["form_3d"])
+    periods = np.array([contour.return_period for contour in contours])
+    return periods, {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+
+def _trial(
+    model: JointModel, in_event: Response, years: float
+) -> dict[str, list[tuple[int, float]]]:
+    rounds = campaign.subdivide(model, years, campaign.from_response(model, in_event)).rounds
+    uniform = campaign.uniform_grids(model, in_event, years, _GRID_SIDES)
+    return {
+        "Adaptive subdivision": [(r.simulated, r.level) for r in rounds],
+        "Uniform grid": list(zip((side**2 for side in _GRID_SIDES), uniform, strict=True)),
+    }

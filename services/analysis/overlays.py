@@ -13,8 +13,8 @@ _SECTORS = [((centre - 22.5) % 360, centre + 22.5) for centre in range(0, 360, 4
 
 
 def overlay(study: Study, name: str, *, has_record: bool) -> tuple[str, Study]:
-    """The label and the study for "method:isorm", "model:dnv", "population:storms", "months:12,1,2"
-    or "sector:315,45"."""
+    """Return the label and the study for "method:isorm", "model:dnv", "population:storms",
+    "months:12,1,2" or "sector:315,45"."""
     kind, _, value = name.partition(":")
     if kind != "method" and not has_record:
         raise InputError("Without a record only methods can be compared.", about="compare")

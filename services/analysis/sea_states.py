@@ -2,27 +2,32 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from engine.contours.contour import image
+from engine.contours.methods import METHODS, Inputs
+from engine.contours.through import return_period_through
 from engine.errors import InputError
 from engine.extremes.find_storms import SEPARATION_HOURS, highest_within
+from engine.joint.model import JointModel
 from engine.numerics import Array
+from engine.records.record import Record
 from engine.records.storm_history import StormHistory, storm_history
-from engine.response.base import SeaStates
-from engine.steepness import steepness, steepness_limit
+from engine.response.base import Response, SeaStates
+from engine.steepness import steepest_hs, steepness, steepness_limit
 from engine.variables import PERIODS
 from services.analysis.analysis import Analysis
-from services.compute.cache import cached, key_of
+from services.compute.stages import shared, shared_many
 
 _STORMS_LISTED = 100
 
 
 @dataclass(frozen=True)
 class SeaState:
-    """`responses` are the median and the study's fractile of each, by name. Any further variables
-    of the model are at their medians. The steepness is NaN where the plot has no period."""
+    """One sea state, with the median and the study's fractile of each response, by name. Further
+    variables of the model are at their medians. The steepness is NaN without a period."""
 
     hs: float
     second: float
@@ -33,30 +38,36 @@ class SeaState:
 
 
 def sea_state(analysis: Analysis, hs: float, second: float) -> SeaState:
-    model, point = analysis.model, np.array([hs, second])
+    study, stage = analysis.study, analysis.stage
+    how = study.method, study.cut, stage.responses, study.fractile
+    return shared_many(_sea_state, hs, second, stage.inputs, *how).value
+
+
+def _sea_state(
+    hs: float,
+    second: float,
+    inputs: Inputs,
+    method: str,
+    cut: bool,
+    responses: dict[str, Response],
+    fractile: float,
+) -> SeaState:
+    model, point = inputs.model, np.array([hs, second])
     kind, slope, limit = model.variables[1].key, np.nan, np.nan
     if kind in PERIODS:
         slope, limit = float(steepness(hs, second)), float(steepness_limit(second, kind))
-    states, levels = SeaStates.of(model, _completed(analysis, point)), {}
-    for name, response in analysis.responses.items():
+    states, levels = SeaStates.of(model, _completed(model, point)), {}
+    for name, response in responses.items():
         with suppress(InputError):
-            median, upper = response.quantile(states, np.array([0.5, analysis.study.fractile]))
+            median, upper = response.quantile(states, np.array([0.5, fractile]))
             levels[name] = float(median), float(upper)
-    return SeaState(hs, second, slope, limit, analysis.return_period_through(point), levels)
+    if cut and kind in PERIODS and hs > steepest_hs(point[1], kind):
+        return SeaState(hs, second, slope, limit, np.inf, levels)
+    years = return_period_through(model, partial(METHODS[method].draw, inputs), point)
+    return SeaState(hs, second, slope, limit, years, levels)
 
 
-def marked_sea_states(analysis: Analysis) -> list[SeaState]:
-    study = analysis.study
-    responses = [(name, response.label) for name, response in analysis.responses.items()]
-    key = key_of(analysis.method_key, analysis.marks, study.responses, responses, study.fractile)
-    files = analysis.attachment_key(*(f for r in study.responses for f in r.files.values()))
-    return cached(
-        "marks", key + files, lambda: [sea_state(analysis, m.hs, m.period) for m in analysis.marks]
-    )
-
-
-def _completed(analysis: Analysis, point: Array) -> Array:
-    model = analysis.model
+def _completed(model: JointModel, point: Array) -> Array:
     if len(model.variables) == 2:
         return point
     with np.errstate(all="ignore"):
@@ -65,23 +76,22 @@ def _completed(analysis: Analysis, point: Array) -> Array:
 
 
 def storm_times(analysis: Analysis) -> Array:
-    """Of the peaks of the record's highest storms, highest first."""
+    """Return the times at which the record's highest storms peaked, highest first."""
+    return shared(_peak_times, analysis.stage.measured).value
 
-    def compute() -> Array:
-        record = analysis.measured
-        rows = highest_within(record.times("A storm's history"), record.hs, SEPARATION_HOURS)
-        rows = rows[np.argsort(-record.hs[rows], kind="stable")[:_STORMS_LISTED]]
-        return record.times("A storm's history")[rows]
 
-    return cached("storm-times", analysis.record_key, compute)
+def _peak_times(record: Record) -> Array:
+    time = record.times("A storm's history")
+    rows = highest_within(time, record.hs, SEPARATION_HOURS)
+    return time[rows[np.argsort(-record.hs[rows], kind="stable")[:_STORMS_LISTED]]]
 
 
 def storm_at(analysis: Analysis, time: np.datetime64) -> int:
-    """The rank, from 0, of the storm whose peak is nearest in time."""
+    """Return the rank, from 0, of the storm whose peak is nearest in time."""
     return int(np.abs(storm_times(analysis) - time).argmin())
 
 
 def storm(analysis: Analysis, rank: int) -> StormHistory:
-    """Unfiltered, since a storm turns through sectors and runs over the end of a month."""
+    """Return a storm's history without the filters, since it may cross sectors and months."""
     key = analysis.model.variables[1].key
     return storm_history(analysis.every_row, key, storm_times(analysis)[rank])

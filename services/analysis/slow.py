@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from engine.assessment.bands import Bands, confidence_bands
 from engine.assessment.halves import Fitter
@@ -15,60 +14,62 @@ from engine.contours.methods import Inputs
 from engine.errors import InputError
 from engine.joint.events import Events
 from engine.joint.fitting import fit_events
-from engine.joint.spec import MODELS, STORMS
+from engine.joint.spec import MODELS, STORMS, ModelSpec
 from engine.records.record import Record
-from services.analysis.contours import ContourStages
-from services.compute.cache import cached, key_of, peek
+from services.analysis.contours import draw
+from services.analysis.responses import ResponseStages
 from services.compute.jobs import Job, Progress
+from services.compute.stages import Keyed, Stage, shared, transient
 from services.study.basis import CUSTOM
 
 T = TypeVar("T")
 
 
+class _Reporter(Keyed):
+    """Tells a job how far a stage has come. It gives the stage nothing, so its key is empty."""
+
+    key = ""
+
+    def __init__(self, progress: Progress = lambda _: None) -> None:
+        self._progress = progress
+
+    def __call__(self, share: float) -> None:
+        self._progress(share)
+
+
 @dataclass(frozen=True)
 class SlowStage(Generic[T]):
-    """`switch` is the setting that asks for it."""
+    """A stage that the setting `switch` asks for, and that is cached under that name."""
 
     switch: str
-    key: Callable[[ContourStages], str]
-    compute: Callable[[ContourStages, Progress], T]
-    is_needed: Callable[[ContourStages], bool] = lambda _: True
+    stage: Callable[[ResponseStages, _Reporter], Stage[T]]
+    is_needed: Callable[[ResponseStages], bool] = lambda _: True
 
-    def is_wanted(self, stages: ContourStages) -> bool:
+    def is_wanted(self, stages: ResponseStages) -> bool:
         return stages.study.get(self.switch) and stages.has_record and self.is_needed(stages)
 
-    def result(self, stages: ContourStages, progress: Progress = lambda _: None) -> T | None:
-        if not self.is_wanted(stages):
-            return None
-        return cached(self.switch, self.key(stages), lambda: self.compute(stages, progress))
+    def result(self, stages: ResponseStages, progress: Progress = lambda _: None) -> T | None:
+        return self.stage(stages, _Reporter(progress)).value if self.is_wanted(stages) else None
 
-    def job(self, stages: ContourStages) -> Job:
-        return Job(self.switch, self.key(stages), {"study": stages.study.token()})
-
-
-def _bands_key(stages: ContourStages) -> str:
-    periods, resamples = stages.study.return_periods, stages.study.resamples
-    return key_of(
-        stages.method_key, stages.response_key, stages.searched_fractile, periods, resamples
-    )
+    def job(self, stages: ResponseStages) -> Job:
+        stage = self.stage(stages, _Reporter())
+        return Job(stage.name, stage.key, {"study": stages.study.token()})
 
 
-def _bands(stages: ContourStages, progress: Progress) -> Bands:
-    study, spec = stages.study, stages.study.model_spec
-    spec = replace(spec, marginal="empirical") if spec.marginal == STORMS else spec
+_band, _rank = replace(shared, name="band"), replace(shared, name="rank")
 
-    def redraw(source: Events | Record) -> list[Contour]:
-        if isinstance(source, Record):
-            inputs = Inputs(stages.model, source, study.omission)
-        else:
-            inputs = Inputs(fit_events(source, spec), None, study.omission)
-        return [stages.draw(inputs, years) for years in study.return_periods]
 
-    return confidence_bands(
-        stages.contours,
-        stages.inputs.record or stages.events,
-        redraw,
-        response=stages.response,
+def _bands(stages: ResponseStages, progress: _Reporter) -> Stage[Bands]:
+    study, stage = stages.study, stages.stage
+    return _band(
+        _resample,
+        stage.contours,
+        stage.inputs,
+        stage.events,
+        study.model_spec,
+        study.method,
+        study.cut,
+        response=stage.response,
         search=stages.searched_fractile,
         resamples=study.resamples,
         seed=study.seed,
@@ -76,43 +77,64 @@ def _bands(stages: ContourStages, progress: Progress) -> Bands:
     )
 
 
-def _presets_key(stages: ContourStages) -> str:
-    """Of the comparison without the custom model, which no choice of model changes."""
-    return key_of(stages.events_key, stages.study.site, stages.study.best_estimate)
+def _resample(
+    contours: list[Contour],
+    inputs: Inputs,
+    events: Events,
+    spec: ModelSpec,
+    method: str,
+    cut: bool,
+    **options: Any,
+) -> Bands:
+    spec = replace(spec, marginal="empirical") if spec.marginal == STORMS else spec
+
+    def redraw(source: Events | Record) -> list[Contour]:
+        if isinstance(source, Record):
+            resampled = Inputs(inputs.model, source, inputs.omission)
+        else:
+            resampled = Inputs(fit_events(source, spec), None, inputs.omission)
+        return [draw(resampled, method, contour.return_period, cut=cut) for contour in contours]
+
+    return confidence_bands(contours, inputs.record or events, redraw, **options)
 
 
-def _ranking_key(stages: ContourStages) -> str:
-    key, study = _presets_key(stages), stages.study
-    return key_of(key, study.custom_model) if study.model == CUSTOM else key
-
-
-def _ranking(stages: ContourStages, progress: Progress) -> Ranking:
-    study = stages.study
-    trial = Trial(Fitter(stages.record, stages.events, study.site, study.best_estimate))
-    candidates = dict(MODELS)
-    if study.population.kind != "all":
-        del candidates["recommended"]  # it picks its own events
-    if len(stages.events.variables) == 2:
-        del candidates["vine"]  # it would be one of the single copulas over again
-    presets = partial(rank_models, trial, candidates, every_part(), progress)
+def _rankings(stages: ResponseStages, progress: _Reporter) -> list[Stage[Ranking]]:
+    """Return the comparison that the study asks for, and then any that it builds on."""
+    study, stage = stages.study, stages.stage
+    fitter = transient(Fitter, stage.record, stage.events, study.site, study.best_estimate)
+    trial = transient(Trial, fitter)
+    presets = _rank(_rank_presets, trial, stage.events, study.population.kind, progress)
     if study.model != CUSTOM:
-        return presets()
-    ranking = cached(RANKING.switch, _presets_key(stages), presets)
-    return ranking.including(assess(trial, CUSTOM, study.custom_model))
+        return [presets]
+    return [_rank(_with_custom, presets, trial, study.custom_model), presets]
 
 
-def known_ranking(stages: ContourStages) -> Ranking | None:
-    """The comparison of this record if it has been run, whether or not the study now asks for it.
-    It lacks the custom model until that is scored too. Nothing is computed here."""
+def _rank_presets(trial: Trial, events: Events, population: str, progress: Progress) -> Ranking:
+    candidates = dict(MODELS)
+    if population != "all":
+        del candidates["recommended"]  # it picks its own events
+    if len(events.variables) == 2:
+        del candidates["vine"]  # it would be one of the single copulas over again
+    return rank_models(trial, candidates, every_part(), progress)
+
+
+def _with_custom(ranking: Ranking, trial: Trial, spec: ModelSpec) -> Ranking:
+    return ranking.including(assess(trial, CUSTOM, spec))
+
+
+def known_ranking(stages: ResponseStages) -> Ranking | None:
+    """Return the comparison of this record if it has been run, whether or not the study now asks
+    for it. It lacks the custom model until that is scored too. Nothing is computed here."""
     if not stages.has_record:
         return None
-    for key in (_ranking_key, _presets_key):
-        with suppress(InputError):
-            if ranking := peek(RANKING.switch, key(stages)):
-                return ranking
+    with suppress(InputError):  # the record may be out of reach
+        for stage in _rankings(stages, _Reporter()):
+            with suppress(InputError):
+                if ranking := stage.peek():
+                    return ranking
     return None
 
 
-BANDS = SlowStage("band", _bands_key, _bands, lambda stages: not stages.has_own_bands)
-RANKING = SlowStage("rank", _ranking_key, _ranking)
+BANDS = SlowStage("band", _bands, lambda stages: not stages.has_own_bands)
+RANKING = SlowStage("rank", lambda stages, progress: _rankings(stages, progress)[0])
 SLOW_STAGES: dict[str, SlowStage] = {stage.switch: stage for stage in (BANDS, RANKING)}

@@ -1,25 +1,16 @@
-"""Results of each stage, kept under a hash of what they depend on."""
+"""Where results are kept: in this process, and in a cache that all processes share."""
 
 import hashlib
 import logging
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import engine
 from engine.errors import InputError
-from engine.interruption import checkpoint
 from services.store.configuration import configuration
-from services.store.disk import Missing
-
-T = TypeVar("T")
-
-_MOST_LOCAL = 6  # per stage and process
-# Stages with a small result for each return period or response.
-_MOST_OF_SMALL = dict.fromkeys(("contour", "point", "storm-band", "long-term", "design-notes"), 48)
 
 _log = logging.getLogger(__name__)
 _shared: Any = None
@@ -36,7 +27,7 @@ def connect() -> None:
 
 
 def lock() -> Any:
-    """A context that one process at a time is in, among all that share the cache."""
+    """Return a lock that is common to all the processes that share the cache."""
     from filelock import FileLock
 
     from services.compute.backends import redis_client
@@ -47,51 +38,32 @@ def lock() -> Any:
 
 
 def key_of(*parts: object) -> str:
-    """Parts are numbers, text and frozen specs, whose repr is whole; never arrays."""
+    """Hash numbers, text and frozen specs. Never pass an array, whose repr leaves values out."""
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-def cached(stage: str, key: str, compute: Callable[[], T], *, shared: bool = True) -> T:
-    """The stored result, or else `compute()`. Bad input is remembered too, and raised again. A
-    stage that is quicker to compute than to load need not be `shared`."""
-    result = peek(stage, key, shared=shared)
-    if result is None:
-        checkpoint()
-        try:
-            result = compute()
-        except Missing:
-            raise  # it may be restored
-        except InputError as error:
-            result = error
-        _remember(stage, key, result)
-        if shared and _shared:
-            keep(shared_name(stage, key), result)
-    return _unless_error(result)
-
-
-def peek(stage: str, key: str, *, shared: bool = True) -> Any:
-    """The stored result, or None."""
-    result = _local.get(stage, {}).get(key)
-    if result is None and shared and _shared:
-        result = recall(shared_name(stage, key))
-    if result is not None:
-        _remember(stage, key, result)
-    return _unless_error(result)
-
-
-def _unless_error(result: Any) -> Any:
-    if isinstance(result, InputError):
-        raise result.with_traceback(None)
-    return result
-
-
-def _remember(stage: str, key: str, result: Any) -> None:
+def store(stage: str, key: str, result: object, *, shared: bool, most: int) -> None:
+    """Keep a result among this process's `most` recent of its stage, and share it if asked."""
     with _lock:
         recent = _local.setdefault(stage, OrderedDict())
         recent[key] = result
         recent.move_to_end(key)
-        if len(recent) > _MOST_OF_SMALL.get(stage, _MOST_LOCAL):
+        if len(recent) > most:
             recent.popitem(last=False)
+    if shared and _shared:
+        keep(shared_name(stage, key), result)
+
+
+def peek(stage: str, key: str, *, shared: bool = True, most: int = 6) -> Any:
+    """Return the stored result, or None. A stored `InputError` is raised."""
+    result = _local.get(stage, {}).get(key)
+    if result is None and shared and _shared:
+        result = recall(shared_name(stage, key))
+    if result is not None:
+        store(stage, key, result, shared=False, most=most)
+    if isinstance(result, InputError):
+        raise result.with_traceback(None)
+    return result
 
 
 def shared_name(stage: str, key: str) -> str:
@@ -99,7 +71,7 @@ def shared_name(stage: str, key: str) -> str:
 
 
 def recall(name: str) -> Any:
-    """An entry of the shared cache; None if it is absent or damaged."""
+    """Return an entry of the shared cache, or None if it is absent or damaged."""
     try:
         return _shared.get(name)
     except Exception:
@@ -117,7 +89,7 @@ def keep(name: str, value: Any, *, seconds: int | None = None) -> bool:
 
 @cache
 def code_version() -> str:
-    """An upgrade must never serve the results of older code."""
+    """Hash the source, so that an upgrade never serves the results of older code."""
     folders = (Path(engine.__file__).parent, Path(__file__).parents[1])
     sources = sorted(path for folder in folders for path in folder.rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]

@@ -9,7 +9,7 @@ from contextlib import suppress
 # Ctrl-C reaches these too, and should end them without a traceback, even while they start.
 _START = (
     "import signal; signal.signal(signal.SIGINT, signal.SIG_DFL); "
-    "import seacontour.web.runner as runner; runner.main()"
+    "from seacontour.__main__ import run_jobs; run_jobs()"
 )
 _idle: list["subprocess.Popen[str]"] = []
 _lock = threading.Lock()
@@ -26,8 +26,8 @@ def warm() -> None:
 
 
 def send(message: str) -> None:
-    """A runner takes a job as a line, answers with a line when it is free, and ends with its input.
-    If it dies, the job's slot runs out and the job is sent again."""
+    """Give a job to a runner, as a line. It answers with a line when it is free, and ends with its
+    input. If it dies, the job's slot runs out and the job is sent again."""
     global _is_warm
     with _lock:
         _idle[:] = [process for process in _idle if process.poll() is None]

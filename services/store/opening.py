@@ -56,7 +56,7 @@ def opening(query: Mapping[str, Any], owner: str) -> Opening:
         found = Study.from_token(s) if s else base.study if base else example()
         found = found.with_source(str(source)) if source else found
     except InputError as error:
-        return Opening(example(), problem=f"{error} This is the worked example instead.")
+        return Opening(example(), problem=str(error))
     try:
         loans.require_live(found)
     except InputError as error:

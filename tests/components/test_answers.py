@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 
 from components.answers import Value, rounded
-from components.headlines import extremes, responses
-from components.tables.catalogue import TABLES
-from components.tables.responses import split_levels
+from components.results.extremes import answer as extremes
+from components.results.responses import answer as responses
+from components.results.responses.tables import main_methods, other_methods
 from engine.design.long_term.levels import fractile_text
 from services.analysis.analysis import Analysis
 from services.study.parts import NamedResponse
@@ -55,7 +55,7 @@ def test_the_long_term_level_is_the_first_row_and_no_method_is_lost():
     (row,) = cli_json(
         "response", "--site", "northern-north-sea", "--return-periods", 100, "--response", "crest"
     )["levels"]
-    main, checks = split_levels(TABLES["levels"](Analysis(SITE)))
+    main, checks = main_methods(Analysis(SITE)), other_methods(Analysis(SITE))
     assert [value for _, value in main.rows] == approx(
         [row[key] for key in ("long_term", "contour_fractile", "contour_median")]
     )
@@ -71,11 +71,11 @@ def test_an_unsound_number_is_never_the_headline():
     parts = {"marginal": "weibull3", "conditional": "lognormal", "centre": "constant"}
     parts |= {"spread": "constant", "fixed": fixed | {"tp.spread.a": 0.1}}
     analysis = Analysis(typed.updated({"custom_model": parts, "return_periods": (1, 10_000)}))
-    for answer in (responses.design_values(analysis), extremes.of_model(analysis)):
+    for answer in (responses.design_values(analysis), extremes.from_model(analysis)):
         for _, (sound, unsound) in answer.rows:
             assert sound.text.startswith(sound.headline)
             assert unsound.text.startswith("Unsound\nDo not use")
-    for part in split_levels(TABLES["levels"](analysis)):
+    for part in (main_methods(analysis), other_methods(analysis)):
         assert part.unsound == {(row, 2) for row in range(len(part.rows))}
 
 

@@ -1,11 +1,13 @@
 """The menus, tables and stored comparison by which a model is chosen."""
 
+from types import SimpleNamespace
+
 import pytest
 
 import engine as e
 from components.forms.guidance import GUIDANCE
 from components.forms.menus import OTHER, Choice, guided
-from components.tables.models import model_table, quantile_tables, ranking_table
+from components.results.model.tables import coefficients, quantile_grids, standings
 from engine.assessment import ranking
 from engine.distributions.marginals import MARGINALS
 from engine.joint.spec import MODELS
@@ -71,8 +73,8 @@ def test_no_score_is_known_for_other_data_or_site_settings(compared, change):
 
 
 def test_the_table_gives_each_model_its_own_100_year_hs(compared):
-    frame = ranking_table(compared, "").to_frame().set_index("Model")
-    dnv = Analysis(STUDY.updated({"model": "dnv"})).contour(100)
+    frame = standings(compared, "").to_frame().set_index("Model")
+    dnv = Analysis(STUDY.updated({"model": "dnv"})).contour(100).value
     assert frame["100-year Hs (m)"]["DNV"] == pytest.approx(dnv.hs.max())
     assert frame["Overall loss (%)"].is_monotonic_increasing
 
@@ -81,10 +83,14 @@ def test_the_table_gives_each_model_its_own_100_year_hs(compared):
 def test_every_coefficient_has_a_row_or_a_cell(simulated, name):
     model = e.fit_joint(simulated, MODELS[name], variables=("tp", "wind_speed"))
     every = [list(pair) for term in model.terms() for pair in term.coefficients.items()]
-    assert [row[2:] for row in model_table(model, "").rows if row[2]] == every
-    short = model_table(model, "", quantiles=False)
+    assert [
+        row[2:]
+        for row in coefficients(SimpleNamespace(model=model, basis=""), quantiles=True).rows
+        if row[2]
+    ] == every
+    short = coefficients(SimpleNamespace(model=model, basis=""))
     shown = [row[3] for row in short.rows if row[2]]
-    shown += [x for grid in quantile_tables(model) for row in grid.rows for x in row[1:]]
+    shown += [x for grid in quantile_grids(model) for row in grid.rows for x in row[1:]]
     assert sorted(shown) == sorted(value for _, value in every)
     assert {row[1] for row in short.rows} >= {term.equation for term in model.terms()} - {""}
     assert len(short.rows) < 25

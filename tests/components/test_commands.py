@@ -7,11 +7,11 @@ import pytest
 from pytest import approx
 
 import engine as e
-from components.figures.contour_plot import ContourPlot
 from components.figures.style import period_colours
 from components.forms.commands import carried_out
 from components.forms.form import Form
-from components.tables.catalogue import TABLES
+from components.results.contours.plot import ContourPlot
+from components.results.index import TABLES
 from engine.errors import InputError
 from engine.response.waves import WaveHeight
 from services.analysis.analysis import Analysis

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import numpy as np
 from pytest import approx
 
-from components.figures.gallery import picture
+from components.results.gallery.figures import picture
 from services.analysis.gallery import EXAMPLES
 
 

@@ -7,11 +7,11 @@ from xml.etree import ElementTree
 
 import pytest
 
-from components.report.chapters import CHAPTERS
 from components.report.html import to_html
 from components.report.mathml import typeset
 from components.report.package import to_package
-from components.report.sections import build_report, outline
+from components.results.contents import CHAPTERS
+from components.results.report import build_report, outline
 from engine.distributions.copulas import COPULAS
 from engine.errors import InputError
 from engine.joint.dependence import FORMS
@@ -40,12 +40,12 @@ def test_files_never_name_the_site_and_entries_stay_text(plain_csv):
     analysis = Analysis(only(Study()), [plain_csv])
     report = build_report(analysis, analysis.source_label)
     assert report.title == "Metocean design conditions"
-    assert report.title_block["Data source"] == plain_csv.name
-    assert report.title_block["Site"] == report.title_block["Checked by"] == ""
+    assert report.title_block["data_source"].text == plain_csv.name
+    assert report.title_block["site"].text == report.title_block["checker"].text == ""
     typed = {"project.title": '"}</style><b>', "project.revision": "B", "site.depth": 120}
     report = build_report(Analysis(only(SITE).updated(typed)), "Mine")
-    assert (report.title, report.title_block["Water depth"]) == ("Mine", "120 m")
-    assert "North Sea" in report.title_block["Site"]
+    assert (report.title, report.title_block["depth"].text) == ("Mine", "120 m")
+    assert "North Sea" in report.title_block["site"].text
     assert body(report).count("</style>") == 1 and "&lt;/style&gt;&lt;b&gt;" in body(report)
 
 

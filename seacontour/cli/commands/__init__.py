@@ -29,14 +29,14 @@ COMMANDS = {
 }
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    return chosen(argv)()
+def chosen(argv: Sequence[str], load_app: Callable[[], object]) -> Callable[[], int]:
+    """Import the command of these arguments, and return a function that gives its exit status.
 
-
-def chosen(argv: Sequence[str] | None = None) -> Callable[[], int]:
-    """The command of these arguments, imported and ready to run. It gives the exit status."""
-    arguments = list(sys.argv[1:] if argv is None else argv) or ["serve"]
-    return partial(_run, _parser(arguments[0]).parse_args(arguments))
+    `serve` and `worker` get the dashboard from `load_app`, since it lies above this layer.
+    """
+    arguments = list(argv) or ["serve"]
+    given = argparse.Namespace(load_app=load_app)
+    return partial(_run, _parser(arguments[0]).parse_args(arguments, given))
 
 
 def _run(options: argparse.Namespace) -> int:

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import asdict
 from typing import Any
 
-from components.tables.catalogue import TABLES
+from components.results.calibration.tables import agreement
 from engine.errors import Note
 from engine.records.correction import Correction
 from seacontour.cli.flags import add_buoy_flags, add_flags
@@ -26,7 +26,7 @@ def run(options: argparse.Namespace) -> None:
         print_json(_calibration_json(stages))
     else:
         advice = Note(_how_to_apply(stages.result.fit))
-        print_tables([TABLES["calibration"](analysis)], [*stages.notes, advice])
+        print_tables([agreement(analysis)], [*stages.notes, advice])
 
 
 def _calibration_json(stages: CalibrationStages) -> dict[str, Any]:

@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    """The exit status is 1 if there is any fault."""
+    """Check the folder, and return an exit status of 1 if there is any fault."""
     with overridden(data_dir=options.data_dir):
         found = check()
     if options.json:

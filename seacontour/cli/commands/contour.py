@@ -20,15 +20,12 @@ def run(options: argparse.Namespace) -> None:
     if options.json:
         print_json(contours_json(analysis))
     else:
-        from components.tables.catalogue import TABLES  # with every stage, which JSON can spare
+        # These are imported only now, since JSON can spare the time.
+        from components.results.contours.tables import along, bands, design_sea_states, overlays
+        from components.results.model.tables import all_coefficients, whole_ranking
+        from components.results.responses.structure_tables import all_responses
 
-        names = (
-            "design-sea-states",
-            "responses",
-            "bands",
-            "overlays",
-            "along-contours",
-            "model",
-            "ranking",
+        shown = design_sea_states, all_responses, bands, overlays, along
+        print_tables(
+            [t(analysis) for t in (*shown, all_coefficients, whole_ranking)], analysis.notes
         )
-        print_tables([TABLES[name](analysis) for name in names], analysis.notes)

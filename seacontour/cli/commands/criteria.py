@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from components.tables.catalogue import TABLES
+from components.results.associated import tables as associated
+from components.results.criteria import tables
 from engine.assessment.review import gravest_first
 from engine.design.associated.spec import AssociatedSpec
 from engine.errors import Note
@@ -13,8 +14,6 @@ from seacontour.cli.associated_json import associated_json
 from seacontour.cli.flags import add_flags
 from seacontour.cli.inputs import add_record, analysis_of
 from seacontour.cli.output import print_json, print_tables, write
-from services.analysis.associated import AssociatedStages, TurbineStages
-from services.analysis.criteria import CriteriaStages
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,21 +34,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     analysis = analysis_of(options)
     if options.weis:
-        from components.exports.weis import metocean_conditions
+        from components.results.associated.weis import metocean_conditions
 
         write(options.weis, metocean_conditions(analysis), options.files)
     if options.json:
         print_json(criteria_json.criteria_json(analysis, options.also) | associated_json(analysis))
     else:
-        names = ["criteria", "criteria-by-month", "criteria-by-sector"]
-        names += [name for part in options.also for name in criteria_json.FURTHER[part]]
-        notes = CriteriaStages(analysis).part_notes
+        shown = [tables.design_values, tables.by_month, tables.by_sector]
+        shown += [table for part in options.also for table in criteria_json.FURTHER[part]]
+        notes = analysis.criteria.part_notes
         for stages, own in (
-            (AssociatedStages(analysis), ["associated-values"]),
-            (TurbineStages(analysis), ["turbine-sea-states", "turbine-extremes"]),
+            (analysis.associated, [associated.associated_values]),
+            (analysis.turbines, [associated.turbine_sea_states, associated.turbine_extremes]),
         ):
-            if not stages.lack:
-                names, notes = names + own, gravest_first([*notes, *stages.notes])
+            if not stages.unavailable_reason:
+                shown, notes = shown + own, gravest_first([*notes, *stages.notes])
             elif analysis.study.associated != AssociatedSpec():  # it was asked for
-                notes = [*notes, Note(str(stages.lack))]
-        print_tables([TABLES[name](analysis) for name in names], notes)
+                notes = [*notes, Note(str(stages.unavailable_reason))]
+        print_tables([table(analysis) for table in shown], notes)

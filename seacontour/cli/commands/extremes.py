@@ -2,7 +2,8 @@
 
 import argparse
 
-from components.tables.catalogue import EXTREMES_PARTS, TABLES
+from components.results.extremes.classical_tables import cross_checks
+from components.results.extremes.tables import FURTHER, return_values
 from engine.response.catalogue import JacketSpec
 from engine.settings import settings_of
 from seacontour.cli.extremes_json import extremes_json
@@ -19,9 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     jacket = (f"response.{name}" for name in settings_of(JacketSpec))
     add_flags(parser, "failure by heading", "reliability.cov", *jacket)
-    parser.add_argument(
-        "--also", nargs="+", choices=EXTREMES_PARTS, default=[], help="further analyses"
-    )
+    parser.add_argument("--also", nargs="+", choices=FURTHER, default=[], help="further analyses")
 
 
 def run(options: argparse.Namespace) -> None:
@@ -29,11 +28,7 @@ def run(options: argparse.Namespace) -> None:
     if options.json:
         print_json(extremes_json(analysis, options.also))
     else:
-        cross_checks = ["classical-levels"] if analysis.extremes.has_cross_checks else []
-        names = [
-            "return-levels",
-            *cross_checks,
-            *(name for part in options.also for name in EXTREMES_PARTS[part]),
-        ]
+        shown = [return_values, *([cross_checks] if analysis.extremes.has_cross_checks else [])]
+        shown += [table for part in options.also for table in FURTHER[part]]
         notes = analysis.extremes.notes(options.also)
-        print_tables([TABLES[name](analysis) for name in names], notes)
+        print_tables([table(analysis) for table in shown], notes)

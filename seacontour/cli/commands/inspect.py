@@ -2,7 +2,7 @@
 
 import argparse
 
-from components.tables.catalogue import TABLES
+from components.results.record import tables
 from seacontour.cli.inputs import add_record, analysis_of
 from seacontour.cli.json_output import record_json
 from seacontour.cli.output import print_json, print_tables
@@ -17,5 +17,5 @@ def run(options: argparse.Namespace) -> None:
     if options.json:
         print_json(record_json(analysis))
     else:
-        names = ("record", "variables", "columns", "dropped")
-        print_tables([TABLES[name](analysis) for name in names], analysis.record.notes)
+        shown = tables.summary, tables.variables, tables.mapping, tables.dropped
+        print_tables([table(analysis) for table in shown], analysis.record.notes)

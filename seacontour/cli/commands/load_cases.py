@@ -4,12 +4,13 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from components.tables.load_cases import by_case, list_table
+from components.results.load_cases.tables import by_case, list_table
 from engine.design.load_cases.cases import HEADINGS
 from engine.errors import InputError, Note
 from seacontour.cli.flags import add_flags, add_model_flags
 from seacontour.cli.inputs import add_record, analysis_of
 from seacontour.cli.output import print_json, print_tables
+from services.analysis.analysis import Analysis
 from services.analysis.load_cases import LoadCaseStages
 
 
@@ -22,26 +23,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    stages = LoadCaseStages(analysis_of(options))
+    analysis = analysis_of(options)
+    stages = analysis.load_cases
     stages.require_cases()
     notes = [*stages.notes, *by_case(stages.cases)]
     if stages.spec.openfast:
         found = stages.openfast
         notes += [*found.notes, *by_case(found.effects)]
-    written = _write(stages, options.out) if options.out else []
+    written = _write(analysis, options.out) if options.out else []
     if options.json:
         print_json(_json(stages, notes, written))
     else:
-        print_tables([list_table(stages)], [*notes, *(Note(f"Wrote {p}.") for p in written)])
+        print_tables([list_table(analysis)], [*notes, *(Note(f"Wrote {p}.") for p in written)])
 
 
-def _write(stages: LoadCaseStages, folder: Path) -> list[Path]:
-    """All are made before any is written, so that a refusal leaves the folder as it was."""
-    from components.exports.load_cases import EXPORTS, OPENFAST
+def _write(analysis: Analysis, folder: Path) -> list[Path]:
+    """Make all the files before writing any, so that a refusal leaves the folder as it was."""
+    from components.results.load_cases.exports import EXPORTS, OPENFAST
 
-    has_openfast = bool(stages.spec.openfast and stages.openfast.cases)
+    has_openfast = bool(analysis.study.load_cases.openfast and analysis.load_cases.openfast.cases)
     names = [name for name in EXPORTS if name != OPENFAST or has_openfast]
-    files = {folder / name: EXPORTS[name].make(stages.analysis) for name in names}
+    files = {folder / name: EXPORTS[name].make(analysis) for name in names}
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for path, content in files.items():

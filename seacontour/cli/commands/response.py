@@ -2,7 +2,8 @@
 
 import argparse
 
-from components.tables.catalogue import TABLES
+from components.results.responses import tables
+from components.results.responses.structure_tables import all_responses, by_heading, files_read
 from engine.errors import Note
 from seacontour.cli.flags import add_flags, add_model_flags
 from seacontour.cli.inputs import add_record, analysis_of
@@ -20,11 +21,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     analysis = analysis_of(options)
     if options.next:
-        print(TABLES["next-sea-states"](analysis).csv(), end="")
+        print(tables.next_sea_states(analysis).csv(), end="")
     elif options.json:
         print_json(response_json(analysis))
     else:
-        names = ["responses", "levels", "by-heading", "importance", "reliability", "files-read"]
-        names += ["campaign"] if analysis.study.campaign else []
+        shown = [all_responses, tables.all_methods, by_heading, tables.importance]
+        shown += [
+            tables.reliability,
+            files_read,
+            *([tables.campaign] if analysis.study.campaign else []),
+        ]
         notes = [*map(Note, analysis.verdicts), *analysis.long_term_notes]
-        print_tables([TABLES[name](analysis) for name in names], notes)
+        print_tables([table(analysis) for table in shown], notes)

@@ -24,8 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from components.report.html import to_html
-    from components.report.sections import build_report
     from components.report.workbook import to_workbook
+    from components.results.report import build_report
     from services.store import study_files
 
     with overridden(data_dir=options.data_dir):

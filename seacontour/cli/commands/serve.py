@@ -17,4 +17,4 @@ def run(options: argparse.Namespace) -> None:
     from seacontour.web.server import serve
 
     with overridden(**{k: getattr(options, k) for k in ("data_dir", "host", "port", "workers")}):
-        serve()
+        serve(options.load_app)

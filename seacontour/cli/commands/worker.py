@@ -14,4 +14,4 @@ def run(options: argparse.Namespace) -> None:
     from seacontour.web.server import work
 
     with overridden(data_dir=options.data_dir):
-        work()
+        work(options.load_app)

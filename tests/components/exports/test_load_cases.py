@@ -11,7 +11,7 @@ import yaml
 from openfast_io.FAST_reader import InputReader_OpenFAST
 from pytest import approx
 
-from components.exports.load_cases import CSV, EXCEL, EXPORTS, OPENFAST, ORCAFLEX
+from components.results.load_cases.exports import CSV, EXCEL, EXPORTS, OPENFAST, ORCAFLEX
 from engine.design.load_cases.seastate_file import SeaStateFile
 from engine.errors import InputError
 from engine.records.reading.formats.unpack import Content

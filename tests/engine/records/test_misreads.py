@@ -12,7 +12,6 @@ import pytest
 from pytest import approx
 from scipy.stats import circmean
 
-from components.tables.records import mapping_table
 from engine import read_record
 from engine.records.reading.columns.units import factor
 from tests.engine.records.files import HS, ROWS, TP, assert_is_the_record, reading, text
@@ -80,7 +79,7 @@ def cautions(found):
 def test_directions_end_as_coming_from(tmp_path, name, written, preamble, shown):
     found = reading(tmp_path, table(preamble, wspd=14, wdir=WIND_FROM, **{name: written % 360}))
     assert found.record["direction"] == approx(WIND_FROM)
-    assert any(row[3].startswith(shown) for row in mapping_table(found).rows)
+    assert any(str(mapped.convention).startswith(shown) for mapped in found.mapping)
     assert ("follow the wind" in cautions(found)) == ("judged" in shown)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from components.report.sections import build_report
+from components.results.report import build_report
 from engine.records.summary import cloud, occurrence
 from services.analysis.analysis import Analysis
 from services.study.study import Study

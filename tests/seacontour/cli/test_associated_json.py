@@ -8,9 +8,8 @@ import pytest
 import yaml
 from pytest import approx
 
-from components.exports.catalogue import EXPORTS
-from components.figures import associated as figures
-from components.tables.associated import TABLES
+from components.results.associated import figures
+from components.results.index import EXPORTS, TABLES
 from engine.errors import InputError
 from seacontour.cli.associated_json import associated_json
 from services.analysis.analysis import Analysis

@@ -11,7 +11,7 @@ from pathlib import Path
 import flask
 import pytest
 
-from components.dataset_cards import damaged_datasets
+from components.results.record.dataset_cards import damaged_datasets
 from engine.errors import InputError
 from services.analysis import source
 from services.store import checksums, datasets, disk, studies

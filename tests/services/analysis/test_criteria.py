@@ -5,8 +5,11 @@ import pytest
 from pytest import approx
 
 from components.forms.sea_state_text import parse_contour
-from components.tables.criteria import TABLES
-from components.tables.table import SHARE, Table
+from components.results.criteria import tables
+from components.results.index import TABLES
+from components.results.occurrence.tables import ALL
+from components.tables.column import SHARE
+from components.tables.table import Table
 from engine.design.criteria.part_rules import Exceedance
 from engine.design.criteria.parts import StormMaxima
 from engine.design.long_term.storm_duration import per_event
@@ -21,9 +24,15 @@ from tests.support import cli, cli_json, real
 def filled(analysis):
     """The names of the tables that have rows."""
     names = []
-    for name, build in TABLES.items():
+    for build in (
+        tables.design_values,
+        tables.by_month,
+        tables.by_sector,
+        tables.coordinates,
+        *ALL,
+    ):
         with suppress(InputError):
-            names += [name] if build(analysis).rows else []
+            names += [build.name] if build(analysis).rows else []
     return names
 
 

@@ -1,1 +1,0 @@
-"""What each page leads with, taken from a study and put in words."""

@@ -1,0 +1,1 @@
+"""A folder for each topic, with its answer, tables, figures and chapter of the report."""

@@ -1,0 +1,1 @@
+"""Associated wind, current and water level, and sea states for wind turbines."""

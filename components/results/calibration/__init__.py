@@ -1,0 +1,1 @@
+"""A hindcast against a buoy."""

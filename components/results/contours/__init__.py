@@ -1,0 +1,1 @@
+"""Contours and design sea states."""

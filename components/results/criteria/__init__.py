@@ -1,0 +1,1 @@
+"""Design values for the whole year, and by month and sector."""

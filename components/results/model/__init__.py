@@ -1,0 +1,1 @@
+"""The joint model, its fit, and its comparison with other models."""

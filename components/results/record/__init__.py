@@ -1,0 +1,1 @@
+"""The wave record: what was read, and what it looks like."""

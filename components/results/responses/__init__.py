@@ -1,0 +1,1 @@
+"""Long-term responses, reliability and simulation campaigns."""

@@ -1,0 +1,1 @@
+"""The settings that a study's results rest on."""

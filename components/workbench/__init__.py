@@ -1,1 +1,0 @@
-"""The parts of the Contours page that stand round its figure."""
