@@ -1,4 +1,4 @@
-"""What the Data and Studies pages both show of a dataset."""
+"""Dataset components shared by the Data and Studies pages."""
 
 import json
 from typing import Any
@@ -15,13 +15,13 @@ from services.store.owners import user
 
 
 def rename_button(dataset: Dataset) -> Any:
-    """`assets/studies.js` serves it."""
+    """Return a Rename button, which `assets/studies.js` handles."""
     item = json.dumps({"id": dataset.id, "name": dataset.label})
     return widgets.action("Rename", f"Rename “{dataset.label}”", do="relabel", item=item)
 
 
 def files_list(dataset: Dataset) -> Any:
-    """The files' own names, which a new name for the dataset does not change."""
+    """List the original file names, which renaming the dataset does not change."""
     names = dataset.names
     if len(names) <= 3:
         text = f"{'File' if len(names) == 1 else 'Files'}: {', '.join(names)}"
@@ -31,7 +31,7 @@ def files_list(dataset: Dataset) -> Any:
 
 
 def damaged_datasets() -> Any:
-    """The present user's datasets that cannot be used, or None if there are none."""
+    """List the current user's unusable datasets, or return None if there are none."""
 
     def row(damage: Damage) -> list[Any]:
         item = json.dumps({"id": damage.id, "name": damage.label})
@@ -45,7 +45,7 @@ def damaged_datasets() -> Any:
 
 
 def fetch_form() -> Any:
-    """`assets/fetch.js` serves it. It is there only where the administrator has switched it on."""
+    """Return the NDBC form that `assets/fetch.js` handles, or None if fetching is switched off."""
     if not configuration().fetch:
         return None
     parts = [

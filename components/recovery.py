@@ -9,7 +9,7 @@ from services.store.configuration import configuration
 
 
 def recovery_card() -> Any:
-    """None where users sign in. The key itself is fetched only when it is asked for."""
+    """Return the card, or None if users sign in. The key itself is fetched only on request."""
     if configuration().user_header:
         return None
     buttons = [

@@ -1,4 +1,4 @@
-"""What surrounds every page: the header, the dialog and the notifications."""
+"""The frame around every page: the header, the dialog and the notifications."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ def _history_button(sign: str, name: str, keys: str) -> Any:
 
 
 def _dialog() -> Any:
-    """`assets/studies.js` gives it its words and buttons, opens it and answers its form."""
+    """Return the empty dialog. `assets/studies.js` fills it, opens it and handles its form."""
     field = dmc.TextInput(id="dialog-input", debounce=True, autoComplete="off")
     problem, buttons = html.P(id="dialog-problem", role="alert"), html.Fieldset(id="dialog-buttons")
     parts = [html.P(id="dialog-text"), field, html.Div(id="dialog-more"), problem, buttons]
@@ -29,7 +29,7 @@ def _dialog() -> Any:
 
 
 def layout(steps: tuple[str, ...], other_pages: tuple[str, ...]) -> Any:
-    """The layout of the app, with a menu for each group of registered pages."""
+    """Return the layout of the app, with a menu for each group of registered pages."""
     header = [
         html.Button("Skip to results", type="button", **{"data-scroll": "main"}),
         html.H1("Seacontour"),

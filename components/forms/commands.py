@@ -23,7 +23,7 @@ def _restore(study: Study, token: str) -> Study:
 
 
 def _attach(study: Study, role: str, file: str) -> Study:
-    """A dropped diffraction file becomes the selected response."""
+    """Make a dropped diffraction file the selected response."""
     drifts = role == "drift" or (
         study.response.kind == "slow-drift" and study.get("response.drift")
     )
@@ -79,7 +79,7 @@ def _rename_pin(study: Study, index: int, name: str) -> Study:
 
 
 def _unpin(study: Study, name: str, index: int) -> Study:
-    """By both, so that a double click does not remove its neighbour too."""
+    """Remove a pin. Both name and index must match, so a double click removes only one."""
     kept = (pin for i, pin in enumerate(study.pins) if (i, pin.name) != (index, name))
     return replace(study, pins=tuple(kept))
 

@@ -12,7 +12,7 @@ SLIDER_PROPS = ("min", "max", "step")
 
 
 def choices(options: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """Menu data from names and their labels; an entry may be a group, or anything with a label."""
+    """Build menu data from names and labels. An entry may be a group, or anything with a label."""
     return [
         {"group": name, "items": choices(entry)}
         if isinstance(entry, Mapping)
@@ -22,7 +22,7 @@ def choices(options: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 
 def _advice(entry: Any) -> dict[str, str]:
-    """`assets/controls.js` shows these under and beside the label."""
+    """Return the entry's hint and score, which `assets/controls.js` shows with its label."""
     return {key: text for key in ("hint", "score") if (text := getattr(entry, key, ""))}
 
 
@@ -31,8 +31,8 @@ def slider_position(text: str) -> float | None:
 
 
 def control(kind: str, **props: Any) -> Any:
-    """`kind` is select, multi, text, area, slider, switch or heading. Numbers are typed as text, so
-    that the study can say what is wrong with one."""
+    """Build a control of this `kind`: select, multi, text, area, slider, switch or heading. Numbers
+    are typed as text, so that the study can say what is wrong with one."""
     if kind == "heading":
         return html.H2(props["label"], id=props["id"])
     if kind == "switch":

@@ -15,26 +15,26 @@ from services.analysis.analysis import Analysis
 from services.study.study import Study, declaration
 
 T = TypeVar("T")
-Varying: TypeAlias = T | Callable[[Analysis], T] | None  # fixed, or following the analysis
+Varying: TypeAlias = T | Callable[[Analysis], T] | None  # fixed, or computed from the analysis
 AUTOMATIC = "(automatic)"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Field:
-    name: str  # what an `InputError` says it is about
+    name: str  # matches the `about` of an `InputError`
     label: str
     help: str = ""
-    kind: str  # of control; see `controls.control`
+    kind: str  # the kind of control; see `controls.control`
     read: Callable[[Study], Any] = lambda _: None  # gives the control's value
     write: Callable[[Study, Any], Study] = lambda study, _: study
     shown: Callable[[Analysis], bool] = lambda _: True
     options: Varying[Mapping[str, Any]] = None
     placeholder: Varying[str] = None
-    limits: Varying[tuple[float, float, float]] = None  # a slider's least, most and step
+    limits: Varying[tuple[float, float, float]] = None  # a slider's min, max and step
     default: Callable[[Analysis], str] | None = None  # shown while the setting is automatic
     below: Callable[[str], Any] | None = None  # builds what goes under the control with this id
     rare: bool = False  # sits under "More"
-    is_action: bool = False  # what is entered is carried out, and does not stay in the control
+    is_action: bool = False  # the entry is carried out as an action, and the control is reset
     view_only: bool = False  # changes no result, so it works in a read-only study
 
     @property
@@ -49,7 +49,7 @@ class Field:
         return value
 
     def state(self, analysis: Analysis) -> dict[str, Any]:
-        """The control's properties that follow the study, other than its value."""
+        """Return the control's properties that depend on the study, other than its value."""
 
         def now(varying: Any, otherwise: Any) -> Any:
             # A study that fails must still show its controls, or nobody could mend it.
@@ -69,18 +69,18 @@ class Field:
 
 
 def heading(text: str, shown: Callable[[Analysis], bool] = lambda _: True) -> Field:
-    """A title above a group of fields; it sets nothing."""
+    """Return a title for a group of fields. It sets nothing."""
     name = f"heading_{text.lower().replace(' ', '_')}"
     return Field(name=name, label=text, kind="heading", shown=shown)
 
 
 def rare(*fields: Field) -> list[Field]:
-    """The same fields, under "More"."""
+    """Return the same fields, placed under "More"."""
     return [replace(each, rare=True) for each in fields]
 
 
 def field(path: str, *, when: Callable[[Analysis], bool] = lambda _: True, **own: Any) -> Field:
-    """The field of the setting at `path`, shown where that applies and `when` holds.
+    """Build the field for the setting at `path`, shown if the setting applies and `when` is true.
 
     `own` replaces any part of the field. It may also give `show` and `parse`, which turn the
     setting into the control's value and back.
@@ -139,7 +139,7 @@ def _multiple(path: str, menu: Any) -> dict[str, Any]:
 
 
 def _typed(setting: Setting) -> dict[str, Any]:
-    """Text, a number, a list of numbers, or coefficients one to a line."""
+    """Return the parts of a typed field: text, a number, a list, or one coefficient per line."""
 
     def show(value: Any) -> str:
         if setting.container is dict:

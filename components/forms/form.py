@@ -25,8 +25,8 @@ Item: TypeAlias = Field | Callable[[], Any]
 
 @dataclass(frozen=True)
 class Edit:
-    """The study after an edit. By field: what its control held `before`, what the user `entered`,
-    and why that was `refused`. `outcomes` has, by its number, why each command failed, or ""."""
+    """The study after an edit. `before`, `entered` and `refused` map each field to its old value,
+    its new one, and any error. `outcomes` maps each command's number to why it failed, or ""."""
 
     study: Study
     before: Mapping[str, Any]
@@ -37,8 +37,8 @@ class Edit:
 
 @dataclass(frozen=True)
 class Form:
-    """`items` are fields, and functions that build any other component. Each heading starts a
-    group, whose rare fields sit under its own "More"."""
+    """A page's controls. `items` are fields, or functions that build any other component. Each
+    heading starts a group, whose rare fields sit under its own "More"."""
 
     page: str
     items: Sequence[Item]
@@ -60,8 +60,8 @@ class Form:
         return f"{self.page}-{part}"
 
     def states(self, analysis: Analysis, errors: Mapping[str, str]) -> Props:
-        """Of each control, with the error that is about it if it is in view, and of each "More".
-        One whose state is interrupted is left out."""
+        """Return the properties of each control and each "More". A visible control also gets its
+        error. A control is left out if computing its state is interrupted."""
         states = {}
         for name, one in self.fields.items():
             with suppress(Interrupted):
@@ -105,8 +105,8 @@ class Form:
     def apply(
         self, study: Study, values: Sequence[Any], commands: Sequence[Any], *, locked: bool
     ) -> Edit:
-        """Every control that differs from the study, since edits can overtake one another, and then
-        the commands."""
+        """Apply the controls' values to the study, and then the commands. Every control that
+        differs from the study is applied, since edits can arrive out of order."""
         earlier, refused, outcomes = Analysis(study), {}, {}
         before = {name: field.value(earlier) for name, field in self.fields.items()}
         entered = dict(zip(self.fields, values, strict=True))
@@ -132,7 +132,7 @@ class Form:
     def changes(
         self, analysis: Analysis, edit: Edit, states: Props, sent: Mapping[str, str]
     ) -> Props:
-        """What the browser must set, by component. `sent` are the digests of the states it has."""
+        """Return the properties to set, by component. `sent` digests the browser's states."""
         changes: Props = defaultdict(dict)
         stale = {name for name, digest in digests(states).items() if digest != sent[name]}
         for name, one in self.fields.items():
@@ -169,5 +169,5 @@ def _with_room(new: Study, old: Study) -> Study:
 
 
 def digests(states: Props) -> dict[str, str]:
-    """Only controls whose state changed are sent again; redrawing all would double the wait."""
+    """Digest each state, so that only changed ones are resent. Sending all doubles the wait."""
     return {name: key_of(state)[:8] for name, state in states.items()}

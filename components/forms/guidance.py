@@ -1,4 +1,4 @@
-"""When to use each built-in choice: by the path of its setting, its group and its value."""
+"""Hints on when to use each built-in choice, keyed by setting path, then group, then value."""
 
 from collections.abc import Mapping
 

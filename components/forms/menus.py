@@ -11,7 +11,7 @@ from services.analysis.analysis import Analysis
 from services.analysis.slow import known_ranking
 from services.study.study import declaration
 
-OTHER = "Other"  # the group of what an extension registers
+OTHER = "Other"  # the group for choices that an extension registers
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ _STANDINGS: Mapping[str, Callable[[Ranking, ModelSpec, str], Standing | None]] =
 
 
 def guided(path: str) -> Callable[[Analysis], dict[str, dict[str, Choice]]]:
-    """The menu of the setting at `path`: by group and then by value, for any analysis."""
+    """Return a function that builds the menu for the setting at `path`, by group and value."""
     groups, find = GUIDANCE[path], _STANDINGS.get(path)
     known = {value for hints in groups.values() for value in hints}
 

@@ -1,4 +1,4 @@
-"""What every page does alike: a form edits the study, and results are drawn from it."""
+"""The behaviour that all pages share: a form edits the study, and results are drawn from it."""
 
 import json
 import time
@@ -39,13 +39,13 @@ from services.store.owners import user
 from services.study.study import Study
 
 PAGES: dict[str, "Page"] = {}
-_KEEP_SECONDS = 300  # of a page that a job has drawn
+_KEEP_SECONDS = 300  # how long a page drawn by a job stays in the cache
 
 
 class Page:
-    """`body` builds the result area, and `outputs` maps the ids in it that `render` fills to the
-    property it fills. By default that is one stack of cards, `NAME-content`. A page that
-    `is_personal` differs from user to user."""
+    """A page of controls and results. `body` builds the result area, and `outputs` maps each id
+    that `render` fills to the property it fills. The default is one stack of cards, `NAME-content`.
+    A page that `is_personal` differs from user to user."""
 
     def __init__(
         self,
@@ -114,7 +114,7 @@ class Page:
         return html.Div(parts, className=f"page page-{self.name}{read_only}")
 
     def update(self, *arguments: Any) -> tuple[Any, ...]:
-        """One round trip per edit: apply it, draw, and bring the rest of the page up to date.
+        """Apply an edit, draw the results and update the rest of the page, in one round trip.
 
         Changes to other components travel inside the memory, for the browser to apply. Dash drops
         the outputs of a call that a newer one has overtaken, but would still run its `set_props`.
@@ -150,7 +150,7 @@ class Page:
         return vars(new), *[view.content.get(name, no_update) for name in self.outputs]
 
     def poll(self, tick: int, stored: dict[str, Any]) -> None:
-        """Asking after the job is also what keeps it running."""
+        """Show the job's progress. Polling is also what keeps the job running."""
         if not (job := Memory(**stored).job):
             return
         try:
@@ -166,7 +166,7 @@ class Page:
             set_props(self.id("finished"), {"data": tick})
 
     def _view(self, analysis: Analysis, old: Memory) -> View:
-        """Drawn here if that is quick, and else by a job."""
+        """Draw the page within the request if that is quick, or else in a background job."""
         arguments = {"page": self.name, "study": analysis.study.token(), "kept": old.kept}
         arguments["user"] = user() if self.is_personal else "nobody"
         key = key_of(json.dumps(arguments, sort_keys=True), analysis.stored_files, old.news)
@@ -188,7 +188,7 @@ class Page:
     def _draw(
         self, analysis: Analysis, kept: dict[str, Any] | None, steady: dict[str, str]
     ) -> View:
-        """With its `Steady` content built, unless the browser has it."""
+        """Render the view, and build any `Steady` content that the browser does not yet have."""
         try:
             view = self.render(analysis, kept) if kept else self.render(analysis)
             content, keys = dict(view.content), {}
@@ -205,7 +205,7 @@ class Page:
     def _messages(
         self, errors: Sequence[InputError], refused: Mapping[str, InputError]
     ) -> dict[str, str]:
-        """By the name of the field that each is about."""
+        """Return the error messages, keyed by the name of the field that each is about."""
         messages = {}
         for error in errors:
             elsewhere = isinstance(error, Question) and error.about not in self.form.fields
@@ -224,8 +224,8 @@ def _label(analysis: Analysis) -> str:
 def in_background(
     analysis: Analysis, stage: SlowStage
 ) -> tuple[Analysis, list[InputError], jobs.Pending | None]:
-    """Start the stage's job if the study asks for it, and until that ends give the study without
-    it."""
+    """Start the stage's job if the study asks for it. Until the job ends, return the analysis with
+    that stage switched off."""
     if not stage.is_wanted(analysis):
         return analysis, [], None
     without = analysis.varied(analysis.study.updated({stage.switch: False}))

@@ -7,7 +7,7 @@ from engine.errors import InputError
 
 
 def parse_number(text: str) -> float:
-    """One number; a comma is a decimal mark unless it stands where a thousands mark would."""
+    """Parse a number. A comma is a decimal mark unless it stands where a thousands mark would."""
     text = text.strip()
     if re.fullmatch(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
         text = text.replace(",", "")
@@ -21,8 +21,8 @@ def parse_number(text: str) -> float:
 
 
 def parse_numbers(text: str) -> tuple[float, ...]:
-    """Numbers separated by commas, semicolons or spaces. No number starts with 000, so "10,000" and
-    "10 000" are one."""
+    """Parse numbers separated by commas, semicolons or spaces. No number starts with 000, so
+    "10,000" and "10 000" are each read as one."""
     text = re.sub(r"(?<=\d)[, ](?=000(?!\d))", "", text)
     return tuple(parse_number(part) for part in re.split(r"[,;\s]+", text) if part)
 

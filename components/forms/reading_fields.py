@@ -18,7 +18,7 @@ def is_uploaded(analysis: Analysis) -> bool:
 
 
 def is_checked(analysis: Analysis) -> bool:
-    """Whether quality control applies. A scatter table has no rows to check."""
+    """True if quality control applies. A scatter table has no rows to check."""
     return is_uploaded(analysis) and not analysis.reading.scatter
 
 
@@ -31,7 +31,7 @@ def _menu(names: Iterable[str]) -> dict[str, str]:
 
 
 def _for_role(part: str, role: str, names: Callable[[Analysis], list[str]], **own: Any) -> Field:
-    """`part` is "column" or "unit"."""
+    """Build the menu that picks a role's column or unit. `part` is "column" or "unit"."""
     path = f"reading.{part}s"
 
     def options(analysis: Analysis) -> dict[str, str]:
@@ -90,7 +90,7 @@ def _rule(rule: str) -> Field:
 
 
 def _if_asked(name: str, **own: Any) -> Field:
-    """Shown once the reader has asked for it."""
+    """Build a field that is shown only once the file reader asks for it, or it has a value."""
 
     def is_asked(analysis: Analysis) -> bool:
         asked = is_uploaded(analysis) and getattr(analysis.reading.error, "about", "") == name

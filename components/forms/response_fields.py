@@ -30,7 +30,7 @@ _CHOSEN_FROM_FILE = {
 
 
 def attachment(path: str) -> Field:
-    """A choice among uploaded files of one kind, with a place to drop another."""
+    """Build a menu of the uploaded files of one kind, with a drop zone for another."""
     kind = declaration(path).name
 
     def options(analysis: Analysis) -> dict[str, str]:
@@ -54,7 +54,7 @@ def attachment(path: str) -> Field:
         changed = study.updated({path: "" if value == _NO_FILE else value})
         if kind not in OF_FILE:
             return changed
-        # What was said of one file does not hold for another, and what was said of this one does.
+        # Drop the old file's settings, and copy the new file's from any response that has it.
         same = (r for r in study.responses if r.files.get(kind) == value)
         said = next(same, NamedResponse()).settings
         gone = (*OF_FILE[kind], *_CHOSEN_FROM_FILE[kind]) if study.get(path) else ()
@@ -74,7 +74,7 @@ def _file(analysis: Analysis) -> TransferFile:
 
 
 def _cases(analysis: Analysis) -> dict[str, str]:
-    """From the first case, since a file that asks for one cannot be read without it."""
+    """List the file's cases. Read it with case 1, since the reader may insist on a choice."""
     rao = analysis.varied(analysis.study.updated({"response.kind": "rao", "response.case": 1}))
     return {str(number): name for number, name in enumerate(_file(rao).cases, 1)}
 
@@ -99,7 +99,7 @@ def _of_setting(name: str) -> Field:
 
 
 def _menu_of_responses(analysis: Analysis) -> dict[str, Any]:
-    """An action's value names the study's state, so that it cannot be done twice."""
+    """List the responses and actions. An action's value holds the count, so it cannot run twice."""
     study, names = analysis.study, analysis.response_names
     actions = {f"add {len(names)}": "Add another"} if len(names) < MOST_RESPONSES else {}
     if len(names) > 1:
@@ -118,7 +118,7 @@ def _choose_response(study: Study, value: str) -> Study:
 
 
 def _missing_modes(analysis: Analysis) -> list[NamedResponse]:
-    """Like the selected response, one for each mode of its file that the study lacks."""
+    """Return a copy of the selected response for each mode of its file that the study lacks."""
     study, file = analysis.study, _file(analysis)
     if study.response.kind != "rao" or study.get("response.quantity") == "relative-wave":
         return []

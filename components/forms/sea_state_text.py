@@ -22,7 +22,8 @@ _RETURN_PERIOD = "return period"
 
 
 def _cells(line: str) -> list[str]:
-    """With tabs, semicolons or spaces between cells, a comma is a decimal mark."""
+    """Split a line into cells. With tabs, semicolons or spaces between them, a comma is a decimal
+    mark."""
     line = re.sub(r',"[^"]*"$', ",basis", line)  # the last column of our own CSV files
     line = re.sub(r"(?<=\d) ?[ms]\b(?= *([\d;,\t]|$))", "", line)  # units after numbers
     if re.search(r"[\t;]", line):
@@ -36,7 +37,7 @@ def _cells(line: str) -> list[str]:
 
 
 def _roles(cells: Sequence[str]) -> list[str] | None:
-    """What each column holds, if these are headings."""
+    """Return the role of each column, or None if these cells are not headings."""
 
     def role(cell: str) -> str:
         cell = cell.replace("_", " ")
@@ -72,7 +73,7 @@ def free_name(stem: str, taken: Sequence[str]) -> str:
 
 
 def marks_text(marks: Sequence[Mark], kind: str) -> str:
-    """One to a line. A period of another kind than the plot's says which."""
+    """Format the marks one per line, naming the kind of period if it is not the plot's."""
 
     def line(mark: Mark) -> str:
         other = [variable(mark.variable).symbol] if mark.variable != kind else []
@@ -82,14 +83,13 @@ def marks_text(marks: Sequence[Mark], kind: str) -> str:
 
 
 def worded(name: str) -> str:
-    """A name that cannot be taken for a number, or for two cells."""
+    """Clean a name so that it cannot be read as a number or as two cells."""
     name = " ".join(name.replace(";", ",").split())
     return f"No. {name}" if _NUMBER.fullmatch(name) else name
 
 
 def parse_marks(text: str, kind: str) -> list[Mark]:
-    """Each line has a name if wanted, Hs and a period of this `kind`, unless headings say
-    otherwise."""
+    """Parse lines of an optional name, Hs and a period of this `kind`, or as the headings say."""
     roles, rows = _table(text)
     marks: list[Mark] = []
     for cells in rows:
@@ -103,7 +103,7 @@ def parse_marks(text: str, kind: str) -> list[Mark]:
 
 
 def _under(roles: list[str], cells: list[str], kind: str) -> list[tuple[str, str, str, str]]:
-    """The name, Hs, period and its kind, for each of the line's periods of one kind."""
+    """Read a line by its headings. Return (name, Hs, period, kind) for each period of one kind."""
     kinds = [role for role in roles if role in PERIODS]
     if len(cells) != len(roles) or not kinds:
         raise InputError(
@@ -119,7 +119,7 @@ def _under(roles: list[str], cells: list[str], kind: str) -> list[tuple[str, str
 
 
 def _bare(cells: list[str], kind: str) -> tuple[str, str, str, str]:
-    """A third number could be part of the name or another period, so it is refused."""
+    """Read a line without headings. A third number is refused: it may be a name or a period."""
     line = " ".join(cells)[:40]
     if cells[-1].lower() in PERIODS:
         *cells, kind = *cells[:-1], cells[-1].lower()
@@ -137,8 +137,8 @@ def _bare(cells: list[str], kind: str) -> tuple[str, str, str, str]:
 
 
 def parse_contour(text: str, kind: str, return_period: float) -> tuple[Array, str]:
-    """Rows of Hs and a period in order round the contour, and the kind of that period. A line has
-    Hs and a period, or Hs and the low and the high period, as metocean reports print them."""
+    """Parse a contour into ordered rows of Hs and period, and return the kind of period too. A line
+    has Hs and a period, or Hs and the low and high periods, as metocean reports print them."""
     roles, rows = _table(text)
     if roles and _RETURN_PERIOD in roles:
         column = roles.index(_RETURN_PERIOD)

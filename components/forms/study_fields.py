@@ -55,7 +55,7 @@ def scalar_variables(analysis: Analysis) -> dict[str, str]:
 
 
 def _choose_model(study: Study, name: str) -> Study:
-    """The first custom model starts as a copy of the preset in view."""
+    """Select a model. The first custom model starts as a copy of the current preset."""
     is_first = name == CUSTOM and study.custom_model == ModelSpec()
     return study.customised({}) if is_first else study.updated({"model": name})
 

@@ -1,4 +1,4 @@
-"""What a page shows after an edit, and what the browser remembers of it."""
+"""The view that a page shows after an edit, and the state that the browser keeps between edits."""
 
 import json
 from collections.abc import Callable, Mapping, Sequence
@@ -23,9 +23,9 @@ class Steady:
 
 @dataclass
 class View:
-    """What a page shows: new content by output id, and any error that leaves it worth showing.
-    While a job is `pending`, the page shows its progress and draws again when it ends. What it asks
-    to be `kept` is plain data, and comes back as the second argument of its next `render`."""
+    """A page's new content by output id, and any errors that leave it worth showing. While a job is
+    `pending`, the page shows its progress and draws again when it ends. `kept` is plain data that
+    comes back as the second argument of the page's next `render`."""
 
     content: Mapping[str, Any]
     errors: Sequence[InputError] = ()
@@ -36,21 +36,21 @@ class View:
 
     @property
     def is_deferred(self) -> bool:
-        """Whether all of it is still being drawn."""
+        """True if a background job is still drawing the whole page."""
         return bool(self.pending and self.pending.job.stage == PAGE_JOB)
 
 
 @dataclass(frozen=True)
 class Memory:
-    """What the browser holds between edits. The scripts read the first eight."""
+    """The state that the browser holds between edits. The scripts read the first eight fields."""
 
     study: str  # as a token
     visit: str
     opened: dict[str, Any] | None  # the saved study or link in view
-    label: str = ""  # of the data
+    label: str = ""  # the name of the data source
     changes: Props = field(default_factory=dict)  # for the browser to apply, by component id
     done: int = 0  # the number of the last command carried out
-    outcomes: dict[str, str] = field(default_factory=dict)  # why each of the latest failed, or ""
+    outcomes: dict[str, str] = field(default_factory=dict)  # why each new command failed, or ""
     refuses: bool = False  # a control holds something that is not in the study
     digests: dict[str, str] = field(default_factory=dict)  # of the controls' states
     steady: dict[str, str] = field(default_factory=dict)  # keys of the `Steady` content in view
@@ -59,8 +59,8 @@ class Memory:
     status: str = "waiting"  # or "current", "busy", "stale" or "failed"
     banner: str = ""
     job: list[str] | None = None  # the stage of a pending job, and the job, sealed
-    finished: Any = None  # the last word that something has changed on the server
-    news: int = 0  # how often that came, other than for the page's own job
+    finished: Any = None  # the latest signal that something has changed on the server
+    news: int = 0  # the number of such signals, except those for the page's own job
     is_heavy: bool = False
 
     @property
@@ -69,7 +69,7 @@ class Memory:
 
 
 def with_results(memory: Memory, view: View, edit: Edit) -> Memory:
-    """A failed draw leaves the last results in view, and so what is remembered of them."""
+    """Record an edit and its view. A failed draw keeps the old results, and so their memory."""
     outcomes = {str(number): text for number, text in edit.outcomes.items()}
     done = max([memory.done, *edit.outcomes])
     memory = replace(memory, done=done, outcomes=outcomes, refuses=bool(edit.refused))
@@ -81,7 +81,7 @@ def with_results(memory: Memory, view: View, edit: Edit) -> Memory:
 
 
 def with_outcome(memory: Memory, view: View, errors: Mapping[str, str], states: Props) -> Memory:
-    """Whether the results are current, what the banner says, and which job is awaited."""
+    """Record whether the results are current, the banner's text, and any pending job."""
     if view.is_deferred:
         status, words = "waiting" if memory.status in ("waiting", "failed") else "busy", []
     elif view.content and memory.refuses:
@@ -102,7 +102,7 @@ def with_outcome(memory: Memory, view: View, errors: Mapping[str, str], states: 
 
 
 def frame_changes(old: Memory, new: Memory) -> Props:
-    """To the banner, the dimming of the results, and the job's progress bar."""
+    """Return the changes to the banner, the dimming of the results, and the progress bar."""
     changes: Props = {}
     if (new.status, new.banner) != (old.status, old.banner):
         changes["banner"] = {"children": new.banner}

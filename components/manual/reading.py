@@ -44,7 +44,7 @@ class Page:
 
 @cache
 def read_manual(root: Path = ROOT) -> dict[str, Page]:
-    """By name: the pages that the README lists, any others in `docs/`, and the README itself."""
+    """Return the pages by name: those the README lists, others in `docs/`, then the README."""
     rows = _LISTED.findall((root / "README.md").read_text(encoding="utf-8"))
     listed = {name: (title, topic.strip()) for title, name, topic in rows}
     present = sorted(path.stem for path in (root / "docs").glob("*.md"))
@@ -65,7 +65,7 @@ def _page(root: Path, file: str, name: str, title: str, topic: str) -> Page:
 
 
 def _anchored_sections(tokens: Sequence[Token]) -> Iterator[Section]:
-    """Gives each heading its id on the way."""
+    """Yield the sections, and set each heading token's id as a side effect."""
     starts = [i for i, token in enumerate(tokens) if token.type == "heading_open"]
     taken: set[str] = set()
     for start, end in zip(starts, [*starts[1:], len(tokens)], strict=False):
@@ -78,7 +78,7 @@ def _anchored_sections(tokens: Sequence[Token]) -> Iterator[Section]:
 
 
 def _anchor(title: str, taken: set[str]) -> str:
-    """As GitHub makes it, so that one link serves in both places."""
+    """Return the anchor that GitHub gives this heading, so that one link works in both places."""
     anchor = stem = re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-")
     repeats = 0
     while anchor in taken:
@@ -99,7 +99,7 @@ def _plain(token: Token) -> str:
 
 def _relink(inline: Sequence[Token], folder: str) -> None:
     """Point links and pictures at the help's own addresses. A link to a file that the help does
-    not hold, such as source code, is left as its words."""
+    not hold, such as source code, becomes plain text."""
     is_dead = False
     for token in inline:
         if token.type == "image":
@@ -113,7 +113,7 @@ def _relink(inline: Sequence[Token], folder: str) -> None:
 
 
 def _address(link: str, folder: str) -> str | None:
-    """Relative to `help/`, so that it holds under any URL prefix."""
+    """Return the link relative to `help/`, to suit any URL prefix; None if the help lacks it."""
     parts = urlsplit(link)
     if parts.scheme or parts.netloc or not parts.path:
         return link

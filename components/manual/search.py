@@ -9,12 +9,12 @@ from components.manual.reading import Page, Section
 _MOST_WORDS = 12
 _EXCERPT = 240  # characters
 _LEAD_IN = 60
-_HEADING_WORTH = 10  # mentions in the text
+_HEADING_WORTH = 10  # a match in a heading counts as this many in the text
 
 
 @dataclass(frozen=True)
 class Hit:
-    """`excerpt` is in pieces, of which every second one is a word that was found."""
+    """A matching section. `excerpt` alternates between plain text and the matched words."""
 
     page: Page
     section: Section
@@ -22,7 +22,7 @@ class Hit:
 
 
 def search(pages: Iterable[Page], query: str) -> list[Hit]:
-    """Best first. A word matches the start of a word, so "storm" finds "storms"."""
+    """Return the hits, best first. Words match as prefixes, so "storm" finds "storms"."""
     words = [word.strip("\"“”',?") for word in query.split()[:_MOST_WORDS]]
     patterns = [re.compile(rf"(?<![^\W_]){re.escape(word)}", re.I) for word in words if word]
     scored = [
@@ -35,7 +35,7 @@ def search(pages: Iterable[Page], query: str) -> list[Hit]:
 
 
 def _score(section: Section, patterns: Sequence[re.Pattern[str]]) -> int:
-    """That of the word which the section says least about, and so 0 if one is missing."""
+    """Score a section by its least-mentioned word, which gives 0 if any word is missing."""
     mentions = (
         _HEADING_WORTH * len(word.findall(section.title)) + len(word.findall(section.text))
         for word in patterns
@@ -44,7 +44,7 @@ def _score(section: Section, patterns: Sequence[re.Pattern[str]]) -> int:
 
 
 def _excerpt(text: str, patterns: Sequence[re.Pattern[str]]) -> list[str]:
-    """The passage that holds most of the words."""
+    """Return the passage that holds most of the words, split at each match."""
 
     def words_in_view(start: int) -> int:
         return sum(bool(word.search(text, start, start + _EXCERPT)) for word in patterns)

@@ -26,7 +26,7 @@ _NOT_FOR_SITES = (
     "band",
     "rank",
 )
-# Flags of the classical fit whose meaning the model of storms shares.
+# These flags of the classical fit mean the same in the storm-based model, so they set both.
 _ALSO_FOR_STORMS = {
     "extremes.separation_hours": "population.separation_hours",
     "extremes.confidence": "storm_confidence",
@@ -44,7 +44,7 @@ class _Pairs(argparse.Action):
 
 
 class _OfResponse(argparse.Action):
-    """Keeps the order of the responses' flags, which says whose they are."""
+    """Records response flags in order, since the order says which response each belongs to."""
 
     def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
         entry = self.dest.removeprefix(f"{_PREFIX}response."), True if self.nargs == 0 else value
@@ -52,7 +52,7 @@ class _OfResponse(argparse.Action):
 
 
 def add_flags(parser: argparse.ArgumentParser, title: str, *names: str) -> None:
-    """A group of flags for these settings, or sections of them."""
+    """Add a group of flags for the named settings or sections of settings."""
     group = parser.add_argument_group(title)
     for path in paths(*names):
         setting = declaration(path)
@@ -69,7 +69,7 @@ def add_flags(parser: argparse.ArgumentParser, title: str, *names: str) -> None:
 
 
 def add_buoy_flags(parser: argparse.ArgumentParser) -> None:
-    """The flags that say how files are read, again for the buoy's."""
+    """Add --buoy, and a --buoy-* copy of each flag that says how files are read."""
     group = parser.add_argument_group("the buoy")
     group.add_argument("--buoy", nargs="+", type=Path, required=True, metavar="FILE")
     for name, setting in settings_of(ReadOptions).items():
@@ -156,8 +156,8 @@ def study_of(options: argparse.Namespace) -> Study:
 
 
 def _responses(flags: list[tuple[str, Any]], *, warn: bool) -> list[dict[str, Any]]:
-    """A flag is for the --response before it. One that comes before them all, or that its own
-    response has no use for, is also for every other that lacks it."""
+    """Build the responses from their flags. A flag belongs to the --response before it. If there is
+    none, or that response does not use it, the flag also goes to every response that lacks it."""
     kinds: list[str] = []
     own: list[dict[str, Any]] = []
     shared: dict[str, Any] = {}
@@ -187,7 +187,7 @@ def _responses(flags: list[tuple[str, Any]], *, warn: bool) -> list[dict[str, An
 
 
 def _share_files(every: list[dict[str, Any]], kinds: list[str]) -> None:
-    """A response without a file has the last one named before it, and all that is said of that."""
+    """Give a response with no file the last one named before it, and that file's settings."""
     for role in (name for name, declared in response_settings().items() if declared.file):
         last = None
         for settings, kind in zip(every, kinds, strict=False):

@@ -38,7 +38,7 @@ _READERS: dict[str, Callable[[Content], object]] = {
 
 @contextmanager
 def _uploaded(kind: str, most_bytes: int, most_files: int) -> Iterator[datasets.Dataset]:
-    """The request's files as a dataset, which is kept only if the block ends well."""
+    """Store the request's files as a dataset, and delete it again if the block raises."""
     request.max_content_length = most_bytes + 10_000 + 1000 * most_files
     request.max_form_parts = MOST_FILES
     files = sorted(request.files.getlist("files")[:most_files], key=lambda f: f.filename or "")
@@ -52,8 +52,7 @@ def _uploaded(kind: str, most_bytes: int, most_files: int) -> Iterator[datasets.
 
 @api.post("/datasets")
 def upload() -> Response:
-    """Keep the files if they can be read or only need a choice, and answer with the source to put
-    in a study."""
+    """Store a record if it can be read or only needs a choice, and return its study `source`."""
     with _uploaded("record", MOST_BYTES, MOST_FILES) as dataset:
         reading = _reading(dataset)
         if (found := diffraction_among(dataset.files, reading)) and found.certain:
@@ -63,8 +62,8 @@ def upload() -> Response:
 
 @api.post("/files")
 def receive() -> Response:
-    """Keep files as whatever they are, and answer with their `kind`. A table that could be several
-    things is not kept, and the answer has its `choices`, unless `?prefer=record`."""
+    """Detect what the files are, store them, and return their `kind`. An ambiguous table is not
+    stored, and the reply lists its `choices`, unless the query has `prefer=record`."""
     request.max_content_length = study_files.MOST_BUNDLE_BYTES
     request.max_form_parts = MOST_FILES
     files = request.files.getlist("files")
@@ -113,7 +112,7 @@ def _as_response(dataset: datasets.Dataset, found: Diffraction) -> Response:
 
 @api.post("/attachments/<kind>")
 def attach(kind: str) -> Response:
-    """Keep one small file, such as an RAO, if it can be read or only needs a choice."""
+    """Store one small file, such as an RAO, if it can be read or only needs a choice."""
     if kind not in _READERS and not response_settings().get(kind, Setting("")).file:
         raise InputError(f"There is no kind of file called {kind[:40]!r}.")
     with _uploaded(kind, transfer.MOST_BYTES, 1) as dataset, suppress(Question):
@@ -135,7 +134,7 @@ def list_datasets() -> Response:
 
 @api.patch("/datasets/<identifier>")
 def rename_dataset(identifier: str) -> Response:
-    """The body has the new `name`."""
+    """Rename a dataset to the `name` in the body."""
     body = request.get_json(silent=True)
     name = body.get("name") if isinstance(body, dict) else None
     return jsonify(_listed(datasets.rename(identifier, name, user())))
@@ -154,7 +153,7 @@ def address(entry: Saved) -> str:
 
 
 def _described(entry: Saved) -> dict[str, Any]:
-    """For its owner only: the token names the data by their own ids."""
+    """Describe an entry, for its owner only: the token holds the real dataset ids."""
     named = {key: getattr(entry, key) for key in ("id", "kind", "name", "saved", "revision")}
     terms = vars(entry.terms) if entry.kind == "link" else {}
     return named | terms | {"token": entry.study.token(), "url": address(entry)}
@@ -167,8 +166,8 @@ def _body() -> dict[str, Any]:
 
 
 def _posted() -> tuple[Study, object]:
-    """The body has a `name`, and a `token` from a page's address, a `study`, or the id of the saved
-    study to take it `from`."""
+    """Return the posted study and its `name`. The body gives the study as a `token` from a page's
+    address, in full as `study`, or as the id of a saved study to copy it `from`."""
     body = request.get_json(silent=True)
     if not isinstance(body, dict) or not (body.get("token") or {"study", "from"} & set(body)):
         raise InputError("Send JSON with a name, and a study or its token.")
@@ -223,7 +222,7 @@ def restore_revision(identifier: str, number: int) -> Response:
 
 @api.post("/links")
 def share() -> Response:
-    """The body may also have `may_copy`, and the day on which the link `ends`."""
+    """Create a share link. The body may also have `may_copy`, and the day the link `ends`."""
     return jsonify(_described(studies.save(*_posted(), user(), kind="link", terms=_body())))
 
 

@@ -17,12 +17,12 @@ from services.store.owners import user
 from services.study.study import Study
 
 fetch = Blueprint("fetch", __name__)
-_ONE_AT_A_TIME = threading.Lock()  # in each worker, whose other threads must serve pages
+_ONE_AT_A_TIME = threading.Lock()  # per worker, so that its other threads can serve pages
 
 
 @fetch.post("/ndbc")
 def station() -> Response:
-    """Answers with lines of JSON: the `share` done, and then a `value` and `message`, or an
+    """Fetch a station, streaming JSON lines: the `share` done, then a `value` and `message`, or an
     `error`."""
     if not configuration().fetch:
         abort(403, "This server does not fetch data. Download the files, and drop them here.")

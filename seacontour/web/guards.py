@@ -1,4 +1,4 @@
-"""What holds for every request: no cross-site changes, a content policy, and errors in words."""
+"""Guards on every request: no cross-site changes, a content policy, and readable errors."""
 
 import mimetypes
 from collections.abc import Callable, Iterable
@@ -54,8 +54,8 @@ def install(server: Flask, script_hashes: Callable[[], Iterable[str]]) -> None:
 
 
 def _is_cross_site() -> bool:
-    """Browsers send Sec-Fetch-Site only over HTTPS or to loopback, and else Origin. A script sends
-    neither, and has no one else's cookie."""
+    """True if the request came from another site. Browsers send Sec-Fetch-Site only over HTTPS or
+    to loopback, and otherwise Origin. A script sends neither, and has no one else's cookie."""
     if site := request.headers.get("Sec-Fetch-Site"):
         return site not in ("same-origin", "none")
     if (origin := request.headers.get("Origin")) is None:

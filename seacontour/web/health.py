@@ -1,4 +1,4 @@
-"""`/healthz`: whether the server is up, and can store what its users save."""
+"""The `/healthz` route, which reports whether the server is up and can store users' work."""
 
 import logging
 import math
@@ -12,7 +12,7 @@ from flask import Flask, Response
 
 from services.store.configuration import configuration
 
-_FRESH_SECONDS = 5.0  # for which one trial answers every call
+_FRESH_SECONDS = 5.0  # how long the result of a trial write is reused
 _WAIT_SECONDS = 0.25
 _HUNG_SECONDS = 10.0
 
@@ -33,7 +33,7 @@ def install(server: Flask) -> None:
 
 
 def _try_writing() -> str:
-    """What is wrong, if anything. Anyone may read it, so it names no path."""
+    """Try a write, and return the problem or "". The text is public, so it names no path."""
     root = configuration().data_dir
     try:
         with tempfile.TemporaryFile(dir=root, buffering=0) as stream:
@@ -48,7 +48,7 @@ def _try_writing() -> str:
 
 
 class DiskWatch:
-    """Runs one trial at a time, in a thread of its own, so that a hung disk holds no request."""
+    """Runs one trial write at a time, in its own thread, so that a hung disk blocks no request."""
 
     def __init__(self, trial: Callable[[], str]) -> None:
         self._trial, self._lock = trial, threading.Lock()

@@ -1,4 +1,4 @@
-"""Who is asking: a signed cookie, or the header of an authenticating proxy."""
+"""Identify the user, by a signed cookie or by the header of an authenticating proxy."""
 
 import hashlib
 
@@ -12,7 +12,7 @@ _COOKIE_SECONDS = 400 * 86400  # the most that browsers allow; each visit renews
 
 
 def become(owner: str) -> None:
-    """The answer to this call of the API gives the browser that user's cookie."""
+    """Switch to this user. The response to the current API call sets their cookie."""
     g.user, g.is_new = owner, True
 
 
@@ -38,7 +38,7 @@ def install(server: Flask) -> None:
 
     @server.after_request
     def remember(response: Response) -> Response:
-        # What another site embeds comes without the cookie, and must not replace it.
+        # A request embedded by another site arrives without the cookie, and must not replace it.
         is_page = response.mimetype == "text/html" and request.method == "GET"
         is_first_call = g.get("is_new") and "/api/" in request.path and request.method != "GET"
         foreign = request.headers.get("Sec-Fetch-Site") == "cross-site"

@@ -10,7 +10,7 @@ from services.store.configuration import configuration
 
 manual = Blueprint("manual", __name__)
 
-# By page of the app: the part of the manual that explains it.
+# The part of the manual that explains each page of the app.
 PARTS = {
     "data": "data",
     "calibration": "calibration",
@@ -34,7 +34,7 @@ def without_slash() -> ResponseReturnValue:
 
 @manual.get("/")
 def contents() -> ResponseReturnValue:
-    """Or with `q`, what a search finds."""
+    """Show the table of contents, or the search results if the query has `q`."""
     home, query = configuration().url_prefix, request.args.get("q", "").strip()
     return html.results(home, query) if query else html.contents(home)
 

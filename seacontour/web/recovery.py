@@ -1,4 +1,4 @@
-"""The recovery key, which makes another browser the same user as a cookie does.
+"""The recovery key, which lets a user known by a cookie open their work in another browser.
 
 A key is the user's id and its signature, so nothing is stored. Both routes are POST: other sites
 are refused, and no key is ever in an address.
@@ -45,7 +45,7 @@ def _owner_of(key: object) -> str:
 
 
 def _work_of(owner: str) -> str:
-    """In words; empty if there is none."""
+    """Describe the owner's saved work in words, or return "" if there is none."""
     entries, unreadable = studies.listing(owner)
     saved, data = len(entries) + len(unreadable), len(datasets.listing(owner))
     items = "1 saved study or link" if saved == 1 else f"{saved} saved studies or links"
@@ -71,8 +71,8 @@ def show() -> Response:
 
 @recovery.post("/enter")
 def enter() -> tuple[Response, int]:
-    """The body has the `key`. If this browser has work of its own, the answer is 409 with its
-    `present_key`, until the body sends that back as `leave`."""
+    """Switch this browser to the user of the posted `key`. If it has work of its own, reply 409
+    with its `present_key`, until the body sends that back as `leave`."""
     body = request.get_json(silent=True)
     body = body if isinstance(body, dict) else {}
     owner, present = _owner_of(body.get("key")), _key_of(user())

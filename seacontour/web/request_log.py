@@ -1,7 +1,7 @@
 """One line in the log for each request.
 
-A query or an id opens data, so a line is made of the server's own names for its routes and pages,
-and never of the address that was sent.
+A query or an id can give access to data, so the log uses the server's own names for its routes and
+pages, never the address that was sent.
 """
 
 import logging
@@ -19,7 +19,7 @@ from services.store.configuration import configuration
 _log = logging.getLogger("seacontour")
 _METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
 _STATIC = re.compile(r"assets/|_dash-(component-suites|layout|dependencies)|_favicon|help/images/")
-# Where these succeed, the variable is a word from a list of ours.
+# If these routes succeed, the variable is one of our own names, and so is safe to log.
 _PLAIN = {
     "downloads.table": "name",
     "api.attach": "kind",
@@ -46,7 +46,7 @@ def install(app: dash.Dash) -> None:
 
 
 def _describe(app: dash.Dash, status: int) -> tuple[str, bool]:
-    """What was asked for, and whether browsers ask for it all the time."""
+    """Return a name for the request, and whether it is routine, like a poll or a static file."""
     if request.url_rule is None:
         return "(no such route)", False
     path = request.path.removeprefix(configuration().url_prefix)
@@ -62,7 +62,7 @@ def _describe(app: dash.Dash, status: int) -> tuple[str, bool]:
 
 
 def _pages() -> dict[str, str]:
-    """The path of each page, by its name."""
+    """Return the path of each page, keyed by its name."""
     registry = dash.page_registry.items()
     return {module.rpartition(".")[2]: page["relative_path"] for module, page in registry}
 

@@ -1,7 +1,7 @@
 """Uploads that share one temporary file.
 
-Werkzeug gives each large file of a request an open file of its own, and holds each small one in
-memory. Two thousand of either are too many.
+Werkzeug opens a temporary file for each large file of a request, and holds each small one in
+memory. Neither scales to an upload of two thousand files.
 """
 
 import io
@@ -28,8 +28,8 @@ class SpoolingRequest(Request):
 
 
 class _Part(io.BufferedIOBase):
-    """A stretch of the spool, with a position of its own. Parts arrive one after another, so only
-    the last can grow."""
+    """One uploaded file's slice of the spool, with its own position. Parts arrive one after
+    another, so only the last can grow."""
 
     def __init__(self, spool: IO[bytes]) -> None:
         self._spool, self._start = spool, spool.seek(0, io.SEEK_END)

@@ -1,4 +1,4 @@
-"""Where shared results are kept: a folder of bounded size, or Redis."""
+"""Storage for the shared cache: a folder of bounded size, or Redis."""
 
 import hmac
 import os
@@ -17,7 +17,7 @@ _BLOCK = 4096
 
 
 class Signed:
-    """Only what this server wrote, whole, is ever unpickled. Anything else counts as absent."""
+    """A serializer that unpickles only intact entries signed by this server. Others are misses."""
 
     def __init__(self) -> None:
         self._key = hmac.digest(disk.secret(), b"cache", "sha256")
@@ -39,7 +39,7 @@ class Signed:
 
 
 class BoundedFolder(FileSystemCache):
-    """FileSystemCache bounds the number of entries; this bounds their bytes, oldest first."""
+    """A FileSystemCache limited in bytes rather than entries. The oldest are evicted first."""
 
     def __init__(self, folder: Path, most_bytes: int) -> None:
         super().__init__(str(folder), threshold=0, default_timeout=_SECONDS)

@@ -1,4 +1,4 @@
-"""Failures that are not the user's doing: logged in full, and shown by an id."""
+"""Failures that are not the user's fault. They are logged in full, and the user sees an id."""
 
 import logging
 import secrets

@@ -1,9 +1,8 @@
-"""Work that takes more than a moment, run in another process while a page watches.
+"""Background jobs: slow work that runs in another process while a page polls for the result.
 
-A job is known by what it computes, so two users who ask for the same thing share one. It runs only
-while some page keeps asking: an edit, cancelling, or closing the tab ends it within seconds. All
-its state is in entries of the shared cache that expire, so a killed job frees its slot and starts
-again.
+A job is keyed by what it computes, so two users who ask for the same thing share one. It runs only
+while some page keeps polling: an edit, cancelling, or closing the tab ends it within seconds. All
+its state is in expiring entries of the shared cache, so a killed job frees its slot and restarts.
 """
 
 import logging
@@ -28,7 +27,7 @@ from services.store import disk
 from services.store.configuration import configuration
 from services.store.owners import user
 
-Progress = Callable[[float], None]  # is told the share that is done
+Progress = Callable[[float], None]  # called with the fraction that is done
 
 _LEASE_SECONDS = 4
 _SILENCE_SECONDS = 15  # a job that has not reported for this long has died
@@ -36,7 +35,7 @@ _REPORT_SECONDS = 0.25
 _GRACE_SECONDS = 4  # for an unwanted job to reach a checkpoint, before its process is ended
 _MOST_STARTS = 3
 _MOST_WAIT_SECONDS = 280
-_WAITING = threading.BoundedSemaphore(6)  # request threads of this process; the rest serve pages
+_WAITING = threading.BoundedSemaphore(6)  # request threads that may wait; the rest serve pages
 
 _log = logging.getLogger("seacontour")
 _inside_a_job = ContextVar("inside_a_job", default=False)
@@ -49,12 +48,12 @@ class NoCache(InputError):
 
 
 class Busy(InputError):
-    """Nothing is wrong with the request, which may be sent again."""
+    """The server is too busy. The request is valid and may be sent again."""
 
 
 @dataclass(frozen=True)
 class Job:
-    """Its result is cached under `stage` and `key`, for `keep_seconds` if those are given.
+    """A computation whose result is cached under `stage` and `key`, for `keep_seconds` if given.
     `seacontour.web.runner` computes it from the `arguments`, which are plain data."""
 
     stage: str
@@ -63,7 +62,7 @@ class Job:
     keep_seconds: int | None = None
 
     def sealed(self) -> str:
-        """Signed, for a browser or a queue to hold."""
+        """Return the job as signed text, which a browser or a queue can safely hold."""
         return _signer(configuration().data_dir).dumps(astuple(self))
 
     @classmethod
@@ -81,7 +80,7 @@ def _signer(_data_dir: object) -> URLSafeSerializer:
 
 @dataclass(frozen=True)
 class Pending:
-    """`share` is how much is done, or None while the job waits for a free slot."""
+    """An unfinished job. `share` is the fraction done, or None while it waits for a free slot."""
 
     job: Job
     share: float | None
@@ -89,8 +88,8 @@ class Pending:
 
 
 def here_or_as_job(job: Job, compute: Callable[[], Any], *, patience: float = 1) -> Any:
-    """The result of `compute`, if this thread can have it in about a second of its own time, times
-    `patience`. Otherwise the work moves to the job, and the answer is as from `watch`."""
+    """Return the result of `compute` if it takes under about a second of this thread's CPU time,
+    times `patience`. Otherwise hand the work to the job, and return what `watch` does."""
     if (result := cache.peek(job.stage, job.key)) is not None:
         return result
     if not cache.recall(f"wanted:{job.key}"):
@@ -111,7 +110,7 @@ def here_or_as_job(job: Job, compute: Callable[[], Any], *, patience: float = 1)
 
 
 def watch(job: Job) -> Any:
-    """The job's result, or else `Pending`, with the job started if need be."""
+    """Return the job's result if it is ready. Otherwise start it if needed and return `Pending`."""
     stage, key = job.stage, job.key
     if (result := cache.peek(stage, key)) is not None:
         return result
@@ -139,7 +138,8 @@ def watch(job: Job) -> Any:
 
 
 def _has_its_turn(key: str, taken: list[dict[str, Any]], slots: int) -> bool:
-    """Free slots go to the jobs that have waited longest, but at most half of all to one user."""
+    """True if the job may start. Slots go to the jobs that have waited longest, but one user gets
+    at most half of them."""
     running = {state["key"] for state in taken}
     waiting = (cache.recall("waiting") or {}) | {key: user()}
     waiting = {
@@ -157,13 +157,13 @@ def _has_its_turn(key: str, taken: list[dict[str, Any]], slots: int) -> bool:
 
 
 def release(job: Job) -> None:
-    """A page no longer wants it. Any other that does will say so before this runs out."""
+    """Let the job stop in two seconds, unless another page polls for it before then."""
     if cache.recall(f"wanted:{job.key}"):
         cache.keep(f"wanted:{job.key}", True, seconds=2)
 
 
 def wait(job: Job) -> Any:
-    """The result, for a caller that cannot ask again."""
+    """Block until the job's result is ready, for a caller that cannot poll."""
     if not isinstance(state := watch(job), Pending):
         return state
     if not _WAITING.acquire(blocking=False):
@@ -203,8 +203,8 @@ def _launch(message: str) -> None:
 
 
 def run(message: str, compute: Callable[[Job, Progress], object]) -> None:
-    """Carry out what `watch` sent, unless its slot has been given to another meanwhile. So no two
-    machines need agree on the time."""
+    """Run the job that `watch` sent, unless its slot has since gone to another job. This is checked
+    by ticket, so the machines' clocks need not agree."""
     slot, ticket, sealed = message.split()
     state = cache.recall(f"slot:{slot}")
     if state and state["ticket"] == ticket:
@@ -270,6 +270,6 @@ class _Run:
 
 def prepare_process() -> None:
     if hasattr(os, "nice"):
-        os.nice(10)  # pages come first
+        os.nice(10)  # serving pages has priority
     start_logging()
     cache.connect()

@@ -1,4 +1,4 @@
-"""Verifying a whole data folder, without changing it."""
+"""Check a whole data folder for damage, without changing it."""
 
 import json
 import os
@@ -17,7 +17,7 @@ _SAVED = re.compile(r"([0-9a-f]{32})\.([^.]+)\.json")
 
 @dataclass(frozen=True)
 class Fault:
-    """`path` is within the data folder."""
+    """A problem with a file or folder. `path` is relative to the data folder."""
 
     path: str
     problem: str
@@ -25,7 +25,7 @@ class Fault:
 
 @dataclass
 class Findings:
-    """`datasets` and `studies` count what was looked at; links count as studies."""
+    """The faults found, and how many datasets and studies (links included) were checked."""
 
     data_dir: Path
     datasets: int = 0
@@ -85,7 +85,7 @@ def _studies(folder: Path, sound: dict[str, bool], found: Findings) -> None:
             found.add(path, f"It cannot be read: {error.strerror}.")
         except InputError as error:
             found.add(path, str(error))
-        except Exception:  # whatever one file holds, the others are still to be checked
+        except Exception:  # one bad file must not stop the check of the others
             found.add(path, "It is damaged. Restore it from a backup.")
 
 

@@ -1,4 +1,4 @@
-"""Whether stored files are still those that were uploaded."""
+"""Checks that stored files have not changed since they were uploaded."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
@@ -11,7 +11,7 @@ CHANGED = "Its data has changed since it was uploaded: the checksum differs."
 
 
 def checksum(paths: Iterable[Path]) -> str:
-    """SHA-256 over the SHA-256 of each file, in order."""
+    """Return the SHA-256 of the files' SHA-256 digests, taken in order."""
     try:
         return _digest(paths)
     except OSError as error:
@@ -30,7 +30,7 @@ def _digest(paths: Iterable[Path]) -> str:
 
 
 def fault(paths: Sequence[Path], size: int, expected: str | None = None) -> str:
-    """What is wrong with the files, if anything. Without a checksum, they are not read."""
+    """Return what is wrong with the files, or "". They are read only if `expected` is given."""
     try:
         if not all(path.is_file() for path in paths):
             return "One of its data files is gone."
@@ -42,8 +42,8 @@ def fault(paths: Sequence[Path], size: int, expected: str | None = None) -> str:
 
 
 def state(paths: Iterable[Path]) -> str:
-    """A text that changes when a file is written or replaced. It reads no data, and proves nothing
-    about them."""
+    """Return a digest that changes when a file is written or replaced. It uses only metadata, so it
+    does not prove that the data are intact."""
 
     def stamp(path: Path) -> disk.Stamp | None:
         try:

@@ -20,7 +20,7 @@ _NDBC = "https://www.ndbc.noaa.gov"
 
 @dataclass(frozen=True)
 class Configuration:
-    """Each field is read from SEACONTOUR_ and its name in capitals."""
+    """The server's settings. Each comes from SEACONTOUR_ plus the field's name in capitals."""
 
     data_dir: Path
     host: str
@@ -41,7 +41,7 @@ class Configuration:
     fetch_seconds: int
 
     def folder(self, name: str) -> Path:
-        """A folder of the data directory that only this account can read."""
+        """Return a subfolder of the data folder, creating it private to this account."""
         path = self.data_dir / name
         path.mkdir(mode=0o700, parents=True, exist_ok=True)
         return path
@@ -59,8 +59,8 @@ def _count(name: str, default: int) -> int:
 
 
 def _redis_url(authority: str) -> str:
-    """Under TLS, the address itself tells each client to check the certificate and the host's name.
-    Celery would check neither."""
+    """Return the Redis URL. Under TLS, add options that make every client check the certificate and
+    the host name, since Celery checks neither by default."""
     url = _text("REDIS_URL", "", r"(rediss?://.+)?", "like redis://HOST:6379/0")
     if not url.startswith("rediss://"):
         if url and authority:
@@ -109,8 +109,8 @@ def configuration() -> Configuration:
 
 @contextmanager
 def overridden(**values: object) -> Iterator[None]:
-    """Settings from the command line; None leaves one as it is. They go through the environment,
-    so that background jobs inherit them."""
+    """Apply command-line settings within the block, ignoring any that are None. They are set as
+    environment variables, so that background jobs inherit them."""
     given = {f"SEACONTOUR_{k.upper()}": str(v) for k, v in values.items() if v is not None}
     before = {name: os.environ.get(name, "") for name in given}
     try:

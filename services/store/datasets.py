@@ -1,4 +1,4 @@
-"""Uploads, kept on disk exactly as they came, apart from the cache."""
+"""Uploaded files, stored on disk unchanged and separately from the cache."""
 
 import logging
 import os
@@ -18,15 +18,15 @@ from services.store.configuration import MB, configuration
 from services.store.naming import clean_name, label_of
 
 VERSION = manifests.VERSION
-_CHANGED = "changed"  # a file with the state of the data when its checksum was last found wrong
+_CHANGED = "changed"  # a file that holds the data's `state` when its checksum last failed
 _log = logging.getLogger("seacontour")
 _MOST_PER_USER = 500
 
 
 @dataclass(frozen=True)
 class Dataset:
-    """`label` is its name, which its owner may change. `names` are the user's file names, which are
-    only ever text: on disk, files are numbered. `kind` is "record", or the part of a study that the
+    """A stored upload. The owner may change its `label`. `names` are the user's file names, never
+    used as paths: on disk, files are numbered. `kind` is "record", or the part of a study that the
     file is for, such as "rao". `size` is in bytes."""
 
     id: str
@@ -46,20 +46,20 @@ class Dataset:
 
     @property
     def paths(self) -> list[Path]:
-        """Verified against the checksum every time, since neither size nor time stamp proves
-        anything. Ask for them only in order to read them."""
+        """The files' paths. Every access verifies the checksum, since size and time stamp prove
+        nothing, so use this only to read the files."""
         self._verify(self._about)
         return self._unverified
 
     @contextmanager
     def opened(self, about: str = "") -> Iterator[list[File]]:
-        """The verified files, for a result that will be kept: it fails if they change meanwhile."""
+        """Yield the verified files for a result that will be kept; raise if they change in use."""
         about, before = about or self._about, self.state
         self._verify(about)
         try:
             yield list(map(File, self._unverified, self.names))
         finally:
-            # Only POSIX has a time of change that a writer cannot set back.
+            # Only POSIX has a change time (ctime) that a writer cannot set back.
             if self.state != before or os.name != "posix":
                 self._verify(about)
             if self.state != before:
@@ -68,7 +68,7 @@ class Dataset:
 
     @property
     def state(self) -> str:
-        """Changes when the files are damaged or restored, as far as shows without reading them."""
+        """A digest of the files' metadata, which usually changes on damage or restoration."""
         return checksums.state(self._unverified)
 
     @property
@@ -87,7 +87,7 @@ class Dataset:
     def _verify(self, about: str) -> None:
         state = self.state
         problem = checksums.fault(self._unverified, self.size, self.checksum)
-        with suppress(OSError):  # so that the owner's list can say so without reading the data
+        with suppress(OSError):  # record the result, so that listings need not read the data
             if problem == checksums.CHANGED:
                 (self._home / _CHANGED).write_text(state)
             elif not problem:
@@ -99,7 +99,7 @@ class Dataset:
             raise _damaged(f"“{self.label}”", problem, about)
 
     def _known_fault(self) -> str:
-        """What is known to be wrong with the data, without reading it."""
+        """Return what is known to be wrong with the data without reading it, or ""."""
         with suppress(OSError):
             if (self._home / _CHANGED).read_bytes() == self.state.encode():
                 return checksums.CHANGED
@@ -108,7 +108,7 @@ class Dataset:
 
 @dataclass(frozen=True)
 class Damage:
-    """A dataset that cannot be used. Its `owner` is None if nothing shows whose it is."""
+    """A dataset that cannot be used. `owner` is None if the owner is unknown."""
 
     id: str
     label: str
@@ -119,7 +119,7 @@ class Damage:
 def save(
     uploads: Iterable[tuple[str, IO[bytes]]], kind: str, owner: str, label: str = ""
 ) -> Dataset:
-    """Store named streams, in their order, as one dataset. It appears whole or not at all."""
+    """Store named streams, in order, as one dataset. The write is atomic."""
     with disk.staging() as scratch:
         (folder := scratch / "dataset").mkdir()
         names, paths = [], list[Path]()
@@ -153,7 +153,7 @@ def rename(identifier: str, name: object, owner: str) -> Dataset:
 
 
 def reclassify(dataset: Dataset, kind: str) -> Dataset:
-    """For a new upload, once it is known what it holds."""
+    """Set the kind of a new upload, once its contents have been recognised."""
     return _rewrite(replace(dataset, kind=kind))
 
 
@@ -179,7 +179,7 @@ def _require_owner(identifier: str, owner: str) -> None:
 
 
 def _require_room(size: int, owner: str) -> None:
-    # Sizes are those on disk: a wrong one in a manifest must not use up everybody's room.
+    # Measure sizes on disk, so that a wrong size in a manifest cannot use up everybody's quota.
     stored, limits = [(d.owner, _bytes_of(d.id)) for d in _stored()], configuration()
     own = [taken for whose, taken in stored if whose == owner]
     if sum(own) + size > limits.user_storage_mb * MB or len(own) >= _MOST_PER_USER:
@@ -224,7 +224,7 @@ def _read(identifier: str, about: str) -> Dataset:
 
 
 def _examine(folder: Path) -> Dataset | Damage | None:
-    """By the manifest alone. None if there is no such dataset."""
+    """Return the dataset or its damage, from the manifest alone; None if it does not exist."""
     found: Dataset | Damage
     try:
         found = Dataset(**manifests.read(folder))
@@ -239,13 +239,13 @@ def _examine(folder: Path) -> Dataset | Damage | None:
     return found
 
 
-# The first release marked no owners, and other evidence may not last.
+# The first release wrote no owner marks, so add them while the owner can still be identified.
 _mark_once = lru_cache(maxsize=100_000)(manifests.mark_owner)
 
 
 @lru_cache(maxsize=10_000)
 def _report(folder: Path, problem: str) -> None:
-    """Once in each process."""
+    """Log a dataset's problem, once per process."""
     _log.warning("The dataset %r cannot be used. %s", str(folder), problem)
 
 
@@ -262,15 +262,15 @@ def _stored() -> Iterator[Dataset | Damage]:
 
 
 def listing(owner: str, kind: str | None = None) -> list[Dataset]:
-    """Newest first. Those without a sound manifest are left to `damaged`."""
+    """Return the owner's datasets, newest first. See `damaged` for those with a bad manifest."""
     sound = (d for d in _stored() if isinstance(d, Dataset))
     own = (d for d in sound if d.owner == owner and kind in (None, d.kind))
     return sorted(own, key=lambda dataset: (dataset.created, dataset.id), reverse=True)
 
 
 def damaged(owner: str) -> list[Damage]:
-    """The owner's datasets that are known to be damaged. This reads no data, so a change that kept
-    a file's size is here only once a use of the file has found it."""
+    """Return the owner's datasets that are known to be damaged. This reads no data, so a change
+    that kept a file's size is listed only after a use of the file has detected it."""
     found = []
     for item in (item for item in _stored() if item.owner == owner):
         if isinstance(item, Damage):
@@ -282,8 +282,7 @@ def damaged(owner: str) -> list[Damage]:
 
 
 def fault_in(folder: Path) -> str:
-    """What is wrong with an entry of the datasets' folder, if anything. It reads all the data, and
-    writes nothing."""
+    """Return what is wrong with a dataset's folder, or "". Reads all its data; writes nothing."""
     if not disk.is_id(folder.name):
         return _STRAY
     try:
@@ -296,7 +295,7 @@ def fault_in(folder: Path) -> str:
 
 
 def twin(owner: str, kind: str, names: Iterable[str], checksum: str) -> Dataset | None:
-    """The owner's dataset with just these files, if there is one and it is undamaged."""
+    """Return the owner's undamaged dataset with exactly these files, if there is one."""
     wanted = tuple(names), checksum
     for dataset in listing(owner, kind):
         with suppress(disk.Missing):
@@ -306,7 +305,7 @@ def twin(owner: str, kind: str, names: Iterable[str], checksum: str) -> Dataset 
 
 
 def owned(dataset: Dataset, owner: str) -> Dataset:
-    """The dataset if it is the owner's, and else their own copy, which no one else can delete."""
+    """Return the dataset if it is the owner's, or else a copy that only they can delete."""
     if dataset.owner == owner:
         return dataset
 
@@ -321,7 +320,7 @@ def owned(dataset: Dataset, owner: str) -> Dataset:
 
 
 def delete(identifier: str, owner: str) -> None:
-    """A damaged dataset too."""
+    """Delete the owner's dataset, even if it is damaged."""
     _require_owner(identifier, owner)
     try:
         disk.discard(_folder(identifier))

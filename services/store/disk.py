@@ -1,4 +1,4 @@
-"""Writing to the data folder so that a crash or a full disk loses nothing acknowledged."""
+"""Safe writes to the data folder: a crash or a full disk loses nothing reported as saved."""
 
 import errno
 import json
@@ -28,21 +28,21 @@ Stamp = tuple[int, int, int, int]
 
 
 class Missing(InputError):
-    """It does not exist, or it is another user's: the answer is the same."""
+    """The item does not exist or is another user's. The two cases get the same answer."""
 
 
 class Damaged(Missing):
-    """It is stored, but cannot be used. It may be restored, so this is never cached either."""
+    """The item is stored but unusable. It may be restored, so, like `Missing`, is never cached."""
 
 
 def stamp(stat: os.stat_result) -> Stamp:
-    """A rewritten file is a new file, even within one tick of the clock."""
+    """Return metadata that changes when a file is rewritten, even within one clock tick."""
     return stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino, stat.st_size
 
 
 def patiently(action: Callable[[], T], tries: int = 8) -> T:
-    """Windows refuses to replace, move or delete a file while another thread has it open. There,
-    try again after pauses that double: 1.3 s in all for eight tries."""
+    """Run `action`, retrying on Windows, which refuses to replace, move or delete a file that
+    another thread has open. The pauses double, and total 1.3 s for eight tries."""
     for attempt in range(tries - 1 if _OPEN_FILES_ARE_LOCKED else 0):
         with suppress(PermissionError):
             return action()
@@ -64,7 +64,7 @@ def now() -> str:
 
 @contextmanager
 def staging() -> Iterator[Path]:
-    """A scratch folder on the data folder's own disk. Those of killed workers are cleared."""
+    """Yield a scratch folder on the data folder's disk, and clear any left by killed workers."""
     incoming = configuration().folder("incoming")
     for old in incoming.iterdir():
         with suppress(OSError):
@@ -88,7 +88,7 @@ def write_json(path: Path, content: Any) -> None:
 
 
 def publish(staged: Path, target: Path) -> None:
-    """Move a file or folder into place in one step, and make the move last."""
+    """Move a file or folder into place atomically, and flush the move to disk."""
     if staged.is_dir():
         _sync(staged)
     patiently(lambda: staged.replace(target))
@@ -96,15 +96,15 @@ def publish(staged: Path, target: Path) -> None:
 
 
 def discard(folder: Path) -> None:
-    """Remove a folder in one step. Nothing is written, so this works on a full disk. What cannot be
-    removed at once is left for `staging` to clear."""
+    """Remove a folder atomically. Nothing is written, so this works on a full disk. Anything that
+    cannot be removed now is left for `staging` to clear."""
     try:
         aside = configuration().folder("incoming") / new_id()
         patiently(lambda: folder.replace(aside))
     except OSError as error:
         if error.errno not in DISK_FULL:
             raise
-        patiently(lambda: shutil.rmtree(folder))  # there is not even room for a name
+        patiently(lambda: shutil.rmtree(folder))  # the disk is too full even for a rename
     else:
         shutil.rmtree(aside, ignore_errors=True)
     _sync(folder.parent)
@@ -138,7 +138,7 @@ def _sync(folder: Path) -> None:
 
 
 def secret() -> bytes:
-    """The key that signs cookies and cache entries, made on first use."""
+    """Return the key that signs cookies and cache entries, creating it on first use."""
     from filelock import FileLock
 
     path = configuration().folder("keys") / "secret"

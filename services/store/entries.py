@@ -27,7 +27,7 @@ class Unreadable(InputError):
 
 @dataclass(frozen=True)
 class Terms:
-    """Whether a link's readers may download and copy its data, and its last day, in UTC."""
+    """A link's terms: whether readers may download and copy its data, and its last day (UTC)."""
 
     may_copy: bool = True
     ends: str | None = None
@@ -39,8 +39,8 @@ class Terms:
 
 @dataclass(frozen=True)
 class Saved:
-    """A study is its owner's alone. A link's study never changes, and opens for anyone who has its
-    id, on its `terms`."""
+    """A saved study or a share link. Only its owner can open a study. A link's study never changes,
+    and anyone with its id can open it, on its `terms`."""
 
     id: str
     kind: Kind
@@ -67,7 +67,7 @@ class _FirstVersion(BaseModel):
 
 
 class _Stored(_FirstVersion):
-    """Nothing has a default, so that damage cannot loosen a link's terms."""
+    """The current file format. It has no defaults, so that damage cannot loosen a link's terms."""
 
     revision: int = Field(ge=1)
     may_copy: bool
@@ -75,7 +75,7 @@ class _Stored(_FirstVersion):
 
 
 def paths(owner: str, identifier: str | None = None) -> list[Path]:
-    """`owner` is "*" or comes from `owners.user`, never from a request's own text."""
+    """Return the owner's files. `owner` must be "*" or from `owners.user`, never request text."""
     if identifier is not None and not disk.is_id(identifier):
         return []
     found = configuration().folder("studies").glob(f"{identifier or '*'}.{owner}.json")
@@ -95,7 +95,7 @@ def write(entry: Saved, target: Path) -> None:
 
 
 def read(path: Path) -> Saved:
-    """The file's name says whose it is. One that has gone raises `disk.Missing`."""
+    """Read an entry, taking its owner from the file name. Raises `disk.Missing` if it is gone."""
     try:
         found = _parsed(path, path.read_bytes())
     except FileNotFoundError:
@@ -109,7 +109,7 @@ def read(path: Path) -> Saved:
 
 @lru_cache(maxsize=1000)
 def _parsed(path: Path, text: bytes) -> Saved | str:
-    """The entry, or why there is none. Damage is thus logged once, not on every request."""
+    """Return the entry, or why it cannot be opened. Cached, so that damage is logged only once."""
     try:
         content = json.loads(text)
         if newer := _from_later_release(content):

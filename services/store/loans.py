@@ -1,7 +1,7 @@
-"""Data that a share link lends to its readers, under ids that end with the link.
+"""Data that a share link lends to its readers, under ids that expire with the link.
 
-A loan's id is a fixed mark, a digest of the link's id, and a digest of that and the dataset's id.
-It gives neither id away, and nothing is stored for it, so the first release's links lend too.
+A loan's id is a fixed prefix, a digest of the link's id, and a digest of the link and dataset ids.
+It reveals neither id. Nothing is stored for a loan, so links from the first release work too.
 """
 
 import hashlib
@@ -34,12 +34,12 @@ class Loan:
 
 
 def lent(link: entries.Saved) -> Study:
-    """The link's study as its readers get it."""
+    """Return the link's study with loan ids in place of its dataset ids."""
     return link.study.with_ids({i: _loan_id(link.id, i) for i in link.study.dataset_ids})
 
 
 def find(identifier: str) -> Loan | None:
-    """None if the id is not that of a loan. One whose link has ended raises `disk.Missing`."""
+    """Return the loan, or None if this is no loan id. Raises `disk.Missing` if its link ended."""
     if not (disk.is_id(identifier) and identifier.startswith(_MARK)):
         return None
     try:
@@ -59,7 +59,7 @@ def require_live(study: Study) -> None:
 
 
 def may_copy(identifiers: Iterable[str]) -> bool:
-    """Whether these datasets are free of any link's ban on downloading and copying."""
+    """True if no share link forbids downloading or copying any of these datasets."""
     try:
         return all(loan.may_copy for loan in map(find, identifiers) if loan)
     except disk.Missing:
@@ -67,7 +67,7 @@ def may_copy(identifiers: Iterable[str]) -> bool:
 
 
 def may_list_rows(study: Study) -> bool:
-    """Whether the rows of the study's record, and of its buoy, may be shown."""
+    """True if the rows of the study's record and of its buoy may be shown."""
     return may_copy([study.dataset_id or "", study.calibration.buoy])
 
 
@@ -91,7 +91,7 @@ def _digest(text: str) -> str:
 
 @lru_cache(maxsize=1000)
 def _link_file(_data_dir: Path, start: str) -> Path:
-    """Only the place is remembered: the link itself is read each time."""
+    """Find the link for a loan id's `start`. Only the path is cached, not the link's terms."""
     for path in entries.paths("*"):
         if _start(entries.id_of(path)) == start:
             return path

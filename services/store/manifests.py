@@ -1,4 +1,4 @@
-"""What describes a stored dataset: its `manifest.json`, and a second record of its owner."""
+"""A stored dataset's `manifest.json`, and a marker file that also records its owner."""
 
 import json
 import re
@@ -18,7 +18,7 @@ NAME = "manifest.json"
 _TEXTS = ("id", "label", "checksum", "created", "kind", "owner")
 _TYPES: dict[str, Any] = {"version": int, "names": list, "size": int} | dict.fromkeys(_TEXTS, str)
 _MOST_BYTES = 10**7
-_OWNER = "owner."  # an empty file, whose name goes on with the owner's id
+_OWNER = "owner."  # an empty marker file is named with this prefix and the owner's id
 
 
 def write(path: Path, fields: dict[str, Any]) -> None:
@@ -26,8 +26,8 @@ def write(path: Path, fields: dict[str, Any]) -> None:
 
 
 def read(folder: Path) -> dict[str, Any]:
-    """The dataset's fields. Raises FileNotFoundError if there is no such dataset, and
-    `disk.Damaged`, with the cause alone, if there is one that cannot be opened."""
+    """Return the dataset's fields. Raises FileNotFoundError if there is no such dataset, and
+    `disk.Damaged`, whose message is only the cause, if it exists but cannot be opened."""
     path = folder / NAME
     try:
         found = path.stat()
@@ -48,7 +48,7 @@ def read(folder: Path) -> dict[str, Any]:
 
 @lru_cache(maxsize=10_000)
 def _parsed(path: Path, _stamp: disk.Stamp) -> dict[str, Any] | str:
-    """The fields, or what is wrong with them."""
+    """Return the manifest's fields, or a message that says what is wrong with it."""
     try:
         content = json.loads(disk.patiently(path.read_bytes, tries=3))
     except (ValueError, RecursionError):
@@ -91,8 +91,8 @@ def mark_owner(folder: Path, owner: str) -> None:
 
 
 def owner_of(folder: Path) -> str | None:
-    """Whose a dataset is, without a sound manifest. The first release made no mark, so for its
-    datasets the evidence is what is left of the manifest, or else the saved studies."""
+    """Return the owner of a dataset whose manifest is damaged, if known. The first release wrote no
+    marker file, so fall back on what is left of the manifest, and then on the saved studies."""
     for evidence in (_marked, _in_remains, _in_studies):
         with suppress(OSError):
             if len(owners := set(filter(disk.is_id, evidence(folder)))) == 1:
@@ -116,7 +116,8 @@ def _in_remains(folder: Path) -> list[str]:
 
 
 def _in_studies(folder: Path) -> list[str]:
-    """Saving copies a colleague's data, so a saved study only ever names its owner's datasets."""
+    """Return the owners of saved studies that use the dataset. Saving copies a colleague's data, so
+    a saved study only ever names its owner's datasets."""
     studies = folder.parents[1] / "studies"
     return _users(folder.name, studies, disk.stamp(studies.stat()))
 

@@ -23,7 +23,7 @@ def clean_name(name: object, of: str = "study") -> str:
 
 
 def label_of(names: list[str]) -> str:
-    """A name for these files together, such as "44014, 1990 to 2023"."""
+    """Return one name for a set of files, such as "44014, 1990 to 2023"."""
     if len(names) == 1:
         return names[0][:80]
     return _by_years(names) or f"{_shared(names) or names[0][:60]}… ({len(names)} files)"
@@ -34,7 +34,7 @@ def _shared(texts: list[str]) -> str:
 
 
 def _by_years(names: list[str]) -> str:
-    """If the names are alike up to a date, and differ in nothing but dates."""
+    """Return a label with the span of years if the names differ only in their dates, else ""."""
     if len({re.sub(r"\d", "", name.partition(".")[0]) for name in names}) > 1:
         return ""
     dates = [list(_YEAR.finditer(name)) for name in names]

@@ -24,7 +24,7 @@ _AT_ONCE, _TRIES = 4, 2
 
 @dataclass(frozen=True)
 class Year:
-    """A year is "missing" if NDBC has no file for it, and "failed" if that is not known."""
+    """One year's download: "missing" if NDBC has no file, "failed" if we could not find out."""
 
     year: int
     outcome: Literal["fetched", "kept", "missing", "failed"]
@@ -40,7 +40,7 @@ class _SameHost(urllib.request.HTTPRedirectHandler):
 
 
 def every_year(first: int | None = None, last: int | None = None) -> range:
-    """NDBC files a year once it has ended."""
+    """Return the years from `first` to `last` that NDBC may have. It files only finished years."""
     latest = datetime.now(UTC).year - 1
     years = range(max(first or FIRST_YEAR, FIRST_YEAR), min(last or latest, latest) + 1)
     if not years:
@@ -57,13 +57,13 @@ def station_name(text: object) -> str:
 
 
 def fetch_years(station: str, folder: Path, years: Sequence[int]) -> Iterator[Year]:
-    """Each year in order, as it arrives. A whole file that is already there is kept."""
+    """Download the years and yield each in order. A complete file already in `folder` is kept."""
     station = station_name(station)
 
     def one(year: int) -> Year:
         return _fetch(year, folder / f"{station}h{year}.txt.gz")
 
-    # Alone, so that a server that cannot be reached costs one time-out and not fifty.
+    # Fetch the first year alone, so that an unreachable server costs one time-out and not fifty.
     if (first := one(years[0])).outcome == "failed":
         raise InputError(
             f"Nothing could be fetched from {configuration().ndbc_url}: {first.problem}."
@@ -99,7 +99,7 @@ def _fetch(year: int, path: Path) -> Year:
 
 
 def _download(url: str) -> bytes:
-    """The time-out holds for the whole file, so that a trickle cannot last for ever."""
+    """Download a file. The time-out covers all of it, so that a trickle cannot last for ever."""
     seconds, data = configuration().fetch_seconds, bytearray()
     deadline = monotonic() + seconds
     request = urllib.request.Request(url, headers={"User-Agent": "Seacontour"})
@@ -131,15 +131,15 @@ def _write(path: Path, data: bytes) -> None:
 
 
 def spans(years: Sequence[int]) -> str:
-    """Such as "1990 to 1993, 1996"."""
+    """Format years as ranges, such as "1990 to 1993, 1996"."""
     firsts = [year for year in years if year - 1 not in years]
     lasts = [year for year in years if year + 1 not in years]
     return ", ".join(f"{a} to {b}" if b > a else f"{a}" for a, b in zip(firsts, lasts, strict=True))
 
 
 def account(station: str, results: Sequence[Year]) -> str:
-    """What came, and which years between are missing. A failed year is an error, since a record
-    that silently lacked it could lack its worst storm."""
+    """Return a summary of the years fetched and the gaps between them. Raises if any year failed,
+    since a record that silently lacked that year could lack its worst storm."""
     had = [r.year for r in results if r.outcome in ("fetched", "kept")]
     if failed := [r for r in results if r.outcome == "failed"]:
         raise InputError(

@@ -1,4 +1,4 @@
-"""Which study an address opens."""
+"""Find the study that a page's address refers to."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -13,8 +13,8 @@ from services.study.study import Study, example
 
 @dataclass(frozen=True)
 class Opening:
-    """`saved` is the study or link that it came from, and `revision` the one that the tab started
-    from, with the settings `base`. `problem` says why the address failed."""
+    """The study opened by an address. `saved` is the study or link that it came from. The tab
+    started from `revision`, whose settings are `base`. `problem` says why the address failed."""
 
     study: Study | None
     saved: Saved | None = None
@@ -37,9 +37,9 @@ class Opening:
 
 
 def opening(query: Mapping[str, Any], owner: str) -> Opening:
-    """The query has a `shared` link, a saved `study`, or the settings `s`, which may be unsaved
-    changes to a `revision` of that study. A link that fails shows nothing, lest the example be
-    taken for it."""
+    """Open the query's `shared` link, saved `study`, or settings `s`, which may be unsaved changes
+    to a `revision` of that study. A link that fails shows nothing, so that the example is not
+    mistaken for the shared study."""
     s, source, study, shared = map(query.get, ("s", "source", "study", "shared"))
     saved = base = None
     try:
@@ -62,13 +62,13 @@ def opening(query: Mapping[str, Any], owner: str) -> Opening:
     except InputError as error:
         return Opening(None, problem=str(error))
 
-    revision = revision or 1  # the first release's addresses name none
+    revision = revision or 1  # addresses from the first release have no revision
     if study is not None:
-        # A colleague's address bar gives their settings, but not their saved study.
+        # An address copied from a colleague opens their settings, but not their saved study.
         with suppress(InputError):
             saved = studies.load(study, owner)
             if s and saved.study == found:
-                revision = saved.revision  # the tab holds just what is stored
+                revision = saved.revision  # the tab has no unsaved changes
             base = studies.load(study, owner, revision)
     return Opening(found, saved, revision=revision, base=base.study if base else None)
 

@@ -8,7 +8,7 @@ from engine.errors import InputError
 from services.store import disk, entries
 from services.store.configuration import configuration
 
-MOST = 50  # of each study, besides the latest
+MOST = 50  # revisions kept per study, besides the latest
 
 
 def keep(path: Path, number: int) -> None:
@@ -21,7 +21,7 @@ def keep(path: Path, number: int) -> None:
 
 
 def numbers(path: Path) -> list[int]:
-    """Newest first."""
+    """Return the numbers of the study's earlier revisions, newest first."""
     found = (file.stem.rpartition(".")[2] for file in _folder(path).glob(f"{path.stem}.*.json"))
     return sorted((int(text) for text in found if text.isdecimal()), reverse=True)
 
@@ -35,7 +35,7 @@ def load(path: Path, number: int) -> entries.Saved:
 
 
 def listing(path: Path) -> list[entries.Saved]:
-    """Those that can be read, newest first."""
+    """Return the earlier revisions that can be read, newest first."""
     found = []
     for number in numbers(path):
         with suppress(InputError):

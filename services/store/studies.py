@@ -63,7 +63,7 @@ def set_terms(identifier: str, owner: str, terms: Mapping[str, object]) -> Saved
 
 
 def rename(identifier: str, name: object, owner: str, expected: Expected = None) -> Saved:
-    """This makes a revision, so that a tab which still has the old name cannot put it back."""
+    """Rename a study as a new revision, so that a tab with the old name cannot put it back."""
     name = clean_name(name)
     with _lock(owner):
         latest = _latest(identifier, owner, expected)
@@ -71,7 +71,7 @@ def rename(identifier: str, name: object, owner: str, expected: Expected = None)
 
 
 def restore(identifier: str, number: int, owner: str) -> Saved:
-    """Store an earlier revision's settings as a new revision. This also mends a damaged study."""
+    """Save an earlier revision's settings as a new revision. This also repairs a damaged study."""
     with _lock(owner):
         path = _path(identifier, owner)
         earlier = revisions.load(path, number)
@@ -92,7 +92,7 @@ def restore(identifier: str, number: int, owner: str) -> Saved:
 
 
 def load(identifier: str, owner: str, revision: int | None = None) -> Saved:
-    """The owner's study: its latest revision, or the one asked for."""
+    """Return the owner's study at the given revision, by default the latest."""
     path = _path(identifier, owner, _NO_STUDY)
     if revision is not None and revision in revisions.numbers(path):
         return revisions.load(path, revision)
@@ -102,7 +102,7 @@ def load(identifier: str, owner: str, revision: int | None = None) -> Saved:
 
 
 def open_link(identifier: str) -> Saved:
-    """The link as its readers get it, with its data on loan."""
+    """Return the link as its readers see it, with loan ids for its data."""
     try:
         link = entries.read(_path(identifier, "*", _NO_LINK))
     except entries.Unreadable as error:
@@ -115,7 +115,7 @@ def open_link(identifier: str) -> Saved:
 
 
 def earlier(identifier: str, owner: str) -> list[Saved]:
-    """The study's earlier revisions, newest first, even if its latest is damaged."""
+    """Return the study's earlier revisions, newest first, even if its latest is damaged."""
     return revisions.listing(_path(identifier, owner))
 
 
@@ -127,13 +127,13 @@ def has_data(entry: Saved) -> bool:
 
 
 def listing(owner: str) -> tuple[list[Saved], list[str]]:
-    """Newest first; and why any others cannot be opened."""
+    """Return the owner's studies and links, newest first, and why any others cannot be opened."""
     found, problems = survey(owner)
     return found, list(problems.values())
 
 
 def survey(owner: str) -> tuple[list[Saved], dict[str, str]]:
-    """As `listing`, with the id of each that cannot be opened."""
+    """Return the same as `listing`, but with the problems keyed by id."""
     found, problems = [], {}
     for path in sorted(entries.paths(owner)):
         try:
@@ -154,8 +154,8 @@ def delete(identifier: str, owner: str) -> None:
 
 
 def delete_dataset(identifier: str, owner: str) -> None:
-    """Earlier revisions do not hold on to their data, or it could never be replaced; but the last
-    one stands in for a study that is damaged."""
+    """Delete a dataset unless a saved study or link uses it. Earlier revisions do not count, or
+    data could never be replaced; but a damaged study is judged by its last readable revision."""
     with _lock(owner):
         saved, damaged = survey(owner)
         saved += [entry for study in damaged for entry in earlier(study, owner)[:1]]
@@ -168,7 +168,7 @@ def delete_dataset(identifier: str, owner: str) -> None:
 
 
 def _lock(owner: str) -> AbstractContextManager[object]:
-    """One change at a time to a user's studies, among all who share the data folder."""
+    """Return the lock on changes to a user's studies, shared by all who use the data folder."""
     from filelock import FileLock
 
     return FileLock(configuration().folder("locks") / f"studies.{owner}")
@@ -203,13 +203,13 @@ def _add(kind: Kind, study: Study, name: str, owner: str, terms: Terms) -> Saved
 
 
 def _revise(changed: Saved) -> Saved:
-    """`changed` still has the number of the revision that it replaces."""
+    """Archive the stored revision, whose number `changed` still has, and write the next one."""
     revisions.keep(changed.path, changed.revision)
     return _write_after(changed)
 
 
 def _write_after(changed: Saved) -> Saved:
-    # The latest may be a file put back from a backup, and no number is ever used twice.
+    # Never reuse a number, even if the latest file is an older one restored from a backup.
     last = max([changed.revision, *revisions.numbers(changed.path)])
     entry = replace(changed, revision=last + 1, saved=disk.now())
     entries.write(entry, entry.path)
@@ -218,7 +218,7 @@ def _write_after(changed: Saved) -> Saved:
 
 
 def _with_own_data(study: Study, owner: str) -> Study:
-    """Data that belongs to another user is copied, so that saved work never depends on theirs."""
+    """Return the study with other users' data copied, so that it never depends on theirs."""
     loans.require_copying(study)
     own = {old: datasets.owned(datasets.load(old), owner).id for old in study.dataset_ids}
     return study.with_ids(own)

@@ -37,7 +37,7 @@ class Data(BaseModel):
 
 
 class StudyFile(BaseModel):
-    """`data` describes each dataset that the study names, by its id."""
+    """The contents of a study file. `data` describes each dataset that the study uses, by id."""
 
     name: str = "Study"
     study: InstanceOf[Study]
@@ -66,7 +66,7 @@ def is_bundle(stream: IO[bytes]) -> bool:
 
 
 def is_study(stream: IO[bytes]) -> bool:
-    """Whether a file is meant as a study or a bundle, even if it cannot be opened."""
+    """True if the file is meant to be a study or a bundle, even if it cannot be opened."""
     try:
         if is_bundle(stream):
             with zipfile.ZipFile(stream) as archive:
@@ -81,8 +81,8 @@ def is_study(stream: IO[bytes]) -> bool:
 
 
 def read(stream: IO[bytes], owner: str) -> StudyFile:
-    """A bundle's data is stored for the owner. Plain JSON is tied to their data of that
-    checksum."""
+    """Read a study file, storing a bundle's data for the owner. Plain JSON is matched to the
+    owner's existing datasets by checksum."""
     if not is_bundle(stream):
         file = _parse(stream)
         found = {i: datasets.twin(owner, d.kind, d.names, d.checksum) for i, d in file.data.items()}
@@ -92,7 +92,7 @@ def read(stream: IO[bytes], owner: str) -> StudyFile:
             # Reading never yields more than a member's declared size.
             if sum(member.file_size for member in bundle.infolist()) > MOST_BUNDLE_BYTES:
                 raise InputError(f"This bundle unpacks to over {MOST_BUNDLE_BYTES // 10**6} MB.")
-            # Other methods unpack without limit before they heed that size.
+            # Other compression methods unpack without limit before that size is checked.
             if any(member.compress_type not in _METHODS for member in bundle.infolist()):
                 raise InputError(
                     "This bundle has been packed again with bzip2, LZMA or the like. Use it as it "
@@ -110,8 +110,8 @@ def read(stream: IO[bytes], owner: str) -> StudyFile:
 def open_local(
     path: Path, files: Sequence[Path]
 ) -> tuple[StudyFile, TemporaryDirectory[str] | None]:
-    """A study from a local file and, for a bundle, the data folder that it is unpacked to. `files`
-    stand in for the study's record, and must be those it was saved with."""
+    """Read a local study file; for a bundle, also return the data folder it was unpacked to.
+    `files` supply the study's record, and must be the ones that it was saved with."""
     try:
         stream = path.open("rb")
     except OSError as error:
@@ -131,7 +131,7 @@ def open_local(
 
 
 def _without_absent_buoy(file: StudyFile) -> StudyFile:
-    """A correction is stored as numbers, so the study runs the same without the buoy."""
+    """Drop the calibration if its buoy is missing. Results need only the stored correction."""
     with suppress(disk.Missing):
         datasets.load(file.study.calibration.buoy)
         return file

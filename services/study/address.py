@@ -1,4 +1,4 @@
-"""Plain data as a token for an address: JSON, deflated, in URL-safe base64."""
+"""Pack plain data into a token for a URL: JSON, deflated, in URL-safe base64."""
 
 import base64
 import json

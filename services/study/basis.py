@@ -1,4 +1,4 @@
-"""The part of a study that decides a contour, and contours that are pinned with their own."""
+"""The settings that determine a contour, and pinned contours, which keep a copy of them."""
 
 from collections import ChainMap
 from collections.abc import Mapping
@@ -22,8 +22,8 @@ FITTED, OWN_MODEL = (RECORD,), (RECORD, TYPED)
 
 @dataclass(frozen=True, kw_only=True)
 class ContourBasis(Spec):
-    """All that decides a contour, but for its return period. `source` is "example", "typed",
-    "site:NAME" or "dataset:ID"."""
+    """Every setting that determines a contour, except its return period. `source` is "example",
+    "typed", "site:NAME" or "dataset:ID"."""
 
     source: str = setting("example", "Data or site")
     reading: ReadOptions = setting(ReadOptions(), "Reading", sources=FITTED)
@@ -81,12 +81,12 @@ class ContourBasis(Spec):
 
     @property
     def counts_storms(self) -> bool:
-        """Whether it asks for the model of storms."""
+        """True if the settings select the storm-based model."""
         return self.model_spec.marginal == STORMS and self.population.kind == "all"
 
     @property
     def origin(self) -> str:
-        """Of the model: `RECORD`, `TYPED` or `SITE`."""
+        """The origin of the model: `RECORD`, `TYPED` or `SITE`."""
         kind = self.source.partition(":")[0]
         return kind if kind in (TYPED, SITE) else RECORD
 
@@ -96,7 +96,7 @@ class ContourBasis(Spec):
         return identifier if kind == "dataset" else None
 
     def source_among(self, ids: Mapping[str, str]) -> str:
-        """The source, with its dataset's id replaced if `ids` has a new one."""
+        """Return the source, with its dataset's id replaced if `ids` has a new one."""
         new = ids.get(self.dataset_id or "")
         return f"dataset:{new}" if new else self.source
 

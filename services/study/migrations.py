@@ -1,4 +1,4 @@
-"""Studies of earlier versions, brought to the present one with their numbers unchanged.
+"""Convert studies of earlier versions to the current one, without changing their results.
 
 Addresses, study files, bundles, saved studies and links all hold a study, and all come through
 here. A study that states no version is of version 1.
@@ -51,7 +51,7 @@ def require_known(version: object, known: int, what: str) -> None:
 
 
 def migrated(content: Any) -> Any:
-    """Plain data of the present version. What is malformed is left for validation to name."""
+    """Convert a study's plain data to the current version. Validation reports malformed data."""
     if not isinstance(content, dict):
         return content
     require_known(content.get("version"), VERSION, "study")
@@ -59,7 +59,7 @@ def migrated(content: Any) -> Any:
 
 
 def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
-    """The methods that were then the defaults get their own names."""
+    """Convert a version 1 study, naming the methods that were then the defaults."""
     if later := [key for key in ("responses", "site", "pins", "marks", "project") if key in old]:
         raise InputError(f'A study with “{later[0]}” must state "version": {VERSION}.')
     new = old | {"version": 2, "extremes_method": "classical", "tp_from": "spectrum"}
@@ -76,7 +76,7 @@ def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
 
 
 def _merged(content: dict[str, Any], single: dict[str, Any]) -> dict[str, Any]:
-    """With a response in the form of version 1 applied to the first response and the site."""
+    """Apply a version 1 response, `single`, to the study's first response and its site."""
     (first, *others), site, settings = content["responses"], content["site"], dict(single)
     kind = settings.pop("name", first.get("kind", "crest"))
     # Version 1 always had a depth, but only Forristall's crests used it.
@@ -87,8 +87,8 @@ def _merged(content: dict[str, Any], single: dict[str, Any]) -> dict[str, Any]:
 
 
 def with_single_response(content: dict[str, Any]) -> dict[str, Any]:
-    """A study with its first response also as version 1 wrote it, for older scripts. A checksum
-    shows later which of the two forms was edited."""
+    """Add a copy of the first response in its version 1 form, for older scripts. A checksum shows
+    later which of the two forms was edited."""
     first, depth = content["responses"][0], content["site"].get("depth")
     known = {k: value for k, value in first.get("settings", {}).items() if k in _RESPONSE_1}
     single = _RESPONSE_1 | known | {"name": first.get("kind", "crest"), "depth": depth or 100.0}
@@ -96,7 +96,7 @@ def with_single_response(content: dict[str, Any]) -> dict[str, Any]:
 
 
 def _with_edits(content: dict[str, Any]) -> dict[str, Any]:
-    """Without the form of version 1, and with whatever a script has changed in it."""
+    """Remove the version 1 copy of the response, applying any edits that a script made to it."""
     if "response" not in content:
         return content
     rest = {"responses": [{}], "site": {}, **content}
@@ -114,6 +114,6 @@ def _with_edits(content: dict[str, Any]) -> dict[str, Any]:
 
 
 def _checksum(settings: dict[str, Any]) -> int:
-    """The same whether a JSON library writes 100 or 100.0."""
+    """Return a checksum that is the same whether a JSON library writes 100 or 100.0."""
     values = [float(v) if isinstance(v, int) and abs(v) < 1e15 else v for v in settings.values()]
     return zlib.crc32(ascii(values).encode())

@@ -25,7 +25,7 @@ MOST_RESPONSES = 12
 
 @dataclass(frozen=True, kw_only=True)
 class Project(Spec):
-    """The report's title block. Its water depth is the site's, which the results use."""
+    """The report's title block. The water depth shown there is the site's, as in the results."""
 
     title: str = setting("", "Project", length=NAME_LENGTH)
     site: str = setting("", "Site", length=NAME_LENGTH)
@@ -49,8 +49,8 @@ class Mark(Spec):
 
 @dataclass(frozen=True, kw_only=True)
 class CalibrationSpec(Spec):
-    """The measurements that the study's record is set against. That changes no result: applying
-    the fit copies it to the study's `correction`."""
+    """The buoy measurements that the study's record is compared with. These settings change no
+    result until the fit is applied, which copies it to the study's `correction`."""
 
     buoy: str = setting("", "Buoy", "Measurements near the hindcast's point.", file="a record")
     reading: ReadOptions = field(default_factory=ReadOptions)  # of the buoy's files
@@ -87,7 +87,7 @@ def _axis(label: str, help: str) -> tuple[float, float] | None:
 
 @dataclass(frozen=True, kw_only=True)
 class FigureSpec(Spec):
-    """How the contour figure is drawn. None of it changes a result."""
+    """Display settings for the contour figure. None of them changes a result."""
 
     headline: float | None = setting(
         None,
@@ -159,12 +159,12 @@ class NamedResponse(Spec):
         return None if self.kind == NO_RESPONSE else self.read(RESPONSES[self.kind])
 
     def read(self, spec: type[S]) -> S:
-        """Those of the settings that `spec` declares."""
+        """Build `spec` from the settings that it declares."""
         return spec(**{k: v for k, v in self.settings.items() if k in settings_of(spec)})
 
     @property
     def files(self) -> dict[str, str]:
-        """By the setting that names each."""
+        """The response's files, keyed by the setting that names each."""
         declared = response_settings()
         return {name: value for name, value in self.settings.items() if declared[name].file}
 

@@ -1,4 +1,4 @@
-"""The changes to a study that answer a caution."""
+"""The changes to a study that are offered as fixes for a caution."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from engine.errors import Note, Remedy
 from services.study.study import Study
 
-# By remedy: the words of each button, and the settings that it changes.
+# Each remedy maps its buttons' labels to the settings that they change.
 _CHANGES: dict[Remedy, dict[str, dict[str, Any]]] = {
     "recommended": {
         "Use the recommended model": {"model": "recommended", "population.kind": "all"}
@@ -25,7 +25,7 @@ _CHANGES: dict[Remedy, dict[str, dict[str, Any]]] = {
 
 
 def remedies(note: Note, study: Study) -> Mapping[str, Mapping[str, Any]]:
-    """Those that apply to this study, and would change it."""
+    """Return the note's remedies that apply to this study and would change it, keyed by label."""
     return {
         label: changes
         for label, changes in (_CHANGES[note.remedy] if note.remedy else {}).items()

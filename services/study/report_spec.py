@@ -1,4 +1,4 @@
-"""What the report holds."""
+"""The choice of sections for the report."""
 
 from dataclasses import dataclass
 
@@ -10,8 +10,8 @@ _LONGEST_KEY = 40
 
 @dataclass(frozen=True, kw_only=True)
 class ReportSpec(Spec):
-    """Sections by their keys, as changes to the usual contents. So a stored study gains a usual
-    section that a later release adds."""
+    """The keys of sections added to or omitted from the usual contents. Only differences are
+    stored, so that a saved study gains any usual section that a later release adds."""
 
     added: tuple[str, ...] = setting((), "Sections added", length=(0, 40))
     omitted: tuple[str, ...] = setting((), "Sections left out", length=(0, 40))

@@ -58,8 +58,8 @@ CRITERIA_SECTIONS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Study(ContourBasis):
-    """Settings are named by paths, such as "filters.months". Two parts of a path are views:
-    "response" is the selected response, and "model_spec" the model in use."""
+    """All the settings of an analysis, named by paths such as "filters.months". Two prefixes are
+    aliases: "response" is the selected response, and "model_spec" the model in use."""
 
     version: Literal[2] = VERSION
     project: Project = setting(Project(), "Project")
@@ -191,7 +191,7 @@ class Study(ContourBasis):
         return replace(self, responses=tuple(responses), selected=selected)
 
     def recommended(self) -> "Study":
-        """The same study by the recommended methods."""
+        """Return a copy that uses the recommended methods."""
         changes = {
             "model": "recommended",
             "population.kind": "all",
@@ -204,7 +204,7 @@ class Study(ContourBasis):
 
     @classmethod
     def parse(cls, content: Any) -> "Study":
-        """From plain data of any version, naming the first setting that is wrong."""
+        """Build a study from plain data of any version. An error names the first bad setting."""
         try:
             return adapter(cls).validate_python(migrated(content))
         except ValidationError as invalid:
@@ -218,14 +218,14 @@ class Study(ContourBasis):
             raise InputError(f"{'.'.join(names)}: {problem}.", about=names[-1]) from None
 
     def to_dict(self) -> dict[str, Any]:
-        """Every setting, as JSON data."""
+        """Return every setting, as JSON data."""
         content = adapter(Study).dump_python(self, mode="json")
         for entry, response in zip(content["responses"], self.responses, strict=True):
             entry["settings"] |= asdict(response.spec) if response.spec else {}
         return content
 
     def changes(self) -> dict[str, Any]:
-        """The version, and the settings that differ from the defaults, as JSON data."""
+        """Return the version and the settings that differ from the defaults, as JSON data."""
         differing = adapter(Study).dump_python(self, mode="json", exclude_defaults=True)
         return {"version": self.version, **differing}
 
@@ -244,7 +244,7 @@ class Study(ContourBasis):
         return reduce(getattr, path.split("."), self)
 
     def applies(self, path: str) -> bool:
-        """Whether the setting plays a part in this study."""
+        """True if the setting plays a part in this study."""
         section, _, name = path.rpartition(".")
         owner = self.get(section) if section else self
         if _response_setting(path):
@@ -256,8 +256,8 @@ class Study(ContourBasis):
         return within and self.origin in declared.sources and declared.applies(owner)
 
     def updated(self, changes: Mapping[str, Any]) -> "Study":
-        """A copy with the settings at these paths replaced. A change to a part of the model makes
-        it a custom one."""
+        """Return a copy with the settings at these paths replaced. Changing a part of the model
+        makes it a custom model."""
         content, parts = self.to_dict(), {}
         for path, value in changes.items():
             *sections, name = path.split(".")
@@ -273,25 +273,24 @@ class Study(ContourBasis):
         return study.customised(parts) if parts else study
 
     def _sharing(self, name: str, entries: list[dict[str, Any]]) -> list[dict[str, Any]]:
-        """If the setting describes a file of the selected response, all responses with that
-        file."""
+        """Return the responses that share the selected one's file, if `name` describes a file."""
         own = entries[self.selected]["settings"]
         roles = [role for role, names in OF_FILE.items() if name in names and own.get(role)]
         return [e for e in entries if any(e["settings"].get(role) == own[role] for role in roles)]
 
     def customised(self, parts: Mapping[str, Any]) -> "Study":
-        """The chosen model with some of its parts replaced, as a custom model."""
+        """Return a copy with a custom model: the current one with these parts replaced."""
         name = self.custom_model.name if self.model == CUSTOM else ModelSpec.name
         spec = asdict(self.model_spec) | {"name": name}
         if parts.get("conditional", spec["conditional"]) != spec["conditional"]:
-            spec |= {"centre": AUTOMATIC, "spread": AUTOMATIC}  # those were for other parameters
+            spec |= {"centre": AUTOMATIC, "spread": AUTOMATIC}  # they suited other parameters
         return self.updated({"model": CUSTOM, "custom_model": spec | dict(parts)})
 
     # Data
 
     @property
     def dataset_ids(self) -> list[str]:
-        """Of every upload that the study names, its record's first."""
+        """The ids of all uploads that the study uses, starting with its record."""
         bases = [self, *(pin.basis for pin in self.pins if pin.basis)]
         records = [basis.dataset_id for basis in bases if basis.dataset_id is not None]
         attached = [name for response in self.responses for name in response.files.values()]
@@ -299,7 +298,7 @@ class Study(ContourBasis):
         return list(dict.fromkeys([*records, *attached, *filter(None, others)]))
 
     def with_ids(self, ids: Mapping[str, str]) -> "Study":
-        """The same study on copies of its data: `ids` maps old ids to new."""
+        """Return the study with its dataset ids replaced. `ids` maps old ids to new."""
         buoy, openfast = self.calibration.buoy, self.load_cases.openfast
         pins = [
             replace(pin, basis=replace(pin.basis, source=pin.basis.source_among(ids)))
@@ -318,7 +317,7 @@ class Study(ContourBasis):
         )
 
     def with_source(self, source: str) -> "Study":
-        """How one record is read, timed, corrected and filtered means nothing for another."""
+        """Return the study on another source, resetting the settings specific to the old one."""
         changes: dict[str, Any] = {"source": source, "reading": {}, "filters": {}, "hours": None}
         changes |= {"correction": {}}
         if source == f"dataset:{self.calibration.buoy}":
@@ -336,8 +335,7 @@ class Study(ContourBasis):
         return self.updated(changes)
 
     def swapped(self) -> "Study":
-        """With its buoy as its record and its record as its buoy, each read and corrected as it
-        was."""
+        """Return the study with record and buoy swapped. Each keeps its reading and correction."""
         other = self.calibration
         if not (other.buoy and self.dataset_id):
             raise InputError("Choose two uploaded records first.", about="buoy")
@@ -351,8 +349,8 @@ class Study(ContourBasis):
 
 
 def example() -> Study:
-    """What the dashboard opens on. The response has a resonance, so that its isolines show why the
-    design sea state is not the highest one."""
+    """Return the study that the dashboard opens on. Its response has a resonance, so that the
+    isolines show why the design sea state is not the highest one."""
     resonant = {"kind": "oscillator", "settings": {"natural_period": 20.0, "damping": 0.15}}
     return Study().updated({"responses": [resonant]})
 
@@ -366,7 +364,7 @@ def _sections() -> dict[str, Setting]:
 
 
 def _response_setting(path: str) -> str:
-    """The setting's name, if the path is to one that a response's own spec declares."""
+    """Return the setting's name if a response's own spec declares it, or else ""."""
     section, _, name = path.rpartition(".")
     return name if section == "response" and name not in settings_of(NamedResponse) else ""
 
@@ -379,8 +377,8 @@ def declaration(path: str) -> Setting:
 
 
 def paths(*names: str) -> Iterator[str]:
-    """The paths of these settings, where a section stands for all of its own; by default, of every
-    setting that holds plain values."""
+    """Yield the paths of these settings, expanding each section into its own settings. With no
+    names, yield every setting that holds plain values."""
     for name in names or _sections():
         declared = declaration(name)
         if is_dataclass(declared.type):
