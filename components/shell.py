@@ -13,9 +13,9 @@ def _menu(names: tuple[str, ...], label: str) -> Any:
     return html.Nav(links, **{"aria-label": label})
 
 
-def _history_button(sign: str, name: str, keys: str) -> Any:
-    marks = {"aria-label": name, "data-history": name.lower()}
-    return html.Button(sign, id=name.lower(), title=f"{name} ({keys})", type="button", **marks)
+def _history_button(action: str, sign: str, label: str, keys: str) -> Any:
+    marks = {"aria-label": label, "data-history": action}
+    return html.Button(sign, id=action, title=f"{label} ({keys})", type="button", **marks)
 
 
 def _dialog() -> Any:
@@ -35,8 +35,8 @@ def layout(steps: tuple[str, ...], other_pages: tuple[str, ...]) -> Any:
         html.H1("Seacontour"),
         _menu(steps, "Steps"),
         html.P([html.Span(id="study-name"), html.Span(id="study-state")], role="status"),
-        _history_button("↶", "Undo", "Ctrl+Z"),
-        _history_button("↷", "Redo", "Ctrl+Shift+Z"),
+        _history_button("undo", "↶", "Undo", "Ctrl+Z"),
+        _history_button("redo", "↷", "Redo", "Ctrl+Shift+Z"),
         html.Button("Save", id="save", type="button", **{"data-do": "save"}),
         html.Button("Share", type="button", **{"data-do": "share"}),
         _menu(other_pages, "More pages"),

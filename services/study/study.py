@@ -212,9 +212,8 @@ class Study(ContourBasis):
             if isinstance(cause := first.get("ctx", {}).get("error"), InputError):
                 raise cause from None
             names = [part for part in first["loc"] if isinstance(part, str)] or ["study"]
-            problem = first["msg"].replace(
-                "Unexpected keyword argument", "There is no such setting"
-            )
+            is_unknown = first["type"] == "unexpected_keyword_argument"
+            problem = "There is no such setting" if is_unknown else first["msg"]
             raise InputError(f"{'.'.join(names)}: {problem}.", about=names[-1]) from None
 
     def to_dict(self) -> dict[str, Any]:
