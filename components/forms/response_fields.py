@@ -87,7 +87,7 @@ _LISTED: dict[str, Callable[[Analysis], dict[str, str]]] = {
 }
 
 
-def _of_setting(name: str) -> Field:
+def _setting_field(name: str) -> Field:
     path = f"response.{name}"
     if menu := _LISTED.get(name):
         return field(
@@ -170,7 +170,7 @@ _MORE_MODES = Field(
     placeholder=lambda a: ", ".join(name for key, name in _modes_to_add(a).items() if key != _ALL),
     shown=lambda analysis: bool(_modes_to_add(analysis)),
 )
-_SETTINGS = {name: _of_setting(name) for name in response_settings()}
+_SETTINGS = {name: _setting_field(name) for name in response_settings()}
 _FILES = [_SETTINGS.pop(name) for name, declared in response_settings().items() if declared.file]
 
 RESPONSE_FIELDS = (

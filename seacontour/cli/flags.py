@@ -43,12 +43,12 @@ class _Pairs(argparse.Action):
         setattr(namespace, self.dest, (getattr(namespace, self.dest) or {}) | {key: value})
 
 
-class _OfResponse(argparse.Action):
+class _ResponseFlag(argparse.Action):
     """Records response flags in order, since the order says which response each belongs to."""
 
     def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
         entry = self.dest.removeprefix(f"{_PREFIX}response."), True if self.nargs == 0 else value
-        namespace.of_responses = [*getattr(namespace, "of_responses", []), entry]
+        namespace.response_flags = [*getattr(namespace, "response_flags", []), entry]
 
 
 def add_flags(parser: argparse.ArgumentParser, title: str, *names: str) -> None:
@@ -64,7 +64,7 @@ def add_flags(parser: argparse.ArgumentParser, title: str, *names: str) -> None:
         }
         options |= _parsing(setting)
         if path.startswith("response."):
-            options |= {"action": _OfResponse} | ({"nargs": 0} if setting.type is bool else {})
+            options |= {"action": _ResponseFlag} | ({"nargs": 0} if setting.type is bool else {})
         group.add_argument(flag, **options)
 
 
@@ -149,7 +149,7 @@ def study_of(options: argparse.Namespace) -> Study:
     if any(f"extremes.{name}" in changes for name in ("threshold", "tail", "estimator")):
         changes["extremes_method"] = "classical"
     changes |= {also: changes[path] for path, also in _ALSO_FOR_STORMS.items() if path in changes}
-    responses = _responses(getattr(options, "of_responses", []), warn="site" in options)
+    responses = _responses(getattr(options, "response_flags", []), warn="site" in options)
     if any(path.startswith("reliability.") for path in changes):
         responses[0]["is_load"] = True
     return Study().updated({"responses": responses, **changes})

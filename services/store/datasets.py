@@ -17,7 +17,6 @@ from services.store.checksums import checksum
 from services.store.configuration import MB, configuration
 from services.store.naming import clean_name, label_of
 
-VERSION = manifests.VERSION
 _CHANGED = "changed"  # a file that holds the data's `state` when its checksum last failed
 _log = logging.getLogger("seacontour")
 _MOST_PER_USER = 500

@@ -8,13 +8,12 @@ from datetime import date
 from pathlib import Path
 
 from engine.errors import InputError, counted
-from services.store import datasets, disk, entries, loans, naming, revisions
+from services.store import datasets, disk, entries, loans, revisions
 from services.store.configuration import configuration
 from services.store.entries import Kind, Saved, Terms
 from services.store.naming import clean_name
 from services.study.study import Study
 
-LONGEST_NAME = naming.LONGEST_NAME
 _MOST_PER_USER = 1000
 _NO_STUDY = "You have no such study. To see a colleague's, ask them for a share link."
 _NO_LINK = "This link is incomplete, or its owner has withdrawn it. Ask them for a new one."
