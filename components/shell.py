@@ -1,4 +1,4 @@
-"""What surrounds every page: the header, the dialog and the notifications."""
+"""The frame around every page: the header, the dialog and the notifications."""
 
 from typing import Any
 
@@ -13,13 +13,13 @@ def _menu(names: tuple[str, ...], label: str) -> Any:
     return html.Nav(links, **{"aria-label": label})
 
 
-def _history_button(sign: str, name: str, keys: str) -> Any:
-    marks = {"aria-label": name, "data-history": name.lower()}
-    return html.Button(sign, id=name.lower(), title=f"{name} ({keys})", type="button", **marks)
+def _history_button(action: str, sign: str, label: str, keys: str) -> Any:
+    marks = {"aria-label": label, "data-history": action}
+    return html.Button(sign, id=action, title=f"{label} ({keys})", type="button", **marks)
 
 
 def _dialog() -> Any:
-    """`assets/studies.js` gives it its words and buttons, opens it and answers its form."""
+    """Return the empty dialog. `assets/studies.js` fills it, opens it and handles its form."""
     field = dmc.TextInput(id="dialog-input", debounce=True, autoComplete="off")
     problem, buttons = html.P(id="dialog-problem", role="alert"), html.Fieldset(id="dialog-buttons")
     parts = [html.P(id="dialog-text"), field, html.Div(id="dialog-more"), problem, buttons]
@@ -29,14 +29,14 @@ def _dialog() -> Any:
 
 
 def layout(steps: tuple[str, ...], other_pages: tuple[str, ...]) -> Any:
-    """The layout of the app, with a menu for each group of registered pages."""
+    """Return the layout of the app, with a menu for each group of registered pages."""
     header = [
         html.Button("Skip to results", type="button", **{"data-scroll": "main"}),
         html.H1("Seacontour"),
         _menu(steps, "Steps"),
         html.P([html.Span(id="study-name"), html.Span(id="study-state")], role="status"),
-        _history_button("↶", "Undo", "Ctrl+Z"),
-        _history_button("↷", "Redo", "Ctrl+Shift+Z"),
+        _history_button("undo", "↶", "Undo", "Ctrl+Z"),
+        _history_button("redo", "↷", "Redo", "Ctrl+Shift+Z"),
         html.Button("Save", id="save", type="button", **{"data-do": "save"}),
         html.Button("Share", type="button", **{"data-do": "share"}),
         _menu(other_pages, "More pages"),

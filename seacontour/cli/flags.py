@@ -26,7 +26,7 @@ _NOT_FOR_SITES = (
     "band",
     "rank",
 )
-# Flags of the classical fit whose meaning the model of storms shares.
+# These flags of the classical fit mean the same in the storm-based model, so they set both.
 _ALSO_FOR_STORMS = {
     "extremes.separation_hours": "population.separation_hours",
     "extremes.confidence": "storm_confidence",
@@ -43,16 +43,16 @@ class _Pairs(argparse.Action):
         setattr(namespace, self.dest, (getattr(namespace, self.dest) or {}) | {key: value})
 
 
-class _OfResponse(argparse.Action):
-    """Keeps the order of the responses' flags, which says whose they are."""
+class _ResponseFlag(argparse.Action):
+    """Records response flags in order, since the order says which response each belongs to."""
 
     def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
         entry = self.dest.removeprefix(f"{_PREFIX}response."), True if self.nargs == 0 else value
-        namespace.of_responses = [*getattr(namespace, "of_responses", []), entry]
+        namespace.response_flags = [*getattr(namespace, "response_flags", []), entry]
 
 
 def add_flags(parser: argparse.ArgumentParser, title: str, *names: str) -> None:
-    """A group of flags for these settings, or sections of them."""
+    """Add a group of flags for the named settings or sections of settings."""
     group = parser.add_argument_group(title)
     for path in paths(*names):
         setting = declaration(path)
@@ -64,12 +64,12 @@ def add_flags(parser: argparse.ArgumentParser, title: str, *names: str) -> None:
         }
         options |= _parsing(setting)
         if path.startswith("response."):
-            options |= {"action": _OfResponse} | ({"nargs": 0} if setting.type is bool else {})
+            options |= {"action": _ResponseFlag} | ({"nargs": 0} if setting.type is bool else {})
         group.add_argument(flag, **options)
 
 
 def add_buoy_flags(parser: argparse.ArgumentParser) -> None:
-    """The flags that say how files are read, again for the buoy's."""
+    """Add --buoy, and a --buoy-* copy of each flag that says how files are read."""
     group = parser.add_argument_group("the buoy")
     group.add_argument("--buoy", nargs="+", type=Path, required=True, metavar="FILE")
     for name, setting in settings_of(ReadOptions).items():
@@ -149,15 +149,15 @@ def study_of(options: argparse.Namespace) -> Study:
     if any(f"extremes.{name}" in changes for name in ("threshold", "tail", "estimator")):
         changes["extremes_method"] = "classical"
     changes |= {also: changes[path] for path, also in _ALSO_FOR_STORMS.items() if path in changes}
-    responses = _responses(getattr(options, "of_responses", []), warn="site" in options)
+    responses = _responses(getattr(options, "response_flags", []), warn="site" in options)
     if any(path.startswith("reliability.") for path in changes):
         responses[0]["is_load"] = True
     return Study().updated({"responses": responses, **changes})
 
 
 def _responses(flags: list[tuple[str, Any]], *, warn: bool) -> list[dict[str, Any]]:
-    """A flag is for the --response before it. One that comes before them all, or that its own
-    response has no use for, is also for every other that lacks it."""
+    """Build the responses from their flags. A flag belongs to the --response before it. If there is
+    none, or that response does not use it, the flag also goes to every response that lacks it."""
     kinds: list[str] = []
     own: list[dict[str, Any]] = []
     shared: dict[str, Any] = {}
@@ -187,7 +187,7 @@ def _responses(flags: list[tuple[str, Any]], *, warn: bool) -> list[dict[str, An
 
 
 def _share_files(every: list[dict[str, Any]], kinds: list[str]) -> None:
-    """A response without a file has the last one named before it, and all that is said of that."""
+    """Give a response with no file the last one named before it, and that file's settings."""
     for role in (name for name, declared in response_settings().items() if declared.file):
         last = None
         for settings, kind in zip(every, kinds, strict=False):
