@@ -1,4 +1,4 @@
-"""What the engine says when it cannot answer, and when it answers with a doubt."""
+"""The error for bad input, and the notes and warnings that accompany a result."""
 
 import re
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ MARKS: dict[Severity, str] = {
 
 
 def without_flags(text: str) -> str:
-    """Messages name command-line options in brackets, which mean nothing on a page."""
+    """Remove the bracketed command-line options from a message, for display on a page."""
     return re.sub(r" \(--[^()]*\)", "", text)
 
 
@@ -66,7 +66,7 @@ class Note:
 
 
 def require_between(value: float | None, low: float, high: float, what: str, about: str) -> None:
-    """Refuse a setting outside its closed range. None stands for "automatic" and passes."""
+    """Refuse a setting outside its closed range. None means automatic, and passes."""
     if value is not None and not low <= value <= high:
         raise InputError(f"{what} must be between {low:,g} and {high:,g}.", about=about)
 

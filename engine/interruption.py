@@ -1,4 +1,4 @@
-"""Points at which a long computation can be stopped by whoever asked for it."""
+"""Checkpoints at which the caller can stop a long computation."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,7 +8,7 @@ _should_stop: ContextVar[Callable[[], bool] | None] = ContextVar("should_stop", 
 
 
 class Interrupted(BaseException):
-    """Not an `Exception`, so that nothing on the way takes it for a failure of the method."""
+    """A requested stop. It is not an `Exception`, so that no handler takes it for a failure."""
 
 
 def checkpoint() -> None:
@@ -18,7 +18,7 @@ def checkpoint() -> None:
 
 @contextmanager
 def stopping_when(should_stop: Callable[[], bool]) -> Iterator[None]:
-    """Within this, in this thread, every `checkpoint` asks `should_stop`."""
+    """Make every `checkpoint` in this block and thread call `should_stop`."""
     token = _should_stop.set(should_stop)
     try:
         yield

@@ -29,7 +29,7 @@ def minimise(
     rounds: int = 12,
     later: int = 9,
 ) -> Array:
-    """Global minimum of a cost of one or two arguments inside a box.
+    """Return the global minimum of a cost of one or two arguments inside a box.
 
     `cost` takes one flat array per argument. A grid of `first` points a side finds the valley, and
     each round of `later` points narrows the bracket. Unlike a local optimiser it needs no starting
@@ -57,8 +57,8 @@ def solve_increasing(
     tolerance: float = 1e-11,
     precision: float = 1e-14,
 ) -> Array:
-    """Where each element of an increasing array function crosses zero; at the nearer limit where
-    it does not. False position, with the Illinois rule and a halving wherever it is infinite."""
+    """Return the root of each element of an increasing array function, or else the nearer limit. It
+    uses false position with the Illinois rule, and bisects where the function is infinite."""
     # SciPy's elementwise.find_root takes twice as long, and 0.3 s or more to import.
     with np.errstate(all="ignore"):
         below, above = function(np.asarray(low, float)), function(np.asarray(high, float))
@@ -88,7 +88,7 @@ def normal_nodes(count: int) -> tuple[Array, Array]:
 def minimise_each(
     cost: Callable[[Array], Array], low: Values, high: Values, *, first: int = 15, rounds: int = 22
 ) -> Array:
-    """Many separate minima in one variable at once: a coarse scan, then golden sections."""
+    """Solve many one-dimensional minimisations at once: a coarse scan, then golden sections."""
     # SciPy's elementwise.find_minimum needs a bracket, and takes 4 times as long for one fit.
     with np.errstate(all="ignore"):
         grid = np.linspace(low, high, first)
@@ -109,8 +109,7 @@ def minimise_each(
 
 
 def best_direction(value: Callable[[Array], Array], dimensions: int) -> Array:
-    """The unit vector of greatest value: the best of a fixed scatter over the whole sphere, then of
-    ever smaller scatters around the best so far."""
+    """Return the unit vector of greatest value, by a fixed random search that keeps narrowing."""
     scatter = np.random.default_rng(0).standard_normal((500 * dimensions, dimensions))
     best, candidates = np.zeros(dimensions), scatter
     for turn in range(22):

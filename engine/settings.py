@@ -24,18 +24,18 @@ class Setting:
     label: str
     help: str = ""
     unit: str = ""  # with "%", a share of one is stored and a percentage is shown
-    limits: tuple[float, float] | None = None  # of a number, or of each in a list
-    length: tuple[int, int] | None = None  # of a list or a text
+    limits: tuple[float, float] | None = None  # range of a number, or of each in a list
+    length: tuple[int, int] | None = None  # allowed length of a list or a text
     choices: Mapping[Any, Any] | None = None  # names, each with a label or something that has one
     automatic: str = ""  # what the default means, where it leaves the choice to the program
-    applies: Callable[[Any], bool] = lambda _: True  # given the spec that it belongs to
+    applies: Callable[[Any], bool] = lambda _: True  # takes the spec that the setting belongs to
     sources: tuple[str, ...] = (RECORD, TYPED, SITE)
     file: str = ""  # what the file is, if the setting names one
-    slider: tuple[float, float, float] | None = None  # its least, most and step, as shown
+    slider: tuple[float, float, float] | None = None  # minimum, maximum and step, as shown
     rare: bool = False
     flag: str = ""  # only where it is not the field's name
     metavar: str | tuple[str, ...] = ""
-    # From the field itself:
+    # These are copied from the dataclass field.
     name: str = ""
     type: Any = None
     default: Any = None
@@ -57,7 +57,7 @@ class Setting:
 
     @cached_property
     def container(self) -> Any:
-        """tuple or dict, or None for a single value."""
+        """The container type: tuple, dict, or None for a single value."""
         return get_origin(self._given_type)
 
     @property
@@ -94,7 +94,7 @@ class Setting:
         return InputError(f"{self.label} {rule}.", about=self.name)
 
     def text(self, value: Any) -> str:
-        """The value as a reader sees it."""
+        """Format a value for display."""
         if value is None or self.is_automatic(value):
             return self.automatic
         if self.container is dict:
@@ -114,7 +114,7 @@ def label_of(choice: Any) -> str:
 
 
 def setting(default: T, label: str, help: str = "", **details: Any) -> T:
-    """A field of a `Spec`. `details` are those of `Setting`."""
+    """Declare a field of a `Spec`. `details` are fields of `Setting`."""
     metadata = {"setting": Setting(label, help, **details)}
     if isinstance(default, dict):
         return field(default_factory=default.copy, metadata=metadata)  # type: ignore[return-value]
@@ -122,7 +122,6 @@ def setting(default: T, label: str, help: str = "", **details: Any) -> T:
 
 
 def _declared(spec: type) -> dict[str, Setting]:
-    """The declared settings of a class, by the name of their field."""
     declared = {}
     for entry in fields(spec):
         if found := entry.metadata.get("setting"):

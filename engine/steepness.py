@@ -1,4 +1,4 @@
-"""How steep a sea state is, and how steep one can be."""
+"""Wave steepness and its design limit."""
 
 from collections.abc import Mapping
 
@@ -11,13 +11,13 @@ _LIMITS = {"tp": ((8, 15), (1 / 15, 1 / 25)), "tz": ((6, 12), (1 / 10, 1 / 15))}
 
 
 def steepness(hs: Values, period: Values) -> Array:
-    """S = 2 pi Hs / (g T²)."""
+    """Return the steepness, 2π Hs / (g T²)."""
     with np.errstate(all="ignore"):
         return 2 * np.pi * np.asarray(hs) / (GRAVITY * np.square(period))
 
 
 def steepness_limit(period: Values, kind: str) -> Array:
-    """Te and Tm have no published limit; they lie between Tp and Tz, and get Tz's, the looser."""
+    """Return the limit. Te and Tm have none published, so they get Tz's, the looser one."""
     return np.interp(np.asarray(period), *_LIMITS.get(kind, _LIMITS["tz"]))
 
 
@@ -33,5 +33,5 @@ def shortest_period(hs: Values, kind: str) -> Array:
 
 
 def is_beyond_limit(state: Mapping[str, float]) -> bool:
-    """By over 1 %, for a sea state that has Tp or Tz."""
+    """True if a sea state with Tp or Tz exceeds the steepness limit by over 1 %."""
     return any(state["hs"] > 1.01 * steepest_hs(state[k], k) for k in _LIMITS if k in state)

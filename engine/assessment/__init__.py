@@ -1,1 +1,1 @@
-"""How far to trust a result: checks, confidence bands and the ranking of models."""
+"""Checks of results, confidence bands and the ranking of models."""

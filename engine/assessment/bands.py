@@ -25,8 +25,8 @@ _FEWEST_YEARS, _BLOCK_DAYS = 8, 30
 
 @dataclass(frozen=True)
 class Band:
-    """One contour's band, between the curves `inner` and `outer`. `top` and `design` hold (lower,
-    upper) pairs: of the top Hs, and of the design point's variables and its median response."""
+    """A contour's confidence band, between the curves `inner` and `outer`. `top` and `design` hold
+    (lower, upper) pairs for the largest Hs, and for the design point and its median response."""
 
     return_period: float
     inner: Array
@@ -42,7 +42,7 @@ class Bands:
 
 
 def blocks_of(time: Array | None, independent: bool) -> tuple[list[Array], str]:
-    """Rows that are resampled together, and what they are called."""
+    """Return the blocks of rows that are resampled together, and their name for messages."""
     if time is None:
         raise InputError("A confidence band needs times, and this record has none.", about="band")
     if independent:
@@ -74,7 +74,7 @@ def _event_resamples(
 def _record_resamples(
     source: Record, blocks: list[Array], rng: np.random.Generator
 ) -> Iterator[Record]:
-    """Records of blocks laid end to end and well apart, for a method that looks for storms."""
+    """Yield resampled records, with gaps between the blocks so that storms do not merge."""
     while True:
         chosen = [blocks[k] for k in rng.integers(len(blocks), size=len(blocks))]
         drawn = source.take(np.concatenate(chosen))
@@ -95,7 +95,7 @@ def confidence_bands(
     seed: int = 0,
     progress: Callable[[float], None] = lambda _: None,
 ) -> Bands:
-    """A band for each contour. `redraw` gives the same contours from a resample of `source`."""
+    """Return a bootstrap band per contour. `redraw` refits them to a resample of `source`."""
     blocks, name = blocks_of(source.time, isinstance(source, Events) and source.population.peaks)
     rng, drawn = np.random.default_rng(seed), []
     samples = (
@@ -130,7 +130,7 @@ def confidence_bands(
 
 
 def _design(contour: Contour, response: Response | None, search: float) -> Array | None:
-    """The variables of the design point, and then its median response."""
+    """Return the variables of the design point, followed by its median response."""
     if response is None:
         return None
     if len(contour.model.variables) > 2:
@@ -154,8 +154,8 @@ def _band(contour: Contour, design: Array | None, drawn: list[tuple[Array, Array
 def normal_moves(
     model: JointModel, points: Array, drawn: Array, ends: Callable[[Array], Array]
 ) -> Array:
-    """The inner and the outer curve, on which each point has moved along the contour's normal by
-    the `ends` of its moves over the draws."""
+    """Return the inner and outer curves of a band. Each point moves along the contour's normal by
+    the two limits that `ends` takes from its displacements over the draws."""
     base, size = points[:, :2], np.ptp(points[:, :2], axis=0)
     tangent = (np.roll(base, -3, axis=0) - np.roll(base, 3, axis=0)) / size
     normal = tangent[:, ::-1] * [1, -1] / np.maximum(np.hypot(*tangent.T), 1e-12)[:, None]
@@ -166,7 +166,7 @@ def normal_moves(
 
 
 def _interval(drawn: Array, estimate: Values) -> Array:
-    """Percentiles, with the upper side at least as long as the lower. A resample can lose the
-    record's worst storms but never gain a worse one, so plain percentiles fall short at the top."""
+    """Return a percentile interval whose upper side is at least as long as the lower. A resample
+    can lose the worst storms but never gain a worse one, so plain percentiles are too low."""
     low, high = np.quantile(drawn, [(1 - LEVEL) / 2, (1 + LEVEL) / 2], axis=0)
     return np.array([low, np.maximum(high, 2 * estimate - low)])

@@ -1,4 +1,4 @@
-"""A hindcast against a buoy: how they agree, and the correction that brings it to the buoy."""
+"""Compare a hindcast with a buoy, and fit a correction of its Hs."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,14 +20,14 @@ _STORM_REACH = np.timedelta64(18, "h")
 # Chosen by judgement.
 _STORMS_A_YEAR, _FEWEST_STORMS = 10, 8
 _FEWEST_ABOVE = 12  # pairs above the highest quantile that is fitted
-_LEAST_LAG, _LAG_GAIN = 2, 0.05  # hours, and the share of the unexplained variance that it removes
+_LEAST_LAG, _LAG_GAIN = 2, 0.05  # hours; share of the unexplained variance that the lag removes
 _POOR_CORRELATION, _PEAK_BIAS = 0.8, 0.05
 
 
 @dataclass(frozen=True)
 class Calibration:
-    """`quantiles` and `peaks` are rows of the model's and the buoy's Hs, and `correlations` are at
-    each of `lags`."""
+    """A hindcast compared with a buoy. Each row of `quantiles` and `peaks` is (hindcast Hs, buoy
+    Hs), and `correlations` has one value for each of `lags`."""
 
     pairs: Pairs
     quantiles: Array
@@ -44,7 +44,7 @@ class Calibration:
 
     @property
     def better_lag(self) -> float | None:
-        """One at which the records agree clearly better than at the lag in use."""
+        """A lag at which the records agree clearly better than at the one in use, if any."""
         best = int(np.nanargmax(self.correlations))
         now = self.agreement(Correction()).correlation
         gain = 1 - (1 - self.correlations[best] ** 2) / max(1 - now**2, 1e-9)
@@ -70,14 +70,14 @@ def calibrate(
 
 
 def _matched_quantiles(pairs: Pairs) -> Array:
-    """Evenly in normal score from the lowest tenth, so that storms weigh as much as usual seas."""
+    """Return quantile pairs, even in normal score from 10 % up to give storms equal weight."""
     highest = -ndtri(min(_FEWEST_ABOVE / len(pairs.time), 0.05))
     shares = ndtr(np.linspace(ndtri(0.1), highest, 40))
     return np.quantile([pairs.model, pairs.buoy], shares, axis=1)
 
 
 def _fitted(quantiles: Array, form: str) -> Correction:
-    """By least squares of the logs. A power is not trusted beyond the quantiles that gave it."""
+    """Fit by least squares of the logs. The power is not extrapolated past the top quantile."""
     x, y = np.log(quantiles).T
     power = round(float(np.polyfit(x, y, 1)[0]), 3) if form == "power" else 1.0
     factor = round(float(np.exp(np.mean(y - power * x))), 3)
@@ -93,7 +93,7 @@ def _fitted(quantiles: Array, form: str) -> Correction:
 
 
 def _storm_peaks(pairs: Pairs) -> tuple[Array, Array]:
-    """Storms are picked by the mean of the two records: picked by one, that one would seem high."""
+    """Return times and peaks of storms, picked on the mean of both records to bias neither."""
     mean = (pairs.model + pairs.buoy) / 2
     rows = highest_within(pairs.time, mean, SEPARATION_HOURS)
     count = max(round(_STORMS_A_YEAR * pairs.years), _FEWEST_STORMS)
@@ -104,7 +104,7 @@ def _storm_peaks(pairs: Pairs) -> tuple[Array, Array]:
 
 
 def calibration_checks(found: Calibration, model: Record) -> list[Note]:
-    """Of the pairing and of the fitted correction."""
+    """Check the pairing and the fitted correction."""
     pairs, correlation = found.pairs, found.agreement(Correction()).correlation
     notes = [
         Note(

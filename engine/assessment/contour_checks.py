@@ -22,15 +22,15 @@ from engine.variables import PERIODS, variable
 
 # The limits of these checks are chosen by judgement.
 _SURPRISE = 0.05
-_STEEPEST = 1.25  # over the design limit, which buoys exceed a little
-_LONGER_PEAK = 1.2  # Tp over a JONSWAP spectrum's, at the same mean period, in a mixed sea
-_INNER = 2.2  # a radius in normal space, within which near neighbours share their scores
+_STEEPEST = 1.25  # times the design limit, which buoys exceed a little
+_LONGER_PEAK = 1.2  # Tp of a mixed sea over JONSWAP's, at the same mean period
+_INNER = 2.2  # radius in normal space within which approximate scores are enough
 _HIGHEST_EVER = 25.0  # m; well above any Hs that has been measured
 
 
 @dataclass(frozen=True)
 class Scores:
-    """Where the events above the median Hs lie in a model's standard normal space."""
+    """Polar coordinates in standard normal space of the events above the median Hs."""
 
     radius: Array
     turn: Array
@@ -65,8 +65,8 @@ def _name(contour: Contour) -> str:
 
 
 def outside(contour: Contour, events: Events, scores: Scores) -> Note:
-    """Check the count of sea states outside against the model's. Some belong there: an IFORM
-    contour is left far more often than once in T years."""
+    """Compare the number of sea states outside the contour with the number the model expects. Some
+    belong there: an IFORM contour is crossed far more often than once in T years."""
     model = contour.model
     if contour.round:
         rows = np.flatnonzero(scores.radius > contour.beta)
@@ -84,7 +84,7 @@ def outside(contour: Contour, events: Events, scores: Scores) -> Note:
             contour, storms, share * events.years * model.population.events_per_year
         )
     expected = float(share * len(events.points))
-    # How many sea states a storm puts outside is taken from the record's own most extreme ones.
+    # The number of outside sea states per storm is estimated from the record's most extreme ones.
     extreme = np.sort(np.argsort(scores.radius)[::-1][: max(round(expected), 30)])
     expected_storms = expected * scores.storms(extreme) / len(extreme)
     observed, predicted = counted(len(rows), "sea state"), f"{significant(expected)} sea states"
@@ -128,8 +128,8 @@ def significant(count: float) -> str:
 
 
 def as_share(count: float, events: Events) -> str:
-    """How checks speak of data without times. These may be points drawn from a scatter table, so
-    their number, their length in years and their highest value are never quoted."""
+    """Format a count as a percentage, for data without times. Such data may be drawn from a scatter
+    table, so checks never quote their number, length in years or highest value."""
     percent = 100 * count / len(events.points)
     return f"{np.format_float_positional(percent, 2, fractional=False, trim='-')} %"
 
@@ -146,7 +146,7 @@ def top_against_record(contour: Contour, events: Events) -> Note:
         where = f"which {as_share(above, events)} of the data exceed" if above else "above all data"
         fact = f"The {_name(contour)} reaches {top:.3g} m, {where}."
     far = top > _HIGHEST_EVER or (top > 2 * highest and contour.return_period <= 10_000)
-    if far and not contour.model.storms:  # whose tail is already held to what seas do
+    if far and not contour.model.storms:  # the storm model's tail is already bounded physically
         return caution(
             f"{fact} That is far beyond anything observed, and may not be physical.", "recommended"
         )
@@ -176,7 +176,7 @@ def record_length(return_period: float, events: Events) -> Note:
 
 
 def against_storms(contours: Sequence[Contour], storms: StormModel) -> Note | None:
-    """Does another model's Hs lie within the interval of the model of storms?"""
+    """Check that another model's Hs lies within the interval of the storm model."""
     model, periods = contours[0].model, np.array([contour.return_period for contour in contours])
     own, (lower, upper) = model.hs_levels(periods), storms.curve.interval(periods).T
     # Counting every sea state of a storm raises a level, and most at short return periods.
@@ -206,7 +206,7 @@ def steepest(contour: Contour) -> Note | None:
     k = ratio.argmax()
     held = isinstance(getattr(contour.model, "conditionals", [None])[0], StormConditional)
     return check(
-        held or bool(ratio[k] <= _STEEPEST),  # a contour of storms passes it only as the data do
+        held or bool(ratio[k] <= _STEEPEST),  # a storm contour is steeper only where the data are
         f"The storm part of the {_name(contour)} is at most {ratio[k]:.2f} times the steepness "
         "limit.",
         f"At {hs[k]:.3g} m and {periods[k]:.3g} s the {_name(contour)} is {ratio[k]:.2f} times the "
@@ -216,7 +216,7 @@ def steepest(contour: Contour) -> Note | None:
 
 
 def spread(contour: Contour) -> Note:
-    """Check that the spread has not fallen to zero, which gives a contour a needle for a top."""
+    """Check that the spread has not collapsed, which gives the contour a needle-shaped top."""
     pair, of = contour.model.pair(), contour.model.variables[1]
     hs = np.array([pair.hs_exceeded(np.array(0.5)), contour.hs.max()])
     low, middle, high = conditional_quantiles(pair, hs, np.array([-1.0, 0.0, 1.0])).T
@@ -231,7 +231,7 @@ def spread(contour: Contour) -> Note:
 
 
 def period_conversion(contour: Contour, response: Response) -> Note | None:
-    """Does the design response hang on how Tp is found from the model's own period?"""
+    """Warn if the design response is sensitive to converting the model's period to Tp."""
     states = SeaStates.of(contour.model, contour.points[::4])
     if "tp" in states.values or not any(kind in states.values for kind in PERIODS):
         return None

@@ -1,4 +1,4 @@
-"""How closely two variables go together, overall and in their tails: Zhang (2014), section 5.3."""
+"""Measures of overall and tail dependence between two variables: Zhang (2014), section 5.3."""
 
 from dataclasses import dataclass
 
@@ -43,7 +43,7 @@ class Dependence:
 
 
 def dependence_on_hs(model: JointModel, events: Events | None) -> dict[str, list[Dependence]]:
-    """By the symbol of each further variable: in the model's sea states, and then in the data."""
+    """Return each other variable's dependence on Hs, by symbol: in the model, then the data."""
     model = model.of_all_states
     with np.errstate(all="ignore"):
         samples = [model.from_normal(lattice(10_946, len(model.variables)))]

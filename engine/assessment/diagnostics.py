@@ -1,4 +1,4 @@
-"""A fitted model beside its data, in the terms that diagnostic plots show."""
+"""The data for diagnostic plots of a fitted model against its record."""
 
 from dataclasses import dataclass
 
@@ -21,7 +21,7 @@ PERIOD_SHARES = np.array([0.05, 0.5, 0.95])
 
 
 def _relative_density(pair: JointModel, hs: Array, grid: Array) -> Array:
-    """The density of the second variable on `grid`: a row per Hs, each scaled to a top of 1."""
+    """Return the second variable's density on `grid`, one row per Hs, scaled to a peak of 1."""
     logs = pair.logpdf(np.stack(np.meshgrid(hs, grid, indexing="ij"), axis=-1)).clip(-1e9)
     return np.exp(logs - logs.max(axis=1, keepdims=True))
 
@@ -30,7 +30,7 @@ def conditional_quantiles(pair: JointModel, hs: Array, scores: Array) -> Array:
     """Quantiles of the second variable: one row per Hs, one column per normal score."""
     if isinstance(pair, ConditionalModel):
         return pair.conditionals[0].given(hs[:, None]).from_normal(scores)
-    # Any other model gives them through its density, on a grid that spans all it can reach.
+    # Other models need their density integrated, on a grid that spans their whole range.
     reach = Rays.through(pair, 0, 7, count=24, radii=2).points[..., 1]
     grid = np.linspace(reach.min(), reach.max(), 1500)
     density = _relative_density(pair, hs, grid)
@@ -40,7 +40,7 @@ def conditional_quantiles(pair: JointModel, hs: Array, scores: Array) -> Array:
 
 @dataclass(frozen=True)
 class Curve:
-    """A model's curve, and the points that the data give for it."""
+    """A model's curve, and the matching points from the data."""
 
     name: str
     x: Array
@@ -52,8 +52,8 @@ class Curve:
 def tail(
     model: JointModel, events: Events | None, *, longest: float, table: ScatterTable | None = None
 ) -> Curve:
-    """Hs (y) against its return period in years (x), out to `longest`. Of events that were drawn
-    from a scatter `table`, only the edges of its classes are data."""
+    """Return Hs (y) against return period (x), up to `longest` years. For events drawn from a
+    scatter `table`, only its class edges are plotted as data."""
     if events is None:
         periods = np.geomspace(max(0.1, 2 / model.population.events_per_year), longest, 80)
         return Curve("Hs", periods, model.hs_levels(periods), np.empty(0), np.empty(0))
@@ -77,7 +77,7 @@ def tail(
 
 
 def score_plot(model: JointModel, events: Events) -> Curve:
-    """The second variable's normal scores under the model (y) against their ranks' (x)."""
+    """Return the second variable's normal scores under the model (y) and by rank (x)."""
     sample = Sample.from_values(
         model.pair().rough_scores(events.points[:, :2], 400)[:, 1].clip(-8, 8)
     )
@@ -91,8 +91,8 @@ def score_plot(model: JointModel, events: Events) -> Curve:
 def dependence(
     model: JointModel, events: Events, *, top: float, classing: str
 ) -> list[list[Curve]]:
-    """Panels of curves in Hs, up to `top`: a parametric model's two dependence functions, and for
-    every model its quantiles."""
+    """Return panels of curves against Hs, up to `top`: the conditional quantiles and, for a
+    parametric model, its two dependence functions."""
     pair, hs, y = model.pair(), events.points[:, 0], events.points[:, 1]
     grid, classes = np.linspace(hs.min(), max(top, hs.max()), 90), adaptive_classes(hs)
     fitted, observed = conditional_quantiles(pair, grid, _SCORES), classes.quantiles(y, _SCORES)
@@ -114,13 +114,13 @@ def dependence(
 
 
 def period_classes(events: Events) -> tuple[Array, Array]:
-    """The Hs of each class, and in it the second variable's value at each of `PERIOD_SHARES`."""
+    """Return each Hs class and its observed quantiles of the period, at `PERIOD_SHARES`."""
     classes = adaptive_classes(events.points[:, 0])
     return classes.hs, classes.quantiles(events.points[:, 1], ndtri(PERIOD_SHARES))
 
 
 def period_curves(model: JointModel, *, top: float) -> tuple[Array, Array]:
-    """The same by the model, for Hs up to `top`."""
+    """Return a grid of Hs up to `top`, and the model's quantiles at `PERIOD_SHARES` on it."""
     grid = np.linspace(model.hs_exceeded(np.array(0.95)), top, 40)
     return grid, conditional_quantiles(model.pair(), grid, ndtri(PERIOD_SHARES))
 

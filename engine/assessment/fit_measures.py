@@ -1,5 +1,4 @@
-"""How well a model follows a record, as far as the record reaches. Errors are mean absolute
-log-ratios."""
+"""Goodness of fit within the range of the record. Errors are mean absolute log-ratios."""
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -13,11 +12,11 @@ from engine.joint.model import JointModel
 from engine.joint.rays import circle
 from engine.numerics import Array
 
-_FEWEST_ABOVE = 5  # by judgement: the rows needed above a level to read it
+_FEWEST_ABOVE = 5  # by judgement: rows needed above a level to estimate it
 
 
 def aic(model: JointModel, events: Events, parameters: int) -> float:
-    # One impossible row would make AIC infinite and hide all else, so each counts as very unlikely.
+    # The log density is floored, since one impossible row would make the AIC infinite.
     likelihood = float(np.maximum(model.of_all_states.logpdf(events.points), -50).sum())
     return 2 * parameters - 2 * likelihood
 
@@ -27,7 +26,7 @@ def tail_error(model: JointModel, events: Events) -> float:
 
 
 def _tail_ratios(model: JointModel, events: Events) -> Array:
-    """The model's Hs over the data's, at twelve levels as far as the data can show."""
+    """Return model Hs over observed Hs, at twelve levels within the range of the data."""
     if storms := model.storms:
         ranks = np.geomspace(_FEWEST_ABOVE, min(8 * events.years, len(storms.peaks)), 12).astype(
             int
@@ -39,8 +38,8 @@ def _tail_ratios(model: JointModel, events: Events) -> Array:
 
 
 def design_error(model: JointModel, unseen: Events) -> float:
-    """The largest of each stand-in response along a contour, against the unseen data's own level,
-    at the rarest probability that those data can still show."""
+    """Return the error of the stand-in responses' design values against held-out data, at the
+    smallest exceedance probability that those data can resolve."""
     rate, rarest = unseen.population.events_per_year, _FEWEST_ABOVE / len(unseen.points)
     p = min(max(1 / rate, rarest) if rate > 5 else rarest, 0.2)
     above = p * len(unseen.points)
@@ -48,7 +47,7 @@ def design_error(model: JointModel, unseen: Events) -> float:
     contour = image(model, -ndtri(per_event) * circle(np.arange(POINTS) / POINTS))
     logs = log_responses(unseen.points, unseen)
     observed = np.quantile(logs, 1 - p, axis=0)
-    if model.storms and unseen.time is not None:  # it promises a rate of storms, not of sea states
+    if model.storms and unseen.time is not None:  # the model counts storms, not sea states
         peaks = [x[highest_within(unseen.time, x, SEPARATION_HOURS)] for x in logs.T]
         observed = np.array([np.quantile(x, max(1 - above / len(x), 0)) for x in peaks])
     return float(np.abs(log_responses(contour, unseen).max(axis=0) - observed).mean())

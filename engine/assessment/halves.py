@@ -1,4 +1,4 @@
-"""A record cut in halves, so that a model can be fitted to one and judged on the other."""
+"""Split a record in halves, to fit a model to one and validate it on the other."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -51,8 +51,8 @@ class Fitter:
 
 @dataclass(frozen=True)
 class Blocks:
-    """The stretches of a record that stay together: its calendar years or, with under four, its
-    tenths. Without times there are no `starts`, and the rows are dealt into ten blocks."""
+    """The blocks of a record that are never split: calendar years, or tenths if it has under four.
+    Without times `starts` is None, and the rows are dealt into ten blocks in turn."""
 
     starts: Array | None
     are_years: bool = False
@@ -71,16 +71,15 @@ class Blocks:
         return _TENTHS if self.starts is None else len(self.starts)
 
     def numbers_at(self, time: Array | None, count: int) -> Array:
-        """The block of each of so many rows."""
+        """Return the block number of each of `count` rows."""
         if self.starts is None or time is None:
             return np.arange(count) % _TENTHS
         return np.maximum(np.searchsorted(self.starts, time, side="right") - 1, 0)
 
     @property
     def halves(self) -> list[Array]:
-        """Which blocks are in each half, with a half followed by its other. Years are halved twice:
-        alternately, and early against late. Tenths only alternate, since the second way could part
-        the seasons."""
+        """Masks of the blocks in each half, each followed by its complement. Years are split
+        alternately and early against late; tenths only alternately, to keep the seasons mixed."""
         number = np.arange(len(self))
         ways = [number % 2 == 0]
         if self.are_years:
@@ -88,7 +87,7 @@ class Blocks:
         return [half for first in ways for half in (first, ~first)]
 
     def part(self, whole: Fitter, chosen: Array) -> Fitter:
-        """The fitter that sees only the `chosen` blocks."""
+        """Return a fitter that sees only the `chosen` blocks."""
 
         def cut(record: Record) -> Record:
             kept = record.take(chosen[self.numbers_at(record.time, len(record))])

@@ -30,28 +30,28 @@ _POWERS = np.array([-2.0, -1.0, 0.0, 1.0])
 
 
 def log_responses(rows: Array, events: Events) -> Array:
-    """The logs of the stand-in responses (columns) in these sea states."""
+    """Return the logs of the stand-in responses (columns) in these sea states."""
     of = events.variables[1]
     if of.positive:
         second = np.log(np.maximum(rows[:, 1], 1e-9))
-    else:  # it has no log, so it gets about the spread of a period's
+    else:  # it may be negative, so scale it to about the spread of a log period
         second = 0.25 * rows[:, 1] / events.points[:, 1].std()
     powers = _POWERS if of.unit == "s" else _POWERS + 2
     return np.log(np.maximum(rows[:, :1], 1e-9)) + second[:, None] * powers
 
 
 def quantile_loss(level: Array, peaks: Array, years: float, return_period: Array) -> Array:
-    """Of each level at its return period, against the storm `peaks` of so many years."""
+    """Return the loss of each level at its return period, given the `peaks` of `years`."""
     excess = np.maximum(peaks - level[..., None], 0).sum(axis=-1)
     return level + return_period / years * excess
 
 
 @dataclass(frozen=True)
 class Score:
-    """A model's losses, averaged over the responses. `by_block` has a row for each block of the
-    record, whose observed years are `exposure`, and a column for each return period. `levels` are
-    the logs of the design values, by return period and response. `exceeded` counts the unseen
-    storms that passed them. `mean_excess` is that of the highest storms of each response."""
+    """A model's losses, averaged over the responses. `by_block` is indexed by block and return
+    period, and `exposure` is each block's observed years. `levels` are the log design values, by
+    return period and response, and `exceeded` counts the held-out storms above them. `mean_excess`
+    is the mean excess of each response's highest storms."""
 
     return_periods: Array
     exposure: Array
@@ -70,7 +70,7 @@ class Score:
 
     @property
     def weights(self) -> Array:
-        """A return period longer than the record counts for the share of it that was observed."""
+        """Weights of the return periods; one longer than the record gets the share observed."""
         covered = np.minimum(self.years / self.return_periods, 1)
         return covered / covered.sum()
 
@@ -79,14 +79,13 @@ class Score:
         return float(self.losses @ self.weights)
 
     def lead(self, other: "Score", weights: Array | None = None) -> tuple[float, float]:
-        """By how much this loss is less than the other's, and the standard error of that; overall,
-        or with these weights for the return periods.
+        """Return this model's lead in loss over `other`, and its standard error.
 
-        The scatter between blocks shows the error only where storms have passed the levels. Where
-        none has, the lower level would seem a sure winner. So the variance is at least what a tie
-        would bring: storms that pass the lower level, each by m within the gap d, and just make up
-        for it. That is d (T / t) E[m²] / E[m], and the ratio is at most d, or twice the mean excess
-        of an exponential tail.
+        `weights` replaces the usual weights of the return periods. The scatter between blocks shows
+        the error only where storms have exceeded the levels; elsewhere the lower level would seem a
+        sure winner. So the variance is at least that of a tie, in which storms exceed the lower
+        level, each by m within the gap d, and just cancel the lead. That is d (T / t) E[m²] / E[m],
+        where the ratio is at most d, or twice the mean excess of an exponential tail.
         """
         weights = self.weights if weights is None else weights
         share, count = self.exposure / self.years, len(self.exposure)
@@ -102,7 +101,7 @@ class Score:
 
 @dataclass(frozen=True)
 class Trial:
-    """The halves of one record and its storms, on which every model is scored alike."""
+    """A cross-validation on one record, with the same halves and storms for every model."""
 
     whole: Fitter
 
@@ -116,13 +115,13 @@ class Trial:
 
     @cached_property
     def return_periods(self) -> Array:
-        """Those that have a contour, which takes over two events in that time."""
+        """The return periods that have a contour, which needs over two events in that time."""
         periods = np.array(RETURN_PERIODS)
         exists = periods * self.whole.events.population.events_per_year > 2.001
         return periods[exists | (periods == periods[-1])]
 
     def score(self, models: Sequence[JointModel]) -> Score:
-        """`models` are those fitted to each of the `halves`."""
+        """Score `models`, which holds one fit to each of the `halves`."""
         periods, exposure = self.return_periods, self._exposure
         levels = np.array([self._levels(model) for model in models])
         losses, exceeded = np.zeros((len(exposure), len(periods))), np.zeros(len(periods))
@@ -132,7 +131,7 @@ class Trial:
                     storms = peaks[block == unseen]
                     losses[unseen] += quantile_loss(own, storms, exposure[unseen], periods)
                     exceeded += (storms > own[:, None]).sum(axis=1)
-        repeats = len(models) / 2 * len(_POWERS)  # of each block
+        repeats = len(models) / 2 * len(_POWERS)  # times that each block is scored
         by_block = losses / repeats - self._hindsight
         usual = levels.mean(axis=0)
         return Score(periods, exposure, by_block, usual, exceeded / repeats, self._mean_excess)
@@ -147,7 +146,7 @@ class Trial:
 
     @cached_property
     def _observed(self) -> Events:
-        """The events as sea states of the study's duration, with any peak that thinning lost."""
+        """The events at the study's sea-state duration, with peaks lost in thinning restored."""
         record, events, picked_by = self.whole.record, self.whole.events, self.whole.picked_by
         if not self._is_series or picked_by.kind != "all":
             return events
@@ -174,7 +173,7 @@ class Trial:
 
     @cached_property
     def _peaks(self) -> list[tuple[Array, Array]]:
-        """For each response, its storm peaks and the block of each."""
+        """The storm peaks of each response, and the block of each peak."""
         events, apart = self._observed, self.whole.picked_by.separation_hours
         block, found = self.blocks.numbers_at(events.time, len(events.points)), []
         for values in log_responses(events.points, events).T:
@@ -186,14 +185,14 @@ class Trial:
 
     @cached_property
     def _mean_excess(self) -> Array:
-        """Of the storms that come about once a year, or of the highest ten."""
+        """Each response's mean excess over its highest storms: one a year, and at least ten."""
         count = max(round(self._exposure.sum()), 10)
         tops = [np.sort(peaks)[-count - 1 :] for peaks, _ in self._peaks]
         return np.array([top[1:].mean() - top[0] for top in tops])
 
     @cached_property
     def _hindsight(self) -> Array:
-        """The least loss that one level can have: that of the storm of rank t / T."""
+        """The least loss in hindsight, which is at the level of the storm of rank t / T."""
         years, periods = float(self._exposure.sum()), self.return_periods
         least = []
         for peaks, _ in self._peaks:

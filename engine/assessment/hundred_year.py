@@ -1,4 +1,4 @@
-"""The one number by which a model is first judged."""
+"""The 100-year Hs, a model's headline figure."""
 
 from dataclasses import dataclass
 
@@ -12,8 +12,7 @@ _YEARS = 100.0
 
 @dataclass(frozen=True)
 class HundredYearHs:
-    """The 100-year Hs, NaN if events are too rare to have one, and its 90 % interval where the
-    model carries its own."""
+    """The 100-year Hs (NaN if events are too rare), and its 90 % interval if there is one."""
 
     hs: float
     interval: tuple[float, ...] | None

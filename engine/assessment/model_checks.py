@@ -1,4 +1,4 @@
-"""Checks of a fitted model against its record, whatever the return period."""
+"""Checks of a fitted model against its record that do not depend on the return period."""
 
 import numpy as np
 from scipy.special import fdtrc, ndtr, pdtrc
@@ -23,9 +23,9 @@ _EXPECTED = 6  # storms; enough to count, and few enough to be among those that 
 
 
 def highest_storms(model: JointModel, events: Events) -> Note:
-    """Does the model give the record's highest storms a fair chance? One storm can hold many high
-    sea states, so storms are counted, and against the number of sea states that the model expects:
-    a model that fails this fails by a wide margin."""
+    """Check that the record's highest storms are plausible under the model. One storm can hold many
+    high sea states, so observed storms are compared with expected sea states. The test is therefore
+    lenient: a model that fails it fails by a wide margin."""
     hs = events.points[:, 0]
     rows = np.flatnonzero(hs >= np.quantile(hs, 0.98 if len(hs) > 1000 else 0.5))
     if events.time is not None and not events.population.peaks:
@@ -33,7 +33,7 @@ def highest_storms(model: JointModel, events: Events) -> Note:
     peaks = np.sort(hs[rows])[::-1][:_TOP_STORMS]
     scores = np.linspace(0, 7.5, 61)
     expected = len(hs) * ndtr(-np.interp(peaks, model.hs_exceeded(ndtr(-scores)), scores))
-    # The model could also be right in number, and still leave too little time at those heights.
+    # A model can match the number of storms and still spend too little time at those heights.
     observed = np.array([(hs >= peak).sum() for peak in peaks])
     chance = pdtrc(np.arange(len(peaks)), expected)
     chance = np.minimum(chance, np.where(observed > 10 * expected + 5, 0, 1))
@@ -63,7 +63,7 @@ def highest_storms(model: JointModel, events: Events) -> Note:
 
 
 def one_population(record: Record) -> Note | None:
-    """Do the highest storms stand apart, as hurricanes and typhoons do among winter storms?
+    """Check whether the highest storms are a second population, such as tropical cyclones.
 
     Under an exponential tail the gap below the k-th highest peak, times k, has the same mean for
     every k (Rényi), and ordinary tails are lighter still. The top gaps are tested against the rest.
@@ -92,7 +92,7 @@ def one_population(record: Record) -> Note | None:
 
 
 def thinned_peak(record: Record) -> Note | None:
-    """For a model that sees only the rows that were kept."""
+    """Warn if thinning to a common time step hid the highest Hs from the model."""
     if (
         record.peak_ratio is None
         or (highest := (record.hs * record.peak_ratio).max()) <= record.hs.max()
@@ -107,7 +107,7 @@ def thinned_peak(record: Record) -> Note | None:
 
 
 def highest_peaks(curve: ReturnCurve, peaks: Array, years: float, of: Variable) -> Note:
-    """Does the model of storms give the highest `peaks` of so many years a fair chance?"""
+    """Check that the highest `peaks` of `years` are plausible under the storm model."""
     top = peaks[:_TOP_STORMS]
     expected = years * curve.rate(top)
     chance = pdtrc(np.arange(len(top)), expected)
@@ -126,7 +126,7 @@ def highest_peaks(curve: ReturnCurve, peaks: Array, years: float, of: Variable) 
 
 
 def response_in_record(comparison: Comparison) -> Note | None:
-    """Do the record's own storms exceed the long-term level as often as a model of storms says?"""
+    """Check that the record's storms exceed the long-term level as often as predicted."""
     model, response = comparison.contours[0].model, comparison.response
     has_bearing = isinstance(response, RaoResponse) and response.bearing is not None
     if model.storms is None or has_bearing:

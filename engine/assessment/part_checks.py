@@ -14,7 +14,7 @@ _SURPRISE = 0.01  # for all the parts and return periods of a table together
 def exceeded_in_the_record(
     kind: str, parts: Sequence[Part], return_periods: Sequence[float], *, best_estimate: bool
 ) -> Note:
-    """Whether the record passes any part's return value far more often than Poisson's law allows.
+    """Warn if the record exceeds a part's return value far more often than a Poisson process would.
     `kind` is "months" or "sectors"."""
     found = []
     for part in parts:

@@ -16,8 +16,8 @@ from engine.joint.spec import HS_MARGINALS, RECOMMENDED, STRUCTURES, ModelSpec
 from engine.settings import settings_of
 
 _CLEAR = 2.0  # standard errors: a smaller difference is noise
-_DEFAULTS = ("recommended", "empirical")  # the second where the first cannot be used
-_OFTEN = 2.5  # times the promised exceedances, as in the check of the response in the record
+_DEFAULTS = ("recommended", "empirical")  # the second is the fallback
+_OFTEN = 2.5  # times the expected exceedances, as in `response_in_record`
 
 
 @dataclass(frozen=True)
@@ -34,22 +34,22 @@ class Parts:
 
     @classmethod
     def for_marginal(cls, marginal: str, estimator: str) -> "Parts":
-        """A marginal that takes no estimator is the same with any."""
+        """Return the parts, with the default estimator if the marginal does not use one."""
         parts = cls(marginal, estimator)
         return parts if settings_of(ModelSpec)["estimator"].applies(parts.spec) else cls(marginal)
 
 
 def every_part() -> list[Parts]:
-    """Each marginal with each estimator, and each conditional."""
+    """List each marginal with each estimator, and each conditional."""
     marginals = [Parts.for_marginal(name, how) for name in HS_MARGINALS for how in ESTIMATORS]
     return list(dict.fromkeys([*marginals, *(Parts(conditional=name) for name in STRUCTURES)]))
 
 
 @dataclass(frozen=True)
 class Standing:
-    """One model's marks; `failure` says why it has none. `hs_100` is its 100-year Hs from the whole
-    record. `stood_in` marks a model of storms that half of the record is too short for. The two
-    errors are those of `fit_measures`, and play no part in the order."""
+    """One model's scores, or the `failure` that prevented them. `hs_100` is fitted to the whole
+    record. `stood_in` is True if half the record is too short for the storm model. The two errors
+    come from `fit_measures` and do not affect the ranking."""
 
     key: str
     name: str
@@ -67,14 +67,14 @@ class Standing:
         return self.score.loss if self.score else np.inf
 
     def against(self, other: "Standing") -> Literal["better", "worse", "level"]:
-        """Level, unless the losses differ by more than the luck of the record can explain."""
+        """Compare the losses. The models are level if the difference is within the noise."""
         assert self.score
         assert other.score
         lead, noise = self.score.lead(other.score)
         return "level" if abs(lead) <= _CLEAR * noise else "better" if lead > 0 else "worse"
 
     def worse_at(self, other: "Standing") -> list[float]:
-        """The return periods at which, taken alone, this model is clearly the worse."""
+        """Return the return periods at which this model is clearly worse than `other`."""
         assert self.score
         assert other.score
         periods = self.score.return_periods
@@ -84,8 +84,7 @@ class Standing:
 
 @dataclass(frozen=True)
 class Ranking:
-    """The models by their loss, least first, and the scores of their `parts`. `unseen` says what
-    was held out."""
+    """Models in order of loss, the scores of their `parts`, and what was held out (`unseen`)."""
 
     standings: tuple[Standing, ...]
     parts: Mapping[Parts, Standing]
@@ -124,7 +123,7 @@ def rank_models(
     parts: Sequence[Parts] = (),
     progress: Callable[[float], None] = lambda _: None,
 ) -> Ranking:
-    """Score the candidates and the parts. `progress` is told the share that is done."""
+    """Score the candidates and the parts. `progress` is called with the fraction done."""
     total = len(candidates) + len(parts)
     standings: list[Standing] = []
     for key, spec in candidates.items():
@@ -146,7 +145,7 @@ def rank_models(
 
 
 def assess(trial: Trial, key: str, spec: ModelSpec, *, in_full: bool = True) -> Standing:
-    """One model's standing. Only `in_full` does it have the measures of fit."""
+    """Score one model. The measures of fit are added only if `in_full`."""
     standing = Standing(key, spec.name)
     try:
         model = trial.whole.fit(spec)

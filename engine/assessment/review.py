@@ -1,7 +1,4 @@
-"""Every check that bears on a result, including those of all that it rests on.
-
-One cause gives one note, whatever the number of return periods.
-"""
+"""Gather the checks of a result and of its inputs, with one note for each cause."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -90,7 +87,7 @@ def _events_of(model: JointModel, record: Record | None) -> Events | None:
 
 
 def check_model(model: JointModel, record: Record | None, events: Events | None) -> list[Note]:
-    """What is known of the record and the model, whatever the return period."""
+    """Return the notes on the record and the model that hold at every return period."""
     if record is None or events is None:
         return list(model.notes)
     tests: list[Note | None]
@@ -145,7 +142,7 @@ def check_contours(
     storms: StormModel | None,
     table: ScatterTable | None = None,
 ) -> list[Note]:
-    """`storms` is the yardstick for any other model's Hs."""
+    """Check contours. `storms` is the reference for the Hs of any other model."""
     highest, advice = events.points[:, 0].max() if events else None, "Choose another model."
     highest = table.highest_class[0] if table else highest
     if basis := contours[0].model.storms:
@@ -166,7 +163,7 @@ def check_contours(
 
 
 def _worst(notes: Iterable[Note | None]) -> Note | None:
-    """Of one check on several contours: the first that fails, or else the first."""
+    """Return the first of the most severe notes from one check on several contours."""
     return next(iter(gravest_first(filter(None, notes))), None)
 
 

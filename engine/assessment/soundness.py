@@ -17,7 +17,7 @@ _SURELY_ABOVE_RECORD = 10_000  # years
 
 
 def is_unsound(of: Variable, level: float, return_period: float, highest: float | None) -> bool:
-    """Whether a return value is impossible, or far too low beside the `highest` one observed."""
+    """True if a return value is impossible, or far too low given the `highest` observed."""
     refuted = highest is not None and return_period >= _SURELY_ABOVE_RECORD and level < highest
     return bool(refuted or level > _MOST.get(of.key, np.inf))
 
@@ -25,7 +25,7 @@ def is_unsound(of: Variable, level: float, return_period: float, highest: float 
 def refute_levels(
     what: str, of: Variable, levels: Mapping[float, float], highest: float | None, advice: str
 ) -> list[Note]:
-    """One note for the return values that are impossible, and one for those that are too low."""
+    """Return one note for the impossible return values, and one for those that are too low."""
     bad = {years: level for years, level in levels.items() if is_unsound(of, level, years, highest)}
     impossible = {
         years: level for years, level in bad.items() if is_unsound(of, level, years, None)
@@ -63,7 +63,7 @@ def _reach(contour: Contour, column: int) -> Array:
 
 
 def condemns(notes: Sequence[Note], return_period: float | None = None) -> bool:
-    """Whether any of the notes makes the result at this return period, or at any, unsound."""
+    """True if a note makes the result unsound at this return period, or at any if it is None."""
     return any(
         note.severity == "unsound"
         and (

@@ -1,4 +1,4 @@
-"""Bands of a contour of storms, straight from the uncertainty that its model carries."""
+"""Confidence bands of a storm contour, from the model's own uncertainty without refitting."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ from engine.numerics import Array, lattice
 from engine.response.base import Response, SeaStates
 
 _DRAWS, _POINTS = 55, 120
-_SPREAD_DOUBT = 0.07  # of the period's spread: 1 / √(2 n), for the hundred or so storms of a flank
+_SPREAD_DOUBT = 0.07  # relative error of the spread: 1 / √(2 n), for a flank's 100 or so storms
 _ENDS = (1 - LEVEL) / 2, (1 + LEVEL) / 2
 STORM_BANDS = Note(
     f"Bands are {100 * LEVEL:.0f} % intervals from the uncertainty of the storms' tail and of "
@@ -24,7 +24,7 @@ STORM_BANDS = Note(
 
 
 def _own_period(contour: Contour) -> float:
-    """The return period of the contour's largest Hs, which is its own for IFORM."""
+    """Return the return period of the contour's largest Hs; for IFORM, the contour's own."""
     model = contour.model
     top = contour.beta if contour.round else model.to_normal(contour.top)[0]
     return float(1 / (model.population.events_per_year * ndtr(-top)))
@@ -43,8 +43,8 @@ def largest_hs(contour: Contour) -> dict[str, float] | None:
 
 
 def _hs_at(model: JointModel, first: Array, doubts: Array) -> Array:
-    """Hs at its normal scores `first` (columns), for each normal score of its uncertainty (rows).
-    The uncertainty fades out below the storms, where the record speaks for itself."""
+    """Return Hs at the normal scores `first` (columns), for each score of its uncertainty (rows).
+    The uncertainty fades out below the storms, where Hs is empirical."""
     assert model.storms
     periods = 1 / (model.population.events_per_year * ndtr(-first))
     own, curve = model.hs_exceeded(ndtr(-first)), model.storms.curve
@@ -54,7 +54,7 @@ def _hs_at(model: JointModel, first: Array, doubts: Array) -> Array:
 
 
 def _drawn(contour: Contour, u: Array) -> Array:
-    """Where the points at the normal scores `u` lie, by draw, point and variable."""
+    """Return the sea states at the normal scores `u`, indexed by draw, point and variable."""
     model, z = contour.model, lattice(_DRAWS, 3)
     assert model.storms
     hs = _hs_at(model, u[:, 0], z[:, 0])
@@ -90,7 +90,7 @@ def storm_band(contour: Contour, response: Response | None, search: float) -> Ba
         )
         worst = np.arange(_DRAWS), np.nan_to_num(searched, nan=-np.inf).argmax(axis=1)
         design = np.quantile(np.c_[drawn[worst], medians[worst]], _ENDS, axis=0).T
-        design[0] = np.minimum(design[0], [top["lower"], top["upper"]])  # which are exact
+        design[0] = np.minimum(design[0], [top["lower"], top["upper"]])  # these are exact
     return Band(contour.return_period, inner, outer, np.array([top["lower"], top["upper"]]), design)
 
 

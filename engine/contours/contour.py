@@ -51,7 +51,7 @@ class Contour:
 
     @property
     def period(self) -> Array:
-        """The second variable."""
+        """The second variable at each point, usually a period in seconds."""
         return self.points[:, 1]
 
     @property
@@ -60,13 +60,13 @@ class Contour:
 
     @property
     def is_open(self) -> bool:
-        """Whether it is only part of a contour, as a pasted one can be."""
+        """True if the points are only part of a contour, as pasted ones can be."""
         closed = np.vstack([self.points[:, :2], self.points[:1, :2]])
         steps = np.hypot(*(np.diff(closed, axis=0) / np.ptp(closed, axis=0).clip(1e-9)).T)
         return np.isnan(self.beta) and bool(steps[-1] > 1.5 * steps[:-1].max())
 
     def to_frame(self) -> "DataFrame":
-        """The points in order, one column per variable."""
+        """Return the points in order, with one column per variable."""
         import pandas as pd
 
         return pd.DataFrame(self.points, columns=[v.key for v in self.model.variables])
@@ -101,7 +101,7 @@ class Contour:
 
 
 def image(model: JointModel, u: Values) -> Array:
-    """The sea states of normal scores, with any scores that are left out taken as zero."""
+    """Map normal scores to sea states. Scores that are left out are taken as zero."""
     missing = np.zeros((*np.shape(u)[:-1], len(model.variables) - np.shape(u)[-1]))
     with np.errstate(all="ignore"):
         points = model.from_normal(np.concatenate([u, missing], axis=-1))

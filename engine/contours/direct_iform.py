@@ -1,4 +1,4 @@
-"""Direct IFORM (Derbanne and de Hauteclocque 2019): extremes of the record itself, by direction."""
+"""Direct IFORM (Derbanne and de Hauteclocque 2019): extremes of projections of the record."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Tails:
 
 
 def fit_tails(record: Record, key: str) -> Tails:
-    """The tail of the storm peaks in each direction, for Hs and the variable `key`."""
+    """Fit the tail of the storm peaks in each direction, for Hs and the variable `key`."""
     time = record.times("Direct IFORM", "method")
     known = np.isfinite(record[key]) & (record.hs > 0)
     # The root makes the cloud nearly convex, since its steep side goes as the period squared.
@@ -47,7 +47,7 @@ def fit_tails(record: Record, key: str) -> Tails:
 
 
 def _storm_peaks(projections: Iterable[Array], time: Array, hours: float) -> Iterator[Array]:
-    """For each projection, the values that are the highest within `SEPARATION_HOURS` each way."""
+    """Yield each projection's peaks: the highest values within `SEPARATION_HOURS` each way."""
     from scipy.ndimage import maximum_filter1d
 
     step = min(max(hours, 1), SEPARATION_HOURS)
@@ -66,7 +66,7 @@ def _storm_peaks(projections: Iterable[Array], time: Array, hours: float) -> Ite
 
 
 def _fit_tail(peaks: Array, years: float) -> tuple[float, float, float, float]:
-    """The threshold, the peaks above it in a year, and the shape and scale of their GPD."""
+    """Return the threshold, the annual rate of peaks above it, and the GPD shape and scale."""
     threshold = np.quantile(peaks, _PEAK_QUANTILE) - 1e-9
     excess = peaks[peaks > threshold] - threshold
     if len(excess) < _FEWEST_EXCEEDANCES:

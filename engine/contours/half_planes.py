@@ -1,4 +1,4 @@
-"""Convex contours, as what is left inside a level in every direction."""
+"""Convex contours as the intersection of half-planes."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ _POINTS = 720
 
 
 def intersect(normals: Array, levels: Array) -> Array:
-    """Points round the region where normals @ x <= levels; the origin must be inside it."""
+    """Return the boundary of the region normals @ x <= levels, which must contain the origin."""
     # SciPy's HalfspaceIntersection gives only the corners, and takes 0.14 s to import.
     if levels.min() <= 0:
         text = "This method has no contour at so short a return period."

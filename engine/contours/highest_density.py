@@ -26,7 +26,7 @@ def _on_grid(model: JointModel, return_period: float, ray_count: int, radius_cou
     free = without_period_limits(model)
     rays = Rays.through(free, inner, typical + _MARGIN, count=ray_count, radii=radius_count)
     with np.errstate(all="ignore"):
-        # Along a ray it is kept from falling back, so that the region is in one piece.
+        # A running maximum along each ray keeps the region connected.
         rarity = np.fmax.accumulate(np.minimum(-free.logpdf(rays.points), 1e3), axis=1)[None]
     _, ray, radius, _ = rays.crossings(rarity, rays.level(rarity, p))
     # A ray that never crosses runs into the edge of the support, such as a threshold.
@@ -38,8 +38,7 @@ def _on_grid(model: JointModel, return_period: float, ray_count: int, radius_cou
 
 
 def density_lines(model: JointModel, longest: float) -> dict[float, Contour]:
-    """Lines of constant density, by the share of events outside each. They are only drawn,
-    so a coarser grid serves."""
+    """Return coarse isodensity lines for plotting, keyed by the share of events outside each."""
     rate = model.population.events_per_year
     shares = [p for p in (0.4, 0.1, 1e-2, 1e-3, 1e-4, 1e-5) if p >= min(1 / (rate * longest), 0.01)]
     return {p: _on_grid(model, 1 / (rate * p), _RAYS // 2, _RADII // 2) for p in shares}

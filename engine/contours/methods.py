@@ -18,7 +18,7 @@ from engine.registry import Registry
 
 @dataclass(frozen=True)
 class Inputs:
-    """All that a method may need. What it works out once serves every return period."""
+    """The inputs of any method. What is fitted from them is cached for all return periods."""
 
     model: JointModel
     record: Record | None
@@ -34,7 +34,7 @@ class Inputs:
 
 @dataclass(frozen=True)
 class Method:
-    """A way to draw a contour. `from_record` marks one that reads the record, not the model."""
+    """A contour method. `from_record` is True if it reads the record instead of the model."""
 
     label: str
     draw: Callable[[Inputs, float], Contour]

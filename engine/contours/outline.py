@@ -1,4 +1,4 @@
-"""Fewer points for the same curve."""
+"""Simplify a curve to fewer points."""
 
 import numpy as np
 
@@ -6,8 +6,8 @@ from engine.numerics import Array
 
 
 def simplified(points: Array, most: int) -> Array:
-    """At most so many of the points, in order. Starting from the ends and the extremes, the point
-    furthest from the line so far is added, as in the method of Douglas and Peucker."""
+    """Return at most `most` of the points, in order, by the method of Douglas and Peucker: start
+    from the ends and the extremes, and keep adding the point furthest from the line."""
     if len(points) <= most:
         return points
     scaled = points / np.ptp(points, axis=0).clip(1e-9)

@@ -11,14 +11,14 @@ from engine.records.summary import round_step
 
 @dataclass(frozen=True)
 class Slice:
-    """Where the third variable is at `level`; each piece is an array of (hs, second) rows."""
+    """A cut at one `level` of the third variable. Each piece has (hs, second variable) rows."""
 
     level: float
     pieces: tuple[Array, ...]
 
 
 def surface(contour: Contour, rings: int = 41) -> Array:
-    """Sea states on a grid of latitude and longitude over the sphere, with Hs along its axis. Any
+    """Return sea states on a latitude–longitude grid over the sphere, with Hs along its axis. Any
     fourth variable is at its median."""
     down = np.linspace(0, np.pi, rings)
     down, around = np.meshgrid(down, np.linspace(0, 2 * np.pi, 2 * rings), indexing="ij")

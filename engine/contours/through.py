@@ -17,8 +17,8 @@ _CLOSE = 0.002  # in normal score, which is about 1 % of a return period
 def return_period_through(
     model: JointModel, draw: Callable[[float], Contour], point: Array
 ) -> float:
-    """In years, of the contour from `draw` on which the (Hs, second variable) `point` lies: 0 if it
-    is inside every contour, and infinity if it is outside them all.
+    """Return the return period, in years, of the contour from `draw` through a (Hs, second
+    variable) `point`: 0 if it is inside every contour, and infinity if it is outside them all.
 
     In standard normal space a contour's distance along the point's ray is nearly linear in the
     reliability index for every method, so the secant method needs two or three contours.
@@ -55,7 +55,7 @@ def return_period_through(
         if not (low < index < high or index == low == first or index == high == last):
             index = (low + high) / 2
     else:
-        if abs(miss) > 0.1:  # it lies beyond the last contour that there is
+        if abs(miss) > 0.1:  # the point lies beyond the last contour that exists
             return 0.0 if distance[0] < (first + last) / 2 else np.inf
     return years(index)
 

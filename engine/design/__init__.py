@@ -1,1 +1,1 @@
-"""From contours and responses to design: sea states, long-term levels and reliability."""
+"""Design sea states, criteria, long-term levels and reliability."""

@@ -1,4 +1,4 @@
-"""The ranges of the plane of a contour, and lines of equal response in it."""
+"""The axis ranges of a contour plot, and lines of equal response in it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ from engine.variables import PERIODS
 Span = tuple[float, float]
 _LONGEST_PERIOD = 32.0
 _GRID = (60, 140)
-_NEAR = 0.12  # of the figure
+_NEAR = 0.12  # share of the figure's size
 
 
 @dataclass(frozen=True)
@@ -46,8 +46,8 @@ class Extent:
         return cls(_padded(hs, 0.1), _padded(second, 0.12))
 
     def kept(self, wanted: "Extent", essential: Array) -> "Extent":
-        """These ranges, for a figure that would choose `wanted`. Each stays as it is unless it
-        would cut off an `essential` (hs, second) row, or dwarf the figure."""
+        """Return these ranges, widened to `wanted` where they would cut off an `essential` (hs,
+        second) row, and replaced by it where they are far too wide."""
 
         def axis(own: Span, other: Span, values: Array) -> Span:
             if np.ptp(other) < 0.4 * np.ptp(own):
@@ -59,7 +59,7 @@ class Extent:
         return Extent(*map(axis, (self.hs, self.second), (wanted.hs, wanted.second), essential.T))
 
     def fractions(self, points: Array) -> tuple[Array, Array]:
-        """How far across and how far up each (hs, second) row lies."""
+        """Return the position of each (hs, second) row as fractions of the width and height."""
         across = (points[:, 1] - self.second[0]) / np.ptp(self.second)
         return across, (points[:, 0] - self.hs[0]) / np.ptp(self.hs)
 
@@ -78,7 +78,7 @@ class Isoline:
     pieces: tuple[Array, ...]
 
     def where(self, keep: Callable[[Array], Array]) -> "Isoline":
-        """The parts of it whose rows `keep` marks."""
+        """Return the parts of the line on which `keep` is True."""
         parts = []
         for piece in self.pieces:
             kept = keep(piece)
@@ -97,8 +97,7 @@ class Isolines:
     unit: str
 
     def trimmed(self, outer: Contour, points: Sequence[DesignPoint], extent: Extent) -> "Isolines":
-        """Only where they matter: the regular lines inside the `outer` contour, and each touching
-        line near its design point."""
+        """Trim the regular lines to the `outer` contour, and the others to near their points."""
 
         def near(line: Isoline, point: DesignPoint) -> Isoline:
             centre = np.array(extent.fractions(np.array([[point.hs, point.period]])))
@@ -116,7 +115,7 @@ class Isolines:
 
 
 def _inside(outline: Array, rows: Array) -> Array:
-    """By the even-odd rule."""
+    """Return a mask of the rows inside the outline, by the even-odd rule."""
     (y0, x0), (y1, x1) = outline[::3, :2].T, np.roll(outline[::3, :2], 1, axis=0).T
     y, x = rows[:, :1], rows[:, 1:]
     with np.errstate(all="ignore"):

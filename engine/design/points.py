@@ -28,7 +28,7 @@ class DesignPoint:
 
     @property
     def period(self) -> float:
-        """The second variable."""
+        """The second variable, usually a period in seconds."""
         return list(self.state.values())[1]
 
 
@@ -72,7 +72,7 @@ def require_finite(model: JointModel, points: Array, values: Array) -> None:
 
 
 def peak_inside(contour: Contour, response: Response, point: DesignPoint) -> Note | None:
-    """A warning if the response is largest inside the contour, where the contour method fails."""
+    """Warn if the response is largest inside the contour, where the contour method fails."""
     model = contour.model
     with np.errstate(all="ignore"):
         edge = model.to_normal(contour.points[:: len(contour.points) // 90])

@@ -1,4 +1,4 @@
-"""What every one-variable distribution offers."""
+"""The base classes of univariate distributions."""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar
@@ -50,7 +50,7 @@ class Distribution(NormalMap):
 
 
 def hazard(u: Values) -> Array:
-    """Minus the log of the probability of exceeding the normal score `u`."""
+    """Return the cumulative hazard, -ln P(U > u), at the normal score `u`."""
     return -log_ndtr(-np.asarray(u, dtype=float))
 
 

@@ -28,7 +28,7 @@ class Copula(ABC):
 
     @abstractmethod
     def score(self, a: Array, b: Array) -> Array:
-        """The normal score of b, given a."""
+        """Return the conditional normal score of b, given a."""
 
     @abstractmethod
     def logpdf(self, a: Array, b: Array) -> Array: ...
@@ -174,7 +174,7 @@ def _pooled(a: Array, b: Array) -> tuple[Array, Array, Array]:
 
 
 def fit_copula(families: list[type[Copula]], a: Array, b: Array) -> Copula:
-    """The family and parameter of greatest pseudo-likelihood (Zhang, Eq. 5.18)."""
+    """Fit the family and parameter by maximum pseudo-likelihood (Zhang 2014, Eq. 5.18)."""
     # Pooling moves the parameter by well under its own error.
     a, b, weights = _pooled(a, b) if len(a) > 5000 else (a, b, np.ones(len(a)))
 

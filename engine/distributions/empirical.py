@@ -21,8 +21,8 @@ _UPPER_KNOTS = 3
 
 @dataclass(frozen=True)
 class BodyAndTail(Distribution):
-    """A smooth curve through `quantiles` at the normal `scores`, and from the last of them a
-    Weibull of the given `shape`. No value is below `floor`."""
+    """A smooth curve through `quantiles` at the normal `scores`, with a Weibull tail of the given
+    `shape` above the last. No value is below `floor`."""
 
     scores: tuple[float, ...]
     quantiles: tuple[float, ...]
@@ -71,11 +71,11 @@ def quantile_name(score: float) -> str:
 
 
 def fit_body_and_tail(sample: Sample, *, floor: float = 0.0, row_hours: float = 1.0) -> BodyAndTail:
-    """Follow the sample as far as it has support, then extrapolate by its overall trend.
+    """Fit the empirical distribution as far as the data reach, and a Weibull tail beyond.
 
     The last quantile has 15 sea states above it. The tail is the straight line on Weibull paper
     from the 84 % point through that one. A tail with a free curvature would follow the few highest
-    storms, and carry their luck to 10,000 years.
+    storms, and extrapolate their sampling error to 10,000 years.
     """
     logs, hazards = np.log(_untied(sample) - floor), hazard(sample.scores)
     # Upper knots are evenly spaced in hazard, H = -ln(probability of exceedance).
@@ -96,13 +96,13 @@ def fit_body_and_tail(sample: Sample, *, floor: float = 0.0, row_hours: float = 
 
 
 def _local_line(hazards: Array, logs: Array, weights: Array, at: float) -> float:
-    """`logs` at the hazard `at`, by a line on Weibull paper over about a factor e in rarity."""
+    """Smooth `logs` at the hazard `at` by a line on Weibull paper, over a factor e in rarity."""
     nearby = weights * np.exp(-0.5 * (hazards - at) ** 2)
     return float(np.polyfit(np.log(hazards / at), logs, 1, w=np.sqrt(nearby))[1])
 
 
 def _untied(sample: Sample) -> Array:
-    """Rounded values as a rising curve: each stands at the middle of its run of ties."""
+    """Break the ties of rounded values by placing each at the middle of its run."""
     _, first, member = np.unique(np.round(sample.values, 9), return_index=True, return_inverse=True)
     probability = np.cumsum(sample.weights) - sample.weights / 2
     shares = np.bincount(member, sample.weights)

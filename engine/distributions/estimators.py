@@ -23,7 +23,7 @@ _SKEWNESS_WEIGHT = 0.03  # chosen by judgement: small, so that the skewness is w
 
 @dataclass(frozen=True)
 class Estimator:
-    """A way to fit. `cost` takes the distribution, the sample and the number of free parameters."""
+    """A fitting method. `cost` takes a distribution, a sample and the number of free parameters."""
 
     label: str
     cost: Callable[[Distribution, Sample, int], float]
@@ -134,7 +134,7 @@ def fit_marginal(
 
 
 def search(cost: Callable[..., float], ranges: Mapping[str, Range]) -> dict[str, float] | None:
-    """The parameters of least cost within their ranges, or None if the search fails."""
+    """Return the parameters of least cost within their ranges, or None if the search fails."""
     from scipy.optimize import minimize
 
     # Positive parameters are searched in logs, which makes the search free of their scale.
@@ -162,8 +162,8 @@ def search(cost: Callable[..., float], ranges: Mapping[str, Range]) -> dict[str,
 
 
 def _regress_exponentiated_weibull(sample: Sample) -> ExponentiatedWeibull:
-    """Haselsteiner et al. (2020): for each exponent, scale and shape follow from a weighted
-    regression on probability paper, and the exponent minimises the weighted error in x."""
+    """Fit as in Haselsteiner et al. (2020): for each exponent, scale and shape follow from a
+    weighted regression on probability paper, and the exponent minimises the weighted error in x."""
     weights = sample.weights * sample.values**2
     weights /= weights.sum()
     log_x, minus_log_p = np.log(sample.values), -log_ndtr(sample.scores)

@@ -37,8 +37,7 @@ class Normal(Distribution):
 
 @dataclass(frozen=True)
 class Truncated(Distribution):
-    """Another distribution, given that it exceeds `threshold`. At zero, this keeps a normal period
-    or a Gumbel Hs from going negative."""
+    """A distribution conditioned on exceeding `threshold`, such as a normal period cut at zero."""
 
     base: Distribution
     threshold: Values = 0.0
@@ -136,7 +135,7 @@ class ExponentiatedWeibull(Distribution):
 
 @dataclass(frozen=True)
 class GeneralisedGamma(Distribution):
-    """Stacy (1962); a gamma distribution where `power` is 1."""
+    """The generalised gamma distribution of Stacy (1962); a gamma where `power` is 1."""
 
     scale: Values
     shape: Values
@@ -184,8 +183,8 @@ class Gumbel(Distribution):
 
 @dataclass(frozen=True)
 class LognormalWeibull(Distribution):
-    """Haver and Nyhus (1986): a Weibull above `joint`, and below it the lognormal that matches
-    both its probability and its density there."""
+    """The hybrid of Haver and Nyhus (1986): a Weibull above `joint`, and below it the lognormal
+    that matches both its probability and its density there."""
 
     scale: Values
     shape: Values

@@ -26,7 +26,7 @@ from engine.registry import Registry
 
 @dataclass(frozen=True)
 class Range:
-    """Where the search for a parameter starts, and the limits it keeps to."""
+    """The starting value and the limits of the search for a parameter."""
 
     start: float
     low: float
@@ -35,8 +35,7 @@ class Range:
 
 @dataclass(frozen=True)
 class Marginal:
-    """A family of distributions. `ranges` names the parameters of `build` that are fitted. A
-    marginal without them is empirical, and has a fit of its own."""
+    """A family of distributions. `ranges` gives the parameters to fit; None if it is empirical."""
 
     label: str
     build: Callable[..., Distribution]

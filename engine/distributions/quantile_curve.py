@@ -10,10 +10,10 @@ from engine.numerics import Array, Values
 
 @dataclass(frozen=True)
 class QuantileCurve(Distribution):
-    """`values[..., k]` at the normal score `scores[k]`, in logs if `logged`, and straight beyond.
+    """A distribution with the quantiles `values[..., k]` (logs if `logged`) at `scores[k]`.
 
-    The pieces are Gregory and Delbourgo's rational quadratics: monotone whatever the values, with a
-    continuous slope and so a continuous density, and an inverse in closed form.
+    The pieces are Gregory and Delbourgo's rational quadratics: always monotone, with a continuous
+    slope and so a continuous density, and an inverse in closed form. The ends extend linearly.
     """
 
     scores: Array

@@ -14,8 +14,7 @@ _SCORE_STEP = 0.005
 
 @dataclass(frozen=True)
 class Sample:
-    """Ascending values, the share of the sample each stands for, and its normal score at the
-    plotting position (i - 0.5) / n."""
+    """Sorted values, their weights, and their normal scores at plotting positions (i - 0.5) / n."""
 
     values: Array
     weights: Array

@@ -15,9 +15,9 @@ _FEWEST_STORMS = 30
 
 
 def highest_within(time: Array, values: Array, hours: float) -> Array:
-    """The rows whose value is the highest within so many hours on either side."""
+    """Return the rows whose value is the highest within `hours` on either side."""
     seconds, reach = time.astype(np.int64), round(3600 * hours)
-    # Only the highest row of each stretch of that length can be one.
+    # Only the highest row in each block of that length can qualify.
     starts = np.flatnonzero(np.r_[True, np.diff(seconds // reach) > 0])
     highest = np.repeat(np.maximum.reduceat(values, starts), np.diff(np.r_[starts, len(values)]))
     hits = np.flatnonzero(values == highest)
@@ -25,11 +25,11 @@ def highest_within(time: Array, values: Array, hours: float) -> Array:
     windows = np.searchsorted(seconds, seconds[rows, None] + [-reach, reach + 1])
     around = np.maximum.reduceat(np.r_[values, -np.inf], windows.ravel())[::2]
     rows = rows[values[rows] == around]
-    return rows[np.r_[True, np.diff(seconds[rows]) > reach]]  # of equal peaks, the first
+    return rows[np.r_[True, np.diff(seconds[rows]) > reach]]  # the first of equal peaks
 
 
 def cluster_peaks(time: Array, values: Array, separation_hours: float) -> Array:
-    """The index of the highest row in each run of rows that are at most this far apart."""
+    """Return the highest row of each cluster of rows at most `separation_hours` apart."""
     if not len(values):
         return np.empty(0, int)
     starts = np.flatnonzero(np.r_[True, np.diff(time).astype(float) > 3600 * separation_hours])
@@ -39,7 +39,7 @@ def cluster_peaks(time: Array, values: Array, separation_hours: float) -> Array:
 
 
 def storm_peaks(time: Array, values: Array, threshold: float, separation_hours: float) -> Array:
-    """Rows of the peaks. A storm ends when the threshold goes unexceeded for the separation."""
+    """Return the rows of the storm peaks. A storm ends after `separation_hours` below threshold."""
     above = np.flatnonzero(values > threshold)
     return above[cluster_peaks(time[above], values[above], separation_hours)]
 
@@ -51,7 +51,7 @@ def automatic_threshold(
     separation_hours: float,
     per_year: float = _STORMS_A_YEAR,
 ) -> float:
-    """The highest round level that gives so many storms a year, and thirty in all."""
+    """Return the highest round level that gives `per_year` storms a year, and 30 in all."""
     wanted = max(per_year * years, _FEWEST_STORMS)
     low, high = np.nanquantile(values, [0.5, 1])
     step = round_step(max(high - low, 1e-9) / 100)
@@ -77,7 +77,7 @@ class Years:
 
     @classmethod
     def from_times(cls, time: Array, hours: Array | float, first_month: int = 1) -> "Years":
-        """`hours` is the observed time that each row stands for."""
+        """Assign rows to years. `hours` is the observed time that each row represents."""
         year = (time.astype("datetime64[M]").astype(int) - (first_month - 1)) // 12 + 1970
         labels, counts = np.unique(year, return_counts=True)
         enough = counts * hours >= LEAST_COVERAGE * HOURS_PER_YEAR

@@ -11,7 +11,7 @@ from engine.joint.model import JointModel, Term, marginal_term
 from engine.numerics import Array
 from engine.variables import Variable
 
-_FURTHEST = 38  # the normal score whose tail probability is about the least a float can hold
+_FURTHEST = 38  # the normal score whose tail probability is about the smallest float
 
 
 class Conditional(Protocol):
@@ -22,10 +22,10 @@ class Conditional(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class ConditionalModel(JointModel):
-    """f(hs, y) = f(hs) f(y | hs); Winterstein et al. (1993), Eq. 8.
+    """The model f(hs, y) = f(hs) f(y | hs): Winterstein et al. (1993), Eq. 8.
 
-    With three or more variables, `correlation` is that of the conditional normal scores: at a given
-    Hs, a short period goes with a strong wind.
+    With three or more variables, `correlation` links the conditional normal scores: at a given Hs,
+    a short period goes with a strong wind.
     """
 
     marginal: Distribution

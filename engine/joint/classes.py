@@ -17,8 +17,8 @@ _EDGE_SCORES = np.arange(5, -1.51, -0.25)
 
 @dataclass(frozen=True)
 class Classes:
-    """Classes of Hs: the Hs that stands for each, its count of rows, and the class that each row
-    is a `member` of, which is len(hs) for a row in none."""
+    """Classes of Hs: each one's representative Hs and row count, and the class that each row is a
+    `member` of, which is len(hs) for a row in none."""
 
     hs: Array
     counts: Array
@@ -47,7 +47,7 @@ class Classes:
 
 
 def fixed_classes(hs: Array) -> Classes:
-    """Half-metre classes of at least 50 sea states, each standing at its middle."""
+    """Return half-metre classes of at least 50 sea states, each represented by its midpoint."""
     cell = (hs / _WIDTH).astype(int)
     counts = np.bincount(cell)
     kept = counts >= _FEWEST
@@ -56,8 +56,8 @@ def fixed_classes(hs: Array) -> Classes:
 
 
 def adaptive_classes(hs: Array) -> Classes:
-    """Classes of equal width in normal score, so narrow where data are many and wide in the storms.
-    Each stands at its mean Hs, and every row is in one."""
+    """Return classes of equal width in normal score: narrow where data are dense, and wide in
+    storms. Each is represented by its mean Hs, and every row is in one."""
     ordered, count = ascending(hs), len(hs)
     fewest = int(np.clip(count // 8, 5, _FEWEST))
     ranks = [count]

@@ -22,14 +22,14 @@ from engine.registry import Registry
 from engine.steepness import steepness
 from engine.variables import Variable
 
-# A spread that a dependence function takes to zero stops here; the contour checks report it.
+# The floor on a spread that a dependence function takes to zero. The contour checks report it.
 _LEAST = 1e-4
 _STEEPNESS_EXPONENT = 2.35  # as in virocon's presets after Windmeier (2022)
 
 
 @dataclass(frozen=True)
 class PeriodOfSteepness(Distribution):
-    """The period at which a sea of height `hs` has the steepness `of`."""
+    """The distribution of the period at a given `hs`, where `of` is that of the steepness."""
 
     of: Distribution
     hs: Array
@@ -130,8 +130,8 @@ CONDITIONALS = Registry(
 
 @dataclass(frozen=True)
 class ParametricConditional:
-    """The family named in `CONDITIONALS`, with a function of Hs for each of its parameters. A
-    `positive` variable's normal distribution is cut at zero."""
+    """A family from `CONDITIONALS`, with a function of Hs for each parameter. For a `positive`
+    variable a normal distribution is truncated at zero."""
 
     family: str
     centre: Dependence
@@ -186,7 +186,7 @@ def fit_conditional(
     centres, spreads = CONDITIONALS[family].estimate(classes, hs, y)
     equal = weights = np.ones(len(centres))
     if CONDITIONALS[family].log_centre and FORMS[forms[0]].natural:
-        # These weights keep the errors those of the logs, as for the other forms.
+        # These weights make the errors relative, like the errors in logs of the other forms.
         centres, weights = np.exp(centres), np.exp(-2 * centres)
     centre = fit_dependence(forms[0], classes.hs, centres, weights=weights, fixed=given[0])
     spread = fit_dependence(forms[1], classes.hs, spreads, weights=equal, fixed=given[1])

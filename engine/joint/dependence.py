@@ -83,10 +83,8 @@ class Dependence:
 def fit_dependence(
     name: str, hs: Array, values: Array, *, weights: Array, fixed: Mapping[str, float]
 ) -> Dependence:
-    """Weighted least squares through class estimates.
-
-    a and b have a closed form for given c and d, so only those are searched, and globally.
-    """
+    """Fit a dependence function to class estimates by weighted least squares. a and b have a closed
+    form given c and d, so only c and d are searched, and globally."""
     form = FORMS[name]
     target = values**2 if form.root else values
     weights = weights / weights.sum()

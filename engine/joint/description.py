@@ -17,8 +17,8 @@ _COMMON_WORDS = (
 
 
 def parts_in_words(spec: ModelSpec, variables: Sequence[Variable], *, typed: bool = False) -> str:
-    """Such as "Gamma (moments) with lognormal Tp"; nothing for a model with a name of its own.
-    `spec` is the recipe as it was used, after any part has stood in for another."""
+    """Describe a custom model, as in "Gamma (moments) with lognormal Tp", or return "" for a named
+    one. `spec` is the one actually fitted, after any fallback."""
     if spec.name != ModelSpec.name:
         return ""
     text = STRUCTURES["pca"]

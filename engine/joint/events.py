@@ -1,4 +1,4 @@
-"""Which of a record's sea states a model describes, and how many of them come in a year."""
+"""Select the sea states of a record that a model is fitted to, and their annual rate."""
 
 from dataclasses import dataclass
 
@@ -18,8 +18,8 @@ _MOST_VARIABLES = 5
 
 @dataclass(frozen=True)
 class Events:
-    """The rows to fit: `points` has one column per variable. No Hs is below `floor`. Each row
-    stands for `row_hours` of a storm, which says how far neighbours depend on each other."""
+    """The rows to fit, with one column of `points` per variable. No Hs is below `floor`. Each row
+    covers `row_hours` of a storm, which sets the serial dependence of neighbours."""
 
     variables: tuple[Variable, ...]
     points: Array
@@ -43,7 +43,7 @@ class Events:
 
 
 def variables_of(keys: tuple[str, ...]) -> tuple[Variable, ...]:
-    """Hs and the variables named."""
+    """Return Hs and the named variables."""
     keys = tuple(dict.fromkeys(("hs", *keys)))
     if not 2 <= len(keys) <= _MOST_VARIABLES or any(key.endswith("direction") for key in keys):
         raise InputError(
@@ -61,8 +61,7 @@ def select_events(
     variables: tuple[str, ...] = (),
     hours: float | None = None,
 ) -> Events:
-    """`variables` go with Hs; by default, the record's period. `hours` is the sea-state duration;
-    by default, the record's step."""
+    """Select the events. `variables` default to the record's period, and `hours` to its step."""
     if not isinstance(record, Record):
         raise InputError("Read the data with read_record first, and pass that record.")
     if not variables and record.period_kind is None and record.listing:

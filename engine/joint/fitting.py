@@ -60,7 +60,7 @@ def fit_joint(
 
 
 def with_peak_period(model: JointModel, record: Record) -> JointModel:
-    """A model of another period than Tp gets the record's own relation to Tp, if it has both."""
+    """Attach the record's relation to Tp, if the model has another period and the record both."""
     kind = next((key for key in PERIODS if key in (v.key for v in model.variables)), "tp")
     if (relation := PeakPeriod.fit(record, kind)) is None:
         return model
@@ -78,8 +78,7 @@ def fit_record(
     *,
     best_estimate: bool,
 ) -> JointModel:
-    """Fit the record's `events`. `storms` gives its model of storms, if the recipe calls for
-    that."""
+    """Fit the record's `events`. `storms` is called for the storm model if `spec` needs it."""
     if spec.marginal != STORMS or spec.conditional == "pca":
         return fit_events(events, spec)
     picked_by = events.population.picked_by
@@ -112,7 +111,7 @@ def fit_record(
 
 
 def for_their_duration(record: Record, events: Events) -> Events:
-    """The record's events as the model of storms sees them: averaged to the stated duration."""
+    """Return the events converted to their stated duration, as the storm model sees them."""
     picked_by, hours = events.population.picked_by, events.population.hours
     if hours == record.hours or picked_by is None:
         return events
@@ -128,14 +127,14 @@ def _require_room_for_storms(record: Record, events: Events, spec: ModelSpec) ->
         raise NoStormModel("The model of storms picks its own events, and you chose a population.")
     if under("hs", spec.fixed):
         raise NoStormModel("The model of storms has no coefficient of Hs to fix.")
-    # A thin sector or month has its share of the storms of the whole record all the same.
+    # A sector or month with few rows still gets its share of the whole record's storms.
     rows = len(record.whole) if record.whole else len(events.points)
     if events.time is not None and not events.population.peaks and rows < FEWEST_ROWS:
         raise NoStormModel("The record has too few sea states for a model of storms.")
 
 
 def fit_events(events: Events, spec: ModelSpec) -> JointModel:
-    """Any model but that of storms, which needs the record."""
+    """Fit any model except the storm model, which needs the record."""
     STRUCTURES.require(spec.conditional)
     spec, notes = _for_sample_size(spec, events)
     common: dict[str, Any] = {
@@ -161,7 +160,8 @@ def fit_events(events: Events, spec: ModelSpec) -> JointModel:
 
 
 def _for_sample_size(spec: ModelSpec, events: Events) -> tuple[ModelSpec, list[Note]]:
-    """The recipe to use. Empirical parts need many rows, so a few storms get parametric ones."""
+    """Return the spec to fit, with parametric parts if the events are too few for empirical
+    ones."""
     if len(events.points) >= FEWEST_ROWS or spec.conditional == "pca":
         return spec, []
     small = spec
@@ -205,7 +205,7 @@ def _fit_copulas(events: Events, spec: ModelSpec, common: dict[str, Any]) -> Joi
 
 
 def _fit_conditionals(events: Events, spec: ModelSpec, common: dict[str, Any]) -> JointModel:
-    """f(hs) f(y | hs) for each further variable y, joined by the correlation of their scores."""
+    """Fit f(hs) f(y | hs) for each further variable y, and the correlation of their scores."""
     hs, *others = np.ascontiguousarray(events.points.T)
     classes, notes = _classes(hs, spec)
     common["notes"] += notes
@@ -221,7 +221,7 @@ def _fit_conditionals(events: Events, spec: ModelSpec, common: dict[str, Any]) -
 
 
 def _classes(hs: Array, spec: ModelSpec) -> tuple[Classes, tuple[Note, ...]]:
-    """The Hs classes asked for, or adaptive ones for quantiles and where those are too few."""
+    """Return the chosen Hs classes, or adaptive ones for quantiles and if those are too few."""
     classes = CLASSES[spec.classes].build(hs)
     if spec.classes == "adaptive":
         return classes, ()

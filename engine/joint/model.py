@@ -1,4 +1,4 @@
-"""The joint model: all that a contour method or a long-term analysis knows of a site."""
+"""The joint model of a site, on which contours and long-term analyses are based."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
@@ -19,7 +19,7 @@ from engine.variables import Variable
 
 @dataclass(frozen=True)
 class Term:
-    """One line of a model as a report prints it. Coefficients have the names that fix them."""
+    """One line of a model in a report. Coefficients are named as in `ModelSpec.fixed`."""
 
     quantity: str
     equation: str
@@ -28,9 +28,9 @@ class Term:
 
 @dataclass(frozen=True)
 class StormBasis:
-    """`peaks` are the record's highest Hs peaks. `period_doubt` gives the standard error of the
-    second variable at any Hs, in its own deviations. `all_states` is the same record's model of
-    all sea states."""
+    """The extra parts of a storm-based joint model. `peaks` are the record's highest Hs peaks.
+    `period_doubt` gives the second variable's standard error at any Hs, in standard deviations.
+    `all_states` is the same record's model of all sea states."""
 
     curve: ReturnCurve
     best_estimate: bool
@@ -38,7 +38,7 @@ class StormBasis:
     rows: StormRows
     period_doubt: Callable[[Array], Array]
     all_states: "JointModel"
-    cyclones: Note  # what was decided, and why
+    cyclones: Note  # whether cyclones are modelled, and why
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,10 +68,10 @@ class JointModel(ABC):
 
     @abstractmethod
     def terms(self) -> tuple[Term, ...]:
-        """The equations and every coefficient."""
+        """Return the equations and every coefficient, as a report prints them."""
 
     def pair(self) -> "JointModel":
-        """The model of the first two variables alone."""
+        """Return the model of the first two variables alone."""
         return self
 
     def rough_scores(self, points: Array, cells: int) -> Array:
@@ -102,7 +102,7 @@ class JointModel(ABC):
 
     @property
     def of_all_states(self) -> "JointModel":
-        """The model to set beside a record's sea states, which one that counts storms is not."""
+        """The model of all sea states, which is the one to compare with a record's rows."""
         return self.storms.all_states if self.storms else self
 
     def hs_levels(self, return_periods: Array) -> Array:
@@ -117,7 +117,7 @@ class JointModel(ABC):
 
     @property
     def basis(self) -> str:
-        """What a result rests on, in one line."""
+        """The model, its events and their duration, in one line for a caption."""
         events = self.population
         rate = "" if self.storms else f", {rate_text(events.events_per_year)} a year"
         return f"{self.description}; {events.label}{rate}; {events.hours:.3g}-hour sea states"

@@ -54,11 +54,11 @@ def _log_between(low: Array, high: Array) -> Array:
 
 @dataclass(frozen=True, kw_only=True)
 class PrincipalComponentModel(JointModel):
-    """C1 = Hs sin(angle) + T cos(angle) is inverse Gaussian. Given C1, C2 = Hs cos(angle) -
-    T sin(angle) is normal with a linear mean and a quadratic deviation.
+    """The principal-component model. Its map from normal space starts from C1, not from Hs.
 
-    That normal is cut where Hs or T would be negative. The map from normal space starts from C1,
-    not from Hs.
+    C1 = Hs sin(angle) + T cos(angle) is inverse Gaussian. Given C1, C2 = Hs cos(angle) - T
+    sin(angle) is normal with a linear mean and a quadratic deviation, cut to keep Hs and T
+    positive.
     """
 
     coefficients: Mapping[str, float]
@@ -137,8 +137,8 @@ def checked(given: Mapping[str, float]) -> Mapping[str, float]:
 
 
 def fit_pca(points: Array, fixed: Mapping[str, float]) -> Mapping[str, float]:
-    """The `COEFFICIENTS` for (Hs, T) rows, with those that are `fixed` kept as given."""
-    axis = np.abs(np.linalg.eigh(np.cov(points.T))[1][:, -1])  # of the largest variance
+    """Fit the `COEFFICIENTS` to (Hs, T) rows, keeping those that are `fixed`."""
+    axis = np.abs(np.linalg.eigh(np.cov(points.T))[1][:, -1])  # the axis of largest variance
     angle = fixed.get("angle", float(np.clip(np.arctan2(*axis), 0.01, 1.56)))
     c1, c2 = (points @ _rotation(angle)).T
     # Maximum likelihood for the inverse Gaussian: shape = mean² / E[(C1 - mean)² / C1].
@@ -152,7 +152,7 @@ def fit_pca(points: Array, fixed: Mapping[str, float]) -> Mapping[str, float]:
 def _fit_second(c1: Array, c2: Array, fixed: Mapping[str, float]) -> dict[str, float]:
     """The mean m0 + m1 C1 and the deviation s0 + s1 C1 + s2 C1² of C2, from classes of C1."""
     size = min(_PER_CLASS, len(c1) // 4)
-    # Classes fill from the bottom. The highest rows left over are one more, unless they are few.
+    # Classes fill from the bottom. The rows left over form one more class, unless they are few.
     count = (len(c1) - min(_FEWEST_IN_LAST, size)) // size + 1
     member = np.minimum(np.argsort(np.argsort(c1)) // size, count - 1)
     counts = np.bincount(member)
@@ -168,7 +168,7 @@ def _fit_second(c1: Array, c2: Array, fixed: Mapping[str, float]) -> dict[str, f
 def _polynomial(
     x: Array, y: Array, names: tuple[str, ...], fixed: Mapping[str, float]
 ) -> dict[str, float]:
-    """Least-squares coefficients of 1, x, x² and so on by `names`, but for those that are fixed."""
+    """Fit the coefficients `names` of 1, x, x², … by least squares, except the fixed ones."""
     known = sum(fixed[name] * x**power for power, name in enumerate(names) if name in fixed)
     free = [power for power, name in enumerate(names) if name not in fixed]
     solution = np.linalg.lstsq(x[:, None] ** free, y - known)[0] if free else []
@@ -176,8 +176,8 @@ def _polynomial(
 
 
 def _best_square(x: Array, y: Array) -> dict[str, float]:
-    """The least-squares quadratic of the form (a + b x)². The method allows only quadratics that
-    are nowhere negative, and where the best of all is not one, the best of those is a square."""
+    """Fit the quadratic (a + b x)² by least squares. The method allows only non-negative
+    quadratics, and when the unconstrained best fit is not one, the constrained best is a square."""
     unit = x.mean()
 
     def scaled(angle: Array) -> tuple[Array, Array]:

@@ -1,4 +1,4 @@
-"""Tp from another period, as a record that has both relates them."""
+"""The relation of Tp to another period, fitted to a record that has both."""
 
 from dataclasses import dataclass
 
@@ -12,8 +12,8 @@ _FEWEST_ROWS = 500
 
 @dataclass(frozen=True)
 class PeakPeriod:
-    """ln(Tp / T) is linear in ln Hs and ln T, and stays within the `bounds` that it has in the
-    record. `spread` is its deviation about that."""
+    """A regression of ln(Tp / T) on ln Hs and ln T, clipped to its `bounds` in the record. `spread`
+    is the residual standard deviation."""
 
     coefficients: Array
     bounds: Array
@@ -21,7 +21,7 @@ class PeakPeriod:
 
     @classmethod
     def fit(cls, record: Record, kind: str) -> "PeakPeriod | None":
-        """Fitted to the highest tenth of the sea states, where design is."""
+        """Fit to the highest tenth of the sea states, which matter for design."""
         if kind == "tp" or not {"tp", kind} <= set(record.columns):
             return None
         rows = (record["tp"] > 0) & (record[kind] > 0)

@@ -78,7 +78,7 @@ class Population:
         return cls("all sea states", HOURS_PER_YEAR / hours, hours)
 
     def exceedance(self, return_period: float) -> float:
-        """Probability per event, 1 / (T n), of what happens once in `return_period` years."""
+        """Return the probability per event, 1 / (T n), for a return period T in years."""
         shortest = 2 / self.events_per_year
         if not return_period > shortest * (1 + 1e-12):
             raise InputError(

@@ -27,14 +27,14 @@ _STORM_POWER = 0.4
 _KNOTS = 6
 _INDEPENDENT_HOURS = 12.0  # rows this far apart count as independent
 _FEWEST_BEYOND = 2  # rows of a class beyond the furthest quantile that is read from it
-_BEND = 0.5  # how far a slope may change from knot to knot, in deviations of the whole variable
-_LEAST_STEP = 0.1  # from one quantile to the next, in the same deviations
-_MISS = 0.15  # how far a class may miss a curve however full it is, in its own deviations
+_BEND = 0.5  # allowed change of slope between knots, in standard deviations of the variable
+_LEAST_STEP = 0.1  # least gap between quantiles, in the same unit
+_MISS = 0.15  # least misfit of a class, in its own standard deviations
 
 
 def _spline_basis(knots: Array, x: Array) -> Array:
-    """Weights that give a cubic spline at x from its values at the knots and its last slope. It is
-    level below the first knot, and straight above the last."""
+    """Return the weights that give a cubic spline at x from its knot values and last slope. The
+    spline is constant below the first knot, and linear above the last."""
     # SciPy's CubicSpline agrees to 1e-15, but its import would add 0.3 s to every command.
     count, widths = len(knots), np.diff(knots)
     # The slopes at the knots are linear in those: system @ slopes = chords @ (values, last slope).
@@ -98,8 +98,8 @@ class QuantileConditional:
 
 
 def _extended(distances: Array) -> Array:
-    """One side's distances from the median, with one more score. A long last step, as when rare
-    swell arrives, is no trend, so the next is a smooth minimum of it and the mean step."""
+    """Extend one side's distances from the median by one score. A long last step, as from rare
+    swell, is not a trend, so the new step is a smooth minimum of it and the mean step."""
     furthest = distances[..., -1:]
     last_step, mean_step = furthest - distances[..., -2:-1], furthest / _MEDIAN
     next_step = ((last_step**-4 + mean_step**-4) / 2) ** -0.25
@@ -115,7 +115,7 @@ def fit_quantiles(
     row_hours: float,
     power: float | None = None,
 ) -> QuantileConditional:
-    """Quantiles of y given Hs: splines through the class quantiles, weighted by their precision."""
+    """Fit splines in Hs through the class quantiles of y, weighted by their precision."""
     y = np.log(y) if of.positive else y
     log_hs = np.log(hs)
     centres, sd = classes.mean(log_hs), float(y.std())
@@ -158,8 +158,8 @@ def _precision(quantiles: Array, scores: Array, independent: Array, sd: float) -
 def _smooth(
     knots: Array, centres: Array, quantiles: Array, weights: Array, power: float, sd: float
 ) -> Array:
-    """For each score, the values at the knots of the spline that minimises
-    Σ (weight (quantile - spline))² + Σ (change of slope / (_BEND sd))²."""
+    """Return, for each score, the knot values of the spline that minimises Σ (weight (quantile -
+    spline))² + Σ (change of slope / (_BEND sd))²."""
     basis = _spline_basis(knots, centres)
     bends = np.diff(np.eye(len(knots)), 2, axis=0) / (knots[1] - knots[0]) / (_BEND * sd)
     columns = []

@@ -38,8 +38,7 @@ class Rays:
             return cls(steps, model.from_normal(directions[:, None] * steps[:, None]))
 
     def crossings(self, values: Array, level: Array) -> tuple[Array, Array, Array, Array]:
-        """For quantities `values[i, j, k]`, each crossing of `level[i]`: its i, its ray, its
-        radius, and whether it goes upward."""
+        """Find where `values[i, j, k]` cross `level[i]`: i, ray, radius, and True if upward."""
         above = values > level[:, None, None]
         crossed = above[..., 1:] != above[..., :-1]
         i, j, k = np.unravel_index(np.flatnonzero(crossed), crossed.shape)
@@ -48,8 +47,8 @@ class Rays:
         return i, j, self.radii[k] + share * (self.radii[k + 1] - self.radii[k]), after > before
 
     def beyond(self, values: Array, level: Array) -> Array:
-        """The probability that each quantity exceeds its level. Inside the first radius it counts
-        as it is at that radius."""
+        """Return the probability that each quantity exceeds its level. Inside the first radius a
+        quantity is taken as constant."""
         i, _, radius, upward = self.crossings(values, level)
         change = np.bincount(i, np.where(upward, 1, -1) * np.exp(-(radius**2) / 2), len(level))
         return (change + (values[..., 0] > level[:, None]).sum(axis=1)) / values.shape[1]

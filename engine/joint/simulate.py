@@ -61,7 +61,7 @@ def _smooth_noise(rng: np.random.Generator, size: int, steps: float) -> Array:
 
 
 def _standardise(severity: Array) -> Array:
-    """Make season plus weather exactly standard normal over a whole year."""
+    """Transform season plus weather to be exactly standard normal over a whole year."""
     grid = np.linspace(0, 8, 401)
     means = _SEASON * np.cos(2 * np.pi * np.arange(48) / 48)
     above = ndtr((means - grid[:, None]) / np.sqrt(1 - _SEASON**2 / 2)).mean(axis=1)

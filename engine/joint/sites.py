@@ -16,8 +16,8 @@ _TABLE_1 = (
 
 @dataclass(frozen=True)
 class Site:
-    """A published model. `storms` is the number a year, or None for all sea states. `marginal` is a
-    name with its parameters; `centre` and `spread` are a form with its coefficients from a on."""
+    """A published model. `storms` is the annual rate, or None for all sea states. `marginal` is a
+    name and its parameters; `centre` and `spread` are a form and its coefficients a, b, c, d."""
 
     label: str
     source: str

@@ -1,4 +1,4 @@
-"""What to fit: a model's recipe, and the named ones."""
+"""The specification of a joint model, and the presets."""
 
 from collections import ChainMap
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from engine.variables import PERIODS, Variable
 AUTOMATIC = "automatic"
 STORMS = "storms"
 _OF_STORMS = {STORMS: "Model of storms"}
-# A chain looks a name up from its front, and lists the names from its back.
+# A ChainMap looks names up from its first map, and lists them from its last.
 HS_MARGINALS = ChainMap[str, Any](_OF_STORMS, MARGINALS, _OF_STORMS)
 COPULA_MODELS = {name: family.label for name, family in COPULAS.items()} | {
     "nataf": "Nataf",
@@ -110,7 +110,7 @@ class ModelSpec(Spec):
 
     def marginal_of(self, of: Variable) -> str:
         name = self.marginal if of.key == "hs" else self.other_marginal
-        # The others cannot go below zero.
+        # The other marginals cannot go below zero.
         return name if of.positive or name in ("empirical", "gumbel") else "normal"
 
 

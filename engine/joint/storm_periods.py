@@ -1,8 +1,8 @@
 """The period given Hs in the joint model of storms.
 
-It starts from the smoothed quantiles of all sea states, and changes three things. An odd period
-passes sooner than a high sea does, so counted by storms it comes more often: its scores are
-stretched. Its spread takes in the uncertainty of the fit. And it is held to what seas can do.
+It starts from the smoothed quantiles of all sea states, with three changes. The period varies
+faster than Hs, so a storm holds several independent periods, and the scores are stretched. The
+spread includes the uncertainty of the fit. And the period is bounded physically.
 """
 
 from dataclasses import dataclass
@@ -25,18 +25,18 @@ _HEIGHTS = np.exp(np.arange(np.log(0.002), np.log(60), _LOG_STEP))
 _MEDIAN = len(_SCORES) // 2
 # In seconds, by kind of period. The longest swell that crosses an ocean has a Tp of about 25 s.
 _LONGEST = {"tp": 30.0, "te": 27.0, "tm": 25.0, "tz": 23.0}
-# By judgement:
-_POWER_DOUBT = 0.08  # of the power of Hs by which periods grow; theory allows 1/3 to 1/2
-_FEWEST_STORMS = 10  # that the period at the top of the record is taken to rest on
-_LEAST_ROOM = 0.06  # between the median and either bound, in logs
-_STORM_PART = 0.7  # of the threshold: where the steepness limit holds in full
-_BEYOND_DATA = 1.08, 1.3  # how far past the data a bound lies, in storms and in milder seas
+# The rest are chosen by judgement.
+_POWER_DOUBT = 0.08  # error of the power of Hs by which periods grow; theory allows 1/3 to 1/2
+_FEWEST_STORMS = 10  # storms assumed to determine the period at the top of the record
+_LEAST_ROOM = 0.06  # least gap between the median and either bound, in logs
+_STORM_PART = 0.7  # share of the threshold above which the steepness limit holds in full
+_BEYOND_DATA = 1.08, 1.3  # a bound over the most extreme data, in storms and in milder seas
 FLANK_ANGLES = np.radians([45, 67.5, 90])  # from the axis of Hs, in standard normal space
 
 
 @dataclass(frozen=True)
 class PeriodLimits:
-    """`ratios` are the most steepness, over the design limit, at the heights `hs`."""
+    """Bounds on the period. `ratios` is the allowed steepness over the design limit, at `hs`."""
 
     kind: str
     hs: tuple[float, float]
@@ -45,7 +45,7 @@ class PeriodLimits:
 
     @classmethod
     def from_data(cls, hs: Array, period: Array, kind: str, threshold: float) -> "PeriodLimits":
-        """The design limit in storms, unless the data pass it."""
+        """Use the design steepness limit in storms, unless the data exceed it."""
         ratio = steepness(hs, period) / steepness_limit(period, kind)
         start, usual = _STORM_PART * threshold, hs >= np.median(hs)
         observed = float(ratio[hs >= min(start, hs.max())].max())
@@ -60,12 +60,12 @@ class PeriodLimits:
 
 @dataclass(frozen=True)
 class PeriodDoubt:
-    """The standard error of the median period, from the storms seen above each of `hs`, and beyond
-    the last from the power of Hs that it grows by."""
+    """The standard error of the median period. It comes from the number of `storms` above each of
+    `hs` and, beyond the last, from the uncertain power of Hs by which the period grows."""
 
     hs: Array
     storms: Array
-    spread: float  # of the log of the period at the last Hs
+    spread: float  # standard deviation of the log period at the last Hs
 
     @classmethod
     def from_peaks(cls, peaks: Array, spread: float) -> "PeriodDoubt":
@@ -73,15 +73,15 @@ class PeriodDoubt:
         return cls(peaks[ranks[::-1] - 1], ranks[::-1], spread)
 
     def __call__(self, hs: Array) -> Array:
-        """In standard deviations of the period itself."""
+        """Return the error in standard deviations of the period."""
         beyond = np.log(np.maximum(hs / self.hs[-1], 1))
         sampling = np.interp(hs, self.hs, 1 / self.storms)
         return np.sqrt(sampling + (_POWER_DOUBT * beyond / self.spread) ** 2)
 
 
 def flank_stretch(levels: Array, rate: float, events_per_year: float) -> float:
-    """The factor s on one side's scores that makes the model's storms reach `levels` at this rate,
-    along `FLANK_ANGLES`: level = β √(cos² + s² sin²). It is never below 1."""
+    """Return the factor s ≥ 1 on one side's scores at which the model's storms reach `levels` at
+    this rate along `FLANK_ANGLES`: level = β √(cos² + s² sin²)."""
     beta, cos, sin = -ndtri(rate / events_per_year), np.cos(FLANK_ANGLES), np.sin(FLANK_ANGLES)
     needed = np.sqrt(np.maximum((levels / beta) ** 2 - cos**2, 0)) / sin
     return float(np.clip(np.average(needed, weights=sin**2), 1, 1.5))
@@ -89,8 +89,8 @@ def flank_stretch(levels: Array, rate: float, events_per_year: float) -> float:
 
 @dataclass(frozen=True)
 class StormConditional:
-    """`stretch` is for the low side and the high side. `doubt` is None for a best estimate, and
-    `limits` for a variable that is no period."""
+    """A variable given Hs, counted by storms. `stretch` is (low side, high side). `doubt` is None
+    for a best estimate, and `limits` is None unless the variable is a period."""
 
     base: QuantileConditional
     stretch: tuple[float, float]
@@ -121,7 +121,7 @@ class StormConditional:
             low = np.log(np.maximum(self.limits.shortest(hs), 1e-3))[..., None]
             median = low + _smoothly_above(median - low, _LEAST_ROOM)
             above = _smoothly_above(np.log(self.limits.longest) - median, _LEAST_ROOM)
-            # Nearly unchanged up to three quarters of the room, and never beyond it.
+            # Offsets are nearly unchanged up to 3/4 of the way to a bound, and never cross it.
             offsets = (
                 offsets / (1 + (offsets / np.where(_SCORES < 0, median - low, above)) ** 8) ** 0.125
             )

@@ -13,8 +13,7 @@ from engine.records.steady_directions import steady_directions
 
 @dataclass(frozen=True)
 class StormRows:
-    """The sea states around the highest, the steepest and the longest storms of `years`. Each row
-    stands for `row_hours`."""
+    """The sea states, of `row_hours` each, around the highest, steepest and longest storms."""
 
     time: Array
     points: Array

@@ -32,7 +32,7 @@ from engine.records.record import Record
 from engine.variables import PERIODS
 
 _BODY_SCORES = np.array([-3, -2, -1, -0.5, 0, 0.5, 1, 1.5, 2])
-_RAREST = 1e-9  # a year; the last knot of the tail
+_RAREST = 1e-9  # per year; the last knot of the tail
 _JOIN_RATES = 1.5, 8.0  # storms a year at the join, for a month and for a whole year
 _FLANK_STORMS_A_YEAR = 2  # by judgement: near enough to design, and some forty in a usual record
 
@@ -52,7 +52,7 @@ class StormMarginal(QuantileCurve):
 def counted_by_storms(
     base: JointModel, record: Record, events: Events, storms: StormModel, *, best_estimate: bool
 ) -> JointModel:
-    """`base`, a model of all the record's sea states in `events`, with storms as its events."""
+    """Convert `base`, a model of all the sea states in `events`, to count each storm once."""
     hs, time, share = events.points[:, 0], events.time, record.share
     assert time is not None
     marginal, events_per_year = _marginal(hs, storms, best_estimate, share)
@@ -106,7 +106,7 @@ def counted_by_storms(
 
 
 def without_period_limits(model: JointModel) -> JointModel:
-    """The limits pile up density against them, which would pass for a likely sea state."""
+    """Return the model without period bounds, where density piles up and would look likely."""
     if not isinstance(model, ConditionalModel):
         return model
     conditionals = tuple(
@@ -140,7 +140,7 @@ def _marginal(
 
 
 def _highest_storms(time: Array, values: Array, count: int) -> tuple[Array, float]:
-    """The rows of so many of the highest separate peaks, and their mean."""
+    """Return the rows of the `count` highest independent peaks, and their mean."""
     rows = highest_within(time, values, StormRows.SEPARATION_HOURS)
     rows = rows[np.argsort(-values[rows])[:count]]
     return rows, float(values[rows].mean())

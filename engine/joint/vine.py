@@ -83,7 +83,7 @@ def fit_vine(
     families: list[type[Copula]],
     fixed: Mapping[str, float],
 ) -> dict[tuple[int, int], Copula]:
-    """Each pair's best copula, fitted on ranks so that a poor marginal does not spoil it."""
+    """Fit each pair's best copula to the ranks, so that a poor marginal does not spoil it."""
     scores, copulas = [rank_scores(column) for column in points.T], {}
     for i, j in combinations(range(len(scores)), 2):
         copula = fit_copula(families, scores[i], scores[j])

@@ -15,7 +15,7 @@ from engine.numerics import Array, Values
 from engine.response.spectra import STANDARD_GAMMA, period_ratio
 from engine.variables import PERIODS, variable
 
-_TYPICAL_TZ = 3.6  # over the root of Hs: a steepness of 1/20
+_TYPICAL_TZ = 3.6  # Tz over √Hs, for a steepness of 1/20
 
 
 @dataclass(frozen=True)

@@ -92,7 +92,7 @@ class SparSpec(WithDamping, ResponseSpec):
 
 @dataclass(frozen=True, kw_only=True)
 class JacketSpec(ResponseSpec):
-    """The defaults are those of Zhang (2014), Eq. 4.21."""
+    """The jacket's settings, with the defaults of Zhang (2014), Eq. 4.21."""
 
     label = "Jacket base shear"
     c1: float = setting(

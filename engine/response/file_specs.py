@@ -41,7 +41,7 @@ from engine.response.spec import (
 from engine.response.spreading import SPREADINGS, USUAL_POWERS, Spreading
 from engine.settings import setting
 
-# What is said of a file holds for every response that uses it.
+# The settings that describe a file, and so apply to every response that uses it.
 OF_FILE = {
     "rao": ("axis", "amplitude_unit", "holds", "phases", "length"),
     "drift": ("drift_axis", "drift_unit", "length"),
@@ -109,13 +109,13 @@ class FromFile(ResponseSpec):
         )
 
     def files(self, around: Surroundings) -> list[TransferFile]:
-        """As they were read. The first decides which modes and headings there are."""
+        """Read the files. The first decides which modes and headings there are."""
         from engine.hydro.reader import read_rao  # most runs need none of the readers
 
         return [read_rao(self.content("rao", around), self.answers)]
 
     def heading_in(self, file: TransferFile) -> int | None:
-        """None where it is to be the worst."""
+        """Return the index of the chosen heading, or None to use the governing one."""
         if self.heading is not None:
             return pick_heading(file, self.heading)
         return int(np.argmax(file.headings == 180)) if self.head_seas else None
@@ -233,7 +233,7 @@ class SlowDriftSpec(WithDamping, FromFile):
     )
 
     def files(self, around: Surroundings) -> list[TransferFile]:
-        """`axis` also serves a drift file that is alone, or that leaves its own open."""
+        """Read the drift file and any RAO. `axis` also serves a lone or ambiguous drift file."""
         from engine.hydro.reader import read_drift, read_rao
 
         content, axis = self.content("drift", around), self.drift_axis
@@ -276,11 +276,11 @@ class SlowDriftSpec(WithDamping, FromFile):
         return SlowDrift.from_drift(curve, mooring, self.waves, first_order, *drift.notes)
 
     def _worst_heading(self, drift: TransferFile, mode: int, raos: list[TransferFile]) -> int:
-        """Where the slowly varying force is largest, among the headings that the RAO has too."""
+        """Return the heading of the largest slow-drift force, among those the RAO also has."""
         values = np.nan_to_num(drift.values[mode])
         density = self.waves.density(drift.omega, ANY_STORM.hs, ANY_STORM.tp())
         squares = np.abs(values) ** 2
-        if drift.kind == "qtf":  # slow beats are on the diagonal and beside it
+        if drift.kind == "qtf":  # low difference frequencies lie on and beside the diagonal
             beside = np.pad(squares.diagonal(1, axis1=1, axis2=2), ((0, 0), (0, 1)))
             squares = squares.diagonal(axis1=1, axis2=2) + beside
         forces = np.trapezoid(squares[:, None] * density**2, drift.omega).max(axis=1)
@@ -306,5 +306,5 @@ class SlowDriftSpec(WithDamping, FromFile):
 
 
 def _gaps(file: TransferFile, travel: float) -> Array:
-    """In degrees; none where either heading is not stated."""
+    """Return the angle in degrees from `travel` to each heading; 0 if either is unstated."""
     return np.nan_to_num(np.abs((file.travel - travel + 180) % 360 - 180))

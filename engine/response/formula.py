@@ -105,8 +105,7 @@ class _Scattered(NormalMap):
 
 
 def with_scatter(median: Array, scatter: float, times: float) -> NormalMap:
-    """A lognormal maximum with `scatter` as the deviation of its log, taken over `times` as long
-    as the median is for."""
+    """Return a lognormal maximum of log deviation `scatter`, over `times` the median's duration."""
     return Lasting(_Scattered(median, scatter), times) if scatter else Certain(median)
 
 

@@ -15,21 +15,20 @@ from engine.response.spectra import OMEGA, SpectralTable, Spectrum, cell_means
 
 
 def magnification(omega: Array, natural_period: float, damping: float) -> Array:
-    """A damped oscillator's amplitude over its static one; `damping` is a share of critical."""
+    """Return a damped oscillator's dynamic amplification. `damping` is a share of critical."""
     ratio = omega * natural_period / (2 * np.pi)
     return 1 / np.hypot(1 - ratio**2, 2 * damping * ratio)
 
 
 def log_moments(spectrum: Spectrum, weights: Sequence[Array]) -> SpectralTable:
-    """The log of the integral of the spectrum with each of the weights, which are by cell."""
+    """Tabulate the log of the spectrum's integral against each weight, given per cell."""
     matrix = np.column_stack(weights)
     return spectrum.tabulate(lambda cells: np.log(np.maximum(cells @ matrix, 1e-100)))
 
 
 @dataclass(frozen=True)
 class LinearResponse(Response):
-    """A Gaussian response with Poisson upcrossings. `gain` is the squared amplitude in each
-    frequency cell."""
+    """A Gaussian response with Poisson upcrossings. `gain` is |RAO|² in each frequency cell."""
 
     label: str
     unit: str
@@ -55,7 +54,6 @@ class LinearResponse(Response):
         return cls.from_amplitude(amplitude, spectrum, label, "m")
 
     def moments(self, states: SeaStates) -> tuple[Array, Array]:
-        """The zeroth and second spectral moments."""
         tp = states.tp(self.spectrum.conversion_gamma)
         m0, m2 = np.exp(self.table(states.hs, tp)) * states.hs**2
         return np.maximum(m0, 1e-200), np.maximum(m2, 1e-200)

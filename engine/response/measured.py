@@ -56,8 +56,8 @@ _ERROR_CELL = r"#(?:DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!|SPILL!|N/A)"
 
 @dataclass(frozen=True)
 class Runs:
-    """A table of runs. `states` has one column per key of `variables`. `values` has a column per
-    heading that plays each role; only maxima have several."""
+    """A table of runs. `states` has one column per key of `variables`. `values` holds the columns
+    of each role; only maxima have several."""
 
     variables: tuple[str, ...]
     states: Array
@@ -115,7 +115,7 @@ def read_runs(content: Content, about: str) -> Runs:
 
 
 def _require_every_row(content: Content, sheet: Sheet) -> None:
-    """A record can spare a row, but the run that is left out may be the one that governs."""
+    """Refuse a table with unreadable rows, since a dropped run may be the one that governs."""
     # A line that starts with an error cell would pass for a comment.
     if found := re.search(rf'(?m)^[ "]*({_ERROR_CELL})'.encode(), content.data):
         line = content.data.count(b"\n", 0, found.start()) + 1
@@ -145,8 +145,8 @@ def _require_no_error_cell(column: Column, role: str | None, name: str, about: s
 
 
 def _without_thousands(sheet: Sheet) -> list[Column]:
-    """The columns, with numbers such as 1,180.99 read. Whether 1,180 is a thousand or one follows
-    from the decimal mark of the table's other cells."""
+    """Return the columns with thousands separators parsed, as in 1,180.99. The decimal mark of the
+    other cells decides whether 1,180 is about a thousand or about one."""
     texts = [column.distinct()[0] if column.is_text else [] for column in sheet.columns]
     either = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
     decimal = re.compile(r"[+-]?(?:\d*|\d{1,3}(?:([., '’])\d{3})+)(?!\1)([.,])\d+")
@@ -178,8 +178,8 @@ def _without_thousands(sheet: Sheet) -> list[Column]:
 
 
 def maxima_by_state(runs: Runs) -> tuple[Array, Array, Array, Array]:
-    """The different sea states, with the count, mean and deviation of their maxima, whether seeds
-    stand side by side or in rows of their own."""
+    """Return the distinct sea states, and the count, mean and deviation of their maxima. Seeds may
+    be in columns or in repeated rows."""
     states, member = np.unique(runs.states, axis=0, return_inverse=True)
     known = np.isfinite(runs.values["maxima"])
     maxima = runs.values["maxima"][known]
@@ -193,7 +193,7 @@ def maxima_by_state(runs: Runs) -> tuple[Array, Array, Array, Array]:
 
 @dataclass(frozen=True)
 class _Fitted:
-    """One quantity's surface: in logs if it is positive, and held within `limits`."""
+    """One quantity's surface: fitted in logs if it is positive, and clipped to `limits`."""
 
     surface: Surface
     logged: bool
@@ -206,8 +206,8 @@ class _Fitted:
 
 @dataclass(frozen=True)
 class MeasuredResponse(Response):
-    """Surfaces through the user's runs, whose maxima are over `hours`. `observed` and `predicted`
-    are the leading quantity at each tested sea state: as given, and from all the others."""
+    """Response surfaces through the user's runs, whose maxima are over `hours`. `observed` is the
+    leading quantity at each tested sea state, and `predicted` its leave-one-out prediction."""
 
     label: str
     unit: str
@@ -286,7 +286,7 @@ class MeasuredResponse(Response):
         return Lasting(ExtremeValue(**fitted), times)
 
     def extrapolates(self, states: SeaStates) -> Array:
-        """Whether each sea state lies outside the convex hull of the tested ones."""
+        """Return a mask of the sea states outside the convex hull of the tested ones."""
         from scipy.spatial import ConvexHull
 
         x, size = self.inputs(states), np.ptp(self.tested, axis=0)
@@ -335,7 +335,7 @@ def _coordinates(variables: tuple[str, ...], states: Array) -> Array:
 
 
 def _quantities(runs: Runs, name: str) -> tuple[str, Array, dict[str, Array]]:
-    """What kind of table it is, its sea states, and the quantities to fit surfaces to."""
+    """Return the kind of table, its sea states, and the quantities to fit surfaces to."""
     present = set(runs.values)
     kind = next((kind for kind, roles in _KINDS.items() if set(roles) <= present), None)
     if kind is None:

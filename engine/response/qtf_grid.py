@@ -1,8 +1,8 @@
-"""A QTF between the frequencies at which it was computed.
+"""Interpolation of a QTF between the frequencies at which it was computed.
 
 A QTF varies along its diagonals, with the mean frequency, and also along its rows and columns,
-where one of the two waves excites a resonance of the body. Straight lines in either pair of
-directions cut the corners of the other, so it is interpolated by cubics in both frequencies.
+where one of the two waves excites a resonance of the body. Linear interpolation in either pair of
+directions cuts the corners of the other, so cubics in both frequencies are used.
 """
 
 import numpy as np
@@ -35,8 +35,8 @@ def on_cells(omega: Array, values: Array) -> Array:
 
 
 def bracket(omega: Array, wanted: Array) -> tuple[Array, Array]:
-    """The interval of `omega` that holds each wanted frequency, and the share of it passed.
-    Frequencies beyond the range are put at its ends."""
+    """Return the interval of `omega` and the fraction along it, clipping frequencies to the
+    ends."""
     position = np.interp(wanted, omega, np.arange(len(omega)))
     lower = np.minimum(position.astype(int), len(omega) - 2)
     return lower, position - lower
@@ -47,7 +47,7 @@ def _newman(mean_drift: Array) -> Array:
 
 
 def _fill_beyond_band(matrix: Array) -> Array:
-    """Each missing pair takes the mean of its two neighbours nearer the diagonal."""
+    """Fill each missing pair with the mean of its two neighbours nearer the diagonal."""
     if not np.isnan(matrix).any():
         return matrix
     matrix = matrix.copy()

@@ -27,7 +27,7 @@ ANY_STORM = SeaStates(
 
 @dataclass(frozen=True)
 class ByHeading:
-    """The `gains` of each heading, and in one table the log of m0 and then of m2 at each."""
+    """An RAO at all headings: its `gains`, and a table of ln m0 at each, then ln m2 at each."""
 
     curves: Curves
     spectrum: Spectrum
@@ -62,7 +62,7 @@ class ByHeading:
 
 
 def first_highest(values: Array) -> int:
-    """Of headings that are equal by symmetry, the one that the file lists first."""
+    """Return the index of the maximum, or of the first among headings equal by symmetry."""
     return int(np.argmax(values >= values.max() - 1e-4 * abs(values.max())))
 
 
@@ -79,8 +79,8 @@ def require_all_round(curves: Curves, who_needs: str, about: str) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class RaoResponse(LinearResponse):
-    """At the heading `index`. Where that `is_open`, the user gave none and it is to be the worst.
-    With a `bearing`, the long-term level takes each storm from its own direction."""
+    """An RAO's response at the heading `index`. `is_open` is True if the user gave no heading, so
+    the governing one is used. With a `bearing`, each storm comes from its own direction."""
 
     every: ByHeading
     index: int
@@ -139,7 +139,7 @@ class RaoResponse(LinearResponse):
 
     @property
     def mean(self) -> float:
-        """The size of the still-water value, which the waves add to."""
+        """The magnitude of the still-water value, to which the waves add."""
         curves = self.every.curves
         return abs(curves.mode.mean) if curves.is_plain else 0.0
 

@@ -1,8 +1,8 @@
-"""Whether the frequencies of an RAO or a QTF are close enough for the response that it gives.
+"""Checks that the frequencies of an RAO or a QTF are closely enough spaced.
 
-Each check works the response out again from another reading of the same points, and speaks where
-the two differ. `wave_density` is the spectral density of the design sea states on `spectra.OMEGA`,
-by state and cell. Neither check can see a peak that leaves no trace at the points.
+Each check recomputes the response with another interpolation of the same points, and warns if the
+two differ. `wave_density` is the spectral density of the design sea states on `spectra.OMEGA`, by
+state and cell. Neither check can see a peak that leaves no trace at the points.
 """
 
 import numpy as np
@@ -12,16 +12,16 @@ from engine.numerics import Array
 from engine.response.qtf_grid import bracket, on_cells
 from engine.response.spectra import OMEGA, WIDTHS, cell_means
 
-# Changes of the standard deviation that pass unsaid. They are set to catch errors of 5 % in damped
-# oscillators and in QTFs of closed form. A QTF's is larger, as doubling a step multiplies an error.
+# Tolerated changes of the standard deviation, set to catch errors of 5 % in damped oscillators and
+# in closed-form QTFs. A QTF's is larger, as doubling a step multiplies the error.
 _MOST_RAO_CHANGE, _MOST_QTF_CHANGE = 0.04, 0.15
 _LEAST_DAMPING = 0.01  # share of critical, for a peak whose points set no limit to its height
 _ZERO = 1e-6  # share of the largest amplitude
-_FEWEST_TO_THIN = 4  # frequencies
+_FEWEST_TO_THIN = 4  # frequencies needed to drop every second one
 
 
 def coarse_rao(omega: Array, amplitudes: Array, wave_density: Array) -> Note | None:
-    """A caution where straight lines between an RAO's points misjudge a resonance that matters."""
+    """Warn if linear interpolation of an RAO misjudges a resonance that matters."""
     if len(omega) < 3 or not amplitudes.any():
         return None
     amplitudes = np.abs(amplitudes) / np.abs(amplitudes).max()
@@ -46,11 +46,11 @@ def coarse_rao(omega: Array, amplitudes: Array, wave_density: Array) -> Note | N
 def coarse_qtf(
     omega: Array, values: Array, natural_period: float, wave_density: Array
 ) -> Note | None:
-    """A caution where the slow drift at the mooring's resonance hangs on how a QTF is interpolated.
+    """Warn if the slow drift at the mooring's resonance is sensitive to interpolating the QTF.
 
-    The step alone does not tell: a smooth QTF bears one far wider than the mooring's natural
-    frequency, and one with a resonance of the body does not. So the drift is worked out again
-    from every second frequency. A vector of mean drift has no difference frequency, and passes.
+    The step alone does not tell: a smooth QTF tolerates one far wider than the mooring's natural
+    frequency, and one with a resonance of the body does not. So the drift is recomputed from every
+    second frequency. A vector of mean drift has no difference frequency, and passes.
     """
     if values.ndim == 1:
         return None
@@ -66,7 +66,7 @@ def coarse_qtf(
     beats = density * density[:, partner] * WIDTHS
 
     def force_squared(kept: Array) -> Array:
-        """Between each cell and the one that beats with it at resonance."""
+        """Return |QTF|² between each cell and the one that beats with it at resonance."""
         qtf = on_cells(omega[kept], values[np.ix_(kept, kept)])
         return np.abs(qtf[np.arange(len(OMEGA)), partner]) ** 2
 
@@ -89,7 +89,7 @@ def coarse_qtf(
 
 
 def _changes(variance: Array, reference: Array) -> Array:
-    """By what share the standard deviation differs from that of `reference`."""
+    """Return the relative difference in standard deviation from `reference`."""
     return np.abs(np.sqrt(np.maximum(variance, 1e-200) / np.maximum(reference, 1e-200)) - 1)
 
 

@@ -72,7 +72,7 @@ def shifted(base: NormalMap, by: Array) -> NormalMap:
 
 @dataclass(frozen=True)
 class Envelope(NormalMap):
-    """At each fractile the `higher` of two estimates of one maximum, or else the lower."""
+    """The envelope of two estimates of a maximum: the `higher`, or the lower, at each fractile."""
 
     first: NormalMap
     second: NormalMap
@@ -138,7 +138,7 @@ def _softening(skewness: Array, excess: Array) -> tuple[Array, Array]:
 def require_hermite(
     skewness: Array, kurtosis: Array, where: Callable[[int], str], about: str
 ) -> None:
-    """Refuse moments for which the Hermite cubic does not keep rising; `where` names case i."""
+    """Refuse moments for which the Hermite cubic is not monotone. `where` names case i."""
     excess = kurtosis - 3
     c3, c4 = _softening(skewness, excess)
     # Below a softening cubic's turning point lie only troughs, which no maximum is affected by.
@@ -163,8 +163,8 @@ def require_hermite(
 def hermite_maximum(
     mean: Array, sd: Array, skewness: Array, kurtosis: Array, cycles: Array
 ) -> NormalMap:
-    """The maximum of a process that is a rising cubic of a Gaussian one, or the inverse of such a
-    cubic: Winterstein's Hermite model."""
+    """Return the maximum under Winterstein's Hermite model, in which the process is an increasing
+    cubic of a Gaussian one, or the inverse of such a cubic."""
     soft, sd = kurtosis >= 3, np.maximum(sd, 1e-100)
     c3, c4 = _softening(skewness, kurtosis - 3)
     gain = np.where(soft, 1 / np.sqrt(1 + 2 * c3**2 + 6 * c4**2), 1)

@@ -120,9 +120,10 @@ class SlowDrift(Response):
         return mean, np.sqrt(slow + fast), skewness * share**1.5, 3 + excess * share**2, crossings
 
     def short_term(self, states: SeaStates) -> NormalMap:
-        """The largest offset. The Hermite model of the whole motion counts every wave on one slow
-        crest as a new chance, and is up to a fifth too high. So it is capped by the mooring codes'
-        rule: the maximum of one part, plus the significant amplitude of the other."""
+        """Return the distribution of the largest offset. The Hermite model of the whole motion
+        takes the waves on one slow crest as independent, and is up to a fifth too high. So the
+        mooring codes' rule caps it: the maximum of one part plus the other's significant
+        amplitude."""
         mean, variance, rate, skewness, excess = self._slow(states)
         crossings = np.sqrt(rate / variance) / (2 * np.pi)
         # Lightly damped crests come in groups (Vanmarcke 1975), here at a 3-hour maximum's level.
@@ -165,9 +166,9 @@ class SlowDrift(Response):
 
 
 def _statistics(offset: Array, mooring: Mooring) -> Callable[[Array], Array]:
-    """A function from the wave variance in each cell to what `SlowDrift._slow` reads. With Q the
-    QTF of static `offset` and a the wave amplitudes, the mean is Σ a_i² Q_ii, and the variances of
-    offset and velocity (given as logs) are ΣΣ a_i² a_j² |Q_ij H(mu)|² mu^power."""
+    """Return a function from the wave variance per cell to the statistics of `SlowDrift._slow`.
+    With Q the QTF of static `offset` and a the wave amplitudes, the mean is Σ a_i² Q_ii, and the
+    variances of offset and velocity (given as logs) are ΣΣ a_i² a_j² |Q_ij H(mu)|² mu^power."""
     kernels = [np.abs(offset) ** 2 * _resonance_kernel(mooring, power) for power in (0, 2)]
     # The QTF between each frequency and the one that beats with it at resonance.
     natural = 2 * np.pi / mooring.natural_period
@@ -176,14 +177,14 @@ def _statistics(offset: Array, mooring: Mooring) -> Callable[[Array], Array]:
     third, fourth = _impulse_shape(mooring)
 
     def skewness_and_excess(density: Array) -> tuple[Array, Array]:
-        """From ∫ L³ and ∫ L⁴, L being the spectrum of the beats, scaled so that ∫ L² = 1."""
+        """Return both from ∫ L³ and ∫ L⁴, where L is the beat spectrum, scaled to ∫ L² = 1."""
         level = np.sqrt(density * density[:, partner]) * np.abs(beat)
         level /= np.sqrt(np.maximum(level**2 @ WIDTHS, 1e-200))[:, None]
         squared, signed = level * level, np.sign(beat.real) * WIDTHS
         return third * (level * squared) @ signed, fourth * np.square(squared) @ WIDTHS
 
     def statistics(cells: Array) -> Array:
-        squares = 2 * cells  # of the wave amplitudes
+        squares = 2 * cells  # squared wave amplitudes
         mean = squares @ offset.real.diagonal()
         variances = [((squares @ kernel) * squares).sum(axis=1) for kernel in kernels]
         logs = np.log(np.maximum(variances, 1e-100))
@@ -235,7 +236,7 @@ def cylinder_drift(omega: Array, radius: float) -> Array:
 def spar(natural_period: float, damping: float, spectrum: Spectrum) -> SlowDrift:
     """A spar of the 1999 paper's size, with MacCamy and Fuchs's forces on a fixed cylinder."""
     radius = SPAR_DIAMETER / 2
-    mass = 2 * WATER_DENSITY * np.pi * radius**2 * SPAR_DRAFT  # its own, and as much added
+    mass = 2 * WATER_DENSITY * np.pi * radius**2 * SPAR_DRAFT  # own mass plus added mass
     mooring = Mooring(mass, mass * (2 * np.pi / natural_period) ** 2, damping)
 
     def surge(omega: Array) -> Array:

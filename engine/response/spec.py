@@ -1,4 +1,4 @@
-"""What every kind of response declares, and the settings that several share."""
+"""The base class of response specs, and the settings that several share."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -14,8 +14,8 @@ from engine.settings import Spec, setting, settings_of
 
 @dataclass(frozen=True)
 class Surroundings:
-    """What a response takes from its study. `open` gives the content of a file, from its name and
-    the setting that names it. `depth` is the site's, in metres."""
+    """The study's inputs to a response. `open` gives the content of a file, from its name and the
+    setting that names it. `depth` is the water depth in metres."""
 
     open: Callable[[str, str], Content]
     depth: float | None = None
@@ -29,14 +29,11 @@ class ResponseSpec(Spec, ABC):
     def build(self, around: Surroundings) -> Response: ...
 
     def content(self, name: str, around: Surroundings) -> Content:
-        """Of the file that the setting `name` names."""
+        """Return the content of the file given in the setting `name`."""
         if not getattr(self, name):
             what = settings_of(type(self))[name].file
             raise InputError(f"This response needs {what} (--{name} FILE). Add one.", about=name)
         return around.open(getattr(self, name), name)
-
-
-# Settings that several responses share.
 
 
 @dataclass(frozen=True, kw_only=True)

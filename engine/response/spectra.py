@@ -29,7 +29,7 @@ def jonswap_shape(x: Array, gamma: Values) -> Array:
 
 @lru_cache(maxsize=64)
 def period_ratio(kind: str, gamma: float) -> float:
-    """Tz, Te or Tm (taken as Tm01) over Tp, from the moments of the JONSWAP spectrum."""
+    """Return Tz, Te or Tm (taken as Tm01) over Tp, from the moments of the JONSWAP spectrum."""
     energy = jonswap_shape(_X, gamma) * _X  # the grid is even in ln x
     inverse, m0, m1, m2 = (energy @ _X**order for order in (-1, 0, 1, 2))
     ratios: Values = {"tp": 1.0, "tz": np.sqrt(m0 / m2), "te": inverse / m0, "tm": m0 / m1}
@@ -48,7 +48,7 @@ def _jonswap_areas() -> Array:
 
 
 def varying_gamma(hs: Array, tp: Array) -> Array:
-    """DNV-RP-C205: 5 for steep seas, falling to 1 where Tp / √Hs is 5."""
+    """Return DNV-RP-C205's gamma: 5 for steep seas, falling to 1 where Tp / √Hs is 5."""
     return np.clip(np.exp(5.75 - 1.15 * tp / np.sqrt(hs)), 1, 5)
 
 
@@ -58,7 +58,7 @@ def _torsethaugen(omega: Array, hs: Array, tp: Array, _: Values) -> Array:
     full = 6.6 * np.cbrt(hs)
     wind = tp <= full
     reach = np.where(wind, full - 2 * np.sqrt(hs), np.maximum(25 - full, 1))
-    apart = np.minimum(np.abs(tp - full) / reach, 1)  # from a fully developed sea
+    apart = np.minimum(np.abs(tp - full) / reach, 1)  # distance from a fully developed sea
     wind_share = 0.7 + 0.3 * np.exp(-((apart / 0.5) ** 2))
     share = np.where(wind, wind_share, 0.6 + 0.4 * np.exp(-((apart / 0.3) ** 2)))
     first, second = share * hs, np.sqrt(np.maximum(1 - share**2, 1e-12)) * hs
@@ -78,8 +78,8 @@ def _torsethaugen(omega: Array, hs: Array, tp: Array, _: Values) -> Array:
 
 @dataclass(frozen=True)
 class SpectrumKind:
-    """A family of spectra. `density` takes omega, Hs, Tp and gamma. The shape of one that `scales`
-    is the same at any Hs."""
+    """A family of spectra. `density` takes omega, Hs, Tp and gamma, and `scales` is True if the
+    shape does not depend on Hs."""
 
     label: str
     density: Callable[[Array, Array, Array, Values], Array]
@@ -138,7 +138,7 @@ class Spectrum:
 
 @lru_cache(maxsize=3)
 def _variances(spectrum: Spectrum) -> list[Array]:
-    """For each tabulated Hs, by Tp and cell, per square metre of Hs."""
+    """Return the variance over Hs² for each tabulated Hs, by Tp and frequency cell."""
     heights = np.exp(_LOG_HEIGHTS[:1] if SPECTRA[spectrum.name].scales else _LOG_HEIGHTS)
     return [spectrum.density(OMEGA, hs, np.exp(_LOG_PERIODS)) * WIDTHS / hs**2 for hs in heights]
 
@@ -150,7 +150,7 @@ class SpectralTable:
     values: Array
 
     def __call__(self, hs: Array, tp: Array) -> Array:
-        """The statistics along the first axis."""
+        """Interpolate the statistics, which run along the first axis of the result."""
 
         def place(grid: Array, x: Array) -> tuple[Array, Array]:
             steps = (np.log(np.maximum(x, 1e-9)) - grid[0]) / (grid[1] - grid[0])
@@ -182,8 +182,8 @@ def cell_means(function: Callable[[Array], Array]) -> Array:
 def wave_series(
     spectrum: Spectrum, hs: float, tp: float, *, hours: float, seed: int
 ) -> tuple[Array, Array]:
-    """Seconds and metres of a Gaussian sea that does not repeat within `hours`. It has waves down
-    to an eighth of Tp, twice as short as Zhang's (2014) Table 5.8 asks."""
+    """Simulate time (s) and elevation (m) of a Gaussian sea that does not repeat within `hours`. It
+    has periods down to Tp / 8, half of what Zhang's (2014) Table 5.8 asks."""
     step = max((s for s in (0.1, 0.2, 0.25, 0.5, 1.0) if s <= tp / 16), default=0.05)
     count = 2 * round(1800 * hours / step)
     omega = 2 * np.pi * np.fft.rfftfreq(count, step)[1:]

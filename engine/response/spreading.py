@@ -7,19 +7,18 @@ import numpy as np
 from engine.numerics import Array
 
 SPREADINGS = {"cos-n": "cosⁿ θ, within ±90°", "cos-2s": "cos²ˢ (θ/2)"}
-USUAL_POWERS = {"cos-n": 2.0, "cos-2s": 5.0}  # about as wide as each other: a wind sea
+USUAL_POWERS = {"cos-n": 2.0, "cos-2s": 5.0}  # about equally wide, and typical of a wind sea
 _AROUND = np.arange(-180, 180, 0.5) + 0.25
 
 
 def widest_gap(travel: Array) -> float:
-    """In degrees, between neighbouring headings around the circle."""
+    """Return the widest gap between neighbouring headings around the circle, in degrees."""
     ordered = np.sort(travel % 360)
     return float(np.diff(ordered, append=ordered[0] + 360).max())
 
 
 def shared_among(travel: Array, angles: Array, weights: Array) -> Array:
-    """Each weight is shared between the two of the headings `travel` that its angle lies
-    between."""
+    """Split each weight linearly between the two headings of `travel` around its angle."""
     order = np.argsort(travel % 360)
     ordered = travel[order] % 360
     ring = np.r_[ordered, ordered[0] + 360]
@@ -32,7 +31,7 @@ def shared_among(travel: Array, angles: Array, weights: Array) -> Array:
 
 @dataclass(frozen=True)
 class Spreading:
-    """`kind` is from `SPREADINGS`, and `power` is its n or s."""
+    """A directional spreading function: a `kind` from `SPREADINGS`, and its `power`, n or s."""
 
     kind: str
     power: float
@@ -44,7 +43,7 @@ class Spreading:
         return f"short-crested, cos^{2 * self.power:g} (θ/2)"
 
     def weights(self, travel: Array) -> Array:
-        """The share of the energy at each heading (columns), for each as the mean one (rows)."""
+        """Return the share of energy at each heading (columns), for each mean heading (rows)."""
         angles = np.radians(_AROUND)
         if self.kind == "cos-n":
             energy = np.maximum(np.cos(angles), 0) ** self.power

@@ -22,8 +22,8 @@ def _kernel(a: Array, b: Array) -> Array:
 
 @dataclass(frozen=True)
 class Surface:
-    """A fitted surface. Away from its points it returns to the trend, so in logs it extrapolates as
-    a power law. `residuals` are of each point from the surface through all the others."""
+    """A fitted surface, with leave-one-out `residuals`. Away from its points it returns to the
+    trend, so in logs it extrapolates as a power law."""
 
     centre: Array
     lengths: Array
@@ -42,8 +42,8 @@ class Surface:
 
 
 def fit_surface(x: Array, y: Array) -> Surface:
-    """The surface whose smoothness best predicts each point from the others. Hs and the other
-    variables each get a length of their own, since a resonance is sharp in the period alone."""
+    """Fit the surface with the least leave-one-out error. Hs and the other variables have separate
+    length scales, since a resonance is sharp in the period alone."""
     centre, size, best = x.mean(axis=0), x.std(axis=0), None
     for along_hs in _LENGTHS[1::2]:
         for along_others in _LENGTHS:

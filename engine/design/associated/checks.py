@@ -1,4 +1,4 @@
-"""How far to trust an associated value."""
+"""Checks of associated values."""
 
 from collections.abc import Sequence
 
@@ -12,15 +12,15 @@ from engine.numerics import Array
 from engine.records.record import minute
 from engine.variables import Variable
 
-# All by judgement.
+# These limits are chosen by judgement.
 _ENOUGH_STORMS = 50
 _HIGHEST = 10
-_STEADY = 0.1  # of the median, from one threshold to another
-_SIGNIFICANT = 2.58  # standard errors, which chance passes once in a hundred
+_STEADY = 0.1  # allowed change of the median between thresholds
+_SIGNIFICANT = 2.58  # standard errors, for the 1 % level
 
 
 def missing_in_storms(storms: StormPeaks, values: Array, of: Variable) -> Note:
-    """A caution if one of the three highest storms lacks the variable, or three of the ten."""
+    """Warn if the variable is missing in one of the 3 highest storms, or in 3 of the top 10."""
     missing = np.flatnonzero(np.isnan(values[:_HIGHEST]))
     if not len(missing):
         return Note(
@@ -42,7 +42,7 @@ def missing_in_storms(storms: StormPeaks, values: Array, of: Variable) -> Note:
 
 
 def _trend(x: Array, y: Array) -> float:
-    """The correlation of the scores of their ranks, in standard errors."""
+    """Return the correlation of the Laplace scores of x and y, in standard errors."""
     if not np.ptp(y) or not np.ptp(x):
         return 0.0
     return float(abs(np.corrcoef(laplace_scores(x), laplace_scores(y))[0, 1]) * np.sqrt(len(x) - 1))
@@ -93,7 +93,7 @@ def _of_fit(found: Association) -> list[Note]:
 
 
 def _refuted_by_cyclones(found: Association, levels: Sequence[AssociatedLevel]) -> list[Note]:
-    """Unsound from the third highest storm upwards, if all three lie well above the median."""
+    """Mark levels from the third highest storm up unsound if all three far exceed the median."""
     top = np.flatnonzero(found.fitted)[:3]
     hs, seen, of = found.storms.values[top], found.values[top], found.of
     rates = found.hs.curve.rate(hs, best_estimate=found.hs.best_estimate)
@@ -114,7 +114,7 @@ def _refuted_by_cyclones(found: Association, levels: Sequence[AssociatedLevel]) 
 def check_association(
     found: Association, levels: Sequence[AssociatedLevel], *, cyclones: bool
 ) -> list[Note]:
-    """`cyclones` says whether the model of Hs has them."""
+    """Check an association. `cyclones` is True if the model of Hs includes tropical cyclones."""
     name = found.of.name
     notes = [missing_in_storms(found.storms, found.values, found.of), *_of_fit(found)]
     if cyclones:

@@ -26,7 +26,7 @@ def laplace_exceedance(y: Array) -> Array:
 
 
 def laplace_scores(values: Array) -> Array:
-    """By rank. Equal values share their mean rank."""
+    """Return the Laplace scores of the ranks. Ties share their mean rank."""
     ordered = np.sort(values)
     ranks = (np.searchsorted(ordered, values) + np.searchsorted(ordered, values, "right") + 1) / 2
     return laplace(1 - ranks / (len(values) + 1))
@@ -34,7 +34,7 @@ def laplace_scores(values: Array) -> Array:
 
 @dataclass(frozen=True)
 class ConditionalFit:
-    """`residuals` are the Z of the fitted pairs, in their order."""
+    """A fit of Y = a x + x^b Z. `residuals` holds Z for each fitted pair, in order."""
 
     a: float
     b: float
@@ -42,8 +42,8 @@ class ConditionalFit:
 
     @classmethod
     def fit(cls, x: Array, y: Array) -> "ConditionalFit":
-        """By maximum likelihood as if Z were normal. Given b, that is the regression of y / x^b on
-        x^(1 − b), with the log likelihood −n ln σ − b Σ ln x."""
+        """Fit by maximum likelihood, taking Z as normal. Given b, that is the regression of y / x^b
+        on x^(1 − b), with the log likelihood −n ln σ − b Σ ln x."""
         scale = x ** _POWERS[:, None]
         across, up = (v / scale - (v / scale).mean(axis=1, keepdims=True) for v in (x, y))
         slopes = (across * up).sum(axis=1) / np.maximum((across**2).sum(axis=1), 1e-12)
@@ -56,15 +56,15 @@ class ConditionalFit:
         return self.a * x + x**self.b * residuals
 
     def quantiles(self, x: Array, shares: Array) -> Array:
-        """Of Y, by x (rows) and share. Y has the same margin as X, so it cannot pass
-        x − ln(1 − p) in more than 1 − p of the cases beyond x; and likewise downwards."""
+        """Return quantiles of Y, by x (rows) and share p. Y has the same margin as X, so beyond x
+        it exceeds x − ln(1 − p) with a probability of at most 1 − p, and likewise downwards."""
         x = x[:, None]
         free = self.given(x, np.quantile(self.residuals, shares))
         return np.clip(free, np.log(shares) - x, x - np.log1p(-shares))
 
 
 def resampled(x: Array, y: Array, count: int, rng: np.random.Generator) -> list[ConditionalFit]:
-    """Fits to pairs drawn with replacement."""
+    """Return `count` bootstrap fits."""
     return [
         ConditionalFit.fit(x[rows], y[rows]) for rows in rng.integers(len(x), size=(count, len(x)))
     ]

@@ -51,7 +51,7 @@ class AssociatedSpec(Spec):
 
     @property
     def hub_factor(self) -> float:
-        """The wind at the hub over that of the record, by the power law."""
+        """The ratio of the wind at hub height to the record's wind, by the power law."""
         if self.wind_height is None:
             raise InputError(
                 "Give the height of the record's wind above the sea (--wind-height). Files seldom "

@@ -15,20 +15,20 @@ BIN_WIDTH = 2.0  # m/s
 SEVERE_YEARS = 50.0
 EXTREME_YEARS = (1.0, SEVERE_YEARS)
 FEWEST_ROWS = 30
-# The rest by judgement.
+# The rest are chosen by judgement.
 _ENOUGH_ROWS = 200
-_POWERS = np.linspace(0, 2.5, 51)  # of Hs, that make its tail normal
-_POOLING = 3.0  # m/s; how far apart bins share that power
+_POWERS = np.linspace(0, 2.5, 51)  # Box–Cox powers of Hs to try, to make its tail normal
+_POOLING = 3.0  # m/s; the width over which bins share that power
 _INDEPENDENT_HOURS = 12.0
-_LEAP = 1.4  # of the severe Hs from one bin to the next
-_MISFIT = 0.05  # of a quantile however full its bin, as a normal score
+_LEAP = 1.4  # ratio of the severe Hs in neighbouring bins that raises a caution
+_MISFIT = 0.05  # least error of a quantile, as a normal score
 
 
 @dataclass(frozen=True)
 class WindBin:
-    """Around one wind `speed` at the hub. `share` is of the time, `contour_hs` is the severe Hs
-    before it is limited, and `highest` is the record's, taken to the bin's centre. NaN where the
-    bin has too few rows."""
+    """The sea states around one wind `speed` at the hub; NaN if the bin has too few rows. `share`
+    is its share of the time, `contour_hs` the severe Hs before it is capped, and `highest` the
+    largest observed Hs, adjusted to the bin's centre."""
 
     speed: float
     rows: int
@@ -43,7 +43,7 @@ class WindBin:
 
 @dataclass(frozen=True)
 class ExtremeState:
-    """`wind` is the wind's own return value at the hub."""
+    """An extreme sea state. `wind` is the marginal return value of the wind at the hub."""
 
     return_period: float
     hs: float
@@ -57,9 +57,8 @@ def bin_centres(cut_in: float, cut_out: float) -> Array:
 
 @dataclass(frozen=True)
 class _Tail:
-    """(Hs^k − 1) / k = level + scale u above a bin's median, where u is the normal score. That is
-    lognormal at k = 0, and close to Weibull above it. There is one fit, and its `misfit`, for each
-    k of `_POWERS`."""
+    """Box–Cox fits above a bin's median: (Hs^k − 1) / k = level + scale u, for the normal score u
+    and each k of `_POWERS`. The tail is lognormal at k = 0, and close to Weibull above it."""
 
     level: Array
     scale: Array
@@ -78,12 +77,12 @@ class _Tail:
         return cls(mean - scale * centre, scale, (up / scale[:, None] - across) ** 2 @ weights)
 
     def at(self, score: float, power: int) -> float:
-        """With the k that has this place in `_POWERS`."""
+        """Return Hs at a normal score, for k = `_POWERS[power]`."""
         return float(inv_boxcox(self.level[power] + self.scale[power] * score, _POWERS[power]))
 
 
 def _at_centre(wind: Array, hs: Array, speed: float) -> Array:
-    """Hs without its trend across the bin, which would pass for scatter at one speed."""
+    """Return Hs adjusted to the bin's centre, so that its trend is not taken for scatter."""
     if np.ptp(wind) < BIN_WIDTH / 4:
         return hs
     slope = np.polyfit(wind, np.log(np.maximum(hs, 0.01)), 1)[0]
@@ -107,9 +106,10 @@ def wind_bins(
     extreme_hs: float,
     median_tp: Callable[[Array], Array],
 ) -> list[WindBin]:
-    """From sea states that last `hours`, in a `share` of the year, with the `wind` at the hub.
+    """Return the normal and severe sea states at each of `speeds`.
 
-    On the IFORM contour, a speed with the normal score u has the Hs of score √(β² − u²) given it.
+    `wind` is at the hub. The sea states last `hours` and cover a `share` of the year. On the IFORM
+    contour, a speed with the normal score u has the conditional Hs of score √(β² − u²).
     """
     known = np.isfinite(wind)
     wind, hs, tp = wind[known], hs[known], tp[known]
@@ -159,7 +159,7 @@ def wind_bins(
 
 
 def _leaps(bins: list[WindBin]) -> list[WindBin]:
-    """Those far above the bin before. Small seas in light winds may rise as fast as they like."""
+    """Return the bins whose severe Hs jumps from the one before, ignoring low seas."""
     half = np.nanmax([each.severe_hs for each in bins]) / 2
     return [
         high for low, high in pairwise(bins) if high.severe_hs > max(_LEAP * low.severe_hs, half)

@@ -33,8 +33,7 @@ _RESAMPLES_OF_EACH = 60
 
 @dataclass(frozen=True)
 class Margin:
-    """The distribution of one value for each storm: that of `peaks`, and above their highest few a
-    year that of the `curve`."""
+    """The distribution of one value per storm: empirical, then `curve` for the top few a year."""
 
     peaks: StormPeaks
     curve: ReturnCurve
@@ -45,7 +44,7 @@ class Margin:
         return len(self.peaks.values) / self.peaks.years
 
     def value(self, y: Array, score: float | None = None) -> Array:
-        """At the Laplace value y, and at this normal score of the uncertainty of the tail."""
+        """Return the quantile at the Laplace score y, and at a normal `score` of its error."""
         periods = 1 / (self.rate * laplace_exceedance(y))
         if score is None:
             levels = self.curve.level(periods, best_estimate=self.best_estimate)
@@ -60,19 +59,19 @@ class AtThreshold:
 
     share: float
     fit: ConditionalFit
-    refits: list[ConditionalFit]  # to resampled storms
+    refits: list[ConditionalFit]  # bootstrap fits
 
     @property
     def intervals(self) -> Array:
-        """A row for a and one for b."""
+        """The bootstrap intervals of a and b, one row each."""
         return np.quantile([(fit.a, fit.b) for fit in self.refits], _ENDS, axis=0).T
 
 
 @dataclass(frozen=True)
 class AssociatedLevel:
-    """`low`, `median` and `high` are the 5, 50 and 95 % points from storm to storm, and `interval`
-    is the uncertainty of the median. `marginal` is the variable's own return value, at which the
-    median `is_held` if the fit passes it. NaN where Hs is below the threshold of dependence."""
+    """A variable's value at one return value of Hs; NaN below the threshold of dependence. `low`,
+    `median` and `high` are its 5, 50 and 95 % points between storms, and `interval` is the
+    median's. `marginal` is its own return value, and `is_held` is True if that caps the median."""
 
     return_period: float
     hs: float
@@ -86,8 +85,8 @@ class AssociatedLevel:
 
 @dataclass(frozen=True)
 class Association:
-    """`values` (NaN where missing) and the Laplace scores `x` are for each of `storms`, highest Hs
-    first. `fitted` picks those of the fit. `own` is the variable's own model of storms."""
+    """A variable's dependence on Hs. `values` (NaN if missing) and the Laplace scores `x` follow
+    `storms`, highest Hs first. `fitted` masks those in the fit; `own` is its own storm model."""
 
     of: Variable
     storms: StormPeaks
@@ -99,7 +98,7 @@ class Association:
     own: ReturnCurve
     has_cyclones: bool
     chosen: AtThreshold
-    tail_scores: Array  # one for each refit of the chosen
+    tail_scores: Array  # one for each refit of `chosen`
     stability: list[AtThreshold]
 
     def _x(self, return_periods: Array, share: float) -> Array:
@@ -107,12 +106,12 @@ class Association:
         return np.where(exceedance <= 1 - share, laplace(exceedance), np.nan)
 
     def quantiles(self, return_periods: Array, at: AtThreshold | None = None) -> Array:
-        """By return period of Hs (rows) and `SHARES`, before any is held to the marginal value."""
+        """Return the uncapped quantiles, by return period of Hs (rows) and `SHARES`."""
         at = at or self.chosen
         return self.margin.value(at.fit.quantiles(self._x(return_periods, at.share), SHARES))
 
     def resampled_medians(self, return_period: float, at: AtThreshold) -> Array:
-        """With the tail of the variable taken as exact."""
+        """Return the median of each bootstrap fit, taking the variable's tail as exact."""
         x = self._x(np.array([return_period]), at.share)
         return self.margin.value(np.array([fit.quantiles(x, SHARES)[0, 1] for fit in at.refits]))
 
@@ -148,15 +147,15 @@ class Association:
         ]
 
     def simulated(self, count: int, seed: int) -> tuple[Array, Array]:
-        """Hs and the variable in so many storms above the threshold."""
+        """Simulate Hs and the variable in `count` storms above the threshold."""
         rng, fit = np.random.default_rng(seed), self.chosen.fit
         x = laplace(1 - self.chosen.share) + rng.exponential(size=count)
         return self.hs.value(x), self.margin.value(fit.given(x, rng.choice(fit.residuals, count)))
 
 
 def values_in_storms(record: Record, key: str, times: Array, reach_hours: float) -> Array:
-    """The largest value within so many hours of each time. It is missing where that at the time
-    itself is, since an instrument that fails in a storm has not seen the worst of it."""
+    """Return the largest value within `reach_hours` of each time. It is NaN if the value at that
+    time is missing, since an instrument that fails in a storm has not seen the worst of it."""
     seconds, values = record.times("An associated value").astype(np.int64), record[key]
     at, reach = times.astype(np.int64), round(3600 * reach_hours)
     windows = np.searchsorted(seconds, at[:, None] + [-reach, reach + 1])
@@ -176,8 +175,8 @@ def associate(
     best_estimate: bool = False,
     seed: int = 0,
 ) -> Association:
-    """`whole` is the unfiltered `record`, at the duration of the `storms` of Hs. `own` is the
-    variable's model of storms, if it has one already."""
+    """Fit the dependence of the variable `key` on Hs. `whole` is the unfiltered `record`, at the
+    duration of the `storms` of Hs. `own` is the variable's storm model, if it has one already."""
     of, peaks = variable(key), storms.selected
     reach = separation_hours / 2 if spec.associated_as == "largest" else 0
     values = values_in_storms(whole, key, peaks.time, reach)
@@ -192,7 +191,7 @@ def associate(
     y[known] = laplace_scores(values[known])
 
     cyclones = (own or storms).has_cyclones
-    if record.whole is not None:  # only if they come in these months or from this sector
+    if record.whole is not None:  # keep cyclones only if they reach these months or this sector
         likely = storms.peaks.time[storms.cyclone_chance > 0.5].astype(np.int64)
         apart = np.abs(likely[:, None] - peaks.time.astype(np.int64))
         cyclones = cyclones and bool((apart <= 3600 * separation_hours).any())

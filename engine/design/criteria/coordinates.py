@@ -7,8 +7,7 @@ from engine.numerics import Array
 
 
 def at_round_heights(contour: Contour, step: float) -> Array:
-    """Rows of Hs and the lowest and highest period on the contour there, from the top down. The
-    first row is the top itself."""
+    """Return rows of (Hs, lowest period, highest period) on the contour, from its very top down."""
     start = contour.points[:, :2]
     end, (top, period) = np.roll(start, -1, axis=0), contour.top[:2]
     rows = [[top, period, period]]

@@ -13,12 +13,12 @@ import numpy as np
 from engine.numerics import Array, Values
 from engine.registry import Registry
 
-_NEVER = 1e-30  # a year
+_NEVER = 1e-30  # per year
 
 
 @dataclass(frozen=True)
 class Exceedance:
-    """The yearly `rates` at which rising `levels` are exceeded."""
+    """The annual `rates` at which increasing `levels` are exceeded."""
 
     levels: Array
     rates: Array
@@ -28,7 +28,7 @@ class Exceedance:
         return -np.log(np.maximum(np.minimum.accumulate(self.rates), _NEVER))
 
     def level(self, return_period: Values) -> Array:
-        """NaN where storms are too rare to have one."""
+        """Return the level for a return period; NaN if storms are too rare to have one."""
         return np.asarray(np.interp(np.log(return_period), self._rarity, self.levels, left=np.nan))
 
     def rate(self, level: Values) -> Array:
@@ -37,8 +37,8 @@ class Exceedance:
 
 @dataclass(frozen=True)
 class Rule:
-    """Each of m parts is taken at `factor(m)` times the return period. Then it `is_scaled` so that
-    the worst equals the value of the whole, or `is_capped` at that value."""
+    """A rule that takes each of m parts at `factor(m)` times the return period. The levels are then
+    scaled so that the worst equals the overall value (`is_scaled`), or capped at it."""
 
     label: str
     meaning: str
@@ -47,7 +47,7 @@ class Rule:
     is_capped: bool = True
 
     def levels(self, parts: Sequence[Exceedance], return_periods: Array, whole: Array) -> Array:
-        """By part and return period. `whole` holds the omnidirectional, all-year values."""
+        """Return levels by part and return period. `whole` is omnidirectional and all-year."""
         periods = self.factor(len(parts)) * return_periods
         levels = np.array([part.level(periods) for part in parts])
         if self.is_scaled:
@@ -83,6 +83,6 @@ RULES = Registry(
 
 
 def combined_return_periods(parts: Sequence[Exceedance], levels: Array) -> Array:
-    """How often any part exceeds its own level. `levels` is by part and return period."""
+    """Return the return periods of any part exceeding its `levels` (by part and period)."""
     rates = np.nansum([part.rate(own) for part, own in zip(parts, levels, strict=True)], axis=0)
     return 1 / np.where(rates > 0, rates, np.nan)

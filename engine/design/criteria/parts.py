@@ -23,16 +23,16 @@ from engine.joint.model import JointModel
 from engine.numerics import Array
 from engine.response.base import Response, SeaStates
 
-_PRESSED = 0.2  # of the range above the median period; a free model has about 0.6 below it
+_PRESSED = 0.2  # lower over upper half-range of the period; about 0.6 in an unbounded model
 
 
 @dataclass(frozen=True)
 class StormMaxima:
-    """`chances[i, j]` is that of a storm's largest value passing `levels[j]`, if its peak lies
-    between `peaks[i]` and the next. The last row is for all peaks beyond.
+    """The distribution of a storm's largest value, given its peak Hs.
 
-    A set of storms then exceeds x at the rate ∫ P(max > x | peak) dλ(peak), as in Tromans and
-    Vanderschuren (1995).
+    `chances[i, j]` is the probability of exceeding `levels[j]` for a peak between `peaks[i]` and
+    the next; the last row is for all higher peaks. A set of storms then exceeds x at the rate ∫
+    P(max > x | peak) dλ(peak), as in Tromans and Vanderschuren (1995).
     """
 
     peaks: Array
@@ -61,7 +61,7 @@ class StormMaxima:
 
 @dataclass(frozen=True)
 class PartStorms:
-    """The storms of a month or a sector. `shift` is that of their periods, as a normal score."""
+    """The storms of a month or a sector. `shift` offsets their periods, as a normal score."""
 
     curve: ReturnCurve
     hs: Exceedance
@@ -78,7 +78,7 @@ class PartValues:
 
 @dataclass(frozen=True)
 class ByPart:
-    """`combined` holds, for each return period, that of any part exceeding its own Hs."""
+    """Design values by part, and the `combined` return periods of any part exceeding its Hs."""
 
     parts: list[PartValues]
     combined: list[float]
@@ -91,7 +91,7 @@ def storms_by_part(
     waves: SingleWaves,
     parts: Sequence[Part],
 ) -> dict[str, PartStorms | None]:
-    """By name; None for a part with almost no weather of its own."""
+    """Return each part's storms by name, or None for a part with almost no data."""
     assert model.storms and events.time is not None
     height = StormMaxima.from_peaks(model, waves.height, storms.bounded)
     crest = StormMaxima.from_peaks(model, waves.crest, storms.bounded) if waves.crest else None
@@ -119,7 +119,7 @@ def by_rule(
     rule: Rule,
     confidence: float,
 ) -> ByPart:
-    """The rule is applied to Hs, to Hmax and to the crest, each by its own rates."""
+    """Apply a rule to Hs, Hmax and the crest, each with its own exceedance rates."""
     known = {name: part for name, part in parts.items() if part}
     periods, whole_hs, whole_hmax, whole_crest = np.array(
         [[row.return_period, row.hs, row.hmax, row.crest] for row in whole]
@@ -140,7 +140,7 @@ def by_rule(
 
 
 def at_steepness_limit(tables: Iterable[ByPart]) -> list[Note]:
-    """Where the steepness limit has pressed the low period up against the median."""
+    """Note the rows in which the steepness limit pushes the 5 % period close to the median."""
     pressed = [
         f"{part.name} at {counted(row.return_period, 'year')}"
         for table in tables

@@ -21,8 +21,8 @@ def period_column(model: JointModel) -> int | None:
 
 
 def single_sea_state_model(model: JointModel) -> JointModel:
-    """A contour of storms has its flanks stretched, since an odd period passes quickly and so comes
-    in more storms. That is no part of the spread in one sea state. The median stays as it is."""
+    """Return the model without the stretch of its flanks, which leaves the median unchanged. The
+    stretch counts the several independent periods in a storm, and is no part of one sea state."""
     if not isinstance(model, ConditionalModel):
         return model
     conditionals = tuple(
@@ -33,8 +33,8 @@ def single_sea_state_model(model: JointModel) -> JointModel:
 
 
 def given_hs(model: JointModel, hs: Array, scores: Array) -> Array:
-    """Sea states by Hs, row of `scores` and variable. A row has the normal scores of the variables
-    after Hs, and those that it leaves out are zero."""
+    """Return sea states indexed by Hs, row of `scores` and variable. A row holds the normal scores
+    of the variables after Hs, and any that it leaves out are zero."""
     u = np.zeros((len(hs), len(scores), len(model.variables)))
     u[..., 0] = model.hs_score(hs)[:, None]
     u[..., 1 : 1 + scores.shape[1]] = scores
@@ -45,8 +45,8 @@ def given_hs(model: JointModel, hs: Array, scores: Array) -> Array:
 
 
 def period_quantiles(model: JointModel, hs: Array, shift: float = 0.0) -> Array:
-    """The 5, 50 and 95 % values of the model's own period at each Hs, with their normal scores
-    moved by `shift`. NaN without a period, or without an Hs."""
+    """Return the 5, 50 and 95 % values of the model's period at each Hs, with `shift` added to
+    their normal scores. NaN without a period or an Hs."""
     column, known = period_column(model), np.isfinite(hs)
     values = np.full((len(hs), len(_SCORES)), np.nan)
     if column is None or not known.any():
@@ -62,7 +62,7 @@ def period_quantiles(model: JointModel, hs: Array, shift: float = 0.0) -> Array:
 
 
 def peak_periods(model: JointModel, hs: Array, periods: Array) -> Array:
-    """The same quantiles as Tp. The record's relation between the two adds its own scatter."""
+    """Convert period quantiles to Tp, adding the scatter of the record's Tp relation."""
     column = period_column(model)
     if column is None or (kind := model.variables[column].key) == "tp":
         return periods
@@ -75,8 +75,8 @@ def peak_periods(model: JointModel, hs: Array, periods: Array) -> Array:
 
 
 def period_shift(model: JointModel, points: Array) -> float:
-    """How much longer than usual for their Hs the periods of these storm peaks are, as a normal
-    score. A sector of short fetch has short periods, and one that is open to swell long ones."""
+    """Return the mean normal score of these storm peaks' periods given Hs, shrunk towards zero. A
+    sector of short fetch has short periods, and one that is open to swell long ones."""
     column = period_column(model)
     if column is None or not len(points):
         return 0.0

@@ -27,8 +27,8 @@ HMAX_PERIOD = 0.9  # the period of the largest wave over Tp
 
 @dataclass(frozen=True)
 class DesignValues:
-    """One row of a table of criteria, in metres and seconds; NaN for what has no value. `period`
-    is of the model's own kind, and low and high are the 5 and 95 % values."""
+    """One row of design criteria, in metres and seconds, with NaN for a missing value. `period` is
+    the model's own kind of period, and low and high are the 5 and 95 % values."""
 
     return_period: float
     hs: float
@@ -47,8 +47,8 @@ class DesignValues:
 
 @dataclass(frozen=True)
 class SingleWaves:
-    """The largest wave and crest in one of a model's events. Only a `depth` that was given makes
-    them break. A model without a period has no `crest`."""
+    """The largest wave and crest in one event. Without a `depth` they do not break, and a model
+    without a period has no `crest`."""
 
     height: Response
     crest: Response | None
@@ -82,7 +82,7 @@ def design_values(
     confidence: float,
     lattices: Lattices | None = None,
 ) -> list[DesignValues]:
-    """Hs is the top of the model's IFORM contour. Hmax and the crest are long-term levels."""
+    """Return design values: Hs tops the IFORM contour; Hmax and crest are long-term levels."""
     require_marginal(model)
     periods = np.array(return_periods, dtype=float)
     hmax, crest = (
@@ -111,7 +111,7 @@ def rows_of(
     crest: Array,
     shift: float = 0.0,
 ) -> list[DesignValues]:
-    """With the periods that go with each Hs, and with the single waves held to breaking."""
+    """Build the rows, adding the periods for each Hs and limiting single waves by breaking."""
     own = period_quantiles(model, hs, shift)
     tp = peak_periods(model, hs, own)
     hmax = np.minimum(hmax, waves.highest)
@@ -122,7 +122,7 @@ def rows_of(
 def check_single_waves(
     model: JointModel, waves: SingleWaves, crest: ForristallCrest, rows: Sequence[DesignValues]
 ) -> list[Note]:
-    """What the depth does to Hmax and the crest, or what stands in for it."""
+    """Return notes on the effect of the depth, given or assumed, on Hmax and the crest."""
     notes = []
     if waves.depth is None and waves.crest:
         notes.append(

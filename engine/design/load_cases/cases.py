@@ -29,7 +29,7 @@ HEADINGS = (
 
 @dataclass(frozen=True)
 class Waves:
-    """`gamma` is JONSWAP's, and None for the Torsethaugen spectrum."""
+    """The waves of a load case. `gamma` is JONSWAP's, or None for the Torsethaugen spectrum."""
 
     hs: float
     tp: float
@@ -43,13 +43,13 @@ class Waves:
         return f"{name}, {self.spreading.label}" if self.spreading else name
 
     def rounded(self) -> "Waves":
-        """As the files hold them, which is also what makes two sea states equal."""
+        """Round to the precision of the files. Sea states that round alike are one case."""
         hs, tp = round(self.hs, 2 if self.hs >= 1 else 3), round(self.tp, 2)
         gamma = None if self.gamma is None else round(float(self.gamma), 3)
         return Waves(hs, tp, gamma, round(float(self.heading) % 360, 2) % 360, self.spreading)
 
     def direction(self, bow: float) -> float:
-        """Of travel, in [0, 360) anticlockwise from an X axis, as `bow` is."""
+        """Return the direction of travel in [0, 360), anticlockwise from X as `bow` is."""
         return round((self.heading + bow) % 360, 2) % 360
 
     def energy_outside(self, low: float, high: float) -> tuple[float, float]:
@@ -62,7 +62,7 @@ class Waves:
 
 @dataclass(frozen=True)
 class Candidate:
-    """A sea state from one origin. The user's own have no return period."""
+    """A sea state and its origin. One that the user typed in has no return period."""
 
     origin: str
     return_period: float | None
@@ -72,7 +72,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class LoadCase:
-    """`return_period` is the longest among its origins."""
+    """A sea state to simulate. `return_period` is the longest among its origins."""
 
     name: str
     origins: tuple[str, ...]
@@ -89,8 +89,8 @@ def waves_of(
     spec: LoadCaseSpec,
     spectrum: Spectrum | None = None,
 ) -> tuple[Waves, list[Note]]:
-    """Long-crested at the usual heading, in the `spectrum` of a response or else as `spec` says.
-    `relation` is the record's, from the state's period to Tp."""
+    """Return long-crested waves at the default heading, in a response's `spectrum` or else that of
+    `spec`. `relation` is the record's conversion from the state's period to Tp."""
     states, hs = SeaStates(state, peak_period=relation), state["hs"]
     by_rule = spectrum.name == "jonswap-varying" if spectrum else spec.gamma_rule == "dnv"
     converted_by = spectrum.conversion_gamma if spectrum else spec.case_gamma
@@ -108,8 +108,7 @@ def dnv_gamma(hs: float, tp: float) -> float:
 
 
 def _consistent_gamma(states: SeaStates) -> float:
-    """The rule needs Tp, and Tp from another period needs gamma. Each round more than halves the
-    error."""
+    """Iterate DNV's gamma and Tp, which depend on each other. Each round halves the error."""
     gamma = 1.0
     for _ in range(40):
         before, gamma = gamma, dnv_gamma(float(states.hs), float(states.tp(gamma)))
@@ -135,7 +134,7 @@ def _about_state(state: Mapping[str, float], tp: float, gamma: float | None) -> 
 def merged(
     candidates: Iterable[Candidate], *, hours: float, seeds: int, seed: int
 ) -> list[LoadCase]:
-    """One case for each different sea state, in the order that they first come."""
+    """Return one load case for each distinct sea state, in order of first appearance."""
     groups: dict[Waves, list[Candidate]] = {}
     for candidate in candidates:
         waves = candidate.waves.rounded()
@@ -159,8 +158,8 @@ def merged(
 
 
 def _seeds(key: str, wanted: int, taken: set[int]) -> tuple[int, ...]:
-    """From a hash of the sea state, so that more cases or more seeds leave the runs that are
-    already done as they were. They are added to `taken`."""
+    """Return new seeds and add them to `taken`. They are hashed from the sea state, so that adding
+    cases or seeds does not change the runs already done."""
     found: list[int] = []
     attempts = count()
     while len(found) < wanted:

@@ -26,7 +26,7 @@ _DIRECTIONS = 25
 
 @dataclass(frozen=True)
 class SeaStateFile:
-    """`places` has the index of each line, by its name in lower case."""
+    """A SeaState input file. `places` maps each lower-case name to its line index."""
 
     name: str
     lines: tuple[bytes, ...]
@@ -62,13 +62,13 @@ class SeaStateFile:
         return file
 
     def text(self, name: str) -> str:
-        """Empty if the file has no such line."""
+        """Return the value on the named line, or "" if there is no such line."""
         index = self.places.get(name.lower())
         match = None if index is None else _LINE.match(self.lines[index])
         return match[2].decode("latin-1").strip('"') if match else ""
 
     def number(self, name: str) -> float:
-        """NaN if it is not one. Fortran may write an exponent with D."""
+        """Return the value as a number, or NaN. Fortran may write an exponent with D."""
         try:
             return float(self.text(name).lower().replace("d", "e"))
         except ValueError:
@@ -78,7 +78,7 @@ class SeaStateFile:
         return self.text(name).lower().lstrip(".").startswith("t")
 
     def patched(self, values: Mapping[str, float], remarks: Mapping[str, str]) -> bytes:
-        """With these values, and with remarks at the ends of their lines. No other byte changes."""
+        """Return the file with these values and end-of-line remarks, and no other change."""
         lines = list(self.lines)
         for name, value in values.items():
             index = self.places[name.lower()]
@@ -94,7 +94,8 @@ class SeaStateFile:
         return b"".join(lines)
 
     def values(self, waves: Waves, *, seconds: float, bow: float, seed: int) -> dict[str, float]:
-        """WaveDir is in (-180, 180]. Spreading is cos^2S (π θ / WaveDirRange)."""
+        """Return the values to write. WaveDir is in (-180, 180], and spreading is cos^2S (π θ /
+        WaveDirRange)."""
         assert waves.gamma
         direction = waves.direction(bow)
         direction = round(direction - 360, 2) if direction > 180 else direction
@@ -112,7 +113,7 @@ class SeaStateFile:
         }
 
     def notes_on(self, waves: Waves) -> list[Note]:
-        """What the file's other lines do to this sea state."""
+        """Return notes on how the file's other settings affect this sea state."""
         low, high, step = map(self.number, ("WvLowCOff", "WvHiCOff", "WaveDT"))
         highest = math.pi / step if step else math.inf
         below, above = waves.energy_outside(low, min(high, highest))
@@ -133,7 +134,7 @@ class SeaStateFile:
         return notes
 
     def notes(self, seconds: float) -> list[Note]:
-        """What holds for every case, each of which lasts `seconds` with its build-up."""
+        """Return the notes common to all cases. `seconds` includes the build-up."""
         notes, own = [], self.number("WaveTMax")
         if own != seconds:
             notes.append(

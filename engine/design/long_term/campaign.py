@@ -39,7 +39,7 @@ class Round:
 
 @dataclass(frozen=True)
 class Campaign:
-    """A campaign so far: the sea states `done` and `waiting`. With none waiting, it has ended."""
+    """The state of a simulation campaign. It has ended when no sea state is `waiting`."""
 
     rounds: tuple[Round, ...]
     done: Array
@@ -51,16 +51,16 @@ Simulator = Callable[[Array], NormalMap | None]
 
 
 def _first_cells(beta: float) -> Array:
-    """Sixteen cells, each as (low, high) by axis. Almost nothing comes from beyond them."""
+    """Return the 16 starting cells as (low, high) by axis. Little probability lies outside."""
     hs, second = np.linspace(max(beta - 4.5, -3), beta + 1.5, 5), np.linspace(-1, 1, 5) * (beta + 1)
     return np.array([[hs[i : i + 2], second[j : j + 2]] for i in range(4) for j in range(4)])
 
 
 def _centres(model: JointModel, cells: Array) -> tuple[Array, Array]:
-    """The sea state that stands for each cell, and the cell's probability.
+    """Return each cell's representative sea state and its probability.
 
-    Where it matters, the chance of exceeding rises across a cell as fast as the density falls. The
-    point midway between its middle and its centre of probability then gives its mean chance.
+    In the cells that matter, the exceedance probability rises as fast as the density falls. Its
+    mean is then found midway between the cell's middle and its centre of probability.
     """
     low, high = cells[..., 0], cells[..., 1]
     mass = np.where(low > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low))
@@ -70,14 +70,13 @@ def _centres(model: JointModel, cells: Array) -> tuple[Array, Array]:
 
 
 def _split(cells: Array) -> Array:
-    """The four quarters of each cell."""
     low, middle, high = cells[..., 0], cells.mean(axis=2), cells[..., 1]
     halves = np.stack([low, middle], -1), np.stack([middle, high], -1)
     return np.concatenate([np.stack([a[:, 0], b[:, 1]], axis=1) for a in halves for b in halves])
 
 
 def _urgency(cells: Array, mass: Array, chance: Array, p: float) -> Array:
-    """How much each cell needs splitting: its share of the exceedances, mass × chance / p.
+    """Return each cell's priority for splitting: its share of exceedances, mass × chance / p.
 
     A cell's one sea state can miss what goes on at its edge, so its chance counts as at least a
     third (chosen by judgement) of the geometric mean of its own and its worst neighbour's.
@@ -90,7 +89,7 @@ def _urgency(cells: Array, mass: Array, chance: Array, p: float) -> Array:
 
 
 def subdivide(model: JointModel, return_period: float, simulate: Simulator) -> Campaign:
-    """The campaign as far as the simulator can go. The same results replay to the same point."""
+    """Run the campaign as far as the simulator has results. Replaying it is deterministic."""
     if len(model.variables) != 2 or not model.variables[1].positive:
         raise InputError(
             "Sea states for simulation need a model of Hs and one other positive variable, such "
@@ -124,8 +123,8 @@ def from_response(model: JointModel, response: Response) -> Callable[[Array], No
 
 
 def from_runs(model: JointModel, runs: Runs | None, hours: float) -> Simulator:
-    """Gumbel distributions from the maxima of runs that each lasted `hours`. A few seeds give a
-    poor spread, so the spread relative to the mean is pooled over all sea states."""
+    """Return a simulator that fits Gumbels to the maxima of runs that lasted `hours`. A few seeds
+    give a poor spread, so the coefficient of variation is pooled over all sea states."""
     if runs is None:
         return lambda _: None
     keys = tuple(v.key for v in model.variables)
@@ -153,7 +152,7 @@ def from_runs(model: JointModel, runs: Runs | None, hours: float) -> Simulator:
 def uniform_grids(
     model: JointModel, response: Response, return_period: float, sides: Sequence[int]
 ) -> list[float]:
-    """The level from scatter diagrams of so many even cells a side, around a far contour."""
+    """Return the level from uniform scatter diagrams of `sides` cells, around a far contour."""
     outline = iform(model, 100 * return_period).points
     fine = Integral.at(model, response, *Lattices(model).sea_states(28_657))
     inside = np.clip(fine.points, outline.min(axis=0), outline.max(axis=0))

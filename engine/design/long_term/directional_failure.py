@@ -1,5 +1,4 @@
-"""Failure probability by season and sector, for a structure that is stronger from some headings:
-Zhang (2014), section 4.5."""
+"""Failure probability of a directional structure by season and sector: Zhang (2014), 4.5."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,8 +19,7 @@ _SAMPLES = 8000
 
 @dataclass(frozen=True)
 class ByHeading:
-    """Annual probabilities: by season and sector at the given orientation, and in total at each of
-    `ORIENTATIONS`."""
+    """Annual failure probabilities by season and sector, and totals at each of `ORIENTATIONS`."""
 
     capacities: tuple[float, ...]
     form: Array
@@ -31,7 +29,7 @@ class ByHeading:
 
 
 def example_capacities(hundred_year_hs: float, jacket: JacketShear) -> tuple[float, ...]:
-    """A jacket with a reserve strength ratio of 1.85 end-on, and a fifth less broadside."""
+    """Return capacities with a reserve strength ratio of 1.85 end-on, and 20 % less broadside."""
     end_on = 1.85 * float(jacket.shear(WAVE_RATIO * hundred_year_hs, jacket.current))
     return tuple(float(f"{share * end_on:.3g}") for share in (1, 0.8, 1, 0.8))
 
@@ -45,8 +43,8 @@ def failure_by_heading(
     *,
     seed: int = 0,
 ) -> ByHeading:
-    """Annual failure probabilities. Each cell is solved at a few capacities. Each storm then meets
-    the capacity of its own heading, so that wide sectors do not blur the orientation."""
+    """Return annual failure probabilities. Each cell is solved at a few capacities, and each storm
+    then meets the capacity of its own heading, so that wide sectors do not blur the orientation."""
     headings = np.arange(len(capacities)) * 360 / len(capacities)
     medians = np.geomspace(min(capacities), 1.0001 * max(capacities), _CAPACITIES)
     turns = np.r_[orientation, ORIENTATIONS][:, None]

@@ -40,7 +40,7 @@ def _sea_states(
 
 @dataclass(frozen=True)
 class Lattices:
-    """A model's sea states on each size of lattice, worked out once for all its responses."""
+    """A cache of a model's sea states on each size of lattice, shared by all its responses."""
 
     model: JointModel
     _known: dict[int, tuple[Array, Array, Array]] = field(default_factory=dict)
@@ -50,7 +50,7 @@ class Lattices:
         return Lattices(self.model.of_all_states)
 
     def sea_states(self, count: int) -> tuple[Array, Array, Array]:
-        """In normal space, in the model's variables, and the share of all events that each has."""
+        """Return a lattice's normal scores, its sea states and their probability weights."""
         if count not in self._known:
             scores = lattice(count, len(self.model.variables))
             log_density = (normal_logpdf(scores) - np.log(_SPREAD)).sum(axis=1)
@@ -58,8 +58,7 @@ class Lattices:
         return self._known[count]
 
     def rare_sea_states(self, chance: float) -> tuple[Array, Array]:
-        """Enough of them, with their shares, to find levels that are exceeded with this chance or
-        more to about 1 %."""
+        """Return sea states and weights that give levels to about 1 %, down to this `chance`."""
         u, points, weights = self.sea_states(_SIZES[0] if self.model.variables[2:] else _COARSE)
         kept = (u[:, 0] > -3) & (weights > 1e-6 * chance)
         return points[kept], weights[kept]
@@ -67,7 +66,7 @@ class Lattices:
 
 @dataclass(frozen=True)
 class Integral:
-    """Sea states with their short-term distributions, each standing for a share of all events."""
+    """Weighted sea states and their short-term distributions."""
 
     u: Array
     points: Array
@@ -78,7 +77,7 @@ class Integral:
     def over(
         cls, model: JointModel, response: Response, u: Array, log_density: Array, count: int
     ) -> "Integral":
-        """The integral from `count` draws of that density, of which `u` are those worth keeping."""
+        """Build the integral from `count` draws of a density, of which `u` are those kept."""
         return cls.at(model, response, *_sea_states(model, u, log_density, count))
 
     @classmethod
@@ -121,7 +120,7 @@ class Integral:
         raise InputError(text, about="response")
 
     def annual_maximum(self, events_per_year: float, low: float, high: float) -> NormalMap:
-        """The year's largest response, from the integral between two levels and straight beyond."""
+        """Return the annual maximum's distribution, extrapolated linearly beyond two levels."""
         levels = np.linspace(low, high, 40)
         rates = events_per_year * np.array([self.terms(level).sum() for level in levels])
         scores = -ndtri(-np.expm1(-np.maximum(rates, 1e-300)).clip(-1 + 1e-9))
@@ -172,7 +171,7 @@ def long_term(model: JointModel, response: Response, return_period: float) -> fl
 
 
 def _near(integral: Integral, level: float, z: Array) -> tuple[Array, Array]:
-    """Standard normal points moved onto the sea states that exceed the level, and their density."""
+    """Move standard normal points to where the level is exceeded; also return their log density."""
     terms = integral.terms(level)
     mean = terms @ integral.u / terms.sum()
     covariance = np.cov(integral.u.T, aweights=terms, bias=True)
@@ -188,8 +187,9 @@ def sampling_check(
     rng: np.random.Generator,
     count: int = 10_000,
 ) -> tuple[float, float]:
-    """The probability of exceeding the level and its standard error, by importance sampling that
-    shares nothing with the lattice: around the FORM point `centre`, and for safety everywhere."""
+    """Return the exceedance probability and its standard error, by importance sampling that is
+    independent of the lattice: around the FORM point `centre`, mixed with a wide normal for
+    safety."""
     z = rng.standard_normal((count, len(centre)))
     u = np.where(rng.random((count, 1)) < 0.75, centre + z, _SPREAD * z)
     local = normal_logpdf(u - centre).sum(axis=1)
@@ -202,7 +202,7 @@ def sampling_check(
 def contributions(
     model: JointModel, response: Response, integral: Integral, level: float, cells: int = 36
 ) -> tuple[Array, Array, Array]:
-    """Edges in Hs and in the second variable, and the share of the exceedances from each cell."""
+    """Return cell edges in Hs and the second variable, and each cell's share of exceedances."""
     count = _SIZES[1]
     u, log_density = _near(integral, level, lattice(count, len(model.variables)))
     close = Integral.over(model, response, u, log_density, count)

@@ -33,11 +33,12 @@ BY_STORMS = {
 
 @dataclass(frozen=True)
 class Levels:
-    """In the response's unit. `importance` is each variable's share of the variance at the FORM
-    point, and `alpha0_sq` the response's own: the exact omission factor. `matching_fractile` is the
-    one at which the design sea state gives the long-term level; None for a response with no
-    scatter. `sampled` is the importance-sampling estimate of the level's rate over its target, and
-    its error. Beside a model of storms, `all_sea_states` is the level that counts every sea state.
+    """The T-year response by each method, in the response's unit.
+
+    `importance` is each variable's share of the variance at the FORM point, and `alpha0_sq` the
+    response's own share: the exact omission factor. At `matching_fractile` the design sea state
+    gives the long-term level. `sampled` is the importance-sampled rate over its target, and its
+    error. For a storm model, `all_sea_states` is the level that counts every sea state.
     """
 
     return_period: float
@@ -68,8 +69,8 @@ class Comparison:
 def inverse_form(
     model: JointModel, response: Response, return_period: float
 ) -> tuple[float, Array]:
-    """The largest response on the sphere that has the short-term scatter as one more variable, and
-    where it lies in normal space: Winterstein et al. (1993), Eq. 13."""
+    """Return the IFORM response with short-term variability as one more variable, and its point in
+    normal space: Winterstein et al. (1993), Eq. 13."""
     beta = reliability_index(model, return_period)
 
     def value(directions: Array) -> Array:
@@ -83,14 +84,12 @@ def inverse_form(
 
 
 def lognormal_ratio(sigma_median: float, sigma_scatter: float, beta: float) -> float:
-    """The true T-year response over the median on the contour: Winterstein and Engebretsen, Eq.
-    9."""
+    """Return the T-year response over the contour's median: Winterstein and Engebretsen, Eq. 9."""
     return float(np.exp((np.hypot(sigma_median, sigma_scatter) - sigma_median) * beta))
 
 
 def _lognormal(model: JointModel, response: Response, years: float) -> float:
-    """Their Eqs. 7 to 9, fitted between this return period and 0.3 of it, or else three times
-    it."""
+    """Apply Winterstein and Engebretsen's Eqs. 7 to 9, fitted at T and 0.3 T (or else 3 T)."""
     other = 0.3 * years if 0.3 * years * model.population.events_per_year > 4 else 3 * years
     contours = iform(model, years), iform(model, other)
     here, there = (design_point(contour, response, fractile=0.9) for contour in contours)
@@ -104,7 +103,7 @@ def _lognormal(model: JointModel, response: Response, years: float) -> float:
 def shortcuts(
     contour: Contour, response: Response, fractile: float, omission: float
 ) -> tuple[dict[str, float], SeaStates, Array]:
-    """Every level but the long-term one, with the design sea state and the FORM point."""
+    """Return the approximate levels, the design sea state and the FORM point."""
     model, years = contour.model, contour.return_period
     point = design_point(contour, response, fractile=fractile)
     form, u = inverse_form(model, per_event(model, response), years)
@@ -122,8 +121,7 @@ def shortcuts(
 
 
 def matching_fractile(response: Response, state: SeaStates, level: float) -> float | None:
-    """The fractile of the largest response in this sea state that equals the level. None for a
-    response with no short-term variability."""
+    """Return the short-term fractile that equals `level`; None for a deterministic response."""
     low, high = response.quantile(state, np.array([0.1, 0.9]))
     return float(1 - response.sf(state, level)) if high > low else None
 
@@ -221,7 +219,7 @@ def _notes(
 
 
 def fractile_text(fractile: float) -> str:
-    """In whole percent, except near the ends, where the decimals matter."""
+    """Format a fractile in whole percent, with decimals near 0 and 100 %."""
     share = 100 * fractile
     if not 0.01 <= share <= 99.99:
         return "over 99.99 %" if share > 50 else "under 0.01 %"
@@ -229,7 +227,7 @@ def fractile_text(fractile: float) -> str:
 
 
 def verdict(row: Levels, fractile: float) -> str:
-    """The comparison in a sentence."""
+    """Summarise the comparison in one sentence."""
     start = f"At {counted(row.return_period, 'year')} the contour method"
     gap = row.contour_fractile / row.long_term - 1 if row.long_term else 0.0
     off = f"{100 * abs(gap):.1f} % {'conservative' if gap >= 0 else 'too low'}"

@@ -20,7 +20,7 @@ _ELSEWHERE = 1.03
 
 @dataclass(frozen=True)
 class HeadingRates:
-    """By heading, the log of the chance that one event passes each of its `levels`."""
+    """The log probability that one event exceeds each of `levels`, by heading."""
 
     levels: Array
     log_chances: Array
@@ -49,12 +49,12 @@ class HeadingRates:
         return cls(levels, np.log(np.maximum(passed, 1e-300)), response.mean)
 
     def level(self, chance: float) -> Array:
-        """At each heading, were all storms to come from it."""
+        """Return the level at each heading, as if all storms came from it."""
         pairs = zip(self.log_chances, self.levels, strict=True)
         return self.mean + np.array([np.interp(-np.log(chance), -logs, x) for logs, x in pairs])
 
     def mixed_level(self, shares: Array, chance: float) -> Array:
-        """For each row of `shares`, which are those of the storms at each heading."""
+        """Return the level for each row of `shares`, a distribution of storms over headings."""
         grid = np.geomspace(self.levels.max() / 300, self.levels.max(), 400)
         pairs = zip(self.levels, self.log_chances, strict=True)
         chances = np.exp([np.interp(grid, x, logs, right=-700) for x, logs in pairs])
@@ -64,8 +64,7 @@ class HeadingRates:
 
 @dataclass(frozen=True)
 class AllHeadings:
-    """Long-term levels by return period (rows): at each of the response's headings and, if it has a
-    bearing, at each of `BEARINGS`."""
+    """Long-term levels by return period (rows) and heading, and by `BEARINGS` given a bearing."""
 
     return_periods: tuple[float, ...]
     by_heading: Array
@@ -86,7 +85,7 @@ class AllHeadings:
 
     @property
     def worst(self) -> int:
-        """At the first return period."""
+        """The index of the governing heading at the first return period."""
         return first_highest(self.by_heading[0])
 
     def notes(self, response: RaoResponse) -> list[Note]:
@@ -118,7 +117,7 @@ class AllHeadings:
 
 
 def at_worst_heading(model: JointModel, response: Response, return_period: float) -> Response:
-    """Any response whose heading was not left open stays as it is."""
+    """Turn an RAO without a given heading to its governing one; leave other responses as is."""
     if not (isinstance(response, RaoResponse) and response.is_open):
         return response
     return response.turned(AllHeadings.integrate(Lattices(model), response, [return_period]).worst)

@@ -73,8 +73,8 @@ class ReliabilitySpec(Spec):
 
 
 def partial_factors(ratio: float, sigma_resistance: Values, target: Values) -> tuple[Array, Array]:
-    """The factors on the 100-year load and on the median resistance, for the `ratio` of the 1,000-
-    to the 100-year load: Winterstein, Jha and Kumar (1999), Eqs. 7 to 11."""
+    """Return the factors on the 100-year load and the median resistance, given the `ratio` of the
+    1,000- to the 100-year load: Winterstein, Jha and Kumar (1999), Eqs. 7 to 11."""
     hundred, thousand, beta = -ndtri(0.01), -ndtri(0.001), -ndtri(target)
     sigma_load = np.log(ratio) / (thousand - hundred)
     total = np.maximum(np.hypot(sigma_load, sigma_resistance), 1e-12)
@@ -84,8 +84,7 @@ def partial_factors(ratio: float, sigma_resistance: Values, target: Values) -> t
 
 @dataclass(frozen=True)
 class Failure:
-    """Probabilities that the load exceeds the capacity. `load_share` is the load's importance
-    factor."""
+    """Failure probabilities by FORM and sampling. `load_share` is the load's importance factor."""
 
     beta: float
     form: float
@@ -97,7 +96,7 @@ class Failure:
 def failure(
     load: NormalMap, capacity: NormalMap, *, seed: int = 0, samples: int = _SAMPLES
 ) -> Failure:
-    """By FORM, and by importance sampling around its design point (Zhang 2014, Eq. 4.23)."""
+    """Solve by FORM, and by importance sampling at its design point: Zhang (2014), Eq. 4.23."""
 
     def load_score(r: Array) -> Array:
         return np.clip(load.to_normal(capacity.from_normal(r)), -38, 38)
@@ -116,7 +115,7 @@ def failure(
 
 @dataclass(frozen=True)
 class Reliability:
-    """`loads` are long-term levels by return period; `annual` is the year's largest load."""
+    """A reliability result. `loads` are by return period, and `annual` is the annual maximum."""
 
     loads: dict[int, float]
     load_factor: float
@@ -134,8 +133,7 @@ class Reliability:
 def assess(
     model: JointModel, integral: Integral, spec: ReliabilitySpec, *, seed: int = 0
 ) -> Reliability:
-    """The capacity is the same all year, so it is set against the annual maximum load, not against
-    each sea state."""
+    """Assess reliability against the annual maximum load, as the capacity is constant all year."""
     rate = model.population.events_per_year
     loads = {
         years: integral.level(model.population.exceedance(years)) for years in (100, 1000, 10_000)
@@ -157,7 +155,7 @@ def assess(
 
 
 def _havers_check(loads: dict[int, float], annual: NormalMap, factor: float) -> tuple[Note, ...]:
-    """Does the factored 100-year load cover the 10,000-year load, and is the tail well behaved?"""
+    """Check that the factored 100-year load covers the 10,000-year one, and the tail's growth."""
     factored = factor * loads[100]
     fact = (
         f"{factor:g} times the 100-year load is {factored:.4g}, with an annual exceedance "
@@ -171,7 +169,7 @@ def _havers_check(loads: dict[int, float], annual: NormalMap, factor: float) -> 
         "years as below 100"
     )
     return (
-        # A factor of 1.3 seldom covers it at any site, which is why codes have that limit state.
+        # A factor of 1.3 seldom covers it at any site, which is why codes have the ALS.
         Note(f"{fact}, so the factored load covers it.", "pass")
         if factored >= loads[10_000]
         else Note(

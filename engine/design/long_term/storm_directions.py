@@ -15,8 +15,8 @@ from engine.response.rao import ByHeading, RaoResponse
 from engine.response.spectra import SpectralTable
 from engine.response.spreading import shared_among
 
-# By judgement. The directions are those of the worst storms, so many a year and at least so many.
-# The k-th worst has the weight 1 / (k + 5), and each is uncertain by about 10°.
+# By judgement: the worst 3 storms a year, and at least 15, give the directions. The k-th worst has
+# the weight 1 / (k + 5), and each direction is uncertain by about 10°.
 _STORMS_A_YEAR, _FEWEST_STORMS, _EVENING_OUT = 3, 15, 5
 _BLUR = 10 * ndtri((np.arange(9) + 0.5) / 9)
 _SCORES = np.linspace(-2, 7, 19)
@@ -24,14 +24,14 @@ _SCORES = np.linspace(-2, 7, 19)
 
 @dataclass(frozen=True)
 class StormDirections:
-    """Where the worst storms of a response came from, in degrees from north, with their weights."""
+    """The directions of a response's worst storms, in degrees from north, and their weights."""
 
     directions: Array
     weights: Array
 
     @classmethod
     def from_peaks(cls, model: JointModel, worst_first: Array) -> "StormDirections":
-        """`worst_first` are the model's kept rows at which those storms peak."""
+        """Read the directions at `worst_first`, the model's kept rows at those storms' peaks."""
         assert model.storms
         rows = model.storms.rows
         directions = rows.direction[worst_first]
@@ -43,20 +43,20 @@ class StormDirections:
         return cls(directions, 1 / (np.arange(1, len(directions) + 1) + _EVENING_OUT))
 
     def shares(self, travel: Array, bearing: float) -> Array:
-        """Of the storms at each heading, for a bow that points to `bearing`."""
+        """Return the share of storms at each heading, for a bow that points to `bearing`."""
         relative = 180 - (self.directions[:, None] + _BLUR - bearing)
         return shared_among(travel, relative.ravel(), np.repeat(self.weights, len(_BLUR)))
 
 
 def exceedance(m0: Array, m2: Array, seconds: float, level: Array) -> Array:
-    """The chance that a Gaussian response passes the level within that time."""
+    """Return the probability that a Gaussian response exceeds the level within `seconds`."""
     crossings = seconds * np.sqrt(m2 / m0) / (2 * np.pi)
     return -np.expm1(-crossings * np.exp(np.maximum(-0.5 * level**2 / m0, -100)))
 
 
 def mixed_quantiles(every: ByHeading, shares: Array, seconds: float) -> SpectralTable:
-    """The log of the largest response per metre of Hs at `_SCORES`, in a storm whose heading is
-    drawn with these shares and then held."""
+    """Tabulate the log of the largest response per metre of Hs at `_SCORES`, in a storm whose
+    heading is drawn from `shares` and then stays constant."""
     used = shares > 1e-9
     rows = []
     for moments in np.exp(every.table.values):

@@ -27,7 +27,7 @@ _READ_AT = 0.9  # the fractile of the worst sea state near which long-term level
 
 @dataclass(frozen=True)
 class WholeStorm(Response):
-    """A response over a storm that is as bad as so many `sea_states` like its worst."""
+    """A response over a whole storm, equivalent to `sea_states` repeats of its worst sea state."""
 
     response: Response
     sea_states: float
@@ -46,8 +46,7 @@ class StormFromAnyDirection(WholeStorm):
 
 
 def storm_hazards(model: JointModel, response: Response, levels: Array) -> Array:
-    """-ln F at `levels` for each of the model's kept sea states, over the time that it stands
-    for."""
+    """Return -ln F at `levels` for each kept sea state, over the time that it represents."""
     assert model.storms
     rows = model.storms.rows
     with np.errstate(all="ignore"):
@@ -60,7 +59,7 @@ def storm_hazards(model: JointModel, response: Response, levels: Array) -> Array
 
 
 def storms_of(model: JointModel, response: Response) -> tuple[Array, Array]:
-    """The kept rows at which this response's storms peak, worst first, and each row's storm."""
+    """Return the kept rows at which the response peaks, worst first, and each row's storm."""
     assert model.storms
     rows = model.storms.rows
     with np.errstate(all="ignore"):
@@ -74,7 +73,7 @@ def storms_of(model: JointModel, response: Response) -> tuple[Array, Array]:
 
 
 def sea_states_per_storm(model: JointModel, response: Response) -> float:
-    """How many sea states like its worst a storm is as bad as; 1 where the events are no storms."""
+    """Return the equivalent storm duration in sea states, or 1 if the events are not storms."""
     if model.storms is None:
         return 1.0
     rows, (peaks, storm) = model.storms.rows, storms_of(model, response)

@@ -26,7 +26,7 @@ class AnnualFit:
 
 @dataclass(frozen=True)
 class Annual:
-    """Annual maxima and their fits. `fits` is empty where the years are too few; a note says so."""
+    """Annual maxima and their fits. With too few years, `fits` is empty and a note says so."""
 
     years: Array
     maxima: Array
@@ -66,7 +66,7 @@ def fit_annual(series: Series, spec: ExtremesSpec) -> Annual:
 
 
 def fit_maxima(by_year: Array, spec: ExtremesSpec) -> tuple[dict[str, AnnualFit], list[Note]]:
-    """`by_year` has a row of each year's highest storms. With one column there is no r largest."""
+    """Fit Gumbel and GEV, and the r largest if `by_year` has several storms (columns) a year."""
     fits, notes = {}, []
     for key, label, tail, data in (
         ("gumbel", "Annual maxima, Gumbel", "exponential", by_year[:, :1]),

@@ -22,7 +22,7 @@ _CHECKED_YEARS = 10_000.0
 
 @dataclass(frozen=True)
 class Part:
-    """One row of a design table, with no `model` if it had too few storms."""
+    """One row of a design table. `model` is None if it had too few storms."""
 
     name: str
     peaks: int
@@ -35,8 +35,8 @@ def _pareto_shape(peaks: Peaks) -> float:
 
 
 def design_parts(peaks: Peaks) -> dict[str, list[Part]]:
-    """Design tables by month, season and sector. Each row has a threshold of its own, and its shape
-    is held near that of all storms, since a few dozen peaks cannot fix one."""
+    """Return design tables by month, season and sector. Each row has its own threshold, and its
+    shape is shrunk towards that of all storms, since a few dozen peaks cannot determine one."""
     series, separation = peaks.series, peaks.spec.separation_hours
     month, shape = months_of(series.time), _pareto_shape(peaks)
     rough = series.values > np.quantile(series.values, 0.25)
@@ -94,8 +94,8 @@ class Cells:
         return Storms(self.model.tail, *(table[i, j] for table in self.model.parameters))
 
     def smoothed(self, when: Array, direction: Array) -> tuple[Array, Array]:
-        """The shape and scale from the Fourier series through the cells' centres (Eqs. 4.11 to
-        4.14), kept within the cells' own range."""
+        """Return shape and scale from a Fourier series (Eqs. 4.11 to 4.14), within the cells'
+        range."""
         rows = _fourier_weights(self.seasons, when)
         columns = _fourier_weights(self.sectors, direction)
 
@@ -106,14 +106,14 @@ class Cells:
 
     @property
     def smooth_model(self) -> Storms:
-        """Each observed storm as a source of its own, with the smoothed parameters: Eq. 4.17."""
+        """The model with one source per observed storm, at its smoothed parameters: Eq. 4.17."""
         at = self.season, self.sector
         rate = self.model.rate[at] / self.counts[at]
         return Storms("gpd", self.model.base[at], rate, *self.smoothed(self.when, self.direction))
 
 
 def combined_level(parts: Storms, return_periods: Array) -> Array:
-    """The return levels of independent parts together, whose rates of exceedance add."""
+    """Return the combined return levels of independent parts, whose exceedance rates add."""
     flat = Storms(parts.tail, *map(np.ravel, parts.parameters))
 
     def excess(x: Array) -> Array:
@@ -179,7 +179,7 @@ def _choose_seasons(series: Series, first_months: Sequence[float]) -> tuple[Arcs
 
 
 def _choose_sectors(direction: Array, edges: Sequence[float]) -> tuple[Arcs, Array, list[Note]]:
-    """The sectors, and each storm's direction: north for all, where too few have one."""
+    """Return the sectors and each storm's direction, which is 0 for all if too few have one."""
     if (known := np.isfinite(direction)).mean() < 0.3:
         note = Note("Too few storms have a direction, so there are seasons but no sectors.")
         return Arcs(np.zeros(1), 360), np.zeros(len(direction)), [note]
@@ -193,7 +193,7 @@ def _season_thresholds(peaks: Peaks, seasons: Arcs, when: Array) -> tuple[Array,
     """Each season's threshold, and the number of years for which it was observed."""
     series, season = peaks.series, seasons.index(when)
     thresholds, years = np.zeros((2, len(seasons)))
-    # Of a record cut down to some months, each season counts for the weeks that it has.
+    # In a record filtered to some months, a season counts only for the weeks that remain.
     weeks = np.unique((52 * when).astype(int))
     shares = np.bincount(seasons.index((weeks + 0.5) / 52), minlength=len(seasons)) / len(weeks)
     for i, name in enumerate(seasons.names):
@@ -220,7 +220,7 @@ def _doubts(peaks: Peaks, model: Storms, counts: Array, undirected: int) -> list
         notes.append(Note(f"{undirected} storms have no direction; {shared}."))
     combined = float(combined_level(model, np.array([_CHECKED_YEARS]))[0])
     low, high = peaks.profile_interval(_CHECKED_YEARS)
-    # A fit that gives impossible levels is no yardstick.
+    # A stationary fit that gives impossible levels is no reference.
     if (
         not low <= combined <= high
         and peaks.model.level(_CHECKED_YEARS) <= LIMITS[peaks.series.of.key][1]

@@ -16,8 +16,8 @@ _Z95 = 1.96  # the normal score of 97.5 %
 
 @dataclass(frozen=True)
 class Stability:
-    """How a fit changes with its threshold. Each `_error` is half a 95 % interval, and
-    `dispersion_limits` bound the index of a Poisson process."""
+    """A fit's statistics against its threshold. Each `_error` is half a 95 % interval, and
+    `dispersion_limits` bound the dispersion index of a Poisson process."""
 
     thresholds: Array
     mean_excess: Array
@@ -32,7 +32,7 @@ class Stability:
 
 
 def threshold_range(series: Series, separation_hours: float) -> tuple[float, float]:
-    """Thresholds to try: from about twenty storms a year to the last with enough peaks to fit."""
+    """Return the range of thresholds to try: from 20 storms a year to the fewest that fit."""
     frequent = automatic_threshold(series.time, series.values, series.years, separation_hours, 20)
     low = max(frequent, float(np.quantile(series.values, 0.8)))
     peaks = np.sort(series.values[storm_peaks(series.time, series.values, low, separation_hours)])
@@ -100,11 +100,11 @@ def autocorrelation(series: Series, longest_hours: float = 240) -> tuple[Array, 
 
 
 def plotted_periods(count: int, years: float) -> Array:
-    """The return period of each of so many values, from the lowest up (Gringorten)."""
+    """Return Gringorten's plotting positions as return periods, for `count` ascending values."""
     return years * (count + 0.12) / count / (np.arange(count, 0, -1) - 0.44)
 
 
 def quantile_pairs(peaks: Peaks) -> tuple[Array, Array]:
-    """What the model expects of each peak, and the peak."""
+    """Return the model's quantiles and the sorted peaks, for a Q–Q plot."""
     return_periods = plotted_periods(len(peaks.rows), peaks.series.years)
     return peaks.model.level(return_periods), np.sort(peaks.values)

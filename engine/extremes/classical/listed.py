@@ -11,7 +11,7 @@ from engine.records.record import Record
 
 
 def fit_listed_maxima(record: Record, series: Series, spec: ExtremesSpec) -> Annual:
-    """Gumbel and GEV, with each row as the maximum of its year."""
+    """Fit Gumbel and GEV distributions, taking each row as the maximum of its year."""
     assert record.listing
     if record.whole or record.sectors:
         raise InputError(
@@ -40,8 +40,8 @@ def fit_listed_maxima(record: Record, series: Series, spec: ExtremesSpec) -> Ann
 
 
 def own_threshold(peaks: Array) -> float:
-    """The level above which a list was made. The lowest of n exponential excesses is on average
-    1/n of their mean; and a rounded value stands for those up to half a step below it."""
+    """Estimate the threshold that a list of peaks was made with. The lowest of n exponential
+    excesses averages 1/n of their mean, and rounding can raise a value by half a step."""
     lowest = float(peaks.min())
     rounding = float(np.diff(np.unique(peaks)).min())
     below = max((peaks.mean() - lowest) / max(len(peaks) - 1, 1), rounding / 2, 1e-3)
@@ -49,7 +49,7 @@ def own_threshold(peaks: Array) -> float:
 
 
 def threshold_doubts(peaks: Array, threshold: float, unit: str) -> list[Note]:
-    """A threshold far under the lowest peak leaves a gap that the fit takes for real."""
+    """Warn if the threshold is far below the lowest peak, since the gap distorts the fit."""
     lowest = float(peaks.min())
     if lowest - threshold <= 5 * (lowest - own_threshold(peaks)):
         return []

@@ -20,8 +20,8 @@ def excess_exceeded(p: Values, shape: Values, scale: Values) -> Array:
 
 
 def excess_hazard(excess: Values, shape: Values, scale: Values) -> Array:
-    """Minus the log of the probability of exceeding; infinite beyond an end. It carries on below
-    zero, which makes it the reduced variate of the GEV too."""
+    """Return the cumulative hazard, -ln P(X > excess), which is infinite beyond an end point. It
+    continues below zero, so it is also the reduced variate of the GEV."""
     shape = np.where(np.abs(shape) < 1e-12, 1e-12, shape)
     with np.errstate(divide="ignore"):
         return np.log1p(np.maximum(shape / scale * excess, -1)) / shape
@@ -30,14 +30,13 @@ def excess_hazard(excess: Values, shape: Values, scale: Values) -> Array:
 def maximum_likelihood(
     excess: Array, shapes: tuple[float, float] = (-1.0, 1.5)
 ) -> tuple[Array, Array]:
-    """Shape and scale. For a given ratio of the two the best shape has a closed form (Grimshaw
-    1993), which leaves a search in one variable. Below a shape of -1 the likelihood has no
-    maximum."""
+    """Return the maximum-likelihood shape and scale. Given their ratio, the shape has a closed form
+    (Grimshaw 1993), which leaves a search in one variable. Below -1 there is no maximum."""
     largest = excess.max(axis=1)
     relative = excess / largest[:, None]
 
     def fit(position: Array) -> tuple[Array, Array, Array]:
-        """`position` is ln(1 + ratio * largest), which may be any number."""
+        """Return shape, scale and cost at `position` = ln(1 + ratio * largest), any real."""
         ratio = np.expm1(np.where(np.abs(position) < 1e-9, -1e-9, position))
         mean = np.log1p(ratio[:, None] * relative).mean(axis=1)
         shape = np.clip(mean, shapes[0], max(shapes[1], 1e-300))
@@ -67,8 +66,7 @@ def weighted_moments(excess: Array, *, biased: bool = False) -> tuple[Array, Arr
 
 
 def unrounded(excess: Array) -> Array:
-    """The sorted excesses, with those that were rounded to a step spread at random over it. Ties
-    alone would fail a test of fit."""
+    """Return the sorted excesses, jittered over any rounding step so that ties fail no test."""
     distinct = np.unique(excess.round(6))
     if not 1 < len(distinct) < 0.9 * len(excess):
         return np.sort(excess)
@@ -77,8 +75,8 @@ def unrounded(excess: Array) -> Array:
 
 
 def anderson_darling(hazards: Array, most_hazard: float = 50) -> Array:
-    """The statistic A² (Eq. 3.23), from the fitted hazards of each row's sorted sample. A peak
-    beyond the end of the tail makes it infinite; for a test of fit it counts as `most_hazard`."""
+    """The statistic A² (Eq. 3.23), from the fitted hazards of each row's sorted sample. Hazards are
+    capped at `most_hazard`, since a peak beyond the end of the tail would make it infinite."""
     n, hazards = hazards.shape[-1], np.clip(hazards, 1e-12, most_hazard)
     return -(np.log(-np.expm1(-hazards)) - hazards[..., ::-1]) @ (2 * np.arange(n) + 1) / n - n
 
@@ -90,7 +88,7 @@ def kolmogorov_smirnov(hazards: Array) -> Array:
 
 
 def closest(excess: Array, distance: Callable[[Array], Array]) -> tuple[Array, Array]:
-    """The shape and scale that make a goodness-of-fit statistic least (Luceño 2006)."""
+    """Return the shape and scale that minimise a goodness-of-fit statistic (Luceño 2006)."""
     ordered, rows = np.sort(excess, axis=1), len(excess)
     middle = np.median(ordered, axis=1)
     first, rounds = (15, 20) if rows == 1 else (5, 8)  # resamples need less precision

@@ -19,10 +19,10 @@ from engine.registry import Registry
 
 # The scale is searched as the excess with this probability, which the shape hardly moves.
 _ANCHOR = 0.15
-# The deviation of a normal prior on a shape that is held near another. Chosen by judgement, so that
-# a few dozen peaks can move the shape and one storm cannot.
+# The standard deviation of the normal prior that shrinks a shape towards another. Chosen by
+# judgement, so that a few dozen peaks can move the shape and one storm cannot.
 _SHAPE_DOUBT = 0.15
-_MOST_DISTINCT, _KEPT_APART = 220, 80  # of more peaks, all but the highest are pooled, for speed
+_MOST_DISTINCT, _KEPT_APART = 220, 80  # beyond 220 peaks, all but the top 80 are pooled for speed
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ TAILS = Registry(
 
 @dataclass(frozen=True)
 class Storms(NormalMap):
-    """`rate` storms a year exceed `base`. As a distribution, it is that of the year's maximum."""
+    """A Poisson model of `rate` storms a year above `base`, and its annual maximum."""
 
     tail: str
     base: Values
@@ -75,7 +75,7 @@ class Storms(NormalMap):
         return self.base, self.rate, self.shape, self.scale
 
     def level(self, return_period: Values) -> Array:
-        """The value that is exceeded once in so many years."""
+        """Return the level that is exceeded once in `return_period` years."""
         per_storm = 1 / (self.rate * return_period)
         return self.base + TAILS[self.tail].exceeded(per_storm, self.shape, self.scale)
 
@@ -98,11 +98,8 @@ class Storms(NormalMap):
 
 @dataclass(frozen=True)
 class Observed:
-    """Excesses over `base`, each counted `weights` times.
-
-    Peaks over a threshold were watched for during `years`. For the r largest, each year was watched
-    only above its r-th storm, and `lowest` holds those excesses.
-    """
+    """Excesses over `base`, each counted `weights` times. Peaks over a threshold cover `years`. For
+    the r largest, each year is censored below its r-th storm, whose excess is in `lowest`."""
 
     tail: str
     base: float
@@ -113,7 +110,7 @@ class Observed:
 
     @classmethod
     def over(cls, tail: str, threshold: float, peaks: Array, years: float) -> "Observed":
-        """Peaks over a threshold. Of hundreds, the low ones are pooled with their neighbours."""
+        """Collect peaks over a threshold. If there are hundreds, the low ones are pooled."""
         excess = np.sort(peaks) - threshold
         starts = np.arange(len(excess))
         if len(excess) > _MOST_DISTINCT:
@@ -131,7 +128,7 @@ class Observed:
         return cls(tail, base, known - base, np.ones(len(known)), lowest=lowest)
 
     def _evaluate(self, shape: Array, position: Array) -> tuple[Array, Array, Array]:
-        """The log-likelihood, Σ ln f(excess) + n ln(rate), at the best rate; that rate; and the
+        """Return the profile log-likelihood Σ ln f(excess) + n ln(rate), the best rate and the
         scale. `position` is ln(the excess with probability `_ANCHOR` / the largest excess)."""
         tail, count = TAILS[self.tail], self.weights.sum()
         scale = np.exp(position) * self.excess.max() / tail.exceeded(_ANCHOR, shape, 1.0)
@@ -147,7 +144,7 @@ class Observed:
         return np.where(np.isfinite(total), total, -np.inf), rate, scale
 
     def _best(self, near: float | None) -> Array:
-        """The likeliest shape and position, under a normal prior on the shape if it is held."""
+        """Return the likeliest shape and position, with a normal prior `near` a shape if given."""
 
         def cost(shape: Array, position: Array) -> Array:
             pull = 0 if near is None else ((shape - near) / _SHAPE_DOUBT) ** 2 / 2
@@ -171,13 +168,13 @@ class Observed:
         return self._best(None)
 
     def fit(self, *, near: float | None = None) -> Storms:
-        """The likeliest model. A small sample's shape can be held `near` that of a larger one."""
+        """Fit by maximum likelihood, shrinking the shape towards `near` if that is given."""
         shape, position = (self._likeliest if near is None else self._best(near))[:, None]
         _, rate, scale = self._evaluate(shape, position)
         return Storms(self.tail, self.base, float(rate[0]), float(shape[0]), float(scale[0]))
 
     def plausible(self, confidence: float, *, side: int = 90) -> Storms:
-        """Arrays of the models that the likelihood ratio does not reject. The range of any level
+        """Return arrays of the models that a likelihood-ratio test accepts. The range of any level
         over them is its profile-likelihood interval."""
         best = self._likeliest
         floor = self._evaluate(*best[:, None])[0][0] - chdtri(1, 1 - confidence) / 2

@@ -48,7 +48,7 @@ class RandomSet:
 
 @dataclass(frozen=True)
 class Sweep:
-    """p-values by separation (rows) and threshold (columns), NaN where the peaks are too few. Each
+    """The p-values by separation (rows) and threshold (columns), NaN where peaks are too few. Each
     pair that passes both tests gives one of `levels` and one interval of `found`."""
 
     return_period: float
@@ -61,8 +61,8 @@ class Sweep:
 
 @cache
 def _null(shape: float | None) -> Array:
-    """Simulated √n D for a refitted Pareto sample, or an exponential one. Tables of D assume known
-    parameters, and would pass almost anything."""
+    """Simulate √n D for refitted Pareto samples, or exponential ones if `shape` is None. Published
+    tables of D assume known parameters, and would pass almost anything."""
     chances = -np.sort(-np.random.default_rng(0).random((500, 100)), axis=1)
     drawn = excess_exceeded(chances, shape or 0.0, 1.0)
     refit = (np.zeros(500), drawn.mean(axis=1)) if shape is None else maximum_likelihood(drawn)
@@ -76,8 +76,8 @@ def _p_value(hazards: Array, shape: float | None) -> float:
 
 
 def _waits(series: Series, rows: Array, separation_hours: float, days: Array) -> Array:
-    """Times between storms, on a clock that stops in gaps and during the separation, and runs
-    faster in the stormy season. On a plain clock the seasons alone would fail every pair."""
+    """Return the times between storms, on a clock that stops in gaps and during the separation, and
+    runs faster in the stormy season. Otherwise seasonality alone would fail every pair."""
     observed = np.maximum(np.bincount(days, minlength=365), 1)
     daily_rate = np.bincount(days[rows], minlength=365) / observed
     speed = np.fft.irfft(np.fft.rfft(daily_rate)[:3], 365)  # the mean and two harmonics

@@ -77,7 +77,7 @@ def runs_p_value(x: Array) -> float:
 
 
 def _weekly_means(time: Array, values: Array) -> tuple[Array, Array]:
-    """For each observed week, its number within its year, from 0, and its mean."""
+    """Return each observed week's number in its year, from 0, and its mean."""
     week = np.minimum((_WEEKS * year_fraction(time)).astype(int), _WEEKS - 1)
     year = time.astype("datetime64[Y]").astype(int)
     label, member = np.unique(year * _WEEKS + week, return_inverse=True)
@@ -98,7 +98,7 @@ def _least_t(week: Array, means: Array, arcs: Arcs) -> float:
 
 
 def _significance(t: float, n: float) -> float:
-    """The chance that the best cut of n random values has a lower t: Eq. 4.3, and its constants."""
+    """Return the probability that the best cut of n random values has a lower t: Eq. 4.3."""
     gamma, delta, freedom = 4.19 * np.log(n) - 11.54, 0.4, n - 2
     return (1 - betainc(delta * freedom, delta, freedom / (freedom + t**2))) ** gamma
 
@@ -113,8 +113,8 @@ def _trend_p_value(week: Array, means: Array, arcs: Arcs) -> float:
 
 
 def find_seasons(time: Array, values: Array) -> tuple[Arcs, str]:
-    """The fewest equal seasons whose weekly means differ from their neighbours' (t statistic) and
-    show no trend within (runs test); and the reason, in words."""
+    """Return the fewest equal seasons whose weekly means differ from their neighbours' (t
+    statistic) and show no trend within (runs test), and a sentence that gives the reason."""
     week, means = _weekly_means(time, values)
     best, best_p, why = Arcs(np.zeros(1), 1), -1.0, "No seasons differ significantly."
     for count in range(2, _MOST_SEASONS + 1):
@@ -143,7 +143,7 @@ def _cusum(directions: Array, arcs: Arcs) -> float:
 
 
 def find_sectors(directions: Array) -> tuple[Arcs, str]:
-    """The fewest equal sectors within which storms come at an even rate; and the reason."""
+    """Return the fewest equal sectors with a uniform storm rate in each, and the reason."""
     departure, tried = partial(_cusum, directions), []
     for count in range(1, _MOST_SECTORS + 1):
         starts = _STARTS[: 1 if count == 1 else ceil(len(_STARTS) / count)]

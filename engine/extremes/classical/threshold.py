@@ -20,7 +20,7 @@ from engine.records.record import Record
 from engine.variables import Variable, variable
 
 FEWEST_PEAKS = 10
-FEWEST_ROWS = 100  # of a time series
+FEWEST_ROWS = 100  # for a time series
 _FEW_PEAKS = 30
 _MOST_CELLS = 400_000  # peaks times resamples
 
@@ -68,7 +68,7 @@ class Series:
 
 
 def estimate(excess: Array, tail: str, estimator: str) -> tuple[Array, Array]:
-    """The shape and scale of each row."""
+    """Estimate the tail's shape and scale from each row of excesses."""
     if tail == "gpd":
         return ESTIMATORS[estimator].fit(excess)
     if tail == "exponential":
@@ -134,10 +134,10 @@ class Peaks:
 
     @cached_property
     def _resampled(self) -> tuple[Storms, tuple[float, float]]:
-        """Models that could have given this estimate, and the p-values of the two fit tests.
+        """Bootstrap models, and the p-values of the two goodness-of-fit tests.
 
         Percentiles of refitted levels fall well short on the high side. So for each simulated
-        sample this asks which parameters would have led the estimator to the fit at hand (the
+        sample this finds the parameters that would have led the estimator to the actual fit (the
         implicit bootstrap of Guerrier et al. 2018).
         """
         spec, model, tail, n = self.spec, self.model, TAILS[self.spec.tail], len(self.rows)
@@ -171,14 +171,15 @@ class Peaks:
         return np.moveaxis(np.quantile(levels, [outside, 1 - outside], axis=-1), 0, -1)
 
     def interval(self, return_periods: Values) -> Array:
-        """By profile likelihood where the fit is by likelihood, and else by bootstrap."""
+        """Return profile-likelihood intervals for a likelihood fit, and bootstrap ones
+        otherwise."""
         return (self.profile_interval if self.by_likelihood else self.bootstrap_interval)(
             return_periods
         )
 
     @property
     def p_values(self) -> tuple[float, float]:
-        """Of the Anderson–Darling and Kolmogorov–Smirnov tests, by simulation with refitting."""
+        """The Anderson–Darling and Kolmogorov–Smirnov p-values, by simulation with refitting."""
         return self._resampled[1]
 
     @property

@@ -16,13 +16,13 @@ from engine.extremes.storms.model import rates_at
 from engine.extremes.storms.peaks import StormPeaks
 from engine.extremes.storms.posterior import sample
 
-# As for Hs: the most that a level may be, and where the tail of cyclones ends. By judgement; the
-# water level is that above its mean.
+# By variable, as in `CEILINGS`: the upper bound of any level, and the range of the cyclone tail's
+# end point. Chosen by judgement; the water level is measured from its mean.
 _LIMITS = CEILINGS | {"current": (8.0, (2.0, 5.0)), "water_level": (20.0, (3.0, 10.0))}
 
 
 def curve_of_peaks(peaks: StormPeaks, key: str, *, cyclones: bool, datum: float = 0) -> ReturnCurve:
-    """The return values of one value for each storm. The priors speak of ratios of levels, so a
+    """Fit the return curve of one value per storm. The priors are on ratios of levels, so a
     variable with no natural zero is measured from a `datum`."""
     ceiling, ends = _LIMITS[key]
     peaks = replace(peaks, values=peaks.values - datum)

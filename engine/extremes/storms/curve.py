@@ -9,14 +9,13 @@ from engine.numerics import Array, Values
 
 INTERVAL = 0.9
 _SCORES = np.linspace(-3, 3, 25)
-_NEVER = 1e-30  # a year; stands for the rate beyond the end of a tail
+_NEVER = 1e-30  # per year; replaces the zero rate beyond the end of a tail
 
 
 @dataclass(frozen=True)
 class ReturnCurve:
-    """Yearly rates of exceeding `levels`: their mean over the posterior, and its quantiles at the
-    normal scores `_SCORES` (rows). At any rate, a quantile of the level is where that quantile of
-    the rate passes it."""
+    """Annual rates of exceeding `levels`: the posterior mean, and quantiles at `_SCORES` (rows). A
+    quantile of the return level is where that quantile of the rate equals 1 / T."""
 
     levels: Array
     mean: Array
@@ -24,7 +23,7 @@ class ReturnCurve:
 
     @classmethod
     def from_rates(cls, levels: Array, rates: Array) -> "ReturnCurve":
-        """`rates` has one row for each of the equally likely draws."""
+        """Summarise `rates`, which has one row per equally likely posterior draw."""
         ranks = np.round(len(rates) * ndtr(_SCORES) - 0.5).astype(int)
         return cls(levels, rates.mean(axis=0), np.sort(rates, axis=0)[ranks])
 
@@ -33,8 +32,8 @@ class ReturnCurve:
         return np.interp(np.log(return_period), rarity, self.levels, left=np.nan)
 
     def level(self, return_period: Values, *, best_estimate: bool = False) -> Array:
-        """The level whose mean rate is 1 / T, which includes the uncertainty of the fit; or else
-        the median of the level. NaN where storms are too rare to have one."""
+        """Return the level whose mean rate is 1 / T, which includes parameter uncertainty, or the
+        posterior median if `best_estimate`. NaN where storms are too rare to have one."""
         return (
             self.at_score(return_period, 0) if best_estimate else self._at(self.mean, return_period)
         )
@@ -48,7 +47,7 @@ class ReturnCurve:
         return below + (above - below) * (place % 1)
 
     def interval(self, return_period: Values, confidence: float = INTERVAL) -> Array:
-        """Lower and upper ends, along the last axis."""
+        """Return the lower and upper limits along the last axis."""
         score = float(ndtri((1 + confidence) / 2))
         return np.stack([self.at_score(return_period, side * score) for side in (-1, 1)], axis=-1)
 

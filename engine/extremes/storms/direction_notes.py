@@ -1,4 +1,4 @@
-"""What the values by sector should say of the directions that they rest on."""
+"""Notes on the directions behind the return values by sector."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _HIGHEST_STORMS = 10
 
 
 def direction_notes(model: StormModel, whole: Record, direction: Array) -> list[Note]:
-    """`direction` is the column of `whole` that the sectors go by."""
+    """Report missing and corrected directions. `direction` is the column that sets the sectors."""
     peaks, unit = model.peaks.take(np.arange(model.count)), model.of.unit
     rows = np.searchsorted(whole.times("A model of storms"), peaks.time)
     written, used = direction[rows], steady_directions(whole, direction, rows)

@@ -23,12 +23,11 @@ STORMS_A_YEAR = 10  # by judgement: enough to fix a scale, and all of them real 
 FEWEST_STORMS = 20
 BREAKING = 0.6  # the highest Hs over the depth; single waves break at about 0.78 of it
 _SURELY_BROKEN = 0.78
-# By variable: the most that any level may be, and the range in which the tail of cyclones would end
-# but for that. The highest Hs ever measured is near 19 m, and the strongest wind at sea near 80
-# m/s.
+# By variable: the upper bound of any level, and the range of the cyclone tail's end point before
+# that bound. The highest Hs ever measured is near 19 m, and the strongest wind at sea near 80 m/s.
 CEILINGS = {"hs": (30.0, (18.0, 36.0)), "wind_speed": (88.0, (50.0, 100.0))}
-_DECISIVE = 2.0  # Bayes factor; low, since to miss cyclones is far worse than to assume them
-_SEASONLESS = 0.15  # prior chance that cyclones keep to no one season, as in the Bay of Bengal
+_DECISIVE = 2.0  # Bayes factor; low, since missing cyclones is far worse than assuming them
+_SEASONLESS = 0.15  # prior probability that cyclones have no single season (Bay of Bengal)
 _LEVELS = 260
 
 
@@ -113,10 +112,8 @@ def _require_storms(record: Record, of: Variable) -> None:
 
 
 def storm_posterior(evidence: Evidence, cyclones: str) -> tuple[Draws, float]:
-    """The draws of the model that the user or the record chooses, and the Bayes factor of cyclones.
-
-    One model is chosen, since an average over both makes every 10,000-year level too high.
-    """
+    """Return the posterior draws and the Bayes factor for cyclones. The user or the record picks
+    one model, since averaging over both makes every 10,000-year level too high."""
     ordinary, without = sample(evidence, "none")
     seasonal, all_year = sample(evidence, "seasonal"), sample(evidence, "all-year")
     odds = np.log([1 - _SEASONLESS, _SEASONLESS]) + np.array([seasonal[1], all_year[1]]) - without
@@ -154,7 +151,7 @@ def storm_evidence(peaks: StormPeaks, ends: tuple[float, float]) -> Evidence:
 
 
 def level_grid(peaks: StormPeaks, evidence: Evidence, draws: Draws) -> Array:
-    """From the mildest peak to where even the heaviest tail is exceeded once in 1e10 years."""
+    """Return levels from the lowest peak to that which is exceeded once in 1e10 years."""
     excess = evidence.excess.max() * np.geomspace(1, 30, 60)
     rates = (draws.ordinary(excess) + draws.cyclones(excess)).mean(axis=0)
     furthest = excess[min(np.searchsorted(-rates, -1e-10), len(excess) - 1)]
@@ -165,7 +162,7 @@ def level_grid(peaks: StormPeaks, evidence: Evidence, draws: Draws) -> Array:
 def broken_levels(
     levels: Array, highest: float, ceiling: float, depth: float | None
 ) -> tuple[Array, list[Note]]:
-    """The levels, bent smoothly towards the highest that can be: by breaking, or in any sea."""
+    """Bend the levels smoothly towards the breaking limit or the physical ceiling."""
     limit, notes = max(ceiling, 1.01 * highest), []
     if depth and BREAKING * depth < limit:
         limit = max(BREAKING * depth, 1.01 * highest)
@@ -184,7 +181,7 @@ def broken_levels(
 def _decision(
     site: Site, bayes_factor: float, peaks: StormPeaks, draws: Draws, of: Variable
 ) -> Note:
-    """Whether cyclones are in the model, and why."""
+    """Return the note that says whether cyclones are modelled, and why."""
     times = max(bayes_factor, 1 / bayes_factor)
     odds = "over 1,000" if times > 1000 else f"{times:.0f}" if times >= 10 else f"{times:.1f}"
     fit = f"the record is {odds} times as likely with{'' if bayes_factor > 1 else 'out'} them"

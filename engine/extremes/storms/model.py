@@ -13,16 +13,16 @@ from engine.variables import Variable
 
 
 class NoStormModel(InputError):
-    """The record cannot have a model of storms, and another method must stand in."""
+    """The storm model cannot be fitted to this record, so another method must be used."""
 
 
 @dataclass(frozen=True)
 class StormModel:
-    """Fitted to all months and directions. `curve` and `selected` are the return values and the
-    peaks of those that the record was filtered to, or else of all.
+    """The storm model, fitted to all months and directions.
 
-    Rates are worked out at `levels`, which become `bounded` once waves have broken. `bayes_factor`
-    is the evidence for cyclones, and `cyclone_chance` that each of `peaks` was one.
+    `curve` and `selected` are the return values and peaks of the filtered months and sector, if
+    any. Rates are computed at `levels`, which breaking reduces to `bounded`. `bayes_factor` is the
+    evidence for cyclones, and `cyclone_chance` the probability that each of `peaks` was one.
     """
 
     of: Variable
@@ -37,7 +37,7 @@ class StormModel:
     curve: ReturnCurve
     selected: StormPeaks
     decision: Note  # whether cyclones are modelled, and why
-    notes: tuple[Note, ...]  # that one among them
+    notes: tuple[Note, ...]  # includes `decision`
 
     @property
     def threshold(self) -> float:
@@ -45,7 +45,7 @@ class StormModel:
 
     @property
     def count(self) -> int:
-        """Of the storms above the threshold, which are the first of `peaks`."""
+        """The number of storms above the threshold, which come first in `peaks`."""
         return len(self.evidence.excess)
 
     @property
@@ -75,8 +75,8 @@ class StormModel:
 def rates_at(
     levels: Array, peaks: StormPeaks, evidence: Evidence, draws: Draws
 ) -> tuple[Array, Array]:
-    """Yearly rates of ordinary storms and of cyclones, by draw and level. Below the threshold, the
-    record's own milder peaks are added to the ordinary ones."""
+    """Return annual rates of ordinary storms and of cyclones, by draw and level. Below the
+    threshold, the record's own lower peaks are added to the ordinary storms."""
     excess = np.maximum(levels - evidence.threshold, 0)
     milder = np.searchsorted(-peaks.values[len(evidence.excess) :], -levels) / peaks.years
     return draws.ordinary(excess) + milder, draws.cyclones(excess)

@@ -18,7 +18,7 @@ _LEAST_OF_SEASON = 0.015
 
 
 def _monthly_rates(model: StormModel) -> Array:
-    """By month, draw and level."""
+    """Return annual exceedance rates by month, draw and level."""
     month, is_ordinary = months_of(model.peaks.time) - 1, model.cyclone_chance < 0.5
     # Every spell of weather has a peak, so their number measures how well a month was observed.
     exposures = np.maximum(np.bincount(month, minlength=12), 1) / MONTH_SHARES
@@ -31,8 +31,8 @@ def _monthly_rates(model: StormModel) -> Array:
 
 
 def cyclone_shares(model: StormModel) -> Array:
-    """By month and draw. The season's uncertain edges reach far, so a month that gets almost none
-    of it, and has seen no cyclone, is outside it."""
+    """Return the share of cyclones by month and draw. The season's edges are uncertain and reach
+    far, so a month with a tiny share and no observed cyclone gets none."""
     days = (np.arange(12 * 6) + 0.5) / (12 * 6)
     shares = model.draws.in_season(days).reshape(-1, 12, 6).mean(axis=2, dtype=float).T / 12
     seen = np.isin(np.arange(1, 13), months_of(model.peaks.time[model.cyclone_chance >= 0.5]))
@@ -41,7 +41,7 @@ def cyclone_shares(model: StormModel) -> Array:
 
 
 def rates_in_months(model: StormModel, months: Iterable[int]) -> Array:
-    """By draw and level."""
+    """Return the total rate in these months, by draw and level."""
     return _monthly_rates(model)[np.unique(list(months)) - 1].sum(axis=0)
 
 

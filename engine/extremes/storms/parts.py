@@ -14,16 +14,16 @@ from engine.extremes.storms.model import StormModel
 from engine.extremes.storms.peaks import StormPeaks
 from engine.numerics import Array
 
-# By judgement. Each part's tail rests on its own highest peaks, so many a year and at least so many
-# in all, and is drawn towards that of the other parts with the weight of so many more.
+# By judgement: each part's tail is fitted to its highest peak a year, and at least 15 in all. It is
+# shrunk towards the other parts' tail with the weight of 4 more peaks.
 _PEAKS_A_YEAR, _FEWEST_PEAKS, _POOLED_WEIGHT = 1, 15, 4
 _FEWEST_TO_SHOW = 5
 
 
 @dataclass(frozen=True)
 class Part:
-    """`peaks` are its own, and `storms` counts those above the whole's threshold. Without a `curve`
-    it has had almost no weather of its own."""
+    """A month or sector. `storms` counts its peaks above the overall threshold, and `curve` is None
+    if it has almost no data."""
 
     name: str
     peaks: StormPeaks
@@ -32,14 +32,14 @@ class Part:
 
     @classmethod
     def from_rates(cls, model: StormModel, name: str, peaks: StormPeaks, rates: Array) -> "Part":
-        """`rates` are yearly, by draw and level."""
+        """Build a part from its annual `rates`, by draw and level."""
         is_shown = len(peaks.values) >= _FEWEST_TO_SHOW
         curve = ReturnCurve.from_rates(model.bounded, rates) if is_shown else None
         return cls(name, peaks, int((peaks.values > model.threshold).sum()), curve)
 
     @property
     def highest(self) -> float:
-        """In the record; NaN if it has none."""
+        """The highest observed peak, or NaN if there is none."""
         return float(self.peaks.values[0]) if len(self.peaks.values) else np.nan
 
 
@@ -50,11 +50,11 @@ def peaks_for_a_tail(years: float) -> int:
 def tail_shares(
     model: StormModel, groups: Sequence[Array], exposures: Array, seeds: Sequence[int]
 ) -> Array:
-    """For groups of peaks, highest first, their shares of the rate by group, draw and level.
+    """Return each group's share of the rate, by group, draw and level. Peaks are highest first.
 
     Above a group's own threshold u the rate falls as exp(-(x - u) / (s u)), with conjugate gamma
     posteriors for the rate and for 1 / s. Below u it is counted. With any lighter tail, the calm
-    months of real records pass their 100-year level several times too often.
+    months of real records exceed their 100-year level several times too often.
     """
     counts = [min(peaks_for_a_tail(model.peaks.years), len(values) // 2) for values in groups]
     floors = [max(v[n], 1e-3) if len(v) else 1.0 for v, n in zip(groups, counts, strict=True)]

@@ -10,13 +10,13 @@ from engine.numerics import Array
 from engine.records.record import Record
 from engine.records.steady_directions import steady_directions
 
-# Storm peaks fall when they are averaged over longer sea states. From 1 to 3 hours they lose about
-# this power of what they lose from 3 to 9: six hourly buoy records give 0.61 to 0.74.
+# Averaging over longer sea states lowers storm peaks. The factor from 1 to 3 hours is about this
+# power of the factor from 3 to 9: six hourly buoy records give 0.61 to 0.74.
 _FALL_POWER = 0.69
 
 
 def running_mean(time: Array, values: Array, hours: float) -> Array:
-    """Over the rows within a window of so many hours around each; gaps are left out."""
+    """Return the mean over a centred window of `hours`, ignoring gaps."""
     seconds, known = time.astype(np.int64), np.isfinite(values)
     # Shifted a little, so that a window of an even number of steps holds just that many rows.
     first, last = np.searchsorted(seconds, seconds + 1800 * hours * np.array([[-1], [1]]) - 150)
@@ -26,10 +26,10 @@ def running_mean(time: Array, values: Array, hours: float) -> Array:
 
 
 def for_duration(record: Record, hours: float | None, separation_hours: float) -> Record:
-    """The record as sea states that last `hours`. Its step stays as it is.
+    """Convert the record to sea states that last `hours`, at the same time step.
 
-    Longer sea states are running means, which for Hs keep the energy. Shorter ones cannot be had
-    from the record, so Hs is raised by what its own storms suggest.
+    Longer sea states are running means, which for Hs keep the energy. Shorter ones cannot be
+    recovered, so Hs is raised by a factor estimated from the record's storm peaks.
     """
     time, step = record.times("A model of storms"), record.hours
     if not hours or not step or abs(np.log(hours / step)) < 0.1:
@@ -89,8 +89,7 @@ class StormPeaks:
         return StormPeaks(self.time[rows], self.values[rows], self.direction[rows], self.years)
 
     def threshold_for(self, count: int) -> float:
-        """Halfway below the value that so many peaks reach, so that rounded values are not
-        split."""
+        """Return a threshold below the top `count` peaks, halfway between two distinct values."""
         reached = self.values[min(count, len(self.values)) - 1]
         lower = self.values[self.values < reached - 1e-9]
         return float((reached + lower[0]) / 2 if len(lower) else 0.99 * reached)

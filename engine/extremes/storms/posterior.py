@@ -1,9 +1,9 @@
-"""What the highest storms of a record say of all storms: a Bayesian Poisson–Pareto model.
+"""The Bayesian Poisson–Pareto model of a record's highest storms.
 
-Ordinary storms pass the threshold at a steady yearly rate, with Pareto excesses whose shape is held
-to what seas do. Tropical cyclones, where they occur, are a second such population: rare, several
-times as strong, and confined to a season. Every parameter is a function of a standard normal score,
-which is its prior, and the posterior is found by adaptive importance sampling on a fixed lattice.
+Ordinary storms exceed the threshold at a steady annual rate, with Pareto excesses whose shape has
+an informative prior. Tropical cyclones, where they occur, are a second such population: rare,
+several times as strong, and seasonal. Each parameter's prior is a function of a standard normal
+score, and the posterior is found by adaptive importance sampling on a fixed lattice.
 """
 
 from collections.abc import Callable
@@ -22,30 +22,29 @@ Cyclones = Literal["none", "seasonal", "all-year"]
 # freely, the eight records without cyclones in the manual's validation have shapes of -0.11 on
 # average, yet their unseen years hold storms that only a shape near zero allows.
 SHAPE_PRIOR = (0.0, 0.115, 0.04)
-# Of the 10,000-year level over the 100-year, without cyclones. The published North Sea sites have
-# 1.2 to 1.35.
+# The limit on the 10,000-year over the 100-year level, without cyclones. The published North Sea
+# sites have 1.2 to 1.35.
 MOST_GROWTH = 1.6
-# Cyclones, each as a median and a deviation of the log: how many pass the threshold in a year, and
+# Lognormal priors (median, log deviation) of the cyclones' annual rate above the threshold, and of
 # their scale over that of ordinary storms. By judgement, after the Gulf of Mexico's hurricanes.
 CYCLONE_RATE, CYCLONE_STRENGTH = (0.5, 0.6), (3.6, 0.45)
 # In years. Cyclones come in late summer, about 3.5 months before the roughest time of the year, and
 # within some 100 days of their own peak.
 _SEASON_LEAD, _SEASON_DOUBT, SEASON_REACH = 0.29, 0.13, 0.28
-# The power that the likelihood is raised to. Storms of one winter are alike, so they say less than
-# as many independent ones: at the ten records, yearly counts vary up to 2.2 times as much as
-# Poisson's.
+# The likelihood is raised to this power because the storms of one winter are not independent: in
+# the ten validation records, yearly counts vary up to 2.2 times as much as Poisson counts.
 WEIGHT = 0.75
-_VAGUE = 0.5  # deviation of the logs of the ordinary rate and scale, which the data then decide
+_VAGUE = 0.5  # log deviation of the vague priors on the ordinary rate and scale
 
 DRAWS = 1000
-_BLOCK = 50_000  # numbers at a time, which stay in the processor's cache
-_ROUNDS = (1500, 1500, 1500, 4000)  # lattice points; the last round's are the ones that count
+_BLOCK = 50_000  # numbers per block, to fit in the processor's cache
+_ROUNDS = (1500, 1500, 1500, 4000)  # lattice points per round; only the last round's are kept
 
 
 @dataclass(frozen=True)
 class Draws:
-    """Parameters, as one array each. Rates are per year above the threshold. `season` is the time
-    of year at which cyclones peak, or NaN where they have none."""
+    """Posterior draws, one array per parameter. Rates are per year above the threshold. `season` is
+    the time of year at which cyclones peak, or NaN if they have no season."""
 
     rate: Array
     scale: Array
@@ -59,7 +58,7 @@ class Draws:
         return type(self)(*(getattr(self, part.name)[rows] for part in fields(self)))
 
     def ordinary(self, excess: Array) -> Array:
-        """Yearly rates of exceeding, by draw (rows) and excess (columns)."""
+        """Return annual exceedance rates of ordinary storms, by draw (rows) and excess."""
         return _rates(excess, self.rate, self.shape, self.scale)
 
     def cyclones(self, excess: Array) -> Array:
@@ -101,7 +100,7 @@ class Evidence:
     ends: tuple[float, float]
 
     def parameters(self, z: Array, cyclones: Cyclones) -> Draws:
-        """From their standard normal scores, one row per draw."""
+        """Map standard normal scores, one row per draw, to parameters."""
         rate = len(self.excess) / self.years * np.exp(_VAGUE * z[:, 0])
         scale = np.median(self.excess) / np.log(2) * np.exp(_VAGUE * z[:, 1])
         shape = np.maximum(_split_normal(z[:, 2], *SHAPE_PRIOR), -0.9)
@@ -117,7 +116,7 @@ class Evidence:
         return Draws(rate, scale, shape, cyclone_rate, strong, bounded, season)
 
     def intensities(self, draws: Draws) -> tuple[Array, Array | float]:
-        """Of ordinary storms and of cyclones at each peak, by draw."""
+        """Return the intensities of ordinary storms and of cyclones, by draw and peak."""
         ordinary = (
             _intensity(self.excess, draws.rate, draws.shape, draws.scale) * self.usual_density
         )
@@ -129,8 +128,8 @@ class Evidence:
         return ordinary, strong * draws.in_season(self.when)
 
     def log_likelihood(self, draws: Draws) -> Array:
-        """Of a Poisson process: Σ ln(intensity) - years × rate. Tails that grow as no sea does are
-        ruled out."""
+        """Return the Poisson log likelihood, Σ ln(intensity) - years × rate, less a penalty on
+        tails that grow implausibly fast."""
         count = len(draws.rate)
         blocks = np.array_split(np.arange(count), 1 + count * len(self.excess) // _BLOCK)
         with np.errstate(divide="ignore"):
@@ -156,7 +155,7 @@ def _split_normal(z: Array, mode: float, below: float, above: float) -> Array:
 
 
 def sample(evidence: Evidence, cyclones: Cyclones) -> tuple[Draws, float]:
-    """`DRAWS` equally likely sets of parameters, and the log of the marginal likelihood."""
+    """Return `DRAWS` equally likely posterior draws, and the log marginal likelihood."""
     dimensions = 3 if cyclones == "none" else 7
 
     def log_posterior(z: Array) -> Array:
@@ -165,7 +164,7 @@ def sample(evidence: Evidence, cyclones: Cyclones) -> tuple[Draws, float]:
 
     z, log_weights = _importance_sample(log_posterior, dimensions)
     draws, total = evidence.parameters(z, cyclones), logsumexp(log_weights)
-    # Taken at even steps in order of severity, so that the rare heavy tails get their exact share.
+    # Systematic resampling in order of severity gives the rare heavy tails their exact share.
     far = 2 * evidence.excess.max(keepdims=True)
     order = np.argsort((draws.ordinary(far) + draws.cyclones(far))[:, 0] + 1e-12 * draws.shape)
     chosen = np.searchsorted(np.cumsum(np.exp(log_weights[order] - total)), _steps())
@@ -179,8 +178,8 @@ def _steps() -> Array:
 def _importance_sample(
     log_density: Callable[[Array], Array], dimensions: int
 ) -> tuple[Array, Array]:
-    """Points and their log weights. Each round draws from a normal distribution that is somewhat
-    wider than the last round's weighted points."""
+    """Return points and their log weights. Each round draws from a normal distribution that is
+    somewhat wider than the last round's weighted points."""
     centre, root = np.zeros(dimensions), np.diag([0.4, 0.5, *[1.2] * (dimensions - 2)])
     for count in _ROUNDS:
         unit = lattice(count, dimensions)

@@ -1,8 +1,8 @@
 """Return values by sector.
 
-A storm counts in each sector that it crosses, for as high as it rose there (Forristall 2004). To
-count it only in the sector of its peak would leave a sheltered sector with a 100-year value that
-the flanks of other sectors' storms pass every other year.
+A storm counts in each sector that it crosses, at its highest value there (Forristall 2004). If it
+counted only in the sector of its peak, a sheltered sector would get a 100-year value that the
+flanks of other sectors' storms exceed every other year.
 """
 
 from dataclasses import dataclass
@@ -20,21 +20,21 @@ from engine.records.filters import in_sector
 from engine.records.record import Record, months_of
 from engine.records.steady_directions import steady_directions
 
-_CYCLONES_ASSUMED = 2  # that cross the sectors as ordinary storms do, besides those that were seen
+_CYCLONES_ASSUMED = 2  # pseudo-count of cyclones that cross the sectors as ordinary storms do
 _MOST_SECTORS = 24
 
 
 @dataclass(frozen=True)
 class Crossings:
-    """How high each storm rose in each group of rows: `values` and `time` are by group and by the
-    model's peaks. A storm that was never in a group has the value 0 there."""
+    """The highest value of each storm in each group of rows, and its time. Both are indexed by
+    group and by the model's peaks. The value is 0 if the storm was never in the group."""
 
     values: Array
     time: Array
 
     @classmethod
     def find(cls, model: StormModel, whole: Record, group: Array, count: int) -> "Crossings":
-        """`group` is that of each row of `whole`, or -1."""
+        """Find the crossings. `group` gives the group of each row of `whole`, or -1 for none."""
         values, time = whole.unthinned(model.of.key), whole.times("A model of storms")
         storm = _storm_of_rows(model.peaks, time, values)
         rows = np.flatnonzero((group >= 0) & np.isfinite(values))
@@ -55,7 +55,7 @@ class Crossings:
 
 
 def _storm_of_rows(peaks: StormPeaks, time: Array, values: Array) -> Array:
-    """Each row's place among the peaks. One storm ends at the lowest value before the next peak."""
+    """Return each row's storm, as an index of `peaks`. Storms divide at the lowest value."""
     in_time = np.argsort(peaks.time)
     at, lows = np.searchsorted(time, peaks.time[in_time]), np.nan_to_num(values, nan=np.inf)
     ends = [a + 1 + np.argmin(lows[a + 1 : b + 1]) for a, b in pairwise(at)]
@@ -63,8 +63,8 @@ def _storm_of_rows(peaks: StormPeaks, time: Array, values: Array) -> Array:
 
 
 def _ordinary_shares(model: StormModel, crossings: Crossings, seeds: list[int]) -> Array:
-    """By group, draw and level. They add up to the number of groups in which a storm passes the
-    level, on average. That is counted, and is held beyond the level of the highest storms."""
+    """Return the shares of ordinary storms by group, draw and level. They sum to the observed mean
+    number of groups in which a storm exceeds the level, held constant above the highest storms."""
     values = crossings.values[:, model.cyclone_chance < 0.5]
     highest = -np.sort(-values.max(axis=0))
     most = min(peaks_for_a_tail(model.peaks.years), int(np.count_nonzero(highest)) // 2)
@@ -78,10 +78,10 @@ def _ordinary_shares(model: StormModel, crossings: Crossings, seeds: list[int]) 
 def _cyclone_rates(
     model: StormModel, cyclones: Array, crossings: Crossings, group: int, seed: int
 ) -> Array:
-    """A group's part of the rates of all `cyclones`, by draw and level.
+    """Return a group's part of the rates of all `cyclones`, by draw and level.
 
-    Any cyclone may cross the sectors as one on record did. If that rose to r times its peak in this
-    group, cyclones pass x here at the rate at which their peaks pass x / r.
+    Any cyclone may cross the sectors as an observed one did. If that reached r times its peak in
+    this group, cyclones exceed x here at the rate at which their peaks exceed x / r.
     """
     storms = slice(model.count)
     ratios = crossings.values[group, storms] / model.peaks.values[storms]
@@ -104,20 +104,20 @@ def _cyclone_rates(
 
 
 def _sector_of_rows(direction: Array, starts: Array) -> Array:
-    """-1 where there is no direction. The sectors follow one another clockwise from `starts`."""
+    """Return each row's sector, counted clockwise from `starts`, or -1 without a direction."""
     turned = (direction - starts[0]) % 360
     sector = np.searchsorted((starts - starts[0]) % 360, turned, side="right") - 1
     return np.where(np.isfinite(direction), sector, -1)
 
 
 def _seeds(starts: Array) -> list[int]:
-    """By its edge, so that a sector has the same draws in a table and as a filter."""
+    """Seed each sector by its edge, so that it has the same draws in a table and as a filter."""
     return [round(100 * start) % 36_000 for start in starts]
 
 
 def by_sector(model: StormModel, whole: Record, count: int) -> list[Part]:
-    """So many sectors, the first centred on north; none if too few storms have a direction. `whole`
-    is the record that the model was fitted to."""
+    """Return `count` sectors, the first centred on north, or none if too few storms have a
+    direction. `whole` is the record that the model was fitted to."""
     if np.isfinite(model.peaks.direction[: model.count]).mean() < LEAST_WITH_DIRECTION:
         return []
     edges = (np.arange(count + 1) - 0.5) * 360 / count
@@ -138,8 +138,8 @@ def by_sector(model: StormModel, whole: Record, count: int) -> list[Part]:
 
 
 def rates_in_sector(model: StormModel, whole: Record, filtered: Record) -> Array:
-    """By draw and level, for the sector and the months that a record was `filtered` to. The other
-    directions are split into sectors of about the same width, so a row of the table is repeated."""
+    """Return rates by draw and level for the sector and months of a `filtered` record. The other
+    directions are split into sectors of similar width, so that the result matches the table."""
     start, end = filtered.sectors[-1]
     width = (end - start) % 360 or 360
     others = max(round(360 / width) - 1, 1) if width < 360 else 0
