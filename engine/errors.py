@@ -23,9 +23,11 @@ TOO_LOW = "too low"  # a cause that several checks find
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and what to try.
+    """Bad input.
 
-    `about` names the setting at fault, so that a page can show the message beside its control.
+    Args:
+        message: The cause, and what to try.
+        about: The name of the setting at fault, so that a page can show the message beside it.
     """
 
     def __init__(self, message: str, *, about: str = "") -> None:
@@ -39,11 +41,15 @@ class InputError(ValueError):
 
 @dataclass(frozen=True)
 class Note:
-    """A fact, a passed check or a doubt that travels with a result.
+    """A fact, a passed check or a warning that accompanies a result.
 
-    A warning is a caution, or else `unusable`: then the result must not be used, at its
-    `return_periods` or, if it names none, at all. Of warnings with one `cause`, only the first is
-    shown. `remedy` names a change of settings that would answer it.
+    Attributes:
+        text: The message.
+        level: "info", "pass" or "warning". A warning is a caution unless it is `unusable`.
+        unusable: True if the result is unsound and must not be used.
+        return_periods: The return periods, in years, that are unusable; empty for all.
+        cause: A key shared by warnings with one cause, of which only the first is shown.
+        remedy: The key of a change of settings that would resolve it.
     """
 
     text: str

@@ -55,7 +55,17 @@ class Calibration:
 def calibrate(
     model: Record, buoy: Record, *, lag_hours: float = 0, form: str = "power"
 ) -> Calibration:
-    """`lag_hours` is how far the buoy's clock is ahead of the model's."""
+    """Compare a hindcast with a buoy, and fit a correction of Hs to their matched quantiles.
+
+    Args:
+        model: The hindcast.
+        buoy: Measurements that overlap it in time.
+        lag_hours: How far the buoy's clock is ahead of the hindcast's, in hours.
+        form: "power" for a × Hs^b, or "factor" for a × Hs.
+
+    Returns:
+        The paired data, their agreement, and the correction as `fit`.
+    """
     pairs = paired(model, buoy, lag_hours)
     if min(np.ptp(pairs.model), np.ptp(pairs.buoy)) < 0.1:
         raise InputError("Hs hardly varies in the times that the records share.", about="buoy")

@@ -31,10 +31,15 @@ def checks(
     *,
     response: Response | None = None,
 ) -> list[Note]:
-    """The notes and checks of a result, gravest first, as the pages show them.
+    """Check a result and all its inputs, as the pages do.
 
-    A result that was fitted needs its `record`. With a `response`, the checks of a contour include
-    those of its design sea state.
+    Args:
+        result: A record, joint model, contour, comparison of levels, or fit of peaks or storms.
+        record: The record that it was fitted to, if any.
+        response: A response whose design sea state on the contour is also checked.
+
+    Returns:
+        The notes, most severe first.
     """
     if isinstance(result, Record):
         return gravest_first(result.notes)

@@ -31,7 +31,14 @@ def _own_period(contour: Contour) -> float:
 
 
 def largest_hs(contour: Contour) -> dict[str, float] | None:
-    """The best estimate and the 90 % interval of the top of a contour of storms."""
+    """Estimate the largest Hs of a storm-based contour, from the posterior of its storms.
+
+    Args:
+        contour: A contour of any model.
+
+    Returns:
+        `best_estimate` and the 90 % limits `lower` and `upper`, in m; None for other contours.
+    """
     if contour.model.storms is None or not contour.from_model:
         return None
     u = np.zeros((1, len(contour.model.variables)))

@@ -20,12 +20,19 @@ POINTS = 360
 
 @dataclass(frozen=True)
 class Contour:
-    """A closed curve: `points` run round it in order, and the last joins the first.
+    """An environmental contour: a closed curve of sea states with one return period.
 
-    A `round` contour is the image of the sphere of radius `beta` in standard normal space. With
-    three or more variables its points are its outline on the first two, the rest at their medians.
-    For any other contour `beta` is the IFORM radius of the same return period. A `cut` contour has
-    been moved in to the steepness limit.
+    Attributes:
+        model: The joint model, which gives the variables and their units.
+        method: The name of the contour method.
+        return_period: The return period, in years.
+        beta: The radius in standard normal space if `round`, else IFORM's for this return period.
+        points: Sea states (rows) in order; the last joins the first. With three or more variables
+            they are the outline on the first two, with the rest at their medians.
+        round: True if the contour is the image of a sphere in standard normal space.
+        cut: True if it has been cut at the steepness limit.
+        notes: Notes and warnings from the method.
+        from_model: False if it comes from the record alone, or was pasted.
     """
 
     model: JointModel
@@ -36,12 +43,20 @@ class Contour:
     round: bool = False
     cut: bool = False
     notes: tuple[Note, ...] = ()
-    from_model: bool = True  # or from the record alone, or pasted
+    from_model: bool = True
 
     @classmethod
     def of_sphere(
         cls, model: JointModel, method: str, return_period: float, radius: float
     ) -> "Contour":
+        """Return the image of a sphere in standard normal space.
+
+        Args:
+            model: The joint model that maps the sphere to sea states.
+            method: The name of the contour method.
+            return_period: The return period to label it with, in years.
+            radius: The sphere's radius, in standard deviations.
+        """
         points = image(model, radius * circle(np.arange(POINTS) / POINTS))
         return cls(model, method, return_period, radius, points, round=True)
 
@@ -72,23 +87,35 @@ class Contour:
         return pd.DataFrame(self.points, columns=[v.key for v in self.model.variables])
 
     def at(self, turn: Array) -> Array:
-        """The points at fractions `turn` of the way round; `points[i]` is at i / n."""
+        """Return sea states along the contour.
+
+        Args:
+            turn: Fractions of the way round; `points[i]` is at i / n.
+        """
         if self.round:
             return self.towards(circle(turn))
         given = np.arange(len(self.points)) / len(self.points)
         return np.stack([np.interp(turn, given, column, period=1) for column in self.points.T], -1)
 
     def towards(self, directions: Array) -> Array:
-        """Of a round contour: the points in these directions of standard normal space."""
+        """Return sea states on a round contour.
+
+        Args:
+            directions: Unit vectors in standard normal space, along the last axis.
+        """
         points = image(self.model, self.beta * directions)
         return within_limit(self.model, points) if self.cut else points
 
     def cut_at_steepness_limit(self) -> "Contour":
+        """Return the contour with periods raised to the steepness limit of DNV-RP-C205."""
         return replace(self, points=within_limit(self.model, self.points), cut=True)
 
     def sea_states(self, count: int) -> Array:
-        """Evenly spaced along the upper half, from the short-period side, with the top among
-        them."""
+        """Return evenly spaced sea states along the upper half, from the short-period side.
+
+        Args:
+            count: The number of sea states, one of which is the top.
+        """
         fine = self.at(np.arange(4 * POINTS) / (4 * POINTS))
         fine = np.roll(fine, len(fine) // 2 - fine[:, 0].argmax(), axis=0)
         upper = fine[fine[:, 0] >= (fine[:, 0].min() + fine[:, 0].max()) / 2]

@@ -96,5 +96,14 @@ def from_tails(model: JointModel, tails: Tails, return_period: float) -> Contour
 
 
 def direct_iform(model: JointModel, return_period: float, *, record: Record) -> Contour:
-    """The contour of the record. `model` only names the variables and the sea-state duration."""
+    """Fit a Direct IFORM contour to a record's storms (Derbanne and de Hauteclocque 2019).
+
+    Args:
+        model: A model of two variables. It only names them and the sea-state duration.
+        return_period: The return period, in years.
+        record: A time series of about three years or more.
+
+    Returns:
+        The contour whose every tangent in (√Hs, T) is crossed by one storm per return period.
+    """
     return from_tails(model, fit_tails(record, model.variables[1].key), return_period)

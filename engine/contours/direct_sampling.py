@@ -1,4 +1,4 @@
-"""Direct-sampling contours (Huseby, Vanem and Natvig 2013), by quadrature instead of samples."""
+"""Direct-sampling contours, by quadrature instead of samples."""
 
 import numpy as np
 
@@ -12,7 +12,15 @@ _DIRECTIONS, _RAYS, _RADII = 120, 180, 32
 
 
 def direct_sampling(model: JointModel, return_period: float) -> Contour:
-    """The convex contour whose every tangent is crossed once in `return_period` years."""
+    """Compute a direct-sampling contour (Huseby, Vanem and Natvig 2013), by quadrature.
+
+    Args:
+        model: A joint model of two variables.
+        return_period: The return period, in years.
+
+    Returns:
+        The convex contour whose every tangent is crossed once per return period.
+    """
     p, beta = model.population.exceedance(return_period), reliability_index(model, return_period)
     inner = max(beta - 1.5, 0) if p < 1e-3 else 0.0
     rays = Rays.through(model, inner, beta + 2.5, count=_RAYS, radii=_RADII)

@@ -1,4 +1,4 @@
-"""Highest-density contours (Haselsteiner et al. 2017)."""
+"""Highest-density contours, on a polar grid in normal space that suits any site unaided."""
 
 import numpy as np
 
@@ -12,9 +12,14 @@ _RAYS, _RADII, _MARGIN = 720, 48, 2.5
 
 
 def highest_density(model: JointModel, return_period: float) -> Contour:
-    """The line of constant density that sea states cross once in `return_period` years.
+    """Compute a highest-density contour (Haselsteiner et al. 2017).
 
-    The grid is polar in standard normal space, so it fits any site and return period unaided.
+    Args:
+        model: A joint model of two variables.
+        return_period: The return period, in years.
+
+    Returns:
+        The line of constant density outside which one event falls per return period.
     """
     return _on_grid(model, return_period, _RAYS, _RADII)
 

@@ -14,7 +14,15 @@ from engine.response.base import Response, SeaStates
 
 @dataclass(frozen=True)
 class DesignPoint:
-    """The worst sea state on a contour, with its median response and the one at `fractile`."""
+    """The sea state on a contour that gives the largest response.
+
+    Attributes:
+        return_period: The contour's return period, in years.
+        state: The value of each variable by key, such as "hs" in m and "tp" in s.
+        response: The median of the short-term maximum, in the response's unit.
+        fractile: The fractile of `response_at_fractile`, from 0 to 1.
+        response_at_fractile: The short-term maximum at that fractile, in the response's unit.
+    """
 
     return_period: float
     state: Mapping[str, float]
@@ -35,7 +43,17 @@ class DesignPoint:
 def design_point(
     contour: Contour, response: Response, *, fractile: float = 0.9, search: float = 0.5
 ) -> DesignPoint:
-    """Maximise the `search` fractile along the contour: Winterstein et al. (1993), Eq. 5."""
+    """Find the design sea state on a contour: Winterstein et al. (1993), Eq. 5.
+
+    Args:
+        contour: The contour to search; with three or more variables, its whole surface.
+        response: The response to maximise.
+        fractile: The fractile of the short-term maximum to report beside the median, from 0 to 1.
+        search: The fractile that is maximised, from 0 to 1.
+
+    Returns:
+        The sea state and its responses.
+    """
     model = contour.model
 
     def value(points: Array) -> Array:

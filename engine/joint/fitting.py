@@ -45,11 +45,19 @@ def fit_joint(
     site: Site | None = None,
     best_estimate: bool = False,
 ) -> JointModel:
-    """Fit Hs and `variables` (by default the record's period) over a population (by default all
-    sea states). `hours` is the sea-state duration; by default, the record's step.
+    """Fit a joint model of Hs and other variables to a record. docs/models.md lists the models.
 
-    The model of storms also takes the `site`, and includes the uncertainty of its fit unless the
-    `best_estimate` is asked for.
+    Args:
+        record: The sea states.
+        spec: The model to fit, such as `RECOMMENDED` or `DNV`.
+        population: The events to fit; by default, all sea states.
+        variables: The keys of the variables besides Hs; by default, the record's period.
+        hours: The sea-state duration, in hours; by default, the record's step.
+        site: The water depth and tropical cyclones, for the storm model.
+        best_estimate: True to leave parameter uncertainty out of the storm model.
+
+    Returns:
+        The fitted model. Its `notes` say if a simpler part had to be used.
     """
     population = population or PopulationSpec()
     events = select_events(record, population, variables=variables, hours=hours)

@@ -45,26 +45,47 @@ class StormBasis:
 class JointModel(ABC):
     """A joint distribution of sea-state variables, Hs first.
 
-    Points are arrays whose last axis follows `variables`. The map from independent standard normal
-    scores is triangular (Rosenblatt) unless a subclass says otherwise.
+    Attributes:
+        name: The name of the spec that it was built from.
+        variables: The variables with their units, in the order of the last axis of all points.
+        population: The events that it describes, their annual rate and their duration.
+        notes: Notes and warnings from the fit.
+        storms: The storm model's parts if it counts each storm once, else None.
+        peak_period: The record's relation of Tp to the model's period, if there is one.
+        parts: A custom model's parts in words; empty for a named model.
     """
 
     name: str
     variables: tuple[Variable, ...]
     population: Population
     notes: tuple[Note, ...] = ()
-    storms: StormBasis | None = field(default=None, repr=False)  # if it counts each storm once
+    storms: StormBasis | None = field(default=None, repr=False)
     peak_period: PeakPeriod | None = None
-    parts: str = ""  # in words, for a model that has no name of its own
+    parts: str = ""
 
     @abstractmethod
-    def from_normal(self, u: Array) -> Array: ...
+    def from_normal(self, u: Array) -> Array:
+        """Return sea states, by the inverse Rosenblatt transform unless a subclass says otherwise.
+
+        Args:
+            u: Independent standard normal scores, one per variable along the last axis.
+        """
 
     @abstractmethod
-    def to_normal(self, x: Array) -> Array: ...
+    def to_normal(self, x: Array) -> Array:
+        """Return independent standard normal scores: the inverse of `from_normal`.
+
+        Args:
+            x: Sea states, in the variables' units.
+        """
 
     @abstractmethod
-    def logpdf(self, x: Array) -> Array: ...
+    def logpdf(self, x: Array) -> Array:
+        """Return the log of the joint density.
+
+        Args:
+            x: Sea states, in the variables' units.
+        """
 
     @abstractmethod
     def terms(self) -> tuple[Term, ...]:
@@ -75,8 +96,12 @@ class JointModel(ABC):
         return self
 
     def rough_scores(self, points: Array, cells: int) -> Array:
-        """`to_normal` of many rows, quickly: on a grid of so many `cells` a side, all the rows of a
-        cell get the scores of its first."""
+        """Return a fast approximation of `to_normal`, with one evaluation per cell of a grid.
+
+        Args:
+            points: Sea states (rows), in the variables' units.
+            cells: The number of cells per variable. A cell's rows get the scores of its first.
+        """
         cell = np.zeros(len(points), dtype=np.int64)
         for column in points.T:
             place = cells * (column - column.min()) / (np.ptp(column) or 1)
@@ -90,13 +115,21 @@ class JointModel(ABC):
             return self.to_normal(points[first[filled]])[(np.cumsum(filled) - 1)[cell]]
 
     def hs_exceeded(self, p: Array) -> Array:
-        """The Hs that an event exceeds with probability p."""
+        """Return the Hs, in m, that an event exceeds with a given probability.
+
+        Args:
+            p: Exceedance probabilities per event.
+        """
         u = np.zeros((*np.shape(p), len(self.variables)))
         u[..., 0] = -ndtri(p)
         return self.from_normal(u)[..., 0]
 
     def hs_score(self, hs: Array) -> Array:
-        """The first normal score at which the map gives this Hs."""
+        """Return the first normal score at which `from_normal` gives this Hs.
+
+        Args:
+            hs: Significant wave heights, in m.
+        """
         scores = np.linspace(-9, 9, 721)
         return np.interp(hs, self.hs_exceeded(ndtr(-scores).clip(max=1 - 1e-16)), scores)
 
@@ -106,7 +139,11 @@ class JointModel(ABC):
         return self.storms.all_states if self.storms else self
 
     def hs_levels(self, return_periods: Array) -> Array:
-        """The return values of Hs; NaN where the events are too rare to have one."""
+        """Return the return values of Hs, in m; NaN where events are too rare to have one.
+
+        Args:
+            return_periods: The return periods, in years.
+        """
         p = 1 / (self.population.events_per_year * return_periods)
         return np.where(p < 1, self.hs_exceeded(np.minimum(p, 0.999)), np.nan)
 

@@ -21,6 +21,15 @@ POPULATIONS = Registry(
 
 @dataclass(frozen=True, kw_only=True)
 class PopulationSpec(Spec):
+    """The choice of events that a joint model is fitted to and counts.
+
+    Attributes:
+        kind: "all" sea states, those "above" a threshold, peaks of "storms", or "annual" maxima.
+        threshold: The threshold of Hs for "above" and "storms", in m; None for automatic.
+        separation_hours: The calm time that ends a storm, in hours.
+        events_per_year: The storms per year of a typed-in model; None for all sea states.
+    """
+
     kind: str = setting(
         "all",
         "Population",

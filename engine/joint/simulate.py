@@ -15,10 +15,15 @@ _PERIOD_HOURS = 8.0
 
 
 def simulate_record(model: JointModel, *, years: float = 30, seed: int = 0) -> Record:
-    """A record whose sea states follow `model`, a model of all sea states in Hs and a period.
+    """Simulate a record with rough winters, and storms that last a day or two.
 
-    Winters are rougher than summers and storms last a day or two. Direction and wind are plausible
-    companions of Hs, not part of any published model.
+    Args:
+        model: A model of all sea states in Hs and a period.
+        years: The length of the record, in years.
+        seed: The random seed.
+
+    Returns:
+        The record. Its directions and wind are plausible, but from no published model.
     """
     model = model.of_all_states
     rng = np.random.default_rng(seed)

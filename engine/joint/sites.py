@@ -98,8 +98,16 @@ SITES = Registry(
 
 
 def site_model(name: str, *, hours: float | None = None) -> JointModel:
-    """The site named in `SITES`. Sea states last 3 hours, as published, unless `hours` is given;
-    a storm rate does not depend on it."""
+    """Build a published joint model of Hs and Tp.
+
+    Args:
+        name: "northern-north-sea" (Haver and Nyhus 1986), "northern-north-sea-storms" (Haver), or
+            "gulf-of-mexico", "statfjord" or "ekofisk" (Winterstein, Jha and Kumar 1999).
+        hours: The sea-state duration, in hours; 3 as published. It leaves a storm rate unchanged.
+
+    Returns:
+        The model, with its full source in `notes`.
+    """
     site = SITES[name]
     source = Note(f"Source: {site.source}")
     return typed_model(site.spec, hours=hours or 3.0, storms_per_year=site.storms, notes=(source,))

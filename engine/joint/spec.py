@@ -43,7 +43,19 @@ def _function(label: str, help: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class ModelSpec(Spec):
-    """Each part is a name from its registry; the defaults are the empirical model."""
+    """The specification of a joint model. docs/models.md lists the choices for each part.
+
+    Attributes:
+        name: The name shown in captions.
+        marginal: The distribution of Hs, such as "storms", "empirical" or "weibull3".
+        estimator: The fit of a parametric marginal: "mle", "moments" or "tail".
+        conditional: The dependence on Hs, such as "quantiles", "lognormal" or "gumbel-copula".
+        centre: The function of Hs for a parametric conditional's mean or scale, such as "power".
+        spread: The function of Hs for its spread or shape, such as "exponential".
+        classes: The Hs classes that those functions are fitted to: "adaptive" or "fixed" (0.5 m).
+        other_marginal: The distribution of each other variable in a copula model.
+        fixed: Coefficients that are given instead of fitted, such as {"hs.shape": 1.5}.
+    """
 
     name: str = "Custom model"
     marginal: str = setting(
@@ -99,7 +111,11 @@ class ModelSpec(Spec):
         )
 
     def suited_to(self, of: Variable) -> "ModelSpec":
-        """The recipe for this variable given Hs, where the family asked for cannot describe it."""
+        """Return this spec, or a substitute if its conditional cannot describe the variable.
+
+        Args:
+            of: The variable that is modelled given Hs.
+        """
         if self.conditional not in CONDITIONALS:
             return self
         if not of.positive:
@@ -109,6 +125,11 @@ class ModelSpec(Spec):
         return self
 
     def marginal_of(self, of: Variable) -> str:
+        """Return the name of a variable's marginal distribution.
+
+        Args:
+            of: Hs or another variable of the model.
+        """
         name = self.marginal if of.key == "hs" else self.other_marginal
         # The other marginals cannot go below zero.
         return name if of.positive or name in ("empirical", "gumbel") else "normal"

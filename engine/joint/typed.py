@@ -55,7 +55,18 @@ def typed_model(
     storms_per_year: float | None = None,
     notes: tuple[Note, ...] = (),
 ) -> JointModel:
-    """The model whose coefficients are `spec.fixed`: of all sea states, or of storm peaks."""
+    """Build a joint model from given coefficients, without data.
+
+    Args:
+        spec: A parametric model with every coefficient in `fixed`.
+        variables: The keys of the variables besides Hs.
+        hours: The sea-state duration, in hours.
+        storms_per_year: The annual rate for a model of storm peaks; None for all sea states.
+        notes: Notes to attach, such as the source.
+
+    Returns:
+        The joint model.
+    """
     chosen, given = variables_of(variables), spec.fixed
     names = coefficient_names(spec, chosen)
     if missing := [name for name in names if name not in given]:

@@ -20,7 +20,13 @@ _TYPICAL_TZ = 3.6  # Tz over √Hs, for a steepness of 1/20
 
 @dataclass(frozen=True)
 class SeaStates:
-    """Arrays of one shape, by variable, for sea states that each last `hours`."""
+    """An array of sea states.
+
+    Attributes:
+        values: Arrays of one shape by variable key, such as "hs" in m and "tp" in s.
+        hours: The duration of each sea state, in hours.
+        peak_period: A record's relation of Tp to the period in `values`, if there is one.
+    """
 
     values: Mapping[str, Values]
     hours: float = 3.0
@@ -28,11 +34,23 @@ class SeaStates:
 
     @classmethod
     def of(cls, model: JointModel, points: Array) -> "SeaStates":
+        """Return the sea states at points of a model.
+
+        Args:
+            model: The joint model, which gives the variables, duration and Tp relation.
+            points: Values of its variables along the last axis, in their units.
+        """
         values = {v.key: points[..., i] for i, v in enumerate(model.variables)}
         return cls.at(model, values)
 
     @classmethod
     def at(cls, model: JointModel, values: Mapping[str, Values]) -> "SeaStates":
+        """Return sea states with a model's duration and Tp relation.
+
+        Args:
+            model: The joint model.
+            values: Arrays by variable key, in the variables' units.
+        """
         return cls(values, model.population.hours, model.peak_period)
 
     @property
@@ -55,7 +73,11 @@ class SeaStates:
         )
 
     def tp(self, gamma: float = STANDARD_GAMMA) -> Array:
-        """Another period is converted by the record's relation, or else by a JONSWAP spectrum."""
+        """Return Tp in s, converting another period by `peak_period` or else by a spectrum.
+
+        Args:
+            gamma: The peak enhancement factor of that JONSWAP spectrum.
+        """
         kind = self.period_kind
         period = np.asarray(self.values[kind], dtype=float)
         if kind != "tp" and self.peak_period:
@@ -63,8 +85,11 @@ class SeaStates:
         return period / period_ratio(kind, gamma)
 
     def tz(self, gamma: float = STANDARD_GAMMA) -> Array:
-        """Tz, for counting waves. A largest value hardly depends on the count, so without a period
-        that of a typical storm sea will do."""
+        """Return Tz in s. Without a period it is a typical storm's, which barely affects maxima.
+
+        Args:
+            gamma: The JONSWAP peak enhancement factor for converting another period.
+        """
         if not any(kind in self.values for kind in PERIODS):
             return _TYPICAL_TZ * np.sqrt(np.maximum(self.hs, 0.01))
         if "tz" in self.values:
@@ -72,7 +97,11 @@ class SeaStates:
         return self.tp(gamma) * (1 - 0.29 * gamma**-0.22)  # Winterstein et al. (1993), Eq. 11
 
     def counting(self, gamma: float = STANDARD_GAMMA) -> tuple[Note, ...]:
-        """Notes that tell a reader how `tz` was found."""
+        """Return notes on how `tz` was found.
+
+        Args:
+            gamma: The JONSWAP peak enhancement factor that was passed to `tz`.
+        """
         if not any(kind in self.values for kind in PERIODS):
             text = (
                 f"The model has no period, so the number of waves is based on Tz = {_TYPICAL_TZ} "
@@ -82,7 +111,11 @@ class SeaStates:
         return () if "tz" in self.values else self.conversion(gamma)
 
     def conversion(self, gamma: float = STANDARD_GAMMA) -> tuple[Note, ...]:
-        """Notes that tell a reader how `tp` was found."""
+        """Return notes on how `tp` was found.
+
+        Args:
+            gamma: The JONSWAP peak enhancement factor that was passed to `tp`.
+        """
         kind = self.period_kind
         if kind == "tp":
             return ()
@@ -102,22 +135,47 @@ class SeaStates:
 
 
 class Response(ABC):
-    """A response of the sea or a structure, over arrays of sea states. Subclasses are frozen."""
+    """A response of the sea or a structure. Subclasses are frozen, and define `short_term`.
+
+    Attributes:
+        label: The name shown in captions.
+        unit: The unit of the response, such as "m".
+    """
 
     label: str
     unit: str
 
     @abstractmethod
     def short_term(self, states: SeaStates) -> NormalMap:
-        """The distribution of the largest response in each sea state."""
+        """Return the distribution of the largest response in each sea state.
+
+        Args:
+            states: The sea states, with their duration.
+        """
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
-        """What a reader must know of the response in these design sea states."""
+        """Return notes and warnings on the response.
+
+        Args:
+            states: The design sea states.
+        """
         return ()
 
     def quantile(self, states: SeaStates, fractile: Values = 0.5) -> Array:
+        """Return a fractile of the largest response in each sea state, in `unit`.
+
+        Args:
+            states: The sea states, with their duration.
+            fractile: The probability of not exceeding, from 0 to 1.
+        """
         checkpoint()
         return self.short_term(states).quantile(fractile)
 
     def sf(self, states: SeaStates, level: Values) -> Array:
+        """Return the probability that the largest response in each sea state exceeds a level.
+
+        Args:
+            states: The sea states, with their duration.
+            level: The level, in `unit`.
+        """
         return self.short_term(states).sf(level)

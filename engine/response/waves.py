@@ -16,7 +16,11 @@ from engine.steepness import steepness
 
 @dataclass(frozen=True, kw_only=True)
 class CrestHeight(Response):
-    """Largest crest of a Gaussian sea, in metres: Winterstein et al. (1993), Eqs. 10 and 11."""
+    """The largest crest of a Gaussian sea, in m: Winterstein et al. (1993), Eqs. 10 and 11.
+
+    Attributes:
+        gamma: The JONSWAP peak enhancement factor, for the Tz that counts the waves.
+    """
 
     gamma: float = STANDARD_GAMMA
 

@@ -165,8 +165,16 @@ def converge(
 
 
 def long_term(model: JointModel, response: Response, return_period: float) -> float:
-    """The response that is exceeded once in `return_period` years: by whole storms for a model of
-    storms, and else over all sea states."""
+    """Integrate the response over all events: Winterstein et al. (1993), Eq. 1.
+
+    Args:
+        model: The joint model. A storm model counts whole storms, by Borgman's rule.
+        response: The response.
+        return_period: The return period, in years.
+
+    Returns:
+        The level that is exceeded once per return period, in the response's unit.
+    """
     return converge(model, per_event(model, response), [return_period]).levels[0]
 
 

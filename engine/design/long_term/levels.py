@@ -135,7 +135,19 @@ def compare_levels(
     seed: int = 0,
     lattices: Lattices | None = None,
 ) -> Comparison:
-    """`omission` is the alpha0² that is assumed for the inflated contour."""
+    """Compare contour estimates of a response with its long-term level (Winterstein et al. 1993).
+
+    Args:
+        contours: Contours of one model, one for each return period.
+        response: The response.
+        fractile: The fractile of the short-term maximum for the contour method, from 0 to 1.
+        omission: The omission factor alpha0² for the inflated contour.
+        seed: The random seed of the importance-sampling check.
+        lattices: The model's cached integration points, to share between responses.
+
+    Returns:
+        The comparison, whose `levels` hold each method's result for each contour.
+    """
     model, rng = contours[0].model, np.random.default_rng(seed)
     periods, in_event = [contour.return_period for contour in contours], per_event(model, response)
     lattices = lattices or Lattices(model)

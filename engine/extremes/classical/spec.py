@@ -13,6 +13,25 @@ YEARS = {"calendar": "Calendar year", "storm": "Storm year, from the calmest mon
 
 @dataclass(frozen=True, kw_only=True)
 class ExtremesSpec(Spec):
+    """The settings of the classical extreme-value methods of Zhang (2014), chapters 2 to 4.
+
+    Attributes:
+        variable: The key of the record's variable, such as "hs" or "wind_speed".
+        threshold: The threshold, in the variable's unit; None for about five storms a year.
+        separation_hours: The least time below the threshold between storms, in hours.
+        tail: The distribution of the excesses: "gpd", "exponential" or "weibull".
+        estimator: The fit of a Pareto tail: "mle", "mom", "pwm", "pwm-biased", "ad" or "ks".
+        year: The year for annual maxima: "calendar", or "storm" to start in the calmest month.
+        largest: The number of storms per year in the r-largest model.
+        confidence: The confidence level of intervals, as a fraction.
+        resamples: The number of bootstrap samples.
+        table_sectors: The number of sectors in design tables; the first is centred on north.
+        seasons: The first month of each season, where 3.5 is mid-March; empty for automatic.
+        sectors: The sector boundaries, in degrees from north; empty for automatic.
+        capacities: Median base shear capacities in MN, evenly clockwise from platform north.
+        orientation: Platform north, in degrees clockwise from true north.
+    """
+
     variable: str = setting("hs", "Variable", "Hs, or another variable of the record.")
     threshold: float | None = setting(
         None,

@@ -243,7 +243,16 @@ class Peaks:
 
 
 def fit_peaks(record: Record, spec: ExtremesSpec | None = None, *, seed: int = 0) -> Peaks:
-    """Decluster the record and fit the Poisson model of its storm peaks."""
+    """Decluster a record and fit its peaks over a threshold: Zhang (2014), section 3.2.
+
+    Args:
+        record: A record with times.
+        spec: The variable, threshold, tail and estimator; by default, a Pareto tail of Hs.
+        seed: The random seed of the bootstrap.
+
+    Returns:
+        The fit, whose `level` and `interval` take return periods in years.
+    """
     spec = spec or ExtremesSpec()
     series = Series.from_record(record, spec.variable)
     threshold, unit = series.threshold(spec), series.of.unit

@@ -33,6 +33,13 @@ _LEVELS = 260
 
 @dataclass(frozen=True, kw_only=True)
 class Site(Spec):
+    """The facts about a site that the storm model needs.
+
+    Attributes:
+        depth: The water depth in m, which limits Hs to 0.6 times it; None if unknown.
+        cyclones: "yes" or "no" for tropical cyclones, or "auto" to let the record decide.
+    """
+
     depth: float | None = setting(
         None,
         "Water depth",
@@ -58,8 +65,18 @@ def fit_storms(
     hours: float | None = None,
     separation_hours: float = SEPARATION_HOURS,
 ) -> StormModel:
-    """Fit the highest storms of Hs, or of wind speed, for sea states that last `hours`. A record of
-    some months or a sector gets its share of the storms of the record that it was cut from."""
+    """Fit the Bayesian Poisson–Pareto model of storm peaks that docs/storms.md specifies.
+
+    Args:
+        record: A time series. If filtered, it gets its share of the whole record's storms.
+        key: The variable: "hs" or "wind_speed".
+        site: The water depth, and whether tropical cyclones occur.
+        hours: The sea-state duration, in hours; by default, the record's step.
+        separation_hours: A peak is the highest value within this many hours on either side.
+
+    Returns:
+        The model, whose `curve.level` and `curve.interval` take return periods in years.
+    """
     site, of = site or Site(), variable(key)
     _require_storms(record, of)
     whole = for_duration(record.whole or record, hours, separation_hours)
