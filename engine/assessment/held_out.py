@@ -22,6 +22,7 @@ from engine.extremes.storms.peaks import for_duration, part_of
 from engine.joint.events import Events, select_events
 from engine.joint.model import JointModel
 from engine.numerics import Array
+from engine.variables import PERIODS
 
 RETURN_PERIODS = (1.0, 10.0, 100.0)
 # Stand-ins for responses, as Hs times a power of the second variable: for a period these are
@@ -36,7 +37,7 @@ def log_responses(rows: Array, events: Events) -> Array:
         second = np.log(np.maximum(rows[:, 1], 1e-9))
     else:  # it may be negative, so scale it to about the spread of a log period
         second = 0.25 * rows[:, 1] / events.points[:, 1].std()
-    powers = _POWERS if of.unit == "s" else _POWERS + 2
+    powers = _POWERS if of.key in PERIODS else _POWERS + 2
     return np.log(np.maximum(rows[:, :1], 1e-9)) + second[:, None] * powers
 
 

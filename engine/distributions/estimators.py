@@ -26,6 +26,7 @@ class Estimator:
     """A fitting method. `cost` takes a distribution, a sample and the number of free parameters."""
 
     label: str
+    in_sentence: str
     cost: Callable[[Distribution, Sample, int], float]
 
 
@@ -55,9 +56,11 @@ def _moment_error(fitted: Distribution, sample: Sample, free: int) -> float:
 ESTIMATORS = Registry(
     "estimator",
     {
-        "mle": Estimator("Maximum likelihood", _negative_likelihood),
-        "moments": Estimator("Method of moments", _moment_error),
-        "tail": Estimator("Tail-weighted least squares", _tail_error),
+        "mle": Estimator("Maximum likelihood", "maximum likelihood", _negative_likelihood),
+        "moments": Estimator("Method of moments", "method of moments", _moment_error),
+        "tail": Estimator(
+            "Tail-weighted least squares", "tail-weighted least squares", _tail_error
+        ),
     },
 )
 

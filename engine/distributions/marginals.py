@@ -40,6 +40,7 @@ class Marginal:
     label: str
     build: Callable[..., Distribution]
     ranges: Callable[[Sample], Mapping[str, Range]] | None
+    in_sentence: str = ""  # its name within a sentence, if that is not the label
 
 
 def _around(start: float, factor: float = 1e4) -> Range:
@@ -103,22 +104,30 @@ def _truncated_weibull(sample: Sample) -> dict[str, Range]:
 MARGINALS = Registry(
     "marginal",
     {
-        "empirical": Marginal("Empirical body, Weibull tail", BodyAndTail, None),
+        "empirical": Marginal("Empirical body, Weibull tail", BodyAndTail, None, "empirical"),
         "weibull2": Marginal("Weibull, 2 parameters", Weibull, _weibull),
         "weibull3": Marginal("Weibull, 3 parameters", Weibull, _weibull3),
         "exponentiated-weibull": Marginal(
-            "Exponentiated Weibull", ExponentiatedWeibull, _exponentiated_weibull
+            "Exponentiated Weibull",
+            ExponentiatedWeibull,
+            _exponentiated_weibull,
+            "exponentiated Weibull",
         ),
         "truncated-weibull": Marginal(
             "Truncated Weibull",
             lambda scale, shape, threshold: Truncated(Weibull(scale, shape), threshold),
             _truncated_weibull,
+            "truncated Weibull",
         ),
-        "lognormal": Marginal("Lognormal", Lognormal, _lognormal),
-        "hybrid": Marginal("Lognormal–Weibull hybrid", LognormalWeibull, _hybrid),
-        "gamma": Marginal("Gamma", GeneralisedGamma, _gamma),
-        "generalised-gamma": Marginal("Generalised gamma", GeneralisedGamma, _generalised_gamma),
+        "lognormal": Marginal("Lognormal", Lognormal, _lognormal, "lognormal"),
+        "hybrid": Marginal(
+            "Lognormal–Weibull hybrid", LognormalWeibull, _hybrid, "lognormal–Weibull hybrid"
+        ),
+        "gamma": Marginal("Gamma", GeneralisedGamma, _gamma, "gamma"),
+        "generalised-gamma": Marginal(
+            "Generalised gamma", GeneralisedGamma, _generalised_gamma, "generalised gamma"
+        ),
         "gumbel": Marginal("Gumbel", Gumbel, _gumbel),
-        "normal": Marginal("Normal", Normal, _normal),
+        "normal": Marginal("Normal", Normal, _normal, "normal"),
     },
 )

@@ -54,6 +54,7 @@ class Family:
     Hs and the variable. `forms` are the dependence functions that suit them."""
 
     label: str
+    in_sentence: str  # with {} for the variable
     parameters: tuple[str, str]
     build: Callable[[Array, Array, Array], Distribution]
     estimate: Callable[[Classes, Array, Array], tuple[Array, Array]]
@@ -85,6 +86,7 @@ CONDITIONALS = Registry(
     {
         "lognormal": Family(
             "Lognormal",
+            "lognormal {}",
             ("mean of ln {}", "standard deviation of ln {}"),
             lambda mu, sigma, _: Lognormal(mu, sigma),
             lambda classes, _, y: classes.moments(np.log(y)),
@@ -92,24 +94,28 @@ CONDITIONALS = Registry(
         ),
         "normal": Family(
             "Normal",
+            "normal {}",
             ("mean of {}", "standard deviation of {}"),
             lambda mean, sd, _: Normal(mean, sd),
             lambda classes, _, y: classes.moments(y),
         ),
         "lognormal-cov": Family(
             "Lognormal, by mean and COV",
+            "lognormal {} by mean and COV",
             ("mean of {}", "coefficient of variation of {}"),
             _lognormal_by_moments,
             _mean_and_cov,
         ),
         "normal-cov": Family(
             "Normal, by mean and COV",
+            "normal {} by mean and COV",
             ("mean of {}", "coefficient of variation of {}"),
             lambda mean, cov, _: Normal(mean, mean * cov),
             _mean_and_cov,
         ),
         "weibull": Family(
             "Weibull",
+            "Weibull {}",
             ("scale of {}", "shape of {}"),
             lambda scale, shape, _: Weibull(scale, shape),
             lambda classes, _, y: _scale_and_shape(classes, y, 1.0),
@@ -117,6 +123,7 @@ CONDITIONALS = Registry(
         ),
         "steepness": Family(
             "Exponentiated Weibull of steepness",
+            "{} from exponentiated Weibull of steepness",
             ("scale of 2π h / (g {}²)", f"its shape (the exponent is {_STEEPNESS_EXPONENT})"),
             lambda scale, shape, hs: PeriodOfSteepness(
                 ExponentiatedWeibull(scale, shape, _STEEPNESS_EXPONENT), np.maximum(hs, 1e-300)

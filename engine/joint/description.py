@@ -3,17 +3,12 @@
 from collections.abc import Sequence
 
 from engine.distributions.estimators import ESTIMATORS, parameter_names
+from engine.distributions.marginals import MARGINALS
 from engine.errors import counted
 from engine.joint.conditionals import CONDITIONALS
 from engine.joint.spec import COPULA_MODELS, HS_MARGINALS, STORMS, STRUCTURES, ModelSpec
 from engine.settings import label_of
 from engine.variables import PERIODS, Variable
-
-# Labels that start with any other word start with someone's name.
-_COMMON_WORDS = (
-    *("Empirical", "Exponentiated", "Gamma", "Generalised", "Lognormal", "Normal", "Truncated"),
-    *("Maximum", "Method", "Tail"),
-)
 
 
 def parts_in_words(spec: ModelSpec, variables: Sequence[Variable], *, typed: bool = False) -> str:
@@ -29,10 +24,6 @@ def parts_in_words(spec: ModelSpec, variables: Sequence[Variable], *, typed: boo
     return f"{text}, {counted(len(spec.fixed), 'coefficient')} fixed" if spec.fixed else text
 
 
-def _in_sentence(label: str) -> str:
-    return label[0].lower() + label[1:] if label.startswith(_COMMON_WORDS) else label
-
-
 def _named(of: Variable) -> str:
     return of.symbol if of.key in PERIODS else of.name
 
@@ -42,7 +33,7 @@ def _marginal(spec: ModelSpec) -> str:
     names = () if spec.marginal == STORMS else parameter_names(spec.marginal)
     if all(f"hs.{name}" in spec.fixed for name in names):
         return label  # the estimator had nothing to fit
-    return f"{label} ({_in_sentence(ESTIMATORS[spec.estimator].label)})"
+    return f"{label} ({ESTIMATORS[spec.estimator].in_sentence})"
 
 
 def _dependence(spec: ModelSpec, others: Sequence[Variable], typed: bool) -> str:
@@ -55,7 +46,7 @@ def _dependence(spec: ModelSpec, others: Sequence[Variable], typed: bool) -> str
     copula = {"nataf": "Nataf model", "vine": "vine of copulas"}.get(spec.conditional)
     names = [spec.other_marginal if typed else spec.marginal_of(of) for of in others]
     marginals = " and ".join(
-        f"{_named(of)} ({name if name == 'empirical' else _in_sentence(HS_MARGINALS[name].label)})"
+        f"{_named(of)} ({MARGINALS[name].in_sentence or MARGINALS[name].label})"
         for of, name in zip(others, names, strict=True)
     )
     return f"{copula or COPULA_MODELS[spec.conditional]} to {marginals}"
@@ -63,8 +54,7 @@ def _dependence(spec: ModelSpec, others: Sequence[Variable], typed: bool) -> str
 
 def _conditional(spec: ModelSpec, of: Variable) -> str:
     family = CONDITIONALS[spec.conditional]
-    name, _, how = _in_sentence(family.label).partition(", ")
-    text = f"{_named(of)} from {name}" if " of " in name else f"{name} {_named(of)} {how}".strip()
+    text = family.in_sentence.format(_named(of))
     if spec.forms == family.forms:
         return text
     return f"{text} ({spec.forms[0]} centre, {spec.forms[1]} spread)"

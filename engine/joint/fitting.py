@@ -96,9 +96,8 @@ def fit_record(
         _require_room_for_storms(record, events, spec)
         model = storms()
     except NoStormModel as reason:
-        fitted = fit_events(
-            events, replace(empirical, name=spec.name.replace(RECOMMENDED.name, EMPIRICAL.name))
-        )
+        name = EMPIRICAL.name if spec.name == RECOMMENDED.name else spec.name
+        fitted = fit_events(events, replace(empirical, name=name))
         fallback = f"{reason} The empirical model of Hs stands in, and its fit is taken as certain."
         chosen = picked_by.kind != "all" or bool(spec.fixed)
         return replace(

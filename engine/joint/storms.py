@@ -81,7 +81,7 @@ def counted_by_storms(
         storms.decision,
     )
     counted = "best estimate" if best_estimate else "with the uncertainty of the fit"
-    label = base.population.label.replace("all sea states", f"each storm counted once, {counted}")
+    label = ", ".join(filter(None, ["each storm counted once", counted, record.selection]))
     population = replace(base.population, label=label, events_per_year=events_per_year)
     model = replace(base, population=population, storms=basis, notes=(*base.notes, *storms.notes))
     if isinstance(model, VineModel):

@@ -123,7 +123,9 @@ class RaoResponse(LinearResponse):
                 "heading.",
                 about="rao",
             )
-        name = name if name.startswith("RAO") else f"RAO, {name}"
+        # A file may itself head its column "RAO", which the label should not repeat.
+        if every.curves.combines or not every.curves.mode.name.startswith("RAO"):
+            name = f"RAO, {name}"
         parts = [f"{name}{', governing heading' if self.is_open else ''}"]
         parts += [f"{file.speed:.3g} m/s forward speed"] if file.speed else []
         parts += [every.spectrum.label, *([every.spreading.label] if every.spreading else [])]
