@@ -80,9 +80,8 @@ def outside(contour: Contour, events: Events, scores: Scores) -> Note:
         share = np.mean(np.exp(-(edge**2) / 2) * upper)
     storms = scores.storms(rows)
     if model.storms:
-        return _storms_outside(
-            contour, storms, share * events.years * model.population.events_per_year
-        )
+        expected = share * events.years * model.population.events_per_year
+        return _storms_outside(contour, storms, expected)
     expected = float(share * len(events.points))
     # The number of outside sea states per storm is estimated from the record's most extreme ones.
     extreme = np.sort(np.argsort(scores.radius)[::-1][: max(round(expected), 30)])
@@ -111,16 +110,11 @@ def outside(contour: Contour, events: Events, scores: Scores) -> Note:
 def _storms_outside(contour: Contour, storms: int, expected: float) -> Note:
     fact = (
         f"{counted(storms, 'storm')} above the median Hs passed outside the {_name(contour)}. For "
-        "a "
-        f"record of this length the model predicts on average {significant(expected)}"
+        f"a record of this length the model predicts on average {significant(expected)}"
     )
     many = storms > 2.5 * expected + 1 and pdtrc(storms - 1, expected) < _SURPRISE / 10
-    return check(
-        not many,
-        f"{fact}.",
-        f"{fact}. The contour is too small in places: see the Model page.",
-        TOO_LOW,
-    )
+    bad = f"{fact}. The contour is too small in places: see the Model page."
+    return check(not many, f"{fact}.", bad, TOO_LOW)
 
 
 def significant(count: float) -> str:
@@ -146,19 +140,14 @@ def top_against_record(contour: Contour, events: Events) -> Note:
         where = f"which {as_share(above, events)} of the data exceed" if above else "above all data"
         fact = f"The {_name(contour)} reaches {top:.3g} m, {where}."
     far = top > _HIGHEST_EVER or (top > 2 * highest and contour.return_period <= 10_000)
-    if far and not contour.model.storms:  # the storm model's tail is already bounded physically
+    if far and not storms:  # the storm model's tail is already bounded physically
         return caution(
             f"{fact} That is far beyond anything observed, and may not be physical.", "recommended"
         )
     low = top < highest and contour.return_period >= 2 * events.years
-    low = low and not contour.model.storms  # one storm may be that rare; see `highest_peaks`
-    return check(
-        not low,
-        fact,
-        f"{fact} A contour of so long a return period should lie above it.",
-        TOO_LOW,
-        "recommended",
-    )
+    low = low and not storms  # one storm may be that rare; see `highest_peaks`
+    bad = f"{fact} A contour of so long a return period should lie above it."
+    return check(not low, fact, bad, TOO_LOW, "recommended")
 
 
 def record_length(return_period: float, events: Events) -> Note:
@@ -250,9 +239,7 @@ def period_conversion(contour: Contour, response: Response) -> Note | None:
     advice = "Use the record's Tp (--period tp)." if relation else "Use a record of Tp if you can."
     return caution(
         f"The response is sensitive to the ratio of Tp to {symbol}: a Tp {100 * (longer - 1):.0f} "
-        "% "
-        f"longer, {seas}, gives {changed:.3g} {response.unit} instead of {usual:.3g}. It may be "
-        "far too "
-        f"low. {advice}",
+        f"% longer, {seas}, gives {changed:.3g} {response.unit} instead of {usual:.3g}. It may be "
+        f"far too low. {advice}",
         "peak-period" if relation else None,
     )

@@ -39,27 +39,21 @@ def highest_storms(model: JointModel, events: Events) -> Note:
     chance = np.minimum(chance, np.where(observed > 10 * expected + 5, 0, 1))
     worst = int(chance.argmin())
     if events.time is None:
-        return check(
-            bool(chance[worst] > _SURPRISE),
-            "The model accounts for the upper tail of Hs in the data.",
-            f"The model misses the upper tail of Hs: {as_share(observed[worst], events)} of the "
-            f"data reach about {peaks[worst]:.1f} m, where it expects "
-            f"{as_share(expected[worst], events)}. The contours are too low. Try the recommended "
-            "model.",
-            TOO_LOW,
-            "recommended",
+        good = "the upper tail of Hs in the data"
+        bad = (
+            f"the upper tail of Hs: {as_share(observed[worst], events)} of the data reach about "
+            f"{peaks[worst]:.1f} m, where it expects {as_share(expected[worst], events)}"
         )
-    return check(
-        bool(chance[worst] > _SURPRISE),
-        f"The model accounts for the highest storms: Hs reached {peaks[0]:.3g} m in "
-        f"{events.years:.3g} years.",
-        f"The model misses the highest storms: {counted(observed[worst], 'sea state')} in "
-        f"{counted(worst + 1, 'storm')} reached {peaks[worst]:.3g} m, where it predicts "
-        f"{expected[worst]:.2g} such sea states. The contours are too low. Try the recommended "
-        "model.",
-        TOO_LOW,
-        "recommended",
-    )
+    else:
+        good = f"the highest storms: Hs reached {peaks[0]:.3g} m in {events.years:.3g} years"
+        bad = (
+            f"the highest storms: {counted(observed[worst], 'sea state')} in "
+            f"{counted(worst + 1, 'storm')} reached {peaks[worst]:.3g} m, where it predicts "
+            f"{expected[worst]:.2g} such sea states"
+        )
+    bad = f"The model misses {bad}. The contours are too low. Try the recommended model."
+    passed = bool(chance[worst] > _SURPRISE)
+    return check(passed, f"The model accounts for {good}.", bad, TOO_LOW, "recommended")
 
 
 def one_population(record: Record) -> Note | None:
@@ -93,15 +87,12 @@ def one_population(record: Record) -> Note | None:
 
 def thinned_peak(record: Record) -> Note | None:
     """Warn if thinning to a common time step hid the highest Hs from the model."""
-    if (
-        record.peak_ratio is None
-        or (highest := (record.hs * record.peak_ratio).max()) <= record.hs.max()
-    ):
+    highest = (record.hs if record.peak_ratio is None else record.hs * record.peak_ratio).max()
+    if highest <= record.hs.max():
         return None
     return caution(
         f"At the record's common time step this model is fitted to Hs up to {record.hs.max():.4g} "
-        "m, though "
-        f"{highest:.4g} m was measured. The recommended model uses every peak.",
+        f"m, though {highest:.4g} m was measured. The recommended model uses every peak.",
         "recommended",
     )
 
@@ -119,8 +110,7 @@ def highest_peaks(curve: ReturnCurve, peaks: Array, years: float, of: Variable) 
         f"{counted(max(round(years / expected[0]), 1), 'year')}.",
         f"{counted(worst + 1, 'storm')} reached {top[worst]:.3g} {of.unit}, where the model "
         f"predicts on average {expected[worst]:.2g}. Check those measurements; if they are right, "
-        "the levels "
-        "may be too low.",
+        "the levels may be too low.",
         TOO_LOW,
     )
 

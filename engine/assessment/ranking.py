@@ -68,15 +68,13 @@ class Standing:
 
     def against(self, other: "Standing") -> Literal["better", "worse", "level"]:
         """Compare the losses. The models are level if the difference is within the noise."""
-        assert self.score
-        assert other.score
+        assert self.score and other.score
         lead, noise = self.score.lead(other.score)
         return "level" if abs(lead) <= _CLEAR * noise else "better" if lead > 0 else "worse"
 
     def worse_at(self, other: "Standing") -> list[float]:
         """Return the return periods at which this model is clearly worse than `other`."""
-        assert self.score
-        assert other.score
+        assert self.score and other.score
         periods = self.score.return_periods
         leads = {float(t): other.score.lead(self.score, 1.0 * (periods == t)) for t in periods}
         return [years for years, (lead, noise) in leads.items() if lead > _CLEAR * noise]

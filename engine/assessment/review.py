@@ -61,13 +61,9 @@ def checks(
         if record and events and not model.storms:
             with suppress(InputError):
                 storms = fit_storms(record, hours=model.population.hours)
-        notes += check_contours(
-            contours,
-            events,
-            Scores.from_events(model, events) if events else None,
-            storms,
-            record.scatter_table if record else None,
-        )
+        scores = Scores.from_events(model, events) if events else None
+        table = record.scatter_table if record else None
+        notes += check_contours(contours, events, scores, storms, table)
     if contours and response:
         notes += check_design(contours, response, [design_point(c, response) for c in contours])
     return gravest_first([*notes, *own])
@@ -95,17 +91,12 @@ def check_model(model: JointModel, record: Record | None, events: Events | None)
     """Return the notes on the record and the model that hold at every return period."""
     if record is None or events is None:
         return list(model.notes)
-    tests: list[Note | None]
+    notes = [*record.notes, *model.notes]
     if basis := model.storms:
-        tests = [
-            model_checks.highest_peaks(
-                basis.curve, basis.peaks, basis.rows.years, model.variables[0]
-            )
-        ]
-    else:
-        tests = [model_checks.one_population(record), model_checks.highest_storms(model, events)]
-        tests.append(model_checks.thinned_peak(record))
-    return [*record.notes, *model.notes, *filter(None, tests)]
+        years, of = basis.rows.years, model.variables[0]
+        return [*notes, model_checks.highest_peaks(basis.curve, basis.peaks, years, of)]
+    tests = model_checks.one_population(record), model_checks.highest_storms(model, events)
+    return [*notes, *filter(None, [*tests, model_checks.thinned_peak(record)])]
 
 
 def check_storms(
@@ -184,10 +175,8 @@ def check_design(
     if soundness.condemns(notes):
         return notes
     inside = _worst(peak_inside(c, response, p) for c, p in zip(contours, points, strict=True))
-    return [
-        *notes,
-        *filter(None, [inside, contour_checks.period_conversion(contours[0], response)]),
-    ]
+    conversion = contour_checks.period_conversion(contours[0], response)
+    return [*notes, *filter(None, [inside, conversion])]
 
 
 def check_levels(comparison: Comparison) -> list[Note]:

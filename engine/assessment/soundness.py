@@ -64,10 +64,5 @@ def _reach(contour: Contour, column: int) -> Array:
 
 def condemns(notes: Sequence[Note], return_period: float | None = None) -> bool:
     """True if a note makes the result unsound at this return period, or at any if it is None."""
-    return any(
-        note.severity == "unsound"
-        and (
-            return_period is None or not note.return_periods or return_period in note.return_periods
-        )
-        for note in notes
-    )
+    spans = (note.return_periods for note in notes if note.severity == "unsound")
+    return any(return_period is None or not span or return_period in span for span in spans)

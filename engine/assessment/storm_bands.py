@@ -41,11 +41,9 @@ def largest_hs(contour: Contour) -> dict[str, float] | None:
     """
     if contour.model.storms is None or not contour.from_model:
         return None
-    u = np.zeros((1, len(contour.model.variables)))
-    u[:, 0] = -ndtri(1 / (contour.model.population.events_per_year * _own_period(contour)))
-    lower, best, upper = _hs_at(contour.model, u[:, 0], ndtri([_ENDS[0], 0.5, _ENDS[1]]))[
-        :, 0
-    ].tolist()
+    model, doubts = contour.model, ndtri([_ENDS[0], 0.5, _ENDS[1]])
+    score = -ndtri(1 / (model.population.events_per_year * _own_period(contour)))
+    lower, best, upper = _hs_at(model, np.array([score]), doubts)[:, 0].tolist()
     return {"best_estimate": best, "lower": lower, "upper": upper}
 
 
@@ -84,9 +82,8 @@ def storm_band(contour: Contour, response: Response | None, search: float) -> Ba
         u = np.nan_to_num(model.to_normal(base)).clip(-9, 9)
     drawn = _drawn(contour, u)
     inner, outer = normal_moves(model, base, drawn, lambda moves: np.quantile(moves, _ENDS, axis=0))
-    inner[:, 0] = np.minimum(
-        inner[:, 0], top["lower"]
-    )  # beside a sharp top, normals point sideways
+    # Beside a sharp top, normals point sideways.
+    inner[:, 0] = np.minimum(inner[:, 0], top["lower"])
     design = None
     if response:
         if len(model.variables) > 2:  # to first order the design point does not move on the sphere

@@ -6,7 +6,7 @@ from engine.contours.contour import Contour, image
 from engine.contours.iform import reliability_index
 from engine.joint.model import JointModel
 from engine.joint.rays import Rays, circle
-from engine.joint.storms import without_period_limits
+from engine.joint.storms import with_storm_conditionals
 
 _RAYS, _RADII, _MARGIN = 720, 48, 2.5
 
@@ -28,7 +28,8 @@ def _on_grid(model: JointModel, return_period: float, ray_count: int, radius_cou
     p = model.population.exceedance(return_period)
     typical = np.sqrt(-2 * np.log(p))
     inner = max(typical - _MARGIN, 0) if p < 1e-3 else 0.0
-    free = without_period_limits(model)
+    # Density piles up against the bounds of the period, and would look like a likely sea state.
+    free = with_storm_conditionals(model, limits=None)
     rays = Rays.through(free, inner, typical + _MARGIN, count=ray_count, radii=radius_count)
     with np.errstate(all="ignore"):
         # A running maximum along each ray keeps the region connected.

@@ -1,6 +1,6 @@
 """Select the sea states of a record that a model is fitted to, and their annual rate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,9 +37,7 @@ class Events:
 
     def take(self, rows: Array) -> "Events":
         time = None if self.time is None else self.time[rows]
-        return Events(
-            self.variables, self.points[rows], time, self.population, self.floor, self.row_hours
-        )
+        return replace(self, points=self.points[rows], time=time, notes=())
 
 
 def variables_of(keys: tuple[str, ...]) -> tuple[Variable, ...]:

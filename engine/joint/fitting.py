@@ -229,11 +229,9 @@ def _fit_conditionals(events: Events, spec: ModelSpec, common: dict[str, Any]) -
 
 def _classes(hs: Array, spec: ModelSpec) -> tuple[Classes, tuple[Note, ...]]:
     """Return the chosen Hs classes, or adaptive ones for quantiles and if those are too few."""
-    classes = CLASSES[spec.classes].build(hs)
-    if spec.classes == "adaptive":
-        return classes, ()
-    if spec.conditional == "quantiles":
+    if spec.classes == "adaptive" or spec.conditional == "quantiles":
         return adaptive_classes(hs), ()
+    classes = CLASSES[spec.classes].build(hs)
     if len(classes.hs) < 4:
         text = "Half-metre classes are too few for this record, so they are adapted to the data."
         return adaptive_classes(hs), (Note(text),)

@@ -6,6 +6,7 @@ of storms over n / c. The top of a T-year contour is then that model's T-year re
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -105,13 +106,12 @@ def counted_by_storms(
     return replace(model, marginal=marginal, conditionals=conditionals)
 
 
-def without_period_limits(model: JointModel) -> JointModel:
-    """Return the model without period bounds, where density piles up and would look likely."""
+def with_storm_conditionals(model: JointModel, **changes: Any) -> JointModel:
+    """Return the model with these fields of each `StormConditional` replaced."""
     if not isinstance(model, ConditionalModel):
         return model
     conditionals = tuple(
-        replace(c, limits=None) if isinstance(c, StormConditional) else c
-        for c in model.conditionals
+        replace(c, **changes) if isinstance(c, StormConditional) else c for c in model.conditionals
     )
     return replace(model, conditionals=conditionals)
 
@@ -134,9 +134,8 @@ def _marginal(
     rise = 1e-5 * np.arange(len(values))  # a flat piece would have no inverse
     logs = np.fmax.accumulate(np.log(values) - rise) + rise
     coefficients = tuple(storms.coefficients.items())
-    return StormMarginal(
-        np.r_[body_scores, tail_scores], logs, coefficients=coefficients
-    ), events_per_year
+    marginal = StormMarginal(np.r_[body_scores, tail_scores], logs, coefficients=coefficients)
+    return marginal, events_per_year
 
 
 def _highest_storms(time: Array, values: Array, count: int) -> tuple[Array, float]:

@@ -103,11 +103,8 @@ class SeaStates:
             gamma: The JONSWAP peak enhancement factor that was passed to `tz`.
         """
         if not any(kind in self.values for kind in PERIODS):
-            text = (
-                f"The model has no period, so the number of waves is based on Tz = {_TYPICAL_TZ} "
-                "√Hs."
-            )
-            return (Note(text),)
+            text = "The model has no period, so the number of waves is based on"
+            return (Note(f"{text} Tz = {_TYPICAL_TZ} √Hs."),)
         return () if "tz" in self.values else self.conversion(gamma)
 
     def conversion(self, gamma: float = STANDARD_GAMMA) -> tuple[Note, ...]:
@@ -122,11 +119,8 @@ class SeaStates:
         symbol = variable(kind).symbol
         if self.peak_period:
             ratio = float(np.mean(self.tp() / self.values[kind]))
-            text = (
-                "The response needs Tp, which in the record's severe sea states is about "
-                f"{ratio:.2f}"
-            )
-            return (Note(f"{text} times {symbol}. That relation is used."),)
+            text = "The response needs Tp, which in the record's severe sea states is about"
+            return (Note(f"{text} {ratio:.2f} times {symbol}. That relation is used."),)
         text = (
             f"The response needs Tp, so {symbol} is converted as Tp = {symbol} / "
             f"{period_ratio(kind, gamma):.4f} (JONSWAP spectrum, gamma = {gamma:g})."

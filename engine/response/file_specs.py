@@ -186,6 +186,7 @@ class RaoSpec(WithUnit, WithCrests, WithSpectrum, FromFile):
 
     def _remarks(self, curves: Curves, *, is_mirrored: bool) -> tuple[Note, ...]:
         sideways = curves.mode.number % 6 in (1, 2) and self.quantity == "acceleration"
+        is_rotation = bool(self.at_point) and not curves.combines
         texts = {
             f"{curves.file.name} has headings on one side only, so port–starboard symmetry is "
             "assumed.": is_mirrored,
@@ -194,10 +195,7 @@ class RaoSpec(WithUnit, WithCrests, WithSpectrum, FromFile):
                 self.quantity == "relative-wave"
             ),
             "The acceleration excludes the gravity component due to roll and pitch.": sideways,
-            "The point has no effect, since a rotation is the same at every point.": bool(
-                self.at_point
-            )
-            and not curves.combines,
+            "The point has no effect, since a rotation is the same at every point.": is_rotation,
             f"{curves.file.name} states no heading, so the specified heading is assumed.": (
                 self.heading is not None and bool(np.isnan(curves.file.headings).any())
             ),

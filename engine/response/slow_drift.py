@@ -159,9 +159,7 @@ class SlowDrift(Response):
             own += (caution(text),)
         tp = states.tp(self.spectrum.conversion_gamma)
         density = self.spectrum.density(OMEGA, states.hs, tp).reshape(-1, len(OMEGA))
-        coarse = None
-        if self.drift.values.ndim == 2:
-            coarse = coarse_qtf(self.drift.omega, self.drift.values, self.natural_period, density)
+        coarse = coarse_qtf(self.drift.omega, self.drift.values, self.natural_period, density)
         return (*self.remarks, *own, *filter(None, [coarse]))
 
 

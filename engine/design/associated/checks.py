@@ -9,7 +9,6 @@ from engine.design.associated.values import AssociatedLevel, Association
 from engine.errors import Note, caution, check, counted, unsound
 from engine.extremes.storms.peaks import StormPeaks
 from engine.numerics import Array
-from engine.records.record import minute
 from engine.variables import Variable
 
 # These limits are chosen by judgement.
@@ -26,9 +25,7 @@ def missing_in_storms(storms: StormPeaks, values: Array, of: Variable) -> Note:
         return Note(
             f"The record has the {of.name} in all of its {_HIGHEST} highest storms.", "pass"
         )
-    listed = ", ".join(
-        f"{storms.values[i]:.3g} m on {minute(storms.time[i])[:10]}" for i in missing[:3]
-    )
+    listed = storms.dated(missing[:3], "m")
     text = (
         f"The {of.name} is missing in {len(missing)} of the {_HIGHEST} highest storms "
         f"(Hs {listed})."

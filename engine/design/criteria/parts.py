@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial.hermite_e import hermegauss
 
 from engine.design.criteria.part_rules import Exceedance, Rule, combined_return_periods
 from engine.design.criteria.periods import (
@@ -20,7 +19,7 @@ from engine.extremes.storms.model import StormModel
 from engine.extremes.storms.parts import Part, peaks_for_a_tail
 from engine.joint.events import Events
 from engine.joint.model import JointModel
-from engine.numerics import Array
+from engine.numerics import Array, normal_nodes
 from engine.response.base import Response, SeaStates
 
 _PRESSED = 0.2  # lower over upper half-range of the period; about 0.6 in an unbounded model
@@ -41,14 +40,14 @@ class StormMaxima:
 
     @classmethod
     def from_peaks(cls, model: JointModel, in_storm: Response, peaks: Array) -> "StormMaxima":
-        nodes, weights = hermegauss(7)
+        nodes, weights = normal_nodes(7)
         scores = np.zeros((len(nodes), period_column(model) or 1))
         scores[:, -1] = nodes
         states = SeaStates.of(model, given_hs(model, cls.middles(peaks), scores)[:, :, None])
         levels = np.geomspace(max(0.5 * peaks[0], 0.02), 3.5 * peaks[-1], 200)
         with np.errstate(all="ignore"):
             chances = np.nan_to_num(in_storm.short_term(states).sf(levels))
-        return cls(peaks, levels, np.einsum("ikj,k->ij", chances, weights / weights.sum()))
+        return cls(peaks, levels, np.einsum("ikj,k->ij", chances, weights))
 
     @staticmethod
     def middles(peaks: Array) -> Array:

@@ -1,13 +1,10 @@
 """The wave periods that go with a given Hs."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.special import ndtri
 
-from engine.joint.chain import ConditionalModel
 from engine.joint.model import JointModel
-from engine.joint.storm_periods import StormConditional
+from engine.joint.storms import with_storm_conditionals
 from engine.numerics import Array, lattice
 from engine.response.base import SeaStates
 from engine.variables import PERIODS
@@ -23,13 +20,7 @@ def period_column(model: JointModel) -> int | None:
 def single_sea_state_model(model: JointModel) -> JointModel:
     """Return the model without the stretch of its flanks, which leaves the median unchanged. The
     stretch counts the several independent periods in a storm, and is no part of one sea state."""
-    if not isinstance(model, ConditionalModel):
-        return model
-    conditionals = tuple(
-        replace(c, stretch=(1.0, 1.0)) if isinstance(c, StormConditional) else c
-        for c in model.conditionals
-    )
-    return replace(model, conditionals=conditionals)
+    return with_storm_conditionals(model, stretch=(1.0, 1.0))
 
 
 def given_hs(model: JointModel, hs: Array, scores: Array) -> Array:

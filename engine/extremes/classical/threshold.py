@@ -142,9 +142,8 @@ class Peaks:
         """
         spec, model, tail, n = self.spec, self.model, TAILS[self.spec.tail], len(self.rows)
         count = min(spec.resamples, max(_MOST_CELLS // n, 200))
-        count = (
-            count if self.by_likelihood else min(count, ESTIMATORS[spec.estimator].most_resamples)
-        )
+        if not self.by_likelihood:
+            count = min(count, ESTIMATORS[spec.estimator].most_resamples)
         rng = np.random.default_rng(self.seed)
         chances = -np.sort(-rng.random((count, n)), axis=1)
         shape, values = np.full(count, model.shape), (0.0, 0.0)
@@ -173,9 +172,8 @@ class Peaks:
     def interval(self, return_periods: Values) -> Array:
         """Return profile-likelihood intervals for a likelihood fit, and bootstrap ones
         otherwise."""
-        return (self.profile_interval if self.by_likelihood else self.bootstrap_interval)(
-            return_periods
-        )
+        method = self.profile_interval if self.by_likelihood else self.bootstrap_interval
+        return method(return_periods)
 
     @property
     def p_values(self) -> tuple[float, float]:
@@ -231,15 +229,10 @@ class Peaks:
                     "the fit and its tests."
                 )
             )
-        if not self.by_likelihood or self.spec.estimator == "mle":
-            return notes
-        return [
-            *notes,
-            Note(
-                "This tail is always fitted by maximum likelihood; the other estimators are for "
-                "the Pareto tail."
-            ),
-        ]
+        if self.spec.tail != "gpd" and self.spec.estimator != "mle":
+            text = "This tail is always fitted by maximum likelihood"
+            notes.append(Note(f"{text}; the other estimators are for the Pareto tail."))
+        return notes
 
 
 def fit_peaks(record: Record, spec: ExtremesSpec | None = None, *, seed: int = 0) -> Peaks:

@@ -21,10 +21,7 @@ def direction_notes(model: StormModel, whole: Record, direction: Array) -> list[
     written, highest = written[:_HIGHEST_STORMS], used[:_HIGHEST_STORMS]
 
     def named(chosen: Array) -> str:
-        return "; ".join(
-            f"{peaks.values[i]:.3g} {unit} on {minute(peaks.time[i])[:10]}"
-            for i in np.flatnonzero(chosen)
-        )
+        return peaks.dated(np.flatnonzero(chosen), unit, "; ")
 
     notes, share = [], np.isfinite(used).mean()
     shared = (

@@ -15,7 +15,7 @@ from engine.extremes.storms.peaks import StormPeaks, for_duration, part_of
 from engine.extremes.storms.posterior import Draws, Evidence, sample
 from engine.extremes.storms.sectors import rates_in_sector
 from engine.numerics import Array
-from engine.records.record import LONGEST_STEP, MONTHS, Record, minute
+from engine.records.record import LONGEST_STEP, MONTHS, Record
 from engine.settings import RECORD, Spec, setting
 from engine.variables import Variable, variable
 
@@ -203,10 +203,7 @@ def _decision(
     odds = "over 1,000" if times > 1000 else f"{times:.0f}" if times >= 10 else f"{times:.1f}"
     fit = f"the record is {odds} times as likely with{'' if bayes_factor > 1 else 'out'} them"
     fit = fit if times >= 1.5 else "the record is about as likely either way"
-    top = ", ".join(
-        f"{value:.3g} {of.unit} on {minute(time)[:10]}"
-        for value, time in zip(peaks.values[:3], peaks.time[:3], strict=True)
-    )
+    top = peaks.dated(range(3), of.unit)
     if draws.cyclone_rate.any():
         season = np.angle(np.exp(2j * np.pi * draws.season).mean()) / (2 * np.pi) % 1
         when = "in any month" if np.isnan(season) else f"around {MONTHS[int(12 * season)]}"

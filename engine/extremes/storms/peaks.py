@@ -1,5 +1,6 @@
 """The peak of every storm in a record, for sea states of a stated duration."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from engine.errors import Note
 from engine.extremes.find_storms import highest_within
 from engine.numerics import Array
-from engine.records.record import Record
+from engine.records.record import Record, minute
 from engine.records.steady_directions import steady_directions
 
 # Averaging over longer sea states lowers storm peaks. The factor from 1 to 3 hours is about this
@@ -87,6 +88,12 @@ class StormPeaks:
 
     def take(self, rows: Array) -> "StormPeaks":
         return StormPeaks(self.time[rows], self.values[rows], self.direction[rows], self.years)
+
+    def dated(self, rows: Iterable[int], unit: str, separator: str = ", ") -> str:
+        """List the peaks at `rows` for a message, each as "9.5 m on 2004-09-15"."""
+        return separator.join(
+            f"{self.values[i]:.3g} {unit} on {minute(self.time[i])[:10]}" for i in rows
+        )
 
     def threshold_for(self, count: int) -> float:
         """Return a threshold below the top `count` peaks, halfway between two distinct values."""

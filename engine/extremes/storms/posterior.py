@@ -167,12 +167,9 @@ def sample(evidence: Evidence, cyclones: Cyclones) -> tuple[Draws, float]:
     # Systematic resampling in order of severity gives the rare heavy tails their exact share.
     far = 2 * evidence.excess.max(keepdims=True)
     order = np.argsort((draws.ordinary(far) + draws.cyclones(far))[:, 0] + 1e-12 * draws.shape)
-    chosen = np.searchsorted(np.cumsum(np.exp(log_weights[order] - total)), _steps())
+    steps = (np.arange(DRAWS) + 0.5) / DRAWS
+    chosen = np.searchsorted(np.cumsum(np.exp(log_weights[order] - total)), steps)
     return draws.take(order[chosen]), float(total - np.log(len(z)))
-
-
-def _steps() -> Array:
-    return (np.arange(DRAWS) + 0.5) / DRAWS
 
 
 def _importance_sample(
