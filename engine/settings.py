@@ -15,7 +15,7 @@ from engine.errors import InputError
 
 T = TypeVar("T")
 
-# Where a model comes from: a fit to a record, typed-in coefficients, or a published site.
+# The sources of a model: a fit to a record, typed-in coefficients, or a published site.
 RECORD, TYPED, SITE = "record", "typed", "site"
 
 

@@ -31,7 +31,7 @@ VARIABLES = {
         Variable("water_level", "Water level", "water level", "m", positive=False),
     )
 }
-# In order of preference, for a record that has several.
+# The kinds of period, in order of preference for a record that has several.
 PERIODS = ("tp", "tz", "te", "tm")
 PERIOD_NAMES = {kind: f"{VARIABLES[kind].symbol}, {VARIABLES[kind].name}" for kind in PERIODS}
 

@@ -8,7 +8,7 @@ from scipy.special import pdtrc
 from engine.errors import Note, caution, counted
 from engine.extremes.storms.parts import Part
 
-_SURPRISE = 0.01  # for all the parts and return periods of a table together
+_SURPRISE = 0.01  # significance level for a whole table
 
 
 def exceeded_in_the_record(

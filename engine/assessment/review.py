@@ -22,7 +22,7 @@ from engine.records.record import Record, ScatterTable
 from engine.response.base import Response, SeaStates
 
 _OF_STORMS = "Check the highest storms, and whether tropical cyclones occur."
-_NOISE = 1e-10  # in any unit that a response is given in
+_NOISE = 1e-10  # a response below this is noise, in any unit
 
 
 def checks(

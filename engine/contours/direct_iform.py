@@ -1,4 +1,4 @@
-"""Direct IFORM (Derbanne and de Hauteclocque 2019): extremes of projections of the record."""
+"""Direct IFORM: contours from the extremes of the record's projections, with no joint model."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

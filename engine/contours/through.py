@@ -11,7 +11,7 @@ from engine.joint.model import JointModel
 from engine.numerics import Array
 
 SHORTEST, LONGEST = 0.01, 1e6  # years
-_CLOSE = 0.002  # in normal score, which is about 1 % of a return period
+_CLOSE = 0.002  # tolerance in normal score: about 1 % of a return period
 
 
 def return_period_through(

@@ -37,7 +37,7 @@ class Extent:
     ) -> "Extent":
         hs, second = np.concatenate([*(c.points[:, :2] for c in contours), *more]).T
         if contours[0].model.variables[1].key in PERIODS:
-            # At low Hs a lognormal period runs on to minutes, which would squeeze all that matters.
+            # A lognormal period runs on to minutes at low Hs, which would squeeze the useful range.
             second = second[(second < _LONGEST_PERIOD) | (hs > 0.5 * hs.max())]
         second = np.append(second, [p.period for p in points])
         if cloud:

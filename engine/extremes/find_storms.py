@@ -7,7 +7,7 @@ import numpy as np
 from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.summary import round_step
 
-# All chosen by judgement, to keep storms independent and extreme, yet enough to fit.
+# These are chosen by judgement, to keep storms independent and extreme, yet enough to fit.
 SEPARATION_HOURS = 48.0
 LEAST_COVERAGE = 0.7
 _STORMS_A_YEAR = 5
@@ -69,7 +69,7 @@ def automatic_threshold(
 
 @dataclass(frozen=True)
 class Years:
-    """Each row's year, counted from `first_month`, and the years with enough data to use."""
+    """The year of each row, and the years with and without enough data to use."""
 
     of_row: Array
     usable: Array

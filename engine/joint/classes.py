@@ -28,7 +28,7 @@ class Classes:
         return np.bincount(self.member, y, len(self.hs) + 1)[:-1] / self.counts
 
     def moments(self, y: Array) -> tuple[Array, Array]:
-        """Mean and standard deviation in each class."""
+        """Return the mean and standard deviation in each class."""
         centred = y - y.mean()
         offset = self.mean(centred)
         variance = np.maximum(self.mean(centred**2) - offset**2, 0)

@@ -11,7 +11,7 @@ from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.record import LONGEST_STEP, Record
 from engine.variables import Variable, variable
 
-# By judgement: a few events for each parameter, and more where neighbours depend on each other.
+# The fewest events, by judgement: a few per parameter, and more where neighbours are correlated.
 _FEWEST = {"all": 200, "above": 50, "storms": 20, "annual": 10}
 _MOST_VARIABLES = 5
 

@@ -167,8 +167,7 @@ def fit_events(events: Events, spec: ModelSpec) -> JointModel:
 
 
 def _for_sample_size(spec: ModelSpec, events: Events) -> tuple[ModelSpec, list[Note]]:
-    """Return the spec to fit, with parametric parts if the events are too few for empirical
-    ones."""
+    """Return the spec to fit. With few events, parametric parts replace empirical ones."""
     if len(events.points) >= FEWEST_ROWS or spec.conditional == "pca":
         return spec, []
     small = spec

@@ -18,7 +18,7 @@ def simulate_record(model: JointModel, *, years: float = 30, seed: int = 0) -> R
     """Simulate a record with rough winters, and storms that last a day or two.
 
     Args:
-        model: A model of all sea states in Hs and a period.
+        model: The model that all sea states follow, in Hs and a period.
         years: The length of the record, in years.
         seed: The random seed.
 

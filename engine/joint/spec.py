@@ -43,7 +43,7 @@ def _function(label: str, help: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class ModelSpec(Spec):
-    """The specification of a joint model. docs/models.md lists the choices for each part.
+    """The parts of a joint model, empirical by default. docs/models.md lists the choices.
 
     Attributes:
         name: The name shown in captions.
@@ -136,8 +136,9 @@ class ModelSpec(Spec):
 
 
 RECOMMENDED = ModelSpec(name="Recommended", marginal=STORMS)
+"""The storm-based model, with smoothed quantiles of the period: docs/storms.md."""
 EMPIRICAL = ModelSpec(name="Empirical")
-# As in DNV-RP-C205, read from open implementations of it.
+"""The empirical model of all sea states, with a Weibull tail: docs/models.md."""
 DNV = ModelSpec(
     name="DNV",
     marginal="weibull3",
@@ -146,7 +147,7 @@ DNV = ModelSpec(
     spread="exponential",
     classes="fixed",
 )
-# Haselsteiner et al. (2020).
+"""The Weibull–lognormal model of DNV-RP-C205, read from open implementations of it."""
 OMAE2020 = ModelSpec(
     name="OMAE2020",
     marginal="exponentiated-weibull",
@@ -156,6 +157,7 @@ OMAE2020 = ModelSpec(
     spread="hyperbolic",
     classes="fixed",
 )
+"""The exponentiated Weibull–lognormal model of Haselsteiner et al. (2020)."""
 
 MODELS = Registry(
     "model",

@@ -23,7 +23,7 @@ _SCORES = np.array([-8, -6, -4.5, -3.5, -2.75, -2, -1, 0, 1, 2, 2.75, 3.5, 4.5, 
 _LOG_STEP = 0.005
 _HEIGHTS = np.exp(np.arange(np.log(0.002), np.log(60), _LOG_STEP))
 _MEDIAN = len(_SCORES) // 2
-# In seconds, by kind of period. The longest swell that crosses an ocean has a Tp of about 25 s.
+# The longest period of each kind, in s. The longest ocean swell has a Tp of about 25 s.
 _LONGEST = {"tp": 30.0, "te": 27.0, "tm": 25.0, "tz": 23.0}
 # The rest are chosen by judgement.
 _POWER_DOUBT = 0.08  # error of the power of Hs by which periods grow; theory allows 1/3 to 1/2

@@ -35,7 +35,7 @@ from engine.variables import PERIODS
 _BODY_SCORES = np.array([-3, -2, -1, -0.5, 0, 0.5, 1, 1.5, 2])
 _RAREST = 1e-9  # per year; the last knot of the tail
 _JOIN_RATES = 1.5, 8.0  # storms a year at the join, for a month and for a whole year
-_FLANK_STORMS_A_YEAR = 2  # by judgement: near enough to design, and some forty in a usual record
+_FLANK_STORMS_A_YEAR = 2  # by judgement: severe enough for design, and about 40 in a usual record
 
 
 @dataclass(frozen=True)

@@ -90,7 +90,7 @@ def _names(tree: Tree) -> set[str]:
 
 @dataclass(frozen=True)
 class _Scattered(NormalMap):
-    """Lognormal about a median of either sign."""
+    """A lognormal distribution about a median of either sign."""
 
     median: Array
     sigma: float

@@ -35,8 +35,7 @@ def on_cells(omega: Array, values: Array) -> Array:
 
 
 def bracket(omega: Array, wanted: Array) -> tuple[Array, Array]:
-    """Return the interval of `omega` and the fraction along it, clipping frequencies to the
-    ends."""
+    """Return each frequency's interval of `omega` and the fraction along it, within its range."""
     position = np.interp(wanted, omega, np.arange(len(omega)))
     lower = np.minimum(position.astype(int), len(omega) - 2)
     return lower, position - lower

@@ -17,7 +17,7 @@ from engine.response.spreading import Spreading, widest_gap
 
 # Shares that may lie beyond an RAO's range without a caution. Chosen by judgement.
 _MOST_VARIANCE_LOST, _MOST_ENERGY_BEYOND = 0.02, 0.1
-_NOISE = 1e-5  # what single precision leaves of a motion that symmetry cancels
+_NOISE = 1e-5  # relative size of the rounding left where symmetry cancels a motion
 _WIDEST_GAP = 46.0  # degrees; headings further apart say nothing of those between them
 # Storm seas from steep to long, to choose a heading where no site is known.
 ANY_STORM = SeaStates(
@@ -177,7 +177,7 @@ class RaoResponse(LinearResponse):
     def _cut_off(self, cells: Array) -> Note | None:
         omega, amplitudes = self.given
         beyond = (omega[0] > OMEGA) | (omega[-1] < OMEGA)
-        # What is lost if the RAO really goes on at its end values, rather than dropping to zero.
+        # Estimate the variance lost if the RAO really stays at its end values, instead of zero.
         lost_gain = beyond * (self.gain == 0) * np.interp(OMEGA, omega, amplitudes) ** 2
         lost = (cells @ lost_gain / np.maximum(cells @ self.gain, 1e-100)).max()
         energy = (cells @ beyond / cells.sum(axis=-1)).max()

@@ -24,7 +24,7 @@ from engine.response.resolution import coarse_qtf
 from engine.response.short_term import Envelope, hermite_maximum, shifted
 from engine.response.spectra import EDGES, OMEGA, WIDTHS, SpectralTable, Spectrum
 
-SPAR_DIAMETER, SPAR_DRAFT = 42.7, 198.0  # in metres, of the spar in the 1999 paper
+SPAR_DIAMETER, SPAR_DRAFT = 42.7, 198.0  # m; the spar in the 1999 paper
 _NOISE = 1e-4  # m
 _SHORTEST_PERIOD = 40.0  # in seconds; chosen by judgement, to be well clear of the waves' periods
 
@@ -120,10 +120,9 @@ class SlowDrift(Response):
         return mean, np.sqrt(slow + fast), skewness * share**1.5, 3 + excess * share**2, crossings
 
     def short_term(self, states: SeaStates) -> NormalMap:
-        """Return the distribution of the largest offset. The Hermite model of the whole motion
-        takes the waves on one slow crest as independent, and is up to a fifth too high. So the
-        mooring codes' rule caps it: the maximum of one part plus the other's significant
-        amplitude."""
+        """Return the largest offset. The Hermite model of the whole motion takes the waves on one
+        slow crest as independent, and is up to a fifth too high. So the mooring codes' rule caps
+        it: the maximum of one part plus the other's significant amplitude."""
         mean, variance, rate, skewness, excess = self._slow(states)
         crossings = np.sqrt(rate / variance) / (2 * np.pi)
         # Lightly damped crests come in groups (Vanmarcke 1975), here at a 3-hour maximum's level.

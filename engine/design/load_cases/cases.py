@@ -108,7 +108,7 @@ def dnv_gamma(hs: float, tp: float) -> float:
 
 
 def _consistent_gamma(states: SeaStates) -> float:
-    """Iterate DNV's gamma and Tp, which depend on each other. Each round halves the error."""
+    """Iterate DNV's gamma and Tp, which need each other. Each round more than halves the error."""
     gamma = 1.0
     for _ in range(40):
         before, gamma = gamma, dnv_gamma(float(states.hs), float(states.tp(gamma)))

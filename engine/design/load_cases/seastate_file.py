@@ -94,7 +94,7 @@ class SeaStateFile:
         return b"".join(lines)
 
     def values(self, waves: Waves, *, seconds: float, bow: float, seed: int) -> dict[str, float]:
-        """Return the values to write. WaveDir is in (-180, 180], and spreading is cos^2S (π θ /
+        """Return the values. WaveDir is in (-180, 180]; spreading is cos^2S (π θ /
         WaveDirRange)."""
         assert waves.gamma
         direction = waves.direction(bow)

@@ -195,9 +195,8 @@ def sampling_check(
     rng: np.random.Generator,
     count: int = 10_000,
 ) -> tuple[float, float]:
-    """Return the exceedance probability and its standard error, by importance sampling that is
-    independent of the lattice: around the FORM point `centre`, mixed with a wide normal for
-    safety."""
+    """Return the exceedance probability and its standard error, by importance sampling that does
+    not use the lattice: around the FORM point `centre`, and widely for safety."""
     z = rng.standard_normal((count, len(centre)))
     u = np.where(rng.random((count, 1)) < 0.75, centre + z, _SPREAD * z)
     local = normal_logpdf(u - centre).sum(axis=1)

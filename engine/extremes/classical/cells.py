@@ -27,7 +27,7 @@ class Part:
     name: str
     peaks: int
     model: Storms | None
-    centre: float = np.nan  # of a sector, in degrees
+    centre: float = np.nan  # a sector's centre, in degrees
 
 
 def _pareto_shape(peaks: Peaks) -> float:
@@ -94,8 +94,7 @@ class Cells:
         return Storms(self.model.tail, *(table[i, j] for table in self.model.parameters))
 
     def smoothed(self, when: Array, direction: Array) -> tuple[Array, Array]:
-        """Return shape and scale from a Fourier series (Eqs. 4.11 to 4.14), within the cells'
-        range."""
+        """Return shape and scale by Fourier series (Eqs. 4.11 to 4.14), in the cells' range."""
         rows = _fourier_weights(self.seasons, when)
         columns = _fourier_weights(self.sectors, direction)
 

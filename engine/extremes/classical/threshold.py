@@ -170,8 +170,7 @@ class Peaks:
         return np.moveaxis(np.quantile(levels, [outside, 1 - outside], axis=-1), 0, -1)
 
     def interval(self, return_periods: Values) -> Array:
-        """Return profile-likelihood intervals for a likelihood fit, and bootstrap ones
-        otherwise."""
+        """Return profile-likelihood intervals, or bootstrap ones for other estimators."""
         method = self.profile_interval if self.by_likelihood else self.bootstrap_interval
         return method(return_periods)
 

@@ -8,7 +8,7 @@ from engine.numerics import Array
 from engine.records.record import Record, minute
 from engine.records.steady_directions import NEAREST_HOURS, steady_directions, turn
 
-LEAST_WITH_DIRECTION = 0.3  # of the storms, for a table by sector
+LEAST_WITH_DIRECTION = 0.3  # share of storms that a table by sector needs
 _NEARLY_ALL = 0.95
 _HIGHEST_STORMS = 10
 

@@ -147,7 +147,7 @@ def _cyclone_chance(evidence: Evidence, draws: Draws, count: int) -> Array:
 
 
 def storm_evidence(peaks: StormPeaks, ends: tuple[float, float]) -> Evidence:
-    # At most half of all peaks, since the rest are fair weather.
+    # Keep at most half of all peaks, since the rest are fair weather.
     wanted = min(round(STORMS_A_YEAR * peaks.years), len(peaks.values) // 2)
     threshold = peaks.threshold_for(max(wanted, 1))
     above = peaks.values > threshold

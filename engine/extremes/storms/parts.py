@@ -72,7 +72,7 @@ def tail_shares(
             logs[i] = (
                 np.log((rng.gamma(counts[i] + 0.5, size=shape) + milder) / exposures[i]) - fall
             )
-    # In place: SciPy's softmax and logsumexp take several times as long on so many numbers.
+    # Normalise in place: SciPy's softmax and logsumexp take several times as long here.
     logs -= logs.max(axis=0)
     rates = np.exp(logs, out=logs)
     return np.divide(rates, rates.sum(axis=0), out=rates)

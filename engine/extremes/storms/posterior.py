@@ -28,8 +28,8 @@ MOST_GROWTH = 1.6
 # Lognormal priors (median, log deviation) of the cyclones' annual rate above the threshold, and of
 # their scale over that of ordinary storms. By judgement, after the Gulf of Mexico's hurricanes.
 CYCLONE_RATE, CYCLONE_STRENGTH = (0.5, 0.6), (3.6, 0.45)
-# In years. Cyclones come in late summer, about 3.5 months before the roughest time of the year, and
-# within some 100 days of their own peak.
+# The cyclone season, in years. Cyclones come in late summer, about 3.5 months before the roughest
+# time of the year, and within some 100 days of their own peak.
 _SEASON_LEAD, _SEASON_DOUBT, SEASON_REACH = 0.29, 0.13, 0.28
 # The likelihood is raised to this power because the storms of one winter are not independent: in
 # the ten validation records, yearly counts vary up to 2.2 times as much as Poisson counts.
