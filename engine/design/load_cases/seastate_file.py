@@ -94,8 +94,8 @@ class SeaStateFile:
         return b"".join(lines)
 
     def values(self, waves: Waves, *, seconds: float, bow: float, seed: int) -> dict[str, float]:
-        """Return the values. WaveDir is in (-180, 180]; spreading is cos^2S (π θ /
-        WaveDirRange)."""
+        """Return the case's values by name. WaveDir is in (-180, 180], and the spreading function
+        is cos^2S (π θ / WaveDirRange)."""
         assert waves.gamma
         direction = waves.direction(bow)
         direction = round(direction - 360, 2) if direction > 180 else direction
