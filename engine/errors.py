@@ -1,4 +1,4 @@
-"""What the engine says when it cannot answer, and when it answers with a doubt."""
+"""The error for bad input, and the notes and warnings that accompany a result."""
 
 import re
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ MARKS: dict[Severity, str] = {
 
 
 def without_flags(text: str) -> str:
-    """Messages name command-line options in brackets, which mean nothing on a page."""
+    """Remove the bracketed command-line options from a message, for display on a page."""
     return re.sub(r" \(--[^()]*\)", "", text)
 
 
@@ -23,9 +23,11 @@ TOO_LOW = "too low"  # a cause that several checks find
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and what to try.
+    """Bad input.
 
-    `about` names the setting at fault, so that a page can show the message beside its control.
+    Args:
+        message: The cause, and what to try.
+        about: The name of the setting at fault, so that a page can show the message beside it.
     """
 
     def __init__(self, message: str, *, about: str = "") -> None:
@@ -39,11 +41,15 @@ class InputError(ValueError):
 
 @dataclass(frozen=True)
 class Note:
-    """A fact, a passed check or a doubt that travels with a result.
+    """A fact, a passed check or a warning that accompanies a result.
 
-    A warning is a caution, or else `unusable`: then the result must not be used, at its
-    `return_periods` or, if it names none, at all. Of warnings with one `cause`, only the first is
-    shown. `remedy` names a change of settings that would answer it.
+    Attributes:
+        text: The message.
+        level: "info", "pass" or "warning". A warning is a caution unless it is `unusable`.
+        unusable: True if the result is unsound and must not be used.
+        return_periods: The return periods, in years, that are unusable; empty for all.
+        cause: A key shared by warnings with one cause, of which only the first is shown.
+        remedy: The key of a change of settings that would resolve it.
     """
 
     text: str
@@ -66,7 +72,7 @@ class Note:
 
 
 def require_between(value: float | None, low: float, high: float, what: str, about: str) -> None:
-    """Refuse a setting outside its closed range. None stands for "automatic" and passes."""
+    """Refuse a setting outside its closed range. None means automatic, and passes."""
     if value is not None and not low <= value <= high:
         raise InputError(f"{what} must be between {low:,g} and {high:,g}.", about=about)
 

@@ -8,13 +8,13 @@ from scipy.special import pdtrc
 from engine.errors import Note, caution, counted
 from engine.extremes.storms.parts import Part
 
-_SURPRISE = 0.01  # for all the parts and return periods of a table together
+_SURPRISE = 0.01  # significance level for a whole table
 
 
 def exceeded_in_the_record(
     kind: str, parts: Sequence[Part], return_periods: Sequence[float], *, best_estimate: bool
 ) -> Note:
-    """Whether the record passes any part's return value far more often than Poisson's law allows.
+    """Warn if the record exceeds a part's return value far more often than a Poisson process would.
     `kind` is "months" or "sectors"."""
     found = []
     for part in parts:

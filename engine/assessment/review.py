@@ -1,7 +1,4 @@
-"""Every check that bears on a result, including those of all that it rests on.
-
-One cause gives one note, whatever the number of return periods.
-"""
+"""Gather the checks of a result and of its inputs, with one note for each cause."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -25,7 +22,7 @@ from engine.records.record import Record, ScatterTable
 from engine.response.base import Response, SeaStates
 
 _OF_STORMS = "Check the highest storms, and whether tropical cyclones occur."
-_NOISE = 1e-10  # in any unit that a response is given in
+_NOISE = 1e-10  # a response below this is noise, in any unit
 
 
 def checks(
@@ -34,10 +31,15 @@ def checks(
     *,
     response: Response | None = None,
 ) -> list[Note]:
-    """The notes and checks of a result, gravest first, as the pages show them.
+    """Check a result and all its inputs, as the pages do.
 
-    A result that was fitted needs its `record`. With a `response`, the checks of a contour include
-    those of its design sea state.
+    Args:
+        result: A record, joint model, contour, comparison of levels, or fit of peaks or storms.
+        record: The record that it was fitted to, if any.
+        response: A response whose design sea state on the contour is also checked.
+
+    Returns:
+        The notes, most severe first.
     """
     if isinstance(result, Record):
         return gravest_first(result.notes)
@@ -59,13 +61,9 @@ def checks(
         if record and events and not model.storms:
             with suppress(InputError):
                 storms = fit_storms(record, hours=model.population.hours)
-        notes += check_contours(
-            contours,
-            events,
-            Scores.from_events(model, events) if events else None,
-            storms,
-            record.scatter_table if record else None,
-        )
+        scores = Scores.from_events(model, events) if events else None
+        table = record.scatter_table if record else None
+        notes += check_contours(contours, events, scores, storms, table)
     if contours and response:
         notes += check_design(contours, response, [design_point(c, response) for c in contours])
     return gravest_first([*notes, *own])
@@ -90,20 +88,15 @@ def _events_of(model: JointModel, record: Record | None) -> Events | None:
 
 
 def check_model(model: JointModel, record: Record | None, events: Events | None) -> list[Note]:
-    """What is known of the record and the model, whatever the return period."""
+    """Return the notes on the record and the model that hold at every return period."""
     if record is None or events is None:
         return list(model.notes)
-    tests: list[Note | None]
+    notes = [*record.notes, *model.notes]
     if basis := model.storms:
-        tests = [
-            model_checks.highest_peaks(
-                basis.curve, basis.peaks, basis.rows.years, model.variables[0]
-            )
-        ]
-    else:
-        tests = [model_checks.one_population(record), model_checks.highest_storms(model, events)]
-        tests.append(model_checks.thinned_peak(record))
-    return [*record.notes, *model.notes, *filter(None, tests)]
+        years, of = basis.rows.years, model.variables[0]
+        return [*notes, model_checks.highest_peaks(basis.curve, basis.peaks, years, of)]
+    tests = model_checks.one_population(record), model_checks.highest_storms(model, events)
+    return [*notes, *filter(None, [*tests, model_checks.thinned_peak(record)])]
 
 
 def check_storms(
@@ -145,7 +138,7 @@ def check_contours(
     storms: StormModel | None,
     table: ScatterTable | None = None,
 ) -> list[Note]:
-    """`storms` is the yardstick for any other model's Hs."""
+    """Check contours. `storms` is the reference for the Hs of any other model."""
     highest, advice = events.points[:, 0].max() if events else None, "Choose another model."
     highest = table.highest_class[0] if table else highest
     if basis := contours[0].model.storms:
@@ -166,7 +159,7 @@ def check_contours(
 
 
 def _worst(notes: Iterable[Note | None]) -> Note | None:
-    """Of one check on several contours: the first that fails, or else the first."""
+    """Return the first of the most severe notes from one check on several contours."""
     return next(iter(gravest_first(filter(None, notes))), None)
 
 
@@ -182,10 +175,8 @@ def check_design(
     if soundness.condemns(notes):
         return notes
     inside = _worst(peak_inside(c, response, p) for c, p in zip(contours, points, strict=True))
-    return [
-        *notes,
-        *filter(None, [inside, contour_checks.period_conversion(contours[0], response)]),
-    ]
+    conversion = contour_checks.period_conversion(contours[0], response)
+    return [*notes, *filter(None, [inside, conversion])]
 
 
 def check_levels(comparison: Comparison) -> list[Note]:

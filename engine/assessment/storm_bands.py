@@ -1,4 +1,4 @@
-"""Bands of a contour of storms, straight from the uncertainty that its model carries."""
+"""Confidence bands of a storm contour, from the model's own uncertainty without refitting."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ from engine.numerics import Array, lattice
 from engine.response.base import Response, SeaStates
 
 _DRAWS, _POINTS = 55, 120
-_SPREAD_DOUBT = 0.07  # of the period's spread: 1 / √(2 n), for the hundred or so storms of a flank
+_SPREAD_DOUBT = 0.07  # relative error of the spread: 1 / √(2 n), for a flank's 100 or so storms
 _ENDS = (1 - LEVEL) / 2, (1 + LEVEL) / 2
 STORM_BANDS = Note(
     f"Bands are {100 * LEVEL:.0f} % intervals from the uncertainty of the storms' tail and of "
@@ -24,27 +24,32 @@ STORM_BANDS = Note(
 
 
 def _own_period(contour: Contour) -> float:
-    """The return period of the contour's largest Hs, which is its own for IFORM."""
+    """Return the return period of the contour's largest Hs; for IFORM, the contour's own."""
     model = contour.model
     top = contour.beta if contour.round else model.to_normal(contour.top)[0]
     return float(1 / (model.population.events_per_year * ndtr(-top)))
 
 
 def largest_hs(contour: Contour) -> dict[str, float] | None:
-    """The best estimate and the 90 % interval of the top of a contour of storms."""
+    """Estimate the largest Hs of a storm-based contour, from the posterior of its storms.
+
+    Args:
+        contour: A contour of any model.
+
+    Returns:
+        `best_estimate` and the 90 % limits `lower` and `upper`, in m; None for other contours.
+    """
     if contour.model.storms is None or not contour.from_model:
         return None
-    u = np.zeros((1, len(contour.model.variables)))
-    u[:, 0] = -ndtri(1 / (contour.model.population.events_per_year * _own_period(contour)))
-    lower, best, upper = _hs_at(contour.model, u[:, 0], ndtri([_ENDS[0], 0.5, _ENDS[1]]))[
-        :, 0
-    ].tolist()
+    model, doubts = contour.model, ndtri([_ENDS[0], 0.5, _ENDS[1]])
+    score = -ndtri(1 / (model.population.events_per_year * _own_period(contour)))
+    lower, best, upper = _hs_at(model, np.array([score]), doubts)[:, 0].tolist()
     return {"best_estimate": best, "lower": lower, "upper": upper}
 
 
 def _hs_at(model: JointModel, first: Array, doubts: Array) -> Array:
-    """Hs at its normal scores `first` (columns), for each normal score of its uncertainty (rows).
-    The uncertainty fades out below the storms, where the record speaks for itself."""
+    """Return Hs at the normal scores `first` (columns), for each score of its uncertainty (rows).
+    The uncertainty fades out below the storms, where Hs is empirical."""
     assert model.storms
     periods = 1 / (model.population.events_per_year * ndtr(-first))
     own, curve = model.hs_exceeded(ndtr(-first)), model.storms.curve
@@ -54,7 +59,7 @@ def _hs_at(model: JointModel, first: Array, doubts: Array) -> Array:
 
 
 def _drawn(contour: Contour, u: Array) -> Array:
-    """Where the points at the normal scores `u` lie, by draw, point and variable."""
+    """Return the sea states at the normal scores `u`, indexed by draw, point and variable."""
     model, z = contour.model, lattice(_DRAWS, 3)
     assert model.storms
     hs = _hs_at(model, u[:, 0], z[:, 0])
@@ -77,9 +82,8 @@ def storm_band(contour: Contour, response: Response | None, search: float) -> Ba
         u = np.nan_to_num(model.to_normal(base)).clip(-9, 9)
     drawn = _drawn(contour, u)
     inner, outer = normal_moves(model, base, drawn, lambda moves: np.quantile(moves, _ENDS, axis=0))
-    inner[:, 0] = np.minimum(
-        inner[:, 0], top["lower"]
-    )  # beside a sharp top, normals point sideways
+    # Beside a sharp top, normals point sideways.
+    inner[:, 0] = np.minimum(inner[:, 0], top["lower"])
     design = None
     if response:
         if len(model.variables) > 2:  # to first order the design point does not move on the sphere
@@ -90,7 +94,7 @@ def storm_band(contour: Contour, response: Response | None, search: float) -> Ba
         )
         worst = np.arange(_DRAWS), np.nan_to_num(searched, nan=-np.inf).argmax(axis=1)
         design = np.quantile(np.c_[drawn[worst], medians[worst]], _ENDS, axis=0).T
-        design[0] = np.minimum(design[0], [top["lower"], top["upper"]])  # which are exact
+        design[0] = np.minimum(design[0], [top["lower"], top["upper"]])  # these are exact
     return Band(contour.return_period, inner, outer, np.array([top["lower"], top["upper"]]), design)
 
 

@@ -1,4 +1,4 @@
-"""Direct IFORM (Derbanne and de Hauteclocque 2019): extremes of the record itself, by direction."""
+"""Direct IFORM: contours from the extremes of the record's projections, with no joint model."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Tails:
 
 
 def fit_tails(record: Record, key: str) -> Tails:
-    """The tail of the storm peaks in each direction, for Hs and the variable `key`."""
+    """Fit the tail of the storm peaks in each direction, for Hs and the variable `key`."""
     time = record.times("Direct IFORM", "method")
     known = np.isfinite(record[key]) & (record.hs > 0)
     # The root makes the cloud nearly convex, since its steep side goes as the period squared.
@@ -47,7 +47,7 @@ def fit_tails(record: Record, key: str) -> Tails:
 
 
 def _storm_peaks(projections: Iterable[Array], time: Array, hours: float) -> Iterator[Array]:
-    """For each projection, the values that are the highest within `SEPARATION_HOURS` each way."""
+    """Yield each projection's peaks: the highest values within `SEPARATION_HOURS` each way."""
     from scipy.ndimage import maximum_filter1d
 
     step = min(max(hours, 1), SEPARATION_HOURS)
@@ -66,7 +66,7 @@ def _storm_peaks(projections: Iterable[Array], time: Array, hours: float) -> Ite
 
 
 def _fit_tail(peaks: Array, years: float) -> tuple[float, float, float, float]:
-    """The threshold, the peaks above it in a year, and the shape and scale of their GPD."""
+    """Return the threshold, the annual rate of peaks above it, and the GPD shape and scale."""
     threshold = np.quantile(peaks, _PEAK_QUANTILE) - 1e-9
     excess = peaks[peaks > threshold] - threshold
     if len(excess) < _FEWEST_EXCEEDANCES:
@@ -96,5 +96,14 @@ def from_tails(model: JointModel, tails: Tails, return_period: float) -> Contour
 
 
 def direct_iform(model: JointModel, return_period: float, *, record: Record) -> Contour:
-    """The contour of the record. `model` only names the variables and the sea-state duration."""
+    """Fit a Direct IFORM contour to a record's storms (Derbanne and de Hauteclocque 2019).
+
+    Args:
+        model: A model of two variables. It only names them and the sea-state duration.
+        return_period: The return period, in years.
+        record: A time series of about three years or more.
+
+    Returns:
+        The contour whose every tangent in (√Hs, T) is crossed by one storm per return period.
+    """
     return from_tails(model, fit_tails(record, model.variables[1].key), return_period)

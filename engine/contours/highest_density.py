@@ -1,4 +1,4 @@
-"""Highest-density contours (Haselsteiner et al. 2017)."""
+"""Highest-density contours, on a polar grid in normal space that suits any site unaided."""
 
 import numpy as np
 
@@ -6,15 +6,20 @@ from engine.contours.contour import Contour, image
 from engine.contours.iform import reliability_index
 from engine.joint.model import JointModel
 from engine.joint.rays import Rays, circle
-from engine.joint.storms import without_period_limits
+from engine.joint.storms import with_storm_conditionals
 
 _RAYS, _RADII, _MARGIN = 720, 48, 2.5
 
 
 def highest_density(model: JointModel, return_period: float) -> Contour:
-    """The line of constant density that sea states cross once in `return_period` years.
+    """Compute a highest-density contour (Haselsteiner et al. 2017).
 
-    The grid is polar in standard normal space, so it fits any site and return period unaided.
+    Args:
+        model: A joint model of two variables.
+        return_period: The return period, in years.
+
+    Returns:
+        The line of constant density outside which one event falls per return period.
     """
     return _on_grid(model, return_period, _RAYS, _RADII)
 
@@ -23,10 +28,11 @@ def _on_grid(model: JointModel, return_period: float, ray_count: int, radius_cou
     p = model.population.exceedance(return_period)
     typical = np.sqrt(-2 * np.log(p))
     inner = max(typical - _MARGIN, 0) if p < 1e-3 else 0.0
-    free = without_period_limits(model)
+    # Density piles up against the bounds of the period, and would look like a likely sea state.
+    free = with_storm_conditionals(model, limits=None)
     rays = Rays.through(free, inner, typical + _MARGIN, count=ray_count, radii=radius_count)
     with np.errstate(all="ignore"):
-        # Along a ray it is kept from falling back, so that the region is in one piece.
+        # A running maximum along each ray keeps the region connected.
         rarity = np.fmax.accumulate(np.minimum(-free.logpdf(rays.points), 1e3), axis=1)[None]
     _, ray, radius, _ = rays.crossings(rarity, rays.level(rarity, p))
     # A ray that never crosses runs into the edge of the support, such as a threshold.
@@ -38,8 +44,7 @@ def _on_grid(model: JointModel, return_period: float, ray_count: int, radius_cou
 
 
 def density_lines(model: JointModel, longest: float) -> dict[float, Contour]:
-    """Lines of constant density, by the share of events outside each. They are only drawn,
-    so a coarser grid serves."""
+    """Return coarse isodensity lines for plotting, keyed by the share of events outside each."""
     rate = model.population.events_per_year
     shares = [p for p in (0.4, 0.1, 1e-2, 1e-3, 1e-4, 1e-5) if p >= min(1 / (rate * longest), 0.01)]
     return {p: _on_grid(model, 1 / (rate * p), _RAYS // 2, _RADII // 2) for p in shares}

@@ -26,7 +26,7 @@ from engine.registry import Registry
 
 @dataclass(frozen=True)
 class Range:
-    """Where the search for a parameter starts, and the limits it keeps to."""
+    """The starting value and the limits of the search for a parameter."""
 
     start: float
     low: float
@@ -35,12 +35,12 @@ class Range:
 
 @dataclass(frozen=True)
 class Marginal:
-    """A family of distributions. `ranges` names the parameters of `build` that are fitted. A
-    marginal without them is empirical, and has a fit of its own."""
+    """A family of distributions. `ranges` gives the parameters to fit; None if it is empirical."""
 
     label: str
     build: Callable[..., Distribution]
     ranges: Callable[[Sample], Mapping[str, Range]] | None
+    in_sentence: str = ""  # its name within a sentence, if that is not the label
 
 
 def _around(start: float, factor: float = 1e4) -> Range:
@@ -104,22 +104,30 @@ def _truncated_weibull(sample: Sample) -> dict[str, Range]:
 MARGINALS = Registry(
     "marginal",
     {
-        "empirical": Marginal("Empirical body, Weibull tail", BodyAndTail, None),
+        "empirical": Marginal("Empirical body, Weibull tail", BodyAndTail, None, "empirical"),
         "weibull2": Marginal("Weibull, 2 parameters", Weibull, _weibull),
         "weibull3": Marginal("Weibull, 3 parameters", Weibull, _weibull3),
         "exponentiated-weibull": Marginal(
-            "Exponentiated Weibull", ExponentiatedWeibull, _exponentiated_weibull
+            "Exponentiated Weibull",
+            ExponentiatedWeibull,
+            _exponentiated_weibull,
+            "exponentiated Weibull",
         ),
         "truncated-weibull": Marginal(
             "Truncated Weibull",
             lambda scale, shape, threshold: Truncated(Weibull(scale, shape), threshold),
             _truncated_weibull,
+            "truncated Weibull",
         ),
-        "lognormal": Marginal("Lognormal", Lognormal, _lognormal),
-        "hybrid": Marginal("Lognormal–Weibull hybrid", LognormalWeibull, _hybrid),
-        "gamma": Marginal("Gamma", GeneralisedGamma, _gamma),
-        "generalised-gamma": Marginal("Generalised gamma", GeneralisedGamma, _generalised_gamma),
+        "lognormal": Marginal("Lognormal", Lognormal, _lognormal, "lognormal"),
+        "hybrid": Marginal(
+            "Lognormal–Weibull hybrid", LognormalWeibull, _hybrid, "lognormal–Weibull hybrid"
+        ),
+        "gamma": Marginal("Gamma", GeneralisedGamma, _gamma, "gamma"),
+        "generalised-gamma": Marginal(
+            "Generalised gamma", GeneralisedGamma, _generalised_gamma, "generalised gamma"
+        ),
         "gumbel": Marginal("Gumbel", Gumbel, _gumbel),
-        "normal": Marginal("Normal", Normal, _normal),
+        "normal": Marginal("Normal", Normal, _normal, "normal"),
     },
 )

@@ -22,14 +22,14 @@ from engine.registry import Registry
 from engine.steepness import steepness
 from engine.variables import Variable
 
-# A spread that a dependence function takes to zero stops here; the contour checks report it.
+# The floor on a spread that a dependence function takes to zero. The contour checks report it.
 _LEAST = 1e-4
 _STEEPNESS_EXPONENT = 2.35  # as in virocon's presets after Windmeier (2022)
 
 
 @dataclass(frozen=True)
 class PeriodOfSteepness(Distribution):
-    """The period at which a sea of height `hs` has the steepness `of`."""
+    """The distribution of the period at a given `hs`, where `of` is that of the steepness."""
 
     of: Distribution
     hs: Array
@@ -54,6 +54,7 @@ class Family:
     Hs and the variable. `forms` are the dependence functions that suit them."""
 
     label: str
+    in_sentence: str  # with {} for the variable
     parameters: tuple[str, str]
     build: Callable[[Array, Array, Array], Distribution]
     estimate: Callable[[Classes, Array, Array], tuple[Array, Array]]
@@ -85,6 +86,7 @@ CONDITIONALS = Registry(
     {
         "lognormal": Family(
             "Lognormal",
+            "lognormal {}",
             ("mean of ln {}", "standard deviation of ln {}"),
             lambda mu, sigma, _: Lognormal(mu, sigma),
             lambda classes, _, y: classes.moments(np.log(y)),
@@ -92,24 +94,28 @@ CONDITIONALS = Registry(
         ),
         "normal": Family(
             "Normal",
+            "normal {}",
             ("mean of {}", "standard deviation of {}"),
             lambda mean, sd, _: Normal(mean, sd),
             lambda classes, _, y: classes.moments(y),
         ),
         "lognormal-cov": Family(
             "Lognormal, by mean and COV",
+            "lognormal {} by mean and COV",
             ("mean of {}", "coefficient of variation of {}"),
             _lognormal_by_moments,
             _mean_and_cov,
         ),
         "normal-cov": Family(
             "Normal, by mean and COV",
+            "normal {} by mean and COV",
             ("mean of {}", "coefficient of variation of {}"),
             lambda mean, cov, _: Normal(mean, mean * cov),
             _mean_and_cov,
         ),
         "weibull": Family(
             "Weibull",
+            "Weibull {}",
             ("scale of {}", "shape of {}"),
             lambda scale, shape, _: Weibull(scale, shape),
             lambda classes, _, y: _scale_and_shape(classes, y, 1.0),
@@ -117,6 +123,7 @@ CONDITIONALS = Registry(
         ),
         "steepness": Family(
             "Exponentiated Weibull of steepness",
+            "{} from exponentiated Weibull of steepness",
             ("scale of 2π h / (g {}²)", f"its shape (the exponent is {_STEEPNESS_EXPONENT})"),
             lambda scale, shape, hs: PeriodOfSteepness(
                 ExponentiatedWeibull(scale, shape, _STEEPNESS_EXPONENT), np.maximum(hs, 1e-300)
@@ -130,8 +137,8 @@ CONDITIONALS = Registry(
 
 @dataclass(frozen=True)
 class ParametricConditional:
-    """The family named in `CONDITIONALS`, with a function of Hs for each of its parameters. A
-    `positive` variable's normal distribution is cut at zero."""
+    """A family from `CONDITIONALS`, with a function of Hs for each parameter. For a `positive`
+    variable a normal distribution is truncated at zero."""
 
     family: str
     centre: Dependence
@@ -186,7 +193,7 @@ def fit_conditional(
     centres, spreads = CONDITIONALS[family].estimate(classes, hs, y)
     equal = weights = np.ones(len(centres))
     if CONDITIONALS[family].log_centre and FORMS[forms[0]].natural:
-        # These weights keep the errors those of the logs, as for the other forms.
+        # These weights make the errors relative, like the errors in logs of the other forms.
         centres, weights = np.exp(centres), np.exp(-2 * centres)
     centre = fit_dependence(forms[0], classes.hs, centres, weights=weights, fixed=given[0])
     spread = fit_dependence(forms[1], classes.hs, spreads, weights=equal, fixed=given[1])

@@ -1,6 +1,6 @@
-"""Which of a record's sea states a model describes, and how many of them come in a year."""
+"""Select the sea states of a record that a model is fitted to, and their annual rate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,15 +11,15 @@ from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.record import LONGEST_STEP, Record
 from engine.variables import Variable, variable
 
-# By judgement: a few events for each parameter, and more where neighbours depend on each other.
+# The fewest events, by judgement: a few per parameter, and more where neighbours are correlated.
 _FEWEST = {"all": 200, "above": 50, "storms": 20, "annual": 10}
 _MOST_VARIABLES = 5
 
 
 @dataclass(frozen=True)
 class Events:
-    """The rows to fit: `points` has one column per variable. No Hs is below `floor`. Each row
-    stands for `row_hours` of a storm, which says how far neighbours depend on each other."""
+    """The rows to fit, with one column of `points` per variable. No Hs is below `floor`. Each row
+    covers `row_hours` of a storm, which sets the serial dependence of neighbours."""
 
     variables: tuple[Variable, ...]
     points: Array
@@ -37,13 +37,11 @@ class Events:
 
     def take(self, rows: Array) -> "Events":
         time = None if self.time is None else self.time[rows]
-        return Events(
-            self.variables, self.points[rows], time, self.population, self.floor, self.row_hours
-        )
+        return replace(self, points=self.points[rows], time=time, notes=())
 
 
 def variables_of(keys: tuple[str, ...]) -> tuple[Variable, ...]:
-    """Hs and the variables named."""
+    """Return Hs and the named variables."""
     keys = tuple(dict.fromkeys(("hs", *keys)))
     if not 2 <= len(keys) <= _MOST_VARIABLES or any(key.endswith("direction") for key in keys):
         raise InputError(
@@ -61,8 +59,7 @@ def select_events(
     variables: tuple[str, ...] = (),
     hours: float | None = None,
 ) -> Events:
-    """`variables` go with Hs; by default, the record's period. `hours` is the sea-state duration;
-    by default, the record's step."""
+    """Select the events. `variables` default to the record's period, and `hours` to its step."""
     if not isinstance(record, Record):
         raise InputError("Read the data with read_record first, and pass that record.")
     if not variables and record.period_kind is None and record.listing:

@@ -45,11 +45,19 @@ def fit_joint(
     site: Site | None = None,
     best_estimate: bool = False,
 ) -> JointModel:
-    """Fit Hs and `variables` (by default the record's period) over a population (by default all
-    sea states). `hours` is the sea-state duration; by default, the record's step.
+    """Fit a joint model of Hs and other variables to a record. docs/models.md lists the models.
 
-    The model of storms also takes the `site`, and includes the uncertainty of its fit unless the
-    `best_estimate` is asked for.
+    Args:
+        record: The sea states.
+        spec: The model to fit, such as `RECOMMENDED` or `DNV`.
+        population: The events to fit; by default, all sea states.
+        variables: The keys of the variables besides Hs; by default, the record's period.
+        hours: The sea-state duration, in hours; by default, the record's step.
+        site: The water depth and tropical cyclones, for the storm model.
+        best_estimate: True to leave parameter uncertainty out of the storm model.
+
+    Returns:
+        The fitted model. Its `notes` say if a simpler part had to be used.
     """
     population = population or PopulationSpec()
     events = select_events(record, population, variables=variables, hours=hours)
@@ -60,7 +68,7 @@ def fit_joint(
 
 
 def with_peak_period(model: JointModel, record: Record) -> JointModel:
-    """A model of another period than Tp gets the record's own relation to Tp, if it has both."""
+    """Attach the record's relation to Tp, if the model has another period and the record both."""
     kind = next((key for key in PERIODS if key in (v.key for v in model.variables)), "tp")
     if (relation := PeakPeriod.fit(record, kind)) is None:
         return model
@@ -78,8 +86,7 @@ def fit_record(
     *,
     best_estimate: bool,
 ) -> JointModel:
-    """Fit the record's `events`. `storms` gives its model of storms, if the recipe calls for
-    that."""
+    """Fit the record's `events`. `storms` is called for the storm model if `spec` needs it."""
     if spec.marginal != STORMS or spec.conditional == "pca":
         return fit_events(events, spec)
     picked_by = events.population.picked_by
@@ -89,9 +96,8 @@ def fit_record(
         _require_room_for_storms(record, events, spec)
         model = storms()
     except NoStormModel as reason:
-        fitted = fit_events(
-            events, replace(empirical, name=spec.name.replace(RECOMMENDED.name, EMPIRICAL.name))
-        )
+        name = EMPIRICAL.name if spec.name == RECOMMENDED.name else spec.name
+        fitted = fit_events(events, replace(empirical, name=name))
         fallback = f"{reason} The empirical model of Hs stands in, and its fit is taken as certain."
         chosen = picked_by.kind != "all" or bool(spec.fixed)
         return replace(
@@ -112,7 +118,7 @@ def fit_record(
 
 
 def for_their_duration(record: Record, events: Events) -> Events:
-    """The record's events as the model of storms sees them: averaged to the stated duration."""
+    """Return the events converted to their stated duration, as the storm model sees them."""
     picked_by, hours = events.population.picked_by, events.population.hours
     if hours == record.hours or picked_by is None:
         return events
@@ -128,14 +134,14 @@ def _require_room_for_storms(record: Record, events: Events, spec: ModelSpec) ->
         raise NoStormModel("The model of storms picks its own events, and you chose a population.")
     if under("hs", spec.fixed):
         raise NoStormModel("The model of storms has no coefficient of Hs to fix.")
-    # A thin sector or month has its share of the storms of the whole record all the same.
+    # A sector or month with few rows still gets its share of the whole record's storms.
     rows = len(record.whole) if record.whole else len(events.points)
     if events.time is not None and not events.population.peaks and rows < FEWEST_ROWS:
         raise NoStormModel("The record has too few sea states for a model of storms.")
 
 
 def fit_events(events: Events, spec: ModelSpec) -> JointModel:
-    """Any model but that of storms, which needs the record."""
+    """Fit any model except the storm model, which needs the record."""
     STRUCTURES.require(spec.conditional)
     spec, notes = _for_sample_size(spec, events)
     common: dict[str, Any] = {
@@ -161,7 +167,7 @@ def fit_events(events: Events, spec: ModelSpec) -> JointModel:
 
 
 def _for_sample_size(spec: ModelSpec, events: Events) -> tuple[ModelSpec, list[Note]]:
-    """The recipe to use. Empirical parts need many rows, so a few storms get parametric ones."""
+    """Return the spec to fit. With few events, parametric parts replace empirical ones."""
     if len(events.points) >= FEWEST_ROWS or spec.conditional == "pca":
         return spec, []
     small = spec
@@ -205,7 +211,7 @@ def _fit_copulas(events: Events, spec: ModelSpec, common: dict[str, Any]) -> Joi
 
 
 def _fit_conditionals(events: Events, spec: ModelSpec, common: dict[str, Any]) -> JointModel:
-    """f(hs) f(y | hs) for each further variable y, joined by the correlation of their scores."""
+    """Fit f(hs) f(y | hs) for each further variable y, and the correlation of their scores."""
     hs, *others = np.ascontiguousarray(events.points.T)
     classes, notes = _classes(hs, spec)
     common["notes"] += notes
@@ -221,12 +227,10 @@ def _fit_conditionals(events: Events, spec: ModelSpec, common: dict[str, Any]) -
 
 
 def _classes(hs: Array, spec: ModelSpec) -> tuple[Classes, tuple[Note, ...]]:
-    """The Hs classes asked for, or adaptive ones for quantiles and where those are too few."""
-    classes = CLASSES[spec.classes].build(hs)
-    if spec.classes == "adaptive":
-        return classes, ()
-    if spec.conditional == "quantiles":
+    """Return the chosen Hs classes, or adaptive ones for quantiles and if those are too few."""
+    if spec.classes == "adaptive" or spec.conditional == "quantiles":
         return adaptive_classes(hs), ()
+    classes = CLASSES[spec.classes].build(hs)
     if len(classes.hs) < 4:
         text = "Half-metre classes are too few for this record, so they are adapted to the data."
         return adaptive_classes(hs), (Note(text),)

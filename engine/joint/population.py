@@ -21,6 +21,15 @@ POPULATIONS = Registry(
 
 @dataclass(frozen=True, kw_only=True)
 class PopulationSpec(Spec):
+    """The choice of events that a joint model is fitted to and counts.
+
+    Attributes:
+        kind: "all" sea states, those "above" a threshold, peaks of "storms", or "annual" maxima.
+        threshold: The threshold of Hs for "above" and "storms", in m; None for automatic.
+        separation_hours: The calm time that ends a storm, in hours.
+        events_per_year: The storms per year of a typed-in model; None for all sea states.
+    """
+
     kind: str = setting(
         "all",
         "Population",
@@ -78,7 +87,7 @@ class Population:
         return cls("all sea states", HOURS_PER_YEAR / hours, hours)
 
     def exceedance(self, return_period: float) -> float:
-        """Probability per event, 1 / (T n), of what happens once in `return_period` years."""
+        """Return the probability per event, 1 / (T n), for a return period T in years."""
         shortest = 2 / self.events_per_year
         if not return_period > shortest * (1 + 1e-12):
             raise InputError(

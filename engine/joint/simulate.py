@@ -15,10 +15,15 @@ _PERIOD_HOURS = 8.0
 
 
 def simulate_record(model: JointModel, *, years: float = 30, seed: int = 0) -> Record:
-    """A record whose sea states follow `model`, a model of all sea states in Hs and a period.
+    """Simulate a record with rough winters, and storms that last a day or two.
 
-    Winters are rougher than summers and storms last a day or two. Direction and wind are plausible
-    companions of Hs, not part of any published model.
+    Args:
+        model: The model that all sea states follow, in Hs and a period.
+        years: The length of the record, in years.
+        seed: The random seed.
+
+    Returns:
+        The record. Its directions and wind are plausible, but from no published model.
     """
     model = model.of_all_states
     rng = np.random.default_rng(seed)
@@ -61,7 +66,7 @@ def _smooth_noise(rng: np.random.Generator, size: int, steps: float) -> Array:
 
 
 def _standardise(severity: Array) -> Array:
-    """Make season plus weather exactly standard normal over a whole year."""
+    """Transform season plus weather to be exactly standard normal over a whole year."""
     grid = np.linspace(0, 8, 401)
     means = _SEASON * np.cos(2 * np.pi * np.arange(48) / 48)
     above = ndtr((means - grid[:, None]) / np.sqrt(1 - _SEASON**2 / 2)).mean(axis=1)

@@ -1,4 +1,4 @@
-"""What to fit: a model's recipe, and the named ones."""
+"""The specification of a joint model, and the presets."""
 
 from collections import ChainMap
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from engine.variables import PERIODS, Variable
 AUTOMATIC = "automatic"
 STORMS = "storms"
 _OF_STORMS = {STORMS: "Model of storms"}
-# A chain looks a name up from its front, and lists the names from its back.
+# A ChainMap looks names up from its first map, and lists them from its last.
 HS_MARGINALS = ChainMap[str, Any](_OF_STORMS, MARGINALS, _OF_STORMS)
 COPULA_MODELS = {name: family.label for name, family in COPULAS.items()} | {
     "nataf": "Nataf",
@@ -43,7 +43,19 @@ def _function(label: str, help: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class ModelSpec(Spec):
-    """Each part is a name from its registry; the defaults are the empirical model."""
+    """The parts of a joint model, empirical by default. docs/models.md lists the choices.
+
+    Attributes:
+        name: The name shown in captions.
+        marginal: The distribution of Hs, such as "storms", "empirical" or "weibull3".
+        estimator: The fit of a parametric marginal: "mle", "moments" or "tail".
+        conditional: The dependence on Hs, such as "quantiles", "lognormal" or "gumbel-copula".
+        centre: The function of Hs for a parametric conditional's mean or scale, such as "power".
+        spread: The function of Hs for its spread or shape, such as "exponential".
+        classes: The Hs classes that those functions are fitted to: "adaptive" or "fixed" (0.5 m).
+        other_marginal: The distribution of each other variable in a copula model.
+        fixed: Coefficients that are given instead of fitted, such as {"hs.shape": 1.5}.
+    """
 
     name: str = "Custom model"
     marginal: str = setting(
@@ -99,7 +111,11 @@ class ModelSpec(Spec):
         )
 
     def suited_to(self, of: Variable) -> "ModelSpec":
-        """The recipe for this variable given Hs, where the family asked for cannot describe it."""
+        """Return this spec, or a substitute if its conditional cannot describe the variable.
+
+        Args:
+            of: The variable that is modelled given Hs.
+        """
         if self.conditional not in CONDITIONALS:
             return self
         if not of.positive:
@@ -109,14 +125,20 @@ class ModelSpec(Spec):
         return self
 
     def marginal_of(self, of: Variable) -> str:
+        """Return the name of a variable's marginal distribution.
+
+        Args:
+            of: Hs or another variable of the model.
+        """
         name = self.marginal if of.key == "hs" else self.other_marginal
-        # The others cannot go below zero.
+        # The other marginals cannot go below zero.
         return name if of.positive or name in ("empirical", "gumbel") else "normal"
 
 
 RECOMMENDED = ModelSpec(name="Recommended", marginal=STORMS)
+"""The storm-based model, with smoothed quantiles of the period: docs/storms.md."""
 EMPIRICAL = ModelSpec(name="Empirical")
-# As in DNV-RP-C205, read from open implementations of it.
+"""The empirical model of all sea states, with a Weibull tail: docs/models.md."""
 DNV = ModelSpec(
     name="DNV",
     marginal="weibull3",
@@ -125,7 +147,7 @@ DNV = ModelSpec(
     spread="exponential",
     classes="fixed",
 )
-# Haselsteiner et al. (2020).
+"""The Weibull–lognormal model of DNV-RP-C205, read from open implementations of it."""
 OMAE2020 = ModelSpec(
     name="OMAE2020",
     marginal="exponentiated-weibull",
@@ -135,6 +157,7 @@ OMAE2020 = ModelSpec(
     spread="hyperbolic",
     classes="fixed",
 )
+"""The exponentiated Weibull–lognormal model of Haselsteiner et al. (2020)."""
 
 MODELS = Registry(
     "model",

@@ -6,6 +6,7 @@ of storms over n / c. The top of a T-year contour is then that model's T-year re
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -32,9 +33,9 @@ from engine.records.record import Record
 from engine.variables import PERIODS
 
 _BODY_SCORES = np.array([-3, -2, -1, -0.5, 0, 0.5, 1, 1.5, 2])
-_RAREST = 1e-9  # a year; the last knot of the tail
+_RAREST = 1e-9  # per year; the last knot of the tail
 _JOIN_RATES = 1.5, 8.0  # storms a year at the join, for a month and for a whole year
-_FLANK_STORMS_A_YEAR = 2  # by judgement: near enough to design, and some forty in a usual record
+_FLANK_STORMS_A_YEAR = 2  # by judgement: severe enough for design, and about 40 in a usual record
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class StormMarginal(QuantileCurve):
 def counted_by_storms(
     base: JointModel, record: Record, events: Events, storms: StormModel, *, best_estimate: bool
 ) -> JointModel:
-    """`base`, a model of all the record's sea states in `events`, with storms as its events."""
+    """Convert `base`, a model of all the sea states in `events`, to count each storm once."""
     hs, time, share = events.points[:, 0], events.time, record.share
     assert time is not None
     marginal, events_per_year = _marginal(hs, storms, best_estimate, share)
@@ -81,7 +82,7 @@ def counted_by_storms(
         storms.decision,
     )
     counted = "best estimate" if best_estimate else "with the uncertainty of the fit"
-    label = base.population.label.replace("all sea states", f"each storm counted once, {counted}")
+    label = ", ".join(filter(None, ["each storm counted once", counted, record.selection]))
     population = replace(base.population, label=label, events_per_year=events_per_year)
     model = replace(base, population=population, storms=basis, notes=(*base.notes, *storms.notes))
     if isinstance(model, VineModel):
@@ -105,13 +106,12 @@ def counted_by_storms(
     return replace(model, marginal=marginal, conditionals=conditionals)
 
 
-def without_period_limits(model: JointModel) -> JointModel:
-    """The limits pile up density against them, which would pass for a likely sea state."""
+def with_storm_conditionals(model: JointModel, **changes: Any) -> JointModel:
+    """Return the model with these fields of each `StormConditional` replaced."""
     if not isinstance(model, ConditionalModel):
         return model
     conditionals = tuple(
-        replace(c, limits=None) if isinstance(c, StormConditional) else c
-        for c in model.conditionals
+        replace(c, **changes) if isinstance(c, StormConditional) else c for c in model.conditionals
     )
     return replace(model, conditionals=conditionals)
 
@@ -134,13 +134,12 @@ def _marginal(
     rise = 1e-5 * np.arange(len(values))  # a flat piece would have no inverse
     logs = np.fmax.accumulate(np.log(values) - rise) + rise
     coefficients = tuple(storms.coefficients.items())
-    return StormMarginal(
-        np.r_[body_scores, tail_scores], logs, coefficients=coefficients
-    ), events_per_year
+    marginal = StormMarginal(np.r_[body_scores, tail_scores], logs, coefficients=coefficients)
+    return marginal, events_per_year
 
 
 def _highest_storms(time: Array, values: Array, count: int) -> tuple[Array, float]:
-    """The rows of so many of the highest separate peaks, and their mean."""
+    """Return the rows of the `count` highest independent peaks, and their mean."""
     rows = highest_within(time, values, StormRows.SEPARATION_HOURS)
     rows = rows[np.argsort(-values[rows])[:count]]
     return rows, float(values[rows].mean())

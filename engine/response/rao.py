@@ -17,7 +17,7 @@ from engine.response.spreading import Spreading, widest_gap
 
 # Shares that may lie beyond an RAO's range without a caution. Chosen by judgement.
 _MOST_VARIANCE_LOST, _MOST_ENERGY_BEYOND = 0.02, 0.1
-_NOISE = 1e-5  # what single precision leaves of a motion that symmetry cancels
+_NOISE = 1e-5  # relative size of the rounding left where symmetry cancels a motion
 _WIDEST_GAP = 46.0  # degrees; headings further apart say nothing of those between them
 # Storm seas from steep to long, to choose a heading where no site is known.
 ANY_STORM = SeaStates(
@@ -27,7 +27,7 @@ ANY_STORM = SeaStates(
 
 @dataclass(frozen=True)
 class ByHeading:
-    """The `gains` of each heading, and in one table the log of m0 and then of m2 at each."""
+    """An RAO at all headings: its `gains`, and a table of ln m0 at each, then ln m2 at each."""
 
     curves: Curves
     spectrum: Spectrum
@@ -62,7 +62,7 @@ class ByHeading:
 
 
 def first_highest(values: Array) -> int:
-    """Of headings that are equal by symmetry, the one that the file lists first."""
+    """Return the index of the maximum, or of the first among headings equal by symmetry."""
     return int(np.argmax(values >= values.max() - 1e-4 * abs(values.max())))
 
 
@@ -79,8 +79,8 @@ def require_all_round(curves: Curves, who_needs: str, about: str) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class RaoResponse(LinearResponse):
-    """At the heading `index`. Where that `is_open`, the user gave none and it is to be the worst.
-    With a `bearing`, the long-term level takes each storm from its own direction."""
+    """An RAO's response at the heading `index`. `is_open` is True if the user gave no heading, so
+    the governing one is used. With a `bearing`, each storm comes from its own direction."""
 
     every: ByHeading
     index: int
@@ -123,7 +123,9 @@ class RaoResponse(LinearResponse):
                 "heading.",
                 about="rao",
             )
-        name = name if name.startswith("RAO") else f"RAO, {name}"
+        # A file may itself head its column "RAO", which the label should not repeat.
+        if every.curves.combines or not every.curves.mode.name.startswith("RAO"):
+            name = f"RAO, {name}"
         parts = [f"{name}{', governing heading' if self.is_open else ''}"]
         parts += [f"{file.speed:.3g} m/s forward speed"] if file.speed else []
         parts += [every.spectrum.label, *([every.spreading.label] if every.spreading else [])]
@@ -139,7 +141,7 @@ class RaoResponse(LinearResponse):
 
     @property
     def mean(self) -> float:
-        """The size of the still-water value, which the waves add to."""
+        """The magnitude of the still-water value, to which the waves add."""
         curves = self.every.curves
         return abs(curves.mode.mean) if curves.is_plain else 0.0
 
@@ -175,7 +177,7 @@ class RaoResponse(LinearResponse):
     def _cut_off(self, cells: Array) -> Note | None:
         omega, amplitudes = self.given
         beyond = (omega[0] > OMEGA) | (omega[-1] < OMEGA)
-        # What is lost if the RAO really goes on at its end values, rather than dropping to zero.
+        # Estimate the variance lost if the RAO really stays at its end values, instead of zero.
         lost_gain = beyond * (self.gain == 0) * np.interp(OMEGA, omega, amplitudes) ** 2
         lost = (cells @ lost_gain / np.maximum(cells @ self.gain, 1e-100)).max()
         energy = (cells @ beyond / cells.sum(axis=-1)).max()

@@ -20,7 +20,7 @@ from engine.records.record import Record
 from engine.variables import Variable, variable
 
 FEWEST_PEAKS = 10
-FEWEST_ROWS = 100  # of a time series
+FEWEST_ROWS = 100  # for a time series
 _FEW_PEAKS = 30
 _MOST_CELLS = 400_000  # peaks times resamples
 
@@ -68,7 +68,7 @@ class Series:
 
 
 def estimate(excess: Array, tail: str, estimator: str) -> tuple[Array, Array]:
-    """The shape and scale of each row."""
+    """Estimate the tail's shape and scale from each row of excesses."""
     if tail == "gpd":
         return ESTIMATORS[estimator].fit(excess)
     if tail == "exponential":
@@ -134,17 +134,16 @@ class Peaks:
 
     @cached_property
     def _resampled(self) -> tuple[Storms, tuple[float, float]]:
-        """Models that could have given this estimate, and the p-values of the two fit tests.
+        """Bootstrap models, and the p-values of the two goodness-of-fit tests.
 
         Percentiles of refitted levels fall well short on the high side. So for each simulated
-        sample this asks which parameters would have led the estimator to the fit at hand (the
+        sample this finds the parameters that would have led the estimator to the actual fit (the
         implicit bootstrap of Guerrier et al. 2018).
         """
         spec, model, tail, n = self.spec, self.model, TAILS[self.spec.tail], len(self.rows)
         count = min(spec.resamples, max(_MOST_CELLS // n, 200))
-        count = (
-            count if self.by_likelihood else min(count, ESTIMATORS[spec.estimator].most_resamples)
-        )
+        if not self.by_likelihood:
+            count = min(count, ESTIMATORS[spec.estimator].most_resamples)
         rng = np.random.default_rng(self.seed)
         chances = -np.sort(-rng.random((count, n)), axis=1)
         shape, values = np.full(count, model.shape), (0.0, 0.0)
@@ -171,14 +170,13 @@ class Peaks:
         return np.moveaxis(np.quantile(levels, [outside, 1 - outside], axis=-1), 0, -1)
 
     def interval(self, return_periods: Values) -> Array:
-        """By profile likelihood where the fit is by likelihood, and else by bootstrap."""
-        return (self.profile_interval if self.by_likelihood else self.bootstrap_interval)(
-            return_periods
-        )
+        """Return profile-likelihood intervals, or bootstrap ones for other estimators."""
+        method = self.profile_interval if self.by_likelihood else self.bootstrap_interval
+        return method(return_periods)
 
     @property
     def p_values(self) -> tuple[float, float]:
-        """Of the Anderson–Darling and Kolmogorov–Smirnov tests, by simulation with refitting."""
+        """The Anderson–Darling and Kolmogorov–Smirnov p-values, by simulation with refitting."""
         return self._resampled[1]
 
     @property
@@ -230,19 +228,23 @@ class Peaks:
                     "the fit and its tests."
                 )
             )
-        if not self.by_likelihood or self.spec.estimator == "mle":
-            return notes
-        return [
-            *notes,
-            Note(
-                "This tail is always fitted by maximum likelihood; the other estimators are for "
-                "the Pareto tail."
-            ),
-        ]
+        if self.spec.tail != "gpd" and self.spec.estimator != "mle":
+            text = "This tail is always fitted by maximum likelihood"
+            notes.append(Note(f"{text}; the other estimators are for the Pareto tail."))
+        return notes
 
 
 def fit_peaks(record: Record, spec: ExtremesSpec | None = None, *, seed: int = 0) -> Peaks:
-    """Decluster the record and fit the Poisson model of its storm peaks."""
+    """Decluster a record and fit its peaks over a threshold: Zhang (2014), section 3.2.
+
+    Args:
+        record: A record with times.
+        spec: The variable, threshold, tail and estimator; by default, a Pareto tail of Hs.
+        seed: The random seed of the bootstrap.
+
+    Returns:
+        The fit, whose `level` and `interval` take return periods in years.
+    """
     spec = spec or ExtremesSpec()
     series = Series.from_record(record, spec.variable)
     threshold, unit = series.threshold(spec), series.of.unit

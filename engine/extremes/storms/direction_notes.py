@@ -1,4 +1,4 @@
-"""What the values by sector should say of the directions that they rest on."""
+"""Notes on the directions behind the return values by sector."""
 
 import numpy as np
 
@@ -8,23 +8,20 @@ from engine.numerics import Array
 from engine.records.record import Record, minute
 from engine.records.steady_directions import NEAREST_HOURS, steady_directions, turn
 
-LEAST_WITH_DIRECTION = 0.3  # of the storms, for a table by sector
+LEAST_WITH_DIRECTION = 0.3  # share of storms that a table by sector needs
 _NEARLY_ALL = 0.95
 _HIGHEST_STORMS = 10
 
 
 def direction_notes(model: StormModel, whole: Record, direction: Array) -> list[Note]:
-    """`direction` is the column of `whole` that the sectors go by."""
+    """Report missing and corrected directions. `direction` is the column that sets the sectors."""
     peaks, unit = model.peaks.take(np.arange(model.count)), model.of.unit
     rows = np.searchsorted(whole.times("A model of storms"), peaks.time)
     written, used = direction[rows], steady_directions(whole, direction, rows)
     written, highest = written[:_HIGHEST_STORMS], used[:_HIGHEST_STORMS]
 
     def named(chosen: Array) -> str:
-        return "; ".join(
-            f"{peaks.values[i]:.3g} {unit} on {minute(peaks.time[i])[:10]}"
-            for i in np.flatnonzero(chosen)
-        )
+        return peaks.dated(np.flatnonzero(chosen), unit, "; ")
 
     notes, share = [], np.isfinite(used).mean()
     shared = (

@@ -15,7 +15,7 @@ from engine.extremes.storms.peaks import StormPeaks, for_duration, part_of
 from engine.extremes.storms.posterior import Draws, Evidence, sample
 from engine.extremes.storms.sectors import rates_in_sector
 from engine.numerics import Array
-from engine.records.record import LONGEST_STEP, MONTHS, Record, minute
+from engine.records.record import LONGEST_STEP, MONTHS, Record
 from engine.settings import RECORD, Spec, setting
 from engine.variables import Variable, variable
 
@@ -23,17 +23,23 @@ STORMS_A_YEAR = 10  # by judgement: enough to fix a scale, and all of them real 
 FEWEST_STORMS = 20
 BREAKING = 0.6  # the highest Hs over the depth; single waves break at about 0.78 of it
 _SURELY_BROKEN = 0.78
-# By variable: the most that any level may be, and the range in which the tail of cyclones would end
-# but for that. The highest Hs ever measured is near 19 m, and the strongest wind at sea near 80
-# m/s.
+# By variable: the upper bound of any level, and the range of the cyclone tail's end point before
+# that bound. The highest Hs ever measured is near 19 m, and the strongest wind at sea near 80 m/s.
 CEILINGS = {"hs": (30.0, (18.0, 36.0)), "wind_speed": (88.0, (50.0, 100.0))}
-_DECISIVE = 2.0  # Bayes factor; low, since to miss cyclones is far worse than to assume them
-_SEASONLESS = 0.15  # prior chance that cyclones keep to no one season, as in the Bay of Bengal
+_DECISIVE = 2.0  # Bayes factor; low, since missing cyclones is far worse than assuming them
+_SEASONLESS = 0.15  # prior probability that cyclones have no single season (Bay of Bengal)
 _LEVELS = 260
 
 
 @dataclass(frozen=True, kw_only=True)
 class Site(Spec):
+    """The facts about a site that the storm model needs.
+
+    Attributes:
+        depth: The water depth in m, which limits Hs to 0.6 times it; None if unknown.
+        cyclones: "yes" or "no" for tropical cyclones, or "auto" to let the record decide.
+    """
+
     depth: float | None = setting(
         None,
         "Water depth",
@@ -59,8 +65,18 @@ def fit_storms(
     hours: float | None = None,
     separation_hours: float = SEPARATION_HOURS,
 ) -> StormModel:
-    """Fit the highest storms of Hs, or of wind speed, for sea states that last `hours`. A record of
-    some months or a sector gets its share of the storms of the record that it was cut from."""
+    """Fit the Bayesian Poisson–Pareto model of storm peaks that docs/storms.md specifies.
+
+    Args:
+        record: A time series. If filtered, it gets its share of the whole record's storms.
+        key: The variable: "hs" or "wind_speed".
+        site: The water depth, and whether tropical cyclones occur.
+        hours: The sea-state duration, in hours; by default, the record's step.
+        separation_hours: A peak is the highest value within this many hours on either side.
+
+    Returns:
+        The model, whose `curve.level` and `curve.interval` take return periods in years.
+    """
     site, of = site or Site(), variable(key)
     _require_storms(record, of)
     whole = for_duration(record.whole or record, hours, separation_hours)
@@ -113,10 +129,8 @@ def _require_storms(record: Record, of: Variable) -> None:
 
 
 def storm_posterior(evidence: Evidence, cyclones: str) -> tuple[Draws, float]:
-    """The draws of the model that the user or the record chooses, and the Bayes factor of cyclones.
-
-    One model is chosen, since an average over both makes every 10,000-year level too high.
-    """
+    """Return the posterior draws and the Bayes factor for cyclones. The user or the record picks
+    one model, since averaging over both makes every 10,000-year level too high."""
     ordinary, without = sample(evidence, "none")
     seasonal, all_year = sample(evidence, "seasonal"), sample(evidence, "all-year")
     odds = np.log([1 - _SEASONLESS, _SEASONLESS]) + np.array([seasonal[1], all_year[1]]) - without
@@ -133,7 +147,7 @@ def _cyclone_chance(evidence: Evidence, draws: Draws, count: int) -> Array:
 
 
 def storm_evidence(peaks: StormPeaks, ends: tuple[float, float]) -> Evidence:
-    # At most half of all peaks, since the rest are fair weather.
+    # Keep at most half of all peaks, since the rest are fair weather.
     wanted = min(round(STORMS_A_YEAR * peaks.years), len(peaks.values) // 2)
     threshold = peaks.threshold_for(max(wanted, 1))
     above = peaks.values > threshold
@@ -154,7 +168,7 @@ def storm_evidence(peaks: StormPeaks, ends: tuple[float, float]) -> Evidence:
 
 
 def level_grid(peaks: StormPeaks, evidence: Evidence, draws: Draws) -> Array:
-    """From the mildest peak to where even the heaviest tail is exceeded once in 1e10 years."""
+    """Return levels from the lowest peak to that which is exceeded once in 1e10 years."""
     excess = evidence.excess.max() * np.geomspace(1, 30, 60)
     rates = (draws.ordinary(excess) + draws.cyclones(excess)).mean(axis=0)
     furthest = excess[min(np.searchsorted(-rates, -1e-10), len(excess) - 1)]
@@ -165,7 +179,7 @@ def level_grid(peaks: StormPeaks, evidence: Evidence, draws: Draws) -> Array:
 def broken_levels(
     levels: Array, highest: float, ceiling: float, depth: float | None
 ) -> tuple[Array, list[Note]]:
-    """The levels, bent smoothly towards the highest that can be: by breaking, or in any sea."""
+    """Bend the levels smoothly towards the breaking limit or the physical ceiling."""
     limit, notes = max(ceiling, 1.01 * highest), []
     if depth and BREAKING * depth < limit:
         limit = max(BREAKING * depth, 1.01 * highest)
@@ -184,15 +198,12 @@ def broken_levels(
 def _decision(
     site: Site, bayes_factor: float, peaks: StormPeaks, draws: Draws, of: Variable
 ) -> Note:
-    """Whether cyclones are in the model, and why."""
+    """Return the note that says whether cyclones are modelled, and why."""
     times = max(bayes_factor, 1 / bayes_factor)
     odds = "over 1,000" if times > 1000 else f"{times:.0f}" if times >= 10 else f"{times:.1f}"
     fit = f"the record is {odds} times as likely with{'' if bayes_factor > 1 else 'out'} them"
     fit = fit if times >= 1.5 else "the record is about as likely either way"
-    top = ", ".join(
-        f"{value:.3g} {of.unit} on {minute(time)[:10]}"
-        for value, time in zip(peaks.values[:3], peaks.time[:3], strict=True)
-    )
+    top = peaks.dated(range(3), of.unit)
     if draws.cyclone_rate.any():
         season = np.angle(np.exp(2j * np.pi * draws.season).mean()) / (2 * np.pi) % 1
         when = "in any month" if np.isnan(season) else f"around {MONTHS[int(12 * season)]}"
