@@ -33,7 +33,7 @@ def action(text: str, hint: str, **data: str) -> Any:
 
 
 def _tally(entries: Iterable[Note]) -> dict[str, str]:
-    """How many there are of each severity but plain notes, in words."""
+    """Count the checks of each severity, in words."""
     counts = Counter[str](note.severity for note in set(entries))
     words = {
         "unsound": f"{counts['unsound']} unsound",
@@ -85,7 +85,7 @@ def graph(
 
 
 def small_graph(name: str) -> Any:
-    """One that takes its size from its place, and has no buttons."""
+    """Return a graph that takes its size from its place, and has no buttons."""
     return dcc.Graph(
         id=name, figure=_EMPTY, config=CONFIG, responsive=True, className="small", style={}
     )
@@ -129,8 +129,8 @@ def _marked_rows(content: Table) -> list[Any]:
 def notes(
     entries: Iterable[Note], title: str = "Notes", study: Study | None = None, **props: Any
 ) -> Any:
-    """Doubts are always in view, each with a button for any remedy that it has in the `study`.
-    Where there are checks, those passed and plain facts are one click away."""
+    """Show notes. Cautions are always in view, each with a button for any remedy that it has in
+    the `study`. Passed checks and plain facts are one click away."""
     if not (entries := list(dict.fromkeys(entries))):
         return None
 
@@ -170,7 +170,7 @@ def message(text: str) -> Any:
 def drop_zone(
     name: str, text: str, *, url: str, target: str, most_bytes: int, multiple: bool = True
 ) -> Any:
-    """`assets/upload.js` posts the files to `url` and sets the control `target` to the answer."""
+    """Return a zone whose files are posted to `url`. The answer sets the control `target`."""
     data = {"data-url": url, "data-target": target, "data-multiple": "yes" if multiple else ""}
     data["data-most-bytes"] = str(most_bytes)
     return html.Div(
@@ -206,7 +206,7 @@ def submit(text: str) -> Any:
 
 
 def progress(share: float | None, seconds: float) -> Any:
-    """A job that cannot tell its share shows its time alone."""
+    """Show a job's progress, or only its time if it cannot tell its share."""
     if share is None:
         return "waiting for its turn…"
     done = {"value": f"{share:.3f}"} if share else {}
@@ -214,7 +214,7 @@ def progress(share: float | None, seconds: float) -> Any:
 
 
 def job(name: str) -> Any:
-    """The page gives it its label, its progress and what cancels it."""
+    """Return the bar of a running job, which the page fills in."""
     cancel = html.Button("Cancel", id=f"{name}-cancel", className="action", type="button")
     parts = [html.Span(id=f"{name}-label"), html.Span(id=f"{name}-status"), cancel]
     return html.Div(parts, id=name, className="job", role="status", hidden=True)

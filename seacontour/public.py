@@ -58,10 +58,14 @@ from services.study.parts import NamedResponse
 def build_response(
     kind: str, *, depth: float | None = None, worst_on: Contour | None = None, **settings: Any
 ) -> Response:
-    """The response that `--response KIND` names, with its settings named as its flags are. Files
-    are given by their paths, and `depth` is the water's, in metres. With no `heading`, an RAO
-    gets the worst for the model and the return period of the contour `worst_on`, or else for storms
-    at large.
+    """Build one of the responses that the dashboard offers.
+
+    Args:
+        kind: Its name, as `--response` takes it.
+        depth: The water depth in metres, or None for deep water.
+        worst_on: A contour. An RAO with no `heading` gets the worst heading for its model and
+            return period. Without one, it gets the worst for storms at large.
+        settings: Its settings, with the names and units of its flags. Give a file by its path.
 
     >>> build_response("rao", rao="semisub.4", mode=3, heading=180)
     """

@@ -31,11 +31,20 @@ FilePath = str | PathLike[str]
 
 
 class Results:
-    """The results of a study, from `run_study`. Each is computed when it is first asked for."""
+    """The results of a study. Each is computed when it is first asked for.
+
+    Get one from `run_study`, rather than by calling this class.
+
+    Args:
+        name: The study's name, which titles its report.
+        analysis: The stages that compute its results.
+        data_dir: The folder that holds its uploads.
+        scratch: Temporary folders, which are kept as long as this object.
+    """
 
     def __init__(self, name: str, analysis: Analysis, data_dir: Path, *scratch: object) -> None:
         self.name, self._analysis, self._data_dir = name, analysis, data_dir
-        self._scratch = scratch  # temporary folders, which last as long as this object
+        self._scratch = scratch
 
     def _get(self, result: Callable[[Analysis], T]) -> T:
         with overridden(data_dir=self._data_dir):
@@ -50,7 +59,11 @@ class Results:
                 raise InputError(problem) from None
 
     def changed(self, settings: Mapping[str, Any]) -> "Results":
-        """The same study and data with other settings, named by paths such as "response.gamma"."""
+        """Return the results of the same study and data with other settings.
+
+        Args:
+            settings: The new values by path, such as `{"response.gamma": 2.0}`.
+        """
         analysis = self._analysis.varied(self._analysis.study.updated(settings))
         return Results(self.name, analysis, self._data_dir, *self._scratch)
 
@@ -61,18 +74,22 @@ class Results:
 
     @property
     def record(self) -> Record:
+        """The record as it is fitted, after any correction and filters."""
         return self._get(lambda analysis: analysis.record)
 
     @property
     def model(self) -> JointModel:
+        """The joint model."""
         return self._get(lambda analysis: analysis.model)
 
     @property
     def contours(self) -> list[Contour]:
+        """The contour of each return period, in the study's order."""
         return self._get(lambda analysis: analysis.contours)
 
     @property
     def design_points(self) -> list[DesignPoint]:
+        """The selected response's design sea state on each contour, or none without a response."""
         return self._get(lambda analysis: analysis.design_points)
 
     @property
@@ -81,25 +98,33 @@ class Results:
         return self._get(lambda analysis: analysis.notes)
 
     def table(self, name: str = "design-sea-states") -> Table:
-        """By the name of its CSV file on the page. An unknown name's error lists them all."""
+        """Return one of the study's tables.
+
+        Args:
+            name: The name of its CSV file on the page. The error for an unknown name lists all.
+        """
         return self._get(TABLES[name])
 
     def figures(self, page: str) -> dict[str, "Figure"]:
-        """Those of "data", "model", "contours", "response" or "extremes", by their export names."""
+        """Return the Plotly figures of one topic, by the names that they download under.
+
+        Args:
+            page: "data", "calibration", "model", "contours", "response" or "extremes".
+        """
         from plotly.graph_objects import Figure
 
         return {name: Figure(figure) for name, figure in self._get(FIGURES[page]).items()}
 
     def figure(self) -> "Figure":
-        """The figure of the Contours page."""
+        """Return the figure of the Contours page."""
         return self.figures("contours")["contour-figure"]
 
     def report(self) -> str:
-        """As HTML."""
+        """Return the report as one HTML document, which needs no network."""
         return self._get(lambda analysis: to_html(build_report(analysis, self.name)))
 
     def to_dict(self) -> dict[str, Any]:
-        """What `seacontour run --json` prints."""
+        """Return every result as `seacontour run --json` prints it."""
         return self._get(study_json)
 
 
@@ -109,9 +134,14 @@ def run_study(
     *,
     data_dir: FilePath | None = None,
 ) -> Results:
-    """`study` is a study file, a bundle, the address of a page or a share link, or a dict of
-    settings with their `version`. Its record is in the bundle, in the server's `data_dir`, or given
-    as `data`: files or a DataFrame. An address is only read: no request is made."""
+    """Open a study, and return its results.
+
+    Args:
+        study: A study file, a bundle, the address of a page or a share link, or a dict of settings
+            with their `version`. An address is only read: no request is made.
+        data: The record, as files or a DataFrame, unless the bundle or the server has it.
+        data_dir: The server's data folder, for a study that names its uploads.
+    """
     scratch, unpacked = TemporaryDirectory(ignore_cleanup_errors=True), None
     files = [] if data is None else _as_files(data, Path(scratch.name))
     with overridden(data_dir=data_dir):

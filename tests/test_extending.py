@@ -1,5 +1,7 @@
-"""A new distribution or response is one definition and one registry entry."""
+"""A new distribution, response or table is added in one place."""
 
+import shutil
+import subprocess
 import sys
 from dataclasses import dataclass
 
@@ -110,3 +112,32 @@ def test_one_name_cannot_mean_two_settings(monkeypatch):
     monkeypatch.setitem(RESPONSES, "clash", Clashing)
     with pytest.raises(TypeError, match="damping"):
         response_settings()
+
+
+NEW_TABLE = """
+from components.tables.column import RETURN_PERIOD, Column
+from components.tables.named import named
+from components.tables.table import Table
+
+@named("tops")
+def tops(analysis):
+    hs = Column("hs", "Hs", "m", ".1f", rests_on=analysis.curve_notes)
+    rows = [[contour.return_period, contour.hs.max()] for contour in analysis.contours]
+    return Table("Tops", [RETURN_PERIOD, hs], rows)
+"""
+DOWNLOAD = """
+from app import server
+from services.study.study import Study
+
+token = Study(source="site:northern-north-sea").token()
+print(server.test_client().get(f"/download/tops.csv?s={token}").text)
+"""
+
+
+@pytest.mark.slow
+def test_a_table_is_added_in_one_folder(tmp_path):
+    shutil.copytree(ROOT / "components", tmp_path / "components")
+    (tmp_path / "components/results/contours/top_tables.py").write_text(NEW_TABLE)
+    done = subprocess.run([sys.executable, "-c", DOWNLOAD], cwd=tmp_path, capture_output=True)
+    years, hs = done.stdout.decode().splitlines()[1].split(",")
+    assert (years, float(hs)) == ("100", approx(HS_100, rel=2e-3))

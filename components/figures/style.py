@@ -118,7 +118,7 @@ def band(x: Array, low: Array, high: Array, name: str, ink: str, **more: Any) ->
 
 def upright_line(x: float, ink: str) -> dict[str, Any]:
     """Return a dashed line across the whole plot, as a shape."""
-    look = {"color": ink, "width": 1, "dash": "dash"}
+    look = {"color": ink, "dash": "dash", "width": 1}
     return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": look}
 
 

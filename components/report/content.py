@@ -1,4 +1,4 @@
-"""What a report holds, apart from how it is shown."""
+"""The contents of a report, apart from how it is shown."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,4 @@
-"""What downloads and scripts can ask for by name. Tables are found in their topics' folders."""
+"""The tables, figures and files that downloads and scripts ask for by name."""
 
 from collections.abc import Callable, Iterator
 from importlib import import_module
@@ -19,6 +19,7 @@ from services.analysis.analysis import Analysis
 
 
 def _named_tables() -> Iterator[NamedTable]:
+    """Find the tables in their topics' folders, so that none is listed a second time."""
     for file in sorted(Path(__file__).parent.glob("*/*tables.py")):
         members = vars(import_module(f"{__package__}.{file.parent.name}.{file.stem}")).values()
         yield from (member for member in members if isinstance(member, NamedTable))

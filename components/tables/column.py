@@ -23,7 +23,7 @@ class Limits:
 
 @dataclass(frozen=True)
 class ByRow:
-    """Whether each row is unsound, for a table whose rows rest on different checks."""
+    """A verdict on each row, for a table whose rows rest on different checks."""
 
     unsound: Sequence[bool]
 

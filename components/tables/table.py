@@ -46,7 +46,11 @@ class Table:
         object.__setattr__(self, "unsound", frozenset(refuted.union(self.unsound)))
 
     def find(self, key: str) -> list[int]:
-        """Return the positions of the columns with this `key`, such as one per return period."""
+        """Return the positions of the columns that have a key, such as one per return period.
+
+        Args:
+            key: The `key` of a `Column`, such as "level".
+        """
         return [j for j, column in enumerate(self.columns) if getattr(column, "key", "") == key]
 
     @property
@@ -66,7 +70,11 @@ class Table:
         return cells
 
     def titled(self, title: str) -> "Table":
-        """Return the same table under another `title`."""
+        """Return the same table under another title.
+
+        Args:
+            title: The new title.
+        """
         return replace(self, title=title)
 
     def marking(self, is_unsound: Callable[[Sequence[Any], str, Any], bool]) -> "Table":

@@ -47,6 +47,7 @@ class Curve:
     y: Array
     data_x: Array
     data_y: Array
+    unit: str = "-"  # of a dependence function
 
 
 def tail(
@@ -109,7 +110,8 @@ def dependence(
         lines, dots = conditional.parameters(grid), family.estimate(used, hs, y)
         for i, name in enumerate(family.parameters):
             name = name.format(pair.variables[1].symbol)
-            panels.append([Curve(name, grid, lines[i], used.hs, dots[i])])
+            unit = pair.variables[1].unit if family.has_unit[i] else "-"
+            panels.append([Curve(name, grid, lines[i], used.hs, dots[i], unit)])
     return panels
 
 

@@ -60,6 +60,7 @@ class Family:
     estimate: Callable[[Classes, Array, Array], tuple[Array, Array]]
     forms: tuple[str, str] = ("power", "exponential")
     log_centre: bool = False
+    has_unit: tuple[bool, bool] = (True, False)  # which parameters are in the variable's unit
 
 
 def _lognormal_by_moments(mean: Array, cov: Array, _: Array) -> Lognormal:
@@ -91,6 +92,7 @@ CONDITIONALS = Registry(
             lambda mu, sigma, _: Lognormal(mu, sigma),
             lambda classes, _, y: classes.moments(np.log(y)),
             log_centre=True,
+            has_unit=(False, False),
         ),
         "normal": Family(
             "Normal",
@@ -98,6 +100,7 @@ CONDITIONALS = Registry(
             ("mean of {}", "standard deviation of {}"),
             lambda mean, sd, _: Normal(mean, sd),
             lambda classes, _, y: classes.moments(y),
+            has_unit=(True, True),
         ),
         "lognormal-cov": Family(
             "Lognormal, by mean and COV",
@@ -130,6 +133,7 @@ CONDITIONALS = Registry(
             ),
             lambda classes, hs, y: _scale_and_shape(classes, steepness(hs, y), _STEEPNESS_EXPONENT),
             ("saturating", "power"),
+            has_unit=(False, False),
         ),
     },
 )

@@ -1,4 +1,4 @@
-"""What commands work on: a record's files with their flags, or a data folder."""
+"""The inputs of commands: a record's files with their flags, or a data folder."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""How commands print and write their results."""
+"""Print and write the results of commands."""
 
 import json
 import sys

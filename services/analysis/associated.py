@@ -33,7 +33,7 @@ _WIND = "wind_speed"
 
 
 class _OnStorms(ABC):
-    """What both topics rest on. A result that the record cannot have raises an `InputError`."""
+    """The base of both topics. A result that the record cannot have raises an `InputError`."""
 
     def __init__(self, analysis: CheckedStages) -> None:
         self.analysis, self.study, self.spec = analysis, analysis.study, analysis.study.associated

@@ -64,7 +64,7 @@ class CalibrationStages(HasStages):
 
     @property
     def inherited_notes(self) -> list[Note]:
-        """What the results of a study inherit, while its correction is this fit."""
+        """The notes that a study's results inherit, while its correction is this fit."""
         try:
             if not (self.has_buoy and self.source.study.correction.label and self.is_applied):
                 return []

@@ -1,4 +1,4 @@
-"""How far to trust a study's contours and responses. A result inherits the checks of all that it
+"""The checks of a study's contours and responses. A result inherits the checks of all that it
 rests on."""
 
 from collections.abc import Callable
@@ -136,7 +136,7 @@ class CheckedStages(ResponseStages):
 
     @property
     def verdicts(self) -> list[str]:
-        """How the contour method compares with the long-term level, where that is sound."""
+        """A sentence for each return period that sets the contour method against the long term."""
         pairs = zip(self.study.return_periods, self.long_term.verdicts, strict=True)
         return [
             f"At {counted(years, 'year')} the result is unsound: see the checks."

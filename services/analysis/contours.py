@@ -143,7 +143,7 @@ class ContourStages(Source):
 
     @property
     def basis(self) -> str:
-        """What every result rests on, in one line."""
+        """One line that says what every result rests on."""
         if not self.has_record:
             return self.model.basis
         direct = (

@@ -148,7 +148,7 @@ class CriteriaStages(HasStages):
 
     @property
     def conversion(self) -> str:
-        """How Tp was found, where it is not the model's own period."""
+        """A sentence on how Tp was found, if it is not the model's own period."""
         period = self.period
         if period is None:
             return "The model has no wave period, so there is no associated period and no crest."

@@ -35,7 +35,7 @@ class Value:
 
     @property
     def difference(self) -> float:
-        """How far ours is above the published value, in per cent."""
+        """The excess of ours over the published value, in per cent."""
         return 100 * (self.ours / self.published - 1)
 
 

@@ -163,7 +163,7 @@ class LongTermStages(HasStages):
 
     @staged
     def trial(self) -> Stage[dict[str, list[tuple[int, float]]]]:
-        """How the level would converge with the number of sea states, if they were simulated."""
+        """The level that each number of simulated sea states would give, by two strategies."""
         years = self.study.return_periods[0]
         return local(_trial, self.analysis.stage.model, self.stage.in_event, years)
 

@@ -1,4 +1,4 @@
-"""What a study's contour can be compared with: the same study with one thing changed."""
+"""Contours to compare with, each from the same study with one thing changed."""
 
 from functools import cache
 

@@ -1,4 +1,4 @@
-"""What a study says of single sea states, and of the storms of its record."""
+"""A study's results for single sea states, and the storms of its record."""
 
 from contextlib import suppress
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Where results are kept: in this process, and in a cache that all processes share."""
+"""Keep results in this process, and in a cache that all processes share."""
 
 import hashlib
 import logging

@@ -32,8 +32,8 @@ class Keyed(ABC):
 
 @dataclass(frozen=True)
 class Keeping:
-    """Where results are kept: the `most` recent in this process, and all in the shared cache if
-    they are `shared`. Calling it with a function and its arguments gives the stage."""
+    """A rule for keeping results: the `most` recent in this process, and all in the shared cache
+    if they are `shared`. Calling it with a function and its arguments gives the stage."""
 
     most: int
     shared: bool = False

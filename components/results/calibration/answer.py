@@ -1,4 +1,4 @@
-"""How well a hindcast agrees with a buoy, and the correction that is in use."""
+"""A hindcast's agreement with a buoy, and the correction that is in use."""
 
 from dataclasses import asdict
 from typing import Any

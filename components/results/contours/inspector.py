@@ -1,4 +1,4 @@
-"""What a click in the plot shows: the sea state there, or a storm of the record."""
+"""The panel that a click in the plot opens: the sea state there, or a storm of the record."""
 
 from typing import Any
 

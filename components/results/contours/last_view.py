@@ -1,4 +1,4 @@
-"""What the workbench remembers of its last figure, so that a change can be seen."""
+"""The page's memory of its last figure, so that a change can be seen."""
 
 from dataclasses import asdict, dataclass
 from typing import Any

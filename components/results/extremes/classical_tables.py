@@ -139,7 +139,7 @@ def combined(analysis: Analysis) -> Table:
 
 @named("random-set")
 def sweep(analysis: Analysis) -> Table:
-    found, unit = analysis.extremes.sweep, analysis.extremes.series.of.unit
+    found, unit = analysis.extremes.sweep, analysis.extremes.peaks.series.of.unit
     ends, levels, period = found.found.intervals, found.levels, years(found.return_period)
     accepted = f"{len(ends)} of {np.isfinite(found.pareto).sum()}"
     rows = [["Combinations accepted by both goodness-of-fit tests", accepted]]

@@ -101,9 +101,9 @@ def sectors(analysis: Analysis) -> dict[str, Figure]:
     ring, inks = [*range(count), 0], style.period_colours(periods)
     for period, j in zip(periods, table.find(LEVEL), strict=True):
         own = np.array([None if (i, j) in table.unsound else table.rows[i][j] for i in ring], float)
-        line = {"type": "scatterpolar", "mode": "lines+markers", "line": {"color": inks[period]}}
+        line = {"type": "scatterpolar", "mode": "lines+markers", "name": f"{years(period)} yr"}
         points = {"theta": [360 * i / count for i in ring], "r": style.numbers(own, 2)}
-        traces.append({"name": f"{years(period)} yr", **line, **points})
+        traces.append({**line, "line": {"color": inks[period]}, **points})
     title, polar = f"{of.label} by sector (coming from)", style.compass(f" {of.unit}")
     margin = {"t": 60, "b": 30}
     return {"polar": style.figure(traces, title, polar=polar, margin=margin, showlegend=True)}

@@ -69,7 +69,7 @@ def _closed(contour: Contour) -> tuple[Array, Array]:
 
 
 def _ticks(low: float, high: float) -> Array:
-    """At most eight round steps that cover the range."""
+    """Return at most eight round steps that cover the range."""
     least = (high - low) / 7
     power = 10 ** math.floor(math.log10(least))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)

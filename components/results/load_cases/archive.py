@@ -1,4 +1,4 @@
-"""What the zips of simulator files share: a file for each run, and a page of notes."""
+"""A zip for a simulator: a file for each run, and a page of notes."""
 
 import io
 import textwrap

@@ -64,9 +64,7 @@ def dependence(curves: Sequence[Curve], of: Variable, highest: float) -> Figure:
         line = style.line(curve.x, curve.y, curve.name, ink)
         dots = style.dots(curve.data_x, curve.data_y, curve.name, ink, showlegend=False)
         traces += [line | group, dots | group]
-    several, name = len(curves) > 1, curves[0].name
-    has_size = name.startswith(("mean of", "standard", "scale of"))
-    unit = of.unit if has_size and name.endswith(f"of {of.symbol}") else "-"
+    several, name, unit = len(curves) > 1, curves[0].name, curves[0].unit
     end = float(curves[0].x[-1])
     beyond = {"type": "rect", "x0": highest, "x1": end, "yref": "paper", "y0": 0, "y1": 1}
     beyond |= {"fillcolor": "#fff3df", "line": {"width": 0}, "layer": "below"}

@@ -57,8 +57,10 @@ def quantile_grids(model: JointModel) -> list[Table]:
         terms = list(run)
         if percentages:
             # A conditional's rows do not name their variable, but its next coefficient does.
-            name = next(name for term in later for name in term.coefficients if "." in name)
-            of = next(v for v in model.variables if name.startswith(f"{v.key}."))
+            names = (name for term in later for name in term.coefficients)
+            name, of = next(
+                (n, v) for n in names for v in model.variables if n.startswith(f"{v.key}.")
+            )
             given = "" if name in percentages else " given Hs"
             columns = [Column(key, f"{p} %", None, ".4g") for key, p in percentages.items()]
             rows = [[t.quantity, *(t.coefficients[key] for key in percentages)] for t in terms]

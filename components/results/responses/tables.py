@@ -19,17 +19,20 @@ _SEEDS = 10
 _MAIN_METHODS = "long_term", "contour_fractile", "contour_median"
 
 
+def _methods(analysis: Analysis) -> dict[str, str]:
+    """Return each method's name by its field of `Levels`, in the order that scripts rely on."""
+    names = METHOD_NAMES | {
+        "contour_fractile": f"Contour, {percent(analysis.study.fractile)} fractile",
+        "inflated_contour": f"Inflated contour (α0² = {analysis.study.omission:g}), median",
+    }
+    return names | (BY_STORMS if analysis.model.storms else {})
+
+
 def _by_method(
     analysis: Analysis, title: str, methods: Iterable[str], *, basis: bool = True
 ) -> Table:
-    """Return a row for each of the `methods`, which are fields of a `Level`."""
     study, response = analysis.study, analysis.long_term.response
-    found = analysis.long_term.comparison.levels
-    names = METHOD_NAMES | {
-        "contour_fractile": f"Contour, {percent(study.fractile)} fractile",
-        "inflated_contour": f"Inflated contour (α0² = {study.omission:g}), median",
-    }
-    names |= BY_STORMS if analysis.model.storms else {}
+    names, found = _methods(analysis), analysis.long_term.comparison.levels
     rows = [[f"{names[k]} ({response.unit})", *(getattr(x, k) for x in found)] for k in methods]
     level = Column("level", "", None, AUTO, rests_on=analysis.design_notes)
     columns = [
@@ -41,8 +44,7 @@ def _by_method(
 
 @named("levels")
 def all_methods(analysis: Analysis) -> Table:
-    """Return every method's level in the released order of rows, which scripts rely on."""
-    table = _by_method(analysis, "Response by each method", METHOD_NAMES)
+    table = _by_method(analysis, "Response by each method", _methods(analysis))
     matching = [row.matching_fractile for row in analysis.long_term.comparison.levels]
     percents = [None if fractile is None else 100 * fractile for fractile in matching]
     last = ["Fractile at which the contour method matches the long-term level (%)", *percents]
@@ -54,7 +56,7 @@ def main_methods(analysis: Analysis) -> Table:
 
 
 def other_methods(analysis: Analysis) -> Table:
-    others = [key for key in reversed(METHOD_NAMES) if key not in _MAIN_METHODS]
+    others = [key for key in reversed(_methods(analysis)) if key not in _MAIN_METHODS]
     return _by_method(analysis, "The same response by other methods", others, basis=False)
 
 
