@@ -36,7 +36,7 @@ def pick_mode(file: TransferFile, wanted: int | None, usual: int) -> int:
     numbers = [mode.number for mode in file.modes]
     if wanted in numbers or (wanted is None and usual in numbers):
         return numbers.index(wanted or usual)
-    is_first_column = wanted == 1 and "table" in file.format.lower()
+    is_first_column = wanted == 1 and file.is_table
     if wanted is None or (
         len(numbers) == 1 and (is_first_column or file.modes[0].quantity == "other")
     ):

@@ -128,7 +128,7 @@ def _check_answers(answers: Answers, wanted: Wanted) -> None:
 def _check_result(result: TransferFile, wanted: Wanted) -> None:
     name, omega, values = result.name, result.omega, result.values
     if (result.kind == "rao") != (wanted == "rao"):
-        raise wrong_kind(name, _KINDS[result.kind], wanted)
+        raise wrong_kind(name, _KINDS[result.kind], wanted, is_drift=result.kind != "rao")
     is_qtf = result.kind == "qtf"
     if len(omega) < 3 or not values.size:
         raise too_few(name)

@@ -123,7 +123,7 @@ def _has_times(sheet: Sheet) -> bool:
         times = Roles(sheet, ReadOptions()).times()
     except Question as question:
         return question.about == "date_order"
-    return times is not None and bool(np.isfinite(times[0]).any())
+    return times is not None and bool(np.isfinite(times.seconds).any())
 
 
 def _starts_with_an_axis(lines: list[str]) -> bool:

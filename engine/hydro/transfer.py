@@ -78,6 +78,7 @@ class TransferFile:
 
     name: str
     format: str  # such as "WAMIT .4"
+    is_table: bool = False  # read from a plain table, and not from a program's own format
     kind: Kind
     omega: Array  # rad/s, rising, finite and positive
     headings: Array

@@ -39,12 +39,16 @@ class Correction(Spec):
         False,
         "Leave the periods as they are",
         "Otherwise they grow with the root of the ratio, which keeps the steepness.",
-        applies=lambda spec: bool(spec.label),
+        applies=lambda spec: spec.changes_hs,
     )
 
     def ratio(self, hs: Array) -> Array:
         """Of corrected to original Hs. Seas of under 0.1 m get the ratio of that height."""
         return self.climate * self.factor * np.clip(hs, 0.1, self.held_above) ** (self.power - 1)
+
+    @property
+    def changes_hs(self) -> bool:
+        return (self.factor, self.power, self.climate) != (1, 1, 1)
 
     @property
     def equation(self) -> str:
@@ -71,7 +75,7 @@ class Correction(Spec):
 
 def corrected(record: Record, correction: Correction) -> Record:
     """The correction is named in the record's `selection`, and so in every caption."""
-    if not correction.label:
+    if not correction.changes_hs:
         return record
     ratio = correction.ratio(record.hs)
     stretch = 1 if correction.same_periods else np.sqrt(ratio)

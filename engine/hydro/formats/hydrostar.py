@@ -167,7 +167,7 @@ def _read_curves(
     is_drift = "DRIFT" in kind or re.search(r"/m(\^?2|²)$", unit) is not None
     if is_drift != (wanted == "drift"):
         holds = "mean drift forces" if is_drift else "first-order motions or loads"
-        raise parsing.wrong_kind(name, holds, wanted)
+        raise parsing.wrong_kind(name, holds, wanted, is_drift=is_drift)
     angles = np.array(_numbers(header, "HEADING"))
     count = len(angles)
     if not count or rows.shape[1] not in (1 + count, 1 + 2 * count):
@@ -205,7 +205,7 @@ def _read_second_order(
         raise parsing.wrong_kind(name, "a second-order response other than a force", wanted)
     if wanted == "rao":
         holds = "a difference-frequency QTF" if len(steps) > 1 else "mean drift forces"
-        raise parsing.wrong_kind(name, holds, wanted)
+        raise parsing.wrong_kind(name, holds, wanted, is_drift=True)
     if _first(header, "CPLXTYPE") != 0 or "Heading2" in header:
         raise InputError(
             f"Save {name} as real and imaginary parts (CPLXTYPE 0), for waves from one heading at "

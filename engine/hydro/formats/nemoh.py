@@ -40,7 +40,7 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
         raise parsing.wrong_kind(name, "a sum-frequency QTF", wanted)
     if (kind == "rao") != (wanted == "rao"):
         holds = "first-order motions" if kind == "rao" else "a QTF of drift forces"
-        raise parsing.wrong_kind(name, holds, wanted)
+        raise parsing.wrong_kind(name, holds, wanted, is_drift=kind != "rao")
     lines = parsing.lines_of(content)
     chosen = [i for i, line in enumerate(lines) if parsing.starts_with_number(line)]
     rows = parsing.numbers_of(lines, chosen, name)

@@ -85,12 +85,11 @@ def bad_line(name: str, number: int, line: str, width: int) -> InputError:
     )
 
 
-def wrong_kind(name: str, holds: str, wanted: Wanted) -> InputError:
+def wrong_kind(name: str, holds: str, wanted: Wanted, *, is_drift: bool = False) -> InputError:
     if wanted == "drift":
         advice = "Slow drift needs mean drift forces or a difference-frequency QTF."
         return InputError(f"{name} holds {holds}, not slow-drift forces. {advice}")
-    suits_drift = "drift" in holds or "difference" in holds
-    advice = "Use it for a slow-drift response." if suits_drift else "Give motions or loads."
+    advice = "Use it for a slow-drift response." if is_drift else "Give motions or loads."
     return InputError(f"{name} holds {holds}, not an RAO. {advice}")
 
 

@@ -75,9 +75,9 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     kinds: dict[int, Kind] = {7: "rao", 8: "drift", 9: "qtf"}
     kind = kinds[rows.shape[1]]
     if (kind == "rao") != (wanted == "rao"):
-        first_order = _HOLDS.get(extension, "motions or forces")
-        holds = {"rao": f"first-order {first_order}", "drift": "mean drift forces"}
-        raise parsing.wrong_kind(name, holds.get(kind, "a QTF of drift forces"), wanted)
+        first_order = f"first-order {_HOLDS.get(extension, 'motions or forces')}"
+        holds = {"rao": first_order, "drift": "mean drift forces", "qtf": "a QTF of drift forces"}
+        raise parsing.wrong_kind(name, holds[kind], wanted, is_drift=kind != "rao")
     if kind != "rao":
         # Negative modes repeat the moments about the moving origin.
         rows = rows[(rows[:, -7] == rows[:, -6]) & ~(rows[:, -5] < 0)]

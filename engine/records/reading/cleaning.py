@@ -25,6 +25,7 @@ REASONS = (
     "duplicate time",
     "isolated spike",
 )
+_ELSEWHERE, _UNTIMED, _MISSING, _FLAGGED, _IMPOSSIBLE, _DUPLICATE, _SPIKE = range(1, len(REASONS))
 MALFORMED = "cells that do not line up"
 _BREAKING = 1 / 7  # the standard limit of steepness, at which even a single wave breaks
 _EARLIEST, _LATEST = -8.6e9, 1.05e10  # the years 1697 and 2302
@@ -72,26 +73,26 @@ def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple
     period = values[kind] if kind else np.full(len(time), np.nan)
     reason = np.zeros(len(hs), np.int8)
 
-    def drop(rows: Array, why: str) -> None:
-        reason[rows] = np.where(reason[rows] == 0, REASONS.index(why), reason[rows])
+    def drop(rows: Array, why: int) -> None:
+        reason[rows] = np.where(reason[rows] == 0, why, reason[rows])
 
-    drop(elsewhere, "another station")
-    drop(untimed, "no readable time")
-    drop(np.isnan(hs) | (np.isnan(period) & bool(kind)), "missing Hs or period")
-    drop(flagged["hs"] | flagged.get(kind or "hs", False), "flagged by the provider")
+    drop(elsewhere, _ELSEWHERE)
+    drop(untimed, _UNTIMED)
+    drop(np.isnan(hs) | (np.isnan(period) & bool(kind)), _MISSING)
+    drop(flagged["hs"] | flagged.get(kind or "hs", False), _FLAGGED)
     notes = _check_scale(hs[reason == 0], period[reason == 0], kind, options)
     notes += map(caution, dict.fromkeys(text for part in parts for text in part.cautions))
     notes += _settle_directions(parts, values, reason == 0)
     if options.applies("impossible"):
-        drop(_impossible(hs, period), "physically impossible")
+        drop(_impossible(hs, period), _IMPOSSIBLE)
     order = np.argsort(time, kind="stable") if timed else np.arange(len(hs))
     if "direction" in values and timed:
         _borrow_direction(values["direction"], hs, time, order)
     if timed and options.applies("duplicates"):
-        drop(_duplicates(order[reason[order] == 0], time, hs, options), "duplicate time")
+        drop(_duplicates(order[reason[order] == 0], time, hs, options), _DUPLICATE)
     # Among pooled stations a row's neighbours are from other places.
     if timed and options.applies("spikes") and options.station != ALL_STATIONS:
-        drop(_spikes(order[reason[order] == 0], time, hs), "isolated spike")
+        drop(_spikes(order[reason[order] == 0], time, hs), _SPIKE)
 
     gone, kept = np.flatnonzero(reason), order[reason[order] == 0]
     file = np.searchsorted(np.cumsum(sizes), gone, side="right")
@@ -319,7 +320,7 @@ def _flag_of_highest(parts: list[Rows], sizes: list[int], top: int) -> list[Note
 def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
     """Losses large enough, or high enough, to change a result."""
     notes, counts = [], dropped.counts
-    for why in (MALFORMED, "no readable time", "physically impossible"):
+    for why in (MALFORMED, REASONS[_UNTIMED], REASONS[_IMPOSSIBLE]):
         if counts.get(why, 0) > max(0.02 * len(kept), 3):
             text = f"Many rows were dropped ({why}: {counts[why]:,}). Check the file."
             notes.append(caution(text))
@@ -330,7 +331,7 @@ def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
             "side."
         )
         notes.append(caution(text))
-    this_station = dropped.reason != REASONS.index("another station")
+    this_station = dropped.reason != _ELSEWHERE
     higher = (dropped.hs > kept.max()) & (dropped.hs < LIMITS["hs"][1]) & this_station
     if higher.any():
         top = np.flatnonzero(higher)[dropped.hs[higher].argmax()]
@@ -339,8 +340,7 @@ def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
             f"({REASONS[dropped.reason[top]]}); the highest kept is {kept.max():.4g} m."
         )
         notes.append(caution(text))
-    incomplete = REASONS.index("no readable time"), REASONS.index("missing Hs or period")
-    unusable = np.isin(dropped.reason, incomplete)
+    unusable = np.isin(dropped.reason, (_UNTIMED, _MISSING))
     lost = np.bincount(dropped.file[unusable], minlength=len(sizes)) == sizes
     if lost.any():
         names = [name for name, gone in zip(dropped.files, lost, strict=True) if gone]

@@ -18,8 +18,8 @@ from engine.records.reading.columns.names import words_of
 from engine.records.reading.columns.remarks import unit_elsewhere
 from engine.records.reading.columns.roles import Roles, find_column
 from engine.records.reading.columns.units import factor, is_unit, stated_unit, units_of
-from engine.records.reading.columns.zones import UTC, Zone, zone_of
-from engine.records.reading.formats.sheet import COMPASS, NUMBER, Column, Sheet, to_number
+from engine.records.reading.columns.zones import UTC, zone_of
+from engine.records.reading.formats.sheet import COMPASS, NUMBER, Column, Sheet, Zone, to_number
 from engine.records.reading.options import NO_COLUMN, ROLES, Question, ReadOptions, listed
 from engine.records.reading.places import positions
 from engine.variables import PERIODS, VARIABLES
@@ -48,6 +48,7 @@ class Mapped:
     column: str
     unit: str
     convention: Convention | None = field(default=None, compare=False)
+    mixes_date_orders: bool = field(default=False, compare=False)
 
 
 @dataclass
@@ -111,25 +112,26 @@ def extract(
         values[key] = _without_codes(numbers, (-98, 998)) if options.applies("codes") else numbers
     try:
         if times := roles.times():
-            mapping.insert(0, Mapped("time", *times[1:]))
+            mixed = times.form == "mixed orders"
+            mapping.insert(0, Mapped("time", times.source, times.spelling, None, mixed))
     finally:
         if needs_waves:  # with no waves, a question about the times would be beside the point
             roles.require_waves()
-    rows = Rows(sheet.name, times[0] if times else None, values, sheet.malformed, mapping)
+    rows = Rows(sheet.name, times.seconds if times else None, values, sheet.malformed, mapping)
     rows.notes += sheet.notes
     rows.cautions += [*_unread_units(unread, values, options), *roles.cautions]
     if times is None:
         rows.cautions += _missed_times(sheet, used, options)
-    elif "calendar" in times[2]:
+    elif times.form == "model calendar":
         rows.notes.append(
-            f"The times are in {times[2]}. Each is read as the real date of the same name, and a "
-            "date that does not exist is dropped."
+            f"The times are in {times.spelling}. Each is read as the real date of the same name, "
+            "and a date that does not exist is dropped."
         )
     rows.cautions += _unsure_columns(roles, mapping, needs_waves=needs_waves)
     if times:
-        rows.zone = zone_of([c for c in sheet.columns if c.name in times[1].split(" + ")], times[2])
+        rows.zone = sheet.zone or zone_of(times, sheet.columns)
         if sheet.utc_offset is not None and rows.zone.offset is None:
-            rows.time, rows.zone = times[0] - sheet.utc_offset, UTC
+            rows.time, rows.zone = times.seconds - sheet.utc_offset, UTC
             if hours := sheet.utc_offset / 3600:
                 rows.notes.append(
                     f"The times are turned to UTC by the file's offset, {hours:+g} h."

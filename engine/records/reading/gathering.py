@@ -121,7 +121,7 @@ class Gathering:
             if lacking:
                 raise next(iter(lacking.values())) from None
             raise
-        self.dated &= all(column.description != lists.FROM_YEAR for column in sheet.columns)
+        self.dated &= sheet.dated
 
     def _add_other(self, sheet: Sheet, archived: bool) -> list[str]:
         """The names of the chosen columns that it has."""

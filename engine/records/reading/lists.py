@@ -22,7 +22,6 @@ _MOST_A_YEAR = 30
 _YEAR = re.compile(r"(1[7-9]\d\d|2[0-2]\d\d)(?:\.0|[-/–](\d\d|\d{4}))?")
 _EXTREME = re.compile(r"(?<![a-z])(annual|yearly|max(imum|ima)?|peak|storm|highest)(?![a-z])")
 _MEAN = re.compile(r"(\b|hs|hm0)(mean|average|avg|ave|median|p50|moyenne?|media|mittel\w*)\b")
-FROM_YEAR = "nominal, within the year given"
 
 
 def with_years_as_times(sheet: Sheet, options: ReadOptions) -> Sheet:
@@ -56,8 +55,9 @@ def with_years_as_times(sheet: Sheet, options: ReadOptions) -> Sheet:
         if len(set(zip(places, index, strict=True))) == len(known):
             share[:] = 0.5
     seconds = calendar_seconds(years, np.ones(1), np.ones(1)) + np.floor(share * 365) * 86400
-    time = Column(chosen or "time", partial(times_as_text, seconds), description=FROM_YEAR)
-    return replace(sheet, columns=[time if c is named[0] else c for c in sheet.columns])
+    time = Column(chosen or "time", partial(times_as_text, seconds))
+    columns = [time if c is named[0] else c for c in sheet.columns]
+    return replace(sheet, columns=columns, dated=False)
 
 
 def _year(cell: str) -> float:
@@ -89,7 +89,7 @@ def peak_column(sheet: Sheet, options: ReadOptions) -> str:
         names = [name for name in names if re.search("max|peak|highest", name.lower())]
     if len(names) != 1 or not (times := Roles(sheet, replace(options, columns={})).times()):
         return ""
-    return names[0] if _is_list(times[0]) else ""
+    return names[0] if _is_list(times.seconds) else ""
 
 
 def _is_list(seconds: Array) -> bool:

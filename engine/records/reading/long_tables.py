@@ -60,19 +60,18 @@ def widened(sheet: Sheet, options: ReadOptions, budget: Budget) -> list[Sheet]:
             "column of times, or give each quantity a column.",
             about="source",
         )
-    zone = zone_of([c for c in others if c.name in times[1].split(" + ")], times[2])
-    others = [c for c in others if c.name not in times[1].split(" + ")]
-    table = _Long(sheet, label, value, others, np.round(times[0].clip(-1e11, 1e11)))
+    zone = zone_of(times, others)
+    others = [c for c in others if not times.is_from(c)]
+    table = _Long(sheet, label, value, others, np.round(times.seconds.clip(-1e11, 1e11)))
     time_name = options.columns.get("time", "time")
     sheets = [table.sheet_of(group, time_name, budget) for group in table.groups()]
     for each in sheets:
-        each.columns[0].unit = zone.name
-        each.preamble, each.utc_offset = sheet.preamble, sheet.utc_offset
+        each.preamble, each.utc_offset, each.zone = sheet.preamble, sheet.utc_offset, zone
     sheets[0].malformed = sheet.malformed
     sheets[0].notes += [
         *sheet.notes,
         f"The table has one row per quantity: “{label.name}” names it and “{value.name}” gives "
-        f"its value. The times are read from “{times[1]}” ({times[2]}).",
+        f"its value. The times are read from “{times.source}” ({times.spelling}).",
     ]
     return sheets
 

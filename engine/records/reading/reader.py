@@ -156,8 +156,8 @@ def _read_all(files: Sequence[Source], options: ReadOptions, reading: Reading) -
     record = lists.as_list(record, dated=gathering.dated)
     notes = [Note(text) for text in dict.fromkeys(text for part in parts for text in part.notes)]
     notes += dict.fromkeys(gathering.notes)
-    if "mixed" in (spelling := next((m.unit for m in reading.mapping if m.role == "time"), "")):
-        notes.append(caution(f"The file has {spelling}. Check the time series."))
+    if mixed := next((m for m in reading.mapping if m.mixes_date_orders), None):
+        notes.append(caution(f"The file has {mixed.unit}. Check the time series."))
     if record.period_kind is None and record.listing:
         notes.append(
             Note("The list has no wave period, so it gives return values but no Hs–period contour.")

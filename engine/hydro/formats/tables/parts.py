@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from engine.hydro.formats.parsing import Wanted
 from engine.hydro.formats.tables.columns import Column
@@ -32,6 +33,7 @@ class Table:
     answers: Answers
     wanted: Wanted
     conventions: dict[str, str]
+    headings_from: Literal["", "title", "columns"] = ""
 
     def __post_init__(self) -> None:
         is_headed = any(column.heading for column in self.columns)

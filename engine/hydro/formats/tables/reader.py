@@ -41,7 +41,7 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     omega = _frequencies(table)
     is_qtf = omega.shape[1] == 2
     if is_qtf and wanted == "rao":
-        raise parsing.wrong_kind(table.name, "a QTF of drift forces", wanted)
+        raise parsing.wrong_kind(table.name, "a QTF of drift forces", wanted, is_drift=True)
     curves = _with_title_mode(table, _curves(table, is_qtf))
     angles = _headings(table, curves)
     cases, in_case = _cases(table, omega, angles[0], curves[0].rows)
@@ -68,7 +68,7 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
         table.conventions[subject] = words
     is_numbered = (
         np.isfinite(headings).all()
-        and (len(headings) > 1 or "title" in table.conventions.get("Headings", ""))
+        and (len(headings) > 1 or table.headings_from == "title")
         and not re.search(rf"{SEAS} sea", table.text)
     )
     text = (
@@ -78,6 +78,7 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     return TransferFile(
         name=table.name,
         format="Table",
+        is_table=True,
         kind="qtf" if is_qtf else wanted,
         omega=grid,
         headings=headings,
@@ -106,7 +107,7 @@ def _require_kind(table: Table) -> None:
             if re.search(pattern, text) and not is_rao:
                 raise parsing.wrong_kind(table.name, holds, table.wanted)
         if table.wanted == "rao" and is_drift and (text is named or not is_rao):
-            raise parsing.wrong_kind(table.name, "drift forces", "rao")
+            raise parsing.wrong_kind(table.name, "drift forces", "rao", is_drift=True)
         if table.wanted == "drift" and is_rao and not is_drift:
             raise parsing.wrong_kind(table.name, "first-order motions or loads", "drift")
         if is_rao:
@@ -289,10 +290,12 @@ def _headings(table: Table, curves: list[Curve]) -> list[Array]:
         if named := [c.column.implied_angle for c in curves if c.column.implied_angle is not None]:
             listed = ", ".join(f"{angle:g}°" for angle in dict.fromkeys(named))
             table.conventions["Headings"] = f"Named seas taken as {listed}; 180° is head seas"
+            table.headings_from = "columns"
             return angles
         words = re.sub(r"[(\[].*", "", curves[0].column.heading)
     elif (heading := table.title.heading()) is not None:
         table.conventions["Headings"] = "From the title; 180° is taken as head seas"
+        table.headings_from = "title"
         return [np.full(count, heading)] * len(curves)
     else:
         return [np.full(count, np.nan)] * len(curves)
@@ -305,6 +308,7 @@ def _headings(table: Table, curves: list[Curve]) -> list[Array]:
         return [np.full(count, np.nan)] * len(curves)
     unit = "radians" if in_radians else "degrees"
     table.conventions["Headings"] = f"In {unit}; 180° is taken as head seas"
+    table.headings_from = "columns"
     return [np.round(np.degrees(angle), 2) for angle in angles] if in_radians else angles
 
 
@@ -366,7 +370,7 @@ def _repeated_modes(table: Table, modes: dict[object, Mode], curves: list[Curve]
 
 def _identity(table: Table, curve: Curve) -> object:
     """What the curves of one mode share: their heading, but for the wave heading in it."""
-    if curve.column.angle is None or "Headings" not in table.conventions:
+    if curve.column.angle is None or not table.headings_from:
         return curve.mode, curve.place
     return curve.mode, re.sub(rf"{SEAS}( seas?)?|[-\d.e]+", "", curve.column.words).replace(" ", "")
 
@@ -381,7 +385,7 @@ def _mode(table: Table, curve: Curve, unit: str, curves: list[Curve], taken: lis
             )
             if rigid.unit == unit:
                 return rigid
-    by_heading = curve.column.angle is not None and "Headings" in table.conventions
+    by_heading = curve.column.angle is not None and table.headings_from
     # Beside named modes, a number from 1 to 6 would pass for one of them.
     named = [other.mode for other in curves if other.mode]
     number = max(6, *named) + 1 if named else 1 if by_heading else curve.place

@@ -111,7 +111,7 @@ def drift_unit(table: Table, curve: Curve) -> tuple[str, Array | float]:
         return unit, 1000.0
     force = re.sub(rf"/m{_SQUARE}$", "", stated)
     converted = None if "/" in force else parsing.linear_unit(force)
-    if converted is None or not converted[0].startswith("kN"):
+    if converted is None or converted[0] not in ("kN", "kN m"):
         raise Question(
             f"The drift forces of {table.name} are in no known unit of force per square metre of "
             "wave amplitude. Convert them, or choose it (--drift-unit kN or N).",

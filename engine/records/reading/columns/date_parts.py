@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
 
 from engine.numerics import Array
-from engine.records.reading.columns.times import calendar_seconds, parse_times
+from engine.records.reading.columns.times import Times, calendar_seconds, parse_times
 from engine.records.reading.formats.sheet import Column
 from engine.records.reading.options import DATE_ORDERS, Question
 
-Times = tuple[Array, str, str]  # seconds since 1970, their columns, and how they were read
 _PATTERN = re.compile(r"(cc|yy|mm|dd|hh|mi|mn|nn|ss)+")
 _MOST = 0.98  # of the rows must fit a reading, so that a footer or a typing error does not undo it
 
@@ -38,7 +38,7 @@ def by_pattern(columns: Sequence[Column]) -> Times | None:
     seconds = days + _clock(parts["hh"], parts.get("mi", 0), parts.get("ss", 0))
     if not np.isfinite(seconds).any():
         return None
-    return seconds, " + ".join(dict.fromkeys(used)), "digits as the headings spell them"
+    return Times(seconds, "digits as the headings spell them", tuple(dict.fromkeys(used)))
 
 
 def by_position(columns: Sequence[Column], order: str, file: str) -> Times | None:
@@ -84,14 +84,13 @@ def _compact(column: Column, after: list[Column], file: str) -> Times | None:
         rest = after[0].numbers
         days = calendar_seconds(values // 100, values % 100, rest // 10**4)
         seconds = days + _clock(rest // 100 % 100, rest % 100, 0)
-        found = seconds, f"{column.name} + {after[0].name}", "YYYYMM DDhhmm"
+        found = Times(seconds, "YYYYMM DDhhmm", (column.name, after[0].name))
         return found if _runs_one_way(seconds) else None
     if not _mostly(values > 1.8e7):
         return None
-    seconds, spelling = parse_times(column, "", file)
-    if not spelling.startswith("YYYY") or not _runs_one_way(seconds):
-        return None
-    return with_clock(seconds, [column], after, spelling)
+    dates = parse_times(column, "", file)
+    is_date = dates.form == "digits" and _runs_one_way(dates.seconds)
+    return with_clock(dates, [column], after) if is_date else None
 
 
 def _split(whole: list[Column], order: str, file: str) -> Times | None:
@@ -116,13 +115,14 @@ def _split(whole: list[Column], order: str, file: str) -> Times | None:
             "time=none).",
             about="date_order",
         )
-    return with_clock(days, whole[:3], whole[3:], DATE_ORDERS[name])
+    return with_clock(Times(days, DATE_ORDERS[name]), whole[:3], whole[3:])
 
 
-def with_clock(seconds: Array, used: list[Column], after: list[Column], spelling: str) -> Times:
+def with_clock(dates: Times, used: list[Column], after: list[Column]) -> Times:
     """Add the hour, minute and second from the next columns, where dates alone repeat. Minutes and
     seconds that tell no rows apart count only if they are the same throughout, since a count or a
     direction may stand there too."""
+    seconds = dates.seconds
 
     def repeats() -> bool:
         return bool((np.diff(seconds) == 0).mean() > 0.1) if len(seconds) > 1 else False
@@ -135,4 +135,4 @@ def with_clock(seconds: Array, used: list[Column], after: list[Column], spelling
             if not (_mostly(values < 60) and (repeats() or _mostly(values == values[0]))):
                 break
             seconds, used = seconds + values * each, [*used, part]
-    return seconds, " + ".join(column.name for column in used), spelling
+    return replace(dates, seconds=seconds, names=tuple(column.name for column in used))

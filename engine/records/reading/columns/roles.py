@@ -2,18 +2,13 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from engine.numerics import Array
-from engine.records.reading.columns.date_parts import (
-    by_pattern,
-    by_position,
-    packed_clock,
-    whole_numbers,
-    with_clock,
-)
+from engine.records.reading.columns import date_parts
 from engine.records.reading.columns.names import (
     is_bare_direction,
     is_speed,
@@ -22,6 +17,7 @@ from engine.records.reading.columns.names import (
     words_of,
 )
 from engine.records.reading.columns.times import (
+    Times,
     calendar_seconds,
     clock_seconds,
     is_date,
@@ -225,31 +221,30 @@ class Roles:
                 about="period",
             )
 
-    def times(self) -> tuple[Array, str, str] | None:
+    def times(self) -> Times | None:
         """Seconds since 1970, the columns they came from and how they were read; or None."""
         if self.options.columns.get("time") == NO_COLUMN:
             return None
-        named = self.candidates.get("time", [])
+        named, order, file = self.candidates["time"], self.options.date_order, self.sheet.name
         automatic = "time" not in self.options.columns
-        if automatic and (split := by_pattern(self.sheet.columns) or self._split_date()):
+        if automatic and (split := date_parts.by_pattern(self.sheet.columns) or self._split_date()):
             return split
         unnamed = [c for c in self.sheet.columns[:40] if not named and _looks_like_dates(c)]
         for column in [*named, *unnamed]:
-            seconds, spelling = parse_times(
-                with_origin(column, self.sheet.preamble), self.options.date_order, self.sheet.name
-            )
-            if np.isfinite(seconds).any():
-                if (seconds % 86400 > 0).any():
-                    return seconds, column.name, spelling
+            found = parse_times(with_origin(column, self.sheet.preamble), order, file)
+            if np.isfinite(found.seconds).any():
+                if (found.seconds % 86400 > 0).any():
+                    return replace(found, names=(column.name,))
                 clock, names = self._clock(column)
                 if names:
-                    return seconds + clock, " + ".join([column.name, *names]), spelling
+                    seconds = found.seconds + clock
+                    return replace(found, seconds=seconds, names=(column.name, *names))
                 after = self.sheet.columns[self.sheet.columns.index(column) + 1 :][:3]
-                unnamed_clock = whole_numbers([c for c in self._unmeasured(after) if not _role(c)])
-                return with_clock(seconds, [column], unnamed_clock, spelling)
+                after = [c for c in self._unmeasured(after) if not _role(c)]
+                return date_parts.with_clock(found, [column], date_parts.whole_numbers(after))
         first = self._unmeasured(self.sheet.columns[:9])
-        if not named and (found := by_position(first, self.options.date_order, self.sheet.name)):
-            return found
+        if not named and (split := date_parts.by_position(first, order, file)):
+            return split
         if named and (example := next(filter(None, named[0].head(50)), "")):
             raise Question(
                 f"The times in “{named[0].name}” of {self.sheet.name}, such as “{example[:40]}”, "
@@ -262,7 +257,7 @@ class Roles:
         measured = [c for role in _WAVE_ROLES for c in self.candidates.get(role, [])]
         return [column for column in columns if all(column is not m for m in measured)]
 
-    def _split_date(self) -> tuple[Array, str, str] | None:
+    def _split_date(self) -> Times | None:
         year, months = self.get("year"), self.candidates.get("month", [])
         day = self.get("day") or self.get("day_of_year")
         if year is None or day is None or not (months or self.get("day_of_year")):
@@ -277,8 +272,8 @@ class Roles:
             new_year = calendar_seconds(year.numbers, np.ones(1), np.ones(1))
             seconds = new_year + (day.numbers - 1) * 86400
         clock, clock_names = self._clock(None)
-        names = [column.name for column in used] + clock_names
-        return seconds + clock, " + ".join(names), "a column for each part"
+        names = (*(column.name for column in used), *clock_names)
+        return Times(seconds + clock, "a column for each part", names)
 
     def _clock(self, date: Column | None) -> tuple[Array | float, list[str]]:
         """The time of day in seconds, where it has columns of its own, and their names."""
@@ -296,7 +291,7 @@ class Roles:
     def _numeric_clock(self, column: Column) -> tuple[Array, list[str]]:
         values, names = np.clip(column.numbers, -1e30, 1e30), [column.name]
         if np.nanmedian(values) > 24:
-            return packed_clock(column), names
+            return date_parts.packed_clock(column), names
         if np.nanmax(values) < 1:  # a spreadsheet's share of a day
             return values * 86400, names
         seconds = np.where(np.abs(values - 12) <= 12, values, np.nan) * 3600
@@ -332,7 +327,7 @@ def _is_rain(column: Column, sheet: Sheet) -> bool:
 
 def _is_clock(column: Column) -> bool:
     is_small = np.nanmedian(column.numbers) <= 2400
-    return bool(is_small or np.isfinite(packed_clock(column)).mean() > 0.98)
+    return bool(is_small or np.isfinite(date_parts.packed_clock(column)).mean() > 0.98)
 
 
 def _role(column: Column) -> str:

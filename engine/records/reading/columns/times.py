@@ -3,9 +3,9 @@
 import re
 import unicodedata
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pyarrow as pa
@@ -60,6 +60,25 @@ _SPANS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": DAY, "mil": 1e-3, "mic": 1e-6
 _PER_SECOND = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
 
 
+@dataclass(frozen=True)
+class Times:
+    """Seconds since 1970, read from the columns `names` in the way that `spelling` describes."""
+
+    seconds: Array
+    spelling: str
+    names: tuple[str, ...] = ()
+    form: Literal["", "digits", "model calendar", "mixed orders"] = ""
+    is_utc: bool = False  # the values themselves fix the zone
+
+    @property
+    def source(self) -> str:
+        return " + ".join(self.names)
+
+    def is_from(self, column: Column) -> bool:
+        # A known fault: a heading such as "Time (UTC + 1)" is missed, and its zone with it.
+        return column.name in self.names and " + " not in column.name
+
+
 def is_date(text: str) -> bool:
     match = _STAMP_RE.match(text)
     return bool(match and _CLOCK_RE.fullmatch(match["after"]))
@@ -89,15 +108,14 @@ def calendar_seconds(year: Array, month: Array, day: Array) -> Array:
     return np.where(valid & (day <= end - start), (start + day - 1) * DAY, np.nan)
 
 
-def parse_times(column: Column, order: str, file: str) -> tuple[Array, str]:
-    """The times of a column, and in words how they were read."""
+def parse_times(column: Column, order: str, file: str) -> Times:
     if since := re.search(r"(\w+) since (.+?)[)\]]?$", f"{column.name} {column.unit}".strip()):
         return _elapsed(column, since[1].lower(), since[2].strip(), file)
     if column.is_text:
         try:
             pc.cast(column.cells[:10], pa.timestamp("ms"))  # a whole column is slow to fail
             stamps = pc.cast(column.cells, pa.timestamp("ms"))
-            return to_numpy(stamps, np.int64) / 1e3, "ISO 8601"
+            return Times(to_numpy(stamps, np.int64) / 1e3, "ISO 8601")
         except pa.ArrowInvalid:
             sample = [cell for cell in column.head(2000) if cell]
             if sum(is_date(cell) and not cell.isdigit() for cell in sample) > len(sample) / 2:
@@ -113,24 +131,26 @@ def with_origin(column: Column, preamble: str) -> Column:
     origins = set(own or _ORIGIN.findall(preamble))
     if len(origins) != 1 or not np.isfinite(column.numbers).any():
         return column
-    if not own and _numeric(column.numbers)[1].startswith("YYYY"):
+    if not own and _numeric(column.numbers).form == "digits":
         return column
     return replace(column, name="", unit=origins.pop().strip().replace("Since", "since"))
 
 
-def _elapsed(column: Column, unit: str, origin: str, file: str) -> tuple[Array, str]:
+def _elapsed(column: Column, unit: str, origin: str, file: str) -> Times:
     """Times in CF's form, such as "hours since 1900-01-01"."""
     # cftime.num2date takes 1.1 s for 250,000 rows against 0.2 ms here, and refuses nanoseconds.
     span = next((seconds for start, seconds in _SPANS.items() if unit.startswith(start)), None)
     match = re.match(r"(\d{1,4})-(\d{1,2})-(\d{1,2})(.*)", origin)
     spelling = f"{unit} since {origin[:40]}"
-    if column.calendar not in REAL_CALENDARS:
+    has_offset = bool(re.search(r":\d\d.*[+-]\d", origin[:40]))
+    if is_model := column.calendar not in REAL_CALENDARS:
         spelling += f", {column.calendar[:30]} calendar"
     if span and match:
         with suppress(ValueError):
             year, month, day = map(int, match.groups()[:3])
             elapsed = np.nan_to_num(clock_seconds(match[4])) + column.numbers * span
-            return _in_calendar(elapsed, (year, month, day), column.calendar), spelling
+            seconds = _in_calendar(elapsed, (year, month, day), column.calendar)
+            return Times(seconds, spelling, (), "model calendar" if is_model else "", has_offset)
     raise Question(
         f"The times of {file} are in “{spelling}”, which is not understood. Choose "
         "another time column, or none (--column time=none).",
@@ -160,10 +180,10 @@ def _in_calendar(elapsed: Array, origin: tuple[int, int, int], calendar: str) ->
     return seconds
 
 
-def _numeric(values: Array) -> tuple[Array, str]:
+def _numeric(values: Array) -> Times:
     known = values[np.isfinite(values)]
     if not len(known):
-        return values, "unreadable"
+        return Times(values, "unreadable")
     middle = float(np.median(known))
     digits = len(f"{abs(middle):.0f}")
     if digits in (8, 10, 12, 14):
@@ -176,18 +196,18 @@ def _numeric(values: Array) -> tuple[Array, str]:
             if digits == 8:  # WAVEWATCH and SWAN write the clock as decimals
                 clock = np.round(values % 1 * 1e6)
                 seconds += clock // 10**4 * 3600 + clock // 100 % 100 * 60 + clock % 100
-            return seconds, "YYYYMMDDhhmmss"[:digits]
+            return Times(seconds, "YYYYMMDDhhmmss"[:digits], form="digits")
     if np.quantile(known, 0.01) > 10_000 and middle < 80_000:
-        return _snapped((values - 25569) * DAY), "spreadsheet day numbers"
+        return Times(_snapped((values - 25569) * DAY), "spreadsheet day numbers")
     if 690_000 < middle < 770_000 and (known % 1).any():
-        return _snapped((values - 719529) * DAY), "MATLAB day numbers"
+        return Times(_snapped((values - 719529) * DAY), "MATLAB day numbers")
     if known.min() > 1700 and known.max() < 2300 and (known % 1).any():
         start, end = (calendar_seconds(values // 1 + k, np.ones(1), np.ones(1)) for k in (0, 1))
-        return np.round((start + values % 1 * (end - start)) / 60) * 60, "decimal years"
+        return Times(np.round((start + values % 1 * (end - start)) / 60) * 60, "decimal years")
     for unit, per_second in _PER_SECOND.items():
         if 1e8 < abs(middle) / per_second < 4.2e9:
-            return values / per_second, f"{unit} since 1970"
-    return np.full(len(values), np.nan), "unreadable"
+            return Times(values / per_second, f"{unit} since 1970", is_utc=True)
+    return Times(np.full(len(values), np.nan), "unreadable")
 
 
 def _snapped(seconds: Array) -> Array:
@@ -196,7 +216,7 @@ def _snapped(seconds: Array) -> Array:
     return seconds if (np.abs(seconds - minutes) > 5).any() else minutes
 
 
-def _spelled(cells: Any, order: str, file: str) -> tuple[Array, str]:
+def _spelled(cells: Any, order: str, file: str) -> Times:
     """Times from text. A record has few different dates and clocks, so each is parsed once."""
     parts = pc.extract_regex(cells, _STAMP)
     matched = to_numpy(pc.is_valid(parts), np.int8).astype(bool)
@@ -206,10 +226,10 @@ def _spelled(cells: Any, order: str, file: str) -> tuple[Array, str]:
         texts, index = distinct(pc.struct_field(parts, side))
         clocks += np.array([clock_seconds(text) for text in texts])[index]
     texts, index = distinct(pc.struct_field(parts, "date"))
-    days, spelling = _dates(texts, index, order, file)
+    days = _dates(texts, index, order, file)
     seconds = np.full(len(cells), np.nan)
-    seconds[matched] = days + clocks
-    return seconds, spelling
+    seconds[matched] = days.seconds + clocks
+    return replace(days, seconds=seconds)
 
 
 def _fields(text: str) -> tuple[float, float, float, str]:
@@ -241,7 +261,7 @@ def _month(word: str) -> float:
     return np.nan
 
 
-def _dates(texts: list[str], index: Array, order: str, file: str) -> tuple[Array, str]:
+def _dates(texts: list[str], index: Array, order: str, file: str) -> Times:
     fields = [_fields(text) for text in texts]
     numbers = np.array([f[:3] for f in fields], dtype=float).reshape(-1, 3)
     free = np.array([" " in f[3] for f in fields], dtype=bool)
@@ -254,9 +274,9 @@ def _dates(texts: list[str], index: Array, order: str, file: str) -> tuple[Array
     # A date that spells out its own order is the same in every reading.
     readings = {name: np.where(free, days, any_reading) for name, days in readings.items()}
     if not free.any():
-        return any_reading[index], "dates that spell out their order"
+        return Times(any_reading[index], "dates that spell out their order")
     if order:
-        return readings[order][index], DATE_ORDERS[order]
+        return Times(readings[order][index], DATE_ORDERS[order])
 
     readable = np.isfinite(any_reading)
     whole = {name: days for name, days in readings.items() if np.isfinite(days[readable]).all()}
@@ -266,9 +286,10 @@ def _dates(texts: list[str], index: Array, order: str, file: str) -> tuple[Array
         whole = {name: days for name, days in whole.items() if 3 * runs[name] >= max(runs.values())}
     name = next(iter(whole), "")
     if whole and all(np.array_equal(days, whole[name], equal_nan=True) for days in whole.values()):
-        return whole[name][index], DATE_ORDERS[name]
+        return Times(whole[name][index], DATE_ORDERS[name])
     if not whole and (mixed := _by_continuity(readings["dmy"], readings["mdy"], index)) is not None:
-        return mixed, "day-first and month-first dates mixed, told apart by the order of the rows"
+        spelling = "day-first and month-first dates mixed, told apart by the order of the rows"
+        return Times(mixed, spelling, form="mixed orders")
     unclear = free & np.isfinite(readings["dmy"]) & (readings["dmy"] != readings["mdy"])
     example = texts[int(np.argmax(unclear))]
     cause = "could have the day or the month first" if whole else "mix day-first and month-first"

@@ -1,9 +1,9 @@
 """The time zones that headings name, and one clock for files that are read together."""
 
 import re
-from dataclasses import dataclass
 
-from engine.records.reading.formats.sheet import Column
+from engine.records.reading.columns.times import Times
+from engine.records.reading.formats.sheet import Column, Zone
 
 _OFFSET = re.compile(
     r"(?:(?:UTC|GMT)[ _]?|[(\[])([+−-]) ?(\d{1,2})(?::?(\d\d)|(\.\d+))?(?!\d)", re.IGNORECASE
@@ -14,34 +14,20 @@ _NAMED = re.compile(
     r"(?i:local))(?![A-Za-z])"
 )
 _IN_CELL = re.compile(r":\d\d(?:\.\d+)?\s*(?:Z|UTC|GMT|[A-Z]{0,4}\s*[+-]\d{1,2}:?(?:\d\d)?)$")
-
-
-@dataclass(frozen=True)
-class Zone:
-    """`offset` is in seconds ahead of UTC, where that is certain. A name such as EST or BST stands
-    for several zones, so it has none."""
-
-    name: str = ""
-    offset: float | None = None
-
-
 UTC = Zone("UTC", 0)
 
 
-def zone_of(columns: list[Column], spelling: str) -> Zone:
-    """The zone that the times read from these columns are in."""
+def zone_of(times: Times, columns: list[Column]) -> Zone:
+    """Return the time zone that the values, the cells or the headings of the time columns state."""
+    columns = list(filter(times.is_from, columns))
     cells = [next(filter(None, column.head(20)), "")[:60] for column in columns]
-    if spelling.endswith("since 1970") or any(map(_IN_CELL.search, cells)):
-        return UTC
-    if " since " in spelling and re.search(r":\d\d.*[+-]\d", spelling):
+    if times.is_utc or any(map(_IN_CELL.search, cells)):
         return UTC
     headings = " ".join(f"{c.name} ({c.unit}) {c.description}"[:300] for c in columns)
     if (match := _OFFSET.search(headings)) and int(match[2]) <= 14:
         minutes = round(60 * (int(match[2]) + float(match[4] or 0)) + int(match[3] or 0))
         sign = 1 if match[1] == "+" else -1
-        name = f"UTC{'+' if sign > 0 else '−'}{minutes // 60}" + f":{minutes % 60:02}" * bool(
-            minutes % 60
-        )
+        name = f"UTC{'+' if sign > 0 else '−'}{minutes // 60}:{minutes % 60:02}".removesuffix(":00")
         return Zone(name, sign * 60 * minutes) if minutes else UTC
     if match := _NAMED.search(" ".join([headings, *cells])):
         return Zone("local time" if match[1].lower() == "local" else match[1])

@@ -250,4 +250,4 @@ def _series(
             del wind["wind_direction"]
         values = values | {role: numbers for role, numbers in wind.items() if role not in values}
     notes = [*dict.fromkeys(notes), *([f"{'; '.join(told)}."] if told else [])]
-    return Series(np.array(times), values, notes, {k: "m" for k in values if k.startswith("Hm0")})
+    return Series(np.array(times), values, notes, {k: "m" for k in values if k not in PLAIN})

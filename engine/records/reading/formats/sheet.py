@@ -62,6 +62,14 @@ class Column:
         return ["" if np.isnan(value) else f"{value:.10g}" for value in values], index
 
 
+@dataclass(frozen=True)
+class Zone:
+    """A time zone, `offset` seconds ahead of UTC. An ambiguous name (EST, BST) has no offset."""
+
+    name: str = ""
+    offset: float | None = None
+
+
 @dataclass
 class Sheet:
     """A file's columns. `malformed` counts the rows left out since their cells do not line up.
@@ -75,6 +83,8 @@ class Sheet:
     preamble: str = ""
     position: tuple[float, float] | None = None  # north and east, if all rows share it
     utc_offset: int | None = None  # seconds, if the file gives one for all its times
+    zone: Zone | None = None  # if it is known without looking at the columns
+    dated: bool = True  # False if the file gives only years, so that days and months are nominal
 
     def __post_init__(self) -> None:
         seen: dict[str, int] = {}
