@@ -88,8 +88,7 @@ def read(content: Content, answers: Answers, wanted: Literal["rao", "drift"]) ->
         if wanted == "rao":
             raise InputError(
                 f"{name} holds the QTFs of AQWA, not RAOs. Use it for slow drift, or use the "
-                ".LIS file of the same run.",
-                about="source",
+                ".LIS file of the same run."
             )
         return rigid_body.tidy(_read_qtf(name, text, answers))
 
@@ -106,8 +105,7 @@ def _read_listing(
         holds = "displacement RAOs" if wanted == "rao" else "mean drift forces"
         raise InputError(
             f"{name} is an AQWA file with no table of {holds}. Use the .LIS file of a diffraction "
-            "run (AQWA-LINE) that prints them.",
-            about="source",
+            "run (AQWA-LINE) that prints them."
         )
     tables, cases = _cases(listing.tables)
     case, conventions = rigid_body.choose_case(name, cases, answers)
@@ -242,7 +240,7 @@ def _length_unit(name: str, text: str) -> str | None:
     if unit := _nearest_unit(GRAVITY / gravity, _LENGTHS):
         return unit
     text = f"{name} has a gravity of {gravity:g}, which fits no unit of length. Run it in metres."
-    raise InputError(text, about="source")
+    raise InputError(text)
 
 
 def _force_unit(name: str, text: str, length_unit: str | None, answers: Answers) -> str:

@@ -78,7 +78,7 @@ def read(content: Content, answers: Answers, wanted: Literal["rao", "drift"]) ->
     name = content.name
     if wanted == "drift":
         text = f"{name} is a Capytaine dataset, which gives RAOs and not drift forces."
-        raise InputError(f"{text} Use it as an RAO.", about="source")
+        raise InputError(f"{text} Use it as an RAO.")
     with LIBRARY_LOCK, warnings.catch_warnings(), rigid_body.as_input_errors(name):
         warnings.simplefilter("ignore")  # of attributes that it cannot use, and so leaves alone
         import netCDF4
@@ -107,7 +107,7 @@ def _read(whole: _Dataset, answers: Answers) -> TransferFile:
     direction = dataset.numbers("wave_direction", "wave_direction")
     dofs = dataset.labels("radiating_dof")
     if len(dofs) > _MOST_DOFS:
-        raise InputError(f"{name} has over {_MOST_DOFS} degrees of freedom.", about="source")
+        raise InputError(f"{name} has over {_MOST_DOFS} degrees of freedom.")
     rigid_body.require_room(name, omega.size * direction.size * len(dofs) ** 2)
     if stored:
         values = dataset.numbers(stored, "radiating_dof", "wave_direction", along).astype(complex)
@@ -168,8 +168,7 @@ def _require_coefficients(dataset: _Dataset) -> None:
     if missing:
         raise InputError(
             f"{dataset.name} has no {' and no '.join(missing)}, so its motions cannot be solved. "
-            "Add what is missing to the dataset in Capytaine, or store its RAO.",
-            about="source",
+            "Add what is missing to the dataset in Capytaine, or store its RAO."
         )
 
 
@@ -182,7 +181,7 @@ def _cases(whole: _Dataset, key: str, along: str) -> tuple[list[_Dataset], list[
     }
     if not 1 <= np.prod(list(sizes.values()), dtype=float) <= _MOST_CASES:
         text = f"{whole.name} must have between 1 and {_MOST_CASES:,} cases. Select some of them."
-        raise InputError(text, about="source")
+        raise InputError(text)
     labels = {
         d: whole.labels(d) if d in whole.variables else [str(n + 1) for n in range(size)]
         for d, size in sizes.items()
@@ -219,7 +218,7 @@ def _solve(dataset: _Dataset, along: str, omega: Array, direction: Array, dofs: 
         motions[known] = np.linalg.solve(impedance[known], force[known][:, rows, None])[..., 0]
     except np.linalg.LinAlgError:
         text = f"{dataset.name} has a mode with no inertia, so its motions cannot be solved."
-        raise InputError(text, about="source") from None
+        raise InputError(text) from None
     # Capytaine solves for a wave that the body overtakes as its conjugate, which comes from ahead.
     return np.where(encounter[..., None] < 0, motions.conj(), motions).transpose(2, 0, 1)
 

@@ -84,8 +84,7 @@ class _Settings:
             if choice.lower() == plain.replace("wave ", ""):
                 return choice
         raise InputError(
-            f"{self.name} has “{stated[:40]}” for {key}. It must be one of: {', '.join(choices)}.",
-            about="source",
+            f"{self.name} has “{stated[:40]}” for {key}. It must be one of: {', '.join(choices)}."
         )
 
     def choice(self, key: str, choices: dict[str, T]) -> T:
@@ -125,7 +124,7 @@ def _load(name: str, text: str) -> Section:
                 stack[-1].append(items)
             elif isinstance(event, yaml.AliasEvent):
                 text = f"{name} uses YAML aliases. Open it in OrcaFlex and save it again."
-                raise InputError(text, about="source")
+                raise InputError(text)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         where = f" at line {mark.line + 1:,}" if mark else ""
@@ -175,8 +174,7 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
         holds = "displacement RAOs" if wanted == "rao" else "wave drift QTFs"
         raise InputError(
             f"{name} has no vessel type with {holds}. Save an OrcaFlex model that holds them as "
-            "one text data file (.yml).",
-            about="source",
+            "one text data file (.yml)."
         )
     cases = [
         f"{vessel.get('Name', 'Vessel type')[:50]}, {draught.get('Name', 'draught')[:50]}"

@@ -27,7 +27,7 @@ _MOST_CASES_LISTED = 12
 
 
 def damaged(name: str, cause: str) -> InputError:
-    return InputError(f"{name} is damaged: {cause}. Export it again.", about="source")
+    return InputError(f"{name} is damaged: {cause}. Export it again.")
 
 
 @contextmanager
@@ -59,8 +59,7 @@ def numbers_in(line: str) -> list[float]:
 def require_room(name: str, count: float) -> None:
     """Refuse, before it is built, a grid of more numbers than a file of the largest size holds."""
     if count > MOST_BYTES / 4:
-        text = f"{name} has too many values. Leave out frequencies, headings or bodies."
-        raise InputError(text, about="source")
+        raise InputError(f"{name} has too many values. Leave out frequencies, headings or bodies.")
 
 
 def choose_case(

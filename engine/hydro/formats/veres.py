@@ -38,10 +38,10 @@ def read(content: Content, answers: Answers, wanted: Literal["rao", "drift"]) ->
     if "MOTION TRANSFER" not in title and ("VERES" in title or _suffix(content) != "re1"):
         holds = _OTHER_FILES.get(_suffix(content), f"“{lines[0].strip()[:60]}”")
         text = f"{name} is a VERES file of {holds}. Only its motion RAOs (.re1) can be read."
-        raise InputError(text, about="source")
+        raise InputError(text)
     if wanted == "drift":
         text = f"{name} holds the motion RAOs of VERES, not drift forces. Use it as an RAO."
-        raise InputError(text, about="source")
+        raise InputError(text)
     with rigid_body.as_input_errors(name):
         return _motions(name, [line for line in lines[_TITLE_LINES:] if line.strip()], answers)
 

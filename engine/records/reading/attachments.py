@@ -7,7 +7,7 @@ from engine.records.reading.columns.names import meaning
 from engine.records.reading.formats import foreign, json_tables
 from engine.records.reading.formats.decode import to_utf8
 from engine.records.reading.formats.unpack import Content
-from engine.records.reading.options import listed
+from engine.records.reading.options import listed, source_error
 
 NOTE = foreign.Kind(
     "text with no table of numbers",
@@ -70,7 +70,7 @@ def no_data(archive: str, attachments: list[tuple[str, foreign.Kind]]) -> InputE
     if any(_is_office_part(*each) for each in attachments):
         return foreign.OFFICE.refusal(archive)
     name, kind = next((each for each in attachments if each[1] is not NOTE), attachments[0])
-    return InputError(f"{archive} holds no data file. {kind.refusal(name)}", about="source")
+    return source_error(f"{archive} holds no data file. {kind.refusal(name)}")
 
 
 def _is_office_part(name: str, kind: foreign.Kind) -> bool:

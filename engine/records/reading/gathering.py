@@ -14,7 +14,7 @@ from engine.records.reading.extract import Mapped, Rows, extract
 from engine.records.reading.formats.sheet import Sheet
 from engine.records.reading.joining import OF_WAVES, join, overlaps
 from engine.records.reading.long_tables import is_measured
-from engine.records.reading.options import NO_COLUMN, Question, ReadOptions, listed
+from engine.records.reading.options import NO_COLUMN, Question, ReadOptions, listed, source_error
 from engine.variables import PERIODS
 
 _WAVE_ROLES = ("hs", *OF_WAVES, "fp")
@@ -156,10 +156,9 @@ class Gathering:
                 text = f"{rows.malformed:,} rows of {sheet.name} do not line up, and are left out."
                 self.notes.append(Note(text))
         elif rows.values and not has_waves:
-            raise InputError(
+            raise source_error(
                 f"{sheet.name} has no Hs, and no times by which to join it to the waves. Add a "
-                "column of times, or leave the file out.",
-                about="source",
+                "column of times, or leave the file out."
             )
         elif not rows.values and sheet.has_header and (beside or _describes(sheet, rows, archived)):
             names = listed([column.name for column in sheet.columns], 8)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import InputError, Note, caution
+from engine.errors import Note, caution
 from engine.numerics import Array
 from engine.records.reading.extract import LIMITS, Rows
-from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed
+from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed, source_error
 from engine.records.reading.places import SAME_SITE_KM, km_between
 from engine.records.sampling import local_steps
 from engine.variables import PERIODS, variable
@@ -89,10 +89,9 @@ def join(
     """Add the variables of `others` to `waves`, and say how well they matched. `stations` gains
     those among which the user must choose."""
     if all(part.time is None for part in waves):
-        raise InputError(
+        raise source_error(
             f"{others[0].name} can only be joined to waves that have times, and {waves[0].name} "
-            "has none. Leave it out, or put all variables in one table.",
-            about="source",
+            "has none. Leave it out, or put all variables in one table."
         )
     heights = _Pool.from_parts(waves, "hs", options, joined=False)
     sites = [options.station] if options.station in heights.stations else heights.stations
@@ -119,11 +118,10 @@ def join(
                 distances += _km(waves, heights, matches, files, source, source.rows_at(station))
         km = max(distances, default=0.0)
         if key in OF_WAVES and km > SAME_SITE_KM:
-            raise InputError(
+            raise source_error(
                 f"The {variable(key).name} in {names} is from a place {km:,.0f} km from that of "
                 "Hs. "
-                "Give files of one site.",
-                about="source",
+                "Give files of one site."
             )
         fill = np.isfinite(found) & np.isnan(own)
         _fill(waves, key, found, fill)
@@ -172,10 +170,9 @@ def _station(site: str, held: list[str], key: str, options: ReadOptions, files: 
     if not held or (same is not None and (site or len(held) == 1)):
         return same
     if key in OF_WAVES and site and all(held):
-        raise InputError(
+        raise source_error(
             f"Hs is from the station “{site[:50]}”, and the {variable(key).name} in {files} from "
-            f"{listed(held)}. Give files of one station.",
-            about="source",
+            f"{listed(held)}. Give files of one station."
         )
     if len(held) == 1:
         return held[0]
@@ -200,10 +197,9 @@ def _series(source: _Pool, station: str, key: str, files: str) -> tuple[Array, A
     repeated = np.diff(time) == 0
     differing = repeated & (np.abs(np.diff(values)) > 0.05 * np.abs(values[1:]))
     if differing.sum() > max(0.1 * len(rows), 5):
-        raise InputError(
+        raise source_error(
             f"{differing.sum():,} times have more than one {variable(key).name} in {files}, as if "
-            "from several stations or sensors. Give the data of one.",
-            about="source",
+            "from several stations or sensors. Give the data of one."
         )
     first = np.r_[True, ~repeated]
     return time[first], values[first]

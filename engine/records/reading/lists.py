@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from engine.errors import InputError, Note, caution
+from engine.errors import Note, caution
 from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.reading.columns.names import meaning, words_of
 from engine.records.reading.columns.roles import Roles
 from engine.records.reading.columns.times import calendar_seconds
 from engine.records.reading.formats.sheet import NUMBER, Column, Sheet
 from engine.records.reading.long_tables import times_as_text
-from engine.records.reading.options import NO_COLUMN, Question, ReadOptions
+from engine.records.reading.options import NO_COLUMN, Question, ReadOptions, source_error
 from engine.records.record import LONGEST_STEP, MONTHS, Listing, Record
 from engine.records.sampling import common_step
 
@@ -115,11 +115,10 @@ def require_more_than_heights(name: str, lines: list[str]) -> None:
     filled = [line.strip(' \t",;') for line in lines if line.strip()]
     numbers = sum(bool(re.fullmatch(NUMBER, line[:60])) for line in filled)
     if numbers >= max(3, 0.7 * len(filled)):
-        raise InputError(
+        raise source_error(
             f"{name} is one column of numbers, which does not say how often they occur. For annual "
             "maxima, add a column of years, under the headings “year” and “Hs”. For storm peaks or "
-            "sea states, add their dates, under “time” and “Hs”.",
-            about="source",
+            "sea states, add their dates, under “time” and “Hs”."
         )
 
 

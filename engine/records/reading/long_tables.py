@@ -9,7 +9,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.columns.names import meaning
 from engine.records.reading.columns.roles import Roles
@@ -17,7 +16,7 @@ from engine.records.reading.columns.units import factor, is_unit, units_of
 from engine.records.reading.columns.zones import zone_of
 from engine.records.reading.formats.sheet import COMPASS, Column, Sheet
 from engine.records.reading.formats.unpack import Budget
-from engine.records.reading.options import ReadOptions, listed
+from engine.records.reading.options import ReadOptions, listed, source_error
 
 _VALUE = re.compile(r"val(ue|eur|or)|wert|waarde|verdi|v[aä]rde|result|reading|^obs$", re.I)
 _UNIT = re.compile(r"unit|unidad|einheit|eenheid|enhet|uom", re.I)
@@ -55,10 +54,9 @@ def widened(sheet: Sheet, options: ReadOptions, budget: Budget) -> list[Sheet]:
     others = [c for c in sheet.columns if c is not label and c is not value]
     times = Roles(Sheet(sheet.name, others, preamble=sheet.preamble), timing).times()
     if times is None:
-        raise InputError(
+        raise source_error(
             f"{sheet.name} has one row per quantity, and no times by which to pair them. Add a "
-            "column of times, or give each quantity a column.",
-            about="source",
+            "column of times, or give each quantity a column."
         )
     zone = zone_of(times, others)
     others = [c for c in others if not times.is_from(c)]
@@ -169,10 +167,9 @@ class _Long:
         if (column := self._divider(quantity.rows)) is None:
             if quantity.role == "hs":
                 return [quantity]  # cleaning asks about repeated times
-            raise InputError(
+            raise source_error(
                 f"{self.name} has several values of “{quantity.name[:50]}” at each time, and no "
-                "column that tells them apart. Keep the rows of one sensor.",
-                about="source",
+                "column that tells them apart. Keep the rows of one sensor."
             )
         texts, index = column.distinct()
         own = index[quantity.rows]
@@ -242,10 +239,9 @@ class _Long:
         if len(stated) < 2 or not units_of(role):
             return next(iter(stated), ""), None
         if not all(is_unit(unit, role) for unit in stated):
-            raise InputError(
+            raise source_error(
                 f"“{quantity.name[:50]}” in {self.name} has the units {listed(stated)}, which "
-                "cannot be converted to one. Keep the rows of one unit.",
-                about="source",
+                "cannot be converted to one. Keep the rows of one unit."
             )
         factors = [factor(role, text) if text in stated else np.nan for text in texts]
         return units_of(role)[0], np.array(factors)[index]

@@ -44,6 +44,11 @@ class Question(InputError):
     """The file can be read, but only once the user has made the choice that `about` names."""
 
 
+def source_error(message: str) -> InputError:
+    """Return the error for a fault in the files themselves, which no read option can mend."""
+    return InputError(message, about="source")
+
+
 def listed(choices: Sequence[str], most: int = 12) -> str:
     shown = ", ".join(f"“{choice[:50]}”" for choice in choices[:most])
     return shown + (f" and {len(choices) - most} more" if len(choices) > most else "")

@@ -28,7 +28,7 @@ from engine.records.reading.formats.text import head_lines, read_text
 from engine.records.reading.formats.unpack import Budget, Content, File, unpack
 from engine.records.reading.gathering import Gathering
 from engine.records.reading.long_tables import is_long, widened
-from engine.records.reading.options import Question, ReadOptions, listed
+from engine.records.reading.options import Question, ReadOptions, listed, source_error
 from engine.records.record import Record
 from engine.records.sampling import spread_bins, to_one_step
 
@@ -103,7 +103,7 @@ def frame_as_text(frame: "DataFrame") -> bytes:
     """As text, a DataFrame meets the same questions and cleaning as a file."""
     if getattr(frame, "columns", frame.index).nlevels > 1:
         problem = "The DataFrame has columns of several levels. Keep one column for each variable."
-        raise InputError(problem, about="source")
+        raise source_error(problem)
     row_numbers = frame.index.dtype.kind in "iu" and not any(frame.index.names)
     label = [name or "time" for name in frame.index.names]
     if frame.attrs and hasattr(frame, "columns"):
@@ -132,14 +132,12 @@ def _gather(files: Sequence[Source], options: ReadOptions, reading: Reading) -> 
             for sheet in _widened(table, options, budget, reading):
                 gathering.add(sheet, archived=content.archived)
     if reading.scatter and count > 1:
-        raise InputError(
-            f"{reading.scatter.name} is a scatter table. Give it alone.", about="source"
-        )
+        raise source_error(f"{reading.scatter.name} is a scatter table. Give it alone.")
     if not count and skipped:
         first: Any = files[0]
         raise attachments.no_data((first if isinstance(first, File) else Path(first)).name, skipped)
     if not count:
-        raise InputError("There is no data file to read.", about="source")
+        raise source_error("There is no data file to read.")
     gathering.notes += attachments.left_out(skipped)
     return gathering
 
@@ -251,7 +249,7 @@ def _open_workbook(
     reading.sheets = list(texts)
     glossary = "\n".join(text.decode() for text in texts.values() if text.count(b"\n") < 200)
     if not texts:
-        raise InputError(f"{content.name} is empty. Export or download it again.", about="source")
+        raise source_error(f"{content.name} is empty. Export or download it again.")
     if options.sheet and options.sheet not in texts:
         raise Question(
             f"{content.name} has no sheet “{options.sheet}”, only {listed(list(texts))}.",

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from engine.errors import InputError
 from engine.records.reading.formats.sheet import Column, Sheet, to_numpy
 from engine.records.reading.formats.unpack import Budget, Content
+from engine.records.reading.options import source_error
 
 _PARQUET, _FEATHER, _STREAM = b"PAR1", b"ARROW1", b"\xff\xff\xff\xff"
 _CELL_BYTES = 8
@@ -38,10 +39,9 @@ def read_columnar(content: Content, budget: Budget) -> Sheet:
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError) as error:
-        raise InputError(
+        raise source_error(
             f"{content.name} is a damaged or incomplete {'Parquet' if is_parquet else 'Arrow'} "
-            f"file ({str(error)[:120].strip()}). Download or export it again.",
-            about="source",
+            f"file ({str(error)[:120].strip()}). Download or export it again."
         ) from None
 
 

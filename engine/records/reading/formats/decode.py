@@ -4,8 +4,8 @@ import codecs
 import re
 from typing import Any
 
-from engine.errors import InputError
 from engine.records.reading.formats.foreign import BINARY, kind_of
+from engine.records.reading.options import source_error
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -46,7 +46,7 @@ def to_utf8(data: bytes, name: str) -> bytes:
     if b"\0" in data or b"\x1a" in data:
         data = data.translate(None, b"\0\x1a")
     if not re.search(rb"\S", data):
-        raise InputError(f"{name} is empty. Export or download it again.", about="source")
+        raise source_error(f"{name} is empty. Export or download it again.")
     return data
 
 

@@ -11,13 +11,12 @@ from mikecore.DfsFile import TimeAxisType
 from mikecore.DfsFileFactory import DfsFileFactory
 from mikecore.eum import eumUnit, eumWrapper
 
-from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.columns.directions import stated_convention
 from engine.records.reading.columns.names import meaning
 from engine.records.reading.formats.series import PLAIN, Series, at_stations, wind_from
 from engine.records.reading.formats.subprocess_reader import Job
-from engine.records.reading.options import listed
+from engine.records.reading.options import listed, source_error
 
 _UNDEFINED, _WIND_VELOCITY, _ANY_HEIGHT = 999, 100002, 100084
 _TYPES = {
@@ -78,17 +77,15 @@ def read_dfs0(job: Job) -> Series:
 def _contents(job: Job, file: Any) -> tuple[Array, list[_Item]]:
     axis = file.FileInfo.TimeAxis
     if any(info.ElementCount != 1 for info in file.ItemInfo):
-        raise InputError(
+        raise source_error(
             f"{job.name} is a MIKE file of a line, a grid, a mesh or spectra. Extract the wave "
-            "parameters at your point as a dfs0 time series.",
-            about="source",
+            "parameters at your point as a dfs0 time series."
         )
     even = axis.TimeAxisType == TimeAxisType.CalendarEquidistant
     if not even and axis.TimeAxisType != TimeAxisType.CalendarNonEquidistant:
-        raise InputError(
+        raise source_error(
             f"{job.name} is a MIKE file whose times have no start date. Save it with a calendar "
-            "axis.",
-            about="source",
+            "axis."
         )
     steps, count = axis.NumberOfTimeSteps, len(file.ItemInfo)
     job.budget.spend(rows=max(steps, 0), size=max(steps, 0) * count)
@@ -133,10 +130,9 @@ def _item(job: Job, index: int, info: Any, values: Array) -> _Item:
         wanted = _UNITS[PLAIN.get(role, PLAIN["wind_speed"])[1]]
         converts, scale = eumWrapper.eumConvertUnit(unit, 1.0, wanted)
         if not converts:
-            raise InputError(
+            raise source_error(
                 f"“{name}” in {job.name} is in {info.Quantity.UnitDescription}, which is no unit "
-                "of that quantity. Correct the item's unit in MIKE.",
-                about="source",
+                "of that quantity. Correct the item's unit in MIKE."
             )
         values = values * scale
     if role.endswith("direction") and stated_convention([own]) == "to":

@@ -10,10 +10,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from engine.errors import InputError
 from engine.records.reading.formats.unpack import Budget, Content, read_member
 from engine.records.reading.formats.workbooks import binary, ods, xlsx
 from engine.records.reading.formats.workbooks.extent import Room, TooCostly
+from engine.records.reading.options import source_error
 
 _HALF_SECOND = timedelta(milliseconds=500)
 _STRAYS_NAMED = 5
@@ -31,15 +31,14 @@ def sheets_as_text(content: Content, notes: list[str] | None = None) -> dict[str
         ):
             texts = {n: _as_text(workbook.get_sheet_by_name(n)) for n in workbook.sheet_names}
     except TooCostly as error:
-        raise InputError(f"{content.name} {error}", about="source") from None
+        raise source_error(f"{content.name} {error}") from None
     except BaseException as error:
         # The library has no one class for a damaged file, and its panics are no Exception.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
-        raise InputError(
+        raise source_error(
             f"{content.name} cannot be opened as a workbook ({str(error)[:200]}). Save it again, "
-            "or as CSV.",
-            about="source",
+            "or as CSV."
         ) from None
     if room.strays and notes is not None:
         notes.append(_stray_note(content.name, room.strays))

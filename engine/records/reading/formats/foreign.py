@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from engine.errors import InputError
+from engine.records.reading.options import source_error
 
 _EXPORT = "Export the table as CSV from the program that made it."
 _COPY = "Copy its table into a spreadsheet and save that, or ask its provider for the data file."
@@ -20,7 +21,7 @@ class Kind:
     markup: bool = False
 
     def refusal(self, name: str) -> InputError:
-        return InputError(f"{name} seems to be {self.what}. {self.advice}", about="source")
+        return source_error(f"{name} seems to be {self.what}. {self.advice}")
 
 
 OFFICE = Kind("a Word or other office document", _COPY, document=True)

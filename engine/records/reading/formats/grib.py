@@ -10,7 +10,6 @@ from typing import Any
 import eccodes
 import numpy as np
 
-from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.formats.series import (
     PLAIN,
@@ -22,7 +21,7 @@ from engine.records.reading.formats.series import (
 )
 from engine.records.reading.formats.subprocess_reader import Job
 from engine.records.reading.formats.unpack import MOST_BYTES
-from engine.records.reading.options import Question, listed
+from engine.records.reading.options import Question, listed, source_error
 
 # Each quantity's column, and what it is. Of those for one column, the first is the best.
 _QUANTITIES = {
@@ -152,10 +151,9 @@ def _grid(job: Job, message: Any, grids: dict[str, _Grid]) -> _Grid:
     if all(_get(message, k) and not eccodes.codes_is_missing(message, k) for k in ("Ni", "Nj")):
         sizes.append(_get(message, "Ni") * _get(message, "Nj"))
     if max(sizes) > MOST_BYTES / 50:
-        raise InputError(
+        raise source_error(
             f"{job.name} declares too large a grid, of {max(sizes):,} points. Cut out your area "
-            "first, or download it again if it is damaged.",
-            about="source",
+            "first, or download it again if it is damaged."
         )
     if (key := _get(message, "md5GridSection", str)) not in grids:
         job.budget.spend(size=16 * sizes[0])
@@ -181,9 +179,8 @@ def read_grib(job: Job) -> Series:
         grid = _grid(job, message, grids)
         first = used.setdefault(key, grid)
         if (first.lat[0], first.lon[0]) != (grid.lat[0], grid.lon[0]):
-            raise InputError(
-                f"{job.name} holds one quantity on several grids. Give one grid at a time.",
-                about="source",
+            raise source_error(
+                f"{job.name} holds one quantity on several grids. Give one grid at a time."
             )
         eccodes.codes_set(message, "missingValue", _MISSING)
         values = eccodes.codes_get_values(message)[grid.cells]
@@ -199,11 +196,10 @@ def read_grib(job: Job) -> Series:
         if time not in series or start > series[time][0]:
             series[time] = (start, float(values[0]))
     if not found:
-        raise InputError(
+        raise source_error(
             f"{job.name} is a GRIB file with no wave height, period, direction or surface wind at "
             f"single times. It holds {listed(list(others))}; spectra, averages and the statistics "
-            "of an ensemble are not read. Download the significant wave height and a period.",
-            about="source",
+            "of an ensemble are not read. Download the significant wave height and a period."
         )
     main = used.get("swh") or next(iter(used.values()))
     notes.append(require_wet(main.lat, main.lon, lambda i: "swh" not in used or bool(main.wet[i])))

@@ -9,10 +9,10 @@ import wavespectra
 from scipy.io import whosmat
 from wavespectra.input.awac import parse_awac_nmnea_wave_parameters
 
-from engine.errors import InputError
 from engine.records.reading import spectra
 from engine.records.reading.formats.series import Series, at_stations
 from engine.records.reading.formats.subprocess_reader import Job
+from engine.records.reading.options import source_error
 
 _MAGNETIC = "The instrument's directions may be from magnetic north, and are not corrected."
 _WIND = {"wspd": "wind_speed", "wdir": "wind_direction"}
@@ -92,10 +92,9 @@ def read_triaxys(job: Job) -> Series:
 def read_datawell(job: Job) -> Series:
     stamp = re.search(r"(\d{4}-\d\d-\d\d)[T _](\d\d)[h:_]?(\d\d)", job.name)
     if stamp is None:
-        raise InputError(
+        raise source_error(
             f"{job.name} is a Datawell spectrum, which has its time only in its name. Give it "
-            "with a name such as “buoy}2024-09-09T01h15Z.spt”.",
-            about="source",
+            "with a name such as “buoy}2024-09-09T01h15Z.spt”."
         )
     path = job.path.rename(job.path.with_name(f"buoy}}{stamp[1]}T{stamp[2]}h{stamp[3]}Z.spt"))
     dataset = wavespectra.read_datawell([str(path)], dd=None)
@@ -128,7 +127,7 @@ def read_nortek(job: Job) -> Series:
     rows = list(parse_awac_nmnea_wave_parameters(job.path.read_text(errors="replace").split("\n")))
     if not rows:
         text = f"{job.name} is a Nortek NMEA file with no wave parameters ($PNORW) in it."
-        raise InputError(text, about="source")
+        raise source_error(text)
     job.budget.spend(rows=len(rows))
     times = [datetime.strptime(row["timestamp"], "%m%d%y%H%M%S") for row in rows]
     roles = {"Hm0": "hs", "Tp": "tp", "Tm02": "tz", "MainDir": "direction"}

@@ -14,6 +14,7 @@ from engine.records.reading.columns.names import meaning
 from engine.records.reading.columns.times import is_date
 from engine.records.reading.formats.sheet import Column, Sheet
 from engine.records.reading.formats.unpack import Budget
+from engine.records.reading.options import source_error
 
 # Keys that only wrap, and so are no part of a column's name.
 _WRAPPERS = re.compile(
@@ -55,7 +56,7 @@ def read_json(name: str, text: bytes, budget: Budget) -> list[Sheet]:
         tables = list(_tables(document, ""))
     except RecursionError:
         problem = f"{name} is JSON that is nested too deeply. Save the table as CSV."
-        raise InputError(problem, about="source") from None
+        raise source_error(problem) from None
     if not tables:
         is_study = isinstance(document, dict) and "seacontour" in str(document.get("format"))
         problem = (
@@ -64,7 +65,7 @@ def read_json(name: str, text: bytes, budget: Budget) -> list[Sheet]:
             else "is JSON with no table in it, such as settings or a server's error message. It "
             "needs a list of sea states, with keys such as time, Hs and Tp."
         )
-        raise InputError(f"{name} {problem}", about="source")
+        raise source_error(f"{name} {problem}")
     tables = [t for t in tables if _is_series(t)] or [max(tables, key=lambda t: len(t.rows))]
     waves = [t for t in tables if "hs" in _roles(t.rows[0])]
     for table in waves if len(waves) > 1 else ():  # which must not be mixed unasked
@@ -87,10 +88,9 @@ def _parse(name: str, text: bytes) -> Any:
             document, position = decoder.raw_decode(source, start.start())
             documents.append(document)
     except json.JSONDecodeError as error:
-        raise InputError(
+        raise source_error(
             f"{name} is JSON that is damaged or cut short at line {error.lineno}, column "
-            f"{error.colno}. Download or export it again.",
-            about="source",
+            f"{error.colno}. Download or export it again."
         ) from None
     return documents[0] if len(documents) == 1 else documents
 
@@ -204,8 +204,7 @@ def _of_lists(node: dict[str, Any], key: str, units: dict[str, Any]) -> _Table |
     measured = {n for k, n in known.items() if meaning(k).role not in _NOT_MEASURED[2:]}
     if len(measured) > 1:
         sizes = ", ".join(f"“{name[:50]}” has {count:,}" for name, count in known.items())
-        problem = f"The JSON lists differ in length ({sizes}). Export the data again."
-        raise InputError(problem, about="source")
+        raise source_error(f"The JSON lists differ in length ({sizes}). Export the data again.")
     lists = {k: v for k, v in lists.items() if len(v) == max(known.values())}
     return _Table(key, _named(list(lists), list(zip(*lists.values(), strict=True))), units)
 
@@ -240,7 +239,7 @@ def _text(value: Any) -> str:
 def _sheet(name: str, table: _Table, budget: Budget) -> Sheet:
     names = dict.fromkeys(key for row in table.rows for key in row)
     if len(names) > _MOST_COLUMNS:
-        raise InputError(f"{name} has over {_MOST_COLUMNS:,} keys. Save fewer.", about="source")
+        raise source_error(f"{name} has over {_MOST_COLUMNS:,} keys. Save fewer.")
     budget.spend(rows=len(table.rows), size=len(table.rows) * len(names))
     # Keys such as "hs (m)" and "hs (ft)" come from cells with their own units.
     stems = [key.partition(" (")[0] for key in names if meaning(key).role not in _NOT_MEASURED]
@@ -248,8 +247,7 @@ def _sheet(name: str, table: _Table, budget: Budget) -> Sheet:
         twins = [key for key in names if key.partition(" (")[0] == stem]
         filled = [{key for key in twins if _text(row.get(key))} for row in table.rows]
         if max(map(len, filled)) == 1 and len(set().union(*filled)) > 1:
-            problem = f"“{stem[:50]}” in {name} changes its unit. Export it in one unit."
-            raise InputError(problem, about="source")
+            raise source_error(f"“{stem[:50]}” in {name} changes its unit. Export it in one unit.")
 
     def load(key: str) -> Any:
         cells = [_text(row.get(key)).encode(errors="replace") for row in table.rows]

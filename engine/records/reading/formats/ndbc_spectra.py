@@ -13,6 +13,7 @@ from engine.records.reading import spectra
 from engine.records.reading.formats.series import as_columns, damaged
 from engine.records.reading.formats.sheet import Column, Sheet, to_number
 from engine.records.reading.formats.unpack import Budget, Content
+from engine.records.reading.options import source_error
 
 _HEADER = re.compile(
     rb'\s*#? ?(?:"?(?:yy|yyyy|year|date|time|datetime|timestamp)"?[ \t,;]+)'
@@ -71,11 +72,10 @@ def read_spectral_table(content: Content, budget: Budget) -> Sheet:
 
 
 def _no_density(name: str) -> InputError:
-    return InputError(
+    return source_error(
         f"{name} seems to hold NDBC's directions or spreading for each frequency, which give no "
         "wave height. Give the spectral density file instead: it has a “w” before the year in its "
-        "name, or ends in “data_spec”.",
-        about="source",
+        "name, or ends in “data_spec”."
     )
 
 

@@ -15,7 +15,7 @@ from engine.records.reading.columns.names import meaning
 from engine.records.reading.formats.series import nearest_cells, require_wet
 from engine.records.reading.formats.sheet import Column, Sheet
 from engine.records.reading.formats.unpack import MOST_BYTES, Budget, Content
-from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed
+from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed, source_error
 
 MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 # Along these the file holds one series in pieces: sensors at their own depths, or ERA5's versions.
@@ -50,7 +50,7 @@ def read_netcdf(
             raise
         except (OSError, RuntimeError, ValueError, IndexError, AttributeError) as error:
             text = f"{content.name} is a damaged netCDF file ({error}). Download it again."
-            raise InputError(text, about="source") from None
+            raise source_error(text) from None
 
 
 def _read(
@@ -65,8 +65,7 @@ def _read(
     dimensions = () if main is None else main.dimensions
     time = next((clock for clock in clocks if clock.dimensions[0] in dimensions), None)
     if main is None or time is None:
-        text = f"{name} has no time axis with units such as “hours since 1900-01-01”."
-        raise InputError(text, about="source")
+        raise source_error(f"{name} has no time axis with units such as “hours since 1900-01-01”.")
     budget.spend(rows=time.size, size=8 * time.size)
     axis = time.dimensions[0]
     sizes = zip(dimensions, main.shape, strict=True)
@@ -133,10 +132,9 @@ def _load(variable: Any, where: dict[str, int]) -> Any:
     chunked = isinstance(chunk, list)
     chunk_bytes = math.prod(chunk) * getattr(variable.dtype, "itemsize", 16) if chunked else 0
     if count > _MOST_VALUES or chunk_bytes > _LARGEST_CHUNK:
-        raise InputError(
+        raise source_error(
             f"“{variable.name[:50]}” is too large to read in one piece. Save the netCDF file with "
-            "only your point and the variables that you need.",
-            about="source",
+            "only your point and the variables that you need."
         )
     if chunked:
         variable.set_var_chunk_cache(size=1 << 20)  # each variable would keep tens of megabytes
@@ -191,7 +189,7 @@ def _locate(
     """The index along each spatial dimension, by position or else by station."""
     shape = [main.shape[main.dimensions.index(d)] for d in places]
     if math.prod(shape) > _MOST_VALUES / 2:
-        raise InputError(f"{name} has too large a grid. Cut out your area first.", about="source")
+        raise source_error(f"{name} has too large a grid. Cut out your area first.")
 
     def coordinate(role: str) -> Array | None:
         for v in variables.values():
@@ -220,10 +218,9 @@ def _locate(
             )
         return {places[0]: stations.index(options.station)}, []
     if lat is None or lon is None:
-        raise InputError(
+        raise source_error(
             f"{name} varies along {listed(places)} with no latitude and longitude. Cut out one "
-            "point first.",
-            about="source",
+            "point first."
         )
     cells = nearest_cells(name, lat, lon, options)
 

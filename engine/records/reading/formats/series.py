@@ -10,7 +10,7 @@ import pyarrow as pa
 from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.formats.sheet import Column, Sheet
-from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed
+from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed, source_error
 
 # The name, unit and description of the column for each role.
 PLAIN = {
@@ -63,10 +63,9 @@ def as_columns(values: dict[str, Array], units: dict[str, str]) -> list[Column]:
 
 
 def damaged(name: str, kind: str, cause: object) -> InputError:
-    return InputError(
+    return source_error(
         f"{name} is {kind} that is damaged or cut short ({str(cause)[:200].rstrip('. ')}). "
-        "Download or export it again.",
-        about="source",
+        "Download or export it again."
     )
 
 

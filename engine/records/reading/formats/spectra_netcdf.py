@@ -19,6 +19,7 @@ from engine.records.reading.formats.series import (
 )
 from engine.records.reading.formats.subprocess_reader import Job
 from engine.records.reading.formats.unpack import MOST_BYTES
+from engine.records.reading.options import source_error
 
 _DENSITIES = ("efth", "d2fd", "AC", "density", "spectral_wave_density")
 _FREQUENCY, _DIRECTION = re.compile(r"n?freq", re.I), re.compile(r"n?dir|theta", re.I)
@@ -88,7 +89,7 @@ class _Spectra:
         self.frequency, self.angles = self._frequencies(), self._directions()
 
     def _refusal(self, lack: str) -> InputError:
-        return InputError(f"{self.job.name} has {lack}.", about="source")
+        return source_error(f"{self.job.name} has {lack}.")
 
     def _frequencies(self) -> Array:
         if self.density.name == "AC":

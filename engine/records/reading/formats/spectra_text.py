@@ -15,7 +15,7 @@ from engine.numerics import Array
 from engine.records.reading import spectra
 from engine.records.reading.formats.series import Series, at_stations, damaged
 from engine.records.reading.formats.unpack import Budget, Content
-from engine.records.reading.options import ReadOptions
+from engine.records.reading.options import ReadOptions, source_error
 
 _RHO_G = 1025 * 9.81  # SWAN's defaults, between energy and variance
 _SWAN_TIMES = {1: "%Y%m%d.%H%M%S", 3: "%m/%d/%y.%H:%M:%S", 5: "%y/%m/%d %H:%M:%S", 6: "%y%m%d%H%M"}
@@ -97,17 +97,15 @@ def read_swan(
     with _parsing(name, "a file of SWAN spectra"):
         lines.take()
         if not lines.ahead.startswith(b"TIME"):
-            raise InputError(
+            raise source_error(
                 f"{name} holds SWAN spectra with no times, as a stationary run writes them. A "
-                "record needs the output of a nonstationary run.",
-                about="source",
+                "record needs the output of a nonstationary run."
             )
         lines.take()
         if (spelling := _SWAN_TIMES.get(int(lines.word()))) is None:
-            raise InputError(
+            raise source_error(
                 f"{name} has SWAN's times in a form with no full date in digits. Write it with "
-                "time coding option 1.",
-                about="source",
+                "time coding option 1."
             )
         spherical, places = lines.word() == "LONLAT", lines.counted(2)
         relative, frequency = lines.word() == "RFREQ", lines.counted()[:, 0]

@@ -25,7 +25,7 @@ from engine.errors import InputError
 from engine.records.reading.formats.series import Series, damaged
 from engine.records.reading.formats.sheet import Sheet
 from engine.records.reading.formats.unpack import Budget, Content
-from engine.records.reading.options import Question, ReadOptions
+from engine.records.reading.options import Question, ReadOptions, source_error
 
 _SECONDS, _SECONDS_PER_MB = 60, 3
 _MEMORY = 2_000_000_000
@@ -124,12 +124,11 @@ def _needs_extra(name: str, found: Format) -> InputError:
     # run.py keeps a uv of its own, and makes an environment that has no pip.
     own = [Path(".uv/bin/uv"), Path(".uv/Scripts/uv.exe")]
     uv = next((str(path) for path in own if (_ROOT / path).exists()), "uv")
-    return InputError(
+    return source_error(
         f"{name} is {found.kind}, which needs Seacontour's “{found.extra}” extra. In Seacontour's "
         f"folder, run “{uv} sync --frozen --inexact --no-dev --extra {found.extra}”, or "
         f'“pip install ".[{found.extra}]"” if pip installed it. On a shared server, ask its '
-        "administrator.",
-        about="source",
+        "administrator."
     )
 
 
@@ -203,7 +202,7 @@ def answer_to(request: dict[str, Any]) -> dict[str, Any]:
         reader = getattr(importlib.import_module(f"{__package__}.{module}"), function)
     except Exception as error:  # such as a native library that is not made for this system
         text = f"{name} is {kind}, but the library that reads it does not load here ({error})."
-        failure = InputError(text, about="source")
+        failure = source_error(text)
     else:
         try:
             if series := reader(job):

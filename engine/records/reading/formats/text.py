@@ -11,12 +11,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as pcsv
 
-from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.columns.units import is_unit, looks_like_unit
 from engine.records.reading.formats.layout import WHITESPACE, Layout, find_layout, split
 from engine.records.reading.formats.sheet import Column, Sheet, distinct, to_numpy
 from engine.records.reading.formats.unpack import Budget
+from engine.records.reading.options import source_error
 
 _HEAD_LINES = 1500
 _MOST_COLUMNS = 5000
@@ -37,13 +37,12 @@ def read_text(
     """The table in UTF-8 `data`, which starts with `lines`. `glossary` may describe its columns."""
     layout = find_layout(lines, separator)
     if layout is None:
-        raise InputError(
+        raise source_error(
             f"{name} holds no table of numbers: it has no data rows, or is another kind of file. "
-            "It needs one row per sea state, with columns such as time, Hs and Tp.",
-            about="source",
+            "It needs one row per sea state, with columns such as time, Hs and Tp."
         )
     if layout.width > _MOST_COLUMNS:
-        raise InputError(f"{name} has over {_MOST_COLUMNS:,} columns. Save fewer.", about="source")
+        raise source_error(f"{name} has over {_MOST_COLUMNS:,} columns. Save fewer.")
     offset = sum(len(line.encode()) + 1 for line in lines[: layout.start])
     budget.spend(rows=data.count(b"\n", offset))
     body = pa.py_buffer(data)[offset:]
@@ -51,10 +50,9 @@ def read_text(
     try:
         loaders, malformed = read(body, layout)
     except pa.ArrowInvalid:
-        raise InputError(
+        raise source_error(
             f"{name} cannot be split into rows: it may have a quote that is never closed, or a "
-            "line of several megabytes. Correct it and save it again.",
-            about="source",
+            "line of several megabytes. Correct it and save it again."
         ) from None
     names, notes = layout.names, []
     # A last column that no row fills means a heading with a space in it, which would shift every

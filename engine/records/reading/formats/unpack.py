@@ -17,6 +17,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from engine.errors import InputError
+from engine.records.reading.options import source_error
 
 MOST_BYTES = 600_000_000
 MOST_ROWS = 12_000_000
@@ -74,12 +75,12 @@ class Budget:
         """Count what is only passed through: archives within archives, folders, hidden files."""
         self._unpacked, self._entries = self._unpacked - size, self._entries - entries
         if min(self._unpacked, self._entries) < 0:
-            raise InputError(TOO_LARGE, about="source")
+            raise source_error(TOO_LARGE)
 
     def spend(self, *, size: int = 0, rows: int = 0, files: int = 0) -> None:
         self.bytes, self.rows, self.files = self.bytes - size, self.rows - rows, self.files - files
         if min(self.bytes, self.rows, self.files) < 0:
-            raise InputError(TOO_LARGE, about="source")
+            raise source_error(TOO_LARGE)
 
 
 def unpack(file: File, budget: Budget) -> Iterator[Content]:
@@ -89,22 +90,21 @@ def unpack(file: File, budget: Budget) -> Iterator[Content]:
             budget.spend(size=size)
         data = file.path.read_bytes()
     except OSError as error:
-        raise InputError(f"Cannot read {file.name}: {error.strerror}.", about="source") from None
+        raise source_error(f"Cannot read {file.name}: {error.strerror}.") from None
     try:
         yield from _open(Content(file.name, data), budget, 0)
     except InputError:
         raise
     except _DAMAGED as error:
-        raise InputError(
-            f"{file.name} is a damaged or locked archive ({error}). Download or pack it again.",
-            about="source",
+        raise source_error(
+            f"{file.name} is a damaged or locked archive ({error}). Download or pack it again."
         ) from None
 
 
 def _open(content: Content, budget: Budget, depth: int) -> Iterator[Content]:
     name, data = content.name, content.data
     if depth > _DEEPEST:
-        raise InputError(f"{name} has archives nested too deeply. Unpack it first.", about="source")
+        raise source_error(f"{name} has archives nested too deeply. Unpack it first.")
     for magic, opener in _COMPRESSED.items():
         if re.match(magic, data):
             inner = _read(opener(io.BytesIO(data)), budget)
