@@ -5,7 +5,6 @@ direction is the one that the waves travel towards, anticlockwise from x.
 """
 
 import itertools
-import warnings
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -16,7 +15,7 @@ from engine.hydro.formats import rigid_body
 from engine.hydro.formats.rigid_body import MOTIONS, damaged
 from engine.hydro.transfer import Answers, Mode, TransferFile
 from engine.numerics import Array
-from engine.records.reading.formats.netcdf import LIBRARY_LOCK, MAGIC
+from engine.records.reading.formats.netcdf import MAGIC, open_dataset, row_texts
 from engine.records.reading.formats.unpack import Content
 
 _RAO_NAMES = ("RAO", "rao")
@@ -66,8 +65,7 @@ class _Dataset:
         variable.set_auto_chartostring(False)
         if getattr(variable.dtype, "kind", "") != "S":
             return [f"{v:g}" if isinstance(v, float) else str(v) for v in np.ravel(variable[:])]
-        rows = np.atleast_2d(np.ma.filled(variable[:], b""))
-        return [row.tobytes().decode(errors="replace").strip("\0 ") for row in rows]
+        return row_texts(np.atleast_2d(np.ma.filled(variable[:], b"")))
 
 
 def recognises(content: Content) -> bool:
@@ -79,12 +77,9 @@ def read(content: Content, answers: Answers, wanted: Literal["rao", "drift"]) ->
     if wanted == "drift":
         text = f"{name} is a Capytaine dataset, which gives RAOs and not drift forces."
         raise InputError(f"{text} Use it as an RAO.")
-    with LIBRARY_LOCK, warnings.catch_warnings(), rigid_body.as_input_errors(name):
-        warnings.simplefilter("ignore")  # of attributes that it cannot use, and so leaves alone
-        import netCDF4
-
+    with rigid_body.as_input_errors(name):
         try:
-            with netCDF4.Dataset("in-memory", memory=content.data) as dataset:
+            with open_dataset(content.data) as dataset:
                 return rigid_body.tidy(_read(_Dataset(name, dataset.variables, {}), answers))
         except (OSError, RuntimeError, MemoryError) as error:
             raise damaged(name, f"it does not open as netCDF ({error})") from None

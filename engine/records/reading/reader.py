@@ -22,7 +22,8 @@ from engine.records.reading.formats.decode import to_utf8
 from engine.records.reading.formats.excel import sheets_as_text
 from engine.records.reading.formats.layout import find_separator
 from engine.records.reading.formats.scatter import Scatter, find_scatter, scatter_record
-from engine.records.reading.formats.scientific import OPENERS
+from engine.records.reading.formats.scientific import read_scientific
+from engine.records.reading.formats.series import Request
 from engine.records.reading.formats.sheet import Sheet
 from engine.records.reading.formats.text import head_lines, read_text
 from engine.records.reading.formats.unpack import Budget, Content, File, unpack
@@ -129,7 +130,12 @@ def _gather(files: Sequence[Source], options: ReadOptions, reading: Reading) -> 
             if isinstance(table, Scatter):
                 reading.scatter = table
                 continue
-            for sheet in _widened(table, options, budget, reading):
+            try:
+                sheets = widened(table, options, budget)
+            except InputError:
+                _show(reading, table, [], previewed=True)
+                raise
+            for sheet in sheets:
                 gathering.add(sheet, archived=content.archived)
     if reading.scatter and count > 1:
         raise source_error(f"{reading.scatter.name} is a scatter table. Give it alone.")
@@ -177,23 +183,15 @@ def _show(reading: Reading, sheet: Sheet, mapping: list[Mapped], previewed: bool
     reading.mapping += [mapped for mapped in mapping if mapped.role not in known]
 
 
-def _widened(sheet: Sheet, options: ReadOptions, budget: Budget, reading: Reading) -> list[Sheet]:
-    try:
-        return widened(sheet, options, budget)
-    except InputError:
-        _show(reading, sheet, [], previewed=True)
-        raise
-
-
 def _open(
     content: Content, options: ReadOptions, budget: Budget, reading: Reading
 ) -> Sequence[Sheet | Scatter]:
     """The file's table; JSON may hold several."""
-    for opener in OPENERS:
-        if sheet := opener(content, options, budget, reading.stations):
-            return [sheet]
+    request = Request(content.name, options, budget, reading.stations)
+    if sheet := read_scientific(content, request):
+        return [sheet]
     if content.data.startswith(netcdf.MAGIC):
-        return [_open_netcdf(content, options, budget, reading)]
+        return [_open_netcdf(content, request)]
     if columnar.is_columnar(content.data):
         return [columnar.read_columnar(content, budget)]
     if kind := foreign.kind_of(content.data):
@@ -206,16 +204,13 @@ def _open(
     return [_open_text(content.name, text, budget)]
 
 
-def _open_netcdf(content: Content, options: ReadOptions, budget: Budget, reading: Reading) -> Sheet:
-    stations: list[str] = []
+def _open_netcdf(content: Content, request: Request) -> Sheet:
     try:
-        return netcdf.read_netcdf(content, options, budget, stations)
+        return netcdf.read_netcdf(content.data, request)
     except InputError as error:
         if not isinstance(error, Question) and foreign.is_plain_hdf5(content.data):
             raise foreign.HDF5.refusal(content.name) from None
         raise
-    finally:
-        reading.stations[:] = stations or reading.stations
 
 
 def _table_within(content: Content, kind: foreign.Kind, budget: Budget) -> Sheet | Scatter:

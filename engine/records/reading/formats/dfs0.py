@@ -17,6 +17,7 @@ from engine.records.reading.columns.names import meaning
 from engine.records.reading.formats.series import PLAIN, Series, at_stations, wind_from
 from engine.records.reading.formats.subprocess_reader import Job
 from engine.records.reading.options import listed, source_error
+from engine.variables import PERIODS
 
 _UNDEFINED, _WIND_VELOCITY, _ANY_HEIGHT = 999, 100002, 100084
 _TYPES = {
@@ -38,7 +39,6 @@ _UNITS = {
     "deg": eumUnit.eumUdegree,
     "m/s": eumUnit.eumUmeterPerSec,
 }
-_PERIODS = ("tp", "tz", "te", "tm")
 _PARTS = {"W": "wind sea", "S": "swell"}  # as MIKE 21 SW ends their names
 _POINT_NUMBER = re.compile(r"\b[PF]\d+\b")  # which elsewhere would number a partition
 _COMPONENT = re.compile(r"\b([uvxy])(10)?\b", re.IGNORECASE)
@@ -71,7 +71,7 @@ def read_dfs0(job: Job) -> Series:
 
     if len(names) == 1:
         return read(0)
-    return at_stations(job.name, names, read, job.options, job.stations)
+    return at_stations(job, names, read)
 
 
 def _contents(job: Job, file: Any) -> tuple[Array, list[_Item]]:
@@ -115,14 +115,14 @@ def _item(job: Job, index: int, info: Any, values: Array) -> _Item:
     role = _TYPES.get(kind, "")
     if kind == _UNDEFINED or (kind == _ANY_HEIGHT and named.role == "hs"):
         role = named.role if named.role in PLAIN else ""
-    elif role == "period" and named.role in _PERIODS:
+    elif role == "period" and named.role in PERIODS:
         role = named.role
     elif kind == _WIND_VELOCITY and (letter := _COMPONENT.search(own.split(":")[-1])):
         role = "wind_u" if letter[1].lower() in "ux" else "wind_v"
     if _NOT_THE_VALUE.search(own.split(":")[-1]):
         role = ""
     part = _PARTS[suffix[1]] if suffix else ""
-    if not part and named.partition and role in ("hs", "period", "direction", *_PERIODS):
+    if not part and named.partition and role in ("hs", "period", "direction", *PERIODS):
         part = "swell" if "swell" in own.lower() else "partition"
     unit = info.Quantity.Unit
     stated = unit != eumUnit.eumUUnitUndefined

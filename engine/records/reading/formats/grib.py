@@ -4,7 +4,6 @@ import mmap
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from typing import Any
 
 import eccodes
@@ -17,6 +16,7 @@ from engine.records.reading.formats.series import (
     at_stations,
     nearest_cells,
     require_wet,
+    utc_seconds,
     wind_from,
 )
 from engine.records.reading.formats.subprocess_reader import Job
@@ -137,7 +137,7 @@ def _quantity(message: Any) -> str:
 
 def _seconds(message: Any, stem: str) -> float:
     stamp = f"{_get(message, stem + 'Date'):08d}{_get(message, stem + 'Time'):04d}"
-    return datetime.strptime(stamp, "%Y%m%d%H%M").replace(tzinfo=UTC).timestamp()
+    return utc_seconds(stamp, "%Y%m%d%H%M")
 
 
 def _member(message: Any) -> str:
@@ -205,28 +205,18 @@ def read_grib(job: Job) -> Series:
     notes.append(require_wet(main.lat, main.lon, lambda i: "swh" not in used or bool(main.wet[i])))
     for grid in used.values():
         if (grid.lat[0], grid.lon[0]) != (main.lat[0], main.lon[0]):
-            place = f"{grid.lat[0]:g}° N, {grid.lon[0]:g}° E"
-            notes.append(f"Quantities on another grid are read at {place}.")
+            where = f"{grid.lat[0]:g}° N, {grid.lon[0]:g}° E"
+            notes.append(f"Quantities on another grid are read at {where}.")
     names = sorted(found, key=lambda name: (len(name), name))
     if len(names) > 1 and job.options.station not in names:
         job.stations[:] = names
-        raise _which_member(job.name, names)
-    return at_stations(
-        job.name,
-        names,
-        lambda index: _series(found[names[index]], notes, along_grid),
-        job.options,
-        job.stations,
-        (main.lat[:1], main.lon[:1]) if len(names) == 1 else None,
-    )
-
-
-def _which_member(name: str, members: list[str]) -> Question:
-    return Question(
-        f"{name} is an ensemble of {len(members)} members: {listed(members)}. They describe the "
-        "same weather and cannot be pooled. Choose one as the station (--station).",
-        about="station",
-    )
+        raise Question(
+            f"{job.name} is an ensemble of {len(names)} members: {listed(names)}. They describe "
+            "the same weather and cannot be pooled. Choose one as the station (--station).",
+            about="station",
+        )
+    place = (main.lat[:1], main.lon[:1]) if len(names) == 1 else None
+    return at_stations(job, names, lambda i: _series(found[names[i]], notes, along_grid), place)
 
 
 def _series(

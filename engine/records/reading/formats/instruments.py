@@ -1,7 +1,6 @@
 """Spectra in the formats that wavespectra reads. It gives them per degree, as coming from."""
 
 import re
-from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from scipy.io import whosmat
 from wavespectra.input.awac import parse_awac_nmnea_wave_parameters
 
 from engine.records.reading import spectra
-from engine.records.reading.formats.series import Series, at_stations
+from engine.records.reading.formats.series import Series, at_stations, utc_seconds
 from engine.records.reading.formats.subprocess_reader import Job
 from engine.records.reading.options import source_error
 
@@ -44,7 +43,7 @@ def _series(job: Job, dataset: Any, *notes: str) -> Series:
     names = [str(site) for site in dataset.site.values]
     located = all(key in dataset and dataset[key].dims == ("site",) for key in ("lat", "lon"))
     positions = (dataset.lat.values, dataset.lon.values) if located else None
-    return at_stations(job.name, names, read, job.options, job.stations, positions)
+    return at_stations(job, names, read, positions)
 
 
 def read_octopus(job: Job) -> Series:
@@ -70,7 +69,7 @@ def read_octopus(job: Job) -> Series:
         return Series(np.concatenate([p.time for p in parts]), values, parts[0].notes)
 
     lat, lon = np.array([name.split() for name in names], float).T
-    return at_stations(job.name, names, read, job.options, job.stations, (lat, lon))
+    return at_stations(job, names, read, (lat, lon))
 
 
 def read_triaxys(job: Job) -> Series:
@@ -129,11 +128,10 @@ def read_nortek(job: Job) -> Series:
         text = f"{job.name} is a Nortek NMEA file with no wave parameters ($PNORW) in it."
         raise source_error(text)
     job.budget.spend(rows=len(rows))
-    times = [datetime.strptime(row["timestamp"], "%m%d%y%H%M%S") for row in rows]
     roles = {"Hm0": "hs", "Tp": "tp", "Tm02": "tz", "MainDir": "direction"}
     values = {role: np.array([row[key] for row in rows]) for key, role in roles.items()}
     return Series(
-        np.array([time.replace(tzinfo=UTC).timestamp() for time in times]),
+        np.array([utc_seconds(row["timestamp"], "%m%d%y%H%M%S") for row in rows]),
         {role: np.where(numbers < 0, np.nan, numbers) for role, numbers in values.items()},
         ["Hm0, Tp, Tz (Tm02) and the mean direction are the instrument's own.", _MAGNETIC],
     )

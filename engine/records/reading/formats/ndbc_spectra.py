@@ -10,9 +10,8 @@ import pyarrow as pa
 from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading import spectra
-from engine.records.reading.formats.series import as_columns, damaged
+from engine.records.reading.formats.series import Request, as_columns, damaged
 from engine.records.reading.formats.sheet import Column, Sheet, to_number
-from engine.records.reading.formats.unpack import Budget, Content
 from engine.records.reading.options import source_error
 
 _HEADER = re.compile(
@@ -36,11 +35,11 @@ def is_spectral_table(head: bytes) -> bool:
     return bool(_HEADER.match(head))
 
 
-def read_spectral_table(content: Content, budget: Budget) -> Sheet:
+def read_spectral_table(data: bytes, request: Request) -> Sheet:
     """Yearly files may be joined end to end, each with its own header and frequencies."""
-    name = content.name
-    budget.spend(rows=content.data.count(b"\n"))
-    lines = [line for line in content.data.splitlines() if line.strip()]
+    name = request.name
+    request.budget.spend(rows=data.count(b"\n"))
+    lines = [line for line in data.splitlines() if line.strip()]
     if max(map(len, lines)) > _LONGEST_LINE:
         raise damaged(name, _KIND, "a line is too long to be a spectrum")
     if not is_spectral_table(lines[0]):

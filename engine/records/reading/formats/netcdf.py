@@ -4,6 +4,8 @@ import math
 import re
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -12,10 +14,10 @@ import numpy as np
 from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.columns.names import meaning
-from engine.records.reading.formats.series import nearest_cells, require_wet
+from engine.records.reading.formats.series import Request, nearest_cells, require_wet
 from engine.records.reading.formats.sheet import Column, Sheet
-from engine.records.reading.formats.unpack import MOST_BYTES, Budget, Content
-from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed, source_error
+from engine.records.reading.formats.unpack import MOST_BYTES
+from engine.records.reading.options import ALL_STATIONS, Question, listed, source_error
 
 MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 # Along these the file holds one series in pieces: sensors at their own depths, or ERA5's versions.
@@ -30,36 +32,39 @@ _LARGEST_CHUNK = MOST_BYTES // 3  # bytes; the library unpacks a whole chunk to 
 _MOST_STATIONS = 500_000
 _ABOUT = ("title", "source", "summary", "comment", "product_name")
 _REMARKS = ("comment", "comments", "description", "convention", "direction_convention", "note")
-LIBRARY_LOCK = threading.Lock()  # the C library is not thread-safe
+_LIBRARY_LOCK = threading.Lock()  # the C library is not thread-safe
 
 
-def read_netcdf(
-    content: Content, options: ReadOptions, budget: Budget, stations: list[str]
-) -> Sheet:
-    """The series at one place. `stations` is filled with the names of those that the file holds."""
-    with LIBRARY_LOCK, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of attributes that it cannot use, and so leaves alone
+@contextmanager
+def open_dataset(data: bytes) -> Iterator[Any]:
+    """Open a netCDF file from memory, where a truncated one fails instead of giving zeros."""
+    with _LIBRARY_LOCK, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the library warns of attributes that it then ignores
         import netCDF4
 
-        try:
-            with netCDF4.Dataset("in-memory", memory=content.data) as dataset:
-                sheet = _read(content.name, dataset.variables, options, budget, stations)
-                sheet.preamble = "\n".join(_attribute(dataset, key)[:2000] for key in _ABOUT)
-                return sheet
-        except InputError:
-            raise
-        except (OSError, RuntimeError, ValueError, IndexError, AttributeError) as error:
-            text = f"{content.name} is a damaged netCDF file ({error}). Download it again."
-            raise source_error(text) from None
+        with netCDF4.Dataset("in-memory", memory=data) as dataset:
+            yield dataset
 
 
-def _read(
-    name: str, variables: dict[str, Any], options: ReadOptions, budget: Budget, stations: list[str]
-) -> Sheet:
-    clocks = [v for v in variables.values() if v.ndim == 1 and " since " in _attribute(v, "units")]
+def read_netcdf(data: bytes, request: Request) -> Sheet:
+    try:
+        with open_dataset(data) as dataset:
+            sheet = _read(dataset.variables, request)
+            sheet.preamble = "\n".join(attribute(dataset, key)[:2000] for key in _ABOUT)
+            return sheet
+    except InputError:
+        raise
+    except (OSError, RuntimeError, ValueError, IndexError, AttributeError) as error:
+        text = f"{request.name} is a damaged netCDF file ({error}). Download it again."
+        raise source_error(text) from None
+
+
+def _read(variables: dict[str, Any], request: Request) -> Sheet:
+    name, options, budget = request.name, request.options, request.budget
+    clocks = [v for v in variables.values() if v.ndim == 1 and " since " in attribute(v, "units")]
     numeric = [v for v in variables.values() if getattr(v.dtype, "kind", "") in tuple("fiu")]
     heights = [v for v in numeric if v.name == options.columns.get("hs")] or sorted(
-        (v for v in numeric if _role(v) == "hs"), key=lambda v: meaning(v.name, _described(v)).rank
+        (v for v in numeric if _role(v) == "hs"), key=lambda v: meaning(v.name, described(v)).rank
     )
     main = heights[0] if heights else max(numeric, key=lambda v: math.prod(v.shape), default=None)
     dimensions = () if main is None else main.dimensions
@@ -70,7 +75,7 @@ def _read(
     axis = time.dimensions[0]
     sizes = zip(dimensions, main.shape, strict=True)
     places = [d for d, size in sizes if d != axis and size > 1 and not _LAYERS.search(d)]
-    where, notes = _locate(name, variables, main, places, options, stations) if places else ({}, [])
+    where, notes = _locate(variables, main, places, request) if places else ({}, [])
     wanted = []
     for v in numeric:
         sizes = zip(v.dimensions, v.shape, strict=True)
@@ -80,16 +85,16 @@ def _read(
             layers = math.prod(size for _, size in free)
             budget.spend(size=time.size * (8 + 30 * (layers - 1)))  # a layer is copied as floats
             wanted.append(v)
-    calendar = _attribute(time, "calendar").strip().lower() or "standard"
+    calendar = attribute(time, "calendar").strip().lower() or "standard"
     times = partial(np.asarray, _at(time, {}))
-    columns = [Column("time", times, _attribute(time, "units"), calendar=calendar)]
+    columns = [Column("time", times, attribute(time, "units"), calendar=calendar)]
     for v in wanted:
-        series, unit = _series(v, axis, where), _attribute(v, "units")
-        flags = tuple(_attribute(v, "ancillary_variables").replace(",", " ").split())
+        series, unit = _series(v, axis, where), attribute(v, "units")
+        flags = tuple(attribute(v, "ancillary_variables").replace(",", " ").split())
         load = partial(np.asarray, series)
-        comment = "; ".join(filter(None, (_attribute(v, key)[:1000] for key in _REMARKS)))
+        comment = "; ".join(filter(None, (attribute(v, key)[:1000] for key in _REMARKS)))
         bad = _bad(v, series)
-        columns.append(Column(v.name, load, unit, _described(v), bad, flags, comment=comment))
+        columns.append(Column(v.name, load, unit, described(v), bad, flags, comment=comment))
     return Sheet(name, columns, notes=notes, position=_position(numeric, where))
 
 
@@ -102,16 +107,16 @@ def _position(variables: list[Any], where: dict[str, int]) -> tuple[float, float
     return (found["latitude"], found["longitude"]) if len(found) == 2 else None
 
 
-def _attribute(variable: Any, name: str) -> str:
+def attribute(variable: Any, name: str) -> str:
     return str(getattr(variable, name, ""))
 
 
-def _described(variable: Any) -> str:
-    return f"{_attribute(variable, 'standard_name')} {_attribute(variable, 'long_name')}".strip()
+def described(variable: Any) -> str:
+    return f"{attribute(variable, 'standard_name')} {attribute(variable, 'long_name')}".strip()
 
 
 def _role(variable: Any) -> str:
-    return meaning(variable.name, _described(variable)).role
+    return meaning(variable.name, described(variable)).role
 
 
 def _floats(values: Any) -> Array:
@@ -158,7 +163,7 @@ def _series(variable: Any, axis: str, where: dict[str, int]) -> Array:
 
 def _bad(variable: Any, series: Array) -> tuple[float, ...] | None:
     """The values of a CF flag that mark bad data, or None where it does not list its meanings."""
-    bad = [bool(_BAD_FLAG.search(w)) for w in _attribute(variable, "flag_meanings").split()]
+    bad = [bool(_BAD_FLAG.search(w)) for w in attribute(variable, "flag_meanings").split()]
     values, masks = (_listed_numbers(variable, key) for key in ("flag_values", "flag_masks"))
     if bad and len(masks) == len(bad):
         seen = np.unique(series[np.abs(series) < 2**53]).astype(np.int64)
@@ -179,14 +184,10 @@ def _listed_numbers(variable: Any, name: str) -> list[int]:
 
 
 def _locate(
-    name: str,
-    variables: dict[str, Any],
-    main: Any,
-    places: list[str],
-    options: ReadOptions,
-    stations: list[str],
+    variables: dict[str, Any], main: Any, places: list[str], request: Request
 ) -> tuple[dict[str, int], list[str]]:
     """The index along each spatial dimension, by position or else by station."""
+    name, options = request.name, request.options
     shape = [main.shape[main.dimensions.index(d)] for d in places]
     if math.prod(shape) > _MOST_VALUES / 2:
         raise source_error(f"{name} has too large a grid. Cut out your area first.")
@@ -206,7 +207,7 @@ def _locate(
             by_position = lat is not None and lon is not None
             way = "Choose one by position (--point LAT LON)" if by_position else "Cut out one first"
             raise Question(f"{name} holds {shape[0]:,} points. {way}.", about="point")
-        stations += _station_names(variables, places[0], shape[0])
+        stations = request.stations[:] = _station_names(variables, places[0], shape[0])
         if options.station not in stations:
             refused = f"“{options.station[:50]}” is not one of them. " if options.station else ""
             if options.station == ALL_STATIONS:
@@ -233,16 +234,20 @@ def _locate(
     return index(0), [require_wet(lat[cells], lon[cells], wet)]
 
 
+def row_texts(rows: Any) -> list[str]:
+    """Return one text for each row of a character array, or for each value of any other."""
+    return [
+        row.tobytes().decode(errors="replace").strip("\0 ") if np.ndim(row) else str(row)
+        for row in rows
+    ]
+
+
 def _station_names(variables: dict[str, Any], dimension: str, count: int) -> list[str]:
     for v in variables.values():
         if v.dimensions[:1] == (dimension,) and (v.name == dimension or _role(v) == "station"):
             v.set_auto_chartostring(False)
             rows = _load(v, {})
             rows = np.ma.filled(rows, b"") if getattr(v.dtype, "kind", "") == "S" else rows
-            names = [
-                row.tobytes().decode(errors="replace").strip("\0 ") if np.ndim(row) else str(row)
-                for row in rows
-            ]
-            if len(set(names)) == count:
+            if len(set(names := row_texts(rows))) == count:
                 return names
     return [str(number) for number in range(1, count + 1)]

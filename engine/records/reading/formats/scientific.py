@@ -2,20 +2,15 @@
 
 import codecs
 import re
-from collections.abc import Callable
-from dataclasses import replace
 
 from engine.records.reading.formats import netcdf, subprocess_reader
 from engine.records.reading.formats.decode import to_utf8
 from engine.records.reading.formats.ndbc_spectra import is_spectral_table, read_spectral_table
+from engine.records.reading.formats.series import Request
 from engine.records.reading.formats.sheet import Sheet
 from engine.records.reading.formats.spectra_text import read_spotter, read_swan, read_wavewatch
 from engine.records.reading.formats.subprocess_reader import Format
-from engine.records.reading.formats.unpack import Budget, Content
-from engine.records.reading.options import ReadOptions
-
-# Each gives None for a file that is not its own, and lists any stations in the last argument.
-Opener = Callable[[Content, ReadOptions, Budget, list[str]], Sheet | None]
+from engine.records.reading.formats.unpack import Content
 
 _GRIB = Format("a GRIB file", "grib:read_grib", "grib", "eccodes")
 _MIKE = Format("a MIKE data file", "dfs0:read_dfs0", "mike", "mikecore")
@@ -56,9 +51,12 @@ _MODELS = (
 )
 
 
-def _open_binary(
-    content: Content, options: ReadOptions, budget: Budget, stations: list[str]
-) -> Sheet | None:
+def read_scientific(content: Content, request: Request) -> Sheet | None:
+    """Return the sea states of a wave model's or an instrument's file, or None for any other."""
+    return _open_binary(content, request) or _open_text(content, request)
+
+
+def _open_binary(content: Content, request: Request) -> Sheet | None:
     data = content.data
     if data.startswith(netcdf.MAGIC):
         found = _NETCDF if _may_hold_spectra(data) else None
@@ -68,7 +66,7 @@ def _open_binary(
         found = _XWAVES
     else:  # a bulletin's heading may come before a GRIB message
         found = _GRIB if not content.workbook and _GRIB_START.search(data, 0, 128) else None
-    return subprocess_reader.read(found, content, options, budget, stations) if found else None
+    return subprocess_reader.read(found, data, request) if found else None
 
 
 def _may_hold_spectra(data: bytes) -> bool:
@@ -80,30 +78,25 @@ def _may_hold_spectra(data: bytes) -> bool:
     return of_swan or any(name in ends for name in _SPECTRAL_NAMES)
 
 
-def _open_text(
-    content: Content, options: ReadOptions, budget: Budget, stations: list[str]
-) -> Sheet | None:
+def _open_text(content: Content, request: Request) -> Sheet | None:
     if content.workbook or content.data.startswith(netcdf.MAGIC):
         return None
     # The marks of these formats are ASCII, which wide encodings only pad with zeros.
     head = content.data[:_HEAD].translate(None, b"\0").lstrip(codecs.BOM_UTF8 + codecs.BOM_UTF16)
     head = head.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
-    def text() -> Content:
-        return replace(content, data=to_utf8(content.data, content.name))
+    def text() -> bytes:
+        return to_utf8(content.data, content.name)
 
     if is_spectral_table(head):
-        return read_spectral_table(text(), budget)
+        return read_spectral_table(text(), request)
     for start, read in _MODELS:
         if start.match(head):
-            return read(text(), options, budget, stations).sheet(content.name)
+            return read(text(), request).sheet(content.name)
     for start, found in _INSTRUMENTS:
         if start.match(head):
-            return subprocess_reader.read(found, text(), options, budget, stations)
+            return subprocess_reader.read(found, text(), request)
     if head.lstrip().startswith(b"{") and b'"spotterId"' in head:
-        series = read_spotter(text(), budget)
+        series = read_spotter(text(), request)
         return series.sheet(content.name) if series else None
     return None
-
-
-OPENERS: tuple[Opener, ...] = (_open_binary, _open_text)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from functools import partial
 
 import numpy as np
@@ -10,6 +11,7 @@ import pyarrow as pa
 from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.formats.sheet import Column, Sheet
+from engine.records.reading.formats.unpack import Budget
 from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed, source_error
 
 # The name, unit and description of the column for each role.
@@ -29,6 +31,16 @@ PLAIN = {
 NEIGHBOURS = 30  # how many points around a dry one are searched for a wet one
 _KM_PER_DEGREE = 111.2
 _FARTHEST_STATION = 1.0  # degrees
+
+
+@dataclass
+class Request:
+    """One file to read. Its reader fills `stations` with the names of those that it holds."""
+
+    name: str
+    options: ReadOptions
+    budget: Budget
+    stations: list[str]
 
 
 @dataclass
@@ -69,6 +81,10 @@ def damaged(name: str, kind: str, cause: object) -> InputError:
     )
 
 
+def utc_seconds(text: str, spelling: str) -> float:
+    return datetime.strptime(text, spelling).replace(tzinfo=UTC).timestamp()
+
+
 def wind_from(east: Array, north: Array) -> dict[str, Array]:
     """The speed of the wind, and the direction that it comes from."""
     direction = np.degrees(np.arctan2(-east, -north)) % 360
@@ -81,17 +97,16 @@ def degrees_away(lat: Array, lon: Array, north: float, east: float) -> Array:
 
 
 def at_stations(
-    name: str,
+    request: Request,
     names: Sequence[str],
     read: Callable[[int], Series],
-    options: ReadOptions,
-    stations: list[str],
     positions: tuple[Array, Array] | None = None,
 ) -> Series:
     """The series of the station that the user names or is nearest to, or of all of them pooled.
 
     The rows carry their station where cleaning needs it: files of one station each are not mixed.
     """
+    name, options = request.name, request.options
 
     def placed(index: int) -> Series:
         series = read(index)
@@ -107,16 +122,13 @@ def at_stations(
         runs = [(own, len(part.time)) for own, part in zip(names, parts, strict=True)]
         return Series(
             np.concatenate([part.time for part in parts]),
-            {
-                key: np.concatenate([p.values.get(key, p.time * np.nan) for p in parts])
-                for key in keys
-            },
+            {k: np.concatenate([p.values.get(k, p.time * np.nan) for p in parts]) for k in keys},
             list(dict.fromkeys(note for part in parts for note in part.notes)),
             {key: unit for part in parts for key, unit in part.units.items()},
             runs if any(names) else [],
             parts[0].position if len(parts) == 1 else None,
         )
-    stations[:] = names
+    request.stations[:] = names
     if options.station in names:
         return placed(names.index(options.station))
     if options.point is None or positions is None or options.station:

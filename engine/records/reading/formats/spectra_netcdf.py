@@ -10,6 +10,7 @@ from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading import spectra
 from engine.records.reading.columns.names import meaning
+from engine.records.reading.formats.netcdf import attribute, described, open_dataset, row_texts
 from engine.records.reading.formats.series import (
     Series,
     at_stations,
@@ -32,32 +33,23 @@ _ERA5_LOWEST, _ERA5_RATIO, _ERA5_SECTOR = 0.03453, 1.1, 15
 
 def read_spectra(job: Job) -> Series | None:
     """None for a file with no spectra, or with an Hs of its own."""
-    # From memory, the library reports a file that is cut short; from disk it would give zeros.
-    with netCDF4.Dataset("in-memory", memory=job.path.read_bytes()) as dataset:
+    with open_dataset(job.path.read_bytes()) as dataset:
         variables = dataset.variables
         for v in variables.values():
-            holds = meaning(v.name, _described(v))
+            holds = meaning(v.name, described(v))
             if v.name == job.options.columns.get("hs") or (
                 holds.role == "hs" and not holds.partition
             ):
                 return None
         for v in variables.values():
-            named = v.name in _DENSITIES or "directional_variance" in _text(v, "standard_name")
+            named = v.name in _DENSITIES or "directional_variance" in attribute(v, "standard_name")
             if named and any(map(_FREQUENCY.match, v.dimensions)):
                 return _Spectra(job, dataset, v).read()
     return None
 
 
-def _text(holder: Any, attribute: str) -> str:
-    return str(getattr(holder, attribute, ""))
-
-
-def _described(variable: Any) -> str:
-    return f"{_text(variable, 'standard_name')} {_text(variable, 'long_name')}".strip()
-
-
 def _goes_to(variable: Any) -> bool:
-    return bool(re.search(r"(_|\b)to[_ ]direction|going to|toward", _described(variable), re.I))
+    return bool(re.search(r"(_|\b)to[_ ]direction|going to|toward", described(variable), re.I))
 
 
 def _floats(values: Any) -> Array:
@@ -72,7 +64,7 @@ class _Spectra:
         self.bands = next(filter(_FREQUENCY.match, self.sizes))
         self.sectors = next(filter(_DIRECTION.match, self.sizes), "")
         self.bins = self.sizes[self.bands] * self.sizes.get(self.sectors, 1)
-        clocks = (v for v in self.variables.values() if " since " in _text(v, "units"))
+        clocks = (v for v in self.variables.values() if " since " in attribute(v, "units"))
         self.clock: Any = next(
             (v for v in clocks if v.ndim == 1 and v.dimensions[0] in self.sizes), None
         )
@@ -98,7 +90,7 @@ class _Spectra:
         values = _floats(variable[:])
         if self.density.name == "d2fd" and values[0] >= 1:  # ERA5 only numbers its bins
             return _ERA5_LOWEST * _ERA5_RATIO ** (values - 1)
-        if "rad" in _text(variable, "units"):
+        if "rad" in attribute(variable, "units"):
             return values / (2 * np.pi)
         return values
 
@@ -119,11 +111,11 @@ class _Spectra:
             elif (np.diff(values) == 1).all():
                 raise self._refusal("numbered directions other than ERA5's 24")
             return values + 180
-        if "rad" in _text(variable, "units"):
+        if "rad" in attribute(variable, "units"):
             values = np.degrees(values)
-        if "cartesian" in _text(self.dataset, "Directional_convention").lower():
+        if "cartesian" in attribute(self.dataset, "Directional_convention").lower():
             return 270 - values
-        stated = _goes_to(variable) or "from" in _described(variable).lower()
+        stated = _goes_to(variable) or "from" in described(variable).lower()
         wavewatch = self.density.name == "efth" and self.sectors == "direction"
         if not stated:
             way = "going to, as WAVEWATCH III writes them" if wavewatch else "coming from"
@@ -132,7 +124,7 @@ class _Spectra:
 
     def _in_standard_units(self, values: Array) -> Array:
         """In m²/Hz, and per degree if it has directions."""
-        name, unit = self.density.name, _text(self.density, "units").lower()
+        name, unit = self.density.name, attribute(self.density, "units").lower()
         if name == "AC":  # wave action, per rad/s and per radian
             return values * (4 * np.pi**2 * self.frequency)[:, None] * np.pi / 180
         if name == "d2fd":  # a logarithm, with nothing stored for a bin without energy
@@ -146,13 +138,13 @@ class _Spectra:
         angular = radians - per_radian  # 1 if the density is per rad/s
         known = per_radian or "deg" in unit or not self.sectors
         # Against rad/s, a bare "m² s" could be per Hz or per rad/s, which differ by 2π.
-        unclear = "rad" in _text(self.variables[self.bands], "units") and not (
+        unclear = "rad" in attribute(self.variables[self.bands], "units") and not (
             angular or "hz" in unit
         )
         if unclear or (unit and not (length and known and angular <= ("hz" not in unit))):
             raise self._refusal(
-                f"spectra in “{_text(self.density, 'units')[:40]}”, which is not understood. Give "
-                "their unit in full, such as m2/Hz/deg or m2 s rad-2"
+                f"spectra in “{attribute(self.density, 'units')[:40]}”, which is not understood. "
+                "Give their unit in full, such as m2/Hz/deg or m2 s rad-2"
             )
         per_radian |= not unit and self.sectors == "direction"
         area = {"c": 1e-4, "m": 1e-6}.get((length[1] or " ")[0], 1) if length else 1
@@ -189,7 +181,7 @@ class _Spectra:
         for pair in (*_WINDS, *_WIND_COMPONENTS):
             if set(pair) <= series.keys():
                 first, second = (self._at(series[key], cell) for key in pair)
-                unit = _text(series[pair[0]], "units").replace("{", "").replace("}", "")
+                unit = attribute(series[pair[0]], "units").replace("{", "").replace("}", "")
                 units = {"wind_speed": unit.replace("m.s^", "m s")} if unit else {}
                 if pair in _WIND_COMPONENTS:
                     return wind_from(first, second), units
@@ -198,10 +190,10 @@ class _Spectra:
         return {}, {}
 
     def _times(self) -> Array:
-        calendar = _text(self.clock, "calendar").lower() or "standard"
+        calendar = attribute(self.clock, "calendar").lower() or "standard"
         if calendar not in _CALENDARS:
             raise self._refusal(f"the {calendar[:30]} calendar. Convert it to real dates first")
-        units, values = _text(self.clock, "units"), _floats(self.clock[:])
+        units, values = attribute(self.clock, "units"), _floats(self.clock[:])
         if units.startswith("nanoseconds"):
             units, values = units.replace("nanoseconds", "seconds"), values / 1e9
         epoch = netCDF4.num2date([0, 1], "days since 1970-01-01", calendar)
@@ -237,12 +229,7 @@ class _Spectra:
             if v is not None and v.dimensions[:1] == (dimension,) and v.size < MOST_BYTES / 50:
                 v.set_auto_chartostring(False)
                 v.set_auto_mask(False)
-                return [
-                    row.tobytes().decode(errors="replace").strip("\0 ")
-                    if np.ndim(row)
-                    else str(row)
-                    for row in v[:]
-                ]
+                return row_texts(v[:])
         return [str(number) for number in range(1, self.sizes[dimension] + 1)]
 
     def read(self) -> Series:
@@ -256,7 +243,7 @@ class _Spectra:
             names = self._names(varying[0])
             if len(names) == 1 and "station_name" not in self.variables:
                 names = [""]  # a mere number would not tell this file's station from another's
-            return at_stations(job.name, names, self._series, job.options, job.stations, positions)
+            return at_stations(job, names, self._series, positions)
         if lat is None or lon is None:
             raise self._refusal("spectra on a grid with no latitude and longitude. Cut out a point")
         cells = nearest_cells(job.name, lat, lon, job.options)

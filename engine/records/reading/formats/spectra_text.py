@@ -13,9 +13,8 @@ import numpy as np
 from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading import spectra
-from engine.records.reading.formats.series import Series, at_stations, damaged
-from engine.records.reading.formats.unpack import Budget, Content
-from engine.records.reading.options import ReadOptions, source_error
+from engine.records.reading.formats.series import Request, Series, at_stations, damaged, utc_seconds
+from engine.records.reading.options import source_error
 
 _RHO_G = 1025 * 9.81  # SWAN's defaults, between energy and variance
 _SWAN_TIMES = {1: "%Y%m%d.%H%M%S", 3: "%m/%d/%y.%H:%M:%S", 5: "%y/%m/%d %H:%M:%S", 6: "%y%m%d%H%M"}
@@ -72,10 +71,6 @@ def _parsing(name: str, kind: str) -> Iterator[None]:
         raise damaged(name, kind, error) from None
 
 
-def _seconds(text: str, spelling: str) -> float:
-    return datetime.strptime(text, spelling).replace(tzinfo=UTC).timestamp()
-
-
 def _row(frequency: Array, density: Array, vectors: Array | None) -> Row:
     values = spectra.parameters(
         frequency, density[None], None if vectors is None else vectors[None]
@@ -89,11 +84,9 @@ def _series(rows: list[Row], notes: list[str]) -> Series:
     return Series(values.pop("time"), values, list(notes))
 
 
-def read_swan(
-    content: Content, options: ReadOptions, budget: Budget, stations: list[str]
-) -> Series:
+def read_swan(data: bytes, request: Request) -> Series:
     """SPEC1D or SPEC2D output, in nautical or Cartesian directions, of variance or of energy."""
-    name, lines = content.name, _Lines(content.data)
+    name, lines = request.name, _Lines(data)
     with _parsing(name, "a file of SWAN spectra"):
         lines.take()
         if not lines.ahead.startswith(b"TIME"):
@@ -123,8 +116,8 @@ def read_swan(
         rows: list[list[Row]] = [[] for _ in places]
         while lines.ahead:
             stamp = lines.take().decode(errors="replace").split()[: 1 + spelling.count(" ")]
-            time = _seconds(" ".join(stamp), spelling)
-            budget.spend(rows=len(places))
+            time = utc_seconds(" ".join(stamp), spelling)
+            request.budget.spend(rows=len(places))
             for own in rows:
                 own.append({"time": time} | _swan_spectrum(lines, frequency, angles, held, scale))
         notes = spectra.how_derived(frequency, angles is not None or len(held) > 1)
@@ -138,7 +131,7 @@ def read_swan(
     if len(places) == 1:
         names = [f"{places[0, 1]:.10g} {places[0, 0]:.10g}"]
     positions = (places[:, 1], places[:, 0]) if spherical else None
-    return at_stations(name, names, lambda i: _series(rows[i], notes), options, stations, positions)
+    return at_stations(request, names, lambda i: _series(rows[i], notes), positions)
 
 
 def _swan_spectrum(
@@ -174,14 +167,12 @@ def _swan_spectrum(
     return _row(frequency, density, density * length * np.exp(1j * np.radians(coming_from)))
 
 
-def read_wavewatch(
-    content: Content, options: ReadOptions, budget: Budget, stations: list[str]
-) -> Series:
+def read_wavewatch(data: bytes, request: Request) -> Series:
     """The transfer file of ww3_outp: densities per radian, and directions as going to."""
-    lines = _Lines(content.data)
+    lines = _Lines(data)
     rows: dict[str, list[Row]] = {}
     places: dict[str, tuple[float, float]] = {}
-    with _parsing(content.name, "a file of WAVEWATCH III spectra"):
+    with _parsing(request.name, "a file of WAVEWATCH III spectra"):
         bands, sectors, points = map(int, lines.take().split(b"'")[2].split())
         if min(bands, sectors, points) < 1 or sectors < 4:
             raise ValueError("its header gives no directional spectra")
@@ -194,8 +185,8 @@ def read_wavewatch(
             raise ValueError("its directions are not evenly spaced")
         angles = np.angle(offsets.mean(), deg=True) + step * np.arange(sectors)
         while lines.ahead:
-            time = _seconds(lines.take().decode(errors="replace"), "%Y%m%d %H%M%S")
-            budget.spend(rows=points)
+            time = utc_seconds(lines.take().decode(errors="replace"), "%Y%m%d %H%M%S")
+            request.budget.spend(rows=points)
             seen: Counter[str] = Counter()
             for _ in range(points):
                 _, label, rest = lines.take().split(b"'")
@@ -212,32 +203,23 @@ def read_wavewatch(
             raise ValueError("it has a header and no spectra")
     names, notes = list(rows), spectra.how_derived(frequency, directional=True)
     north, east = np.array(list(places.values())).T
-    return at_stations(
-        content.name,
-        names,
-        lambda index: _series(rows[names[index]], notes),
-        options,
-        stations,
-        (north, east),
-    )
+    return at_stations(request, names, lambda i: _series(rows[names[i]], notes), (north, east))
 
 
-def read_spotter(content: Content, budget: Budget) -> Series | None:
+def read_spotter(data: bytes, request: Request) -> Series | None:
     """The spectra in an answer of Sofar's service, or None if it has none."""
-    if b'"varianceDensity"' not in content.data:
+    if b'"varianceDensity"' not in data:
         return None
-    with _parsing(content.name, "a file of Spotter spectra"):
-        answer = json.loads(content.data)
+    with _parsing(request.name, "a file of Spotter spectra"):
+        answer = json.loads(data)
         held = answer.get("data", answer)["frequencyData"]
-        budget.spend(rows=len(held))
+        request.budget.spend(rows=len(held))
         rows, notes = [], []
         for spectrum in held:
             frequency = np.array(spectrum["frequency"], float)
             density = np.array(spectrum["varianceDensity"], float)
             vectors = None
-            if (
-                "a1" in spectrum
-            ):  # the moments are of the way that waves go, anticlockwise from east
+            if "a1" in spectrum:  # the moments give "going to", anticlockwise from east
                 east, north = (np.array(spectrum[key], float) for key in ("a1", "b1"))
                 vectors = -density * (north + 1j * east)
             time = datetime.fromisoformat(spectrum["timestamp"])

@@ -22,9 +22,9 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
-from engine.records.reading.formats.series import Series, damaged
+from engine.records.reading.formats.series import Request, Series, damaged
 from engine.records.reading.formats.sheet import Sheet
-from engine.records.reading.formats.unpack import Budget, Content
+from engine.records.reading.formats.unpack import Budget
 from engine.records.reading.options import Question, ReadOptions, source_error
 
 _SECONDS, _SECONDS_PER_MB = 60, 3
@@ -45,14 +45,10 @@ class Format:
 
 
 @dataclass
-class Job:
-    """What a reader is given. It fills `stations` with those that the file holds."""
+class Job(Request):
+    """A request in the child process, with the `path` of its copy of the file."""
 
     path: Path
-    name: str
-    options: ReadOptions
-    budget: Budget
-    stations: list[str]
 
 
 class _Child:
@@ -132,46 +128,41 @@ def _needs_extra(name: str, found: Format) -> InputError:
     )
 
 
-def read(
-    found: Format, content: Content, options: ReadOptions, budget: Budget, stations: list[str]
-) -> Sheet | None:
+def read(found: Format, data: bytes, request: Request) -> Sheet | None:
     """The sheet, or None if the reader leaves the file to others."""
+    name, options, budget = request.name, request.options, request.budget
     if found.library and importlib.util.find_spec(found.library) is None:
-        raise _needs_extra(content.name, found)
+        raise _needs_extra(name, found)
     child = _children.get(budget)
     if child is None or not child.is_ready():
         child = _children[budget] = _Child(budget)
     with tempfile.TemporaryDirectory(prefix="seacontour-") as folder:
-        Path(folder, "input").write_bytes(content.data)
-        request = {
+        Path(folder, "input").write_bytes(data)
+        message = {
             "reader": found.reader,
             "kind": found.kind,
             "folder": folder,
-            "name": content.name,
+            "name": name,
             "options": {key: getattr(options, key) for key in ("columns", "station", "point")},
             "budget": (budget.bytes, budget.rows),
         }
-        answer = child.ask(request, _SECONDS + _SECONDS_PER_MB * len(content.data) / 1e6)
+        answer = child.ask(message, _SECONDS + _SECONDS_PER_MB * len(data) / 1e6)
         if answer is None:
             cause = (
                 "reading it did not end" if child.late else "it stopped the library that reads it"
             )
-            raise damaged(content.name, found.kind, cause)
+            raise damaged(name, found.kind, cause)
         if answer["stations"]:
-            stations[:] = answer["stations"]
-        if "error" in answer:
-            budget.bytes, budget.rows = answer["budget"]
-            raise (Question if answer["asks"] else InputError)(
-                answer["error"], about=answer["about"]
-            )
-        if "keys" not in answer:
+            request.stations[:] = answer["stations"]
+        if "keys" not in answer and "error" not in answer:
             return None
         budget.bytes, budget.rows = answer["budget"]
+        if "error" in answer:
+            error = Question if answer["asks"] else InputError
+            raise error(answer["error"], about=answer["about"])
         time, *columns = np.load(Path(folder, "output.npy"), allow_pickle=False)
     values = dict(zip(answer["keys"], columns, strict=True))
-    return Series(time, values, answer["notes"], answer["units"], answer["runs"]).sheet(
-        content.name
-    )
+    return Series(time, values, answer["notes"], answer["units"], answer["runs"]).sheet(name)
 
 
 def serve() -> None:
@@ -194,7 +185,7 @@ def answer_to(request: dict[str, Any]) -> dict[str, Any]:
     chosen, budget = request["options"], Budget()
     budget.bytes, budget.rows = request["budget"]
     options = ReadOptions(**chosen | {"point": chosen["point"] and tuple(chosen["point"])})
-    job = Job(folder / "input", name, options, budget, [])
+    job = Job(name, options, budget, [], folder / "input")
     answer: dict[str, Any] = {}
     failure = None
     module, function = request["reader"].split(":")
