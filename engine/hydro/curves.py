@@ -189,14 +189,11 @@ class Curves:
         for number, lever in self._levers().items():
             if lever:
                 rows = file.values[pick_mode(file, body + number, 0)]
-                total += lever * between(np.abs(rows)) * np.exp(1j * between(_phases(rows)))
+                phases = np.unwrap(np.angle(rows))
+                total += lever * between(np.abs(rows)) * np.exp(1j * between(phases))
         if self.quantity == "relative-wave":
             (x, y, _), angle = self.point or (0, 0, 0), np.radians(file.travel)[:, None]
             down_wave = x * np.cos(angle) + y * np.sin(angle)
             wave = np.exp(-1j * wavenumber(omega, self.depth) * down_wave)
             total = (wave - total) * (omega >= file.omega[0])  # it rides longer waves
         return np.abs(total)
-
-
-def _phases(values: Array) -> Array:
-    return np.unwrap(np.angle(values))

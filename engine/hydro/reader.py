@@ -5,16 +5,8 @@ from typing import Protocol
 import numpy as np
 
 from engine.errors import InputError, require_between
-from engine.hydro.formats import aqwa, capytaine, hydrostar, nemoh, orcaflex, veres, wamit
-from engine.hydro.formats.parsing import (
-    MOST_MODES,
-    MOST_QTF_FREQUENCIES,
-    MOST_VALUES,
-    Wanted,
-    too_few,
-    too_large,
-    wrong_kind,
-)
+from engine.hydro.formats import aqwa, capytaine, hydrostar, nemoh, orcaflex, parsing, veres, wamit
+from engine.hydro.formats.parsing import Wanted
 from engine.hydro.formats.tables import reader as tables
 from engine.hydro.transfer import (
     AMPLITUDE_UNITS,
@@ -96,15 +88,11 @@ def _read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
             result = reader.read(content, answers, wanted)
             _check_result(result, wanted)
         if answers.unit and reader not in _TAKE_A_UNIT[wanted]:
-            flag, about = (
-                ("--amplitude-unit", "amplitude_unit")
-                if wanted == "rao"
-                else ("--drift-unit", "drift_unit")
-            )
+            unit = "amplitude" if wanted == "rao" else "drift"
             raise Question(
                 f"{content.name} states its units by its format, {result.format}. Leave the "
-                f"unit ({flag}) unset.",
-                about=about,
+                f"unit (--{unit}-unit) unset.",
+                about=f"{unit}_unit",
             )
     except InputError as error:
         asked = isinstance(error, Question)
@@ -128,17 +116,17 @@ def _check_answers(answers: Answers, wanted: Wanted) -> None:
 def _check_result(result: TransferFile, wanted: Wanted) -> None:
     name, omega, values = result.name, result.omega, result.values
     if (result.kind == "rao") != (wanted == "rao"):
-        raise wrong_kind(name, _KINDS[result.kind], wanted, is_drift=result.kind != "rao")
+        raise parsing.wrong_kind(name, _KINDS[result.kind], wanted, is_drift=result.kind != "rao")
     is_qtf = result.kind == "qtf"
     if len(omega) < 3 or not values.size:
-        raise too_few(name)
+        raise parsing.too_few(name)
     if (
-        values.size > MOST_VALUES
-        or len(omega) > (MOST_QTF_FREQUENCIES if is_qtf else _MOST_FREQUENCIES)
+        values.size > parsing.MOST_VALUES
+        or len(omega) > (parsing.MOST_QTF_FREQUENCIES if is_qtf else _MOST_FREQUENCIES)
         or len(result.headings) > _MOST_HEADINGS
-        or len(result.modes) > MOST_MODES
+        or len(result.modes) > parsing.MOST_MODES
     ):
-        raise too_large(name)
+        raise parsing.too_large(name)
     if not (omega[0] > 1e-9 and omega[-1] < 1e9 and (np.diff(omega) > 0).all()):
         raise InputError(f"{name} needs realistic wave frequencies, each given once.")
     required = values.diagonal(axis1=2, axis2=3) if is_qtf else values

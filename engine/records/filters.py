@@ -77,9 +77,8 @@ def apply_filters(record: Record, filters: Filters) -> Record:
         return record.take(rows)
 
     if filters.start:
-        record = keep(
-            record.times("A date filter", "start") >= np.datetime64(filters.start), "start"
-        )
+        time = record.times("A date filter", "start")
+        record = keep(time >= np.datetime64(filters.start), "start")
         words.append(f"from {filters.start}")
     if filters.end:
         record = keep(record.times("A date filter", "end") < np.datetime64(filters.end) + 1, "end")
@@ -87,9 +86,8 @@ def apply_filters(record: Record, filters: Filters) -> Record:
     if (filters.start or filters.end) and not record.whole:
         record = with_coverage_notes(record)
     if record.whole and (filters.start or filters.end):
-        record = replace(
-            record, whole=apply_filters(record.whole, replace(filters, months=(), sector=None))
-        )
+        dates = replace(filters, months=(), sector=None)
+        record = replace(record, whole=apply_filters(record.whole, dates))
     whole = record.whole or record
     if 0 < len(set(filters.months)) < 12:
         month = months_of(record.times("A month filter", "months"))

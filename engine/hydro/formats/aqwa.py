@@ -7,41 +7,22 @@ the consistent units of the model, which gravity and the density of water show.
 
 import re
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 
 from engine.errors import InputError, caution
 from engine.hydro.formats import rigid_body
-from engine.hydro.formats.rigid_body import (
-    DRIFT_LOADS,
-    FOOT,
-    INCH,
-    KILOGRAM_FORCE,
-    MOTIONS,
-    NEWTONS,
-    POUND_FORCE,
-    ROTATIONS,
-    damaged,
-    numbers_in,
-)
-from engine.hydro.transfer import MODES, WATER_DENSITY, Answers, TransferFile
+from engine.hydro.formats.parsing import Wanted, hermitian
+from engine.hydro.formats.rigid_body import METRES, NEWTONS, ROTATIONS, damaged, numbers_in
+from engine.hydro.transfer import DRIFT_UNITS, MODES, WATER_DENSITY, Answers, TransferFile
 from engine.numerics import GRAVITY, Array
 from engine.records.reading.formats.unpack import Content
 from engine.records.reading.options import Question
 
-_LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": FOOT, "in": INCH}
-_METRIC_FORCES = NEWTONS | {"MN": 1e6, "kgf": KILOGRAM_FORCE, "tf": 1000 * KILOGRAM_FORCE}
-_IMPERIAL_FORCES = {
-    "pdl": POUND_FORCE * FOOT / KILOGRAM_FORCE,
-    "lbf": POUND_FORCE,
-    "kip": 1000 * POUND_FORCE,
-    "long tons": 2240 * POUND_FORCE,
-}
-_HEADINGS = (
-    "Headings",
-    "Direction of wave propagation, from the x axis, which is taken as the bow",
-)
+_LENGTHS = ("m", "cm", "mm", "ft", "in")
+_METRIC_FORCES = ("N", "kN", "MN", "kgf", "tf")
+_IMPERIAL_FORCES = ("pdl", "lbf", "kip", "long tons")
+_HEADINGS = ("Headings", rigid_body.FROM_X_AXIS)
 _LISTING = re.compile(rb"\bAQWA[- ](LINE|LIBRIUM|FER|DRIFT|NAUT)\b|JOB +\w+ +LINE\b", re.IGNORECASE)
 _RAO_TITLE = "R.A.O.S-VARIATIONWITHWAVEPERIOD"
 _DRIFT_MODE = re.compile(r"(SURGE|SWAY|HEAVE|ROLL|PITCH|YAW)\(R?[XYZ]\)")
@@ -80,7 +61,7 @@ def recognises(content: Content) -> bool:
     return _is_qtf(content) or in_listing or b"R.A.O.S-VARIATION WITH" in content.data
 
 
-def read(content: Content, answers: Answers, wanted: Literal["rao", "drift"]) -> TransferFile:
+def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     name, text = content.name, rigid_body.text_of(content)
     with rigid_body.as_input_errors(name):
         if not _is_qtf(content):
@@ -97,9 +78,7 @@ def _is_qtf(content: Content) -> bool:
     return b"AQTF-" in rigid_body.opening(content, 60)
 
 
-def _read_listing(
-    name: str, text: str, answers: Answers, wanted: Literal["rao", "drift"]
-) -> TransferFile:
+def _read_listing(name: str, text: str, answers: Answers, wanted: Wanted) -> TransferFile:
     listing = _scan(name, text, wanted)
     if not listing.tables:
         holds = "displacement RAOs" if wanted == "rao" else "mean drift forces"
@@ -114,19 +93,20 @@ def _read_listing(
     length_unit = _length_unit(name, text)
     if length_unit is None:
         notes.append(caution(f"{name} does not state its units. Lengths are taken as metres."))
-    metres = _LENGTHS[length_unit or "m"]
+    metres = METRES[length_unit or "m"]
     if wanted == "rao":
         values[ROTATIONS] /= metres
         values, phases = rigid_body.as_leads(values, "lag", answers)
         conventions += [("Units", f"Lengths in {length_unit or 'm'} and angles in degrees"), phases]
     else:
         force_unit = _force_unit(name, text, length_unit, answers)
-        values *= (_METRIC_FORCES | _IMPERIAL_FORCES)[force_unit] / metres**2
+        values *= NEWTONS[force_unit] / metres**2
         values[ROTATIONS] *= metres
         conventions.append(("Units", f"Forces in {force_unit} and lengths in {length_unit or 'm'}"))
     if listing.ends_in_table:
         notes.append(caution(f"{name} ends within a table. Check that no heading is missing."))
     depth = _stated(text, r"WATER +DEPTH")
+    modes = rigid_body.MOTIONS if wanted == "rao" else rigid_body.DRIFT_LOADS
     return TransferFile(
         name=name,
         format="AQWA .LIS",
@@ -134,7 +114,7 @@ def _read_listing(
         omega=omega,
         headings=headings,
         travel=headings,
-        modes=tuple((MOTIONS if wanted == "rao" else DRIFT_LOADS)[mode] for mode in present),
+        modes=tuple(modes[index] for index in present),
         values=values[present],
         phases="known" if wanted == "rao" else "none",
         speed=(_stated(text, r"(?:FORWARD +SPEED|FWDS)") or 0.0) * metres,
@@ -228,8 +208,8 @@ def _stated(text: str, label: str) -> float | None:
     return float(found[1]) if found else None
 
 
-def _nearest_unit(size: float, units: dict[str, float]) -> str | None:
-    return next((unit for unit, known in units.items() if abs(size / known - 1) < 0.1), None)
+def _nearest_unit(size: float, units: tuple[str, ...]) -> str | None:
+    return next((unit for unit in units if abs(size / (METRES | NEWTONS)[unit] - 1) < 0.1), None)
 
 
 def _length_unit(name: str, text: str) -> str | None:
@@ -246,15 +226,15 @@ def _length_unit(name: str, text: str) -> str | None:
 def _force_unit(name: str, text: str, length_unit: str | None, answers: Answers) -> str:
     """In consistent units, a unit of force is that of density times length to the fourth."""
     density = _stated(text, r"DENSITY +OF +WATER")
-    if density and length_unit and answers.unit not in NEWTONS:
+    if density and length_unit and answers.unit not in DRIFT_UNITS:
         units = _IMPERIAL_FORCES if length_unit in ("ft", "in") else _METRIC_FORCES
-        if unit := _nearest_unit(WATER_DENSITY / density * _LENGTHS[length_unit] ** 4, units):
+        if unit := _nearest_unit(WATER_DENSITY / density * METRES[length_unit] ** 4, units):
             return unit
     return _answered_unit(name, answers)
 
 
 def _answered_unit(name: str, answers: Answers) -> str:
-    if answers.unit not in NEWTONS:
+    if answers.unit not in DRIFT_UNITS:
         raise Question(
             f"{name} does not state its unit of force, which is that of the AQWA model: N if its "
             "masses are in kg, and kN if in tonnes. Choose N/m² or kN/m² (--drift-unit).",
@@ -279,7 +259,7 @@ def _read_qtf(name: str, text: str, answers: Answers) -> TransferFile:
     if np.isnan(values.diagonal(axis1=2, axis2=3)).any():
         raise damaged(name, "it does not have every frequency at every heading")
     unit = _answered_unit(name, answers)
-    values, phases = rigid_body.as_leads(rigid_body.hermitian(values), "lag", answers)
+    values, phases = rigid_body.as_leads(hermitian(values), "lag", answers)
     conventions += [
         ("Content", "The difference-frequency QTF; the sum-frequency one is left out"),
         ("Units", f"Forces in {unit}, as specified, and lengths in m"),
@@ -294,7 +274,7 @@ def _read_qtf(name: str, text: str, answers: Answers) -> TransferFile:
         omega=omega,
         headings=headings,
         travel=headings,
-        modes=DRIFT_LOADS,
+        modes=rigid_body.DRIFT_LOADS,
         values=values * NEWTONS[unit],
         phases="known",
         cases=rigid_body.several(cases),

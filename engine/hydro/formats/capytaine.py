@@ -6,12 +6,13 @@ direction is the one that the waves travel towards, anticlockwise from x.
 
 import itertools
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from engine.errors import InputError, Note, caution, counted
 from engine.hydro.formats import rigid_body
+from engine.hydro.formats.parsing import Wanted
 from engine.hydro.formats.rigid_body import MOTIONS, damaged
 from engine.hydro.transfer import Answers, Mode, TransferFile
 from engine.numerics import Array
@@ -72,7 +73,7 @@ def recognises(content: Content) -> bool:
     return content.data.startswith(MAGIC) and b"radiating_dof" in content.data
 
 
-def read(content: Content, answers: Answers, wanted: Literal["rao", "drift"]) -> TransferFile:
+def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     name = content.name
     if wanted == "drift":
         text = f"{name} is a Capytaine dataset, which gives RAOs and not drift forces."
@@ -115,11 +116,8 @@ def _read(whole: _Dataset, answers: Answers) -> TransferFile:
     solved = waves & np.isfinite(values).all(axis=(0, 1))
     notes = []
     if failed := int(waves.sum() - solved.sum()):
-        text = (
-            f"{name} has no result at {counted(failed, 'value')} of frequency, which the analysis "
-            "omits."
-        )
-        notes.append(caution(text))
+        lost = f"{counted(failed, 'value')} of frequency"
+        notes.append(caution(f"{name} has no result at {lost}, which the analysis omits."))
     modes = _modes(dofs)
     values[[mode.unit == "deg" for mode in modes]] *= 180 / np.pi
     values, phases = rigid_body.as_leads(values[..., solved], "lag", answers)
@@ -128,7 +126,7 @@ def _read(whole: _Dataset, answers: Answers) -> TransferFile:
         text = f"{name} does not state its centre of rotation. Measure any point from that centre."
         notes.append(Note(text))
     conventions += [
-        ("Headings", "Direction of wave propagation, from the x axis, which is taken as the bow"),
+        ("Headings", rigid_body.FROM_X_AXIS),
         ("Rotations", "Given in rad/m, converted to deg/m"),
         phases,
         ("Origin", "The centre of rotation" + ("" if centre else ", taken to be at (0, 0, 0)")),
@@ -236,11 +234,9 @@ def _modes(dofs: list[str]) -> list[Mode]:
 
 def _centre(dataset: _Dataset) -> tuple[float, float, float] | None:
     """The centre of rotation of the first body, where the file has it."""
-    if "rotation_center" not in dataset.variables:
+    if (variable := dataset.variables.get("rotation_center")) is None:
         return None
-    dimensions = [
-        d for d in dataset.variables["rotation_center"].dimensions if d not in dataset.case
-    ]
+    dimensions = [d for d in variable.dimensions if d not in dataset.case]
     dimensions.sort(key=lambda dimension: "body" not in dimension)
     x, y, z = dataset.numbers("rotation_center", *dimensions).ravel()[:3].tolist()
     return x, y, z

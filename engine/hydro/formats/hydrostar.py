@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.hydro.formats import parsing
-from engine.hydro.formats.parsing import Wanted
+from engine.hydro.formats.parsing import Grid, Wanted
 from engine.hydro.transfer import AMPLITUDE_UNITS, AXES, Answers, Mode, TransferFile
 from engine.numerics import Array
 from engine.records.reading.formats.sheet import to_number
@@ -251,13 +251,7 @@ def _pairs(omega: Array, steps: Array, given: Array) -> tuple[Array, Array]:
 
 
 def _result(
-    header: str,
-    name: str,
-    mode: Mode,
-    grid: tuple[Array, Array, Array, Array],
-    axis: str,
-    sense: str,
-    answers: Answers,
+    header: str, name: str, mode: Mode, grid: Grid, axis: str, sense: str, answers: Answers
 ) -> TransferFile:
     _, headings, omega, values = grid
     values, phases = parsing.as_leads(values, sense, answers)

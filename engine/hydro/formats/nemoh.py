@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.hydro.formats import parsing
-from engine.hydro.formats.parsing import Wanted
+from engine.hydro.formats.parsing import Grid, Wanted
 from engine.hydro.transfer import AXES, WATER_DENSITY, Answers, Kind, TransferFile
 from engine.numerics import GRAVITY, Array
 from engine.records.reading.formats.sheet import to_number
@@ -79,9 +79,7 @@ def _headings(lines: list[str]) -> Array:
     return headings
 
 
-def _motions(
-    rows: Array, headings: Array, axis: str, name: str
-) -> tuple[Array, Array, Array, Array]:
+def _motions(rows: Array, headings: Array, axis: str, name: str) -> Grid:
     """A row has the amplitudes of all modes and then their phases."""
     count = rows.shape[1] // 2
     if rows.shape[1] % 12 != 1 or not count:
@@ -98,7 +96,7 @@ def _motions(
     )
 
 
-def _qtf(rows: Array, axis: str, name: str) -> tuple[Array, Array, Array, Array]:
+def _qtf(rows: Array, axis: str, name: str) -> Grid:
     if rows.shape[1] != 9:
         raise InputError(f"{name} does not have the nine columns of Nemoh's QTF.")
     rows = rows[rows[:, 2] == rows[:, 3]]

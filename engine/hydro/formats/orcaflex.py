@@ -6,43 +6,26 @@ in the vessel's axes, which are ours, and a direction is the one that the waves 
 
 import re
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from engine.errors import InputError, Note, caution
+from engine.hydro.curves import wavenumber
 from engine.hydro.formats import rigid_body
-from engine.hydro.formats.rigid_body import (
-    DRIFT_LOADS,
-    FOOT,
-    INCH,
-    KILOGRAM_FORCE,
-    MOTIONS,
-    NEWTONS,
-    POUND_FORCE,
-    ROTATIONS,
-    Conventions,
-    damaged,
-)
-from engine.hydro.transfer import AXES, MODES, Answers, Kind, TransferFile
+from engine.hydro.formats.parsing import Wanted, hermitian
+from engine.hydro.formats.rigid_body import METRES, NEWTONS, ROTATIONS, Conventions, damaged
+from engine.hydro.transfer import AXES, DRIFT_UNITS, MODES, Answers, Kind, TransferFile
 from engine.numerics import GRAVITY, Array
 from engine.records.reading.formats.unpack import Content
 
 T = TypeVar("T")
 Section = dict[str, Any]
+Table = tuple[Array, Array, Array, list[Note]]  # headings, frequencies, values and notes
 
 _DEEPEST = 30
-_LENGTHS = {"m": 1.0, "mm": 0.001, "cm": 0.01, "km": 1000.0, "ft": FOOT, "in": INCH}
-_FORCES = {
-    "kN": 1000.0,
-    "N": 1.0,
-    "MN": 1e6,
-    "kgf": KILOGRAM_FORCE,
-    "tef": 1000 * KILOGRAM_FORCE,
-    "lbf": POUND_FORCE,
-    "kips": 1000 * POUND_FORCE,
-}
 # In each set of choices, OrcaFlex's default comes first.
+_FORCES = {unit: NEWTONS[unit] for unit in ("kN", "N", "MN", "kgf", "tef", "lbf", "kips")}
 _AXES = {"period (s)": "period", "frequency (rad/s)": "omega", "frequency (Hz)": "hz"}
 _DEGREES = {"degrees": 1.0, "radians": 180 / np.pi}
 # The angle of a wave in radians, over k a: its steepness is H / L, and its slope π H / L.
@@ -97,7 +80,7 @@ def recognises(content: Content) -> bool:
     return any(key in content.data for key in (b"VesselTypes:", b"DisplacementRAOs:"))
 
 
-def read(content: Content, answers: Answers, wanted: Literal["rao", "drift"]) -> TransferFile:
+def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     with rigid_body.as_input_errors(content.name):
         model = _load(content.name, rigid_body.text_of(content))
         return _read(content.name, model, answers, wanted)
@@ -184,7 +167,7 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
     vessel, draught, (kind, section) = found[case]
     settings = _Settings(name, {**(model.get("General") or {}), **vessel})
     length_unit, force_unit = _units(settings)
-    metres = _LENGTHS[length_unit]
+    metres = METRES[length_unit]
     axis = answers.axis or settings.choice("WavesReferredToBy", _AXES)
     conventions.append(("First column", AXES[axis]))
     read_table = _full_qtf if kind == "qtf" else _by_direction
@@ -196,7 +179,7 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
         if settings.word("RAOWaveUnit", _WAVE_ANGLES) != "amplitude":
             notes += _check_slope(name, omega, values)
     else:
-        force_unit = answers.unit if answers.unit in NEWTONS else force_unit
+        force_unit = answers.unit if answers.unit in DRIFT_UNITS else force_unit
         values *= _FORCES[force_unit] / metres**2
         values[ROTATIONS] *= metres
         conventions.append(("Units", f"Forces in {force_unit} and lengths in {length_unit}"))
@@ -205,11 +188,9 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
     symmetry = settings.word("Symmetry", _SYMMETRIES)
     x, y, z = (_centre(section, draught) * metres).tolist()
     depth = float((model.get("Environment") or {}).get("WaterDepth", "inf").replace("~", "inf"))
+    signs = (f"{key.replace('Positive', ' ').strip()} {word}" for key, word in positive.items())
     conventions += [
-        (
-            "Positive",
-            ", ".join(f"{_in_words(key)} {word}" for key, word in positive.items()).capitalize(),
-        ),
+        ("Positive", ", ".join(signs).capitalize()),
         ("Headings", "Direction of wave propagation, anticlockwise from the bow"),
         ("Symmetry", "None" if symmetry == "none" else f"Headings added by {symmetry} symmetry"),
         ("Origin", f"The RAO origin, at ({x:g}, {y:g}, {z:g}) m from the phase origin"),
@@ -224,7 +205,7 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
         omega=omega,
         headings=headings,
         travel=headings,
-        modes=MOTIONS if kind == "rao" else DRIFT_LOADS,
+        modes=rigid_body.MOTIONS if kind == "rao" else rigid_body.DRIFT_LOADS,
         values=values,
         phases="none" if kind == "drift" else "known",
         depth=depth * metres if 0 < depth < np.inf else None,
@@ -238,14 +219,10 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
     return rigid_body.tidy(file)
 
 
-def _in_words(key: str) -> str:
-    return key.replace("Positive", " ").strip().lower()
-
-
 def _units(settings: _Settings) -> tuple[str, str]:
     """Of length and of force."""
     system = settings.choice("UnitsSystem", {"SI": ("m", "kN"), "US": ("ft", "kips"), "User": None})
-    return system or (settings.word("LengthUnits", _LENGTHS), settings.word("ForceUnits", _FORCES))
+    return system or (settings.word("LengthUnits", METRES), settings.word("ForceUnits", _FORCES))
 
 
 def _omega(column: Array, axis: str) -> Array:
@@ -268,9 +245,7 @@ def _values(columns: dict[str, Array], settings: _Settings) -> Array:
     return np.array([columns[f"{name}Amp"] for name in names]) * np.exp(1j * phases)
 
 
-def _by_direction(
-    section: Section, settings: _Settings, axis: str
-) -> tuple[Array, Array, Array, list[Note]]:
+def _by_direction(section: Section, settings: _Settings, axis: str) -> Table:
     """Each direction has its own table, and may have its own periods."""
     name, tables = settings.name, []
     for entry in section["RAOs"]:
@@ -297,9 +272,7 @@ def _by_direction(
     return headings, omega, values.swapaxes(0, 1), notes
 
 
-def _full_qtf(
-    section: Section, settings: _Settings, axis: str
-) -> tuple[Array, Array, Array, list[Note]]:
+def _full_qtf(section: Section, settings: _Settings, axis: str) -> Table:
     """One row for each pair of waves, of which those with one direction are kept."""
     columns = _columns(section)
     pairs = np.array([_omega(columns[f"RAOPeriodOrFrequency{n}"], axis) for n in (1, 2)])
@@ -311,7 +284,7 @@ def _full_qtf(
     values = np.full((6, headings.size, omega.size, omega.size), np.nan, complex)
     first, second = pair.reshape(2, -1)
     values[:, heading, first, second] = _values(columns, settings)[:, kept]
-    return headings, omega, rigid_body.hermitian(values), []
+    return headings, omega, hermitian(values), []
 
 
 def _leading_crest(
@@ -328,20 +301,17 @@ def _leading_crest(
 
 
 def _degrees_per_metre(
-    omega: Array, settings: _Settings, length_unit: str, conventions: Conventions
+    omega: Array, settings: _Settings, length: str, conventions: Conventions
 ) -> Array | float:
     """What a rotational RAO of 1 is. Per slope or steepness it is a ratio of two angles."""
     angle = settings.word("RAOResponseUnits", _DEGREES)
     per = settings.word("RAOWaveUnit", _WAVE_ANGLES)
-    if per == "amplitude":
-        conventions.append(
-            ("Rotations", f"{angle.capitalize()} per {length_unit} of wave amplitude")
-        )
-        return _DEGREES[angle] / _LENGTHS[length_unit]
-    conventions.append(
-        ("Rotations", f"{angle.capitalize()} per {angle[:-1]} of {per}, in deep water")
-    )
-    return np.degrees(_WAVE_ANGLES[per] * omega**2 / GRAVITY)
+    is_slope = per != "amplitude"
+    wave = f"{angle[:-1]} of {per}, in deep water" if is_slope else f"{length} of wave amplitude"
+    conventions.append(("Rotations", f"{angle.capitalize()} per {wave}"))
+    if is_slope:
+        return np.degrees(_WAVE_ANGLES[per] * omega**2 / GRAVITY)
+    return _DEGREES[angle] / METRES[length]
 
 
 def _check_slope(name: str, omega: Array, values: Array) -> list[Note]:
@@ -397,11 +367,9 @@ def _expand(file: TransferFile, symmetry: str) -> TransferFile:
     else:
         images = [(n, 180 - old, np.diag([-1, 1, 1, 1, -1, -1])) for n, old in enumerate(given)]
     rigid_body.require_room(file.name, file.values[:, 0].size * (given.size + len(images)))
-    wavenumber = _wavenumber(file.omega, file.depth)
+    k = wavenumber(file.omega, file.depth)
     if file.kind != "rao":
-        wavenumber = (
-            np.subtract.outer(wavenumber, wavenumber) if file.kind == "qtf" else np.zeros(1)
-        )
+        k = np.subtract.outer(k, k) if file.kind == "qtf" else np.zeros(1)
     headings, values = file.headings.tolist(), list(file.values.swapaxes(0, 1))
     taken = set(given.tolist())
     for source, travel, transform in images:
@@ -411,7 +379,7 @@ def _expand(file: TransferFile, symmetry: str) -> TransferFile:
             nearer = _along(file, given[source]) - _along(file, heading)
             image = np.tensordot(transform, file.values[:, source], 1)
             headings.append(heading)
-            values.append(image * np.exp(1j * wavenumber * nearer))
+            values.append(image * np.exp(1j * k * nearer))
     every = np.array(headings)
     return replace(file, headings=every, travel=every, values=np.stack(values, axis=1))
 
@@ -424,14 +392,3 @@ def _turned(degrees: float) -> Array:
 def _along(file: TransferFile, travel: float) -> float:
     """How far a wave travels from the phase origin to the RAO origin."""
     return file.centre[0] * np.cos(np.radians(travel)) + file.centre[1] * np.sin(np.radians(travel))
-
-
-def _wavenumber(omega: Array, depth: float | None) -> Array:
-    """k of ω² = g k tanh(k d), by averaged iteration from Eckart's estimate."""
-    deep = omega**2 / GRAVITY
-    if depth is None:
-        return deep
-    wavenumber = deep / np.sqrt(np.tanh(deep * depth))
-    for _ in range(30):
-        wavenumber = (wavenumber + deep / np.tanh(wavenumber * depth)) / 2
-    return wavenumber

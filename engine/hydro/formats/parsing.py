@@ -15,7 +15,7 @@ from engine.records.reading.formats.unpack import Content
 from engine.records.reading.options import Question, listed
 
 Wanted = Literal["rao", "drift"]
-Conventions = tuple[tuple[str, str], ...]
+Grid = tuple[Array, Array, Array, Array]  # mode numbers, headings, frequencies and the values
 
 MOST_LINES = 600_000
 MOST_VALUES = 4_000_000
@@ -201,9 +201,7 @@ def polar(amplitude: Array, degrees: Array) -> Array:
     return amplitude * np.exp(1j * np.radians(degrees))
 
 
-def on_grid(
-    name: str, modes: Array, headings: Array, omega: Array, values: Array
-) -> tuple[Array, Array, Array, Array]:
+def on_grid(name: str, modes: Array, headings: Array, omega: Array, values: Array) -> Grid:
     """Rows of one value each as the different modes, headings and frequencies, and the values by
     those. `omega` has two columns for a QTF. Rows whose frequency is NaN are left out."""
     omega = omega.reshape(len(omega), -1) if len(omega) else np.empty((0, 1))
@@ -230,21 +228,22 @@ def on_grid(
         )
     table = np.full(shape, np.nan, complex)
     table.flat[places] = values[kept]
-    if np.isnan(table if order == 1 else table.diagonal(axis1=2, axis2=3)).any():
+    diagonal = table if order == 1 else table.diagonal(axis1=2, axis2=3)
+    if np.isnan(diagonal).any():
         raise InputError(
             f"{name} lacks some frequencies for a mode or a heading: the file may be truncated."
         )
-    return numbers, angles, grid, table if order == 1 else _hermitian(table, name)
-
-
-def _hermitian(table: Array, name: str) -> Array:
-    # Two equal frequencies give a steady force, which has no phase, only if they are subtracted.
-    diagonal = table.diagonal(axis1=2, axis2=3)
-    if np.abs(diagonal.imag).sum() > 0.2 * np.abs(diagonal).sum():
+    # The diagonal of a difference-frequency QTF is a steady force, so it has no imaginary part.
+    if order == 2 and np.abs(diagonal.imag).sum() > 0.2 * np.abs(diagonal).sum():
         raise wrong_kind(name, "a sum-frequency QTF, as its complex diagonal shows", "drift")
-    mirror = table.swapaxes(2, 3).conj()
-    both = (table + mirror) / 2
-    return np.where(np.isnan(table), mirror, np.where(np.isnan(mirror), table, both))
+    return numbers, angles, grid, table if order == 1 else hermitian(table)
+
+
+def hermitian(qtf: Array) -> Array:
+    """Fill in a QTF by Hermitian symmetry. A pair given in both orders is averaged."""
+    mirror = qtf.swapaxes(-1, -2).conj()
+    both = (qtf + mirror) / 2
+    return np.where(np.isnan(qtf), mirror, np.where(np.isnan(mirror), qtf, both))
 
 
 def as_leads(values: Array, stated: str, answers: Answers) -> tuple[Array, tuple[str, str]]:

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from engine.errors import InputError
-from engine.hydro.transfer import MODES, MOST_BYTES, Answers, Mode, TransferFile
+from engine.hydro.formats import parsing
+from engine.hydro.transfer import MODES, MOST_BYTES, Answers, TransferFile
 from engine.numerics import Array
 from engine.records.reading.formats.decode import to_utf8
 from engine.records.reading.formats.unpack import Content
@@ -16,11 +17,18 @@ from engine.records.reading.options import Question
 
 Conventions = list[tuple[str, str]]
 
-MOTIONS = tuple(Mode(n, name, "m" if n <= 3 else "deg", "motion") for n, name in MODES.items())
-DRIFT_LOADS = tuple(Mode(n, name, "N" if n <= 3 else "N m", "load") for n, name in MODES.items())
+MOTIONS = tuple(parsing.rigid_mode(number, "motions") for number in MODES)
+DRIFT_LOADS = tuple(parsing.rigid_mode(number, "drift") for number in MODES)
 ROTATIONS = slice(3, 6)
-FOOT, INCH, POUND_FORCE, KILOGRAM_FORCE = 0.3048, 0.0254, 4.4482216152605, 9.80665
-NEWTONS = {"N": 1.0, "kN": 1000.0}
+_POUND, _KILOGRAM = 4.4482216152605, 9.80665  # of force, in newtons
+METRES = {"m": 1.0, "mm": 0.001, "cm": 0.01, "km": 1000.0, "ft": 0.3048, "in": 0.0254}
+NEWTONS = {
+    **{"N": 1.0, "kN": 1000.0, "MN": 1e6, "kgf": _KILOGRAM},
+    **{"lbf": _POUND, "pdl": _POUND * METRES["ft"] / _KILOGRAM, "long tons": 2240 * _POUND},
+    **dict.fromkeys(("tf", "tef"), 1000 * _KILOGRAM),
+    **dict.fromkeys(("kip", "kips"), 1000 * _POUND),
+}
+FROM_X_AXIS = "Direction of wave propagation, from the x axis, which is taken as the bow"
 # Fortran's columns can touch, as in 1.0E+02-179.99.
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[Ee][-+]?\d+)?")
 _MOST_CASES_LISTED = 12
@@ -91,18 +99,8 @@ def _capitalised(words: str) -> str:
 
 def as_leads(values: Array, stated: str, answers: Answers) -> tuple[Array, tuple[str, str]]:
     """Values whose phases lead, from those that "lead" or "lag" as `stated` or as answered."""
-    phases = answers.phases or stated
-    words = f"{phases.capitalize()} the wave at the origin" + (
-        ", as specified" if answers.phases else ""
-    )
-    return (values.conj() if phases == "lag" else values), ("Phases", words)
-
-
-def hermitian(qtf: Array) -> Array:
-    """A QTF with each pair of frequencies in both orders, from either or the mean of both."""
-    mirrored = qtf.swapaxes(-1, -2).conj()
-    both = (qtf + mirrored) / 2
-    return np.where(np.isnan(qtf), mirrored, np.where(np.isnan(mirrored), qtf, both))
+    values, (subject, words) = parsing.as_leads(values, stated, answers)
+    return values, (subject, f"{words}, as specified" if answers.phases else words)
 
 
 def tidy(file: TransferFile) -> TransferFile:

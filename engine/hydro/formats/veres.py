@@ -5,12 +5,12 @@ phases that lead the wave at the point whose motions they give, and rotations in
 """
 
 import re
-from typing import Literal
 
 import numpy as np
 
 from engine.errors import InputError
 from engine.hydro.formats import rigid_body
+from engine.hydro.formats.parsing import Wanted
 from engine.hydro.formats.rigid_body import MOTIONS, ROTATIONS, damaged
 from engine.hydro.transfer import Answers, TransferFile
 from engine.numerics import Array
@@ -32,7 +32,7 @@ def recognises(content: Content) -> bool:
     return bool(re.search(rb"VERES\s+Version", title, re.IGNORECASE)) or _suffix(content) == "re1"
 
 
-def read(content: Content, answers: Answers, wanted: Literal["rao", "drift"]) -> TransferFile:
+def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     name, lines = content.name, rigid_body.text_of(content).split("\n")
     title = lines[0].upper()
     if "MOTION TRANSFER" not in title and ("VERES" in title or _suffix(content) != "re1"):
@@ -43,7 +43,8 @@ def read(content: Content, answers: Answers, wanted: Literal["rao", "drift"]) ->
         text = f"{name} holds the motion RAOs of VERES, not drift forces. Use it as an RAO."
         raise InputError(text)
     with rigid_body.as_input_errors(name):
-        return _motions(name, [line for line in lines[_TITLE_LINES:] if line.strip()], answers)
+        body = [line for line in lines[_TITLE_LINES:] if line.strip()]
+        return rigid_body.tidy(_motions(name, body, answers))
 
 
 def _suffix(content: Content) -> str:
@@ -74,22 +75,20 @@ def _motions(name: str, lines: list[str], answers: Answers) -> TransferFile:
         phases,
         ("Origin", f"Motions and the wave's phase are {point}"),
     ]
-    return rigid_body.tidy(
-        TransferFile(
-            name=name,
-            format="ShipX/VERES .re1",
-            kind="rao",
-            omega=omega,
-            headings=headings,
-            travel=headings + 180,
-            modes=MOTIONS,
-            values=values,
-            phases="known",
-            speed=speed,
-            centre=(0.0, 0.0, above_keel - draught),
-            cases=rigid_body.several(cases),
-            conventions=tuple(conventions),
-        )
+    return TransferFile(
+        name=name,
+        format="ShipX/VERES .re1",
+        kind="rao",
+        omega=omega,
+        headings=headings,
+        travel=headings + 180,
+        modes=MOTIONS,
+        values=values,
+        phases="known",
+        speed=speed,
+        centre=(0.0, 0.0, above_keel - draught),
+        cases=rigid_body.several(cases),
+        conventions=tuple(conventions),
     )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.errors import InputError, Note, caution
 from engine.hydro.formats import parsing
-from engine.hydro.formats.parsing import Wanted
+from engine.hydro.formats.parsing import Grid, Wanted
 from engine.hydro.transfer import AXES, WATER_DENSITY, Answers, Kind, TransferFile
 from engine.numerics import GRAVITY, Array
 from engine.records.reading.formats.sheet import to_number
@@ -152,7 +152,7 @@ def _periods_or_ask(column: Array, name: str, wanted: Wanted) -> str:
     return "period"
 
 
-def _holds(extension: str, grid: tuple[Array, Array, Array, Array], name: str) -> str:
+def _holds(extension: str, grid: Grid, name: str) -> str:
     """Motions and forces are laid out alike, but only a body's heave follows a long wave."""
     numbers, _, _, values = grid
     heave = np.abs(values[numbers == 3])
@@ -168,12 +168,7 @@ def _holds(extension: str, grid: tuple[Array, Array, Array, Array], name: str) -
 
 
 def _result(
-    name: str,
-    kind: Kind,
-    holds: str,
-    grid: tuple[Array, Array, Array, Array],
-    scales: _Scales,
-    answers: Answers,
+    name: str, kind: Kind, holds: str, grid: Grid, scales: _Scales, answers: Answers
 ) -> TransferFile:
     column, headings, omega, values = grid
     numbers = parsing.mode_numbers(column, name)

@@ -8,7 +8,7 @@ import numpy as np
 from engine.errors import Note, caution, counted
 from engine.numerics import Array
 from engine.records.reading.columns.directions import check_against_wind, coming_from
-from engine.records.reading.extract import LIMITS, Rows
+from engine.records.reading.extract import LIMITS, Rows, stacked, station_codes
 from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed
 from engine.records.record import Record
 from engine.records.sampling import common_step
@@ -55,17 +55,12 @@ class Dropped:
 def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple[Record, Dropped]:
     """The record, and the rows that were left out of it, each for the first reason that applies.
     `stations` is filled with the names of those that the files hold."""
-    sizes = [len(part.values["hs"]) for part in parts]
-
-    def joined(arrays: list[Array | None], blank: float | bool) -> Array:
-        filled = [np.full(n, blank) if a is None else a for a, n in zip(arrays, sizes, strict=True)]
-        return filled[0] if len(filled) == 1 else np.concatenate(filled)
-
+    sizes = [part.size for part in parts]
     keys = dict.fromkeys(key for part in parts for key in part.values)
-    values = {key: joined([part.values.get(key) for part in parts], np.nan) for key in keys}
-    flagged = {key: joined([part.flagged.get(key) for part in parts], False) for key in keys}
+    values = {key: stacked(parts, [part.values.get(key) for part in parts]) for key in keys}
+    flagged = {key: stacked(parts, [p.flagged.get(key) for p in parts], False) for key in keys}
     timed = any(part.time is not None for part in parts)
-    time = np.round(joined([part.time for part in parts], np.nan).clip(-1e12, 1e12))
+    time = np.round(stacked(parts, [part.time for part in parts]).clip(-1e12, 1e12))
     time[(time < _EARLIEST) | (time > _LATEST)] = np.nan
     hs, untimed = values["hs"], np.isnan(time) & timed
     elsewhere = _other_stations(parts, np.isfinite(hs) & ~untimed, options, stations)
@@ -133,10 +128,8 @@ def _settle_directions(parts: list[Rows], values: dict[str, Array], usable: Arra
         for mapped in part.mapping:
             if mapped.role == "direction" and (own := mapped.convention):
                 groups[mapped.column, own.name, own.basis].append((number, own))
-    file = np.repeat(np.arange(len(parts)), [len(part.values["hs"]) for part in parts])
-    needed = [
-        k for k in ("hs", "direction", "wind_speed", "wind_direction", *PERIODS) if k in values
-    ]
+    file = np.repeat(np.arange(len(parts)), [part.size for part in parts])
+    needed = values.keys() & {"hs", "direction", "wind_speed", "wind_direction", *PERIODS}
     notes = []
     for (column, before, _), members in groups.items():
         rows = np.isin(file, [number for number, _ in members])
@@ -182,18 +175,12 @@ def _other_stations(
     parts: list[Rows], usable: Array, options: ReadOptions, stations: list[str]
 ) -> Array:
     """The rows that are not of the chosen station. Of several stations, the user must choose."""
-    names: dict[str, int] = {"": 0}
-
-    def station_codes(part: Rows) -> Array:
-        own_names, index = part.stations or ([""], np.zeros(len(part.values["hs"]), int))
-        return np.array([names.setdefault(name, len(names)) for name in own_names], int)[index]
-
-    codes = np.concatenate([station_codes(part) for part in parts])
+    names, codes = station_codes(parts)
     counts = np.bincount(codes[usable], minlength=len(names))
-    present = [name for name, code in names.items() if name and counts[code]]
+    present = [name for name, count in zip(names, counts, strict=True) if name and count]
     stations += present
     if options.station in present:
-        return codes != names[options.station]
+        return codes != names.index(options.station)
     if options.station != ALL_STATIONS and (len(present) > 1 or (present and options.station)):
         unknown = f"There is no station “{options.station[:50]}”. " if options.station else ""
         pool = f", or pool them (--station {ALL_STATIONS})" if len(present) > 1 else ""
@@ -233,25 +220,16 @@ def _check_scale(hs: Array, period: Array, kind: str | None, options: ReadOption
         )
     if kind and (steep > 1.5).mean() > 0.2:
         swapped = (steepness(period, hs) < 1.5 * steepness_limit(hs, kind)).mean() > 0.9
+        seas = f"With a median Hs of {height:.3g} m and period of {typical:.3g} s these seas"
         if swapped and {"hs", kind} <= options.columns.keys():
-            raise Question(
-                f"With a median Hs of {height:.3g} m and period of {typical:.3g} s these seas "
-                "cannot exist: the two chosen columns look swapped. Exchange them.",
-                about="column_hs",
-            )
+            text = f"{seas} cannot exist: the two chosen columns look swapped. Exchange them."
+            raise Question(text, about="column_hs")
         if swapped:
-            raise Question(
-                f"With a median Hs of {height:.3g} m and period of {typical:.3g} s these seas "
-                "cannot exist: the two columns look swapped. Choose them (--column hs=NAME "
-                f"--column {kind}=NAME).",
-                about="column_hs",
-            )
+            text = f"{seas} cannot exist: the two columns look swapped. Choose them"
+            raise Question(f"{text} (--column hs=NAME --column {kind}=NAME).", about="column_hs")
         if "hs" not in options.units:
-            raise Question(
-                f"With a median Hs of {height:.3g} m and period of {typical:.3g} s these seas are "
-                "too steep to exist: Hs may be in feet. Choose its unit (--unit hs=ft).",
-                about="unit_hs",
-            )
+            text = f"{seas} are too steep to exist: Hs may be in feet."
+            raise Question(f"{text} Choose its unit (--unit hs=ft).", about="unit_hs")
     if (share := (steep > 1.15).mean()) > 0.03:
         text = (
             f"{100 * share:.0f} % of the sea states are beyond the steepness limit. Check the "

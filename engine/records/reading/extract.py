@@ -13,7 +13,7 @@ from engine.records.reading.columns.directions import (
     convention_of,
     unclear,
 )
-from engine.records.reading.columns.flags import Marks, read_flags
+from engine.records.reading.columns.flags import Findings, read_flags
 from engine.records.reading.columns.names import words_of
 from engine.records.reading.columns.remarks import unit_elsewhere
 from engine.records.reading.columns.roles import Roles, find_column
@@ -52,7 +52,7 @@ class Mapped:
 
 
 @dataclass
-class Rows:
+class Rows(Findings):
     """One file's rows. `time` is in seconds since 1970. `flagged` marks bad rows by variable, and
     `stations` is a list of names with each row's index into it. `place` is latitude + i
     longitude."""
@@ -62,13 +62,29 @@ class Rows:
     values: dict[str, Array]
     malformed: int
     mapping: list[Mapped]
-    flagged: dict[str, Array] = field(default_factory=dict)
     stations: tuple[list[str], Array] | None = None
-    notes: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
-    marks: list[Marks] = field(default_factory=list)
     place: Array | None = None
     zone: Zone = field(default_factory=Zone)
+
+    @property
+    def size(self) -> int:
+        return len(next(iter(self.values.values())))
+
+
+def stacked(parts: list[Rows], arrays: list[Array | None], blank: float = np.nan) -> Array:
+    """Concatenate one array of each file, with `blank` in the rows of a file that lacks it."""
+    full = [np.full(p.size, blank) if a is None else a for p, a in zip(parts, arrays, strict=True)]
+    return full[0] if len(full) == 1 else np.concatenate(full)
+
+
+def station_codes(parts: list[Rows]) -> tuple[list[str], Array]:
+    """Return the station names of all files ("" for none), and each row's index among them."""
+    names: dict[str, int] = {}
+    codes = []
+    for part in parts:
+        own, index = part.stations or ([""], np.zeros(part.size, int))
+        codes.append(np.array([names.setdefault(name, len(names)) for name in own], int)[index])
+    return list(names), np.concatenate(codes)
 
 
 def extract(
@@ -137,13 +153,10 @@ def extract(
                     f"The times are turned to UTC by the file's offset, {hours:+g} h."
                 )
     if values:
-        rows.place = positions(roles, len(next(iter(values.values()))))
+        rows.place = positions(roles, rows.size)
     rows.stations = _stations(roles, rows.time)
     if options.applies("flags"):
-        flags = read_flags(sheet, used)
-        rows.flagged, rows.marks = flags.bad, flags.marks
-        rows.notes += flags.notes
-        rows.cautions += flags.cautions
+        read_flags(sheet, used, rows)
     return rows
 
 
@@ -152,8 +165,7 @@ def _unsure_columns(roles: Roles, mapping: list[Mapped], *, needs_waves: bool) -
     options, read = roles.options, {mapped.role: mapped for mapped in mapping}
     cautions = [
         f"“{column.name}” does not say what it is the speed of, and is left out. To read it, "
-        "choose "
-        "it (--column wind_speed=NAME or --column current=NAME)."
+        "choose it (--column wind_speed=NAME or --column current=NAME)."
         for column in roles.candidates[""]
         if _BARE_SPEED.match(words_of(column.name))
         and not column.description

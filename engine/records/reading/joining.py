@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.errors import Note, caution
 from engine.numerics import Array
-from engine.records.reading.extract import LIMITS, Rows
+from engine.records.reading.extract import LIMITS, Rows, stacked, station_codes
 from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed, source_error
 from engine.records.reading.places import SAME_SITE_KM, km_between
 from engine.records.sampling import local_steps
@@ -29,24 +29,8 @@ class _Pool:
 
     time: Array
     values: Array
-    station: Array
     names: list[str]
-
-    @classmethod
-    def from_parts(
-        cls, parts: list[Rows], key: str, options: ReadOptions, *, joined: bool
-    ) -> "_Pool":
-        names: dict[str, int] = {}
-        times, values, stations = [], [], []
-        for part in parts:
-            size = len(next(iter(part.values.values())))
-            own, index = part.stations or ([""], np.zeros(size, int))
-            stations.append(np.array([names.setdefault(n, len(names)) for n in own], int)[index])
-            times.append(np.full(size, np.nan) if part.time is None else part.time)
-            values.append(_usable(part, key, size, options, joined=joined))
-        time = np.concatenate(times)
-        time = np.where(np.abs(time) < 1e11, np.round(time), np.nan)
-        return cls(time, np.concatenate(values), np.concatenate(stations), list(names))
+    station: Array
 
     @property
     def present(self) -> Array:
@@ -61,15 +45,18 @@ class _Pool:
         return rows[np.argsort(self.time[rows], kind="stable")]
 
 
-def _usable(part: Rows, key: str, size: int, options: ReadOptions, *, joined: bool) -> Array:
-    values = part.values.get(key, np.full(size, np.nan))
-    bad = np.zeros(size, bool) | part.flagged.get(key, False)
-    if joined:  # a flag that names no variable is kept under Hs, and is for the whole row
-        bad |= part.flagged.get("hs", False)
+def _pool(parts: list[Rows], key: str, options: ReadOptions, *, joined: bool) -> _Pool:
+    values = stacked(parts, [part.values.get(key) for part in parts])
+    bad = np.zeros(len(values), bool)
+    # In a joined file, a flag that names no variable is kept under Hs and is for the whole row.
+    for flagged in (key, "hs") if joined else (key,):
+        bad |= stacked(parts, [part.flagged.get(flagged) for part in parts], False)
     if options.applies("impossible") and key in LIMITS:
         bad |= (values < LIMITS[key][0]) | (values > LIMITS[key][1])
         bad |= (values == 0) & (key in PERIODS)
-    return np.where(bad, np.nan, values)
+    time = stacked(parts, [part.time for part in parts])
+    time = np.where(np.abs(time) < 1e11, np.round(time), np.nan)
+    return _Pool(time, np.where(bad, np.nan, values), *station_codes(parts))
 
 
 def overlaps(waves: list[Rows], other: Rows) -> bool:
@@ -93,15 +80,15 @@ def join(
             f"{others[0].name} can only be joined to waves that have times, and {waves[0].name} "
             "has none. Leave it out, or put all variables in one table."
         )
-    heights = _Pool.from_parts(waves, "hs", options, joined=False)
+    heights = _pool(waves, "hs", options, joined=False)
     sites = [options.station] if options.station in heights.stations else heights.stations
     if len(set(sites) - {""}) > 1 and options.station != ALL_STATIONS:
         return []  # cleaning asks which station of the waves is wanted
     accounts: dict[tuple[str, bool], list[str]] = {}
     for key in dict.fromkeys(key for part in others for key in part.values):
         files = [part for part in others if key in part.values]
-        source = _Pool.from_parts(files, key, options, joined=True)
-        own = _Pool.from_parts(waves, key, options, joined=False).values
+        source = _pool(files, key, options, joined=True)
+        own = _pool(waves, key, options, joined=False).values
         names = listed(list(dict.fromkeys(part.name for part in files)), 3)
         if len(source.stations) > 1 and not set(sites) <= set(source.stations):
             stations += [name for name in source.stations if name and name not in stations]
@@ -120,8 +107,7 @@ def join(
         if key in OF_WAVES and km > SAME_SITE_KM:
             raise source_error(
                 f"The {variable(key).name} in {names} is from a place {km:,.0f} km from that of "
-                "Hs. "
-                "Give files of one site."
+                "Hs. Give files of one site."
             )
         fill = np.isfinite(found) & np.isnan(own)
         _fill(waves, key, found, fill)
@@ -152,15 +138,10 @@ def _km(
     stray fixes; nothing if either has no positions."""
     if any(all(part.place is None for part in parts) for parts in (waves, files)):
         return []
-
-    def places(parts: list[Rows]) -> Array:
-        blanks = (np.full(len(next(iter(part.values.values()))), np.nan) for part in parts)
-        pairs = zip(parts, blanks, strict=True)
-        return np.concatenate([blank if p.place is None else p.place for p, blank in pairs])
-
+    here, there = (stacked(parts, [part.place for part in parts]) for parts in (waves, files))
     rows = rows[:: max(len(rows) // 5000, 1)]
     theirs = own[np.searchsorted(source.time[own], heights.time[rows]).clip(max=len(own) - 1)]
-    km = km_between(places(waves)[rows], places(files)[theirs])
+    km = km_between(here[rows], there[theirs])
     return [float(np.nanquantile(km, 0.98))] if np.isfinite(km).any() else []
 
 
@@ -226,7 +207,7 @@ def _nearest(wanted: Array, time: Array, values: Array, key: str) -> tuple[Array
 def _fill(waves: list[Rows], key: str, found: Array, fill: Array) -> None:
     start = 0
     for part in waves:
-        rows = slice(start, start + len(part.values["hs"]))
+        rows = slice(start, start + part.size)
         start = rows.stop
         if fill[rows].any():
             part.values[key] = np.where(fill[rows], found[rows], part.values.get(key, np.nan))

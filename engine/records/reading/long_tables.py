@@ -112,8 +112,7 @@ class _Long:
         self.flags = having("flag", _FLAG)
         self.unit = next(iter(having("unit", _UNIT)), None)
         described = next(iter(having("description", _DESCRIPTION)), None)
-        taken = {id(column) for column in (*self.flags, self.unit)}
-        self.spare = [c for c in others[:100] if id(c) not in taken]
+        self.spare = [c for c in others[:100] if c not in (*self.flags, self.unit)]
         self.numbers = value.numbers
         self.quantities = self._quantities(label, described)
         self.moment = np.unique(time, return_inverse=True, equal_nan=False)[1].astype(np.int64)
@@ -134,10 +133,9 @@ class _Long:
         for i, name in enumerate(names):
             rows = np.flatnonzero(index == i)
             descriptions = np.unique(which[rows])
+            description = texts[descriptions[0]] if len(descriptions) == 1 else ""
             if name:
-                found.append(
-                    _Quantity(name, texts[descriptions[0]] * (len(descriptions) == 1), rows)
-                )
+                found.append(_Quantity(name, description, rows))
 
         def order(quantity: _Quantity) -> tuple[bool, bool, bool, float]:
             holds = meaning(quantity.name, quantity.description)
@@ -174,9 +172,7 @@ class _Long:
         texts, index = column.distinct()
         own = index[quantity.rows]
         return [
-            _Quantity(
-                f"{quantity.name} ({texts[i]})", quantity.description, quantity.rows[own == i]
-            )
+            replace(quantity, name=f"{quantity.name} ({texts[i]})", rows=quantity.rows[own == i])
             for i in np.unique(own)[:_MOST_QUANTITIES]
         ]
 

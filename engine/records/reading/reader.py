@@ -109,9 +109,7 @@ def frame_as_text(frame: "DataFrame") -> bytes:
     label = [name or "time" for name in frame.index.names]
     if frame.attrs and hasattr(frame, "columns"):
         units = {name: columnar.unit_in_attrs(frame.attrs, name) for name in frame.columns}
-        stated = {
-            name: unit for name, unit in units.items() if unit and f"({unit})" not in str(name)
-        }
+        stated = {n: unit for n, unit in units.items() if unit and f"({unit})" not in str(n)}
         frame = frame.rename(columns={n: f"{n} ({u})" for n, u in stated.items() if is_unit(u)})
     return frame.to_csv(index=not row_numbers, index_label=label).encode()
 
@@ -162,14 +160,10 @@ def _read_all(files: Sequence[Source], options: ReadOptions, reading: Reading) -
     notes += dict.fromkeys(gathering.notes)
     if mixed := next((m for m in reading.mapping if m.mixes_date_orders), None):
         notes.append(caution(f"The file has {mixed.unit}. Check the time series."))
-    if record.period_kind is None and record.listing:
-        notes.append(
-            Note("The list has no wave period, so it gives return values but no Hs–period contour.")
-        )
-    elif record.period_kind is None:
-        notes.append(
-            caution("No wave period was found: Hs can only be paired with another variable.")
-        )
+    if record.period_kind is None:
+        of_list = "The list has no wave period, so it gives return values but no Hs–period contour."
+        of_series = "No wave period was found: Hs can only be paired with another variable."
+        notes.append(Note(of_list) if record.listing else caution(of_series))
     return record.noted(*notes)
 
 

@@ -54,7 +54,7 @@ _ROLES = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """`numbers` is None for a column of text."""
 
@@ -169,7 +169,7 @@ def _with_named_seas(columns: list[Column]) -> list[Column]:
     )
     result = []
     for column in columns:
-        if are_seas and any(column is other for other in named):
+        if are_seas and column in named:
             result.append(replace(column, implied_angle=seas_in(column.words)))
         elif (
             column.numbers is None

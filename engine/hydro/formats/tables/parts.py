@@ -45,7 +45,7 @@ class Table:
         return [column for column in self.columns if column.role == role]
 
     def remove(self, columns: list[Column]) -> None:
-        self.columns = [c for c in self.columns if not any(c is other for other in columns)]
+        self.columns = [c for c in self.columns if c not in columns]
 
     @cached_property
     def text(self) -> str:

@@ -12,13 +12,7 @@ from engine.hydro.formats.tables.columns import SEAS, Column, mode_in, read_colu
 from engine.hydro.formats.tables.parts import Curve, Table
 from engine.hydro.formats.tables.titles import ask_speed, speed_in_metres
 from engine.hydro.formats.tables.units import drift_unit, rao_unit
-from engine.hydro.transfer import (
-    AXES,
-    MODES,
-    Answers,
-    Mode,
-    TransferFile,
-)
+from engine.hydro.transfer import AXES, MODES, Answers, Mode, TransferFile
 from engine.numerics import Array
 from engine.records.reading.formats.unpack import Content
 
@@ -175,11 +169,8 @@ def _require_agreement(table: Table, others: list[Column], omega: Array) -> None
         if (axis := parsing.axis_in(column.heading)) and not table.answers.axis:
             ratio = parsing.omega_of(_numbers(column), axis, table.name) / omega
             if (np.abs(ratio - 1) > 0.1).mean() > 0.5:
-                why = (
-                    f"The periods and frequencies of {table.name} disagree, so only one of them "
-                    "can be used."
-                )
-                raise parsing.ask_axis(table.name, table.wanted, why)
+                why = f"The periods and frequencies of {table.name} disagree, so only one of them"
+                raise parsing.ask_axis(table.name, table.wanted, f"{why} can be used.")
 
 
 def _curves(table: Table, is_qtf: bool) -> list[Curve]:
@@ -226,12 +217,12 @@ def _partner(
     alike = [c for c in seconds if (c.mode, c.angle) == key]
     rivals = [c for c in firsts if (c.mode, c.angle) == key]
     if len(alike) == len(rivals):
-        return next(b for a, b in zip(rivals, alike, strict=True) if a is column)
+        return alike[rivals.index(column)]
     bare = [c for c in seconds if c.mode is None and c.angle is None]
     if len(bare) == len(firsts):
-        return next(b for a, b in zip(firsts, bare, strict=True) if a is column)
-    after = next(j for j, c in enumerate(table.columns) if c is column) + 1
-    return next((c for c in table.columns[after : after + 1] if any(c is b for b in bare)), None)
+        return bare[firsts.index(column)]
+    after = table.columns.index(column) + 1
+    return next((c for c in table.columns[after : after + 1] if c in bare), None)
 
 
 def _degrees(table: Table, phase: Column, seconds: list[Column]) -> Array:
@@ -379,12 +370,9 @@ def _mode(table: Table, curve: Curve, unit: str, curves: list[Curve], taken: lis
     used = {mode.number for mode in taken}
     if curve.mode and curve.mode not in used:
         holds = {"m": "motions", "deg": "motions", "kN": "forces", "kN m": "forces"}.get(unit)
-        if table.wanted == "drift" or holds:
-            rigid = parsing.rigid_mode(
-                curve.mode, "drift" if table.wanted == "drift" else str(holds)
-            )
-            if rigid.unit == unit:
-                return rigid
+        holds = "drift" if table.wanted == "drift" else holds
+        if holds and (rigid := parsing.rigid_mode(curve.mode, holds)).unit == unit:
+            return rigid
     by_heading = curve.column.angle is not None and table.headings_from
     # Beside named modes, a number from 1 to 6 would pass for one of them.
     named = [other.mode for other in curves if other.mode]

@@ -53,12 +53,9 @@ class Title:
         other = r"(?! (damping|natural|period|gyr|radius|stiffness|inertia|reson))"
         return {n for m in re.finditer(mode + other, self.text) if (n := mode_in(m[1]))}
 
-    def units(self) -> set[str]:
-        """Units of the response: ratios such as deg/m, or failing those, as in “in cm”."""
-        return set(self._units)
-
     @cached_property
-    def _units(self) -> set[str]:
+    def units(self) -> set[str]:
+        """The units stated for the response: ratios such as deg/m, or else as in “in cm”."""
         text = "\n".join(self.lines).replace("²", "2")
         text = re.sub(r" ?/ ?| per ", "/", re.sub(r"(?i)\bmet(re|er)s?\b", "m", text))
         ratio = r"((?:[kKM]?N )?[A-Za-z°][\w.·^/]*?/\(?(?:[cm]?m|ft|deg|rad)(?:(?:\^|\*\*)?2)?)"

@@ -135,7 +135,7 @@ def _stated_unit(table: Table, curve: Curve) -> str:
     """The column's own unit, or else the only one in the title that can be its unit."""
     if curve.column.unit:
         return curve.column.unit
-    found = table.title.units()
+    found = table.title.units
     if curve.mode:
         turns = parsing.is_rotation(curve.mode)
         other_kind = r"([cm]?m|ft)(/m|/ft|$)" if turns else r"deg|m?rad|°"

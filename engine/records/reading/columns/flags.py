@@ -17,6 +17,7 @@ _BAD_WORDS = re.compile(rf"{_BAD}|\b(not|no) ({_GOOD})|^(nok|ng)$")
 _DENIED = re.compile(rf"\b(no|not|non|without) ?({_BAD})\w*|error free")
 _GOOD_WORDS = re.compile(rf"\b({_GOOD})|^g$")
 _YES, _NO = ("true", "t", "yes", "y", "1"), ("false", "f", "no", "n", "0")
+_TICKS = ("1", "x", "*", "?", "!", "y", "yes")
 _ENTRY = re.compile(r"(?<![\w.])(\d{1,2}(?=\s*[=:( -])|[A-Za-z](?=\s*[=:]))[\s=:(-]+(?=[A-Za-z])")
 _FLAG_WORDS = re.compile(
     r"\b(q?flags?|qc|qcflag|qf|qartod|quality|qualite|calidad|qualitat|control|status|agg\w*|"
@@ -37,24 +38,24 @@ class Marks:
     rare: Array
 
 
-@dataclass
-class Flags:
-    """`bad` marks rows by variable."""
+@dataclass(kw_only=True)
+class Findings:
+    """Bad rows by variable, the flags of Hs, and what the user should be told about one file."""
 
-    bad: dict[str, Array] = field(default_factory=dict)
+    flagged: dict[str, Array] = field(default_factory=dict)
     marks: list[Marks] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
 
 
-def read_flags(sheet: Sheet, used: dict[str, list[Column]]) -> Flags:
-    """`used` has the columns that each variable was read from."""
-    flags, loose = Flags(), []
+def read_flags(sheet: Sheet, used: dict[str, list[Column]], findings: Findings) -> None:
+    """Add the sheet's quality flags to `findings`. `used` lists each variable's source columns."""
+    loose = []
     read = [column for columns in used.values() for column in columns]
     claimed = {name for column in sheet.columns for name in column.flags}
     stems = {_stem(column.name) for column in sheet.columns if not _is_flag(column)}
     for flag in sheet.columns:
-        if not _is_flag(flag) or any(flag is column for column in read):
+        if not _is_flag(flag) or flag in read:
             continue
         subjects = [k for k, own in used.items() if any(flag.name in c.flags for c in own)]
         if not subjects:
@@ -72,17 +73,16 @@ def read_flags(sheet: Sheet, used: dict[str, list[Column]]) -> Flags:
         else:
             present = np.isfinite(used[subjects[0]][0].numbers)
             legend = _legend(flag, sheet)
-            marks = dict.fromkeys(subjects, _is_bad(flag, legend, present, flags))
+            marks = dict.fromkeys(subjects, _is_bad(flag, legend, present, findings))
             if "hs" in subjects:
-                flags.marks.append(_marks(flag, legend, present & ~marks["hs"]))
+                findings.marks.append(_marks(flag, legend, present & ~marks["hs"]))
         for key, bad in marks.items():
-            flags.bad[key] = flags.bad.get(key, False) | bad
+            findings.flagged[key] = findings.flagged.get(key, False) | bad
     if loose:
-        flags.cautions.append(
+        findings.cautions.append(
             f"The quality flags in {listed(loose)} cannot be tied to a variable, and no row was "
             "dropped for them. To apply one, name it after its column, as in “Hs_flag”."
         )
-    return flags
 
 
 def _is_flag(column: Column) -> bool:
@@ -164,7 +164,7 @@ def _legend(flag: Column, sheet: Sheet) -> dict[str, bool]:
     return {}
 
 
-def _is_bad(flag: Column, legend: dict[str, bool], present: Array, flags: Flags) -> Array:
+def _is_bad(flag: Column, legend: dict[str, bool], present: Array, findings: Findings) -> Array:
     """`present` marks the rows that have the value which the flag is about."""
     if flag.bad_flags is not None:
         return np.isin(flag.numbers, flag.bad_flags)
@@ -172,10 +172,8 @@ def _is_bad(flag: Column, legend: dict[str, bool], present: Array, flags: Flags)
     codes, name = [_code(text) for text in texts], words_of(flag.name)
     known = {code: verdict for code in codes if (verdict := _verdict(code)) is not None}
     filled = set(codes) - {""}
-    if (
-        filled <= {*_YES, *_NO}
-        and (said := _verdict(name.replace("validity", "valid"))) is not None
-    ):
+    said = _verdict(name.replace("validity", "valid"))
+    if filled <= {*_YES, *_NO} and said is not None:
         known = {code: (code in _YES) == said for code in filled}
     elif filled <= {"true", "false"} and re.search(r"\bflag\b", name):
         known = {code: code == "true" for code in filled}
@@ -186,21 +184,17 @@ def _is_bad(flag: Column, legend: dict[str, bool], present: Array, flags: Flags)
     bad |= np.isin(flag.numbers, _BAD_NUMBERS) & np.array([c not in known for c in codes])[index]
     kept = [i for i in np.unique(index[~bad]) if texts[i] and codes[i] not in known]
     is_mostly_blank = "" in codes and 2 * (index[present] == codes.index("")).sum() > present.sum()
-    if (
-        is_mostly_blank
-        and len(kept) == 1
-        and codes[kept[0]] in ("1", "x", "*", "?", "!", "y", "yes")
-    ):
-        flags.cautions.append(
+    if is_mostly_blank and len(kept) == 1 and codes[kept[0]] in _TICKS:
+        findings.cautions.append(
             f"“{flag.name}” is blank in most rows, so those marked “{texts[kept[0]]}” are taken as "
             "bad. If they are not, switch off the provider's flags (--skip flags)."
         )
         return bad | (index == kept[0])
     if legend and bad.any():
         listing = ", ".join(code for code, is_bad in known.items() if is_bad)
-        flags.notes.append(f"In “{flag.name}”, the file's own list makes these bad: {listing}.")
+        findings.notes.append(f"In “{flag.name}”, the file's own list makes these bad: {listing}.")
     if len(kept) > 1:
-        flags.notes.append(
+        findings.notes.append(
             f"In “{flag.name}”, flags 3, 4 and 9 are taken as bad, and "
             f"{', '.join(texts[i] for i in kept[:8])} as usable. Check that against the "
             "provider's list."

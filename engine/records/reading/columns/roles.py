@@ -31,6 +31,7 @@ from engine.variables import PERIODS
 
 _WAVE_ROLES = ("hs", *PERIODS, "fp", "period", "direction")
 _PERIOD_ROLES = (*PERIODS, "fp", "period")
+_OTHER_POINT = "Left out, as they seem to go with another Hs than “{}”: {}."
 _CLOCK_START = re.compile(r"\d{1,2}[:h]\d\d\b")
 
 
@@ -61,7 +62,7 @@ class Roles:
             if name != NO_COLUMN
         }
         for column in sorted(sheet.columns, key=_rank):
-            if any(column is taken for taken in chosen.values()):
+            if column in chosen.values():
                 continue
             holds = meaning(column.name, column.description)
             if holds.partition:
@@ -91,12 +92,8 @@ class Roles:
         """The name of a speed that a bare direction directly follows, and so may belong to."""
         if not is_bare_direction(column.name, column.description):
             return ""
-        at = next(i for i, other in enumerate(self.sheet.columns) if other is column)
-        return (
-            self.sheet.columns[at - 1].name
-            if at and is_speed(self.sheet.columns[at - 1].name)
-            else ""
-        )
+        at = self.sheet.columns.index(column)
+        return name if at and is_speed(name := self.sheet.columns[at - 1].name) else ""
 
     def _prefer_total_sea(self) -> None:
         """Where columns repeat for total sea, wind sea and swell, keep those of the highest Hs."""
@@ -117,9 +114,7 @@ class Roles:
         if hs is None:
             return
         is_part = meaning(hs.name, hs.description).partition
-        pool = [
-            c for c in self.sheet.columns if is_part or all(c is not p for p in self.partitions)
-        ]
+        pool = [c for c in self.sheet.columns if is_part or c not in self.partitions]
         marks = [qualifiers(c.name) for c in pool if c is not hs and _role(c) == "hs"]
         if not marks:
             self._keep_to_tag(hs)
@@ -150,9 +145,7 @@ class Roles:
             if not self.candidates[role] and (role == "direction" or not has_own_period):
                 lost += [column.name for column in before]
         if lost:
-            self.cautions.append(
-                f"Left out, as they seem to go with another Hs than “{hs.name}”: {listed(lost)}."
-            )
+            self.cautions.append(_OTHER_POINT.format(hs.name, listed(lost)))
         periods = [c for role in _PERIOD_ROLES if (c := self.get(role))]
         if is_part and periods and not has_own_period and not self._names_a_period():
             self.cautions.append(
@@ -169,12 +162,8 @@ class Roles:
         names = listed([column.name for column in foreign])
         if any(own <= _tag(column) for column in periods):
             for role in _PERIOD_ROLES:
-                self.candidates[role] = [
-                    c for c in self.candidates[role] if all(c is not f for f in foreign)
-                ]
-            self.cautions.append(
-                f"Left out, as they seem to go with another Hs than “{hs.name}”: {names}."
-            )
+                self.candidates[role] = [c for c in self.candidates[role] if c not in foreign]
+            self.cautions.append(_OTHER_POINT.format(hs.name, names))
         elif len(foreign) == len(periods):
             self.cautions.append(f"Check that {names} and “{hs.name}” are of the same point.")
 
@@ -187,9 +176,7 @@ class Roles:
             return
         for column in self.candidates[""]:
             if re.match(r"t\b", column.name.replace("_", " "), re.IGNORECASE):
-                fits = ((column.numbers > 1) & (column.numbers < 30)).sum() > len(
-                    column.numbers
-                ) / 2
+                fits = 2 * ((column.numbers > 1) & (column.numbers < 30)).sum() > len(column.cells)
                 if fits and not _has_other_unit(column, "period") and not column.description:
                     self.candidates["period"].append(column)
 
@@ -255,7 +242,7 @@ class Roles:
 
     def _unmeasured(self, columns: list[Column]) -> list[Column]:
         measured = [c for role in _WAVE_ROLES for c in self.candidates.get(role, [])]
-        return [column for column in columns if all(column is not m for m in measured)]
+        return [column for column in columns if column not in measured]
 
     def _split_date(self) -> Times | None:
         year, months = self.get("year"), self.candidates.get("month", [])

@@ -4,7 +4,6 @@ is."""
 import csv
 import io
 import zipfile
-from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -63,7 +62,7 @@ def _saved(data: bytes, folder: Path, room: Room) -> Path:
         path, parts["content.xml"] = folder / "book.ods", ods.content(parts["content.xml"], room)
     elif any(name.lower().endswith("workbook.bin") for name in parts):
         path = folder / "book.xlsb"
-        parts |= dict(_xlsb_parts(parts, room))
+        parts |= _xlsb_parts(parts, room)
     else:
         path = folder / "book.xlsx"
         parts |= _xlsx_parts(parts, room)
@@ -84,12 +83,11 @@ def _xlsx_parts(parts: dict[str, bytes], room: Room) -> dict[str, bytes]:
     }
 
 
-def _xlsb_parts(parts: dict[str, bytes], room: Room) -> Iterator[tuple[str, bytes]]:
+def _xlsb_parts(parts: dict[str, bytes], room: Room) -> dict[str, bytes]:
     texts = b"".join(part for n, part in parts.items() if n.lower().endswith("sharedstrings.bin"))
     lengths = binary.xlsb_text_lengths(texts)
-    for name, part in parts.items():
-        if "sheets/" in name.lower() and name.lower().endswith(".bin"):
-            yield name, binary.xlsb_sheet(part, lengths, room)
+    sheets = (name for name in parts if "sheets/" in name.lower() and name.lower().endswith(".bin"))
+    return {name: binary.xlsb_sheet(parts[name], lengths, room) for name in sheets}
 
 
 def _as_text(sheet: Any) -> bytes:

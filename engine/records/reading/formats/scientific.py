@@ -18,37 +18,22 @@ _NETCDF = Format("a netCDF file", "spectra_netcdf:read_spectra")
 _GRIB_START = re.compile(rb"GRIB...[\x01\x02]", re.DOTALL)
 _SPECTRAL_NAMES = (b"efth", b"d2fd", b"nbstation", b"wave_density", b"directional_variance")
 _HEAD, _NETCDF_HEAD = 4096, 1 << 20
+# The pattern that each text format starts with, its name and its reader.
+_TRIAXYS = rb"TRIAXYS BUOY.*\n(.*\n){0,4}TYPE.*DIRECTIONAL SPECTRUM"
+_DATAWELL = rb"( *[-+.\dE]+ *\n){12} *0\.0\d+(, *[-+.\dE]+){5} *\n"
+_INSTRUMENTS = {
+    rb".*\nnfreqs,.*\nndir,": ("a file of Octopus spectra", "read_octopus"),
+    _TRIAXYS: ("a TRIAXYS spectrum", "read_triaxys"),
+    _DATAWELL: ("a Datawell spectrum", "read_datawell"),
+    rb"(#.*\n)*# *Columns \[deg\] *=": ("an Obscape spectrum", "read_obscape"),
+    rb"(.*\n)?(\$PNOR.*\n)*\$PNOR[A-Z]": ("a Nortek NMEA file", "read_nortek"),
+    rb'\s*\{\s*"coords"\s*:\s*\{': ("a JSON file of spectra", "read_json"),
+}
+_MODELS = {rb"\s*SWAN +1\b": read_swan, rb"\s*'WAVEWATCH III SPECTRA'": read_wavewatch}
 
 
 def _by_wavespectra(kind: str, function: str) -> Format:
     return Format(kind, f"instruments:{function}", "spectra", "wavespectra")
-
-
-_XWAVES = _by_wavespectra("a MATLAB file", "read_xwaves")
-# Each is known by how its text starts.
-_INSTRUMENTS = [
-    (re.compile(start), _by_wavespectra(kind, function))
-    for start, kind, function in (
-        (rb".*\nnfreqs,.*\nndir,", "a file of Octopus spectra", "read_octopus"),
-        (
-            rb"TRIAXYS BUOY.*\n(.*\n){0,4}TYPE.*DIRECTIONAL SPECTRUM",
-            "a TRIAXYS spectrum",
-            "read_triaxys",
-        ),
-        (
-            rb"( *[-+.\dE]+ *\n){12} *0\.0\d+(, *[-+.\dE]+){5} *\n",
-            "a Datawell spectrum",
-            "read_datawell",
-        ),
-        (rb"(#.*\n)*# *Columns \[deg\] *=", "an Obscape spectrum", "read_obscape"),
-        (rb"(.*\n)?(\$PNOR.*\n)*\$PNOR[A-Z]", "a Nortek NMEA file", "read_nortek"),
-        (rb'\s*\{\s*"coords"\s*:\s*\{', "a JSON file of spectra", "read_json"),
-    )
-]
-_MODELS = (
-    (re.compile(rb"\s*SWAN +1\b"), read_swan),
-    (re.compile(rb"\s*'WAVEWATCH III SPECTRA'"), read_wavewatch),
-)
 
 
 def read_scientific(content: Content, request: Request) -> Sheet | None:
@@ -63,7 +48,7 @@ def _open_binary(content: Content, request: Request) -> Sheet | None:
     elif data.startswith(b"DHI_DFS_"):
         found = _MIKE
     elif data.startswith(b"MATLAB 5.0 MAT-file"):
-        found = _XWAVES
+        found = _by_wavespectra("a MATLAB file", "read_xwaves")
     else:  # a bulletin's heading may come before a GRIB message
         found = _GRIB if not content.workbook and _GRIB_START.search(data, 0, 128) else None
     return subprocess_reader.read(found, data, request) if found else None
@@ -90,12 +75,12 @@ def _open_text(content: Content, request: Request) -> Sheet | None:
 
     if is_spectral_table(head):
         return read_spectral_table(text(), request)
-    for start, read in _MODELS:
-        if start.match(head):
+    for start, read in _MODELS.items():
+        if re.match(start, head):
             return read(text(), request).sheet(content.name)
-    for start, found in _INSTRUMENTS:
-        if start.match(head):
-            return subprocess_reader.read(found, text(), request)
+    for start, instrument in _INSTRUMENTS.items():
+        if re.match(start, head):
+            return subprocess_reader.read(_by_wavespectra(*instrument), text(), request)
     if head.lstrip().startswith(b"{") and b'"spotterId"' in head:
         series = read_spotter(text(), request)
         return series.sheet(content.name) if series else None

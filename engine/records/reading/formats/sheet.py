@@ -18,7 +18,7 @@ _POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 COMPASS = {name: 22.5 * i for i, name in enumerate(_POINTS.split())}
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     """A column, loaded only if used: `load` gives Arrow text, or a NumPy array of numbers.
 
