@@ -1,4 +1,4 @@
-"""From a diffraction result to the curves of one response: a mode, or what its phases give."""
+"""The RAO of one response: a mode of a diffraction result, or the motion of a point."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ _DIRECTIONS = "longitudinal", "transverse", "vertical"
 
 @dataclass(frozen=True)
 class Transfer:
-    """One curve: `values` at the rising angular frequencies `omega`, or a matrix for a QTF."""
+    """A transfer function: `values` at rising frequencies `omega` in rad/s, a matrix for a QTF."""
 
     omega: Array
     values: Array
@@ -32,7 +32,7 @@ class Transfer:
 
 
 def pick_mode(file: TransferFile, wanted: int | None, usual: int) -> int:
-    """The index of the wanted mode; by default, of the usual one or else the first."""
+    """Return the index of mode `wanted`. If that is None, use mode `usual`, or else the first."""
     numbers = [mode.number for mode in file.modes]
     if wanted in numbers or (wanted is None and usual in numbers):
         return numbers.index(wanted or usual)
@@ -46,7 +46,7 @@ def pick_mode(file: TransferFile, wanted: int | None, usual: int) -> int:
 
 
 def pick_heading(file: TransferFile, wanted: float) -> int:
-    """A file that states no heading is taken to be for the wanted one."""
+    """Return the index of a heading in degrees. A file that states no heading matches any."""
     gaps = np.nan_to_num(np.abs((file.headings - wanted + 180) % 360 - 180))
     if gaps.min() > 0.05:
         listing = ", ".join(f"{heading:g}" for heading in np.sort(file.headings)[:80])
@@ -59,7 +59,7 @@ def at_heading(name: str, heading: float) -> str:
 
 
 def mirrored(file: TransferFile) -> TransferFile:
-    """A file of one side only, with the other side by symmetry about the centre line."""
+    """Add the missing side to a file with headings on one side only, by port–starboard symmetry."""
     across = np.sin(np.radians(file.travel))
     oblique = np.abs(across) > 1e-6
     if not oblique.any() or len(np.unique(np.sign(across[oblique]))) > 1:
@@ -90,11 +90,10 @@ def wavenumber(omega: Array, depth: float | None) -> Array:
 
 @dataclass(frozen=True)
 class Curves:
-    """One response of a file, at all its headings. `point` is in metres from the file's origin:
-    forward, to port and up."""
+    """One response at all headings. `point` is metres forward, to port and up from the origin."""
 
     file: TransferFile
-    index: int  # of the mode
+    index: int  # into `file.modes`
     quantity: str = "motion"
     point: Sequence[float] = ()
     depth: float | None = None
@@ -138,7 +137,7 @@ class Curves:
 
     @property
     def combines(self) -> bool:
-        """Whether it takes several modes, and their phases."""
+        """True if the response combines several modes, and so needs their phases."""
         return self.quantity == "relative-wave" or (bool(self.point) and self._axis < 3)
 
     @property
@@ -160,19 +159,19 @@ class Curves:
         return unit + _DERIVATIVES.get(self.quantity, (0, ""))[1]
 
     def _levers(self) -> dict[int, float]:
-        """What each of the body's modes adds to the motion of the point: translation + θ × r."""
+        """Return each mode's coefficient in the motion of the point: translation + θ × r."""
         arm = np.radians(np.subtract(self.point or (0, 0, 0), self.file.centre))
         turning = np.cross(np.eye(3), arm)[:, self._axis]
         return {self._axis + 1: 1.0, **dict(zip((4, 5, 6), turning.tolist(), strict=True))}
 
     def encounter(self, omega: Array) -> Array:
-        """The frequency at which the waves are met, by heading."""
+        """Return the encounter frequency in rad/s, by heading and wave frequency."""
         closing = -self.file.speed * np.cos(np.radians(np.nan_to_num(self.file.travel, nan=180)))
         return np.abs(omega + closing[:, None] * wavenumber(omega, self.depth))
 
     def amplitudes(self, omega: Array) -> Array:
-        """By heading. Between the file's frequencies each mode's amplitude and phase are linear,
-        and beyond them it is zero."""
+        """Return the RAO amplitude by heading and frequency. Each mode's amplitude and phase are
+        interpolated linearly, and are zero outside the file's frequencies."""
         file = self.file
 
         def between(rows: Array) -> Array:
@@ -195,5 +194,5 @@ class Curves:
             (x, y, _), angle = self.point or (0, 0, 0), np.radians(file.travel)[:, None]
             down_wave = x * np.cos(angle) + y * np.sin(angle)
             wave = np.exp(-1j * wavenumber(omega, self.depth) * down_wave)
-            total = (wave - total) * (omega >= file.omega[0])  # it rides longer waves
+            total = (wave - total) * (omega >= file.omega[0])  # the body follows longer waves
         return np.abs(total)

@@ -53,7 +53,7 @@ _SETTINGS = {
         "case": "drift_case",
     },
 }
-# The formats whose unit may be open or mislabelled, so that the user's can overrule it.
+# The formats whose unit may be missing or mislabelled, so that the user may override it.
 _TAKE_A_UNIT: dict[str, tuple[Format, ...]] = {
     "rao": (hydrostar, tables),
     "drift": (aqwa, orcaflex, hydrostar, tables),
@@ -65,12 +65,12 @@ _LARGEST = 1e15
 
 
 def read_rao(content: Content, answers: Answers) -> TransferFile:
-    """Motions or loads per metre of wave amplitude."""
+    """Read motions or loads per metre of wave amplitude."""
     return _read(content, answers, "rao")
 
 
 def read_drift(content: Content, answers: Answers) -> TransferFile:
-    """Mean drift forces, or a difference-frequency QTF."""
+    """Read mean drift forces, or a difference-frequency QTF."""
     return _read(content, answers, "drift")
 
 

@@ -31,13 +31,12 @@ _LONGEST_PERIOD = 300  # s; a first column beyond it is of times or row numbers
 
 @dataclass(frozen=True)
 class Diffraction:
-    """A file that holds a diffraction result or, unless `certain`, may hold one. `uses` are those
-    of "rao" and "drift" that it can serve; if there is none, `problem` says why."""
+    """A file that holds a diffraction result or, unless `certain`, may hold one."""
 
     name: str
-    uses: tuple[str, ...]
+    uses: tuple[str, ...]  # which of "rao" and "drift" it can be read as
     certain: bool = True
-    problem: str = ""
+    problem: str = ""  # the reason, if it has no uses
     alone: bool = True  # no other file came with it
 
     @property
@@ -47,12 +46,12 @@ class Diffraction:
 
 
 def diffraction_among(files: Sequence[File], reading: Reading) -> Diffraction | None:
-    """The first diffraction result among files that gave this `reading` as wave data; failing
-    that, a lone file that could be either."""
+    """Return the first diffraction result among the files that gave this `reading` as wave data, or
+    else a lone file that could be either."""
     if reading.found is not None and reading.found.time is not None:
         return None  # no diffraction result is a time series of Hs
     budget, found, count = Budget(), list[Diffraction](), 0
-    with suppress(InputError):  # the reading has said what cannot be unpacked
+    with suppress(InputError):  # the reading has already reported this
         for content in (content for file in files for content in unpack(file, budget)):
             count += 1
             found += filter(None, [recognise(content)])
@@ -64,19 +63,19 @@ def recognise(content: Content) -> Diffraction | None:
     with np.errstate(all="ignore"):
         reader = next(each for each in FORMATS.values() if each.recognises(content))
     if reader is not tables:
-        return _tried(content, ("rao", "drift"))
+        return _try_reading(content, ("rao", "drift"))
     return _table(content) if len(content.data) <= MOST_BYTES else None
 
 
-def _tried(content: Content, uses: Sequence[str]) -> Diffraction:
-    """With those of the uses for which it can be read, or only needs a choice."""
+def _try_reading(content: Content, uses: Sequence[str]) -> Diffraction:
+    """Read the file for each use, and keep the uses that succeed or only need a choice."""
     possible, problems = [], []
     for use in uses:
         try:
             try:
                 _READERS[use](content, Answers())
             except Question:
-                # Which of several cases is asked before what they hold is known.
+                # A reader asks for the case before it knows what the cases hold.
                 _READERS[use](content, Answers(case=1))
         except Question:
             pass
@@ -88,7 +87,7 @@ def _tried(content: Content, uses: Sequence[str]) -> Diffraction:
 
 
 def _table(content: Content) -> Diffraction | None:
-    """A plain table is judged by its words, and failing those by its first column."""
+    """Judge a plain table by its words, or failing that by its first column."""
     sheet, head = None, parsing.head_of(content).lower()
     with suppress(InputError):
         sheet = read_sheet(content)
@@ -105,15 +104,15 @@ def _table(content: Content) -> Diffraction | None:
         has_hs = any(meaning(word).role == "hs" for word in re.findall(r"\w+", words)[:500])
 
     if has_hs:
-        either = _tried(content, ("rao", "drift")) if says_rao or says_drift else None
+        either = _try_reading(content, ("rao", "drift")) if says_rao or says_drift else None
         return replace(either, certain=False) if either and either.uses else None
     if says_rao or says_drift:
-        found = _tried(content, ("drift", "rao") if says_drift else ("rao",))
+        found = _try_reading(content, ("drift", "rao") if says_drift else ("rao",))
         return found if sheet or found.uses else None  # a read-me may speak of RAOs
     if (re.search(_MODE, words) and re.search(_AXIS, words)) or re.search(_COMPLEX, head):
-        found = _tried(content, ("drift",) if re.search(r"\bdrift\b", words) else ("rao",))
+        found = _try_reading(content, ("drift",) if re.search(r"\bdrift\b", words) else ("rao",))
         return found if found.uses else None
-    if _starts_with_an_axis(lines) and (found := _tried(content, ("rao", "drift"))).uses:
+    if _starts_with_an_axis(lines) and (found := _try_reading(content, ("rao", "drift"))).uses:
         return replace(found, certain=False)
     return None
 
@@ -127,7 +126,7 @@ def _has_times(sheet: Sheet) -> bool:
 
 
 def _starts_with_an_axis(lines: list[str]) -> bool:
-    """Whether the first column runs one way through what could be periods or frequencies."""
+    """True if the first column is nearly monotonic, and could be periods or frequencies."""
     cells = [re.match(r"\s*([\d.]+(e[-+]?\d+)?)", line) for line in lines]
     first = np.array([to_number(cell[1]) for cell in cells if cell])
     if len(first) < 3 or not np.median(first) < _LONGEST_PERIOD:

@@ -23,7 +23,7 @@ AXES = Registry(
 CONTENTS = Registry(
     "content of a file", {"motions": "Motions", "forces": "Exciting forces"}, about="holds"
 )
-# What the amplitudes of a table may be in, and what that is in the unit that a `Mode` has.
+# The units that the user may give for amplitudes, and how a file would spell each.
 AMPLITUDE_UNITS = Registry(
     "unit of amplitude",
     {"m": "m/m", "deg": "deg/m", "rad": "rad/m", "kN": "kN/m", "kNm": "kN m/m"},
@@ -37,8 +37,8 @@ Kind = Literal["rao", "drift", "qtf"]
 
 @dataclass(frozen=True, kw_only=True)
 class Answers:
-    """What the user says of one file. Each overrules the file, and is asked for, by a `Question`
-    about that setting, where the file leaves it open and it matters."""
+    """The user's choices for one file, each of which overrides the file. A reader raises a
+    `Question` about a setting if it is needed and the file does not state it."""
 
     axis: str = ""  # from `AXES`
     length: float | None = None  # WAMIT's ULEN in metres
@@ -50,13 +50,12 @@ class Answers:
 
 @dataclass(frozen=True)
 class Mode:
-    """`number` picks it: 1 to 6 are `MODES`, 7 to 12 those of a second body, and so on. What is
-    none of those, such as an unnamed column, has `quantity` "other" and a number that is still
-    free.
+    """One response of a file, such as heave.
 
-    `unit` is that of the response: "m", "deg", "kN" or "kN m" wherever it can be converted to one,
-    per metre of wave amplitude. Drift forces are in "N" and "N m", per square metre of it. `mean`
-    is a still-water value, in that unit.
+    `number` is 1 to 6 for `MODES`, 7 to 12 for a second body, and so on. Anything else, such as an
+    unnamed column, has `quantity` "other" and an unused number. `unit` is "m", "deg", "kN" or
+    "kN m" where it can be converted, per metre of wave amplitude. Drift forces are in "N" and
+    "N m", per square metre of it. `mean` is the still-water value, in that unit.
     """
 
     number: int
@@ -68,12 +67,12 @@ class Mode:
 
 @dataclass(frozen=True, kw_only=True)
 class TransferFile:
-    """`values` are complex, by mode, heading and frequency. A QTF has two frequencies, is
-    Hermitian, and has the mean drift on its diagonal; pairs that the file leaves out are NaN.
+    """The RAOs, mean drift forces or QTF of one file.
 
-    `headings` are in degrees as the file counts them, and `travel` is the same as the direction
-    that the waves travel towards, anticlockwise from the bow, so that 180 is head seas. A file that
-    states no heading has one, which is NaN in both.
+    `values` are complex, by mode, heading and frequency. A QTF has two frequencies, is Hermitian,
+    and has the mean drift on its diagonal; pairs that the file leaves out are NaN. `headings` are
+    in the file's own degrees. `travel` gives them as the direction of propagation, anticlockwise
+    from the bow, so that 180 is head seas. If the file states no heading, both hold one NaN.
     """
 
     name: str
@@ -90,7 +89,7 @@ class TransferFile:
     phases: Literal["known", "open", "none"]
     speed: float = 0.0  # forward, in m/s
     depth: float | None = None  # in metres; None for deep water, or if not stated
-    # Where the motions are given, in metres from the origin of the wave's phase.
+    # The point that the motions refer to, in metres from the origin of the wave's phase.
     centre: tuple[float, float, float] = (0.0, 0.0, 0.0)
     cases: tuple[str, ...] = ()  # speeds, draughts, dampings or bodies, if it has several
     conventions: tuple[tuple[str, str], ...] = ()  # what was read or assumed, as (subject, words)

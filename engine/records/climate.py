@@ -1,4 +1,4 @@
-"""How often each sea state occurs: for the whole record, by month and by sector."""
+"""Scatter and exceedance tables for the whole record, by month and by direction sector."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,16 +11,16 @@ from engine.records.filters import in_sector
 from engine.records.record import LONGEST_STEP, MONTH_SHARES, MONTHS, Record, months_of
 from engine.records.summary import occurrence, round_step
 
-_LEAST_COVER = 0.25  # of the mean; a thinner month would be given the weight of a few days' weather
+_LEAST_COVER = 0.25  # of the mean coverage; below it, a few days would stand for a whole month
 _ON_EDGE = 1e-9  # a value on an edge belongs to the class above it, whatever its last binary digit
 FRACTILES = (0.5, 0.9, 0.99)
 
 
 @dataclass(frozen=True)
 class Share:
-    """The sea states of the record, a month or a sector. `cells` (by class of Hs and of the period)
-    and `exceeded` (by level of Hs) are percentages of time. `statistics` are the mean of Hs, its
-    `FRACTILES` and its maximum. A scatter table has none of those, and may have no `count`."""
+    """The tables of the record, a month or a sector. `cells` (by Hs and period class) and
+    `exceeded` (by Hs level) are percentages of time. `statistics` are the mean, `FRACTILES` and
+    maximum of Hs. A scatter table has no statistics, and may have no `count`."""
 
     name: str
     count: int | None
@@ -31,8 +31,8 @@ class Share:
 
 @dataclass(frozen=True)
 class Climate:
-    """A month's percentages are of that month. A sector's are of all time with a direction, so that
-    they add up to `omnidirectional`. Without a period, `kind` is None and there is one class."""
+    """The wave climate. A month's percentages are of that month; sectors' add up to
+    `omnidirectional`, all time with a direction. With no period, `kind` is None: one class."""
 
     kind: str | None
     hs_edges: Array
@@ -46,8 +46,8 @@ class Climate:
 
 
 def month_weights(time: Array, observed: Array) -> Array | None:
-    """For the rows at `time`, weights that give each calendar month its length, however much of it
-    is among the `observed` times. None if a month has too little data for that."""
+    """Return a weight for each of `time` that makes each calendar month count by its length,
+    whatever its coverage in `observed`. Return None if a month has too little data."""
     cover = np.bincount(months_of(observed) - 1, minlength=12) / len(observed) / MONTH_SHARES
     return None if cover.min() < _LEAST_COVER else 1 / cover[months_of(time) - 1]
 
@@ -127,7 +127,7 @@ def _sectors(direction: Array, count: int) -> Iterator[tuple[str, Array]]:
 
 
 def _weights(record: Record, *, with_direction: bool) -> tuple[Array, Note]:
-    """Coverage is that of the record before any filter of months or sectors."""
+    """Return row weights, from the coverage before any month or sector filter, and a note."""
     whole, equal = record.whole or record, np.ones(len(record))
     if record.time is None or whole.time is None:
         return equal, Note("The record has no times, so every sea state has the same weight.")

@@ -13,7 +13,7 @@ from engine.variables import PERIODS
 
 @dataclass(frozen=True, kw_only=True)
 class Correction(Spec):
-    """Hs becomes `climate` × `factor` × Hs^`power`, in metres."""
+    """A correction that turns Hs into `climate` × `factor` × Hs^`power`, in metres."""
 
     factor: float = setting(
         1.0, "Calibration factor a", "Hs becomes a × Hs^b.", limits=(0.3, 3), flag="hs-factor"
@@ -43,7 +43,7 @@ class Correction(Spec):
     )
 
     def ratio(self, hs: Array) -> Array:
-        """Of corrected to original Hs. Seas of under 0.1 m get the ratio of that height."""
+        """Return corrected over original Hs. Below 0.1 m the ratio is that at 0.1 m."""
         return self.climate * self.factor * np.clip(hs, 0.1, self.held_above) ** (self.power - 1)
 
     @property
@@ -57,7 +57,7 @@ class Correction(Spec):
 
     @property
     def label(self) -> str:
-        """Empty if it changes nothing."""
+        """A short description for captions, or "" if nothing changes."""
         parts = [f"Hs calibrated to {self.equation}"] if (self.factor, self.power) != (1, 1) else []
         parts += [f"climate factor {self.climate:g} on Hs"] if self.climate != 1 else []
         return ", ".join(parts)
@@ -74,7 +74,7 @@ class Correction(Spec):
 
 
 def corrected(record: Record, correction: Correction) -> Record:
-    """The correction is named in the record's `selection`, and so in every caption."""
+    """Return the corrected record. Its `selection`, and so every caption, names the correction."""
     if not correction.changes_hs:
         return record
     ratio = correction.ratio(record.hs)

@@ -1,4 +1,4 @@
-"""Doubts about what a record covers: too few years, thin seasons, storms that went unmeasured."""
+"""Cautions about a record's coverage: too few years, thin seasons, and gaps during storms."""
 
 from dataclasses import replace
 
@@ -18,14 +18,14 @@ _STORM_QUANTILE = 0.999
 
 
 def with_coverage_notes(record: Record) -> Record:
-    """In place of any that it had before it was shortened."""
+    """Return the record with new coverage notes, in place of any from before it was shortened."""
     kept = [note for note in record.notes if not note.cause.startswith(_CAUSE)]
     own = [replace(note, cause=f"{_CAUSE} {i}") for i, note in enumerate(_coverage_notes(record))]
     return replace(record, notes=(*kept, *own))
 
 
 def _coverage_notes(record: Record) -> list[Note]:
-    """Doubts about the coverage of a record that has not been cut down to months or a sector."""
+    """Check the coverage of a record that has not been filtered by month or sector."""
     if record.time is None:
         text = (
             "The data have no timestamps, so the sea-state duration must be given (--duration). "
@@ -50,7 +50,9 @@ def _coverage_notes(record: Record) -> list[Note]:
             f"short: design conditions usually rest on {_SHORT_YEARS} years or more."
         )
         notes.append(caution(text))
-    gaps = _thin_months(record.time) + _silences(record.time, record.unthinned("hs"), record.hours)
+    gaps = _thin_months(record.time) + _gaps_in_storms(
+        record.time, record.unthinned("hs"), record.hours
+    )
     return notes + gaps + changes(record)
 
 
@@ -66,8 +68,8 @@ def _thin_months(time: Array) -> list[Note]:
     return [caution(text)]
 
 
-def _silences(time: Array, hs: Array, hours: float) -> list[Note]:
-    """Gaps that open during a storm, so that its peak may have gone unmeasured."""
+def _gaps_in_storms(time: Array, hs: Array, hours: float) -> list[Note]:
+    """Warn of gaps that start during a storm, whose peak may have gone unmeasured."""
     gaps = np.diff(time).astype(float) / 3600
     storm = np.quantile(hs, _STORM_QUANTILE)
     silences = []

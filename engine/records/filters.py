@@ -15,6 +15,16 @@ SEASONS = ((12, 1, 2), (3, 4, 5), (6, 7, 8), (9, 10, 11))
 
 @dataclass(frozen=True, kw_only=True)
 class Filters(Spec):
+    """The dates, months and direction sector that `apply_filters` keeps.
+
+    Attributes:
+        start: First date, inclusive, such as "2004", "2004-09" or "2004-09-15"; "" for no limit.
+        end: Last date, inclusive, written in the same way.
+        months: Months to keep, with 1 for January; empty for all year.
+        sector: Wave directions to keep, in degrees coming from, clockwise from the first
+            (inclusive) to the second; None for all.
+    """
+
     start: str = setting(
         "", "Start date", "Inclusive: 2004, 2004-09 or 2004-09-15.", metavar="DATE"
     )
@@ -53,12 +63,12 @@ def _is_date(text: str) -> bool:
 
 
 def in_sector(direction: Array, start: float, end: float) -> Array:
-    """From `start`, included, clockwise to `end`; equal ends make the whole circle."""
+    """Mark directions from `start` (inclusive) clockwise to `end`. Equal ends mean all of them."""
     return (direction - start) % 360 < ((end - start) % 360 or 360)
 
 
 def month_names(months: tuple[int, ...]) -> str:
-    """ "Nov–Feb" for a run of months, or else each by name."""
+    """Name the months: as a range such as "Nov–Feb" if they are consecutive, or else as a list."""
     chosen = set(months)
     firsts = [m for m in sorted(chosen) if (m - 2) % 12 + 1 not in chosen]
     if len(firsts) == 1 and len(chosen) > 1:
@@ -67,8 +77,19 @@ def month_names(months: tuple[int, ...]) -> str:
 
 
 def apply_filters(record: Record, filters: Filters) -> Record:
-    """The rows that pass. Months and sectors lower the share of the year that they stand for, and
-    with it the events per year; dates only shorten the record."""
+    """Keep the sea states that pass the filters.
+
+    Args:
+        record: The record to filter.
+        filters: The dates, months and sector to keep.
+
+    Returns:
+        A new record. Months and sectors lower its `share` of the year, and with it the number of
+        events per year; dates only shorten it.
+
+    Raises:
+        InputError: If nothing passes, or the record lacks the times or directions needed.
+    """
     share, words = record.share, [record.selection]
 
     def keep(rows: Array, about: str) -> Record:

@@ -1,4 +1,4 @@
-"""A trend or a step in a record, which every fit takes to be of one unchanging climate."""
+"""Test a record for a trend or a step change, since every fit assumes a stationary climate."""
 
 import numpy as np
 from scipy.special import stdtr
@@ -11,12 +11,12 @@ from engine.variables import variable
 # Chosen by judgement.
 _FEWEST_YEARS, _FEWEST_ON_A_SIDE = 8, 3
 _CHANCE, _LEAST_CHANGE, _MATERIAL = 0.01, 0.05, 0.03
-_ROUGH = 0.99  # the quantile of Hs above which seas bear on design
+_ROUGH = 0.99  # the quantile of Hs above which seas matter for design
 
 
 def changes(record: Record) -> list[Note]:
-    """For Hs and for the period, if its yearly mean drifts or jumps. That is a caution where the
-    rough seas of the later years differ from those of the whole record, and else a note."""
+    """Report a trend or step in the yearly mean of Hs or the period. It is a caution if the rough
+    seas of the later years differ from those of the whole record, and otherwise a note."""
     if record.time is None or not record.hours or (record.observed_years or 0) < _FEWEST_YEARS / 2:
         return []
     first, last = record.time[[0, -1]].astype("datetime64[Y]")
@@ -27,11 +27,11 @@ def changes(record: Record) -> list[Note]:
         years, means = _yearly_anomalies(record[key], rows, record.hours)
         years = years + first.astype(int) + 1970
         if len(years) >= _FEWEST_YEARS and (found := _change(years, means)):
-            notes.append(_weighed(record, key, *found))
+            notes.append(_change_note(record, key, *found))
     return notes
 
 
-def _weighed(record: Record, key: str, change: str, since: int) -> Note:
+def _change_note(record: Record, key: str, change: str, since: int) -> Note:
     def in_rough_seas(part: Record) -> float:
         return float(part[key][part.hs >= np.quantile(part.hs, _ROUGH)].mean())
 
@@ -46,8 +46,8 @@ def _weighed(record: Record, key: str, change: str, since: int) -> Note:
 
 
 def _yearly_anomalies(values: Array, month_rows: Array, hours: float) -> tuple[Array, Array]:
-    """The log of each month's mean over that month's usual one, averaged by year. So a year that
-    lacks its winter does not pass for a calm one."""
+    """Return the years and their mean log anomaly from each calendar month's average. Monthly
+    anomalies keep a year with a missing winter from looking calm."""
     edges = np.r_[month_rows, len(values)]
     counts, sums = np.diff(edges), np.diff(np.r_[0, np.cumsum(values)][edges])
     known = ((counts * hours > 365) & (sums > 0)).reshape(-1, 12)
@@ -58,13 +58,13 @@ def _yearly_anomalies(values: Array, month_rows: Array, hours: float) -> tuple[A
 
 
 def _change(years: Array, means: Array) -> tuple[str, int] | None:
-    """The likelier of a trend and a step, in words, and the year from which the record counts as
-    later; if it is both significant and large."""
+    """Describe the more significant of a trend and a step, and give the first of the later years.
+    Return None unless the change is both significant and large."""
     size, chance = _regression((years - years[0]) / np.ptp(years), means)
     splits = years[_FEWEST_ON_A_SIDE : len(years) - _FEWEST_ON_A_SIDE + 1]
     steps = [(*_regression(1.0 * (years >= year), means), year) for year in splits]
     jump, step_chance, year = min(steps, key=lambda step: step[1])
-    step_chance *= len(splits)  # Bonferroni's allowance for the search
+    step_chance *= len(splits)  # Bonferroni correction for trying every year
     if min(chance, step_chance) > _CHANCE / 2:
         return None
     is_step = step_chance < chance
@@ -79,8 +79,8 @@ def _change(years: Array, means: Array) -> tuple[str, int] | None:
 
 
 def _regression(x: Array, y: Array) -> tuple[float, float]:
-    """The slope, and the chance of one so large in a steady climate. Years that follow one another
-    count for less, by the lag-one correlation of the residuals."""
+    """Return the slope and its two-sided p-value. The degrees of freedom are reduced for the
+    lag-one autocorrelation of the residuals."""
     x, y = x - x.mean(), y - y.mean()
     slope = float(x @ y / (x @ x))
     residuals = y - slope * x

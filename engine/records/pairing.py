@@ -1,4 +1,4 @@
-"""Two records of one sea at common times, such as a hindcast and a buoy."""
+"""Match two records of one site in time, such as a hindcast and a buoy."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ _FEWEST_PAIRS = 100
 
 @dataclass(frozen=True)
 class Pairs:
-    """Hs by the model and by the buoy. `time` is the model's, and each pair stands for `hours`."""
+    """Simultaneous Hs of the model and the buoy, on the model's clock. Each pair lasts `hours`."""
 
     time: Array
     model: Array
@@ -27,8 +27,8 @@ class Pairs:
 
 @dataclass(frozen=True)
 class Agreement:
-    """The bias is the mean of model less buoy. The scatter index is the root-mean-square error over
-    the buoy's mean, with the bias left in, and `unbiased_scatter` is that with the bias removed."""
+    """Error statistics of a model against a buoy. The bias is the mean of model minus buoy. The
+    scatter index is the RMS error over the buoy's mean; `unbiased_scatter` removes the bias."""
 
     count: int
     bias: float
@@ -50,8 +50,8 @@ class Agreement:
 
 
 def paired(model: Record, buoy: Record, lag_hours: float = 0) -> Pairs:
-    """At the longer of the two steps, to which the other record is averaged. The buoy's clock is
-    `lag_hours` ahead of the model's."""
+    """Pair the records at the longer of their time steps, averaging the other record to it. The
+    buoy's clock is `lag_hours` ahead of the model's."""
     model_hours, buoy_hours = _step(model, "source"), _step(buoy, "buoy")
     lag = np.timedelta64(round(3600 * lag_hours), "s")
     at_model, at_buoy = model.times("Calibration"), buoy.times("Calibration") - lag
@@ -87,8 +87,8 @@ def _within(time: Array, values: Array, other: Array) -> tuple[Array, Array]:
 
 
 def _averaged(time: Array, values: Array, step: float, at: Array, hours: float) -> Array:
-    """Over `hours` round each of the times `at`, where a row on the edge counts half; NaN where
-    under half of the rows are there."""
+    """Average over a window of `hours` centred on each of `at`. A row on the edge counts half, and
+    a window with under half of its rows gives NaN."""
     seconds, sums = time.astype(np.int64), np.r_[0, np.cumsum(values)]
     edges = at.astype(np.int64) + round(1800 * hours) * np.array([[-1], [1]])
     total, count = np.zeros(len(at)), np.zeros(len(at))

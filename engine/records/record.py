@@ -20,8 +20,8 @@ LONGEST_STEP = 24.0  # hours; rows further apart are separate events, not a time
 
 @dataclass(frozen=True)
 class ScatterTable:
-    """`cells[i, j]` is for the classes `hs[i]` and `period[j]`, which are rising (low, high) pairs
-    in SI units. `count` is the number of sea states, and None for a table of shares."""
+    """A scatter table as it was read. `cells[i, j]` is for `hs[i]` and `period[j]`, which are
+    rising (low, high) pairs in SI units. `count` is its total, or None for a table of shares."""
 
     hs: Array
     period: Array
@@ -30,23 +30,22 @@ class ScatterTable:
 
     @property
     def highest_class(self) -> tuple[float, float]:
-        """Of Hs, among those that are not empty."""
+        """The bounds of the highest Hs class that is not empty, in metres."""
         low, high = self.hs[self.cells.any(axis=1)][-1]
         return float(low), float(high)
 
     def years(self, hours: float | None) -> float | None:
-        """The length of a table of counts, if each sea state lasts so many hours."""
+        """Return the record length in years, for a table of counts of sea states of `hours`."""
         return self.count * hours / HOURS_PER_YEAR if self.count and hours else None
 
 
 @dataclass(frozen=True)
 class Listing:
-    """What a list of separate events holds. Unless it is `dated`, only the years of its times are
-    real. Its years start in `first_month`."""
+    """The kind of a list of separate events."""
 
     kind: Literal["annual", "peaks"]
-    dated: bool = True
-    first_month: int = 1
+    dated: bool = True  # False if only the years of its times are real
+    first_month: int = 1  # the month in which its years start
 
     def years_of(self, time: Array) -> Array:
         return (time.astype("datetime64[M]").astype(int) - (self.first_month - 1)) // 12 + 1970
@@ -54,18 +53,24 @@ class Listing:
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """Sea states in time order, in SI units; each row stands for `hours` of observed time.
+    """Sea states in time order, in SI units. `record[key]` gives one variable.
 
-    `columns` is keyed as in `engine.variables`. Hs and the period named by `period_kind` are in
-    every row, and other columns are NaN where they are missing. A record cut down to a season or a
-    sector stands for only a `share` of each year, `selection` says which, and `whole` is the record
-    that it was cut from. Its rows are then in one of the `months` and in all of the `sectors`.
-    Where rows were left out to reach one step, `peak_ratio` is the highest Hs of each row's step
-    over its own.
-
-    A record with a `scatter_table` has no `time` and no `hours`, and its rows are not sea states:
-    they are points drawn in the table's proportions, for fits to work on. Neither their number nor
-    any one of them may be shown as data. `count` and `highest_hs` allow for that.
+    Attributes:
+        time: Each row's time as datetime64, or None if the data have no times.
+        columns: Arrays keyed as in `engine.variables`. Hs and the period are in every row; other
+            columns are NaN where they are missing.
+        period_kind: The key of the wave period ("tp", "tz", "te" or "tm"), or None.
+        hours: The observed time that each row stands for, in hours, or None if unknown.
+        share: The fraction of each year that a record filtered by month or sector stands for.
+        selection: The filters and corrections that were applied, in words.
+        notes: Facts and cautions about the data.
+        peak_ratio: If rows were thinned to one time step, each step's highest Hs over its row's.
+        whole: The record before it was filtered by month or sector.
+        months: The months kept, with 1 for January; empty for all year.
+        sectors: The sectors that every row lies in, as (from, to) in degrees.
+        scatter_table: The table that was read, if any. There is then no `time` or `hours`, and the
+            rows are points drawn from it for fitting, which must not be counted or shown as data.
+        listing: The kind of list, if the rows are annual maxima or storm peaks.
     """
 
     time: Array | None
@@ -96,21 +101,23 @@ class Record:
 
     @property
     def hs(self) -> Array:
+        """The significant wave height of each row, in metres."""
         return self.columns["hs"]
 
     @property
     def period(self) -> Array:
+        """The wave period of each row in seconds, of the kind `period_kind`."""
         return self[self.period_kind or "wave period"]
 
     @property
     def count(self) -> int | None:
-        """The number of sea states, which a table of shares does not give."""
+        """The number of sea states, or None for a scatter table of shares."""
         return self.scatter_table.count if self.scatter_table else len(self)
 
     @property
     def highest_hs(self) -> tuple[float, np.datetime64 | None] | None:
-        """The highest Hs, even if its row was left out to reach one step, and the time of that
-        step. A scatter table has none."""
+        """The highest Hs in metres, even if its row was thinned out, and the time of its step. It
+        is None for a scatter table."""
         if self.scatter_table:
             return None
         peaks = self.hs if self.peak_ratio is None else self.hs * self.peak_ratio
@@ -118,11 +125,19 @@ class Record:
 
     @property
     def observed_years(self) -> float | None:
-        """Time with data; gaps do not count."""
+        """The years of data without gaps, or None if `hours` is unknown."""
         return self.hours and len(self) * self.hours / HOURS_PER_YEAR / self.share
 
     def times(self, purpose: str, about: str = "source") -> Array:
-        """The times, or an error that says what needs them."""
+        """Return `time`, for a calculation that needs it.
+
+        Args:
+            purpose: The calculation, as the subject of the error message.
+            about: The setting that the error is about. "months" also needs real dates.
+
+        Raises:
+            InputError: If the record has no such times.
+        """
         if self.time is None:
             raise InputError(f"{purpose} needs times, and this record has none.", about=about)
         if about == "months" and self.listing and not self.listing.dated:
@@ -130,33 +145,55 @@ class Record:
         return self.time
 
     def to_frame(self) -> "DataFrame":
-        """One column per variable, in SI units, indexed by time where the record has times."""
+        """Return a DataFrame with a column per variable in SI units, indexed by any times."""
         import pandas as pd
 
         index = None if self.time is None else pd.DatetimeIndex(self.time, name="time")
         return pd.DataFrame(dict(self.columns), index=index)
 
     def take(self, rows: Array) -> Self:
+        """Return a record of some of the rows.
+
+        Args:
+            rows: Row indices, or a boolean mask.
+        """
         columns = {key: values[rows] for key, values in self.columns.items()}
         time, ratio = (None if x is None else x[rows] for x in (self.time, self.peak_ratio))
         return replace(self, time=time, columns=columns, peak_ratio=ratio)
 
     def unthinned(self, key: str) -> Array:
-        """The highest value of each row's step, as it was before any thinning to one step."""
+        """Return a variable. Hs is the highest in each row's step before any thinning.
+
+        Args:
+            key: A key of `columns`, such as "hs".
+        """
         if key == "hs" and self.peak_ratio is not None:
             return np.round(self.hs * self.peak_ratio, 9)
         return self[key]
 
     def directions_of(self, key: str) -> Array:
-        """The wind's own for wind speed, and else the waves'; NaN where there is none."""
+        """Return the directions that go with a variable, in degrees coming from; NaN if missing.
+
+        Args:
+            key: A key of `columns`. "wind_speed" gets the wind's directions, if there are any.
+        """
         column = "wind_direction" if self.goes_by_wind(key) else "direction"
         return self.columns.get(column, np.full(len(self), np.nan))
 
     def goes_by_wind(self, key: str) -> bool:
-        """Whether this variable's directions are the wind's."""
+        """True if a variable goes with the wind's direction, and not the waves'.
+
+        Args:
+            key: A key of `columns`.
+        """
         return key == "wind_speed" and "wind_direction" in self.columns
 
     def noted(self, *notes: Note) -> Self:
+        """Return the record with more notes.
+
+        Args:
+            *notes: The facts or cautions to append.
+        """
         return replace(self, notes=(*self.notes, *notes))
 
 
@@ -169,7 +206,7 @@ def minute(time: np.datetime64) -> str:
 
 
 def months_of(time: Array) -> Array:
-    """1 for January."""
+    """Return the month of each time, with 1 for January."""
     return time.astype("datetime64[M]").astype(int) % 12 + 1
 
 

@@ -1,4 +1,4 @@
-"""Undo two habits of instruments that bias statistics: a changing step, and a binned period."""
+"""Correct two things that bias statistics: a changing time step, and a binned period."""
 
 from dataclasses import replace
 
@@ -16,19 +16,19 @@ _NARROWEST_BIN = 0.02
 
 
 def local_steps(time: Array) -> Array:
-    """The step in seconds around each row: a block's lower quartile, which gaps do not move."""
+    """Return the time step in seconds around each row: a block's lower quartile, to ignore gaps."""
     gaps = np.diff(time.astype(np.int64)).astype(float)
     size = min(_BLOCK, len(gaps))
     blocks = np.append(gaps[: len(gaps) // size * size], gaps[-size:]).reshape(-1, size)
-    # Repeated times, where they are kept, are no step.
+    # A repeated time, if it is kept, does not count as a step.
     blocks = np.sort(np.where(blocks > 0, blocks, np.inf), axis=1)
     steps = blocks[np.arange(len(blocks)), np.isfinite(blocks).sum(axis=1) // 4]
     return np.repeat(np.where(np.isfinite(steps), steps, 0), size)[: len(time)]
 
 
 def common_step(time: Array) -> float | None:
-    """The longest step, in hours, that a real share of the record has. For a list of separate
-    events, such as storm peaks, their mean spacing."""
+    """Return the longest time step, in hours, that covers a fair share of the record. For a list of
+    separate events, such as storm peaks, return their mean spacing."""
     if time[0] == time[-1]:
         return None
     steps = np.sort(local_steps(time))
@@ -65,7 +65,7 @@ def to_one_step(record: Record) -> Record:
 
 
 def spread_bins(record: Record, seed: int) -> Record:
-    """Where the period takes only a few values, give each row a random place within its own bin.
+    """Spread a period that takes only a few values at random within its bins.
 
     Bins are found year by year, since instruments get replaced.
     """
@@ -93,7 +93,7 @@ def spread_bins(record: Record, seed: int) -> Record:
 
 
 def _bins(period: Array) -> tuple[Array, Array] | None:
-    """How far each row's bin reaches below and above it, in logs; None if there are no bins."""
+    """Return how far each row's bin reaches below and above it, in logs, or None if unbinned."""
     levels, counts = np.unique(period[period > 0], return_counts=True)
     if len(period) < _FEWEST_BINNED or not 3 <= len(levels) <= len(period) / 5:
         return None

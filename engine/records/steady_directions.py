@@ -1,23 +1,23 @@
-"""The directions that storms are counted by. A buoy's often stray for a row, or fail at a peak."""
+"""Clean the directions that storms are sorted by. A buoy's often spike, or fail at a peak."""
 
 import numpy as np
 
 from engine.numerics import Array
 from engine.records.record import Record
 
-# By judgement: no sea turns by more than this and back again within so few hours.
+# Chosen by judgement: no sea turns by more degrees than this and back within so few hours.
 _APART, _WITHIN_HOURS = 60, 3.5
 NEAREST_HOURS = 12  # how far a missing direction may be taken from; a storm turns little in that
 
 
 def turn(start: Array, end: Array) -> Array:
-    """In degrees clockwise, from -180 to 180."""
+    """Return the turn from `start` to `end` in degrees clockwise, from -180 to 180."""
     return (end - start + 180) % 360 - 180
 
 
 def steady_directions(record: Record, direction: Array, rows: Array | None = None) -> Array:
-    """`direction` at these rows, or at all. One that is far from both its neighbours, which agree
-    with each other, becomes their mean. A missing one is the nearest in time, if any is near."""
+    """Return the cleaned `direction` at these rows, or at all. A spike between two neighbours that
+    agree becomes their mean, and a missing value becomes the nearest in time, if one is near."""
     time = record.times("A model of storms")
     rows = np.arange(len(time)) if rows is None else rows
     earlier, later = np.maximum(rows - 1, 0), np.minimum(rows + 1, len(time) - 1)

@@ -12,13 +12,12 @@ _REACH = np.timedelta64(72, "h")  # either side of the peak
 
 @dataclass(frozen=True)
 class StormHistory:
-    """Three days either side of a peak. `points` are rows of Hs and a second variable, `peak` is
-    the peak's row, and `rough` marks the rows round it in which Hs stays above half of it."""
+    """The three days either side of a storm peak."""
 
     time: Array
-    points: Array
-    peak: int
-    rough: Array
+    points: Array  # rows of Hs and a second variable
+    peak: int  # the peak's row
+    rough: Array  # marks the run of rows round the peak with Hs above half of it
 
 
 def storm_history(record: Record, key: str, peak_time: np.datetime64) -> StormHistory:

@@ -1,4 +1,4 @@
-"""What the figures show of a record: summaries whose size does not grow with its length."""
+"""Summaries of a record for figures, whose size does not grow with the record's length."""
 
 from dataclasses import dataclass
 
@@ -26,7 +26,7 @@ class Cloud:
 
 
 def cloud(record: Record, key: str, *, measured: Record | None = None, cells: int = 70) -> Cloud:
-    """The highest sea states are taken from the `measured` rows, if those are given."""
+    """Return a 2D histogram of Hs and `key`, and the highest sea states of `measured` if given."""
     rows = np.flatnonzero(np.isfinite(record[key]))
     hs, second = record.hs[rows], record[key][rows]
     edges = _edges(hs, cells), _edges(second, cells)
@@ -46,7 +46,7 @@ def _highest(record: Record, key: str, count: int = 100) -> tuple[Array, Array |
 
 
 def means(record: Record) -> dict[str, float]:
-    """Of each variable that has values; for a direction, that of the mean unit vector."""
+    """Return the mean of each variable that has values. A direction gets its circular mean."""
     found = {}
     for key, column in record.columns.items():
         if len(values := column[np.isfinite(column)]) and key in ("direction", "wind_direction"):
@@ -57,7 +57,7 @@ def means(record: Record) -> dict[str, float]:
 
 
 def round_step(rough: float) -> float:
-    """The next of 1, 2, 5, 10, ... times a power of ten."""
+    """Round up to 1, 2 or 5 times a power of ten."""
     power = 10.0 ** np.floor(np.log10(rough))
     return float(next(m * power for m in (1, 2, 5, 10) if m * power >= rough * (1 - 1e-9)))
 
@@ -71,18 +71,17 @@ def _edges(values: Array, cells: int) -> Array:
 
 @dataclass(frozen=True)
 class Occurrence:
-    """`counts[i, j]` sea states lie between `hs_edges[i : i + 2]` and `edges[j : j + 2]` of the
-    period `kind`. Unless `counted`, they are percentages of the time."""
+    """A scatter table of Hs and the period `kind`."""
 
     kind: str
     hs_edges: Array
     edges: Array
-    counts: Array
-    counted: bool = True
+    counts: Array  # `counts[i, j]` lie between `hs_edges[i : i + 2]` and `edges[j : j + 2]`
+    counted: bool = True  # False if the counts are percentages of the time
 
 
 def occurrence(record: Record) -> Occurrence:
-    """The scatter table, in round classes; one that was read keeps its own."""
+    """Return the scatter table in round classes, or in its own if the source is such a table."""
     if table := record.scatter_table:
         hs, period = (np.append(side[:, 0], side[-1, 1]) for side in (table.hs, table.period))
         cells = table.cells.astype(int) if table.count else 100 * table.cells / table.cells.sum()
@@ -100,8 +99,8 @@ def occurrence(record: Record) -> Occurrence:
 
 
 def envelope(record: Record, key: str = "hs", *, buckets: int = 1200) -> tuple[Array, Array]:
-    """Times and values for a time series: the lowest and highest row of each stretch of time, so
-    that no peak is lost, with NaN in the gaps."""
+    """Return times and values to plot: the lowest and highest row of each stretch of time, so that
+    no peak is lost, with NaN in the gaps."""
     time, values = record.times("A time series"), record[key]
     time, values = time[np.isfinite(values)], values[np.isfinite(values)]
     seconds = (time - time[0]).astype(float)
@@ -121,7 +120,7 @@ def envelope(record: Record, key: str = "hs", *, buckets: int = 1200) -> tuple[A
 
 
 def coverage(record: Record) -> tuple[Array, Array]:
-    """The years, and the share of each of their months that has data."""
+    """Return the years, and the share of each of their months that has data."""
     month = record.times("Coverage").astype("datetime64[M]").astype(int)
     first, last = month[0] // 12, month[-1] // 12
     starts = np.arange(12 * first, 12 * last + 13).astype("datetime64[M]").astype("datetime64[h]")
@@ -131,14 +130,14 @@ def coverage(record: Record) -> tuple[Array, Array]:
 
 
 def monthly_quantiles(record: Record) -> dict[int, Array]:
-    """By month: the 1, 25, 50, 75 and 99 % points of Hs, and its maximum."""
+    """Return each month's 1, 25, 50, 75 and 99 % quantiles of Hs, and its maximum."""
     month = months_of(record.times("A monthly summary"))
     points = [0.01, 0.25, 0.5, 0.75, 0.99, 1]
     return {int(m): np.quantile(record.hs[month == m], points) for m in np.unique(month)}
 
 
 def rose(record: Record, sectors: int = 16) -> tuple[Array, Array]:
-    """The edges of Hs classes, and the share of sea states in each class and sector from north."""
+    """Return the Hs class edges, and the share of sea states by class and sector from north."""
     known = np.isfinite(record["direction"])
     hs, width = record.hs[known], 360 / sectors
     step = round_step(float(np.quantile(hs, 0.99)) / 6)

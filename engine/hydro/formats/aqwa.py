@@ -19,6 +19,7 @@ from engine.numerics import GRAVITY, Array
 from engine.records.reading.formats.unpack import Content
 from engine.records.reading.options import Question
 
+Cell = tuple[int, float, float]  # the mode (from 0), the heading and the frequency
 _LENGTHS = ("m", "cm", "mm", "ft", "in")
 _METRIC_FORCES = ("N", "kN", "MN", "kgf", "tf")
 _IMPERIAL_FORCES = ("pdl", "lbf", "kip", "long tons")
@@ -32,23 +33,21 @@ _VALUE = r"(-?\d+\.?\d*(?:E[-+]?\d+)?)"
 
 @dataclass
 class _Table:
-    """The values of one structure, by mode (from 0), heading and frequency."""
-
     structure: int
-    cells: dict[tuple[int, float, float], complex] = field(default_factory=dict)
+    cells: dict[Cell, complex] = field(default_factory=dict)
 
 
 @dataclass
 class _Listing:
-    """A structure has more than one table where a later stage or another method repeats it."""
+    """The tables of a .LIS file. A later stage or another method may repeat a structure's table."""
 
     tables: list[_Table] = field(default_factory=list)
     latest: dict[int, _Table] = field(default_factory=dict)
-    heights: dict[int, float] = field(default_factory=dict)  # of the centres of gravity
-    frequencies: list[float] = field(default_factory=list)  # with more digits than in the tables
+    heights: dict[int, float] = field(default_factory=dict)  # z of each centre of gravity
+    frequencies: list[float] = field(default_factory=list)  # more precise than in the tables
     ends_in_table: bool = False
 
-    def add(self, structure: int, cell: tuple[int, float, float], value: complex) -> None:
+    def add(self, structure: int, cell: Cell, value: complex) -> None:
         if structure not in self.latest or cell in self.latest[structure].cells:
             self.latest[structure] = _Table(structure)
             self.tables.append(self.latest[structure])
@@ -127,7 +126,7 @@ def _read_listing(name: str, text: str, answers: Answers, wanted: Wanted) -> Tra
 
 
 def _scan(name: str, text: str, wanted: str) -> _Listing:
-    """Go through the pages. A table runs on over page breaks, until another title."""
+    """Collect the tables of a listing. Each continues over page breaks until the next title."""
     listing = _Listing()
     section, structure = "", 1
     headings: list[float] = []
@@ -178,22 +177,22 @@ def _section_after(banner: str, section: str) -> str:
 
 
 def _cases(tables: list[_Table]) -> tuple[list[_Table], list[str]]:
-    """The tables that differ from the one before them of the same structure, and their names."""
+    """Return the tables and their names, leaving out any that repeats its structure's last one."""
     by_structure: dict[int, list[_Table]] = {}
     for table in tables:
         earlier = by_structure.setdefault(table.structure, [])
         if not earlier or table != earlier[-1]:
             earlier.append(table)
-    kept, names = [], []
-    for structure, own in sorted(by_structure.items()):
-        for number, table in enumerate(own, 1):
-            kept.append(table)
-            names.append(f"structure {structure}" + (f", table {number}" if own[1:] else ""))
-    return kept, names
+    named = {
+        f"structure {structure}" + (f", table {number}" if own[1:] else ""): table
+        for structure, own in sorted(by_structure.items())
+        for number, table in enumerate(own, 1)
+    }
+    return list(named.values()), list(named)
 
 
 def _grid(name: str, table: _Table, listed: list[float]) -> tuple[list[int], Array, Array, Array]:
-    """The modes present, the headings, the frequencies, and values for all six modes."""
+    """Return the modes present, the headings, the frequencies, and values for all six modes."""
     modes, headings, omega = (sorted(set(axis)) for axis in zip(*table.cells, strict=True))
     if len(table.cells) != len(modes) * len(headings) * len(omega):
         raise damaged(name, "its table does not have every frequency at every heading")
@@ -224,7 +223,7 @@ def _length_unit(name: str, text: str) -> str | None:
 
 
 def _force_unit(name: str, text: str, length_unit: str | None, answers: Answers) -> str:
-    """In consistent units, a unit of force is that of density times length to the fourth."""
+    """Infer the unit of force from the density of water, as units are consistent; or else ask."""
     density = _stated(text, r"DENSITY +OF +WATER")
     if density and length_unit and answers.unit not in DRIFT_UNITS:
         units = _IMPERIAL_FORCES if length_unit in ("ft", "in") else _METRIC_FORCES
@@ -283,7 +282,7 @@ def _read_qtf(name: str, text: str, answers: Answers) -> TransferFile:
 
 
 def _qtf_structures(name: str, text: str) -> dict[int, tuple[Array, Array, Array]]:
-    """Each structure's headings, frequencies and records.
+    """Return each structure's headings, frequencies and records.
 
     A header has three whole numbers (structure, count of headings, count of frequencies) and then
     those lists. A record has four (structure, heading, two frequencies) and then 24 values.

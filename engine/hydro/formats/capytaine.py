@@ -1,4 +1,4 @@
-"""Capytaine's netCDF dataset: its RAO, or else the one that its coefficients give.
+"""Capytaine's netCDF dataset: the stored RAO, or one solved from the hydrodynamic coefficients.
 
 Capytaine is in SI units and radians, with time as exp(-iωt) and the wave's phase at the origin. A
 direction is the one that the waves travel towards, anticlockwise from x.
@@ -39,7 +39,7 @@ class _Dataset:
     case: dict[str, int]
 
     def numbers(self, key: str, *dimensions: str) -> Array:
-        """A variable along `dimensions`, with a length of 1 along any that it lacks."""
+        """Return a variable along `dimensions`, with a length of 1 along any that it lacks."""
         variable = self.variables[key]
         rigid_body.require_room(self.name, np.prod(variable.shape, dtype=float))
         taken = variable[tuple(self.case.get(d, slice(None)) for d in variable.dimensions)]
@@ -121,7 +121,7 @@ def _read(whole: _Dataset, answers: Answers) -> TransferFile:
     modes = _modes(dofs)
     values[[mode.unit == "deg" for mode in modes]] *= 180 / np.pi
     values, phases = rigid_body.as_leads(values[..., solved], "lag", answers)
-    centre = _centre(dataset)
+    centre = _first_rotation_centre(dataset)
     if centre is None:
         text = f"{name} does not state its centre of rotation. Measure any point from that centre."
         notes.append(Note(text))
@@ -166,7 +166,7 @@ def _require_coefficients(dataset: _Dataset) -> None:
 
 
 def _cases(whole: _Dataset, key: str, along: str) -> tuple[list[_Dataset], list[str]]:
-    """One for each combination along the further dimensions of a variable, and its name."""
+    """Return a dataset and a name for each combination of a variable's extra dimensions."""
     variable = whole.variables[key]
     usual = (along, "complex", "wave_direction", "radiating_dof", "influenced_dof")
     sizes = {
@@ -188,7 +188,7 @@ def _cases(whole: _Dataset, key: str, along: str) -> tuple[list[_Dataset], list[
 
 
 def _solve(dataset: _Dataset, along: str, omega: Array, direction: Array, dofs: list[str]) -> Array:
-    """X of (C - ω²(M + A) - iωB) X = F, by mode, heading and frequency, with ω of encounter."""
+    """Solve (C - ω²(M + A) - iωB) X = F at the encounter frequency, by mode, heading and ω."""
     grid = ("wave_direction", along, "influenced_dof")
     influenced = dataset.labels("influenced_dof")
     rows = [influenced.index(dof) for dof in dofs]
@@ -217,7 +217,7 @@ def _solve(dataset: _Dataset, along: str, omega: Array, direction: Array, dofs: 
 
 
 def _modes(dofs: list[str]) -> list[Mode]:
-    """Those of several bodies are named as in "float__Heave"."""
+    """Return a mode for each degree of freedom. Multi-body names look like "float__Heave"."""
     rigid = {mode.name: mode for mode in MOTIONS}
     parts = [dof.rpartition("__") for dof in dofs]
     bodies = list(dict.fromkeys(body for body, _, motion in parts if motion.lower() in rigid))
@@ -232,8 +232,7 @@ def _modes(dofs: list[str]) -> list[Mode]:
     return modes
 
 
-def _centre(dataset: _Dataset) -> tuple[float, float, float] | None:
-    """The centre of rotation of the first body, where the file has it."""
+def _first_rotation_centre(dataset: _Dataset) -> tuple[float, float, float] | None:
     if (variable := dataset.variables.get("rotation_center")) is None:
         return None
     dimensions = [d for d in variable.dimensions if d not in dataset.case]

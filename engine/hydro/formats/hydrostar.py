@@ -47,15 +47,15 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
         return _read_second_order(lines, blocks, name, answers, wanted)
     cases = _cases(blocks)
     case = parsing.choose_case(cases, answers, name, wanted)
-    # What a later block states overrules the first header.
+    # A later block's header overrides the first.
     header = f"{blocks[case][0]}\n{header}"
     rows = parsing.numbers_of(lines, blocks[case][1], name)
     return replace(_read_curves(header, rows, name, answers, wanted), cases=cases)
 
 
 def _blocks(lines: list[str]) -> list[Block]:
-    """Each run of rows, with the comments above it. A comment starts a new block only where the
-    frequencies start again."""
+    """Split the file into runs of rows, each with the comments above it. A comment starts a new
+    block only if it holds a number or the frequencies start again."""
     blocks: list[Block] = []
     comments: list[str] = []
     seen: set[str] = set()
@@ -75,7 +75,7 @@ def _blocks(lines: list[str]) -> list[Block]:
 
 
 def _cases(blocks: list[Block]) -> tuple[str, ...]:
-    """Each block by what its header says and the others' do not."""
+    """Name each block by the header lines that set it apart from the others."""
     if len(blocks) < 2:
         return ()
     keys = {re.sub(r"[-\d.\s]", "", line) for line in blocks[1][0].split("\n")} - {"#"}
@@ -118,12 +118,11 @@ def _axis(header: str, name: str, answers: Answers, wanted: Wanted) -> str:
 
 
 def _is_hams(header: str) -> bool:
-    """HAMS spells the type in small letters, where HydroStar has capitals."""
+    """True if HAMS wrote the file: it spells the type "Motion", where HydroStar has "MOTION"."""
     return _field(header, "RAOTYPE") in ("Motion", "Excitation")
 
 
-def _mode(header: str, name: str, answers: Answers) -> tuple[Mode, float]:
-    """The file's one mode, and the factor to its unit."""
+def _mode_and_factor(header: str, name: str, answers: Answers) -> tuple[Mode, float]:
     kind, stated = _word(header, "RAOTYPE"), _field(header, "UNIT")
     component = _field(header, "COMPONENT")[:1] if _is_hams(header) else _field(header, "COMPONENT")
     rigid = component in ("1", "2", "3", "4", "5", "6")
@@ -182,7 +181,7 @@ def _read_curves(
         in_kilo = (answers.unit or unit).startswith("kN")
         values, factor = values.real + 0j, 1000.0 if in_kilo else 1.0
     else:
-        mode, factor = _mode(header, name, answers)
+        mode, factor = _mode_and_factor(header, name, answers)
     axis = _axis(header, name, answers, wanted)
     omega = np.repeat(parsing.omega_of(rows[:, 0], axis, name), count)
     grid = parsing.on_grid(
@@ -238,7 +237,7 @@ def _read_second_order(
 
 
 def _pairs(omega: Array, steps: Array, given: Array) -> tuple[Array, Array]:
-    """The pairs of the file's frequencies that its differences reach, with their values."""
+    """Return the frequency pairs within the listed differences, and the QTF at each."""
     slack = 0.02 * np.diff(steps).min()
     pairs, values = [np.empty((0, 2))], [np.empty(0, complex)]
     for lower, row in zip(omega, given, strict=True):

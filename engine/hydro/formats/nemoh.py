@@ -1,7 +1,7 @@
 """Nemoh's RAO.dat and its QTF files.
 
 A heading is where the waves travel towards. Time runs as exp(-iωt), so the phases of an RAO lag.
-Rotations are in degrees, and a QTF is over ρ g.
+Rotations are in degrees, and a QTF is normalised by ρ g.
 """
 
 import re
@@ -47,7 +47,7 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     if not (axis := answers.axis or parsing.axis_in(head.replace("VARIABLES=", ""))):
         raise parsing.ask_axis(name, wanted)
     if kind == "rao":
-        grid = _motions(rows, _headings(lines)[chosen], axis, name)
+        grid = _motions(rows, _heading_of_each_line(lines)[chosen], axis, name)
     else:
         grid = _qtf(rows, axis, name)
     numbers, headings, omega, values = grid
@@ -69,8 +69,7 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     )
 
 
-def _headings(lines: list[str]) -> Array:
-    """The heading of the zone that each line lies in."""
+def _heading_of_each_line(lines: list[str]) -> Array:
     headings, current = np.empty(len(lines)), np.nan
     for i, line in enumerate(lines):
         if stated := re.search(r"beta *= *([-+.\dEe]*)", line):
@@ -80,7 +79,7 @@ def _headings(lines: list[str]) -> Array:
 
 
 def _motions(rows: Array, headings: Array, axis: str, name: str) -> Grid:
-    """A row has the amplitudes of all modes and then their phases."""
+    """Read the rows of RAO.dat, which give the amplitudes of all modes and then their phases."""
     count = rows.shape[1] // 2
     if rows.shape[1] % 12 != 1 or not count:
         raise InputError(

@@ -13,7 +13,7 @@ import numpy as np
 from engine.errors import InputError, Note, caution
 from engine.hydro.curves import wavenumber
 from engine.hydro.formats import rigid_body
-from engine.hydro.formats.parsing import Wanted, hermitian
+from engine.hydro.formats.parsing import Wanted, hermitian, to_omega
 from engine.hydro.formats.rigid_body import METRES, NEWTONS, ROTATIONS, Conventions, damaged
 from engine.hydro.transfer import AXES, DRIFT_UNITS, MODES, Answers, Kind, TransferFile
 from engine.numerics import GRAVITY, Array
@@ -28,7 +28,7 @@ _DEEPEST = 30
 _FORCES = {unit: NEWTONS[unit] for unit in ("kN", "N", "MN", "kgf", "tef", "lbf", "kips")}
 _AXES = {"period (s)": "period", "frequency (rad/s)": "omega", "frequency (Hz)": "hz"}
 _DEGREES = {"degrees": 1.0, "radians": 180 / np.pi}
-# The angle of a wave in radians, over k a: its steepness is H / L, and its slope π H / L.
+# Each measure of a wave's angle in radians, over k a: steepness is H / L, and slope is π H / L.
 _WAVE_ANGLES = {"amplitude": 0.0, "steepness": 1 / np.pi, "max slope": 1.0}
 _AFTER_CREST = {"crest": 0, "zero down-crossing": 90, "trough": 180, "zero up-crossing": 270}
 _POSITIVE = {
@@ -87,8 +87,7 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
 
 
 def _load(name: str, text: str) -> Section:
-    """The document, with every scalar as text. It is built from the parser's events, so that
-    neither aliases nor depth can make a small file costly."""
+    """Parse YAML to text scalars, event by event, so that aliases and depth cannot be costly."""
     import yaml
 
     stack: list[list[Any]] = [[]]
@@ -117,14 +116,14 @@ def _load(name: str, text: str) -> Section:
 
 
 def _named(objects: Any) -> list[Section]:
-    """Objects come as a list, or keyed by name in a variation of a model."""
+    """Return a list of objects. A variation model keys them by name instead of listing them."""
     if isinstance(objects, dict):
         return [{"Name": name, **data} for name, data in objects.items()]
     return list(objects or [])
 
 
 def _columns(section: Section) -> dict[str, Array]:
-    """The table of a section, whose key lists the names of its columns."""
+    """Return a section's table by column. The table's key lists the names of its columns."""
     columns: dict[str, Array] = {}
     for key, rows in section.items():
         if key.startswith("RAO") and "Origin" not in key and key != "RAOs" and rows:
@@ -166,7 +165,7 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
     case, conventions = rigid_body.choose_case(name, cases, answers)
     vessel, draught, (kind, section) = found[case]
     settings = _Settings(name, {**(model.get("General") or {}), **vessel})
-    length_unit, force_unit = _units(settings)
+    length_unit, force_unit = _length_and_force_units(settings)
     metres = METRES[length_unit]
     axis = answers.axis or settings.choice("WavesReferredToBy", _AXES)
     conventions.append(("First column", AXES[axis]))
@@ -219,23 +218,18 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
     return rigid_body.tidy(file)
 
 
-def _units(settings: _Settings) -> tuple[str, str]:
-    """Of length and of force."""
+def _length_and_force_units(settings: _Settings) -> tuple[str, str]:
     system = settings.choice("UnitsSystem", {"SI": ("m", "kN"), "US": ("ft", "kips"), "User": None})
     return system or (settings.word("LengthUnits", METRES), settings.word("ForceUnits", _FORCES))
 
 
-def _omega(column: Array, axis: str) -> Array:
-    return {"period": 2 * np.pi / column, "hz": 2 * np.pi * column, "omega": column}[axis]
-
-
 def _is_wave(omega: Array) -> Array:
-    """Tables can hold the limits of zero and infinite period."""
+    """Mark the real frequencies. A table may also hold the limits of zero and infinite period."""
     return (omega != 0) & (omega != np.inf)
 
 
 def _values(columns: dict[str, Array], settings: _Settings) -> Array:
-    """By mode and row, with the phases as they stand. Mean drift has none."""
+    """Return complex values by mode and row, in the file's phase convention. Drift has no phase."""
     names = [f"RAO{mode.capitalize()}" for mode in MODES.values()]
     if not any(column.endswith("Phase") for column in columns):
         none = 0 * columns["RAOSurgeAmp"]  # older models have only surge, sway and yaw
@@ -246,11 +240,11 @@ def _values(columns: dict[str, Array], settings: _Settings) -> Array:
 
 
 def _by_direction(section: Section, settings: _Settings, axis: str) -> Table:
-    """Each direction has its own table, and may have its own periods."""
+    """Read RAOs or mean drift. Each direction has its own table, and may have its own periods."""
     name, tables = settings.name, []
     for entry in section["RAOs"]:
         columns = _columns(entry)
-        omega = _omega(columns["RAOPeriodOrFrequency"], axis)
+        omega = to_omega(columns["RAOPeriodOrFrequency"], axis)
         rows = np.flatnonzero(_is_wave(omega))
         rows = rows[np.argsort(omega[rows])]
         if not (rows.size and np.all(np.diff(omega[rows], prepend=0) > 0)):
@@ -273,9 +267,9 @@ def _by_direction(section: Section, settings: _Settings, axis: str) -> Table:
 
 
 def _full_qtf(section: Section, settings: _Settings, axis: str) -> Table:
-    """One row for each pair of waves, of which those with one direction are kept."""
+    """Read a full QTF, with a row for each pair of waves. Only unidirectional pairs are kept."""
     columns = _columns(section)
-    pairs = np.array([_omega(columns[f"RAOPeriodOrFrequency{n}"], axis) for n in (1, 2)])
+    pairs = np.array([to_omega(columns[f"RAOPeriodOrFrequency{n}"], axis) for n in (1, 2)])
     direction = columns["RAODirection1" if "RAODirection1" in columns else "RAODirection"]
     kept = (direction == columns.get("RAODirection2", direction)) & _is_wave(pairs).all(axis=0)
     headings, heading = np.unique(direction[kept], return_inverse=True)
@@ -303,7 +297,7 @@ def _leading_crest(
 def _degrees_per_metre(
     omega: Array, settings: _Settings, length: str, conventions: Conventions
 ) -> Array | float:
-    """What a rotational RAO of 1 is. Per slope or steepness it is a ratio of two angles."""
+    """Return the factor from the file's rotations to deg/m. Per slope they are an angle ratio."""
     angle = settings.word("RAOResponseUnits", _DEGREES)
     per = settings.word("RAOWaveUnit", _WAVE_ANGLES)
     is_slope = per != "amplitude"
@@ -315,7 +309,7 @@ def _degrees_per_metre(
 
 
 def _check_slope(name: str, omega: Array, values: Array) -> list[Note]:
-    """In long waves a vessel tilts with the surface. Degrees per radian would give 57 times it."""
+    """Warn of degrees per radian: in long waves a vessel follows the slope, not 57 times it."""
     ratio = np.abs(values[3:5, :, 0]).max() / np.degrees(omega[0] ** 2 / GRAVITY)
     text = (
         f"In its longest wave, {name} tilts by {ratio:.0f} times the wave slope. Check that its "
@@ -333,7 +327,7 @@ def _point(section: Section, key: str, default: Array) -> Array:
 
 
 def _centre(section: Section, draught: Section) -> Array:
-    """The RAO origin, from the still-water surface at the phase origin."""
+    """Return the RAO origin, measured from the still-water surface at the phase origin."""
     zero = np.zeros(3)
     origin = _point(section, "RAOOrigin", zero)
     phase_origin = _point(section, "PhaseOrigin", origin)
@@ -390,5 +384,5 @@ def _turned(degrees: float) -> Array:
 
 
 def _along(file: TransferFile, travel: float) -> float:
-    """How far a wave travels from the phase origin to the RAO origin."""
+    """Return the distance from the phase origin to the RAO origin along the wave direction."""
     return file.centre[0] * np.cos(np.radians(travel)) + file.centre[1] * np.sin(np.radians(travel))

@@ -1,4 +1,4 @@
-"""What the readers of text formats share: numbers, frequencies, units and the grid they fill."""
+"""Helpers for the text formats: numbers, frequencies, units and the grid of values."""
 
 import re
 from collections.abc import Sequence
@@ -49,7 +49,7 @@ _UNITS = {
 
 
 def head_of(content: Content) -> str:
-    """The start of a text file, or nothing if it is no text."""
+    """Return the start of a text file, or "" for a binary one."""
     try:
         return to_utf8(content.data[:_HEAD], content.name).decode(errors="ignore")
     except InputError:
@@ -98,7 +98,7 @@ def starts_with_number(line: str) -> bool:
 
 
 def numbers_of(lines: list[str], chosen: Sequence[int], name: str) -> Array:
-    """The chosen lines as rows of numbers apart by spaces. NaN passes, for limit rows."""
+    """Parse the chosen lines as rows of space-separated numbers. Limit rows may hold NaN."""
     if not chosen:
         raise too_few(name)
     width = len(lines[chosen[len(chosen) // 2]].split())
@@ -118,7 +118,7 @@ def numbers_of(lines: list[str], chosen: Sequence[int], name: str) -> Array:
 
 
 def axis_in(text: str) -> str:
-    """The entry of `AXES` that a text names first, or nothing."""
+    """Return the key of `AXES` that a text mentions first, or ""."""
     patterns = {
         "hz": r"\bhz\b|\bhertz\b",
         "omega": r"\bra?d?[/ ]s(ec)?\b|omega|ω",
@@ -136,16 +136,18 @@ def ask_axis(name: str, wanted: Wanted, why: str = "") -> Question:
 
 
 def omega_of(column: Array, axis: str, name: str) -> Array:
-    """In rad/s, with NaN at the stand-ins for zero and infinite frequency."""
+    """Convert to rad/s. The placeholders for zero and infinite frequency become NaN."""
     AXES.require(axis)
     if np.isnan(column).any():
         raise InputError(f"{name} has a period or frequency that is not a number.")
-    column = np.where((column > 0) & np.isfinite(column), column, np.nan)
+    return to_omega(np.where((column > 0) & np.isfinite(column), column, np.nan), axis)
+
+
+def to_omega(column: Array, axis: str) -> Array:
     return {"period": 2 * np.pi / column, "omega": column, "hz": 2 * np.pi * column}[axis]
 
 
 def choose_case(cases: Sequence[str], answers: Answers, name: str, wanted: Wanted) -> int:
-    """The index of the case that the user chose."""
     if len(cases) < 2:
         return 0
     if answers.case is None or not 1 <= answers.case <= len(cases):
@@ -159,7 +161,7 @@ def choose_case(cases: Sequence[str], answers: Answers, name: str, wanted: Wante
 
 
 def linear_unit(text: str) -> tuple[str, float] | None:
-    """A unit such as "N.m/m" as that of a `Mode` and the factor to it, if it can be converted."""
+    """Return the `Mode` unit and factor for a unit such as "N.m/m", or None if it is unknown."""
     above, _, below = re.sub(r"[\s.·*-]", "", text.lower()).partition("/")
     if above not in _UNITS or (below or "m") not in _LENGTHS:
         return None
@@ -168,7 +170,7 @@ def linear_unit(text: str) -> tuple[str, float] | None:
 
 
 def metres_in(unit: str, name: str) -> float:
-    """The size of the unit of a wave height. Where none is stated, it is the metre."""
+    """Return the length in metres of a wave height's unit, or 1 if there is no unit."""
     if unit and unit not in _LENGTHS:
         raise InputError(f"Give the wave height or amplitude of {name} in m, cm, mm or ft.")
     return _LENGTHS[unit or "m"]
@@ -179,7 +181,7 @@ def is_rotation(number: int) -> bool:
 
 
 def rigid_mode(number: int, holds: str) -> Mode:
-    """A rigid-body mode of "motions", "forces" or "drift"."""
+    """Return a rigid-body mode. `holds` is "motions", "forces" or "drift"."""
     body, index = divmod(number - 1, 6)
     turns, name = is_rotation(number), MODES[index + 1]
     of_body = f" of body {body + 1}" if body else ""
@@ -202,8 +204,8 @@ def polar(amplitude: Array, degrees: Array) -> Array:
 
 
 def on_grid(name: str, modes: Array, headings: Array, omega: Array, values: Array) -> Grid:
-    """Rows of one value each as the different modes, headings and frequencies, and the values by
-    those. `omega` has two columns for a QTF. Rows whose frequency is NaN are left out."""
+    """Arrange rows of one value each on a grid of modes, headings and frequencies. `omega` has two
+    columns for a QTF. Rows whose frequency is NaN are left out."""
     omega = omega.reshape(len(omega), -1) if len(omega) else np.empty((0, 1))
     kept = ~np.isnan(omega).any(axis=1)
     if not np.isfinite(values[kept]).all():
@@ -247,7 +249,7 @@ def hermitian(qtf: Array) -> Array:
 
 
 def as_leads(values: Array, stated: str, answers: Answers) -> tuple[Array, tuple[str, str]]:
-    """The values with leading phases, and the words for `conventions`."""
+    """Convert phases to leads. Return the values, and the entry for `conventions`."""
     sense = answers.phases or stated
     words = f"{sense.capitalize()} the wave at the origin" if sense else _OPEN_PHASES
     return values.conj() if sense == "lag" else values, ("Phases", words)

@@ -1,4 +1,4 @@
-"""What the readers of whole analyses share: six modes, a choice of case, and a tidy grid."""
+"""Helpers for the formats that hold a whole six-mode analysis: units, cases and a sorted grid."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -20,7 +20,7 @@ Conventions = list[tuple[str, str]]
 MOTIONS = tuple(parsing.rigid_mode(number, "motions") for number in MODES)
 DRIFT_LOADS = tuple(parsing.rigid_mode(number, "drift") for number in MODES)
 ROTATIONS = slice(3, 6)
-_POUND, _KILOGRAM = 4.4482216152605, 9.80665  # of force, in newtons
+_POUND, _KILOGRAM = 4.4482216152605, 9.80665  # pound-force and kilogram-force in newtons
 METRES = {"m": 1.0, "mm": 0.001, "cm": 0.01, "km": 1000.0, "ft": 0.3048, "in": 0.0254}
 NEWTONS = {
     **{"N": 1.0, "kN": 1000.0, "MN": 1e6, "kgf": _KILOGRAM},
@@ -55,17 +55,17 @@ def text_of(content: Content) -> str:
 
 
 def opening(content: Content, size: int) -> bytes:
-    """The first bytes, in which plain words can be found whatever the encoding."""
+    """Return the first bytes without NULs, so that ASCII words match in any encoding."""
     return content.data[:size].replace(b"\0", b"")
 
 
 def numbers_in(line: str) -> list[float]:
-    """The numbers of a line that holds nothing else."""
+    """Return the numbers of a line, or none if it holds anything else."""
     return [] if _NUMBER.sub("", line).strip() else [float(n) for n in _NUMBER.findall(line)]
 
 
 def require_room(name: str, count: float) -> None:
-    """Refuse, before it is built, a grid of more numbers than a file of the largest size holds."""
+    """Refuse a grid of more values than the largest allowed file holds, before allocating it."""
     if count > MOST_BYTES / 4:
         raise InputError(f"{name} has too many values. Leave out frequencies, headings or bodies.")
 
@@ -73,15 +73,16 @@ def require_room(name: str, count: float) -> None:
 def choose_case(
     name: str, cases: Sequence[str], answers: Answers, speeds: Sequence[float] = ()
 ) -> tuple[int, Conventions]:
-    """The index of the case to read, and the words that say so."""
+    """Return the index of the case to read, and any entry for `conventions`."""
     if len(cases) == 1 and answers.case in (None, 1):
         return 0, []
-    if answers.case is not None and 1 <= answers.case <= len(cases):
-        return answers.case - 1, [("Case", _capitalised(cases[answers.case - 1]))]
-    at_rest = [index for index, speed in enumerate(speeds) if speed == 0]
-    if answers.case is None and len(at_rest) == 1:
-        words = f"{cases[at_rest[0]]}, taken as the one of {len(cases)} at zero speed"
-        return at_rest[0], [("Case", _capitalised(words))]
+    at_rest = [number for number, speed in enumerate(speeds, 1) if speed == 0]
+    chosen, why = answers.case, ""
+    if chosen is None and len(at_rest) == 1:
+        chosen, why = at_rest[0], f", taken as the one of {len(cases)} at zero speed"
+    if chosen is not None and 1 <= chosen <= len(cases):
+        words = cases[chosen - 1] + why
+        return chosen - 1, [("Case", words[:1].upper() + words[1:])]
     shown = "; ".join(f"{n}: {case}" for n, case in enumerate(cases[:_MOST_CASES_LISTED], 1))
     if len(cases) > _MOST_CASES_LISTED:
         shown += f"; and {len(cases) - _MOST_CASES_LISTED} more"
@@ -93,18 +94,14 @@ def several(cases: Sequence[str]) -> tuple[str, ...]:
     return tuple(cases) if len(cases) > 1 else ()
 
 
-def _capitalised(words: str) -> str:
-    return words[:1].upper() + words[1:]
-
-
 def as_leads(values: Array, stated: str, answers: Answers) -> tuple[Array, tuple[str, str]]:
-    """Values whose phases lead, from those that "lead" or "lag" as `stated` or as answered."""
+    """Convert phases to leads, as `parsing.as_leads` does, and say if the user specified them."""
     values, (subject, words) = parsing.as_leads(values, stated, answers)
     return values, (subject, f"{words}, as specified" if answers.phases else words)
 
 
 def tidy(file: TransferFile) -> TransferFile:
-    """Frequencies and headings in rising order, and each direction once (180° and not -180°)."""
+    """Check the values, sort frequencies and headings, and keep each once (180°, not -180°)."""
     omega = file.omega
     if not (omega.size and file.headings.size):
         raise damaged(file.name, "it has no frequencies or no headings")

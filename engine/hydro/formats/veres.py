@@ -93,8 +93,7 @@ def _motions(name: str, lines: list[str], answers: Answers) -> TransferFile:
 
 
 def _table(name: str, lines: list[str], shape: tuple[int, int, int]) -> tuple[Array, Array, Array]:
-    """Headings, frequencies and values of one speed. Modes after the sixth, such as the pressure
-    in an air cushion, are left out."""
+    """Return one speed's headings, ω and values, less modes above 6 (air-cushion pressure)."""
     heading_count, frequency_count, mode_count = shape
     numbers = np.array([number for line in lines for number in rigid_body.numbers_in(line)])
     if numbers.size != heading_count * (1 + frequency_count * (1 + 3 * mode_count)):

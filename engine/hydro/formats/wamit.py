@@ -1,7 +1,7 @@
 """WAMIT's numeric files and its .out listing.
 
 Its phases lead, and its heading is where the waves travel towards. With L the length scale ULEN,
-rotations are in radians per A / L, exciting forces are over ρ g A L² and drift forces over
+rotations are in radians per A / L, exciting forces are normalised by ρ g A L² and drift forces by
 ρ g A² L. Moments have one more L.
 """
 
@@ -107,14 +107,14 @@ def _is_listing(head: str) -> bool:
 
 
 def _extension(name: str, head: str) -> str:
-    """The file's header remembers the name that it was written under."""
+    """Return the extension of the name in the file's header, or else of its present name."""
     written = re.search(r"WAMIT Numeric Output -- Filename +(\S+)", head)
     _, dot, extension = (written[1] if written else name).lower().rpartition(".")
     return extension if dot else ""
 
 
 def _first_rows(head: str) -> Array:
-    """Some rows of the width that the start of the file has most."""
+    """Return the first numeric rows that have the commonest number of columns."""
     lines = [line for line in head.split("\n")[:150] if parsing.starts_with_number(line)]
     rows = [[to_number(cell) for cell in line.replace(",", " ").split()[:10]] for line in lines]
     widths = [len(row) for row in rows]
@@ -123,7 +123,7 @@ def _first_rows(head: str) -> Array:
 
 
 def _has_four_parts(rows: Array) -> bool:
-    """Whether the last columns are a mode, a modulus, a phase, and the real and imaginary parts."""
+    """True if the last columns are a mode, a modulus, a phase, and real and imaginary parts."""
     if rows.shape[1] not in (7, 8, 9):
         return False
     agree = np.isclose(np.hypot(rows[:, -2], rows[:, -1]), rows[:, -4], rtol=0.01, atol=1e-9)
@@ -131,7 +131,7 @@ def _has_four_parts(rows: Array) -> bool:
 
 
 def _is_added_mass(rows: Array) -> bool:
-    """Whether the rows are a period, two modes, and their coefficients."""
+    """True if each row is a period, two modes and their coefficients."""
     if rows.shape[1] not in (4, 5) or len(rows) < 3:
         return False
     pairs = rows[:, 1:3]
@@ -140,20 +140,17 @@ def _is_added_mass(rows: Array) -> bool:
 
 
 def _periods_or_ask(column: Array, name: str, wanted: Wanted) -> str:
-    """WAMIT writes periods unless IPEROUT says otherwise, which leaves no mark in the file."""
+    """Assume periods, or ask if they look short: IPEROUT can change the column without a trace."""
     given = column[column > 0]
     if len(given) and (given.max() < 4 or (given.min() < 1 and given.max() <= 15)):
-        raise parsing.ask_axis(
-            name,
-            wanted,
-            f"The first column of {name} runs from {given.min():g} to {given.max():g}, which is "
-            "short for periods: WAMIT can write frequencies there (IPEROUT).",
-        )
+        why = f"The first column of {name} runs from {given.min():g} to {given.max():g}, which is "
+        why += "short for periods: WAMIT can write frequencies there (IPEROUT)."
+        raise parsing.ask_axis(name, wanted, why)
     return "period"
 
 
 def _holds(extension: str, grid: Grid, name: str) -> str:
-    """Motions and forces are laid out alike, but only a body's heave follows a long wave."""
+    """Tell motions from forces, which look alike. In long waves the heave RAO tends to 1."""
     numbers, _, _, values = grid
     heave = np.abs(values[numbers == 3])
     if extension in _HOLDS and not (extension == "4" and heave.size and np.median(heave) > 10):
@@ -197,7 +194,7 @@ def _result(
 
 
 def _listed_rows(lines: list[str], name: str) -> dict[str, list[tuple[float, ...]]]:
-    """By the title of each section, rows of mode, heading, period, modulus and phase."""
+    """Return each section's rows of mode, heading, period, modulus and phase, by its title."""
     sections: dict[str, list[tuple[float, ...]]] = {}
     rows, period, headings = None, np.nan, [np.nan]
     for number, line in enumerate(lines, 1):
@@ -269,7 +266,7 @@ def _read_listing(lines: list[str], name: str, answers: Answers, wanted: Wanted)
 
 
 def _first_body(header: str) -> tuple[tuple[float, float, float], float, tuple[Note, ...]]:
-    """Its origin along its own axes, and the degrees by which those are turned."""
+    """Return the first body's origin in its own axes, their angle in degrees, and cautions."""
     found = re.findall(r"XBODY = *(\S+) +YBODY = *(\S+) +ZBODY = *(\S+) +PHIBODY = *(\S+)", header)
     x, y, z, turn = map(to_number, found[0]) if found else (0.0, 0.0, 0.0, 0.0)
     place = complex(x, y) * np.exp(-1j * np.radians(turn))

@@ -1,4 +1,4 @@
-"""Before files become one record: one site, and one clock."""
+"""Check that the files of a record share one site, and put them on one clock."""
 
 from engine.errors import Note, caution
 from engine.records.reading.extract import Rows
@@ -7,8 +7,7 @@ from engine.records.reading.places import sites
 
 
 def tell_sites_apart(waves: list[Rows], options: ReadOptions) -> list[Note]:
-    """Distant positions become stations, among which the user must choose. One named station, or
-    a buoy adrift, stays whole, and its moves are told."""
+    """Turn distant positions into stations. A named station or a drifting buoy gets a caution."""
     names = {name for part in waves if part.stations for name in part.stations[0]} - {""}
     placed = [(part, part.place) for part in waves if part.place is not None]
     if len(names) > 1 or not placed or not (found := sites([place for _, place in placed])):

@@ -1,4 +1,4 @@
-"""Tell an archive's notes and licences from its data, by what they hold."""
+"""Tell an archive's notes and licences from its data, by their content."""
 
 import re
 
@@ -16,13 +16,13 @@ NOTE = foreign.Kind(
 )
 _DATA_NAME = r"\.(csv|tsv|dat|nc|xlsx?|parquet)(\.gz)?$"
 _CONTROL = rb"[\x01-\x08\x0e-\x19]"
-_FAILURE = rb"(?is)(?=.{0,200}$).*(\berror\b|not found|forbidden|denied|timed out)"  # a server's
-_MOST_NUMBERS = 1000  # in markup; with more it is data
+_FAILURE = rb"(?is)(?=.{0,200}$).*(\berror\b|not found|forbidden|denied|timed out)"  # from a server
+_MOST_NUMBERS = 1000  # markup with more numbers than this is data
 _SMALL = 1_000_000
 
 
 def attachment_kind(content: Content) -> foreign.Kind | None:
-    """None for data, damaged or not."""
+    """Return the kind of note or document that a file is, or None for data, even damaged data."""
     data, name = content.data, content.name.lower()
     if kind := foreign.kind_of(data):
         # A page under a data file's name is a download that failed.
@@ -33,7 +33,7 @@ def attachment_kind(content: Content) -> foreign.Kind | None:
         return kind if kind.document and not is_data else None
     if len(data) > _SMALL or content.workbook:
         return None
-    if not data.strip():  # with nothing in it, only its name can tell
+    if not data.strip():  # an empty file can only be judged by its name
         return None if re.search(rf"{_DATA_NAME}|\d\d", name) else NOTE
     try:
         text = to_utf8(data, name)
@@ -48,7 +48,7 @@ def attachment_kind(content: Content) -> foreign.Kind | None:
 
 
 def _starts_as_table(text: bytes) -> bool:
-    """Whether its first line is a row of headings, as in a data file that has lost its rows."""
+    """True if the first line is a row of headings, as in a data file that has lost its rows."""
     line = text.lstrip()[:2000].decode(errors="ignore").partition("\n")[0].lstrip("#% ")
     cells = re.split(r"[,;|\t]", line) if re.search(r"[,;|\t]", line) else line.split()
     known = sum(bool(meaning(cell.strip()).role) for cell in cells if len(cell.split()) < 5)

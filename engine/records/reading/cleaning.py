@@ -27,19 +27,18 @@ REASONS = (
 )
 _ELSEWHERE, _UNTIMED, _MISSING, _FLAGGED, _IMPOSSIBLE, _DUPLICATE, _SPIKE = range(1, len(REASONS))
 MALFORMED = "cells that do not line up"
-_BREAKING = 1 / 7  # the standard limit of steepness, at which even a single wave breaks
+_BREAKING = 1 / 7  # the limiting steepness, at which even a single wave breaks
 _EARLIEST, _LATEST = -8.6e9, 1.05e10  # the years 1697 and 2302
 
 
 @dataclass(frozen=True)
 class Dropped:
-    """Every row that was left out. `reason` indexes `REASONS` and `file` indexes `files`; `row`
-    counts a file's data rows from 1."""
+    """Every row that was left out."""
 
     files: list[str]
-    file: Array
-    row: Array
-    reason: Array
+    file: Array  # indices into `files`
+    row: Array  # counted from 1 among the file's data rows
+    reason: Array  # indices into `REASONS`
     time: Array
     hs: Array
     period: Array
@@ -53,8 +52,8 @@ class Dropped:
 
 
 def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple[Record, Dropped]:
-    """The record, and the rows that were left out of it, each for the first reason that applies.
-    `stations` is filled with the names of those that the files hold."""
+    """Return the record and the dropped rows, each with the first reason that applies. `stations`
+    is filled with the names of the files' stations."""
     sizes = [part.size for part in parts]
     keys = dict.fromkeys(key for part in parts for key in part.values)
     values = {key: stacked(parts, [part.values.get(key) for part in parts]) for key in keys}
@@ -108,11 +107,11 @@ def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple
     if account:
         total = len(hs) + dropped.malformed
         notes.append(Note(f"Dropped from {total:,} rows: {account}."))
-    notes += _doubts(dropped, sizes, hs[kept])
+    notes += _loss_notes(dropped, sizes, hs[kept])
     notes += _flag_of_highest(parts, sizes, int(kept[hs[kept].argmax()]))
     columns = {key: column[kept] for key, column in values.items()}
     for key in columns.keys() - {"hs", kind}:
-        columns[key][flagged[key][kept] | _unreal(key, columns[key], options)] = np.nan
+        columns[key][flagged[key][kept] | _impossible_cells(key, columns[key], options)] = np.nan
     columns = {key: column for key, column in columns.items() if np.isfinite(column).any()}
     stamps = time[kept].astype(np.int64).astype("datetime64[s]") if timed else None
     hours = None if stamps is None else common_step(stamps)
@@ -144,15 +143,15 @@ def _settle_directions(parts: list[Rows], values: dict[str, Array], usable: Arra
     return notes
 
 
-def _unreal(key: str, column: Array, options: ReadOptions) -> Array:
-    """Where a further variable cannot be real. That blanks its cell, and does not drop the row."""
+def _impossible_cells(key: str, column: Array, options: ReadOptions) -> Array:
+    """Mark impossible values of a secondary variable. They are blanked, and their rows are kept."""
     low, high = LIMITS.get(key, (-np.inf, np.inf))
     impossible = ((column < low) | (column > high)) & options.applies("impossible")
     return impossible | (column == 0) if key in PERIODS else impossible
 
 
 def _period_kind(values: dict[str, Array], rows: Array, options: ReadOptions) -> str | None:
-    """The user's choice, or the preferred kind among those that most of `rows` have."""
+    """Return the period that the user chose, or the preferred one that most of `rows` have."""
     counts = {kind: int((values[kind][rows] > 0).sum()) for kind in PERIODS if kind in values}
     if not rows.all():
         counts = {kind: count for kind, count in counts.items() if count}
@@ -174,7 +173,7 @@ def _period_kind(values: dict[str, Array], rows: Array, options: ReadOptions) ->
 def _other_stations(
     parts: list[Rows], usable: Array, options: ReadOptions, stations: list[str]
 ) -> Array:
-    """The rows that are not of the chosen station. Of several stations, the user must choose."""
+    """Mark the rows of stations other than the chosen one. Ask if there are several to choose."""
     names, codes = station_codes(parts)
     counts = np.bincount(codes[usable], minlength=len(names))
     present = [name for name, count in zip(names, counts, strict=True) if name and count]
@@ -245,7 +244,7 @@ def _impossible(hs: Array, period: Array) -> Array:
 
 
 def _borrow_direction(direction: Array, hs: Array, time: Array, order: Array) -> None:
-    """NDBC's real-time files give one sea state in two rows, with the direction in the second."""
+    """Copy the direction from the second of NDBC's two real-time rows for one sea state."""
     first, second = order[:-1], order[1:]
     same_sea = (hs[first] == hs[second]) & (time[second] - time[first] <= 600)
     twin = same_sea & np.isnan(direction[first])
@@ -272,8 +271,8 @@ def _duplicates(rows: Array, time: Array, hs: Array, options: ReadOptions) -> Ar
 
 
 def _spikes(rows: Array, time: Array, hs: Array) -> Array:
-    """The rows far above close neighbours on both sides. The limits are chosen by judgement: a sea
-    takes hours to build and to die down. Beside a gap there is no telling, and the row stays."""
+    """Return the rows far above both close neighbours; a row beside a gap is never a spike. The
+    limits are chosen by judgement: a sea takes hours to build and to decay."""
     hs, hours = hs[rows], np.diff(time[rows]) / 3600
     around, apart = np.maximum(hs[:-2], hs[2:]), np.maximum(hours[:-1], hours[1:])
     ratio = np.where(apart <= 1.1, 2.0, 3.0)
@@ -281,7 +280,7 @@ def _spikes(rows: Array, time: Array, hs: Array) -> Array:
 
 
 def _flag_of_highest(parts: list[Rows], sizes: list[int], top: int) -> list[Note]:
-    """A caution if the row `top`, counted over all files, has a flag that most rows do not."""
+    """Warn if the highest sea state, row `top` of all files together, has an unusual flag."""
     file = int(np.searchsorted(np.cumsum(sizes), top, side="right"))
     part, row = parts[file], top - sum(sizes[:file])
     return [
@@ -295,8 +294,8 @@ def _flag_of_highest(parts: list[Rows], sizes: list[int], top: int) -> list[Note
     ]
 
 
-def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
-    """Losses large enough, or high enough, to change a result."""
+def _loss_notes(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
+    """Warn of dropped rows that are many enough, or high enough, to change a result."""
     notes, counts = [], dropped.counts
     for why in (MALFORMED, REASONS[_UNTIMED], REASONS[_IMPOSSIBLE]):
         if counts.get(why, 0) > max(0.02 * len(kept), 3):

@@ -1,4 +1,4 @@
-"""From a sheet to rows in SI units, with the provider's flags and stations but nothing dropped."""
+"""Convert a sheet to rows in SI units, with flags and stations. Nothing is dropped yet."""
 
 import re
 import unicodedata
@@ -17,14 +17,14 @@ from engine.records.reading.columns.flags import Findings, read_flags
 from engine.records.reading.columns.names import words_of
 from engine.records.reading.columns.remarks import unit_elsewhere
 from engine.records.reading.columns.roles import Roles, find_column
+from engine.records.reading.columns.times import UTC, zone_of
 from engine.records.reading.columns.units import factor, is_unit, stated_unit, units_of
-from engine.records.reading.columns.zones import UTC, zone_of
 from engine.records.reading.formats.sheet import COMPASS, NUMBER, Column, Sheet, Zone, to_number
 from engine.records.reading.options import NO_COLUMN, ROLES, Question, ReadOptions, listed
 from engine.records.reading.places import positions
 from engine.variables import PERIODS, VARIABLES
 
-# Beyond these, in SI units, a value cannot be real.
+# The physically possible range of each variable, in SI units.
 LIMITS = {
     "hs": (0, 30),
     **dict.fromkeys(PERIODS, (0, 40)),
@@ -41,8 +41,7 @@ _CODES = np.array([9, 9.9, 9.99, 9.999, 99, 99.9, 99.99, 99.999, 999, 999.9, 999
 
 @dataclass(frozen=True)
 class Mapped:
-    """The column that a role was read from, its unit or date format, and for a direction its
-    convention."""
+    """The column that a role was read from, its unit or date format, and any convention."""
 
     role: str
     column: str
@@ -53,17 +52,15 @@ class Mapped:
 
 @dataclass
 class Rows(Findings):
-    """One file's rows. `time` is in seconds since 1970. `flagged` marks bad rows by variable, and
-    `stations` is a list of names with each row's index into it. `place` is latitude + i
-    longitude."""
+    """One file's rows, in SI units."""
 
     name: str
-    time: Array | None
+    time: Array | None  # seconds since 1970
     values: dict[str, Array]
     malformed: int
     mapping: list[Mapped]
-    stations: tuple[list[str], Array] | None = None
-    place: Array | None = None
+    stations: tuple[list[str], Array] | None = None  # the names, and each row's index into them
+    place: Array | None = None  # latitude + i longitude
     zone: Zone = field(default_factory=Zone)
 
     @property
@@ -90,8 +87,8 @@ def station_codes(parts: list[Rows]) -> tuple[list[str], Array]:
 def extract(
     sheet: Sheet, options: ReadOptions, mapping: list[Mapped], *, needs_waves: bool = True
 ) -> Rows:
-    """The sheet's rows. `mapping` is filled as columns are found, to be shown beside a question.
-    A file that is joined to another, such as one of wind, need have no waves."""
+    """Return the sheet's rows. `mapping` is filled as columns are found, to be shown beside a
+    question. A file that is joined to another, such as one of wind, does not need waves."""
     roles = Roles(sheet, options)
     values: dict[str, Array] = {}
     used: dict[str, list[Column]] = {}
@@ -161,7 +158,7 @@ def extract(
 
 
 def _unsure_columns(roles: Roles, mapping: list[Mapped], *, needs_waves: bool) -> list[str]:
-    """Cautions for a speed or a direction that does not say what it is of, or which way it goes."""
+    """Warn of a speed or a direction that does not say what it is of, or which way it points."""
     options, read = roles.options, {mapped.role: mapped for mapped in mapping}
     cautions = [
         f"“{column.name}” does not say what it is the speed of, and is left out. To read it, "
@@ -186,7 +183,7 @@ def _unsure_columns(roles: Roles, mapping: list[Mapped], *, needs_waves: bool) -
 def _unread_units(
     unread: dict[str, tuple[Column, str]], values: dict[str, Array], options: ReadOptions
 ) -> list[str]:
-    """A caution for each column whose unit is not understood, or a question if it is needed."""
+    """Warn of each column whose unit is not understood, or ask if the column is needed."""
     cautions = []
     for role, (column, unit) in unread.items():
         problem = f"“{column.name}” is in “{unit[:40]}”, which is not a known unit of {ROLES[role]}"
@@ -201,7 +198,7 @@ def _unread_units(
 
 
 def _missed_times(sheet: Sheet, used: dict[str, list[Column]], options: ReadOptions) -> list[str]:
-    """A caution for a sheet without times, if it has columns that could hold them."""
+    """Warn if a sheet without times has unread columns that could hold them."""
     read = {column.name for columns in used.values() for column in columns} | set(options.extra)
     rest = [c.name for c in sheet.columns[:40] if c.name not in read and any(c.head(20))]
     if not rest or options.columns.get("time") == NO_COLUMN:
@@ -213,7 +210,7 @@ def _missed_times(sheet: Sheet, used: dict[str, list[Column]], options: ReadOpti
 
 
 def _unit_in_cells(column: Column, role: str) -> tuple[Column, str]:
-    """Cells such as "1.5 m" as numbers, if they all have the same unit."""
+    """Split cells such as "1.5 m" into numbers and their unit, if they all have the same one."""
     texts, index = column.distinct()
     matches = [re.fullmatch(rf"(?P<value>{NUMBER}) ?(?P<unit>\D+)", text[:60]) for text in texts]
     units = {match["unit"] for match in matches if match}
@@ -239,8 +236,8 @@ def _in_si(column: Column, role: str, unit: str, options: ReadOptions) -> Array:
 
 
 def _without_codes(numbers: Array, possible: tuple[float, float]) -> Array:
-    """The numbers, with NaN for missing-value codes. Nines and huge values are codes where they
-    cannot be real, or are far commoner than the values around them, as 9.99 m or 999 cm can be."""
+    """Replace missing-value codes by NaN. Nines and huge values are codes if they are impossible,
+    or far commoner than the values around them, as 9.99 m or 999 cm can be."""
     size = np.abs(numbers)
     outside = (numbers < possible[0]) | (numbers > possible[1])
     code = outside & ((size >= 9999) | np.isin(size, _CODES) | (numbers == -1))
@@ -257,8 +254,8 @@ def _add_components(
     mapping: list[Mapped],
     unread: dict[str, tuple[Column, str]],
 ) -> dict[str, list[Column]]:
-    """Speed, and the wind's direction, from eastward and northward components. It gives the columns
-    that each was read from."""
+    """Add wind and current speed, and wind direction, from eastward and northward components.
+    Return the columns that each was read from."""
     options, used = roles.options, {}
     for stem, key in (("wind", "wind_speed"), ("current", "current")):
         east, north = roles.get(f"{stem}_u"), roles.get(f"{stem}_v")
@@ -284,7 +281,7 @@ def _add_components(
 
 
 def _stations(roles: Roles, time: Array | None) -> tuple[list[str], Array] | None:
-    """Each row's station: by a column of names, or by position where positions share times."""
+    """Return each row's station, from a column of names or from positions that share times."""
     named = [column.distinct() for column in roles.candidates.get("station", [])]
     if named:
         names, index = next((n for n in named if len(set(n[0]) - {""}) > 1), named[0])

@@ -1,4 +1,4 @@
-"""Sort the tables of a record into waves, which follow each other, and others, which are joined."""
+"""Sort a record's tables into wave files, which are concatenated, and others, which are joined."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,7 +9,7 @@ from engine.records.reading import lists
 from engine.records.reading.aligning import tell_sites_apart, to_one_clock
 from engine.records.reading.columns.directions import coming_from, convention_of, unclear
 from engine.records.reading.columns.names import is_bare_direction, meaning
-from engine.records.reading.columns.roles import Roles, find_column
+from engine.records.reading.columns.roles import Roles, ask_period, find_column
 from engine.records.reading.extract import Mapped, Rows, extract
 from engine.records.reading.formats.sheet import Sheet
 from engine.records.reading.joining import OF_WAVES, join, overlaps
@@ -22,7 +22,7 @@ _LONGEST_DESCRIPTION = 100  # rows of a table with no times, such as one of stat
 
 
 class Gathering:
-    """`show` is given each table that could be previewed, its mapping, and whether it must be."""
+    """The tables read so far. `show` gets each table, its mapping, and whether to preview it."""
 
     def __init__(
         self, options: ReadOptions, show: Callable[[Sheet, list[Mapped], bool], None]
@@ -52,7 +52,7 @@ class Gathering:
             self._waiting.append((sheet, archived))
 
     def finish(self, stations: list[str]) -> ReadOptions:
-        """Join the others to the waves. The options returned are those for cleaning the waves."""
+        """Join the other tables to the waves, and return the options for cleaning the waves."""
         waiting, self._waiting = self._waiting, []
         if not self.waves:  # each is then asked for its waves, the likeliest first
             waiting.sort(key=lambda each: any(is_measured(c.name) for c in each[0].columns))
@@ -88,14 +88,14 @@ class Gathering:
             column = find_column(sheet, chosen, "")
         except (KeyError, Question):
             return False
-        # A column's number is for the wave files, and must not make a height of the wind.
+        # A column number is meant for the wave files, and must not turn a wind column into Hs.
         role = meaning(column.name, column.description).role
         return not (chosen.isdecimal() and role.startswith(("wind", "current", "water")))
 
     def _narrowed(
         self, sheet: Sheet, options: ReadOptions
     ) -> tuple[ReadOptions, dict[str, Question]]:
-        """The choices that this sheet can meet, and the question for each column that it lacks."""
+        """Return the options that this sheet can meet, and a question for each column it lacks."""
         lacking = {}
         for about, name in [
             *((f"column_{role}", name) for role, name in options.columns.items()),
@@ -124,7 +124,7 @@ class Gathering:
         self.dated &= sheet.dated
 
     def _add_other(self, sheet: Sheet, archived: bool) -> list[str]:
-        """The names of the chosen columns that it has."""
+        """Add a sheet with no Hs, and return the names of the user's columns that it has."""
         options = self._narrowed(sheet, self.options)[0]
         columns = {
             role: name
@@ -136,11 +136,7 @@ class Gathering:
         roles, beside = Roles(sheet, options), overlaps(self.waves, rows)
         vague = roles.get("period") if rows.values.keys().isdisjoint(PERIODS) else None
         if vague and beside and not any(part.values.keys() & set(PERIODS) for part in self.waves):
-            raise Question(
-                f"“{vague.name}” in {sheet.name} does not say which period it is. Choose Tp, Tz, "
-                "Te or Tm (--period).",
-                about="period",
-            )
+            raise ask_period(vague, sheet.name)
         if "direction" in rows.values and not vague and not roles.partitions:
             self._place_bare_direction(rows, roles)
         # Wave variables at other times are likelier a wave file whose Hs has an unknown name.
@@ -160,7 +156,9 @@ class Gathering:
                 f"{sheet.name} has no Hs, and no times by which to join it to the waves. Add a "
                 "column of times, or leave the file out."
             )
-        elif not rows.values and sheet.has_header and (beside or _describes(sheet, rows, archived)):
+        elif (
+            not rows.values and sheet.has_header and (beside or _is_metadata(sheet, rows, archived))
+        ):
             names = listed([column.name for column in sheet.columns], 8)
             text = f"Left out: {sheet.name} has no waves, wind, current or water level: {names}."
             self.notes.append(Note(text))
@@ -171,8 +169,8 @@ class Gathering:
         return [*options.columns.values(), *options.extra]
 
     def _place_bare_direction(self, rows: Rows, roles: Roles) -> None:
-        """With no wave variable beside it, a mere "direction" is not the waves'. It is the wind's
-        if that has the only speed."""
+        """Reassign a bare "direction" in a file with no wave variable. It is the wind's if that is
+        the only speed, and is otherwise left out."""
         column, options = roles.get("direction"), roles.options
         if not column or "direction" in options.columns or rows.values.keys() & set(PERIODS):
             return
@@ -200,7 +198,7 @@ class Gathering:
             )
 
     def _extract(self, sheet: Sheet, options: ReadOptions, *, needs_waves: bool) -> Rows:
-        """The preview is of the first file of waves, or of the one that raises a question."""
+        """Extract a sheet's rows. Preview the first wave file, or one that raises a question."""
         mapping: list[Mapped] = []
         try:
             rows = extract(sheet, options, mapping, needs_waves=needs_waves)
@@ -215,5 +213,5 @@ class Gathering:
         return rows
 
 
-def _describes(sheet: Sheet, rows: Rows, archived: bool) -> bool:
+def _is_metadata(sheet: Sheet, rows: Rows, archived: bool) -> bool:
     return archived and rows.time is None and len(sheet.columns[0].cells) < _LONGEST_DESCRIPTION

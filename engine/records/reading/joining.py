@@ -13,19 +13,18 @@ from engine.records.sampling import local_steps
 from engine.variables import PERIODS, variable
 
 _HOUR = 3600.0
-# By judgement, the longest step over which one value may stand for several sea states.
+# The longest step over which one value may stand for several sea states, chosen by judgement.
 _STEADY = {"water_level": _HOUR, "current": _HOUR}
 _STEADY_WEATHER = 3 * _HOUR
 _LONGEST = 6 * _HOUR
 _FEW = 0.7
-_SAME_WEATHER_KM = 100  # by judgement
+_SAME_WEATHER_KM = 100  # chosen by judgement
 OF_WAVES = (*PERIODS, "direction")
 
 
 @dataclass(frozen=True)
 class _Pool:
-    """One variable over all files: its time, value and station in each row. A value that cannot be
-    used is NaN, and a station with no name is ""."""
+    """One variable over all files, row by row. An unusable value is NaN, and no station is ""."""
 
     time: Array
     values: Array
@@ -60,7 +59,7 @@ def _pool(parts: list[Rows], key: str, options: ReadOptions, *, joined: bool) ->
 
 
 def overlaps(waves: list[Rows], other: Rows) -> bool:
-    """Whether a file covers the waves' times, and so cannot be a further stretch of them."""
+    """True if a file covers the waves' times, and so cannot be a continuation of them."""
     known = [part.time[np.isfinite(part.time)] for part in waves if part.time is not None]
     if other.time is None:
         return False
@@ -73,8 +72,8 @@ def overlaps(waves: list[Rows], other: Rows) -> bool:
 def join(
     waves: list[Rows], others: list[Rows], options: ReadOptions, stations: list[str]
 ) -> list[Note]:
-    """Add the variables of `others` to `waves`, and say how well they matched. `stations` gains
-    those among which the user must choose."""
+    """Add the variables of `others` to `waves`, and return notes on how well they matched.
+    `stations` gains any that the user must choose between."""
     if all(part.time is None for part in waves):
         raise source_error(
             f"{others[0].name} can only be joined to waves that have times, and {waves[0].name} "
@@ -97,8 +96,10 @@ def join(
         for site in sites:
             rows = heights.rows_at(site)
             count += len(rows)
-            if (station := _station(site, source.stations, key, options, names)) is not None:
-                series = _series(source, station, key, names)
+            if (
+                station := _station_for_site(site, source.stations, key, options, names)
+            ) is not None:
+                series = _sorted_unique_series(source, station, key, names)
                 found[rows], within = _nearest(heights.time[rows], *series, key)
                 reach, used = max(reach, within), [*used, station]
                 matches = rows[np.isfinite(found[rows]) & np.isnan(own[rows])]
@@ -134,8 +135,8 @@ def join(
 def _km(
     waves: list[Rows], heights: _Pool, rows: Array, files: list[Rows], source: _Pool, own: Array
 ) -> list[float]:
-    """How far these rows of the waves are from the source's `own` rows at their times, but for
-    stray fixes; nothing if either has no positions."""
+    """Return the distance in km from these wave rows to the source's `own` rows, ignoring stray
+    fixes. The list is empty if either has no positions."""
     if any(all(part.place is None for part in parts) for parts in (waves, files)):
         return []
     here, there = (stacked(parts, [part.place for part in parts]) for parts in (waves, files))
@@ -145,8 +146,9 @@ def _km(
     return [float(np.nanquantile(km, 0.98))] if np.isfinite(km).any() else []
 
 
-def _station(site: str, held: list[str], key: str, options: ReadOptions, files: str) -> str | None:
-    """Which of the joined stations goes with the waves at `site`."""
+def _station_for_site(
+    site: str, held: list[str], key: str, options: ReadOptions, files: str
+) -> str | None:
     same = next((name for name in held if name.casefold() == site.casefold()), None)
     if not held or (same is not None and (site or len(held) == 1)):
         return same
@@ -171,8 +173,7 @@ def _station(site: str, held: list[str], key: str, options: ReadOptions, files: 
     )
 
 
-def _series(source: _Pool, station: str, key: str, files: str) -> tuple[Array, Array]:
-    """Times and values in order, each time once."""
+def _sorted_unique_series(source: _Pool, station: str, key: str, files: str) -> tuple[Array, Array]:
     rows = source.rows_at(station)
     time, values = source.time[rows], source.values[rows]
     repeated = np.diff(time) == 0
@@ -191,9 +192,9 @@ def _steps(time: Array) -> Array:
 
 
 def _nearest(wanted: Array, time: Array, values: Array, key: str) -> tuple[Array, float]:
-    """The value nearest each wanted time, and the widest tolerance used, in seconds. A value
-    reaches half of its own step, so never into a gap; if that step is long, only half of the
-    waves' step, or of the time over which the variable is steady."""
+    """Return the value nearest each wanted time, and the widest tolerance used in seconds. The
+    tolerance is half the source's step, so that gaps stay empty. If that step is long, it is half
+    the waves' step, or half the time over which the variable is steady."""
     after = np.searchsorted(time, wanted).clip(max=len(time) - 1)
     before = (after - 1).clip(min=0)
     nearest = np.where(np.abs(wanted - time[before]) <= np.abs(time[after] - wanted), before, after)

@@ -1,4 +1,4 @@
-"""Lists of annual maxima or of storm peaks, which are no time series."""
+"""Recognise lists of annual maxima or storm peaks, which are not time series."""
 
 import re
 from dataclasses import replace
@@ -25,7 +25,7 @@ _MEAN = re.compile(r"(\b|hs|hm0)(mean|average|avg|ave|median|p50|moyenne?|media|
 
 
 def with_years_as_times(sheet: Sheet, options: ReadOptions) -> Sheet:
-    """A short table that has years and no dates gets times, spread evenly over each year."""
+    """Give nominal times, spread evenly over each year, to a short table that has only years."""
     roles = [meaning(column.name).role for column in sheet.columns]
     chosen = options.columns.get("time", "")
     if chosen == NO_COLUMN or {"month", "day", "day_of_year", "hour"} & set(roles):
@@ -45,7 +45,7 @@ def with_years_as_times(sheet: Sheet, options: ReadOptions) -> Sheet:
     labels, index, counts = np.unique(years[known], return_inverse=True, return_counts=True)
     if len(known) < 0.8 * len(years) or len(labels) < 3 or counts.mean() > _MOST_A_YEAR:
         return sheet
-    if "year" in roles and _has_dates(sheet, options):
+    if "year" in roles and Roles(sheet, replace(options, columns={})).times():
         return sheet
     share = np.zeros(len(years))
     for i, count in enumerate(counts):
@@ -61,20 +61,16 @@ def with_years_as_times(sheet: Sheet, options: ReadOptions) -> Sheet:
 
 
 def _year(cell: str) -> float:
-    """Of "1975", or of the winter "1975/76"."""
+    """Return the year of "1975" or of the winter "1975/76", or else NaN."""
     match = _YEAR.fullmatch(cell)
     if not match or (match[2] and (int(match[1]) + 1) % 100 != int(match[2]) % 100):
         return np.nan
     return float(match[1])
 
 
-def _has_dates(sheet: Sheet, options: ReadOptions) -> bool:
-    return Roles(sheet, replace(options, columns={})).times() is not None
-
-
 def peak_column(sheet: Sheet, options: ReadOptions) -> str:
-    """In a list of events, the name of a column such as "Annual max Hs". In a time series that
-    would be another statistic than the sea state's Hs."""
+    """Return the name of a column such as "Annual max Hs" in a list of events, or "". In a time
+    series such a column would not be the sea state's Hs."""
     names = [
         column.name
         for column in sheet.columns
@@ -98,7 +94,7 @@ def _is_list(seconds: Array) -> bool:
 
 
 def require_peaks(file: str, hs: Column, seconds: Array | None) -> None:
-    """Rows that are days apart are taken as maxima or peaks, which means are not."""
+    """Refuse a column of means whose rows are days apart, since they would be read as peaks."""
     is_mean = _MEAN.search(words_of(hs.name)) or re.search(
         r"(annual|yearly|monthly|seasonal) (mean|average|median)", words_of(hs.description)
     )
@@ -123,8 +119,8 @@ def require_more_than_heights(name: str, lines: list[str]) -> None:
 
 
 def as_list(record: Record, *, dated: bool) -> Record:
-    """A record whose rows are days apart is of annual maxima if no year has two, counting years
-    from some month, and most years have one. Otherwise it is of storm peaks."""
+    """Mark a record whose rows are days apart as a list. It is of annual maxima if, counting years
+    from some month, no year has two rows and most have one. Otherwise it is of storm peaks."""
     if record.time is None or (record.hours or 0) <= LONGEST_STEP:
         return record
     for first in (1, 7, 8, 6, 9, 5, 10, 4, 11, 3, 12, 2) if dated else (1,):
@@ -135,7 +131,6 @@ def as_list(record: Record, *, dated: bool) -> Record:
 
 
 def list_notes(record: Record) -> list[Note]:
-    """What the list was taken for."""
     listing, time = record.listing, record.time
     assert listing and time is not None and record.hours
     years = listing.years_of(time)

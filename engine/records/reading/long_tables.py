@@ -1,4 +1,4 @@
-"""Long tables, with one row per quantity, turned into one column per quantity."""
+"""Pivot long tables, with one row per quantity, to one column per quantity."""
 
 import re
 from dataclasses import dataclass, replace
@@ -12,8 +12,8 @@ import pyarrow.compute as pc
 from engine.numerics import Array
 from engine.records.reading.columns.names import meaning
 from engine.records.reading.columns.roles import Roles
+from engine.records.reading.columns.times import zone_of
 from engine.records.reading.columns.units import factor, is_unit, units_of
-from engine.records.reading.columns.zones import zone_of
 from engine.records.reading.formats.sheet import COMPASS, Column, Sheet
 from engine.records.reading.formats.unpack import Budget
 from engine.records.reading.options import ReadOptions, listed, source_error
@@ -28,8 +28,6 @@ _MOST_QUANTITIES = 300
 
 @dataclass
 class _Quantity:
-    """The `rows` of the long table that make one column."""
-
     name: str
     description: str
     rows: Array
@@ -40,14 +38,14 @@ class _Quantity:
 
 
 def is_measured(name: str, description: str = "") -> bool:
-    """Whether it names a variable of the sea, rather than a time, a place or a flag."""
+    """True if a heading names a metocean variable, and not a time, a place or a flag."""
     return bool(units_of(meaning(name, description).role))
 
 
 def widened(sheet: Sheet, options: ReadOptions, budget: Budget) -> list[Sheet]:
-    """The sheet itself, unless it is long. Quantities that were measured at other times or places
-    than the waves come as sheets of their own, to be joined."""
-    if not (found := _find(sheet)) or options.columns.get("hs") == found[1].name:
+    """Pivot a long sheet, and return any other unchanged. Quantities measured at other times or
+    places than the waves get sheets of their own, to be joined."""
+    if not (found := _label_and_value_columns(sheet)) or options.columns.get("hs") == found[1].name:
         return [sheet]
     label, value = found
     timing = replace(options, columns={k: v for k, v in options.columns.items() if k == "time"})
@@ -75,11 +73,10 @@ def widened(sheet: Sheet, options: ReadOptions, budget: Budget) -> list[Sheet]:
 
 
 def is_long(sheet: Sheet) -> bool:
-    return _find(sheet) is not None
+    return _label_and_value_columns(sheet) is not None
 
 
-def _find(sheet: Sheet) -> tuple[Column, Column] | None:
-    """The column that names each row's quantity, and the one with its value."""
+def _label_and_value_columns(sheet: Sheet) -> tuple[Column, Column] | None:
     if any(is_measured(c.name, c.description) for c in sheet.columns):
         return None
     free = [c for c in sheet.columns[:100] if not meaning(c.name).role]
@@ -126,7 +123,7 @@ class _Long:
         self.quantities = [part for each in self.quantities for part in self._divided(each)]
 
     def _quantities(self, label: Column, described: Column | None) -> list[_Quantity]:
-        """Hs first."""
+        """Return the table's quantities, with Hs first."""
         names, index = label.distinct()
         texts, which = described.distinct() if described else ([""], np.zeros(len(index), int))
         found = []
@@ -143,8 +140,7 @@ class _Long:
 
         return sorted(found, key=order)
 
-    def _clashes(self, rows: Array, within: Array | None = None) -> bool:
-        """Whether many times have several values that differ."""
+    def _has_conflicting_values(self, rows: Array, within: Array | None = None) -> bool:
         rows = rows[np.isfinite(self.numbers[rows])]
         group = np.zeros(len(rows)) if within is None else within[rows]
         order = np.lexsort((self.key[rows], group))
@@ -152,15 +148,17 @@ class _Long:
         return bool((same & (np.diff(self.numbers[rows][order]) != 0)).sum() > 0.1 * len(rows) + 1)
 
     def _divider(self, rows: Array) -> Column | None:
-        for column in self.spare if self._clashes(rows) else ():
+        for column in self.spare if self._has_conflicting_values(rows) else ():
             index = column.distinct()[1]
-            if len(np.unique(index[rows])) <= len(rows) / 3 and not self._clashes(rows, index):
+            if len(np.unique(index[rows])) <= len(rows) / 3 and not self._has_conflicting_values(
+                rows, index
+            ):
                 return column
         return None
 
     def _divided(self, quantity: _Quantity) -> list[_Quantity]:
-        """A quantity from several sensors, as of wind at two heights, is a column for each."""
-        if not units_of(quantity.role) or not self._clashes(quantity.rows):
+        """Split a quantity from several sensors, such as wind at two heights, into one for each."""
+        if not units_of(quantity.role) or not self._has_conflicting_values(quantity.rows):
             return [quantity]
         if (column := self._divider(quantity.rows)) is None:
             if quantity.role == "hs":
@@ -177,7 +175,7 @@ class _Long:
         ]
 
     def groups(self) -> list[list[_Quantity]]:
-        """Those that share the times and places of Hs, and then the others by their kind."""
+        """Group the quantities: those at the times and places of Hs, and then the rest by kind."""
         first = self.quantities[0]
         groups: dict[str, list[_Quantity]] = {"": []}
         for quantity in self.quantities:
@@ -191,7 +189,7 @@ class _Long:
         return list(groups.values())
 
     def sheet_of(self, group: list[_Quantity], time_name: str, budget: Budget) -> Sheet:
-        """A row for each time and station. A repeated value gets a further row."""
+        """Return a sheet with a row per time and station. A repeated value gets an extra row."""
         known = [q for q in group if q.role == group[0].role or q.role.endswith(("_u", "_v"))]
         places = {q.name: self._places(q.rows) for q in group}
         wanted = np.concatenate([places[q.name] for q in known])
@@ -218,7 +216,7 @@ class _Long:
         return Sheet(self.name if is_first else f"{self.name}, {group[0].name}", columns)
 
     def _places(self, rows: Array) -> Array:
-        """Each row's key, with the count of its repeats, as numbers that sort by both."""
+        """Return each row's key and repeat count as a complex number, which sorts by both."""
         order = np.argsort(self.key[rows], kind="stable")
         keys = self.key[rows][order]
         places = np.empty(len(rows), complex)
@@ -226,7 +224,7 @@ class _Long:
         return places
 
     def _unit(self, quantity: _Quantity) -> tuple[str, Array | None]:
-        """Its unit and, where rows differ in that, each row's factor to it."""
+        """Return a quantity's unit and, if its rows differ in unit, each row's factor to it."""
         if self.unit is None:
             return "", None
         texts, index = self.unit.distinct()
@@ -248,14 +246,14 @@ class _Long:
             texts, index = self.value.distinct()
             points = np.array([COMPASS.get(text.lower(), np.nan) for text in texts])[index[rows]]
             numbers = np.where(np.isnan(numbers), points, numbers)
-        if scale is not None:  # a code of nines must still be known as one
+        if scale is not None:  # missing-value codes must not be scaled
             is_code = np.isin(np.abs(numbers), (99.9, 99.99, 999, 999.9, 9999, 99999))
             numbers = np.where(is_code, numbers, numbers * scale[rows])
         return np.where(rows >= 0, numbers, np.nan)
 
 
 def _picked(column: Column, rows: Array) -> Any:
-    """The cells of these rows as text; -1 is an empty one."""
+    """Return the cells of these rows as text. Row -1 gives an empty cell."""
     texts, index = column.distinct()
     return pa.array([*texts, ""]).take(np.where(rows >= 0, index[rows], len(texts)))
 

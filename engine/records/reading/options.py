@@ -1,4 +1,4 @@
-"""What a user may say about how files are read. Anything left empty is detected."""
+"""The user's choices on how files are read. Anything left empty is detected."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -41,7 +41,7 @@ RULES = Registry(
 
 
 class Question(InputError):
-    """The file can be read, but only once the user has made the choice that `about` names."""
+    """Raised when a file can be read only after the user makes the choice that `about` names."""
 
 
 def source_error(message: str) -> InputError:
@@ -56,6 +56,25 @@ def listed(choices: Sequence[str], most: int = 12) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions(Spec):
+    """Choices that override what `read_record` detects. Anything left empty is detected.
+
+    Attributes:
+        columns: The column for a role such as "time", "hs" or "tp": a name, a number from 1, or
+            "none".
+        units: The file's unit for a role, such as {"hs": "cm"}.
+        period: The wave period to use: "tp", "tz", "te" or "tm".
+        date_order: The order of ambiguous dates: "dmy", "mdy" or "ymd".
+        wave_convention: The file's wave directions: "from", "to" (both clockwise from north) or
+            "cartesian" (going to, anticlockwise from east).
+        wind_convention: The file's wind directions, likewise.
+        sheet: The name of the workbook sheet to read.
+        station: The station to read, or "all" to pool them.
+        point: Degrees north and east. The nearest grid point or station is read.
+        extra: The names of other numeric columns to keep.
+        skip: Cleaning rules to switch off, among "codes", "flags", "impossible", "duplicates",
+            "spikes", "step" and "bins".
+    """
+
     columns: dict[str, str] = setting(
         {},
         "Columns",
@@ -113,4 +132,9 @@ class ReadOptions(Spec):
     skip: tuple[str, ...] = setting((), "Rules switched off", choices=RULES)
 
     def applies(self, rule: str) -> bool:
+        """True unless a cleaning rule is switched off.
+
+        Args:
+            rule: One of the names that `skip` takes.
+        """
         return rule not in self.skip

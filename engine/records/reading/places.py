@@ -1,4 +1,4 @@
-"""Where rows were measured, so that distant sites are not taken for one."""
+"""Find where rows were measured, so that distant sites are not mistaken for one."""
 
 import re
 
@@ -7,16 +7,16 @@ import numpy as np
 from engine.numerics import Array
 from engine.records.reading.columns.roles import Roles
 
-# By judgement: wider than a mooring's move, or the way to a global model's nearest point.
+# Chosen by judgement, to exceed a mooring's move or the distance to a global model's nearest point.
 SAME_SITE_KM = 50.0
 _EARTH_KM = 6371.0
 _DRIFT_KM = 25.0
-_MOST_CELLS = 5000  # of a tenth of a degree; more are a track
+_MOST_CELLS = 5000  # 0.1° cells; more than this is a track
 _DEGREES = r"\s*[:=]\s*(-?\d{1,3}(?:\.\d+)?)\s*°?\s*([NSEW]\b)?(?!\s*[\d.])"
 
 
 def positions(roles: Roles, size: int) -> Array | None:
-    """Each row's latitude + i longitude, NaN where it has none; or None if no row has one."""
+    """Return each row's latitude + i longitude (NaN if unknown), or None if no row has one."""
     lat, lon = roles.get("latitude"), roles.get("longitude")
     if lat and lon:
         place = lat.numbers + 1j * lon.numbers
@@ -50,8 +50,8 @@ def km_between(first: Array, second: Array) -> Array:
 
 
 def sites(files: list[Array]) -> tuple[list[str], list[Array], float, bool] | None:
-    """If the files' positions fall into groups far apart: their names, each row's group by file,
-    the greatest distance in km, and whether any group is a track. A stray fix is no group."""
+    """Cluster the positions, ignoring stray fixes. If there are several sites, return their names,
+    each row's site by file, the greatest distance in km, and whether any is a drift track."""
     rounded = [np.unique(np.round(p[np.isfinite(p)], 1), return_counts=True) for p in files]
     cells = np.unique(np.concatenate([own for own, _ in rounded]))
     if not 1 < len(cells) <= _MOST_CELLS or km_between(cells, cells[:1]).max() <= SAME_SITE_KM / 2:

@@ -42,13 +42,10 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 60
 
 @dataclass
 class Reading:
-    """How far reading got. The preview and the choices are there even when a question stops it.
+    """The outcome of reading, with a preview and the choices even if a question stopped it."""
 
-    `found` is the cleaned record before any resampling; `error` says why there is none.
-    """
-
-    found: Record | None = None
-    error: InputError | None = None
+    found: Record | None = None  # the cleaned record, before any resampling
+    error: InputError | None = None  # the reason why nothing was found
     dropped: Dropped | None = None
     scatter: Scatter | None = None
     file: str = ""
@@ -68,8 +65,19 @@ class Reading:
 def read_record(
     paths: "Source | Sequence[Source]", options: ReadOptions | None = None, *, seed: int = 0
 ) -> Record:
-    """Read files, or a pandas DataFrame, as one cleaned record that is ready to fit. `seed` spreads
-    a binned period."""
+    """Read wave data as one cleaned record that is ready to fit.
+
+    Args:
+        paths: A path or a pandas DataFrame, or a sequence of them. Formats are detected by content.
+        options: Choices that override what is detected, such as columns and units.
+        seed: The random seed for spreading a binned period within its bins.
+
+    Returns:
+        The record in SI units. Its `notes` say what was dropped, changed or assumed.
+
+    Raises:
+        InputError: If a file cannot be read, or needs a choice in `options`.
+    """
     options = options or ReadOptions()
     return prepare(read(paths, options).record, options, seed)
 
@@ -101,7 +109,7 @@ def _contents(source: Any, budget: Budget) -> Iterable[Content]:
 
 
 def frame_as_text(frame: "DataFrame") -> bytes:
-    """As text, a DataFrame meets the same questions and cleaning as a file."""
+    """Convert a DataFrame to CSV, so that it gets the same questions and cleaning as a file."""
     if getattr(frame, "columns", frame.index).nlevels > 1:
         problem = "The DataFrame has columns of several levels. Keep one column for each variable."
         raise source_error(problem)
@@ -115,7 +123,7 @@ def frame_as_text(frame: "DataFrame") -> bytes:
 
 
 def _gather(files: Sequence[Source], options: ReadOptions, reading: Reading) -> Gathering:
-    """The tables of all files, without the notes that an archive brings along."""
+    """Collect the tables of all files, skipping any notes and documents in an archive."""
     budget, gathering = Budget(), Gathering(options, partial(_show, reading))
     skipped: list[tuple[str, foreign.Kind]] = []
     count = 0
@@ -124,7 +132,7 @@ def _gather(files: Sequence[Source], options: ReadOptions, reading: Reading) -> 
             skipped.append((content.name, kind))
             continue
         count += 1
-        for table in _open(content, options, budget, reading):
+        for table in _tables_of(content, options, budget, reading):
             if isinstance(table, Scatter):
                 reading.scatter = table
                 continue
@@ -177,10 +185,9 @@ def _show(reading: Reading, sheet: Sheet, mapping: list[Mapped], previewed: bool
     reading.mapping += [mapped for mapped in mapping if mapped.role not in known]
 
 
-def _open(
+def _tables_of(
     content: Content, options: ReadOptions, budget: Budget, reading: Reading
 ) -> Sequence[Sheet | Scatter]:
-    """The file's table; JSON may hold several."""
     request = Request(content.name, options, budget, reading.stations)
     if sheet := read_scientific(content, request):
         return [sheet]
@@ -208,7 +215,7 @@ def _open_netcdf(content: Content, request: Request) -> Sheet:
 
 
 def _table_within(content: Content, kind: foreign.Kind, budget: Budget) -> Sheet | Scatter:
-    """A plain table of waves that a web page wraps. Any other file is told what it is."""
+    """Return a plain wave table wrapped in a web page. Refuse any other file, saying what it is."""
     if kind.markup:
         with suppress(InputError):
             table = _open_text(content.name, to_utf8(content.data, content.name), budget)
@@ -232,7 +239,7 @@ def _open_text(
 def _open_workbook(
     content: Content, options: ReadOptions, budget: Budget, reading: Reading
 ) -> Sheet | Scatter:
-    """The sheet that the user names, or the only one with waves. Short sheets describe columns."""
+    """Read the sheet that the user names, or the only one with waves. Short ones are a glossary."""
     strays: list[str] = []
     texts = sheets_as_text(content, strays)
     reading.sheets = list(texts)
@@ -269,8 +276,8 @@ def _open_workbook(
 
 
 def read_sheet(content: Content) -> Sheet:
-    """Any table of text or in a workbook, with no meaning given to its columns."""
-    sheet = _open(content, ReadOptions(), Budget(), Reading())[0]
+    """Read any text or workbook table, without interpreting its columns."""
+    sheet = _tables_of(content, ReadOptions(), Budget(), Reading())[0]
     if isinstance(sheet, Scatter):
         raise InputError(f"{content.name} is laid out as a matrix. Give one row per sea state.")
     return sheet

@@ -8,8 +8,8 @@ MOST_BINS = 1_000_000  # frequencies times directions; real spectra have a few t
 
 
 def collapse(density: Array, coming_from: Array) -> tuple[Array, Array]:
-    """A density per degree, with directions on its last axis, summed over them; and the same sum
-    with each direction as a complex unit vector, north + i east."""
+    """Integrate a density per degree over its last axis, direction. Return the 1D spectrum, and the
+    same integral weighted by each direction's unit vector, north + i east."""
     # Some files close the circle, and so list north twice.
     angles, first = np.unique(np.round(coming_from % 360, 3) % 360, return_index=True)
     if len(angles) < 2 or not np.isfinite(angles).all():
@@ -30,7 +30,7 @@ def collapse(density: Array, coming_from: Array) -> tuple[Array, Array]:
 def parameters(
     frequency: Array, density: Array, vectors: Array | None = None, widths: Array | None = None
 ) -> dict[str, Array]:
-    """Hm0, Tp, Tz, Te and the mean direction, by role, of each row of `density` in m²/Hz.
+    """Return Hm0, Tp, Tz, Te and the mean direction, by role, of each row of `density` in m²/Hz.
 
     Bands reach halfway to their neighbours unless `widths` are given. `vectors` are as `collapse`
     gives them. A spectrum with a missing or negative band gives NaN.

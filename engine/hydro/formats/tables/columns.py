@@ -1,4 +1,4 @@
-"""The columns of a table of transfer functions, and what their headings say of each."""
+"""Find the columns of a table of transfer functions, and interpret their headings."""
 
 import re
 from collections import Counter
@@ -26,7 +26,7 @@ _UNIT = (
     r"(?:[km]?n[ .]?m?|[cm]?m|ft|deg|m?rad|°|te?|tonnes?|kips?|lbf)"
     r"(?:/| per )(?:[cm]?m|ft|deg|rad)(?:\^?2)?"
 )
-# Units that are recognised as such, though there is no converting them.
+# Units that are recognised but cannot be converted.
 FOREIGN_UNITS = r"%|g|db|kips?|lbf?s?|tons?|kgf|[km]?pa|psi|ksi|m/s2?"
 SEAS = (
     r"\b(?:(?:port|starboard|stbd) )?"
@@ -56,30 +56,28 @@ _ROLES = {
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`numbers` is None for a column of text."""
-
     heading: str
     cells: list[str]
-    numbers: Array | None
-    # What its heading means only beside the others: "Z" as a mode, or "Bow" as a wave heading.
+    numbers: Array | None  # None for a column of text
+    # Meanings that only the other columns reveal: "Z" as a mode, or "Bow" as a wave heading.
     implied_mode: int | None = None
     implied_angle: float | None = None
 
     @cached_property
     def words(self) -> str:
-        """The heading in small letters, without its units."""
+        """The heading in lower case, without bracketed units."""
         spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", self.heading).lower()
         bare = re.sub(r"[(\[][^()\[\]]*[)\]]", " ", spaced)
         return " ".join(bare.split())
 
     @cached_property
     def label(self) -> str:
-        """`words` without a unit at their end."""
+        """The `words` without a trailing unit."""
         return re.sub(rf"( in)? ?(?<![a-z])({_UNIT}|{_SUFFIX})$", "", self.words)
 
     @cached_property
     def subject(self) -> str:
-        """What is left of `label` without words such as “amplitude”, and a wave heading."""
+        """The `label` without generic words such as “amplitude”, and without any wave heading."""
         label = self.label
         if self.angle is not None:
             angle = r"[-\d.°=:]+|(?<![a-z])(deg\w*|seas?|waves|heading|direction|dir|beta|hdg|β)\b"
@@ -92,7 +90,7 @@ class Column:
 
     @cached_property
     def speed_unit(self) -> str | None:
-        """None unless the column is a forward speed."""
+        """The unit of a forward-speed column ("" if unstated), or None for any other column."""
         unit = re.search(
             r"\b(kn|kts?|knots?|m/s|km/h|ft/s)\b(?![/^])", self.heading.lower().replace("_", " ")
         )
@@ -106,13 +104,8 @@ class Column:
     def unit(self) -> str:
         text = self.heading.replace("²", "2").replace("_", " ")
         brackets = [found.strip() for found in re.findall(r"[(\[]([^()\[\]]*)[)\]]", text)]
-        units = [
-            b
-            for b in brackets
-            if "/" in b
-            or parsing.linear_unit(b)
-            or re.fullmatch(f"s|kg|{FOREIGN_UNITS}", b.lower())
-        ]
+        other = re.compile(f".*/.*|s|kg|{FOREIGN_UNITS}", re.DOTALL)
+        units = [b for b in brackets if parsing.linear_unit(b) or other.fullmatch(b.lower())]
         bare = re.search(rf"(?<![a-z])({_UNIT}|{_SUFFIX})$", text, re.IGNORECASE)
         return units[-1] if units else bare[1].replace(" per ", "/") if bare else ""
 
@@ -141,7 +134,7 @@ class Column:
 
     @cached_property
     def angle(self) -> float | None:
-        """The wave heading that the column is for, if its own heading names one."""
+        """The wave heading in degrees that the column's heading names, if any."""
         number = r"(?<![\d.])(-?\d+(?:\.\d+)?)"
         text = self.heading.lower().replace("_", " ")
         if np.isfinite(whole := to_number(self.words)):
@@ -153,7 +146,7 @@ class Column:
 
 
 def seas_in(text: str) -> float | None:
-    """The heading that a name such as “beam seas” stands for: from starboard, unless from port."""
+    """Return the heading of a name such as “beam seas”: from starboard, unless it says port."""
     if not (found := re.search(SEAS, text.lower())):
         return None
     angle = next((angle for name, angle in _SEAS_ANGLES.items() if name in found[0]), 0.0)
@@ -161,30 +154,27 @@ def seas_in(text: str) -> float | None:
 
 
 def _with_named_seas(columns: list[Column]) -> list[Column]:
-    """“Bow” and “Stern” alone may be places on board, and “Beam” a member."""
+    """Turn named seas into angles. Alone, “Bow” and “Stern” may be places, and “Beam” a member."""
     named = [c for c in columns if c.angle is None and re.search(SEAS, c.words)]
     plain = rf"{SEAS} (seas?|waves)\b|\b(head|following|quartering)$"
     are_seas = any(
         re.search(plain, c.subject) and (len(named) > 1 or c.subject != "head") for c in named
     )
-    result = []
-    for column in columns:
+
+    def with_angle(column: Column) -> Column:
         if are_seas and column in named:
-            result.append(replace(column, implied_angle=seas_in(column.words)))
-        elif (
-            column.numbers is None
-            and all(re.fullmatch(rf"{SEAS}( seas?)?", c.lower()) for c in column.cells)
-            and re.search(r"head|dir|sea", column.words)
-        ):
+            return replace(column, implied_angle=seas_in(column.words))
+        is_heading = column.numbers is None and re.search(r"head|dir|sea", column.words)
+        if is_heading and all(re.fullmatch(rf"{SEAS}( seas?)?", c.lower()) for c in column.cells):
             angles = np.array([seas_in(cell) for cell in column.cells])
-            result.append(Column("Heading (deg)", column.cells, angles))
-        else:
-            result.append(column)
-    return result
+            return Column("Heading (deg)", column.cells, angles)
+        return column
+
+    return [with_angle(column) for column in columns]
 
 
 def _with_short_modes(columns: list[Column]) -> list[Column]:
-    """X to RZ and RAO1 to RAO6 as modes. A lone “y”, or RAO1 and RAO2, may be anything."""
+    """Read X to RZ and RAO1 to RAO6 as modes. A lone “y”, or RAO1 and RAO2, may be anything."""
     if any(c.mode for c in columns) or not any(c.role == "axis" for c in columns):
         return columns
     letters = {name: n for n, name in enumerate(("x", "y", "z", "rx", "ry", "rz"), 1)}
@@ -196,17 +186,14 @@ def _with_short_modes(columns: list[Column]) -> list[Column]:
             for m, c in zip(found, columns, strict=True)
         ]
         numbers = {number for number in modes if number is not None}
-        if (
-            not numbers <= set(MODES)
-            or numbers <= {1, 2}
-            or not any(m and m[1] == "rao" for m in found)
-        ):
+        has_rao = any(m and m[1] == "rao" for m in found)
+        if not (has_rao and numbers <= set(MODES)) or numbers <= {1, 2}:
             return columns
     return [replace(c, implied_mode=mode) for c, mode in zip(columns, modes, strict=True)]
 
 
 def mode_in(text: str) -> int | None:
-    """The one rigid-body mode that a text names."""
+    """Return the rigid-body mode that a text names, or None unless it names exactly one."""
     text = text.lower().replace("_", " ")
     names = [*MODES.values(), *_LOADS]
     found = re.findall(_MODE, text) or re.findall(rf"\b({'|'.join(_LOADS)})\b", text)
@@ -214,7 +201,7 @@ def mode_in(text: str) -> int | None:
 
 
 def read_columns(content: Content, wanted: Wanted) -> tuple[list[str], list[Column]]:
-    """The lines above the table, and its columns."""
+    """Return the lines above the table, and its columns."""
     name, lines = content.name, parsing.lines_of(content)
     filled = [i for i, line in enumerate(lines) if line.strip(" \t,;")]
     separator = find_separator(
@@ -223,7 +210,7 @@ def read_columns(content: Content, wanted: Wanted) -> tuple[list[str], list[Colu
 
     def cells(i: int) -> list[str]:
         line = lines[i].rstrip().rstrip(separator)
-        # The parts of a complex number may stand apart.
+        # A complex number may have spaces around its sign.
         return split(re.sub(r" ([-+]) (?=[\d.eE+-]+[ij]\b)", r"\1", line), separator)
 
     sample = [cells(i) for i in filled[:: len(filled) // 60 + 1] if not _is_comment(lines[i])]
@@ -242,7 +229,7 @@ def read_columns(content: Content, wanted: Wanted) -> tuple[list[str], list[Colu
         return not _is_comment(lines[i]) and len(row) > numeric[0] and _is_number(row[numeric[0]])
 
     def starts(i: int) -> bool:
-        """Whether the line is a row, even a damaged one, and no title that begins with a number."""
+        """True for a data row, even a damaged one, but not a title that starts with a number."""
         row = cells(i)
         return is_row(i) and (len(row) == numeric[-1] + 1 or sum(map(_is_number, row)) > 1)
 
@@ -253,9 +240,7 @@ def read_columns(content: Content, wanted: Wanted) -> tuple[list[str], list[Colu
     if separator != WHITESPACE and header:
         width = max(width, len(split(header[-1].rstrip(f" {separator}"), separator)))
     headings = _headings(header, separator, width)
-    named = (
-        " ".join(h for h in headings if "/" not in h) if any(headings) else " ".join(header[-2:])
-    )
+    named = " ".join([h for h in headings if "/" not in h] if any(headings) else header[-2:])
     is_record = re.search(_RECORD, named.lower()) and (any(headings) or width > 2)
     if is_record and not re.search(r"rao|drift|qtf", " ".join(header).lower()):
         raise parsing.wrong_kind(name, "a record of sea states", wanted)
@@ -306,7 +291,7 @@ def _is_number(cell: str) -> bool:
 
 
 def _aligned(line: str, separator: str, width: int) -> list[str] | None:
-    """The line as one heading per column, if it can be read so."""
+    """Split a line into one heading per column, or return None if it does not fit."""
     line = line[:20_000].lstrip("#%!/ ").rstrip()
     if separator != WHITESPACE and separator in line:
         row = split(line, separator)
@@ -327,7 +312,7 @@ def _aligned(line: str, separator: str, width: int) -> list[str] | None:
 
 
 def _headings(header: list[str], separator: str, width: int) -> list[str]:
-    """One heading per column, from a line of names and any lines of units and of modes."""
+    """Return one heading per column, from a line of names and any lines of units and of modes."""
     above = [line for line in header[-6:] if re.search(r"\w", line)]
     headings = [""] * width
     while above and (row := _aligned(above[-1], separator, width)):

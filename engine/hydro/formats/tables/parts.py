@@ -14,15 +14,12 @@ from engine.numerics import Array
 
 @dataclass(frozen=True)
 class Curve:
-    """The values of one column, or of a pair, in the rows that `rows` marks. `place` counts the
-    table's amplitudes from 1."""
-
     column: Column
-    values: Array
+    values: Array  # from one column, or from a pair that gives the phase too
     has_phase: bool
     mode: int | None
-    place: int
-    rows: Array
+    place: int  # the position among the table's amplitudes, from 1
+    rows: Array  # a mask of the rows that belong to the curve
 
 
 @dataclass
@@ -52,7 +49,7 @@ class Table:
         return "\n".join(self.header[-50:]).lower()
 
     def says(self, pattern: str) -> bool:
-        """Whether the lines above the table match. Each column asks, and the lines may be long."""
+        """True if the lines above the table match. It is cached, since every column asks."""
         if pattern not in self._said:
             self._said[pattern] = re.search(pattern, self.text) is not None
         return self._said[pattern]

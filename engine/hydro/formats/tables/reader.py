@@ -25,7 +25,7 @@ _NO_TRANSFER = {
 
 
 def recognises(content: Content) -> bool:
-    """Any file may be a table; reading it says why not."""
+    """Accept any file, since reading it gives the reason why it is not a table."""
     return True
 
 
@@ -83,7 +83,10 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
         speed=_speed(table, omega[:, 0], in_case),
         cases=cases,
         conventions=tuple(table.conventions.items()),
-        notes=(*([caution(text)] if is_numbered else []), *_repeated_modes(table, modes, curves)),
+        notes=(
+            *([caution(text)] if is_numbered else []),
+            *_warn_of_repeated_modes(table, modes, curves),
+        ),
     )
 
 
@@ -92,7 +95,7 @@ def _numbers(column: Column) -> Array:
 
 
 def _require_kind(table: Table) -> None:
-    """Refuse what the headings, or failing those the title, show to be something else."""
+    """Refuse a table whose headings, or else its title, show it to hold something else."""
     named = " ".join(column.heading for column in table.columns).lower().replace("_", " ")
     for text in (named, table.text):
         is_drift = re.search(rf"\bdrift\b|qtf|n ?m?{_PER_SQUARE}", text)
@@ -109,7 +112,7 @@ def _require_kind(table: Table) -> None:
 
 
 def _frequencies(table: Table) -> Array:
-    """In rad/s: one column, or two for a QTF. It takes their columns out of the table."""
+    """Remove the frequency columns from the table and return them in rad/s: one, or a QTF's two."""
     name, answered = table.name, table.answers.axis
     axes = table.having("axis")
     stated = ""
@@ -134,7 +137,7 @@ def _frequencies(table: Table) -> Array:
     table.remove([c for c in table.columns[:1] if not c.heading and axes[0].heading])
     is_qtf = _is_square(axes[:2])
     if not is_qtf:
-        # Of a frequency and its period, the one with fewer digits is the one that was not rounded.
+        # Prefer the column with fewer digits: the other was computed from it and rounded.
         axes.sort(key=lambda c: len("".join(cell.rstrip("0") for cell in c.cells)))
         axes.sort(key=lambda c: not parsing.axis_in(c.heading))
         axes.sort(key=lambda c: bool(answered) and parsing.axis_in(c.heading) != answered)
@@ -150,7 +153,7 @@ def _frequencies(table: Table) -> Array:
 
 
 def _is_square(columns: list[Column]) -> bool:
-    """Whether two columns run through the same values in different pairs, as a QTF's do."""
+    """True if two columns run through the same values in different pairs, as a QTF's do."""
     if len(columns) != 2:
         return False
     first, second = map(_numbers, columns)
@@ -159,7 +162,7 @@ def _is_square(columns: list[Column]) -> bool:
 
 
 def _restates(column: Column, axis: Array) -> bool:
-    """Whether a column is the axis again, as a period for a frequency or the other way round."""
+    """True if a column repeats the axis, as the period of a frequency or the reverse."""
     product = (_numbers(column) * axis)[axis > 0]
     return any(np.allclose(product, constant, rtol=0.01) for constant in (1, 2 * np.pi))
 
@@ -177,7 +180,7 @@ def _curves(table: Table, is_qtf: bool) -> list[Curve]:
     name = table.name
     firsts = [c for c in table.columns if c.role in ("amplitude", "real")]
     seconds = [c for c in table.columns if c.role in ("phase", "imaginary")]
-    # Where a table has both forms, the real and imaginary parts leave less open.
+    # If a table has both forms, the real and imaginary parts are the less ambiguous.
     if table.having("real") and len(table.having("real")) == len(table.having("amplitude")):
         firsts, seconds = table.having("real"), table.having("imaginary")
     unnamed = not any(column.heading for column in firsts)
@@ -190,7 +193,7 @@ def _curves(table: Table, is_qtf: bool) -> list[Curve]:
     curves, everywhere = [], np.ones(len(table.columns[0].cells) if firsts else 0, bool)
     for place, column in enumerate(firsts, 1):
         values = np.asarray(column.numbers)
-        partner = _partner(table, column, firsts, seconds)
+        partner = _phase_or_imaginary_column(table, column, firsts, seconds)
         if partner is not None and partner.role == "phase":
             values = parsing.polar(values, _degrees(table, partner, seconds))
         elif partner is not None:
@@ -209,10 +212,9 @@ def _curves(table: Table, is_qtf: bool) -> list[Curve]:
     return _by_mode_column(table, curves)
 
 
-def _partner(
+def _phase_or_imaginary_column(
     table: Table, column: Column, firsts: list[Column], seconds: list[Column]
 ) -> Column | None:
-    """The phase of an amplitude, or the imaginary part of a real one."""
     key = (column.mode, column.angle)
     alike = [c for c in seconds if (c.mode, c.angle) == key]
     rivals = [c for c in firsts if (c.mode, c.angle) == key]
@@ -235,7 +237,7 @@ def _degrees(table: Table, phase: Column, seconds: list[Column]) -> Array:
 
 
 def _by_mode_column(table: Table, curves: list[Curve]) -> list[Curve]:
-    """In long form, a column says which mode each row is of."""
+    """Split the curves of a long table, in which a column gives the mode of each row."""
     if not (columns := table.having("mode")) or any(curve.mode for curve in curves):
         return curves
     if columns[0].numbers is None:
@@ -252,7 +254,7 @@ def _by_mode_column(table: Table, curves: list[Curve]) -> list[Curve]:
 
 
 def _with_title_mode(table: Table, curves: list[Curve]) -> list[Curve]:
-    """The title's mode, for one response whose columns do not say what they hold."""
+    """Take the mode from the title, if there is one response and its columns do not name it."""
     modes = table.title.modes()
     is_one = len({curve.column.angle for curve in curves}) == len(curves)
     unsaid = all(
@@ -266,7 +268,7 @@ def _with_title_mode(table: Table, curves: list[Curve]) -> list[Curve]:
 
 
 def _headings(table: Table, curves: list[Curve]) -> list[Array]:
-    """For each curve, the heading of each row in degrees."""
+    """Return the wave heading in degrees of each row, for each curve."""
     count = len(curves[0].values)
     table.title.require_usual_headings()
     if columns := table.having("heading"):
@@ -306,7 +308,7 @@ def _headings(table: Table, curves: list[Curve]) -> list[Array]:
 def _cases(
     table: Table, omega: Array, headings: Array, rows: Array
 ) -> tuple[tuple[str, ...], Array]:
-    """The speeds or draughts for which the table repeats itself, and the rows of the chosen one."""
+    """Return the table's cases, such as speeds or draughts, and a mask of the chosen one's rows."""
     keys = np.column_stack([omega, np.nan_to_num(headings)])[rows & ~np.isnan(omega[:, 0])]
     columns = [column for column in table.having("case") if len(set(column.cells)) > 1]
     if not columns or len(np.unique(keys, axis=0)) == len(keys):
@@ -321,7 +323,7 @@ def _cases(
 
 
 def _speed(table: Table, omega: Array, rows: Array) -> float:
-    """In m/s. A table that shows signs of a forward speed must state it."""
+    """Return the forward speed in m/s. A table that shows signs of one must state it."""
     name, cases = table.name, table.having("case")
     for column in cases:
         if column.speed_unit is not None:
@@ -343,8 +345,9 @@ def _speed(table: Table, omega: Array, rows: Array) -> float:
     return 0.0
 
 
-def _repeated_modes(table: Table, modes: dict[object, Mode], curves: list[Curve]) -> list[Note]:
-    """Say which column is taken for a mode that several hold."""
+def _warn_of_repeated_modes(
+    table: Table, modes: dict[object, Mode], curves: list[Curve]
+) -> list[Note]:
     notes = []
     for number, name in MODES.items():
         alike = [curve for curve in curves if curve.mode == number]
@@ -360,7 +363,7 @@ def _repeated_modes(table: Table, modes: dict[object, Mode], curves: list[Curve]
 
 
 def _identity(table: Table, curve: Curve) -> object:
-    """What the curves of one mode share: their heading, but for the wave heading in it."""
+    """Return a key shared by the curves of one mode: the column name without its wave heading."""
     if curve.column.angle is None or not table.headings_from:
         return curve.mode, curve.place
     return curve.mode, re.sub(rf"{SEAS}( seas?)?|[-\d.e]+", "", curve.column.words).replace(" ", "")
@@ -374,7 +377,7 @@ def _mode(table: Table, curve: Curve, unit: str, curves: list[Curve], taken: lis
         if holds and (rigid := parsing.rigid_mode(curve.mode, holds)).unit == unit:
             return rigid
     by_heading = curve.column.angle is not None and table.headings_from
-    # Beside named modes, a number from 1 to 6 would pass for one of them.
+    # Beside named modes, a number from 1 to 6 would be mistaken for one of them.
     named = [other.mode for other in curves if other.mode]
     number = max(6, *named) + 1 if named else 1 if by_heading else curve.place
     while number in used:

@@ -1,4 +1,4 @@
-"""What the lines above a table state: its mode, unit, speed, heading and wave."""
+"""Read the mode, unit, speed, heading and wave height from the lines above a table."""
 
 import re
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ _NO_RESPONSE = (
 
 
 def speed_in_metres(name: str, speed: float, unit: str) -> float:
-    """A forward speed in m/s."""
+    """Convert a forward speed to m/s."""
     if speed and (unit not in _SPEEDS or not np.isfinite(speed)):
         raise InputError(f"Give the speed in {name} its unit: (m/s) or (kn).")
     return speed * _SPEEDS.get(unit, 0.0)
@@ -48,7 +48,7 @@ class Title:
         return "\n".join(self.lines).lower().replace("_", " ")
 
     def modes(self) -> set[int]:
-        """The modes named as what the table holds, and not as in “roll damping”."""
+        """Return the modes that the title names, except in phrases such as “roll damping”."""
         mode = rf"(?<!natural )\b({'|'.join(MODES.values())})\b"
         other = r"(?! (damping|natural|period|gyr|radius|stiffness|inertia|reson))"
         return {n for m in re.finditer(mode + other, self.text) if (n := mode_in(m[1]))}
@@ -72,7 +72,7 @@ class Title:
         }
 
     def speed(self) -> float | None:
-        """The forward speed in m/s."""
+        """Return the forward speed in m/s, if one is stated."""
         text = re.sub(r"\b(wind|current)\b[^,;\n]*", "", self.text)
         given = self._values(r"\bspeed|\b(?:u|vs?)(?= *=)", text)
         given += [(_float(n), "kn") for n in re.findall(rf"{_NUMBER} *(?:knots?|kts?)\b", text)]
@@ -83,7 +83,7 @@ class Title:
         return any(n for n, _ in self._values(r"\b(?:fn|fr|froude(?: number| no\.?)?)", self.text))
 
     def heading(self) -> float | None:
-        """The one wave heading in degrees. A line that explains the convention states none."""
+        """Return the wave heading in degrees, ignoring lines that explain the convention."""
         text = re.sub(r"(?m)^.*convention.*|\b(wind|current)\b[^,;\n]*", "", self.text)
         text = re.sub(rf"{_NUMBER} *(?:°|deg\w*)? *(?:=|is|for) *{SEAS}( seas?)?", "", text)
         given = self._values(r"\b(?:heading|direction|beta|β|wave angle|incidence)", text)
@@ -92,7 +92,7 @@ class Title:
         return self._one("headings", angles or {each for each in named if each is not None})
 
     def require_usual_headings(self) -> None:
-        """Refuse a title by which head seas are not 180°, or following seas not 0°."""
+        """Refuse a title whose head seas are not 180°, or whose following seas are not 0°."""
         seas, unit = r"(head|following)\b", r" *(?:°|deg\w*)?"
         pairs = re.findall(rf"{_NUMBER}{unit} *(?:[=:(]|is|for) *{seas}", self.text)
         pairs += [p[::-1] for p in re.findall(rf"{seas} seas? *(?:=|is|are) *{_NUMBER}", self.text)]
@@ -104,7 +104,7 @@ class Title:
                 )
 
     def wave_amplitude(self) -> float | None:
-        """Of the regular waves, in metres."""
+        """Return the amplitude of the regular waves in metres, if one is stated."""
         found = {
             number * parsing.metres_in(unit, self.name) * share
             for words, share in (("wave amplitude", 1.0), ("(?<!significant )wave height", 0.5))

@@ -25,10 +25,10 @@ _SCALED = r"rho|ρ|non.?dim|dimensionless|normali[sz]ed"
 
 
 def rao_unit(table: Table, curve: Curve, omega: Array) -> tuple[str, Array | float]:
-    """The unit of a curve's mode, and the factor to it."""
+    """Return the unit of a curve's mode, and the factor that converts its values to it."""
     column = curve.column
     own = column.heading.lower().replace("_", " ")
-    # The title speaks for a column that does not say what it holds.
+    # The title applies only to a column with no unit of its own.
     said = own if column.unit else f"{own}\n{table.title.text}"
     for form, pattern in _NOT_LINEAR.items():
         if re.search(pattern, said):
@@ -41,20 +41,15 @@ def rao_unit(table: Table, curve: Curve, omega: Array) -> tuple[str, Array | flo
         turns = any(map(parsing.is_rotation, table.title.modes()))
     stated, answer = _stated_unit(table, curve), _answer(table, curve, turns)
     if re.search(_PER_SLOPE, said if turns else own):
-        if (
-            answer
-            or not turns
-            or not re.fullmatch(rf"|deg/deg|rad(/rad)?|.*{_PER_SLOPE}", stated)
-            or stated.startswith("deg/k")
-        ):
+        is_ratio = re.fullmatch(rf"|deg/deg|rad(/rad)?|.*{_PER_SLOPE}", stated)
+        if answer or not turns or not is_ratio or stated.startswith("deg/k"):
             raise InputError(
                 f"{_named(table, curve)} is per wave slope. That is read only for a rotation "
                 "without a unit: remove the unit, or convert it to one per metre."
             )
         return _per_slope(table, omega)
-    if re.search(rf"(?<!\bw)/(?!$| ?{_AMPLITUDE}\b)", column.label) and not (
-        answer or "/" in stated
-    ):
+    per_other = re.search(rf"(?<!\bw)/(?!$| ?{_AMPLITUDE}\b)", column.label)
+    if per_other and not (answer or "/" in stated):
         raise InputError(
             f"{_named(table, curve)} is divided by something other than the wave amplitude. "
             "Give it per metre of wave amplitude."
@@ -88,7 +83,7 @@ def rao_unit(table: Table, curve: Curve, omega: Array) -> tuple[str, Array | flo
 
 
 def drift_unit(table: Table, curve: Curve) -> tuple[str, Array | float]:
-    """The unit of a drift force or moment, and the factor to it."""
+    """Return the unit of a drift force or moment, and the factor that converts its values to it."""
     unit = "N m" if curve.mode and parsing.is_rotation(curve.mode) else "N"
     heading, stated = curve.column.heading.lower(), _stated_unit(table, curve)
     wave = _wave_amplitude(table, curve, stated)
@@ -132,7 +127,7 @@ def _per_slope(table: Table, omega: Array) -> tuple[str, Array]:
 
 
 def _stated_unit(table: Table, curve: Curve) -> str:
-    """The column's own unit, or else the only one in the title that can be its unit."""
+    """Return the column's own unit, or else the only unit in the title that suits it."""
     if curve.column.unit:
         return curve.column.unit
     found = table.title.units
@@ -148,7 +143,7 @@ def _stated_unit(table: Table, curve: Curve) -> str:
 
 
 def _answer(table: Table, curve: Curve, turns: bool) -> str:
-    """The user's unit, as far as it suits this curve of a table with both kinds of mode."""
+    """Return the user's unit, adapted to this curve if the table mixes translation and rotation."""
     answer = table.answers.unit
     is_mixed = len({c.mode > 3 for c in table.columns if c.mode}) > 1 or table.having("mode")
     if not (is_mixed and curve.mode):
@@ -159,7 +154,7 @@ def _answer(table: Table, curve: Curve, turns: bool) -> str:
 
 
 def _wave_amplitude(table: Table, curve: Curve, stated: str) -> Array | float:
-    """In metres, where the curve is a response to waves of a stated size; otherwise 1."""
+    """Return the stated wave amplitude in metres that the curve must be divided by, or else 1."""
     if re.search(r"/(\(?[cm]?m|ft|deg|rad)", stated) or "/" in curve.column.label:
         return 1.0
     waves = [
@@ -172,9 +167,8 @@ def _wave_amplitude(table: Table, curve: Curve, stated: str) -> Array | float:
     wave = waves[0] if waves else table.title.wave_amplitude()
     if wave is None or np.all(wave == 1):
         return 1.0
-    if not np.all(np.isfinite(wave) & (wave > 0)) or not all(
-        np.allclose(w, wave, rtol=0.02) for w in waves
-    ):
+    agree = all(np.allclose(other, wave, rtol=0.02) for other in waves)
+    if not (agree and np.all(np.isfinite(wave) & (wave > 0))):
         raise InputError(f"{table.name} needs one wave height or amplitude, above zero, per row.")
     ratio = r"\b(raos?|qtf)\b"
     is_ratio = re.search(ratio, curve.column.words) if waves else table.says(ratio)

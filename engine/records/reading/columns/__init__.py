@@ -1,1 +1,1 @@
-"""What each column of a sheet holds, and in which unit, time zone and convention."""
+"""Work out each column's variable, unit, time zone and direction convention."""

@@ -1,4 +1,4 @@
-"""Times that are spread over columns of numbers which have no plain names."""
+"""Find times that are split over several numeric columns with no recognised names."""
 
 import re
 from collections.abc import Sequence
@@ -13,11 +13,11 @@ from engine.records.reading.formats.sheet import Column
 from engine.records.reading.options import DATE_ORDERS, Question
 
 _PATTERN = re.compile(r"(cc|yy|mm|dd|hh|mi|mn|nn|ss)+")
-_MOST = 0.98  # of the rows must fit a reading, so that a footer or a typing error does not undo it
+_MOST = 0.98  # share of the rows that must fit, which allows for a footer or a typing error
 
 
 def by_pattern(columns: Sequence[Column]) -> Times | None:
-    """From headings that spell out their digits, such as "CCYYMM" and "DDHHmm"."""
+    """Read times from columns whose headings spell out the digits, as "CCYYMM" and "DDHHmm" do."""
     spelled = [(c, re.sub(r" #\d+$|[#_ ]", "", c.name.lower())) for c in columns[:40]]
     spelled = [(c, name) for c, name in spelled if len(name) <= 14 and _PATTERN.fullmatch(name)]
     if not any(len(name) > 4 for _, name in spelled):
@@ -42,21 +42,20 @@ def by_pattern(columns: Sequence[Column]) -> Times | None:
 
 
 def by_position(columns: Sequence[Column], order: str, file: str) -> Times | None:
-    """From the first columns of whole numbers, if they make dates that run one way."""
+    """Read times from the first columns of whole numbers, if they make dates in time order."""
     for first in range(min(3, len(columns))):
-        whole = whole_numbers(columns[first : first + 6])
+        whole = leading_whole_numbers(columns[first : first + 6])
         if found := _compact(columns[first], whole[1:], file) or _split(whole, order, file):
             return found
     return None
 
 
-def whole_numbers(columns: Sequence[Column]) -> list[Column]:
-    """The columns up to the first that holds anything but counts."""
+def leading_whole_numbers(columns: Sequence[Column]) -> list[Column]:
     return list(takewhile(lambda c: _mostly((c.numbers % 1 == 0) & (c.numbers >= 0)), columns))
 
 
 def packed_clock(column: Column) -> Array:
-    """Seconds after midnight from hhmmss, hhmm or hours, whichever the values are."""
+    """Return seconds after midnight from hhmmss, hhmm or hours, whichever the values fit."""
     values = column.numbers
     top = np.nanquantile(values, _MOST)
     if top > 2400:
@@ -73,7 +72,7 @@ def _mostly(rows: Array) -> bool:
     return bool(len(rows) and rows.mean() >= _MOST)
 
 
-def _runs_one_way(seconds: Array) -> bool:
+def _is_in_time_order(seconds: Array) -> bool:
     steps = np.diff(seconds[np.isfinite(seconds)])
     return _mostly(np.isfinite(seconds)) and (_mostly(steps >= 0) or _mostly(steps <= 0))
 
@@ -85,23 +84,23 @@ def _compact(column: Column, after: list[Column], file: str) -> Times | None:
         days = calendar_seconds(values // 100, values % 100, rest // 10**4)
         seconds = days + _clock(rest // 100 % 100, rest % 100, 0)
         found = Times(seconds, "YYYYMM DDhhmm", (column.name, after[0].name))
-        return found if _runs_one_way(seconds) else None
+        return found if _is_in_time_order(seconds) else None
     if not _mostly(values > 1.8e7):
         return None
     dates = parse_times(column, "", file)
-    is_date = dates.form == "digits" and _runs_one_way(dates.seconds)
+    is_date = dates.form == "digits" and _is_in_time_order(dates.seconds)
     return with_clock(dates, [column], after) if is_date else None
 
 
 def _split(whole: list[Column], order: str, file: str) -> Times | None:
-    """Year, month and day in any usual order. A year of two digits needs the user's order."""
+    """Read year, month and day columns in any usual order. Ask if the year has two digits."""
     readings = {}
     if len(whole) < 3:
         return None
     for name in [order] if order else DATE_ORDERS:
         year, month, day = (whole[name.index(part)].numbers for part in "ymd")
         days = calendar_seconds(year, month, day)
-        if _runs_one_way(days) and (order or _mostly(year > 1000) or len(whole) > 3):
+        if _is_in_time_order(days) and (order or _mostly(year > 1000) or len(whole) > 3):
             readings[name] = days
     if not readings:
         return None
@@ -119,15 +118,14 @@ def _split(whole: list[Column], order: str, file: str) -> Times | None:
 
 
 def with_clock(dates: Times, used: list[Column], after: list[Column]) -> Times:
-    """Add the hour, minute and second from the next columns, where dates alone repeat. Minutes and
-    seconds that tell no rows apart count only if they are the same throughout, since a count or a
-    direction may stand there too."""
+    """Add the hour, minute and second from the next columns, if the dates alone repeat. A count or
+    a direction may stand there too, so minutes and seconds must tell rows apart or be constant."""
     seconds = dates.seconds
 
     def repeats() -> bool:
         return bool((np.diff(seconds) == 0).mean() > 0.1) if len(seconds) > 1 else False
 
-    if after and repeats() and _runs_one_way(timed := seconds + packed_clock(after[0])):
+    if after and repeats() and _is_in_time_order(timed := seconds + packed_clock(after[0])):
         seconds, used = timed, [*used, after[0]]
         hours_only = np.nanmedian(after[0].numbers) <= 24
         for part, each in zip(after[1:] if hours_only else [], (60, 1), strict=False):

@@ -1,4 +1,4 @@
-"""Which way directions point: by the file's words, by its provider, and by the wind."""
+"""Decide a column's direction convention from the file's wording, its provider and the wind."""
 
 import re
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _WORDING = {
     r"\b(dir(ection)?s?|deg\w*|convention)( is| are)? to( deg\w*)?$",
     "cartesian": r"cartesian|(counter|anti) ?clockwise from (the )?(positive )?(east|x)",
 }
-# The name of a convention yields to plain words, as in "nautical, going to".
+# Explicit wording overrides the name of a convention, as in "nautical, going to".
 _NAMES = {
     "from": r"nautical(?! mile)|meteorological (convention|dir)|(convention|dir\w*) meteorological",
     "to": r"oceanographic(al)? (convention|dir)|"
@@ -45,7 +45,7 @@ _FOLLOWS = 0.6  # the mean cosine of the angle between waves and wind, about 50�
 
 @dataclass
 class Convention:
-    """How a column of directions is read, as a key of `CONVENTIONS`, and on what grounds."""
+    """The convention of a direction column, as a key of `CONVENTIONS`, and the evidence for it."""
 
     name: str
     basis: Literal["chosen", "stated", "provider", "WAM", "SWAN", "assumed", "unclear", "wind"]
@@ -64,7 +64,7 @@ class Convention:
 
 
 def coming_from(degrees: Array, convention: str) -> Array:
-    """Degrees clockwise from north, coming from. Applied twice, it gives the file's values back."""
+    """Convert to degrees coming from, clockwise from north. The conversion is its own inverse."""
     if convention == "cartesian":
         return (270 - degrees) % 360
     return (degrees + (180 if convention == "to" else 0)) % 360
@@ -101,7 +101,7 @@ def _by_provider(column: Column, waves: bool, sheet: Sheet) -> Convention:
 
 
 def stated_convention(texts: list[str]) -> str:
-    """The one convention that these texts speak of, or ""."""
+    """Return the convention that these texts state, or "" unless they state exactly one."""
     spoken = [_ROTATION.sub("", words_of(text)) for text in texts]
     spoken = [_NEGATED.split(text)[0].strip() for text in spoken]
     for wording in (_WORDING, _NAMES):
@@ -119,15 +119,14 @@ def _speaks_of_convention(text: str) -> bool:
 
 
 def _remarks(sheet: Sheet, column: Column, subject: str) -> tuple[list[str], list[str]]:
-    """What the text above a table says of the subject's directions, and of directions at large. A
-    clause that names nothing goes on about the one before it."""
+    """Return the preamble's clauses on the subject's directions, and those on directions in
+    general. A clause that names nothing continues the one before it."""
     said: dict[str, list[str]] = {subject: [], "all": []}
     names = {words_of(c.name) for c in sheet.columns} - {""}
     own = words_of(column.name)
     for line in sheet.preamble.splitlines():
-        if len(names) > 1 and all(
-            f" {name} " in f" {words_of(line)} " for name in sorted(names)[:8]
-        ):
+        padded = f" {words_of(line)} "
+        if len(names) > 1 and all(f" {name} " in padded for name in sorted(names)[:8]):
             continue  # the header
         about = ""
         for clause in re.split(r"[,;]|\.\s", line):
@@ -157,8 +156,8 @@ def unclear(column: str, convention: Convention, flag: str) -> str:
 def check_against_wind(
     column: str, convention: Convention, values: dict[str, Array]
 ) -> tuple[Convention, list[Note]]:
-    """The convention of the wave directions in `values`, which were read by `convention`, once
-    they have been compared with the wind. A strong wind raises a sea that runs with it."""
+    """Test the wave directions in `values`, read by `convention`, against the wind, since a wind
+    sea runs with the wind. Return the convention to use, and notes."""
     rows = _wind_seas(values)
     if len(rows) < _FEWEST_SEAS:
         return convention, _untested(column, convention)
@@ -172,10 +171,8 @@ def check_against_wind(
     # Under a steady wind a Cartesian angle can fit by chance, so it must fit clearly better.
     best = max(fit, key=lambda name: fit[name] - (0.1 if name == "cartesian" != now else 0))
     seas = f"In {len(rows):,} rough wind seas, the wave directions in “{column}”"
-    contradicted = (
-        fit[best] >= _FOLLOWS and fit[now] < (fit[best] if basis == "SWAN" else 0.4) - 0.2
-    )
-    if not contradicted:
+    poor = (fit[best] if basis == "SWAN" else 0.4) - 0.2
+    if not (fit[best] >= _FOLLOWS and fit[now] < poor):
         if fit[now] >= _FOLLOWS:
             told = f"{seas} follow the wind when read as {_label(now)}, and are read so."
             notes = [Note(told)] if basis in ("WAM", "SWAN") else []
@@ -219,9 +216,9 @@ def _untested(column: str, convention: Convention) -> list[Note]:
 
 
 def _wind_seas(values: dict[str, Array]) -> Array:
-    """The rows, of the higher half of Hs, whose sea the local wind can have raised. The limits are
-    chosen by judgement around a fully developed sea, which has Hs = 0.0246 U² and a peak that
-    travels at about 1.2 U (Pierson and Moskowitz, 1964)."""
+    """Return the rows with Hs above the median whose sea the local wind could have raised. The
+    limits are chosen by judgement around a fully developed sea, which has Hs = 0.0246 U² and a peak
+    phase speed of about 1.2 U (Pierson and Moskowitz, 1964)."""
     if "wind_direction" not in values or "wind_speed" not in values:
         return np.empty(0, int)
     hs, wind = values["hs"], values["wind_speed"]

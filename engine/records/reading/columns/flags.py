@@ -1,4 +1,4 @@
-"""Providers' quality flags: which variable each is about, and which rows it calls bad."""
+"""Read providers' quality flags: the variable that each applies to, and the rows it marks bad."""
 
 import re
 from dataclasses import dataclass, field
@@ -29,13 +29,12 @@ _NOT_READ = re.compile(r"position|gps|location|secondary")
 
 @dataclass(frozen=True)
 class Marks:
-    """A flag of Hs: its different cells, each row's index among them, and those in doubt, which
-    are in the minority and not known to be good."""
+    """A quality flag of Hs."""
 
     name: str
-    texts: list[str]
-    index: Array
-    rare: Array
+    texts: list[str]  # its distinct cells
+    index: Array  # each row's index into `texts`
+    rare: Array  # marks the texts that are in the minority and not known to be good
 
 
 @dataclass(kw_only=True)
@@ -96,8 +95,8 @@ def _stem(name: str) -> str:
 def _named_subjects(
     flag: Column, used: dict[str, list[Column]], stems: set[str], *, claimed: bool
 ) -> list[str] | None:
-    """The variables that a flag is named after: none if it is about a column that is not read, and
-    None if there is no telling."""
+    """Return the variables that a flag is named after: [] if it is about a column that is not read,
+    and None if that cannot be told."""
     words = words_of(re.sub(r"[(\[].*| #\d+$", "", flag.name))
     if words.endswith("qc tests"):  # IOOS writes a digit for each test here, beside the aggregate
         return []
@@ -124,7 +123,7 @@ def _named_subjects(
 
 
 def _verdict(text: str) -> bool | None:
-    """Whether these words call a value bad, or None if they say neither that nor the opposite."""
+    """True if the words call a value bad, False if good, and None if they say neither."""
     words = _DENIED.sub("good", words_of(text))
     if _BAD_WORDS.search(words):
         return True
@@ -136,7 +135,7 @@ def _code(text: str) -> str:
 
 
 def _legend(flag: Column, sheet: Sheet) -> dict[str, bool]:
-    """Which codes are bad, from a text such as "flag: 0 = good, 1 = bad"."""
+    """Return whether each code is bad, from a text such as "flag: 0 = good, 1 = bad"."""
     own, general, into = [flag.description, flag.comment], list[str](), None
     others = {words_of(c.name) for c in sheet.columns if c is not flag}
     for line in sheet.preamble.splitlines():
@@ -165,7 +164,7 @@ def _legend(flag: Column, sheet: Sheet) -> dict[str, bool]:
 
 
 def _is_bad(flag: Column, legend: dict[str, bool], present: Array, findings: Findings) -> Array:
-    """`present` marks the rows that have the value which the flag is about."""
+    """Mark the rows that a flag calls bad. `present` marks those where its variable has a value."""
     if flag.bad_flags is not None:
         return np.isin(flag.numbers, flag.bad_flags)
     texts, index = flag.distinct()

@@ -1,4 +1,4 @@
-"""What a column holds, judged by its name and its description."""
+"""Identify a column's variable from its name and description."""
 
 import re
 import unicodedata
@@ -93,7 +93,7 @@ _FOREIGN = re.compile(
     r"^(?!.*(wave|height|period|wind|level|tide|current|direction|speed))"
     r".*(precipitation|\brain|temperature|salinity|pressure|humidity|radiation|\bflux)"
 )
-# Within each of these a unit cannot tell one from another, so a description outranks a name.
+# The roles in each set share a unit, so a description outranks a name between them.
 _KINDRED = (
     {"direction", "wind_direction", ""},
     {"wind_speed", "wind_u", "wind_v", "current", "current_u", "current_v"},
@@ -104,11 +104,9 @@ _TOTAL = re.compile(r"total|combined|and swell")
 
 @dataclass(frozen=True)
 class Meaning:
-    """A lower `rank` is a surer or a better column. `partition` marks swell or wind sea alone."""
-
     role: str = ""
-    rank: float = 0
-    partition: bool = False
+    rank: float = 0  # lower for a surer or a better column
+    partition: bool = False  # swell or wind sea alone
 
 
 def words_of(text: str) -> str:
@@ -137,7 +135,7 @@ def meaning(name: str, description: str = "") -> Meaning:
     if role and told_rank and any({role, told} <= kin for kin in _KINDRED):
         role = told
     elif role in ("", "period", "tm") or len(words) == 1 or words == "mwp":
-        # A vague name yields to a description.
+        # A description overrides a vague name.
         if words == "mwp" and told == "tm":
             told = "te"  # ERA5's "mean wave period" is the energy period
         if told and told != "time" and (not role or (told in _WAVES and told != "period")):
@@ -150,7 +148,7 @@ def meaning(name: str, description: str = "") -> Meaning:
 
 
 def qualifiers(name: str) -> set[str]:
-    """The words of a heading that may tell one point or one part of the sea from another."""
+    """Return the words of a heading that may identify a point or a partition of the sea."""
     words = set(words_of(name).split()) - _PLAIN_WORDS
     return {w for w in words if not is_unit(w) and _RANKS.get(w, ("",))[0] not in _WAVES}
 
@@ -187,12 +185,12 @@ def _by_phrase(words: str) -> tuple[str, float]:
 
 
 def is_known(name: str) -> bool:
-    """Whether a cell is a heading that we know. Units such as "m" and "hr" do not count."""
+    """True if a cell is a recognised heading. Units such as "m" and "hr" do not count."""
     return len(name) > 1 and not is_unit(name) and meaning(name).role != ""
 
 
 def is_bare_direction(name: str, description: str = "") -> bool:
-    """Whether a heading says "direction", and not of what."""
+    """True if a heading says "direction" without saying of what."""
     words = set(words_of(re.sub(r"[(\[].*| #\d+$", "", name)).split())
     of_waves = re.search(
         r"wave|swell|peak|houle|vague|ola|olea|welle", words_of(f"{name} {description}")
@@ -206,6 +204,5 @@ def is_speed(name: str) -> bool:
     return meaning(name).role in ("wind_speed", "current") or bool(re.match(_SPEED, words))
 
 
-def is_group(text: str) -> bool:
-    """Whether a heading above the column names says which part of the sea they describe."""
+def names_a_partition(text: str) -> bool:
     return bool(_PARTITION.search(words_of(text)))

@@ -1,4 +1,4 @@
-"""Units that a file states away from a column's heading: above the table, or in a column."""
+"""Find units that are stated outside a column's heading: above the table, or in another column."""
 
 import re
 
@@ -29,10 +29,9 @@ _UNIT_WORDS = {"unit", "units", "uom"}
 
 
 def unit_elsewhere(sheet: Sheet, column: Column, role: str) -> str:
-    """The unit of a column whose heading has none, or "". It asks where there is no telling."""
+    """Return the unit of a column whose heading has none, or "". Ask if the file is ambiguous."""
     own = _units_in(f"{column.description}; {column.comment}", role)
-    if not own:
-        own = _in_column(sheet, column, role)
+    own = own or _in_column(sheet, column, role)
     told, loose = ([], []) if own else _in_preamble(sheet, column, role)
     stated = own or told
     if len({_scale(unit, role) for unit in stated}) == 1:
@@ -58,7 +57,7 @@ def _units_in(text: str, role: str) -> list[str]:
 
 
 def _in_column(sheet: Sheet, column: Column, role: str) -> list[str]:
-    """From a column of units that is named after this one, or that follows it."""
+    """Return the units in a unit column that is named after this one, or that follows it."""
     passed = False
     for other in sheet.columns:
         passed |= other is column
@@ -77,7 +76,7 @@ def _in_column(sheet: Sheet, column: Column, role: str) -> list[str]:
 
 
 def _in_preamble(sheet: Sheet, column: Column, role: str) -> tuple[list[str], list[str]]:
-    """The units that are said of this variable, and those that are said of nothing certain."""
+    """Return the preamble's units for this variable, and those whose subject is uncertain."""
     names = {words_of(c.name) for c in sheet.columns} - {""}
     own = words_of(column.name)
     told: list[str] = []

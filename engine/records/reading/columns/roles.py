@@ -36,7 +36,7 @@ _CLOCK_START = re.compile(r"\d{1,2}[:h]\d\d\b")
 
 
 def find_column(sheet: Sheet, wanted: str, about: str) -> Column:
-    """The column with this name, in any letter case, or with this number from 1."""
+    """Return the column with this name, in any letter case, or with this number from 1."""
     names = [column.name for column in sheet.columns]
     for spelled in (names, [name.lower() for name in names]):
         for text in (wanted, wanted.lower()):
@@ -46,6 +46,11 @@ def find_column(sheet: Sheet, wanted: str, about: str) -> Column:
         return sheet.columns[int(wanted) - 1]
     problem = f"{sheet.name} has no column “{wanted}”."
     raise Question(f"{problem} It has {listed(names, 30)}.", about=about)
+
+
+def ask_period(column: Column, file: str, otherwise: str = "") -> Question:
+    problem = f"“{column.name}” in {file} does not say which period it is."
+    return Question(f"{problem} Choose Tp, Tz, Te or Tm (--period){otherwise}.", about="period")
 
 
 class Roles:
@@ -82,21 +87,21 @@ class Roles:
             self.candidates[options.period] = self.candidates.pop("period")
 
     def get(self, role: str) -> Column | None:
-        """The best column for the role that has any values."""
+        """Return the best column for a role, preferring one that has values."""
         columns = self.candidates.get(role, [])
         if len(columns) > 1 and role in _WAVE_ROLES:
             columns = [c for c in columns if _has_values(c)] or columns
         return columns[0] if columns else None
 
     def speed_before(self, column: Column) -> str:
-        """The name of a speed that a bare direction directly follows, and so may belong to."""
+        """Return the name of the speed just before a bare direction, which may own it, or ""."""
         if not is_bare_direction(column.name, column.description):
             return ""
         at = self.sheet.columns.index(column)
         return name if at and is_speed(name := self.sheet.columns[at - 1].name) else ""
 
     def _prefer_total_sea(self) -> None:
-        """Where columns repeat for total sea, wind sea and swell, keep those of the highest Hs."""
+        """If columns repeat for total sea, wind sea and swell, keep those of the highest Hs."""
         heights = self.candidates.get("hs", [])
         twins = [c for c in heights if _base(c) == _base(heights[0]) and _has_values(c)]
         if len(twins) > 1:
@@ -108,8 +113,8 @@ class Roles:
                     self.candidates[role] = [same[turn]]
 
     def _keep_to_one_point(self) -> None:
-        """Where there are several Hs, take the rest from the columns that are marked as Hs is: by
-        a point's number, a source's name, or a part of the sea."""
+        """If there are several Hs, take the other variables from columns with the same qualifier as
+        the chosen one: a point's number, a source's name or a partition."""
         hs = self.get("hs")
         if hs is None:
             return
@@ -139,9 +144,9 @@ class Roles:
             rest = [c for c in before if not is_other(c)]
             if role in _PERIOD_ROLES and has_own_period:
                 rest = []
-            self.candidates[role] = marked(role) or (
-                rest if role in _WAVE_ROLES else rest or before
-            )
+            if role not in _WAVE_ROLES:
+                rest = rest or before
+            self.candidates[role] = marked(role) or rest
             if not self.candidates[role] and (role == "direction" or not has_own_period):
                 lost += [column.name for column in before]
         if lost:
@@ -153,7 +158,7 @@ class Roles:
             )
 
     def _keep_to_tag(self, hs: Column) -> None:
-        """Beside a lone "Hs_A", a "Tp_B" is of another point: it yields to a "Tz_A"."""
+        """Prefer a period tagged as Hs is: beside "Hs_A", use "Tz_A" rather than "Tp_B"."""
         own = _tag(hs)
         periods = [c for role in _PERIOD_ROLES for c in self.candidates[role]]
         foreign = [c for c in periods if own and _tag(c) and own.isdisjoint(_tag(c))]
@@ -171,7 +176,7 @@ class Roles:
         return any(role in self.options.columns for role in _PERIOD_ROLES)
 
     def _find_unnamed_period(self) -> None:
-        """A column T may be a time or a temperature too, so it is a period only for want of one."""
+        """Use a column T, which could be a time or a temperature, if no other is a period."""
         if self._names_a_period() or any(self.get(role) for role in _PERIOD_ROLES):
             return
         for column in self.candidates[""]:
@@ -202,14 +207,10 @@ class Roles:
             raise Question(f"{file} has several Hs columns: {several}. {choose}", about="column_hs")
         vague = self.get("period")
         if vague and not self._names_a_period() and not any(map(self.get, (*PERIODS, "fp"))):
-            raise Question(
-                f"“{vague.name}” in {file} does not say which period it is. Choose Tp, Tz, "
-                "Te or Tm (--period), or no Tp column if it is not a period (--column tp=none).",
-                about="period",
-            )
+            otherwise = ", or no Tp column if it is not a period (--column tp=none)"
+            raise ask_period(vague, file, otherwise)
 
     def times(self) -> Times | None:
-        """Seconds since 1970, the columns they came from and how they were read; or None."""
         if self.options.columns.get("time") == NO_COLUMN:
             return None
         named, order, file = self.candidates["time"], self.options.date_order, self.sheet.name
@@ -228,7 +229,9 @@ class Roles:
                     return replace(found, seconds=seconds, names=(column.name, *names))
                 after = self.sheet.columns[self.sheet.columns.index(column) + 1 :][:3]
                 after = [c for c in self._unmeasured(after) if not _role(c)]
-                return date_parts.with_clock(found, [column], date_parts.whole_numbers(after))
+                return date_parts.with_clock(
+                    found, [column], date_parts.leading_whole_numbers(after)
+                )
         first = self._unmeasured(self.sheet.columns[:9])
         if not named and (split := date_parts.by_position(first, order, file)):
             return split
@@ -263,7 +266,7 @@ class Roles:
         return Times(seconds + clock, "a column for each part", names)
 
     def _clock(self, date: Column | None) -> tuple[Array | float, list[str]]:
-        """The time of day in seconds, where it has columns of its own, and their names."""
+        """Return the time of day in seconds from any columns of its own, and their names."""
         columns = [c for role in ("hour", "time", "") for c in self.candidates.get(role, [])]
         for column in [c for c in columns if c is not date][:40]:
             if column.is_text and any(map(_CLOCK_START.match, column.head(20))):
@@ -279,7 +282,7 @@ class Roles:
         values, names = np.clip(column.numbers, -1e30, 1e30), [column.name]
         if np.nanmedian(values) > 24:
             return date_parts.packed_clock(column), names
-        if np.nanmax(values) < 1:  # a spreadsheet's share of a day
+        if np.nanmax(values) < 1:  # a spreadsheet's fraction of a day
             return values * 86400, names
         seconds = np.where(np.abs(values - 12) <= 12, values, np.nan) * 3600
         for role, seconds_each in (("minute", 60), ("second", 1)):
@@ -290,7 +293,7 @@ class Roles:
 
 
 def _tag(column: Column) -> set[str]:
-    """What follows a short name, as "a" does in "Hs_A"."""
+    """Return the suffix of a short name, such as {"a"} for "Hs_A"."""
     code = words_of(column.name).partition(" ")[0]
     is_short = len(code) <= 5 and meaning(code).role == _role(column)
     return qualifiers(re.sub(r"[(\[].*| #\d+$", "", column.name)) if is_short else set()
@@ -306,7 +309,7 @@ def _rank(column: Column) -> float:
 
 
 def _is_rain(column: Column, sheet: Sheet) -> bool:
-    """Whether this is ERA5's total precipitation in metres, saved without its unit."""
+    """True for ERA5's "tp", total precipitation in metres, when it is saved without its unit."""
     if column.name != "tp" or all(other.name != "swh" for other in sheet.columns):
         return False
     return not (column.numbers > 0.5).any()

@@ -1,4 +1,4 @@
-"""Times in any common spelling, as seconds since 1970 in floats, with NaN where there is none."""
+"""Parse times in any common format to float seconds since 1970, with NaN where there is none."""
 
 import re
 import unicodedata
@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.numerics import Array
-from engine.records.reading.formats.sheet import Column, distinct, to_numpy
+from engine.records.reading.formats.sheet import Column, Zone, distinct, to_numpy
 from engine.records.reading.options import DATE_ORDERS, Question
 
 DAY = 86400.0
@@ -58,6 +58,16 @@ _ORIGIN = re.compile(
 )
 _SPANS = {"s": 1.0, "min": 60.0, "h": 3600.0, "d": DAY, "mil": 1e-3, "mic": 1e-6, "nan": 1e-9}
 _PER_SECOND = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
+_ZONE_OFFSET = re.compile(
+    r"(?:(?:UTC|GMT)[ _]?|[(\[])([+−-]) ?(\d{1,2})(?::?(\d\d)|(\.\d+))?(?!\d)", re.IGNORECASE
+)
+_UTC_NAME = re.compile(r"(?<![a-z])(utc|gmt|zulu)(?![a-z])", re.IGNORECASE)
+_ZONE_NAME = re.compile(
+    r"(?<![A-Za-z])(A[ECWK][SD]T|NZ[SD]T|[CEW]ES?T|[ABCEHIJKLMNP][SD]T|MES?Z|SAST|SGT|HKT|BRT|MSK|"
+    r"(?i:local))(?![A-Za-z])"
+)
+_ZONE_IN_CELL = re.compile(r":\d\d(?:\.\d+)?\s*(?:Z|UTC|GMT|[A-Z]{0,4}\s*[+-]\d{1,2}:?(?:\d\d)?)$")
+UTC = Zone("UTC", 0)
 
 
 @dataclass(frozen=True)
@@ -85,7 +95,7 @@ def is_date(text: str) -> bool:
 
 
 def clock_seconds(text: str) -> float:
-    """Seconds after midnight UTC, from "14:30", "1430", "2:30 PM" or "14:30:00+01:00"."""
+    """Return seconds after midnight UTC, from "14:30", "1430", "2:30 PM" or "14:30:00+01:00"."""
     match = _CLOCK_RE.fullmatch(text[:60])
     if not match:
         return np.nan
@@ -100,7 +110,7 @@ def clock_seconds(text: str) -> float:
 
 
 def calendar_seconds(year: Array, month: Array, day: Array) -> Array:
-    """Midnight of each date; NaN where there is no such date."""
+    """Return midnight of each date in seconds since 1970, or NaN if there is no such date."""
     year = np.where(year < 100, year + np.where(year >= _CENTURY_PIVOT, 1900, 2000), year)
     valid = (year >= 1700) & (year <= 2300) & (month >= 1) & (month <= 12) & (day >= 1)
     first = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(int).astype("datetime64[M]")
@@ -110,7 +120,7 @@ def calendar_seconds(year: Array, month: Array, day: Array) -> Array:
 
 def parse_times(column: Column, order: str, file: str) -> Times:
     if since := re.search(r"(\w+) since (.+?)[)\]]?$", f"{column.name} {column.unit}".strip()):
-        return _elapsed(column, since[1].lower(), since[2].strip(), file)
+        return _parse_cf_times(column, since[1].lower(), since[2].strip(), file)
     if column.is_text:
         try:
             pc.cast(column.cells[:10], pa.timestamp("ms"))  # a whole column is slow to fail
@@ -119,12 +129,12 @@ def parse_times(column: Column, order: str, file: str) -> Times:
         except pa.ArrowInvalid:
             sample = [cell for cell in column.head(2000) if cell]
             if sum(is_date(cell) and not cell.isdigit() for cell in sample) > len(sample) / 2:
-                return _spelled(column.cells, order, file)
+                return _parse_texts(column.cells, order, file)
     return _numeric(column.numbers)
 
 
 def with_origin(column: Column, preamble: str) -> Column:
-    """A column of numbers, with any "seconds since 2000-01-01" that the file says of it."""
+    """Give a numeric column any unit such as "seconds since 2000-01-01" that the file mentions."""
     if " since " in f"{column.name} {column.unit}":
         return column
     own = _ORIGIN.findall(f"{column.description} {column.comment}")
@@ -136,8 +146,7 @@ def with_origin(column: Column, preamble: str) -> Column:
     return replace(column, name="", unit=origins.pop().strip().replace("Since", "since"))
 
 
-def _elapsed(column: Column, unit: str, origin: str, file: str) -> Times:
-    """Times in CF's form, such as "hours since 1900-01-01"."""
+def _parse_cf_times(column: Column, unit: str, origin: str, file: str) -> Times:
     # cftime.num2date takes 1.1 s for 250,000 rows against 0.2 ms here, and refuses nanoseconds.
     span = next((seconds for start, seconds in _SPANS.items() if unit.startswith(start)), None)
     match = re.match(r"(\d{1,4})-(\d{1,2})-(\d{1,2})(.*)", origin)
@@ -159,17 +168,16 @@ def _elapsed(column: Column, unit: str, origin: str, file: str) -> Times:
 
 
 def _in_calendar(elapsed: Array, origin: tuple[int, int, int], calendar: str) -> Array:
-    """Seconds since 1970 from seconds since `origin`. A model's date becomes the real date of the
-    same name, so that seasons stay in place, and NaN where there is none, as for 30 February."""
+    """Convert seconds since `origin` to seconds since 1970. A model calendar's date becomes the
+    real date of the same name, so that seasons stay in place; 30 February becomes NaN."""
     is_real = calendar in REAL_CALENDARS
     if is_real and (origin[0] > 1582 or calendar in ("", "proleptic_gregorian")):
         return (date(*origin).toordinal() - date(1970, 1, 1).toordinal()) * DAY + elapsed
     import cftime
 
     if is_real:  # CF's standard calendar is the Julian one before 1582
-        return (
-            cftime.datetime(*origin, calendar="standard").toordinal() - _JULIAN_1970
-        ) * DAY + elapsed
+        start = cftime.datetime(*origin, calendar="standard").toordinal() - _JULIAN_1970
+        return start * DAY + elapsed
     elapsed = np.round(elapsed)
     near = np.abs(elapsed / (365 * DAY) + origin[0] - 2000) < 350
     days, index = np.unique(elapsed[near] // DAY, return_inverse=True)
@@ -211,13 +219,13 @@ def _numeric(values: Array) -> Times:
 
 
 def _snapped(seconds: Array) -> Array:
-    """Day numbers saved with few decimals miss the minute by seconds."""
+    """Round to the minute if all are within 5 s of one, as day numbers with few decimals are."""
     minutes = np.round(seconds / 60) * 60
     return seconds if (np.abs(seconds - minutes) > 5).any() else minutes
 
 
-def _spelled(cells: Any, order: str, file: str) -> Times:
-    """Times from text. A record has few different dates and clocks, so each is parsed once."""
+def _parse_texts(cells: Any, order: str, file: str) -> Times:
+    """Parse times from text. A record has few distinct dates and clocks, so each is parsed once."""
     parts = pc.extract_regex(cells, _STAMP)
     matched = to_numpy(pc.is_valid(parts), np.int8).astype(bool)
     parts = pc.drop_null(parts)
@@ -233,7 +241,7 @@ def _spelled(cells: Any, order: str, file: str) -> Times:
 
 
 def _fields(text: str) -> tuple[float, float, float, str]:
-    """The three numbers of a date, and the orders that its spelling allows."""
+    """Return the three numbers of a date, and the orders that its spelling allows."""
     if text.isdigit():
         return int(text[:4]), int(text[4:6]), int(text[6:]), "ymd"
     if iso := _ISO_DATE.fullmatch(text):
@@ -301,8 +309,8 @@ def _dates(texts: list[str], index: Array, order: str, file: str) -> Times:
 
 
 def _by_continuity(first: Array, second: Array, index: Array) -> Array | None:
-    """For each run of one date, the reading that makes the shortest path through time. None unless
-    that path runs one way, since only rows in time order can tell."""
+    """Choose between two readings of each date so that the path through time is shortest. Return
+    None unless that path is monotonic, since only rows in time order can tell."""
     starts = np.flatnonzero(np.r_[True, np.diff(index) != 0])
     options = np.column_stack([first, second])[index[starts]]
     known = np.flatnonzero(np.isfinite(options).any(axis=1))
@@ -323,3 +331,20 @@ def _by_continuity(first: Array, second: Array, index: Array) -> Array | None:
     if min((moves < 0).mean(), (moves > 0).mean()) > 0.002:
         return None
     return np.repeat(days, np.diff(np.r_[starts, len(index)]))
+
+
+def zone_of(times: Times, columns: list[Column]) -> Zone:
+    """Return the time zone that the values, the cells or the headings of the time columns state."""
+    columns = list(filter(times.is_from, columns))
+    cells = [next(filter(None, column.head(20)), "")[:60] for column in columns]
+    if times.is_utc or any(map(_ZONE_IN_CELL.search, cells)):
+        return UTC
+    headings = " ".join(f"{c.name} ({c.unit}) {c.description}"[:300] for c in columns)
+    if (match := _ZONE_OFFSET.search(headings)) and int(match[2]) <= 14:
+        minutes = round(60 * (int(match[2]) + float(match[4] or 0)) + int(match[3] or 0))
+        sign = 1 if match[1] == "+" else -1
+        name = f"UTC{'+' if sign > 0 else '−'}{minutes // 60}:{minutes % 60:02}".removesuffix(":00")
+        return Zone(name, sign * 60 * minutes) if minutes else UTC
+    if match := _ZONE_NAME.search(" ".join([headings, *cells])):
+        return Zone("local time" if match[1].lower() == "local" else match[1])
+    return UTC if _UTC_NAME.search(headings) else Zone()

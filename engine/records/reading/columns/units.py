@@ -83,7 +83,7 @@ def _bare(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _factor(text: str, dimension: str) -> float | None:
-    """To SI, from a listed spelling or one that UDUNITS allows; None for any other."""
+    """Return the factor to SI of a listed spelling or one that UDUNITS allows, or else None."""
     bare = _bare(text)
     if bare in _FACTORS.get(dimension, {}):
         return _FACTORS[dimension][bare]
@@ -98,18 +98,18 @@ def _factor(text: str, dimension: str) -> float | None:
 
 
 def is_unit(text: str, role: str | None = None) -> bool:
-    """Whether `text` is a unit at all, or one that `role` can have."""
+    """True if `text` is a known unit of `role`, or of anything if no role is given."""
     dimensions = _FACTORS if role is None else [_DIMENSIONS.get(role, "")]
     return any(_factor(text, dimension) is not None for dimension in dimensions)
 
 
 def looks_like_unit(text: str) -> bool:
-    """Whether `text` is a unit, even one that we do not convert."""
+    """True if `text` is a unit, even one that we do not convert."""
     return is_unit(text) or bool(_OTHER_UNITS.fullmatch(_bare(text)))
 
 
 def stated_unit(heading: str, unit: str, role: str) -> str:
-    """The unit that a file states for a column, understood or not, or ""."""
+    """Return the unit that a file states for a column, understood or not, or ""."""
     if not _UNSTATED.fullmatch(_bare(unit)):
         return unit.strip("()[] ")
     if known := unit_in(heading, role):
@@ -130,7 +130,7 @@ def units_of(role: str) -> list[str]:
 
 
 def unit_in(heading: str, role: str) -> str:
-    """The unit in "Hs (cm)", "hs_cm", "WaveHeightFt" or "Wind in m/s", or ""."""
+    """Return the unit in a heading such as "Hs (cm)", "hs_cm", "WaveHeightFt" or "Wind in m/s"."""
     spaced = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", " ", heading)
     bracketed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading)
     words = re.split(r"[\s_,()\[\]]+", spaced)[1:] + re.split(r"[\s_,()\[\]/.:-]+", spaced)[1:]

@@ -55,7 +55,7 @@ def _pandas_attrs(metadata: dict[bytes, bytes]) -> dict[str, Any]:
 
 
 def unit_in_attrs(attrs: dict[Any, Any], name: str) -> str:
-    """From pandas attrs such as {"units": {"hs": "ft"}} or {"hs": {"units": "ft"}}."""
+    """Return a unit from pandas attrs like {"units": {"hs": "ft"}} or {"hs": {"units": "ft"}}."""
     for key in ("units", "unit"):
         for outer, inner in ((key, name), (name, key)):
             if isinstance(own := attrs.get(outer), dict) and isinstance(own.get(inner), str):
@@ -64,7 +64,7 @@ def unit_in_attrs(attrs: dict[Any, Any], name: str) -> str:
 
 
 def _parquet(data: bytes, budget: Budget) -> Any:
-    """Without its columns of lists. What it would unpack to is counted before any is loaded."""
+    """Load a Parquet table without its list columns, after checking its unpacked size."""
     import pyarrow.parquet as pq
 
     meta = pq.read_metadata(pa.BufferReader(data))
@@ -112,7 +112,7 @@ def _columns(table: Any, budget: Budget) -> Iterator[Column]:
 
 
 def _cells(cells: Any, budget: Budget) -> Any:
-    """Numbers, or text with times in UTC; None for bytes that are no text."""
+    """Return a column as numbers or as text, with times in UTC; or None for binary data."""
     kind = cells.type
     if pa.types.is_integer(kind) or pa.types.is_float64(kind):
         numbers = pc.cast(cells, pa.float64(), safe=False)
@@ -124,7 +124,7 @@ def _cells(cells: Any, budget: Budget) -> Any:
         for chunk in cells.chunks if pa.types.is_dictionary(kind) else ():
             lengths = pc.binary_length(pc.cast(chunk.dictionary, pa.string()))
             budget.spend(size=pc.sum(pc.take(lengths, chunk.indices)).as_py() or 0)
-        # By way of text a 32-bit 2.1 stays 2.1.
+        # Going through text keeps a 32-bit 2.1 from becoming 2.0999999.
         return pc.utf8_trim_whitespace(pc.fill_null(pc.cast(cells, pa.string()), ""))
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
         return None

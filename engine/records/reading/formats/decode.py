@@ -1,4 +1,4 @@
-"""Bytes in any common encoding to UTF-8 with plain line ends."""
+"""Convert bytes in any common encoding to UTF-8 with Unix line endings."""
 
 import codecs
 import re
@@ -25,7 +25,7 @@ codecs.register_error("as-cp1252", _as_cp1252)
 
 
 def to_utf8(data: bytes, name: str) -> bytes:
-    """The text in UTF-8. Digits are alike in all code pages, so a wrong guess only mars a name."""
+    """Return the text in UTF-8. A wrong guess of code page garbles only names, never digits."""
     head = data[:_SAMPLE]
     wide = next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
     if wide is None and len(head) > 3:

@@ -39,20 +39,18 @@ _UNITS = {
     "deg": eumUnit.eumUdegree,
     "m/s": eumUnit.eumUmeterPerSec,
 }
-_PARTS = {"W": "wind sea", "S": "swell"}  # as MIKE 21 SW ends their names
-_POINT_NUMBER = re.compile(r"\b[PF]\d+\b")  # which elsewhere would number a partition
+_PARTS = {"W": "wind sea", "S": "swell"}  # the suffixes that MIKE 21 SW uses
+_POINT_NUMBER = re.compile(r"\b[PF]\d+\b")  # in other formats this numbers a partition
 _COMPONENT = re.compile(r"\b([uvxy])(10)?\b", re.IGNORECASE)
 _NOT_THE_VALUE = re.compile(r"\bmax|\bmin\b|spread|deviation|\bstd|gust", re.IGNORECASE)
 
 
 @dataclass
 class _Item:
-    """`role` is empty for what we have no use for. `part` is wind sea or swell, if it is one."""
-
     number: int
     name: str
-    role: str
-    part: str
+    role: str  # "" if the item is not used
+    part: str  # wind sea or swell; "" for the total sea
     values: Array
     assumed_unit: bool = False
 
@@ -64,14 +62,10 @@ def read_dfs0(job: Job) -> Series:
     finally:
         file.Close()
     points = _points(items)
-    names = list(points)
-
-    def read(index: int) -> Series:
-        return _series(time, points[names[index]])
-
-    if len(names) == 1:
-        return read(0)
-    return at_stations(job, names, read)
+    series = list(points.values())
+    if len(series) == 1:
+        return _series(time, series[0])
+    return at_stations(job, list(points), lambda index: _series(time, series[index]))
 
 
 def _contents(job: Job, file: Any) -> tuple[Array, list[_Item]]:
@@ -145,7 +139,7 @@ def _words(name: str) -> list[str]:
 
 
 def _points(items: list[_Item]) -> dict[str, list[_Item]]:
-    """The items of each point. Points are told apart by what differs in the names of their Hs."""
+    """Group the items by point. Points are told apart by what differs in the names of their Hs."""
     heights = [item for item in items if item.role == "hs" and not item.part]
     prefixes = [item.name.rpartition(":")[0].strip() for item in heights]
     if heights and all(prefixes) and len(set(prefixes)) == len(heights):
@@ -193,7 +187,7 @@ def _series(time: Array, items: list[_Item]) -> Series:
             sources += [f"{plain} is the item “{item.name}”"] if plain else []
         elif item.part and plain and f"{plain} ({item.part})" not in values:
             key = f"{plain} ({item.part})"
-        else:  # under a name that gives it no role by chance
+        else:  # a neutral name, so that it gets no role by chance
             key = f"Item {item.number}"
             spare.append(f"{key} = {item.name}")
         values[key], units[key] = item.values, "" if item.assumed_unit else unit

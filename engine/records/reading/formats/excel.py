@@ -1,5 +1,4 @@
-"""Workbooks (.xlsx, .xlsb, .xls, .ods). A sheet becomes text, so that it is read exactly as a CSV
-is."""
+"""Convert each sheet of a workbook (.xlsx, .xlsb, .xls, .ods) to text, to be read as a CSV is."""
 
 import csv
 import io
@@ -11,7 +10,7 @@ from typing import Any
 
 from engine.records.reading.formats.unpack import Budget, Content, read_member
 from engine.records.reading.formats.workbooks import binary, ods, xlsx
-from engine.records.reading.formats.workbooks.extent import Room, TooCostly
+from engine.records.reading.formats.workbooks.extent import CellBudget, TooCostly
 from engine.records.reading.options import source_error
 
 _HALF_SECOND = timedelta(milliseconds=500)
@@ -19,28 +18,30 @@ _STRAYS_NAMED = 5
 
 
 def sheets_as_text(content: Content, notes: list[str] | None = None) -> dict[str, bytes]:
-    """Each sheet that has cells, tab-separated. `notes` gains one on any stray cells."""
+    """Return each non-empty sheet as tab-separated text. Stray cells are reported in `notes`."""
     from python_calamine import CalamineWorkbook
 
-    room = Room()
+    budget = CellBudget()
     try:
         with (
             TemporaryDirectory() as folder,
-            CalamineWorkbook.from_path(_saved(content.data, Path(folder), room)) as workbook,
+            CalamineWorkbook.from_path(
+                _save_compact_copy(content.data, Path(folder), budget)
+            ) as workbook,
         ):
             texts = {n: _as_text(workbook.get_sheet_by_name(n)) for n in workbook.sheet_names}
     except TooCostly as error:
         raise source_error(f"{content.name} {error}") from None
     except BaseException as error:
-        # The library has no one class for a damaged file, and its panics are no Exception.
+        # The library has no single class for a damaged file, and its panics are not Exceptions.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         raise source_error(
             f"{content.name} cannot be opened as a workbook ({str(error)[:200]}). Save it again, "
             "or as CSV."
         ) from None
-    if room.strays and notes is not None:
-        notes.append(_stray_note(content.name, room.strays))
+    if budget.strays and notes is not None:
+        notes.append(_stray_note(content.name, budget.strays))
     return {name: text for name, text in texts.items() if text}
 
 
@@ -51,43 +52,43 @@ def _stray_note(name: str, strays: list[str]) -> str:
     return f"{name} has {len(strays):,} stray cells far from its table: {where}. They are left out."
 
 
-def _saved(data: bytes, folder: Path, room: Room) -> Path:
-    """A copy that is cheap to open. The library sees only parts that have been looked at."""
+def _save_compact_copy(data: bytes, folder: Path, budget: CellBudget) -> Path:
+    """Save a copy that is cheap to open, so that the library sees only checked parts."""
     if not data.startswith(b"PK"):
-        (path := folder / "book.xls").write_bytes(binary.xls(data, room))
+        (path := folder / "book.xls").write_bytes(binary.xls(data, budget))
         return path
-    archive, budget = zipfile.ZipFile(io.BytesIO(data)), Budget()
-    parts = {m.filename: read_member(archive, m, budget) for m in archive.infolist()}
+    archive, unpacking = zipfile.ZipFile(io.BytesIO(data)), Budget()
+    parts = {m.filename: read_member(archive, m, unpacking) for m in archive.infolist()}
     if "content.xml" in parts:
-        path, parts["content.xml"] = folder / "book.ods", ods.content(parts["content.xml"], room)
+        path, parts["content.xml"] = folder / "book.ods", ods.content(parts["content.xml"], budget)
     elif any(name.lower().endswith("workbook.bin") for name in parts):
         path = folder / "book.xlsb"
-        parts |= _xlsb_parts(parts, room)
+        parts |= _xlsb_parts(parts, budget)
     else:
         path = folder / "book.xlsx"
-        parts |= _xlsx_parts(parts, room)
+        parts |= _xlsx_parts(parts, budget)
     with zipfile.ZipFile(path, "w") as copy:
         for name, part in parts.items():
             copy.writestr(name, part)
     return path
 
 
-def _xlsx_parts(parts: dict[str, bytes], room: Room) -> dict[str, bytes]:
-    sheets = {name: xlsx.sheet(xml, room) for name, xml in parts.items() if b"sheetData" in xml}
+def _xlsx_parts(parts: dict[str, bytes], budget: CellBudget) -> dict[str, bytes]:
+    sheets = {name: xlsx.sheet(xml, budget) for name, xml in parts.items() if b"sheetData" in xml}
     changed = {name: xml for name, (xml, _) in sheets.items()}
     cells = sum(count for _, count in sheets.values())
     return changed | {
-        name: xlsx.shared_texts(xml, list(changed.values()), cells, room)
+        name: xlsx.shared_texts(xml, list(changed.values()), cells, budget)
         for name, xml in parts.items()
         if name.lower().endswith("sharedstrings.xml")
     }
 
 
-def _xlsb_parts(parts: dict[str, bytes], room: Room) -> dict[str, bytes]:
+def _xlsb_parts(parts: dict[str, bytes], budget: CellBudget) -> dict[str, bytes]:
     texts = b"".join(part for n, part in parts.items() if n.lower().endswith("sharedstrings.bin"))
     lengths = binary.xlsb_text_lengths(texts)
     sheets = (name for name in parts if "sheets/" in name.lower() and name.lower().endswith(".bin"))
-    return {name: binary.xlsb_sheet(parts[name], lengths, room) for name in sheets}
+    return {name: binary.xlsb_sheet(parts[name], lengths, budget) for name in sheets}
 
 
 def _as_text(sheet: Any) -> bytes:

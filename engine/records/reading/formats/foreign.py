@@ -1,4 +1,4 @@
-"""What a file seems to be when it is no wave data: another format, or a note beside the data."""
+"""Identify files that are not wave data: another format, or a note beside the data."""
 
 import re
 from dataclasses import dataclass
@@ -13,12 +13,10 @@ _UNPACK = "Unpack it and give the files in it, or pack them as a zip."
 
 @dataclass(frozen=True)
 class Kind:
-    """A `document` in an archive accompanies the data. `markup` is text, and may hold a table."""
-
     what: str
     advice: str
-    document: bool = False
-    markup: bool = False
+    document: bool = False  # in an archive it accompanies the data, and is skipped
+    markup: bool = False  # it is text, and may wrap a table
 
     def refusal(self, name: str) -> InputError:
         return source_error(f"{name} seems to be {self.what}. {self.advice}")
@@ -83,7 +81,7 @@ _CELL = r"\"?[-+]?\d[\d.:/TZ+-]*\"?"
 
 
 def kind_of(data: bytes) -> Kind | None:
-    """By its first bytes. None for anything that may be a table."""
+    """Identify a file by its first bytes. Return None for anything that may be a table."""
     head = data[:4096].removeprefix(b"\xef\xbb\xbf")
     for signature, kind in _SIGNATURES.items():
         if re.match(signature, head, re.DOTALL):
@@ -105,7 +103,7 @@ def is_plain_hdf5(data: bytes) -> bool:
 
 
 def is_prose(text: bytes) -> bool:
-    """Whether UTF-8 text is made of words, with no more rows of numbers than an example has."""
+    """True if UTF-8 text is mostly words, with no more rows of numbers than an example has."""
     if len(text) > _LONGEST_NOTE:
         return False
     lines = [line[:400] for line in text.decode(errors="ignore").split("\n") if line.strip()]

@@ -23,7 +23,7 @@ from engine.records.reading.formats.subprocess_reader import Job
 from engine.records.reading.formats.unpack import MOST_BYTES
 from engine.records.reading.options import Question, listed, source_error
 
-# Each quantity's column, and what it is. Of those for one column, the first is the best.
+# Each quantity's column and description. If several share a column, the first is preferred.
 _QUANTITIES = {
     "swh": ("hs", "the significant height of combined wind waves and swell"),
     "pp1d": ("tp", "the peak period"),
@@ -45,7 +45,7 @@ _QUANTITIES = {
     "shts": ("Hm0 (swell)", ""),
 }
 _WINDS = ("ws", "wdir", "u", "v")
-# By discipline, category and number.
+# GRIB 2 parameters, keyed by discipline, category and number.
 _EDITION_2 = {
     **{(10, 0, n): key for n, key in {3: "swh", 5: "shww", 8: "shts", 10: "dirpw"}.items()},
     **{(10, 0, n): key for n, key in {11: "perpw", 14: "mwd", 15: "mwp", 25: "inverse"}.items()},
@@ -62,7 +62,7 @@ _MISSING = -1e30
 
 @dataclass
 class _Grid:
-    """The points around the one that is read, the nearest first."""
+    """The grid points around the one that is read, the nearest first."""
 
     cells: Array
     lat: Array
@@ -75,7 +75,7 @@ def _get(message: Any, key: str, kind: type = int) -> Any:
 
 
 def _check_frames(job: Job) -> None:
-    """ecCodes passes over a message whose start or end is damaged, and says nothing."""
+    """Refuse a message with a damaged start or end, which ecCodes would skip silently."""
     with job.path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
         end = 0
         while (start := data.find(b"GRIB", end)) >= 0:
@@ -107,7 +107,7 @@ def _messages(job: Job) -> Iterator[Any]:
 
 
 def _quantity(message: Any) -> str:
-    """What a message holds, or "" for anything else: a statistic, a band of periods, upper air."""
+    """Return a message's key in `_QUANTITIES`, or "" for statistics, period bands and upper air."""
     centre, edition = _get(message, "centre"), _get(message, "edition")
     table = _get(message, "table2Version")
     if edition == 2:
@@ -166,7 +166,7 @@ def _grid(job: Job, message: Any, grids: dict[str, _Grid]) -> _Grid:
 def read_grib(job: Job) -> Series:
     grids: dict[str, _Grid] = {}
     used: dict[str, _Grid] = {}
-    # By member, quantity and valid time: the start of the forecast, and the value.
+    # The forecast's start time and the value, keyed by member, quantity and valid time.
     found: dict[str, dict[str, dict[float, tuple[float, float]]]] = defaultdict(dict)
     others: dict[str, None] = {}
     notes = []

@@ -122,7 +122,7 @@ def read_xwaves(job: Job) -> Series | None:
 
 
 def read_nortek(job: Job) -> Series:
-    """The instrument's own parameters, which it takes from its spectra. Errors are negative."""
+    """Read the wave parameters that the instrument derived itself. Negative values are errors."""
     rows = list(parse_awac_nmnea_wave_parameters(job.path.read_text(errors="replace").split("\n")))
     if not rows:
         text = f"{job.name} is a Nortek NMEA file with no wave parameters ($PNORW) in it."

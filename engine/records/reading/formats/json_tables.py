@@ -38,7 +38,7 @@ def is_json(text: bytes) -> bool:
 
 
 def is_description(text: bytes) -> bool:
-    """Whether it is whole JSON that holds neither a series nor a server's error."""
+    """True for valid JSON that holds neither a series nor a server's error."""
     try:
         document = _parse("", text)
         tables = list(_tables(document, ""))
@@ -49,7 +49,7 @@ def is_description(text: bytes) -> bool:
 
 
 def read_json(name: str, text: bytes, budget: Budget) -> list[Sheet]:
-    """Each series in the document, such as one of waves and one of wind."""
+    """Return a sheet for each series in the document, such as one of waves and one of wind."""
     budget.spend(size=_GROWTH * len(text))
     try:
         document = _parse(name, text)
@@ -68,7 +68,7 @@ def read_json(name: str, text: bytes, budget: Budget) -> list[Sheet]:
         raise source_error(f"{name} {problem}")
     tables = [t for t in tables if _is_series(t)] or [max(tables, key=lambda t: len(t.rows))]
     waves = [t for t in tables if "hs" in _roles(t.rows[0])]
-    for table in waves if len(waves) > 1 else ():  # which must not be mixed unasked
+    for table in waves if len(waves) > 1 else ():  # as stations, they are not mixed unasked
         table.rows = [{"station": table.key} | row for row in table.rows]
     sheets = [_sheet(f"{name}, {t.key}" if len(tables) > 1 else name, t, budget) for t in tables]
     offset = _text(document.get("utc_offset_seconds")) if isinstance(document, dict) else ""
@@ -79,7 +79,7 @@ def read_json(name: str, text: bytes, budget: Budget) -> list[Sheet]:
 
 
 def _parse(name: str, text: bytes) -> Any:
-    """Numbers stay text, to be read as any table's are. Several documents make a list."""
+    """Parse JSON, keeping numbers as text as in any table. Several documents make a list."""
     decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda _: None)
     source, documents, position = text.decode(errors="replace"), [], 0
     filled = re.compile(r"[^\s,]")
@@ -100,7 +100,7 @@ def _roles(row: dict[str, Any]) -> set[str]:
 
 
 def _is_series(table: _Table) -> bool:
-    """Whether it has numbers under a variable's name, or at several times."""
+    """True if the table has numbers under a variable's name, or at several times."""
     rows = table.rows[:50]
     numeric = {k for row in rows for k, v in row.items() if re.fullmatch(r"[-\d.,eE+]+", _text(v))}
     if any(meaning(key).role not in _NOT_MEASURED for key in numeric):
@@ -120,7 +120,7 @@ def _is_list_of(node: Any, kind: type) -> bool:
 def _tables(node: Any, key: str, units: Any = None) -> Iterator[_Table]:
     units = units if isinstance(units, dict) else {}
     if _is_list_of(node, dict):
-        yield from _of_objects([item for item in node if item], key, units)
+        yield from _from_objects([item for item in node if item], key, units)
     elif _is_list_of(node, list):
         rows = [row for row in node if row]
         if len(rows) > 1 and any(meaning(_text(cell)).role for cell in rows[0]):
@@ -129,7 +129,11 @@ def _tables(node: Any, key: str, units: Any = None) -> Iterator[_Table]:
             yield _Table(key, _named([f"column {j + 1}" for j in range(len(rows[0]))], rows))
     elif isinstance(node, dict):
         units = node["units"] if isinstance(node.get("units"), dict) else units
-        if table := _with_headings(node, key) or _of_lists(node, key, units) or _keyed(node, key):
+        if (
+            table := _with_headings(node, key)
+            or _from_column_lists(node, key, units)
+            or _keyed(node, key)
+        ):
             yield table
             return
         for name, child in node.items():
@@ -137,8 +141,8 @@ def _tables(node: Any, key: str, units: Any = None) -> Iterator[_Table]:
                 yield from _tables(child, name, node.get(f"{name}_units", units))
 
 
-def _of_objects(items: list[dict[str, Any]], key: str, units: dict[str, Any]) -> Iterator[_Table]:
-    """An object is a row. One that holds a table, as a station does, lends its cells to that."""
+def _from_objects(items: list[dict[str, Any]], key: str, units: dict[str, Any]) -> Iterator[_Table]:
+    """Read a list of objects as rows. One that holds a table, as a station does, adds its cells."""
     own, inner = _Table(key, [], units), dict[str, _Table]()
     for item in items:
         own.rows.append(row := _flat(item))
@@ -171,7 +175,7 @@ def _flat(item: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def _named(names: list[Any], rows: list[Any]) -> list[dict[str, Any]]:
-    """A row of another length does not say which cell it lacks, so it has none."""
+    """Pair each row with the names. A row of the wrong length cannot be aligned, and is blanked."""
     headings = [_text(name) for name in names]
     return [
         dict(zip(headings, row if len(row or ()) == len(names) else [""] * len(names), strict=True))
@@ -180,7 +184,7 @@ def _named(names: list[Any], rows: list[Any]) -> list[dict[str, Any]]:
 
 
 def _with_headings(node: dict[str, Any], key: str) -> _Table | None:
-    """Headings apart from the rows, as ERDDAP and pandas write them."""
+    """Read a table whose headings are apart from its rows, as ERDDAP and pandas write it."""
     names = next((node[k] for k in ("columnNames", "columns", "header", "fields") if k in node), 0)
     rows: Any = next((node[k] for k in ("rows", "data", "values") if k in node), [])
     if not isinstance(names, list) or not _is_list_of(rows, list):
@@ -190,13 +194,12 @@ def _with_headings(node: dict[str, Any], key: str) -> _Table | None:
     if isinstance(units := node.get("columnUnits", node.get("units")), list):
         table.units = dict(zip(names, units, strict=False))
     index = node.get("index")
-    if isinstance(index, list) and len(index) == len(rows) and _is_moment(_text(index[0])):
+    if isinstance(index, list) and len(index) == len(rows) and _is_time(_text(index[0])):
         table.rows = [{"time": time} | row for time, row in zip(index, table.rows, strict=True)]
     return table
 
 
-def _of_lists(node: dict[str, Any], key: str, units: dict[str, Any]) -> _Table | None:
-    """A list for each column."""
+def _from_column_lists(node: dict[str, Any], key: str, units: dict[str, Any]) -> _Table | None:
     lists = {k: v for k, v in node.items() if _is_list_of(v, str) and len(v) > 1}
     known = {k: len(v) for k, v in lists.items() if meaning(k).role}
     if len(lists) < 2 or not known:
@@ -209,20 +212,20 @@ def _of_lists(node: dict[str, Any], key: str, units: dict[str, Any]) -> _Table |
     return _Table(key, _named(list(lists), list(zip(*lists.values(), strict=True))), units)
 
 
-def _is_moment(text: str) -> bool:
+def _is_time(text: str) -> bool:
     return is_date(text[:60]) or (text.isdigit() and len(text) >= 9)
 
 
 def _keyed(node: dict[str, Any], key: str) -> _Table | None:
-    """An object for each time, or an object of times or row numbers for each column."""
+    """Read rows keyed by time or number, or columns that are each keyed by time or row number."""
     if len(node) < 2 or not all(isinstance(value, dict) and value for value in node.values()):
         return None
-    if all(map(_is_moment, node)):
+    if all(map(_is_time, node)):
         return _Table(key, [{"time": time} | _flat(row) for time, row in node.items()])
     if all(map(str.isdigit, node)) and not any(_tables(next(iter(node.values())), key)):
         return _Table(key, [_flat(row) for row in node.values()])
     index = dict.fromkeys(label for column in node.values() for label in column)
-    timed = all(map(_is_moment, index))
+    timed = all(map(_is_time, index))
     if not timed and not all(map(str.isdigit, index)):
         return None
     rows: dict[str, dict[str, Any]] = {label: {"time": label} if timed else {} for label in index}
@@ -253,7 +256,7 @@ def _sheet(name: str, table: _Table, budget: Budget) -> Sheet:
         cells = [_text(row.get(key)).encode(errors="replace") for row in table.rows]
         return pa.array(cells, pa.binary()).cast(pa.string())
 
-    def clean(text: str) -> str:  # JSON can spell half of a character
+    def clean(text: str) -> str:  # JSON can hold a lone surrogate
         return text.encode(errors="replace").decode()
 
     units = table.units

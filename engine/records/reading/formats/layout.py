@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from engine.records.reading.columns.names import is_group, is_known
+from engine.records.reading.columns.names import is_known, names_a_partition
 from engine.records.reading.columns.times import CLOCK, is_date
 from engine.records.reading.columns.units import is_unit
 from engine.records.reading.formats.sheet import NUMBER
@@ -23,18 +23,16 @@ _LOOK_BACK = 12
 
 @dataclass(frozen=True)
 class Layout:
-    """Where a table lies in a text. `start` is the index of the first data line. Headings have
-    `width` entries, and most rows `row_width` cells. With `tails`, rows go on for a varying number
-    of cells that are not read."""
+    """The position and headings of a table in a text."""
 
     separator: str
-    start: int
-    width: int
-    row_width: int
+    start: int  # the index of the first data line
+    width: int  # the number of headings
+    row_width: int  # the number of cells in most rows
     names: list[str] | None
     units: list[str]
     groups: list[str]
-    tails: bool = False
+    tails: bool = False  # rows go on for a varying number of cells that are not read
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -64,7 +62,7 @@ def _kind(cell: str) -> str:
 
 
 def find_separator(lines: list[str]) -> str:
-    """The separator that leaves the most characters in cells that read as numbers or dates."""
+    """Return the separator that leaves the most characters in numeric or date cells."""
     sample = [line for line in lines if line.strip()]
     sample = sample[len(sample) // 2 :] if len(sample) > 6 else sample
     sample = sample[:: max(len(sample) // 12, 1)]
@@ -79,7 +77,6 @@ def find_separator(lines: list[str]) -> str:
 
 
 def find_layout(lines: list[str], separator: str) -> Layout | None:
-    """The layout of the table in these lines, or None where they hold no table of numbers."""
     filled = [i for i, line in enumerate(lines) if line.strip(f' \t"{separator}')]
 
     @cache
@@ -141,15 +138,15 @@ def find_layout(lines: list[str], separator: str) -> Layout | None:
     for k, row in above.items():
         if header < k < first and any(map(is_unit, row)):
             units = (row + units)[:width]
-        elif k == header - 1 and any(map(is_group, row)) and separator in lines[filled[k]]:
+        elif k == header - 1 and any(map(names_a_partition, row)) and separator in lines[filled[k]]:
             for j in range(width):  # a merged cell is saved in its first column only
                 groups[j] = (row[j] if j < len(row) else "") or groups[j - 1]
     return Layout(separator, filled[first], width, row_width, above[header], units, groups)
 
 
 def _before_tails(rows: list[list[str]]) -> int:
-    """The number of cells that all rows share, if one of them counts the groups that follow, such
-    as the partitions of a spectrum. Otherwise 0."""
+    """Return the number of cells that all rows share, if one of them counts the groups that follow,
+    such as the partitions of a spectrum. Otherwise return 0."""
     lengths = sorted({len(row) for row in rows})
     if len(lengths) < 2 or len(rows) < 6:
         return 0
@@ -165,7 +162,7 @@ def _before_tails(rows: list[list[str]]) -> int:
 
 
 def _headings(line: str, separator: str, example: list[str], width: int) -> list[str] | None:
-    """The line as one heading per cell of a data row, or None if it cannot be that."""
+    """Split a line into one heading per cell of a data row, or return None if it does not fit."""
     line = line.lstrip("#%!$ ").removeprefix("//")
     if separator != WHITESPACE:
         row = split(line, separator)

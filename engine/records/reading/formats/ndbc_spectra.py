@@ -36,7 +36,7 @@ def is_spectral_table(head: bytes) -> bool:
 
 
 def read_spectral_table(data: bytes, request: Request) -> Sheet:
-    """Yearly files may be joined end to end, each with its own header and frequencies."""
+    """Read a table of spectra. Yearly files may be concatenated, each with its own frequencies."""
     name = request.name
     request.budget.spend(rows=data.count(b"\n"))
     lines = [line for line in data.splitlines() if line.strip()]
@@ -81,7 +81,7 @@ def _no_density(name: str) -> InputError:
 def _section(
     name: str, header: bytes, lines: list[bytes]
 ) -> tuple[dict[str, list[str]], dict[str, Array], list[str], int]:
-    """The cells of the time, the parameters, the notes, and how many rows do not line up."""
+    """Return one section's time cells, wave parameters, notes and count of malformed rows."""
     separator = next((s for s in ";\t" if s.encode() in header), None)
     if separator is None and re.search(rb'(?i)[a-z]"?,', header):
         separator = ","
@@ -98,7 +98,7 @@ def _section(
         raise ValueError("it has a header and no spectra")
     width, _ = Counter(len(cells(line)) for line in lines[:200]).most_common(1)[0]
     first = next(row for row in map(cells, lines) if len(row) == width)
-    # Real-time files give each density with its frequency, after the one that parts sea and swell.
+    # Real-time files give each density with its frequency, after the sea–swell separation one.
     listed = [cell.strip("() ") for cell in first[lead + 2 :: 2]] if live else headings[lead:]
     frequency, widths = _bands(np.array([to_number(cell) for cell in listed]))
     before = lead if live else width - len(frequency)
@@ -147,7 +147,7 @@ def _numbers(cells: list[str]) -> Array:
 
 
 def _bands(frequency: Array) -> tuple[Array, Array | None]:
-    """Real-time files round the frequencies to three decimals, and leave out the first."""
+    """Return NDBC's exact bands if they match. Real-time files round them and omit the first."""
     for start in (0, 1):
         bands = _BANDS[start:]
         if frequency.shape == bands.shape and np.allclose(frequency, bands, rtol=0, atol=6e-4):

@@ -20,14 +20,14 @@ from engine.records.reading.formats.unpack import MOST_BYTES
 from engine.records.reading.options import ALL_STATIONS, Question, listed, source_error
 
 MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
-# Along these the file holds one series in pieces: sensors at their own depths, or ERA5's versions.
+# Dimensions that split one series into pieces: sensors at their own depths, or ERA5's versions.
 _LAYERS = re.compile(r"dep|lev|height|alt|^z$|expver", re.IGNORECASE)
 _BAD_FLAG = re.compile(
     r"(?<!not_)(?<!no_)(bad|fail|suspect|questionable|missing|doubt|invalid|erroneous|reject|spike)",
     re.IGNORECASE,
 )
 # A file can declare any size, and pack a gigabyte of one value into a megabyte.
-_MOST_VALUES = MOST_BYTES // 50  # in one read, which takes several copies of 8 bytes a value
+_MOST_VALUES = MOST_BYTES // 50  # per read, which makes several copies at 8 bytes a value
 _LARGEST_CHUNK = MOST_BYTES // 3  # bytes; the library unpacks a whole chunk to read any of it
 _MOST_STATIONS = 500_000
 _ABOUT = ("title", "source", "summary", "comment", "product_name")
@@ -130,7 +130,7 @@ def _floats(values: Any) -> Array:
 
 
 def _load(variable: Any, where: dict[str, int]) -> Any:
-    """A variable's values at a place, unless reading them would take too much memory."""
+    """Return a variable's values at a place, or refuse if they would take too much memory."""
     sizes = zip(variable.dimensions, variable.shape, strict=True)
     count = math.prod(size for dimension, size in sizes if dimension not in where)
     chunk = variable.chunking()
@@ -151,7 +151,7 @@ def _at(variable: Any, where: dict[str, int]) -> Array:
 
 
 def _series(variable: Any, axis: str, where: dict[str, int]) -> Array:
-    """One value per time: from whichever layer has it, or else from the fullest layer."""
+    """Return one value per time: from the only layer that has one, or else the fullest layer."""
     values = _at(variable, where)
     kept = [d for d in variable.dimensions if d not in where]
     layers = np.moveaxis(values, kept.index(axis), 0).reshape(values.shape[kept.index(axis)], -1)
@@ -162,7 +162,7 @@ def _series(variable: Any, axis: str, where: dict[str, int]) -> Array:
 
 
 def _bad(variable: Any, series: Array) -> tuple[float, ...] | None:
-    """The values of a CF flag that mark bad data, or None where it does not list its meanings."""
+    """Return the values of a CF flag that mark bad data, or None if it lists no meanings."""
     bad = [bool(_BAD_FLAG.search(w)) for w in attribute(variable, "flag_meanings").split()]
     values, masks = (_listed_numbers(variable, key) for key in ("flag_values", "flag_masks"))
     if bad and len(masks) == len(bad):
@@ -178,7 +178,7 @@ def _bad(variable: Any, series: Array) -> tuple[float, ...] | None:
 
 
 def _listed_numbers(variable: Any, name: str) -> list[int]:
-    """An attribute's whole numbers, which some providers write as one text."""
+    """Return an attribute's whole numbers, which some providers write as one text."""
     items = np.atleast_1d(getattr(variable, name, [])).tolist()
     return [int(float(n)) for n in re.findall(r"-?\d{1,18}(?:\.\d+)?", " ".join(map(str, items)))]
 
@@ -186,7 +186,7 @@ def _listed_numbers(variable: Any, name: str) -> list[int]:
 def _locate(
     variables: dict[str, Any], main: Any, places: list[str], request: Request
 ) -> tuple[dict[str, int], list[str]]:
-    """The index along each spatial dimension, by position or else by station."""
+    """Return the index along each spatial dimension, chosen by position or station, and notes."""
     name, options = request.name, request.options
     shape = [main.shape[main.dimensions.index(d)] for d in places]
     if math.prod(shape) > _MOST_VALUES / 2:

@@ -25,7 +25,7 @@ _MOST_CLASSES = 400
 _LONGEST_LABEL, _LONGEST_TITLE = 60, 5000
 _DRAWN = 100_000
 _MOST_DRAWN = 2_000_000
-# What whole-numbered shares add up to: parts of a power of ten, or the hours of a mean year.
+# The totals of tables of whole-numbered shares: a power of ten, or the hours in a year.
 _WHOLES = np.array([1e3, 1e4, 1e5, 1e6, 8760, 8766])
 
 
@@ -44,7 +44,7 @@ class Scatter:
 
 
 def find_scatter(name: str, lines: list[str], separator: str) -> Scatter | None:
-    """A row of ordered classes above a column of ordered classes, and no time series."""
+    """Find a scatter table: a row of ordered classes above a column of ordered classes."""
     if len(lines) > _MOST_CLASSES:
         return None
     grid = [split(line, separator) for line in lines if line.strip(f" \t{separator}")]
@@ -70,7 +70,7 @@ def find_scatter(name: str, lines: list[str], separator: str) -> Scatter | None:
 
 
 def _classes(labels: list[str]) -> list[re.Match[str]]:
-    """The leading labels that are classes; a row or column of totals ends them."""
+    """Return the leading labels that are classes. A row or column of totals ends them."""
     classes = []
     for label in labels:
         if not (match := _CLASS.fullmatch(" ".join(label.split())[:_LONGEST_LABEL])):
@@ -95,7 +95,7 @@ def _bounds(labels: list[re.Match[str]]) -> Array | None:
 
 
 def scatter_record(table: Scatter, options: ReadOptions) -> Record:
-    """Points in the table's proportions, spread through each cell, for the fits to work on."""
+    """Return a record of points drawn within the cells in the table's proportions, for fitting."""
     sides = re.split(r"\s*[/\\|]\s*|\s+(?:vs\.?|by|x)\s+", table.corner, maxsplit=1)
     roles = [meaning(side).role for side in sides]
     words = re.findall(r"\w+", f"{table.corner} {table.preamble}")
@@ -136,8 +136,8 @@ def scatter_record(table: Scatter, options: ReadOptions) -> Record:
 
 
 def _count(cells: Array) -> int | None:
-    """The number of sea states, unless the cells may be shares: fractions, a small sum, or a sum
-    that only the rounding of each cell keeps from a round whole."""
+    """Return the number of sea states, or None if the cells may be shares: fractions, a small sum,
+    or a sum within rounding error of one of `_WHOLES`."""
     total, rounding = cells.sum(), 1.5 * np.sqrt(np.count_nonzero(cells))
     is_whole = (cells == np.round(cells)).all()
     is_count = is_whole and total > 1000 and np.abs(total - _WHOLES).min() > rounding
@@ -176,8 +176,8 @@ def _notes(table: ScatterTable, *, by_centres: bool) -> tuple[Note, ...]:
 
 
 def _spread(bounds: Array, totals: Array, member: Array, rng: np.random.Generator) -> Array:
-    """A random value in each member's class. Within a class the density falls as it does from class
-    to class; flat would fatten the tail."""
+    """Draw a random value in each member's class. The density within a class follows the slope
+    between classes, since a uniform one would fatten the tail."""
     widths = np.maximum(bounds[:, 1] - bounds[:, 0], 1e-9)
     slope = np.gradient(np.log((totals + 0.5) / widths), bounds.mean(axis=1))
     tilt = np.clip(slope * widths, -3, 3)[member] + 1e-9

@@ -1,4 +1,4 @@
-"""Formats of wave models and instruments, each of which is known by its content."""
+"""Recognise the formats of wave models and instruments by their content."""
 
 import codecs
 import re
@@ -55,7 +55,7 @@ def _open_binary(content: Content, request: Request) -> Sheet | None:
 
 
 def _may_hold_spectra(data: bytes) -> bool:
-    """The names of variables stand near the start of a netCDF file, or else near its end."""
+    """True if a netCDF file has a spectral variable's name near its start or its end."""
     ends = data if len(data) < 2 * _NETCDF_HEAD else data[:_NETCDF_HEAD] + data[-_NETCDF_HEAD:]
     if b"freq" not in ends:
         return False

@@ -45,14 +45,13 @@ class Request:
 
 @dataclass
 class Series:
-    """`time` is in seconds since 1970. `values` are by role, in the units of `PLAIN` unless `units`
-    says otherwise; any other key is a column's own name. `stations` names runs of rows."""
+    """Sea states at one place."""
 
-    time: Array
-    values: dict[str, Array]
+    time: Array  # seconds since 1970
+    values: dict[str, Array]  # keyed by role, or else by a column's own name
     notes: list[str] = field(default_factory=list)
-    units: dict[str, str] = field(default_factory=dict)
-    stations: list[tuple[str, int]] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)  # only those that differ from `PLAIN`
+    stations: list[tuple[str, int]] = field(default_factory=list)  # runs of rows: name and length
     position: tuple[float, float] | None = None
 
     def sheet(self, name: str) -> Sheet:
@@ -86,7 +85,7 @@ def utc_seconds(text: str, spelling: str) -> float:
 
 
 def wind_from(east: Array, north: Array) -> dict[str, Array]:
-    """The speed of the wind, and the direction that it comes from."""
+    """Return the wind speed, and the direction that it comes from."""
     direction = np.degrees(np.arctan2(-east, -north)) % 360
     return {"wind_speed": np.hypot(east, north), "wind_direction": direction}
 
@@ -102,10 +101,8 @@ def at_stations(
     read: Callable[[int], Series],
     positions: tuple[Array, Array] | None = None,
 ) -> Series:
-    """The series of the station that the user names or is nearest to, or of all of them pooled.
-
-    The rows carry their station where cleaning needs it: files of one station each are not mixed.
-    """
+    """Return the series of the station that the user names or is nearest to, or pool them all. Rows
+    carry their station, so that cleaning does not mix files of one station each."""
     name, options = request.name, request.options
 
     def placed(index: int) -> Series:
@@ -155,7 +152,7 @@ def at_stations(
 
 
 def nearest_cells(name: str, lat: Array, lon: Array, options: ReadOptions) -> Array:
-    """The grid's points around the one that the user gives, the nearest first."""
+    """Return the grid points around the user's point, the nearest first."""
     if lat.size == 1:
         return np.zeros(1, int)
     extent = (
@@ -181,7 +178,7 @@ def nearest_cells(name: str, lat: Array, lon: Array, options: ReadOptions) -> Ar
 
 
 def require_wet(lat: Array, lon: Array, wet: Callable[[int], bool]) -> str:
-    """A note of where the grid was read. The positions are those of `nearest_cells`."""
+    """Refuse a dry grid point, or say where it is. Positions are in `nearest_cells` order."""
     if not wet(0):
         other = next((i for i in range(1, len(lat)) if wet(i)), None)
         hint = "" if other is None else f" The nearest with data is {lat[other]:g}, {lon[other]:g}."

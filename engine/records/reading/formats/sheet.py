@@ -51,11 +51,11 @@ class Column:
 
     @cached_property
     def numbers(self) -> Array:
-        """NaN where a cell is no number."""
+        """The cells as floats, with NaN where a cell is not a number."""
         return _to_numbers(self.cells) if self.is_text else self.cells
 
     def distinct(self) -> tuple[list[str], Array]:
-        """The different cells as text, and each row's index among them."""
+        """Return the distinct cells as text, and each row's index among them."""
         if self.is_text:
             return distinct(self.cells)
         values, index = np.unique(self.cells, return_inverse=True)
@@ -72,15 +72,14 @@ class Zone:
 
 @dataclass
 class Sheet:
-    """A file's columns. `malformed` counts the rows left out since their cells do not line up.
-    `preamble` is what the file says of itself, above the table or in its attributes."""
+    """A file's columns."""
 
     name: str
     columns: list[Column]
-    malformed: int = 0
+    malformed: int = 0  # the number of rows left out because their cells do not line up
     has_header: bool = True
     notes: list[str] = field(default_factory=list)
-    preamble: str = ""
+    preamble: str = ""  # the text above the table, or in the file's attributes
     position: tuple[float, float] | None = None  # north and east, if all rows share it
     utc_offset: int | None = None  # seconds, if the file gives one for all its times
     zone: Zone | None = None  # if it is known without looking at the columns
@@ -95,8 +94,7 @@ class Sheet:
 
 
 def to_numpy(array: Any, dtype: Any) -> Array:
-    """An Arrow array without nulls as a NumPy array. Arrow's own method imports pandas, which takes
-    longer than reading most records."""
+    """Convert a null-free Arrow array to NumPy. Arrow's method imports pandas, which is slow."""
     array = pc.cast(array, pa.from_numpy_dtype(np.dtype(dtype)))
     if isinstance(array, pa.ChunkedArray):
         return np.concatenate([np.empty(0, dtype), *(to_numpy(c, dtype) for c in array.chunks)])
@@ -127,7 +125,7 @@ def _to_numbers(cells: Any) -> Array:
 
 
 def to_number(text: str) -> float:
-    """A cell's number, or NaN. It reads full-width digits, "−" and a decimal comma too."""
+    """Return a cell's number, or NaN. Full-width digits, "−" and a decimal comma are accepted."""
     if len(text := text.strip(" '")) > 60:
         return np.nan
     text = unicodedata.normalize("NFKC", text).replace("−", "-").strip(" '")

@@ -32,14 +32,13 @@ _ERA5_LOWEST, _ERA5_RATIO, _ERA5_SECTOR = 0.03453, 1.1, 15
 
 
 def read_spectra(job: Job) -> Series | None:
-    """None for a file with no spectra, or with an Hs of its own."""
+    """Derive sea states from spectra. Return None if the file has none, or has its own Hs."""
     with open_dataset(job.path.read_bytes()) as dataset:
         variables = dataset.variables
         for v in variables.values():
             holds = meaning(v.name, described(v))
-            if v.name == job.options.columns.get("hs") or (
-                holds.role == "hs" and not holds.partition
-            ):
+            is_total_hs = holds.role == "hs" and not holds.partition
+            if is_total_hs or v.name == job.options.columns.get("hs"):
                 return None
         for v in variables.values():
             named = v.name in _DENSITIES or "directional_variance" in attribute(v, "standard_name")
@@ -90,12 +89,10 @@ class _Spectra:
         values = _floats(variable[:])
         if self.density.name == "d2fd" and values[0] >= 1:  # ERA5 only numbers its bins
             return _ERA5_LOWEST * _ERA5_RATIO ** (values - 1)
-        if "rad" in attribute(variable, "units"):
-            return values / (2 * np.pi)
-        return values
+        return values / (2 * np.pi) if "rad" in attribute(variable, "units") else values
 
     def _directions(self) -> Array | None:
-        """In degrees, as coming from."""
+        """Return the direction bins in degrees coming from, or None for 1D spectra."""
         if not self.sectors:
             return None
         if self.density.name == "AC":
@@ -123,7 +120,7 @@ class _Spectra:
         return values + (180 if _goes_to(variable) or (wavewatch and not stated) else 0)
 
     def _in_standard_units(self, values: Array) -> Array:
-        """In m²/Hz, and per degree if it has directions."""
+        """Convert densities to m²/Hz, and per degree if they have directions."""
         name, unit = self.density.name, attribute(self.density, "units").lower()
         if name == "AC":  # wave action, per rad/s and per radian
             return values * (4 * np.pi**2 * self.frequency)[:, None] * np.pi / 180
@@ -138,9 +135,8 @@ class _Spectra:
         angular = radians - per_radian  # 1 if the density is per rad/s
         known = per_radian or "deg" in unit or not self.sectors
         # Against rad/s, a bare "m² s" could be per Hz or per rad/s, which differ by 2π.
-        unclear = "rad" in attribute(self.variables[self.bands], "units") and not (
-            angular or "hz" in unit
-        )
+        in_radians = "rad" in attribute(self.variables[self.bands], "units")
+        unclear = in_radians and not (angular or "hz" in unit)
         if unclear or (unit and not (length and known and angular <= ("hz" not in unit))):
             raise self._refusal(
                 f"spectra in “{attribute(self.density, 'units')[:40]}”, which is not understood. "
@@ -151,7 +147,7 @@ class _Spectra:
         return values * (area * (2 * np.pi) ** angular * (np.pi / 180 if per_radian else 1))
 
     def _at(self, variable: Any, cell: int, times: slice = slice(None)) -> Array:
-        """Along time, frequency and direction, as far as the variable has them."""
+        """Return a variable at one place, along those of time, frequency and direction it has."""
         where: dict[str, Any] = {self.axis: times}
         where |= zip(self.places, map(int, np.unravel_index(cell, self.shape)), strict=True)
         values = _floats(variable[tuple(where.get(d, slice(None)) for d in variable.dimensions)])
@@ -172,9 +168,8 @@ class _Spectra:
             angle = self._at(self.variables["mean_wave_dir"], cell, times)
             length = self._at(self.variables["wave_spectrum_r1"], cell, times)
             vectors = density * length * np.exp(1j * np.radians(angle))
-        return spectra.parameters(
-            self.frequency, density, None if self.density.name == "AC" else vectors
-        )
+        is_wwm = self.density.name == "AC"
+        return spectra.parameters(self.frequency, density, None if is_wwm else vectors)
 
     def _wind(self, cell: int) -> tuple[dict[str, Array], dict[str, str]]:
         series = {k: v for k, v in self.variables.items() if self.axis in v.dimensions}
@@ -211,7 +206,7 @@ class _Spectra:
         return Series(self._times(), values | wind, notes, units)
 
     def _coordinate(self, *names: str) -> Array | None:
-        """Each place's latitude or longitude, at the first time if it has one for each."""
+        """Return each place's latitude or longitude, at the first time if it moves."""
         for v in (self.variables[name] for name in names if name in self.variables):
             if set(v.dimensions) <= {self.axis, *self.places}:
                 values = _floats(

@@ -16,7 +16,7 @@ from engine.records.reading import spectra
 from engine.records.reading.formats.series import Request, Series, at_stations, damaged, utc_seconds
 from engine.records.reading.options import source_error
 
-_RHO_G = 1025 * 9.81  # SWAN's defaults, between energy and variance
+_RHO_G = 1025 * 9.81  # SWAN's defaults, to convert energy to variance
 _SWAN_TIMES = {1: "%Y%m%d.%H%M%S", 3: "%m/%d/%y.%H:%M:%S", 5: "%y/%m/%d %H:%M:%S", 6: "%y%m%d%H%M"}
 _LOST_EXPONENT = re.compile(rb"(?<=\d)(?=-\d{3}\b)")  # Fortran writes 1E-100 as 0.1-099
 _FIXED_POINT = re.compile(rb"-?\d+\.\d*")
@@ -24,7 +24,7 @@ Row = dict[str, float]
 
 
 class _Lines:
-    """Lines that must be there, without blank ones and comments."""
+    """A reader of lines that skips blanks and comments, and fails if they run out."""
 
     def __init__(self, data: bytes) -> None:
         self._rest = (s for line in io.BytesIO(data) if (s := line.strip()) and s[:1] != b"$")
@@ -40,7 +40,7 @@ class _Lines:
         return self.take().split(maxsplit=1)[0].decode(errors="replace")
 
     def counted(self, columns: int = 1) -> Array:
-        """A number of lines, and then the first numbers of each."""
+        """Read a count, and then the first `columns` numbers of that many lines."""
         if (count := int(self.word())) > spectra.MOST_BINS:
             raise ValueError(f"it declares a list of {count:,} values")
         rows = [self.take().split(maxsplit=columns)[:columns] for _ in range(count)]
@@ -72,9 +72,8 @@ def _parsing(name: str, kind: str) -> Iterator[None]:
 
 
 def _row(frequency: Array, density: Array, vectors: Array | None) -> Row:
-    values = spectra.parameters(
-        frequency, density[None], None if vectors is None else vectors[None]
-    )
+    vectors = None if vectors is None else vectors[None]
+    values = spectra.parameters(frequency, density[None], vectors)
     return {role: float(value[0]) for role, value in values.items()}
 
 
@@ -85,7 +84,7 @@ def _series(rows: list[Row], notes: list[str]) -> Series:
 
 
 def read_swan(data: bytes, request: Request) -> Series:
-    """SPEC1D or SPEC2D output, in nautical or Cartesian directions, of variance or of energy."""
+    """Read SPEC1D or SPEC2D output: nautical or Cartesian, and variance or energy density."""
     name, lines = request.name, _Lines(data)
     with _parsing(name, "a file of SWAN spectra"):
         lines.take()
@@ -168,7 +167,7 @@ def _swan_spectrum(
 
 
 def read_wavewatch(data: bytes, request: Request) -> Series:
-    """The transfer file of ww3_outp: densities per radian, and directions as going to."""
+    """Read ww3_outp's transfer file, which has densities per radian and directions going to."""
     lines = _Lines(data)
     rows: dict[str, list[Row]] = {}
     places: dict[str, tuple[float, float]] = {}
@@ -207,7 +206,7 @@ def read_wavewatch(data: bytes, request: Request) -> Series:
 
 
 def read_spotter(data: bytes, request: Request) -> Series | None:
-    """The spectra in an answer of Sofar's service, or None if it has none."""
+    """Read the spectra in a response of Sofar's API, or return None if it has none."""
     if b'"varianceDensity"' not in data:
         return None
     with _parsing(request.name, "a file of Spotter spectra"):

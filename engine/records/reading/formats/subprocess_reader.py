@@ -36,11 +36,9 @@ _START = "from engine.records.reading.formats.subprocess_reader import serve; se
 
 @dataclass(frozen=True)
 class Format:
-    """`reader` is "module:function" in this package. `extra` installs the `library` it needs."""
-
     kind: str
-    reader: str
-    extra: str = ""
+    reader: str  # "module:function" in this package
+    extra: str = ""  # the optional dependency that installs `library`
     library: str = ""
 
 
@@ -52,7 +50,7 @@ class Job(Request):
 
 
 class _Child:
-    """It ends with the record's budget, or when it has been idle for a while."""
+    """The child process. It ends when the record's budget is freed, or after being idle."""
 
     def __init__(self, budget: Budget) -> None:
         settings = {
@@ -87,7 +85,7 @@ class _Child:
         return self.process.poll() is None
 
     def ask(self, request: dict[str, Any], seconds: float) -> dict[str, Any] | None:
-        """The answer, or None if the child died."""
+        """Send a request and return the answer, or None if the child died."""
         self._after(seconds, self._give_up)
         answer = None
         try:
@@ -96,7 +94,7 @@ class _Child:
                 self.process.stdin.flush()
                 answer = json.loads(self.process.stdout.readline())
         finally:
-            # A library that has failed once may have marred its own memory.
+            # A library that has failed once may have corrupted its own memory.
             if self.is_ready() and answer and "error" not in answer:
                 self._after(_IDLE_SECONDS, self.close)
             else:
@@ -129,7 +127,7 @@ def _needs_extra(name: str, found: Format) -> InputError:
 
 
 def read(found: Format, data: bytes, request: Request) -> Sheet | None:
-    """The sheet, or None if the reader leaves the file to others."""
+    """Read a file in the child process. Return None if its reader leaves it to others."""
     name, options, budget = request.name, request.options, request.budget
     if found.library and importlib.util.find_spec(found.library) is None:
         raise _needs_extra(name, found)
@@ -166,7 +164,7 @@ def read(found: Format, data: bytes, request: Request) -> Sheet | None:
 
 
 def serve() -> None:
-    """The child's loop."""
+    """Answer requests from standard input. This is the child's main loop."""
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # native libraries print
     warnings.simplefilter("ignore")
@@ -197,9 +195,8 @@ def answer_to(request: dict[str, Any]) -> dict[str, Any]:
     else:
         try:
             if series := reader(job):
-                np.save(
-                    folder / "output.npy", np.array([series.time, *series.values.values()], float)
-                )
+                table = np.array([series.time, *series.values.values()], float)
+                np.save(folder / "output.npy", table)
                 answer = {"keys": list(series.values), "notes": series.notes}
                 answer |= {"units": series.units, "runs": series.stations}
         except InputError as error:

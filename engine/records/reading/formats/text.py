@@ -34,7 +34,7 @@ def head_lines(data: bytes) -> list[str]:
 def read_text(
     name: str, data: bytes, lines: list[str], separator: str, budget: Budget, glossary: str = ""
 ) -> Sheet:
-    """The table in UTF-8 `data`, which starts with `lines`. `glossary` may describe its columns."""
+    """Read the table in UTF-8 `data`, which starts with `lines`. `glossary` describes columns."""
     layout = find_layout(lines, separator)
     if layout is None:
         raise source_error(
@@ -75,7 +75,7 @@ def read_text(
 
 
 def _glossary(lines: list[str], names: list[str]) -> dict[str, tuple[str, str]]:
-    """The description and unit from lines such as "Hm0 : significant height (m)"."""
+    """Return descriptions and units from lines such as "Hm0 : significant height (m)"."""
     wanted, entries = {name.lower() for name in names}, {}
     for line in lines:
         match = re.match(r"[#%\s]*([^\s:=,;\"]+)\s*[:=,;\t](.*)", line[:400])
@@ -89,7 +89,7 @@ def _glossary(lines: list[str], names: list[str]) -> dict[str, tuple[str, str]]:
 
 
 def _read_delimited(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]], int]:
-    """Rows that end in separators or leave off their last cells are mended; others are counted."""
+    """Return a loader per column, and a count of bad rows. Short and padded rows are repaired."""
     ragged: list[str] = []
 
     def keep(row: Any) -> str:
@@ -131,8 +131,8 @@ def _read_delimited(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]],
 
 
 def _read_spaced(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]], int]:
-    """A loader per column, and the number of rows left out. A short row does not say which cell it
-    lacks, so it is kept only in a table of fixed widths or in a long run of such rows."""
+    """Return a loader per column, and a count of bad rows. A short row does not say which cell it
+    lacks, so it is kept only in a fixed-width table or in a long run of such rows."""
     offsets = pa.py_buffer(np.array([0, body.size], np.int32))
     whole = pa.Array.from_buffers(pa.string(), 1, [None, offsets, body])
     lines = pc.ascii_rtrim_whitespace(pc.list_flatten(pc.split_pattern(whole, "\n")))
@@ -147,9 +147,7 @@ def _read_spaced(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]], in
     if short.any() and not layout.tails and (edges := _fixed_edges(lines, counts, layout.width)):
         return [partial(_slice, lines, *edges[j : j + 2]) for j in range(layout.width)], 0
     in_long_run = _run_lengths(counts) >= min(_SHORTEST_RUN, len(counts))
-    usable = (counts == layout.width) | (short & in_long_run)
-    if layout.tails:
-        usable = ~short
+    usable = ~short if layout.tails else (counts == layout.width) | (short & in_long_run)
     cells, starts = pc.list_flatten(rows), (np.cumsum(counts) - counts)[usable]
 
     def load(j: int) -> Any:
@@ -170,7 +168,7 @@ def _run_lengths(values: Array) -> Array:
 
 
 def _fixed_edges(lines: Any, counts: Array, width: int) -> list[int] | None:
-    """Where cells end, if all full rows end them at the same places and short rows keep to them."""
+    """Return the column edges of a fixed-width table, or None if the rows do not line up."""
 
     def ends(chosen: Array) -> set[tuple[int, ...]]:
         rows = np.flatnonzero(chosen)

@@ -1,4 +1,4 @@
-"""Files to bytes: archives are opened, within limits that count what they unpack to."""
+"""Read files and open archives, within limits on their unpacked size."""
 
 import bz2
 import copy
@@ -39,7 +39,7 @@ _DAMAGED = (
     ValueError,
     RuntimeError,
     OverflowError,
-    MemoryError,  # of a dictionary that an xz file declares
+    MemoryError,  # an xz file can declare a huge dictionary
     struct.error,
     tarfile.TarError,
     zlib.error,
@@ -50,10 +50,8 @@ _DAMAGED = (
 
 @dataclass(frozen=True)
 class File:
-    """A file on disk, and the name its user knows it by."""
-
     path: Path
-    name: str
+    name: str  # as its user knows it, which may differ from the name on disk
 
 
 @dataclass(frozen=True)
@@ -65,17 +63,21 @@ class Content:
 
 
 class Budget:
-    """What one record may still hold, over all its files."""
+    """The bytes, rows and files that one record may still take."""
 
     def __init__(self) -> None:
         self.bytes, self.rows, self.files = MOST_BYTES, MOST_ROWS, MOST_FILES
         self._unpacked, self._entries = 2 * MOST_BYTES, 10 * MOST_FILES
 
     def work(self, *, size: int = 0, entries: int = 0) -> None:
-        """Count what is only passed through: archives within archives, folders, hidden files."""
+        """Count data that is only passed through: nested archives, folders and hidden files."""
         self._unpacked, self._entries = self._unpacked - size, self._entries - entries
         if min(self._unpacked, self._entries) < 0:
             raise source_error(TOO_LARGE)
+
+    def require(self, size: int) -> None:
+        if size > self.bytes:
+            self.spend(size=size)
 
     def spend(self, *, size: int = 0, rows: int = 0, files: int = 0) -> None:
         self.bytes, self.rows, self.files = self.bytes - size, self.rows - rows, self.files - files
@@ -84,10 +86,9 @@ class Budget:
 
 
 def unpack(file: File, budget: Budget) -> Iterator[Content]:
-    """The file, or each file in it."""
+    """Yield the content of a file, or of each file in an archive."""
     try:
-        if (size := file.path.stat().st_size) > budget.bytes:
-            budget.spend(size=size)
+        budget.require(file.path.stat().st_size)
         data = file.path.read_bytes()
     except OSError as error:
         raise source_error(f"Cannot read {file.name}: {error.strerror}.") from None
@@ -116,8 +117,7 @@ def _open(content: Content, budget: Budget, depth: int) -> Iterator[Content]:
         archive = zipfile.ZipFile(io.BytesIO(data))
         entries = archive.infolist()
         budget.work(entries=len(entries))
-        if (size := sum(entry.file_size for entry in entries)) > budget.bytes:
-            budget.spend(size=size)
+        budget.require(size := sum(entry.file_size for entry in entries))
         if any(e.filename.startswith("xl/") or e.filename == "content.xml" for e in entries):
             budget.spend(size=size, files=1)  # `read_member` gives no more than is declared
             yield Content(name, data, True, content.archived)
@@ -138,7 +138,7 @@ def _open(content: Content, budget: Budget, depth: int) -> Iterator[Content]:
 
 
 def _is_tar(data: bytes) -> bool:
-    """By the checksum of the first header, since the oldest kind has no other mark."""
+    """True if the first header's checksum fits, since the oldest tar format has no other mark."""
     stated = re.fullmatch(rb" *([0-7]+)[ \0]+", data[148:156])
     if not stated or b"\0" not in data[:512]:
         return False
@@ -146,12 +146,11 @@ def _is_tar(data: bytes) -> bool:
 
 
 def _tar_members(data: bytes, budget: Budget) -> list[tuple[str, Callable[[], bytes]]]:
-    """The plain files; links and devices hold nothing. No name is ever used as a path."""
+    """Return the name and a reader of each regular file. No name is ever used as a path."""
     archive = tarfile.TarFile(fileobj=io.BytesIO(data))
 
     def read(member: tarfile.TarInfo) -> bytes:
-        if member.size > budget.bytes:
-            budget.spend(size=member.size)
+        budget.require(member.size)
         return _read(archive.extractfile(member) or io.BytesIO(), budget)
 
     members: list[tuple[str, Callable[[], bytes]]] = []
@@ -168,8 +167,8 @@ def _tar_members(data: bytes, budget: Budget) -> list[tuple[str, Callable[[], by
 
 
 def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, budget: Budget) -> bytes:
-    """At most the size that the member declares. The library unpacks bzip2 and LZMA without any
-    limit, so the first is unpacked here and the second in small steps."""
+    """Read at most the size that a zip member declares. The library unpacks bzip2 and LZMA without
+    any limit, so the first is unpacked here and the second in small steps."""
     if member.compress_type != zipfile.ZIP_BZIP2:
         step = 4096 if member.compress_type == zipfile.ZIP_LZMA else _STEP
         return _read(archive.open(member), budget, step)
@@ -190,6 +189,5 @@ def _read(stream: IO[bytes], budget: Budget, step: int = _STEP) -> bytes:
         while chunk := stream.read(step):
             out.write(chunk)
             budget.work(size=len(chunk))
-            if out.tell() > budget.bytes:
-                budget.spend(size=out.tell())
+            budget.require(out.tell())
     return out.getvalue()

@@ -1,5 +1,4 @@
-"""Excel's binary workbooks, .xls and .xlsb: runs of records, whose addresses are changed in
-place."""
+"""Compact Excel's binary workbooks, .xls and .xlsb, by changing cell addresses in place."""
 
 import struct
 from array import array
@@ -7,9 +6,9 @@ from array import array
 import numpy as np
 
 from engine.numerics import Array
-from engine.records.reading.formats.workbooks.extent import Room
+from engine.records.reading.formats.workbooks.extent import CellBudget
 
-# The numbers of records, from [MS-XLS] and [MS-XLSB].
+# Record types, from [MS-XLS] and [MS-XLSB].
 _END, _DIMENSIONS, _TEXTS, _CONTINUE = 0x0A, 0x200, 0xFC, 0x3C
 _SHARED_TEXT, _NUMBERS, _BLANK, _FORMULA, _FORMULA_TEXT = 0xFD, 0xBD, 0x201, 0x06, 0x207
 _PASSWORD = 0x2F
@@ -19,11 +18,11 @@ _B_DATA, _B_DATA_END = 145, 146
 _LAST_SECTOR = 0xFFFFFFFA
 
 
-def xls(data: bytes, room: Room) -> bytes:
+def xls(data: bytes, budget: CellBudget) -> bytes:
     file = np.frombuffer(data + bytes(-len(data) % 4096), np.uint8).copy()
     size, pieces = _workbook_stream(file)
     stream = bytearray(file.reshape(-1, size)[pieces].tobytes())
-    _arrange_xls(stream, room)
+    _arrange_xls(stream, budget)
     file.reshape(-1, size)[pieces] = np.frombuffer(stream, np.uint8).reshape(-1, size)
     return file.tobytes()
 
@@ -39,7 +38,7 @@ def _chain(table: Array, first: int) -> Array:
 
 
 def _workbook_stream(file: Array) -> tuple[int, Array]:
-    """Where the records lie in a compound file: the size of its pieces, and which they are."""
+    """Find the workbook stream in a compound file. Return its sector size and its sectors."""
     shift, directory, first_small, more = struct.unpack_from("<30xH16xI8xI4xI", file.data)
     if shift not in (9, 12):
         raise ValueError("its header is damaged")
@@ -69,14 +68,13 @@ def _workbook_stream(file: Array) -> tuple[int, Array]:
     return 64, small_sectors[sector] * (size // 64) + within
 
 
-def _numbers(data: bytes | bytearray, kind: str, at: Array) -> Array:
-    """The whole numbers that start at these bytes."""
+def _integers_at(data: bytes | bytearray, kind: str, at: Array) -> Array:
     count = max(len(data) - np.dtype(kind).itemsize + 1, 0)
     return np.ndarray((count,), kind, data, strides=(1,))[at].astype(np.int64)
 
 
 def _xls_records(stream: bytearray) -> Array:
-    """Where each starts, and where the last ends. What fills the last sector is left out."""
+    """Return the offset of each record and the end of the last, without the sector's padding."""
     starts, at, last = array("q"), 0, len(stream) - 4
     while at <= last:
         starts.append(at)
@@ -84,33 +82,35 @@ def _xls_records(stream: bytearray) -> Array:
     return np.append(starts, at) if at <= len(stream) else np.array(starts)
 
 
-def _arrange_xls(stream: bytearray, room: Room) -> None:
+def _arrange_xls(stream: bytearray, budget: CellBudget) -> None:
     edges = _xls_records(stream)
     starts, sizes = edges[:-1], np.diff(edges) - 4
-    kinds = _numbers(stream, "<u2", starts)
+    kinds = _integers_at(stream, "<u2", starts)
     if _PASSWORD in kinds[:5]:
         raise ValueError("it has a password")
     for at, size in zip(starts[kinds == _DIMENSIONS], sizes[kinds == _DIMENSIONS], strict=True):
-        stream[at + 4 : at + 4 + size] = bytes(int(size))  # room is reserved for what it declares
+        stream[at + 4 : at + 4 + size] = bytes(int(size))  # else the library allocates this
     for k in np.flatnonzero(kinds == _TEXTS)[-1:]:
         stop = k + 1 + np.argmax(np.append(kinds[k + 1 :], 0) != _CONTINUE)
         texts = [bytes(stream[edges[n] + 4 : edges[n + 1]]) for n in range(k, stop)]
         if struct.unpack_from("<I", texts[0], 4)[0] > sum(map(len, texts)):
             raise ValueError("it declares more texts than it has")
-        used = _numbers(stream, "<u4", starts[kinds == _SHARED_TEXT] + 10)
-        room.take_shared_text(np.array(_text_lengths(texts), np.int64), used)
+        used = _integers_at(stream, "<u4", starts[kinds == _SHARED_TEXT] + 10)
+        budget.take_shared_text(np.array(_text_lengths(texts), np.int64), used)
     # A sheet is read up to the first end mark, even that of a chart within it.
     cells = np.flatnonzero(np.isin(kinds, _CELLS))
     for sheet in np.split(cells, np.unique(np.searchsorted(cells, np.flatnonzero(kinds == _END)))):
         counts = np.where(kinds[sheet] == _NUMBERS, np.maximum(sizes[sheet] // 6 - 1, 1), 1)
         record = np.repeat(starts[sheet], counts)
         beside = np.arange(len(record)) - np.repeat(np.cumsum(counts) - counts, counts)
-        rows, columns = (_numbers(stream, "<u2", record + offset) for offset in (4, 6))
-        _move_xls(stream, rows, columns + beside, record, room)
+        rows, columns = (_integers_at(stream, "<u2", record + offset) for offset in (4, 6))
+        _move_xls(stream, rows, columns + beside, record, budget)
 
 
-def _move_xls(stream: bytearray, rows: Array, columns: Array, starts: Array, room: Room) -> None:
-    if (moves := room.arrange(rows, columns)) is None:
+def _move_xls(
+    stream: bytearray, rows: Array, columns: Array, starts: Array, budget: CellBudget
+) -> None:
+    if (moves := budget.arrange(rows, columns)) is None:
         return
     _, firsts, counts = np.unique(starts, return_index=True, return_counts=True)
     for k, count in zip(firsts.tolist(), counts.tolist(), strict=True):
@@ -129,8 +129,8 @@ def _move_xls(stream: bytearray, rows: Array, columns: Array, starts: Array, roo
 
 
 def _text_lengths(records: list[bytes]) -> list[int]:
-    """Of the shared texts. One that runs on into the next record says again how wide its
-    characters are."""
+    """Return the lengths of the shared strings. One that continues in the next record restates the
+    width of its characters there."""
     data, lengths = b"".join(records), []
     edges = iter(np.cumsum([len(record) for record in records]).tolist())
     at, edge = 8, 0
@@ -156,8 +156,8 @@ def _text_lengths(records: list[bytes]) -> list[int]:
 
 
 def _xlsb_records(data: bytes) -> tuple[Array, Array, Array]:
-    """The kind of each record, where it starts, and where its fields do. Kind and size have seven
-    bits to a byte, and the eighth says that another byte follows."""
+    """Return each record's type, offset and the offset of its fields. Type and size are varints:
+    seven bits to a byte, with the eighth set if another byte follows."""
     found, at, end = array("q"), 0, len(data)
     while at < end:
         found.append(at)
@@ -182,10 +182,10 @@ def _xlsb_records(data: bytes) -> tuple[Array, Array, Array]:
 
 def xlsb_text_lengths(data: bytes) -> Array:
     kinds, _, fields = _xlsb_records(data)
-    return _numbers(data, "<u4", fields[kinds == _B_TEXT] + 1)
+    return _integers_at(data, "<u4", fields[kinds == _B_TEXT] + 1)
 
 
-def xlsb_sheet(data: bytes, text_lengths: Array, room: Room) -> bytes:
+def xlsb_sheet(data: bytes, text_lengths: Array, budget: CellBudget) -> bytes:
     kinds, starts, fields = _xlsb_records(data)
     in_data = (np.cumsum(kinds == _B_DATA) > 0) & (np.cumsum(kinds == _B_DATA_END) == 0)
     cells = np.flatnonzero(in_data & (kinds > _B_BLANK) & (kinds <= _B_LAST_CELL))
@@ -193,9 +193,11 @@ def xlsb_sheet(data: bytes, text_lengths: Array, room: Room) -> bytes:
     row_fields = np.maximum.accumulate(np.where(in_data & (kinds == _B_ROW), fields, 0))[cells]
     if not row_fields.all():
         raise ValueError("a cell is in no row")
-    used = _numbers(data, "<u4", fields[in_data & (kinds == _B_SHARED_TEXT)] + 8)
-    room.take_shared_text(text_lengths, used)
-    moves = room.arrange(_numbers(data, "<u4", row_fields), _numbers(data, "<u4", fields[cells]))
+    used = _integers_at(data, "<u4", fields[in_data & (kinds == _B_SHARED_TEXT)] + 8)
+    budget.take_shared_text(text_lengths, used)
+    moves = budget.arrange(
+        _integers_at(data, "<u4", row_fields), _integers_at(data, "<u4", fields[cells])
+    )
     if moves is None:
         return data
     out = bytearray(data)

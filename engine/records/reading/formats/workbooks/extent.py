@@ -1,4 +1,4 @@
-"""Which cells of a sheet are strays, and where the others go so that the sheet is small."""
+"""Find a sheet's stray cells, and move the others together so that the sheet is small."""
 
 from dataclasses import dataclass, field
 
@@ -16,21 +16,19 @@ _TEXT_PER_CELL = 50
 
 
 class TooCostly(ValueError):
-    """Says what to change in a workbook that would take far more memory than its data need."""
+    """Raised for a workbook that would take far more memory than its data need."""
 
 
 @dataclass(frozen=True)
 class Moves:
-    """For each cell, whether it stays, and its new row and column."""
-
     kept: Array
     rows: Array
     columns: Array
 
 
 @dataclass
-class Room:
-    """What the sheets of one workbook may still take, and the strays found in them."""
+class CellBudget:
+    """The cells and text that one workbook's sheets may still take, and the strays found."""
 
     spare_cells: int = _SPARE_CELLS
     spare_text: int = _SPARE_TEXT
@@ -38,19 +36,18 @@ class Room:
     strays: list[str] = field(default_factory=list)
 
     def fits_as_it_is(self, rows: Array, columns: Array) -> bool:
-        """Takes room for cells that need no moving."""
+        """True if the cells need no moving, in which case they are charged to the budget."""
         if not len(rows):
             return True
         area = _area(rows, columns)
-        if area > min(max(_SMALL, 3 * len(rows)), 3 * len(rows) + self.spare_cells // 2):
-            return False
-        if _strays(rows, columns).any():
+        largest = min(max(_SMALL, 3 * len(rows)), 3 * len(rows) + self.spare_cells // 2)
+        if area > largest or _strays(rows, columns).any():
             return False
         self._take(area, len(rows))
         return True
 
     def arrange(self, rows: Array, columns: Array) -> Moves | None:
-        """For filled cells, counted from 0. None if they can stay where they are."""
+        """Return the moves for filled cells at 0-based positions, or None if they can stay."""
         if self.fits_as_it_is(rows, columns):
             return None
         kept = ~_strays(rows, columns)
@@ -78,7 +75,7 @@ class Room:
         self.spare_text -= max(int(characters) - _TEXT_PER_CELL * cells, 0)
 
     def take_shared_text(self, lengths: Array, used: Array) -> None:
-        """`used` are the indices that cells give among the texts of the workbook."""
+        """Charge for shared strings. `used` has each cell's index among `lengths`."""
         self.take_text(float(lengths[used[used < len(lengths)]].sum()), len(used))
 
 
@@ -98,14 +95,14 @@ def _used(lines: Array) -> Array:
 
 
 def _closed_up(lines: Array, kept: Array) -> Array:
-    """New numbers for rows or columns, with one empty line for each gap."""
+    """Renumber rows or columns, leaving one empty line for each gap."""
     used = _used(lines[kept])
     places = np.cumsum(np.minimum(np.diff(used, prepend=used[0]), 2))
     return places[np.minimum(np.searchsorted(used, lines), len(used) - 1)]
 
 
 def _outlying(lines: Array, far: int, most: int) -> Array:
-    """Whether each cell is among at most `most` that a wide gap parts from all the others."""
+    """Mark the cells in groups of at most `most` that a wide gap separates from the rest."""
     used = _used(lines)
     starts = used[1:][np.diff(used) > far]
     if not len(starts):
@@ -116,7 +113,7 @@ def _outlying(lines: Array, far: int, most: int) -> Array:
 
 
 def _strays(rows: Array, columns: Array) -> Array:
-    """Cells far from the table that can be neither a column nor a row of it."""
+    """Mark the cells far from the table that can be neither a column nor a row of it."""
     most = min(_MOST_STRAYS_TOGETHER, len(_used(rows)) // 5 + 1)
     aside = _outlying(columns, _FAR_COLUMNS, most)
     below = _outlying(rows, _FAR_ROWS, _MOST_STRAYS_TOGETHER) & ~aside

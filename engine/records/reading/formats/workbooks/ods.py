@@ -1,4 +1,4 @@
-"""The content of an .ods workbook, in which any row or cell may say that it is repeated."""
+"""Compact an .ods workbook, in which any row or cell may have a repeat count."""
 
 import re
 from itertools import pairwise
@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from engine.numerics import Array
-from engine.records.reading.formats.workbooks.extent import MOST_CELLS, Moves, Room, TooCostly
+from engine.records.reading.formats.workbooks.extent import MOST_CELLS, CellBudget, Moves, TooCostly
 
 _SHEET = re.compile(rb"<table:table[\s>]")
 _ROW = re.compile(rb"<table:table-row[\s/>]")
@@ -19,11 +19,11 @@ _SPACES = re.compile(rb"""text:c\s*=\s*["']\+?\d{2,}["']""")
 _SPARE_REPEATS = 1_500_000
 
 
-def content(xml: bytes, room: Room) -> bytes:
+def content(xml: bytes, budget: CellBudget) -> bytes:
     # Formulas are not read, and a run of spaces is read as one.
     xml = _SPACES.sub(b"", _FORMULA.sub(b"", xml))
     edges = [*_starts(_SHEET, xml).tolist(), len(xml)]
-    sheets = (_sheet(xml[a:b], room) for a, b in pairwise(edges))
+    sheets = (_sheet(xml[a:b], budget) for a, b in pairwise(edges))
     return b"".join([xml[: edges[0]], *sheets])
 
 
@@ -32,7 +32,7 @@ def _starts(pattern: re.Pattern[bytes], xml: bytes) -> Array:
 
 
 def _repeats(pattern: re.Pattern[bytes], xml: bytes, starts: Array) -> Array:
-    """How often each element stands. Definitions of columns come before the first of them."""
+    """Return each element's repeat count, skipping the column definitions before the first."""
     counts = np.ones(len(starts), np.int64)
     found = [(m.start(), min(int(m[1][:12]), 1 << 31)) for m in pattern.finditer(xml, starts[0])]
     if found:
@@ -41,7 +41,7 @@ def _repeats(pattern: re.Pattern[bytes], xml: bytes, starts: Array) -> Array:
     return counts
 
 
-def _sheet(xml: bytes, room: Room) -> bytes:
+def _sheet(xml: bytes, budget: CellBudget) -> bytes:
     row_starts, starts = _starts(_ROW, xml), _starts(_CELL, xml)
     if not len(row_starts) or not len(starts):
         return xml
@@ -56,13 +56,13 @@ def _sheet(xml: bytes, room: Room) -> bytes:
     if copies.sum() > min(10 * len(filled) + _SPARE_REPEATS, MOST_CELLS):
         raise TooCostly("repeats the same cells over a very large area. Clear those cells.")
     sizes = (stops - starts)[filled]
-    room.take_text(float(np.maximum(copies - 1, 0) @ np.maximum(sizes - 150, 0)), len(filled))
+    budget.take_text(float(np.maximum(copies - 1, 0) @ np.maximum(sizes - 150, 0)), len(filled))
     counts = copies.astype(np.int64)
     cell = np.repeat(filled, counts)
     nth = np.arange(len(cell)) - np.repeat(np.cumsum(counts) - counts, counts)
     below, beside = np.divmod(nth, across[cell])
     rows, columns = top[cell] + below, left[cell] + beside
-    moves = room.arrange(rows, columns)
+    moves = budget.arrange(rows, columns)
     # Empty cells to the left of a table are held too, in each row.
     if moves is None and len(cell) and columns.min() > 25:
         moves = Moves(np.ones(len(cell), bool), rows, columns - columns.min())

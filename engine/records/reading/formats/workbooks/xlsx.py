@@ -1,4 +1,4 @@
-"""The XML parts of an .xlsx workbook."""
+"""Compact the XML parts of an .xlsx workbook."""
 
 import re
 from array import array
@@ -6,7 +6,7 @@ from array import array
 import numpy as np
 
 from engine.numerics import Array
-from engine.records.reading.formats.workbooks.extent import Room, address
+from engine.records.reading.formats.workbooks.extent import CellBudget, address
 
 _TAG = re.compile(rb"<((?:[\w.-]{1,40}:)?)(c|row)(?=[\s/>])([^<>]*)>")
 _PLACE = re.compile(rb"""\sr\s*=\s*["']\$?([A-Za-z]*)\$?(\d*)["']""")
@@ -17,12 +17,12 @@ _SHORTENED = 200
 _STEP = 1 << 22
 
 
-def sheet(xml: bytes, room: Room) -> tuple[bytes, int]:
-    """The sheet with its cells close together, and at most how many they are."""
-    if (places := _usual_places(xml)) and room.fits_as_it_is(*places):
+def sheet(xml: bytes, budget: CellBudget) -> tuple[bytes, int]:
+    """Return the sheet with its cells moved together, and an upper bound on their number."""
+    if (places := _usual_places(xml)) and budget.fits_as_it_is(*places):
         return xml, len(places[0])
     rows, columns, starts, stops = _filled_cells(xml).T
-    moves = room.arrange(rows, columns)
+    moves = budget.arrange(rows, columns)
     if moves is None:
         return xml, len(rows)
     head = re.search(rb"<((?:[\w.-]{1,40}:)?)sheetData[^<>]*>", xml)
@@ -44,8 +44,8 @@ def sheet(xml: bytes, room: Room) -> tuple[bytes, int]:
 
 
 def _usual_places(xml: bytes) -> tuple[Array, Array] | None:
-    """Rows and columns of all cells, filled or not, if each starts as Excel writes it: <c r="B7".
-    This is the quick look that nearly every workbook gets away with."""
+    """Return the rows and columns of all cells, filled or not, if each starts as Excel writes it:
+    <c r="B7". This fast path serves nearly every workbook."""
     if re.search(rb":c[\s/>]", xml):
         return None
     data, rows, columns = np.frombuffer(xml, np.uint8), [], []
@@ -67,7 +67,7 @@ def _usual_places(xml: bytes) -> tuple[Array, Array] | None:
 
 
 def _digits(data: Array, at: Array, first: int, base: int, worth: int, most: int) -> Array:
-    """The numbers that start `at`, which is moved past them. The digit `first` has `worth`."""
+    """Parse the numbers that start `at`, and move `at` past them. The digit `first` is `worth`."""
     numbers = np.zeros(len(at), np.int32)
     for _ in range(most):
         digit = data[at] - np.uint8(first)
@@ -79,8 +79,8 @@ def _digits(data: Array, at: Array, first: int, base: int, worth: int, most: int
 
 
 def _filled_cells(xml: bytes) -> Array:
-    """Row, column, first byte and end of each cell with a value. A row or a cell that does not
-    say where it is follows the one before it."""
+    """Return the row, column, start and end of each cell with a value. A row or a cell with no
+    address follows the one before it."""
     found, row, column, end = array("q"), -1, -1, 0
     for tag in _TAG.finditer(xml):
         place = _PLACE.search(tag[3])
@@ -109,20 +109,20 @@ def _column(letters: bytes) -> int:
     return number - 1
 
 
-def shared_texts(xml: bytes, sheets: list[bytes], cells: int, room: Room) -> bytes:
-    """The texts that cells refer to, with long ones cut short if their copies would not fit."""
-    xml = _COUNTS.sub(b"", xml[:2000]) + xml[2000:]  # room is reserved for what they declare
+def shared_texts(xml: bytes, sheets: list[bytes], cells: int, budget: CellBudget) -> bytes:
+    """Return the shared strings, with long ones truncated if their copies would not fit."""
+    xml = _COUNTS.sub(b"", xml[:2000]) + xml[2000:]  # else the library allocates these
     items = list(_ITEM.finditer(xml))
     stops = [item.start() for item in items[1:]] + [len(xml)]
     sizes = [stop - item.start() for item, stop in zip(items, stops, strict=False)]
-    if max(sizes, default=0) <= _SHORTENED or room.has_room_for_text(max(sizes) * cells, cells):
+    if max(sizes, default=0) <= _SHORTENED or budget.has_room_for_text(max(sizes) * cells, cells):
         return xml
     uses = np.zeros(len(items), np.int64)
     pattern = re.compile(rb"""t\s*=\s*["']s["'][^<>]{0,200}>\s*<[^<>]{1,50}>(\d{1,9})<""")
     for text in sheets:
         indices = np.fromiter((int(found[1]) for found in pattern.finditer(text)), np.int64)
         uses += np.bincount(indices[indices < len(items)], minlength=len(items))
-    if room.has_room_for_text(float(uses @ np.array(sizes)), cells):
+    if budget.has_room_for_text(float(uses @ np.array(sizes)), cells):
         return xml
     out = bytearray(xml[: items[0].start()])
     for item, stop in zip(items, stops, strict=True):
