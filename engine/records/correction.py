@@ -13,7 +13,7 @@ from engine.variables import PERIODS
 
 @dataclass(frozen=True, kw_only=True)
 class Correction(Spec):
-    """Hs becomes `climate` × `factor` × Hs^`power`, in metres."""
+    """A correction that turns Hs into `climate` × `factor` × Hs^`power`, in metres."""
 
     factor: float = setting(
         1.0, "Calibration factor a", "Hs becomes a × Hs^b.", limits=(0.3, 3), flag="hs-factor"
@@ -39,12 +39,16 @@ class Correction(Spec):
         False,
         "Leave the periods as they are",
         "Otherwise they grow with the root of the ratio, which keeps the steepness.",
-        applies=lambda spec: bool(spec.label),
+        applies=lambda spec: spec.changes_hs,
     )
 
     def ratio(self, hs: Array) -> Array:
-        """Of corrected to original Hs. Seas of under 0.1 m get the ratio of that height."""
+        """Return corrected over original Hs. Below 0.1 m the ratio is that at 0.1 m."""
         return self.climate * self.factor * np.clip(hs, 0.1, self.held_above) ** (self.power - 1)
+
+    @property
+    def changes_hs(self) -> bool:
+        return (self.factor, self.power, self.climate) != (1, 1, 1)
 
     @property
     def equation(self) -> str:
@@ -53,7 +57,7 @@ class Correction(Spec):
 
     @property
     def label(self) -> str:
-        """Empty if it changes nothing."""
+        """A short description for captions, or "" if nothing changes."""
         parts = [f"Hs calibrated to {self.equation}"] if (self.factor, self.power) != (1, 1) else []
         parts += [f"climate factor {self.climate:g} on Hs"] if self.climate != 1 else []
         return ", ".join(parts)
@@ -70,8 +74,8 @@ class Correction(Spec):
 
 
 def corrected(record: Record, correction: Correction) -> Record:
-    """The correction is named in the record's `selection`, and so in every caption."""
-    if not correction.label:
+    """Return the corrected record. Its `selection`, and so every caption, names the correction."""
+    if not correction.changes_hs:
         return record
     ratio = correction.ratio(record.hs)
     stretch = 1 if correction.same_periods else np.sqrt(ratio)

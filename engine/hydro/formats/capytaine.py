@@ -1,22 +1,22 @@
-"""Capytaine's netCDF dataset: its RAO, or else the one that its coefficients give.
+"""Capytaine's netCDF dataset: the stored RAO, or one solved from the hydrodynamic coefficients.
 
 Capytaine is in SI units and radians, with time as exp(-iωt) and the wave's phase at the origin. A
 direction is the one that the waves travel towards, anticlockwise from x.
 """
 
 import itertools
-import warnings
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from engine.errors import InputError, Note, caution, counted
 from engine.hydro.formats import rigid_body
+from engine.hydro.formats.parsing import Wanted
 from engine.hydro.formats.rigid_body import MOTIONS, damaged
 from engine.hydro.transfer import Answers, Mode, TransferFile
 from engine.numerics import Array
-from engine.records.reading.formats.netcdf import LIBRARY_LOCK, MAGIC
+from engine.records.reading.formats.netcdf import MAGIC, open_dataset, row_texts
 from engine.records.reading.formats.unpack import Content
 
 _RAO_NAMES = ("RAO", "rao")
@@ -39,7 +39,7 @@ class _Dataset:
     case: dict[str, int]
 
     def numbers(self, key: str, *dimensions: str) -> Array:
-        """A variable along `dimensions`, with a length of 1 along any that it lacks."""
+        """Return a variable along `dimensions`, with a length of 1 along any that it lacks."""
         variable = self.variables[key]
         rigid_body.require_room(self.name, np.prod(variable.shape, dtype=float))
         taken = variable[tuple(self.case.get(d, slice(None)) for d in variable.dimensions)]
@@ -66,25 +66,21 @@ class _Dataset:
         variable.set_auto_chartostring(False)
         if getattr(variable.dtype, "kind", "") != "S":
             return [f"{v:g}" if isinstance(v, float) else str(v) for v in np.ravel(variable[:])]
-        rows = np.atleast_2d(np.ma.filled(variable[:], b""))
-        return [row.tobytes().decode(errors="replace").strip("\0 ") for row in rows]
+        return row_texts(np.atleast_2d(np.ma.filled(variable[:], b"")))
 
 
 def recognises(content: Content) -> bool:
     return content.data.startswith(MAGIC) and b"radiating_dof" in content.data
 
 
-def read(content: Content, answers: Answers, wanted: Literal["rao", "drift"]) -> TransferFile:
+def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     name = content.name
     if wanted == "drift":
         text = f"{name} is a Capytaine dataset, which gives RAOs and not drift forces."
-        raise InputError(f"{text} Use it as an RAO.", about="source")
-    with LIBRARY_LOCK, warnings.catch_warnings(), rigid_body.as_input_errors(name):
-        warnings.simplefilter("ignore")  # of attributes that it cannot use, and so leaves alone
-        import netCDF4
-
+        raise InputError(f"{text} Use it as an RAO.")
+    with rigid_body.as_input_errors(name):
         try:
-            with netCDF4.Dataset("in-memory", memory=content.data) as dataset:
+            with open_dataset(content.data) as dataset:
                 return rigid_body.tidy(_read(_Dataset(name, dataset.variables, {}), answers))
         except (OSError, RuntimeError, MemoryError) as error:
             raise damaged(name, f"it does not open as netCDF ({error})") from None
@@ -107,7 +103,7 @@ def _read(whole: _Dataset, answers: Answers) -> TransferFile:
     direction = dataset.numbers("wave_direction", "wave_direction")
     dofs = dataset.labels("radiating_dof")
     if len(dofs) > _MOST_DOFS:
-        raise InputError(f"{name} has over {_MOST_DOFS} degrees of freedom.", about="source")
+        raise InputError(f"{name} has over {_MOST_DOFS} degrees of freedom.")
     rigid_body.require_room(name, omega.size * direction.size * len(dofs) ** 2)
     if stored:
         values = dataset.numbers(stored, "radiating_dof", "wave_direction", along).astype(complex)
@@ -120,20 +116,17 @@ def _read(whole: _Dataset, answers: Answers) -> TransferFile:
     solved = waves & np.isfinite(values).all(axis=(0, 1))
     notes = []
     if failed := int(waves.sum() - solved.sum()):
-        text = (
-            f"{name} has no result at {counted(failed, 'value')} of frequency, which the analysis "
-            "omits."
-        )
-        notes.append(caution(text))
+        lost = f"{counted(failed, 'value')} of frequency"
+        notes.append(caution(f"{name} has no result at {lost}, which the analysis omits."))
     modes = _modes(dofs)
     values[[mode.unit == "deg" for mode in modes]] *= 180 / np.pi
     values, phases = rigid_body.as_leads(values[..., solved], "lag", answers)
-    centre = _centre(dataset)
+    centre = _first_rotation_centre(dataset)
     if centre is None:
         text = f"{name} does not state its centre of rotation. Measure any point from that centre."
         notes.append(Note(text))
     conventions += [
-        ("Headings", "Direction of wave propagation, from the x axis, which is taken as the bow"),
+        ("Headings", rigid_body.FROM_X_AXIS),
         ("Rotations", "Given in rad/m, converted to deg/m"),
         phases,
         ("Origin", "The centre of rotation" + ("" if centre else ", taken to be at (0, 0, 0)")),
@@ -168,13 +161,12 @@ def _require_coefficients(dataset: _Dataset) -> None:
     if missing:
         raise InputError(
             f"{dataset.name} has no {' and no '.join(missing)}, so its motions cannot be solved. "
-            "Add what is missing to the dataset in Capytaine, or store its RAO.",
-            about="source",
+            "Add what is missing to the dataset in Capytaine, or store its RAO."
         )
 
 
 def _cases(whole: _Dataset, key: str, along: str) -> tuple[list[_Dataset], list[str]]:
-    """One for each combination along the further dimensions of a variable, and its name."""
+    """Return a dataset and a name for each combination of a variable's extra dimensions."""
     variable = whole.variables[key]
     usual = (along, "complex", "wave_direction", "radiating_dof", "influenced_dof")
     sizes = {
@@ -182,7 +174,7 @@ def _cases(whole: _Dataset, key: str, along: str) -> tuple[list[_Dataset], list[
     }
     if not 1 <= np.prod(list(sizes.values()), dtype=float) <= _MOST_CASES:
         text = f"{whole.name} must have between 1 and {_MOST_CASES:,} cases. Select some of them."
-        raise InputError(text, about="source")
+        raise InputError(text)
     labels = {
         d: whole.labels(d) if d in whole.variables else [str(n + 1) for n in range(size)]
         for d, size in sizes.items()
@@ -196,7 +188,7 @@ def _cases(whole: _Dataset, key: str, along: str) -> tuple[list[_Dataset], list[
 
 
 def _solve(dataset: _Dataset, along: str, omega: Array, direction: Array, dofs: list[str]) -> Array:
-    """X of (C - ω²(M + A) - iωB) X = F, by mode, heading and frequency, with ω of encounter."""
+    """Solve (C - ω²(M + A) - iωB) X = F at the encounter frequency, by mode, heading and ω."""
     grid = ("wave_direction", along, "influenced_dof")
     influenced = dataset.labels("influenced_dof")
     rows = [influenced.index(dof) for dof in dofs]
@@ -219,13 +211,13 @@ def _solve(dataset: _Dataset, along: str, omega: Array, direction: Array, dofs: 
         motions[known] = np.linalg.solve(impedance[known], force[known][:, rows, None])[..., 0]
     except np.linalg.LinAlgError:
         text = f"{dataset.name} has a mode with no inertia, so its motions cannot be solved."
-        raise InputError(text, about="source") from None
+        raise InputError(text) from None
     # Capytaine solves for a wave that the body overtakes as its conjugate, which comes from ahead.
     return np.where(encounter[..., None] < 0, motions.conj(), motions).transpose(2, 0, 1)
 
 
 def _modes(dofs: list[str]) -> list[Mode]:
-    """Those of several bodies are named as in "float__Heave"."""
+    """Return a mode for each degree of freedom. Multi-body names look like "float__Heave"."""
     rigid = {mode.name: mode for mode in MOTIONS}
     parts = [dof.rpartition("__") for dof in dofs]
     bodies = list(dict.fromkeys(body for body, _, motion in parts if motion.lower() in rigid))
@@ -240,13 +232,10 @@ def _modes(dofs: list[str]) -> list[Mode]:
     return modes
 
 
-def _centre(dataset: _Dataset) -> tuple[float, float, float] | None:
-    """The centre of rotation of the first body, where the file has it."""
-    if "rotation_center" not in dataset.variables:
+def _first_rotation_centre(dataset: _Dataset) -> tuple[float, float, float] | None:
+    if (variable := dataset.variables.get("rotation_center")) is None:
         return None
-    dimensions = [
-        d for d in dataset.variables["rotation_center"].dimensions if d not in dataset.case
-    ]
+    dimensions = [d for d in variable.dimensions if d not in dataset.case]
     dimensions.sort(key=lambda dimension: "body" not in dimension)
     x, y, z = dataset.numbers("rotation_center", *dimensions).ravel()[:3].tolist()
     return x, y, z

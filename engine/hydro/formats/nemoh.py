@@ -1,7 +1,7 @@
 """Nemoh's RAO.dat and its QTF files.
 
 A heading is where the waves travel towards. Time runs as exp(-iωt), so the phases of an RAO lag.
-Rotations are in degrees, and a QTF is over ρ g.
+Rotations are in degrees, and a QTF is normalised by ρ g.
 """
 
 import re
@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.hydro.formats import parsing
-from engine.hydro.formats.parsing import Wanted
+from engine.hydro.formats.parsing import Grid, Wanted
 from engine.hydro.transfer import AXES, WATER_DENSITY, Answers, Kind, TransferFile
 from engine.numerics import GRAVITY, Array
 from engine.records.reading.formats.sheet import to_number
@@ -40,14 +40,14 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
         raise parsing.wrong_kind(name, "a sum-frequency QTF", wanted)
     if (kind == "rao") != (wanted == "rao"):
         holds = "first-order motions" if kind == "rao" else "a QTF of drift forces"
-        raise parsing.wrong_kind(name, holds, wanted)
+        raise parsing.wrong_kind(name, holds, wanted, is_drift=kind != "rao")
     lines = parsing.lines_of(content)
     chosen = [i for i, line in enumerate(lines) if parsing.starts_with_number(line)]
     rows = parsing.numbers_of(lines, chosen, name)
     if not (axis := answers.axis or parsing.axis_in(head.replace("VARIABLES=", ""))):
         raise parsing.ask_axis(name, wanted)
     if kind == "rao":
-        grid = _motions(rows, _headings(lines)[chosen], axis, name)
+        grid = _motions(rows, _heading_of_each_line(lines)[chosen], axis, name)
     else:
         grid = _qtf(rows, axis, name)
     numbers, headings, omega, values = grid
@@ -69,8 +69,7 @@ def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     )
 
 
-def _headings(lines: list[str]) -> Array:
-    """The heading of the zone that each line lies in."""
+def _heading_of_each_line(lines: list[str]) -> Array:
     headings, current = np.empty(len(lines)), np.nan
     for i, line in enumerate(lines):
         if stated := re.search(r"beta *= *([-+.\dEe]*)", line):
@@ -79,10 +78,8 @@ def _headings(lines: list[str]) -> Array:
     return headings
 
 
-def _motions(
-    rows: Array, headings: Array, axis: str, name: str
-) -> tuple[Array, Array, Array, Array]:
-    """A row has the amplitudes of all modes and then their phases."""
+def _motions(rows: Array, headings: Array, axis: str, name: str) -> Grid:
+    """Read the rows of RAO.dat, which give the amplitudes of all modes and then their phases."""
     count = rows.shape[1] // 2
     if rows.shape[1] % 12 != 1 or not count:
         raise InputError(
@@ -98,7 +95,7 @@ def _motions(
     )
 
 
-def _qtf(rows: Array, axis: str, name: str) -> tuple[Array, Array, Array, Array]:
+def _qtf(rows: Array, axis: str, name: str) -> Grid:
     if rows.shape[1] != 9:
         raise InputError(f"{name} does not have the nine columns of Nemoh's QTF.")
     rows = rows[rows[:, 2] == rows[:, 3]]

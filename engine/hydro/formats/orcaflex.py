@@ -6,46 +6,29 @@ in the vessel's axes, which are ours, and a direction is the one that the waves 
 
 import re
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from engine.errors import InputError, Note, caution
+from engine.hydro.curves import wavenumber
 from engine.hydro.formats import rigid_body
-from engine.hydro.formats.rigid_body import (
-    DRIFT_LOADS,
-    FOOT,
-    INCH,
-    KILOGRAM_FORCE,
-    MOTIONS,
-    NEWTONS,
-    POUND_FORCE,
-    ROTATIONS,
-    Conventions,
-    damaged,
-)
-from engine.hydro.transfer import AXES, MODES, Answers, Kind, TransferFile
+from engine.hydro.formats.parsing import Wanted, hermitian, to_omega
+from engine.hydro.formats.rigid_body import METRES, NEWTONS, ROTATIONS, Conventions, damaged
+from engine.hydro.transfer import AXES, DRIFT_UNITS, MODES, Answers, Kind, TransferFile
 from engine.numerics import GRAVITY, Array
 from engine.records.reading.formats.unpack import Content
 
 T = TypeVar("T")
 Section = dict[str, Any]
+Table = tuple[Array, Array, Array, list[Note]]  # headings, frequencies, values and notes
 
 _DEEPEST = 30
-_LENGTHS = {"m": 1.0, "mm": 0.001, "cm": 0.01, "km": 1000.0, "ft": FOOT, "in": INCH}
-_FORCES = {
-    "kN": 1000.0,
-    "N": 1.0,
-    "MN": 1e6,
-    "kgf": KILOGRAM_FORCE,
-    "tef": 1000 * KILOGRAM_FORCE,
-    "lbf": POUND_FORCE,
-    "kips": 1000 * POUND_FORCE,
-}
 # In each set of choices, OrcaFlex's default comes first.
+_FORCES = {unit: NEWTONS[unit] for unit in ("kN", "N", "MN", "kgf", "tef", "lbf", "kips")}
 _AXES = {"period (s)": "period", "frequency (rad/s)": "omega", "frequency (Hz)": "hz"}
 _DEGREES = {"degrees": 1.0, "radians": 180 / np.pi}
-# The angle of a wave in radians, over k a: its steepness is H / L, and its slope π H / L.
+# Each measure of a wave's angle in radians, over k a: steepness is H / L, and slope is π H / L.
 _WAVE_ANGLES = {"amplitude": 0.0, "steepness": 1 / np.pi, "max slope": 1.0}
 _AFTER_CREST = {"crest": 0, "zero down-crossing": 90, "trough": 180, "zero up-crossing": 270}
 _POSITIVE = {
@@ -84,8 +67,7 @@ class _Settings:
             if choice.lower() == plain.replace("wave ", ""):
                 return choice
         raise InputError(
-            f"{self.name} has “{stated[:40]}” for {key}. It must be one of: {', '.join(choices)}.",
-            about="source",
+            f"{self.name} has “{stated[:40]}” for {key}. It must be one of: {', '.join(choices)}."
         )
 
     def choice(self, key: str, choices: dict[str, T]) -> T:
@@ -98,15 +80,14 @@ def recognises(content: Content) -> bool:
     return any(key in content.data for key in (b"VesselTypes:", b"DisplacementRAOs:"))
 
 
-def read(content: Content, answers: Answers, wanted: Literal["rao", "drift"]) -> TransferFile:
+def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     with rigid_body.as_input_errors(content.name):
         model = _load(content.name, rigid_body.text_of(content))
         return _read(content.name, model, answers, wanted)
 
 
 def _load(name: str, text: str) -> Section:
-    """The document, with every scalar as text. It is built from the parser's events, so that
-    neither aliases nor depth can make a small file costly."""
+    """Parse YAML to text scalars, event by event, so that aliases and depth cannot be costly."""
     import yaml
 
     stack: list[list[Any]] = [[]]
@@ -125,7 +106,7 @@ def _load(name: str, text: str) -> Section:
                 stack[-1].append(items)
             elif isinstance(event, yaml.AliasEvent):
                 text = f"{name} uses YAML aliases. Open it in OrcaFlex and save it again."
-                raise InputError(text, about="source")
+                raise InputError(text)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         where = f" at line {mark.line + 1:,}" if mark else ""
@@ -135,14 +116,14 @@ def _load(name: str, text: str) -> Section:
 
 
 def _named(objects: Any) -> list[Section]:
-    """Objects come as a list, or keyed by name in a variation of a model."""
+    """Return a list of objects. A variation model keys them by name instead of listing them."""
     if isinstance(objects, dict):
         return [{"Name": name, **data} for name, data in objects.items()]
     return list(objects or [])
 
 
 def _columns(section: Section) -> dict[str, Array]:
-    """The table of a section, whose key lists the names of its columns."""
+    """Return a section's table by column. The table's key lists the names of its columns."""
     columns: dict[str, Array] = {}
     for key, rows in section.items():
         if key.startswith("RAO") and "Origin" not in key and key != "RAOs" and rows:
@@ -175,8 +156,7 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
         holds = "displacement RAOs" if wanted == "rao" else "wave drift QTFs"
         raise InputError(
             f"{name} has no vessel type with {holds}. Save an OrcaFlex model that holds them as "
-            "one text data file (.yml).",
-            about="source",
+            "one text data file (.yml)."
         )
     cases = [
         f"{vessel.get('Name', 'Vessel type')[:50]}, {draught.get('Name', 'draught')[:50]}"
@@ -185,8 +165,8 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
     case, conventions = rigid_body.choose_case(name, cases, answers)
     vessel, draught, (kind, section) = found[case]
     settings = _Settings(name, {**(model.get("General") or {}), **vessel})
-    length_unit, force_unit = _units(settings)
-    metres = _LENGTHS[length_unit]
+    length_unit, force_unit = _length_and_force_units(settings)
+    metres = METRES[length_unit]
     axis = answers.axis or settings.choice("WavesReferredToBy", _AXES)
     conventions.append(("First column", AXES[axis]))
     read_table = _full_qtf if kind == "qtf" else _by_direction
@@ -198,7 +178,7 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
         if settings.word("RAOWaveUnit", _WAVE_ANGLES) != "amplitude":
             notes += _check_slope(name, omega, values)
     else:
-        force_unit = answers.unit if answers.unit in NEWTONS else force_unit
+        force_unit = answers.unit if answers.unit in DRIFT_UNITS else force_unit
         values *= _FORCES[force_unit] / metres**2
         values[ROTATIONS] *= metres
         conventions.append(("Units", f"Forces in {force_unit} and lengths in {length_unit}"))
@@ -207,11 +187,9 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
     symmetry = settings.word("Symmetry", _SYMMETRIES)
     x, y, z = (_centre(section, draught) * metres).tolist()
     depth = float((model.get("Environment") or {}).get("WaterDepth", "inf").replace("~", "inf"))
+    signs = (f"{key.replace('Positive', ' ').strip()} {word}" for key, word in positive.items())
     conventions += [
-        (
-            "Positive",
-            ", ".join(f"{_in_words(key)} {word}" for key, word in positive.items()).capitalize(),
-        ),
+        ("Positive", ", ".join(signs).capitalize()),
         ("Headings", "Direction of wave propagation, anticlockwise from the bow"),
         ("Symmetry", "None" if symmetry == "none" else f"Headings added by {symmetry} symmetry"),
         ("Origin", f"The RAO origin, at ({x:g}, {y:g}, {z:g}) m from the phase origin"),
@@ -226,7 +204,7 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
         omega=omega,
         headings=headings,
         travel=headings,
-        modes=MOTIONS if kind == "rao" else DRIFT_LOADS,
+        modes=rigid_body.MOTIONS if kind == "rao" else rigid_body.DRIFT_LOADS,
         values=values,
         phases="none" if kind == "drift" else "known",
         depth=depth * metres if 0 < depth < np.inf else None,
@@ -240,27 +218,18 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
     return rigid_body.tidy(file)
 
 
-def _in_words(key: str) -> str:
-    return key.replace("Positive", " ").strip().lower()
-
-
-def _units(settings: _Settings) -> tuple[str, str]:
-    """Of length and of force."""
+def _length_and_force_units(settings: _Settings) -> tuple[str, str]:
     system = settings.choice("UnitsSystem", {"SI": ("m", "kN"), "US": ("ft", "kips"), "User": None})
-    return system or (settings.word("LengthUnits", _LENGTHS), settings.word("ForceUnits", _FORCES))
-
-
-def _omega(column: Array, axis: str) -> Array:
-    return {"period": 2 * np.pi / column, "hz": 2 * np.pi * column, "omega": column}[axis]
+    return system or (settings.word("LengthUnits", METRES), settings.word("ForceUnits", _FORCES))
 
 
 def _is_wave(omega: Array) -> Array:
-    """Tables can hold the limits of zero and infinite period."""
+    """Mark the real frequencies. A table may also hold the limits of zero and infinite period."""
     return (omega != 0) & (omega != np.inf)
 
 
 def _values(columns: dict[str, Array], settings: _Settings) -> Array:
-    """By mode and row, with the phases as they stand. Mean drift has none."""
+    """Return complex values by mode and row, in the file's phase convention. Drift has no phase."""
     names = [f"RAO{mode.capitalize()}" for mode in MODES.values()]
     if not any(column.endswith("Phase") for column in columns):
         none = 0 * columns["RAOSurgeAmp"]  # older models have only surge, sway and yaw
@@ -270,14 +239,12 @@ def _values(columns: dict[str, Array], settings: _Settings) -> Array:
     return np.array([columns[f"{name}Amp"] for name in names]) * np.exp(1j * phases)
 
 
-def _by_direction(
-    section: Section, settings: _Settings, axis: str
-) -> tuple[Array, Array, Array, list[Note]]:
-    """Each direction has its own table, and may have its own periods."""
+def _by_direction(section: Section, settings: _Settings, axis: str) -> Table:
+    """Read RAOs or mean drift. Each direction has its own table, and may have its own periods."""
     name, tables = settings.name, []
     for entry in section["RAOs"]:
         columns = _columns(entry)
-        omega = _omega(columns["RAOPeriodOrFrequency"], axis)
+        omega = to_omega(columns["RAOPeriodOrFrequency"], axis)
         rows = np.flatnonzero(_is_wave(omega))
         rows = rows[np.argsort(omega[rows])]
         if not (rows.size and np.all(np.diff(omega[rows], prepend=0) > 0)):
@@ -299,12 +266,10 @@ def _by_direction(
     return headings, omega, values.swapaxes(0, 1), notes
 
 
-def _full_qtf(
-    section: Section, settings: _Settings, axis: str
-) -> tuple[Array, Array, Array, list[Note]]:
-    """One row for each pair of waves, of which those with one direction are kept."""
+def _full_qtf(section: Section, settings: _Settings, axis: str) -> Table:
+    """Read a full QTF, with a row for each pair of waves. Only unidirectional pairs are kept."""
     columns = _columns(section)
-    pairs = np.array([_omega(columns[f"RAOPeriodOrFrequency{n}"], axis) for n in (1, 2)])
+    pairs = np.array([to_omega(columns[f"RAOPeriodOrFrequency{n}"], axis) for n in (1, 2)])
     direction = columns["RAODirection1" if "RAODirection1" in columns else "RAODirection"]
     kept = (direction == columns.get("RAODirection2", direction)) & _is_wave(pairs).all(axis=0)
     headings, heading = np.unique(direction[kept], return_inverse=True)
@@ -313,7 +278,7 @@ def _full_qtf(
     values = np.full((6, headings.size, omega.size, omega.size), np.nan, complex)
     first, second = pair.reshape(2, -1)
     values[:, heading, first, second] = _values(columns, settings)[:, kept]
-    return headings, omega, rigid_body.hermitian(values), []
+    return headings, omega, hermitian(values), []
 
 
 def _leading_crest(
@@ -330,24 +295,21 @@ def _leading_crest(
 
 
 def _degrees_per_metre(
-    omega: Array, settings: _Settings, length_unit: str, conventions: Conventions
+    omega: Array, settings: _Settings, length: str, conventions: Conventions
 ) -> Array | float:
-    """What a rotational RAO of 1 is. Per slope or steepness it is a ratio of two angles."""
+    """Return the factor from the file's rotations to deg/m. Per slope they are an angle ratio."""
     angle = settings.word("RAOResponseUnits", _DEGREES)
     per = settings.word("RAOWaveUnit", _WAVE_ANGLES)
-    if per == "amplitude":
-        conventions.append(
-            ("Rotations", f"{angle.capitalize()} per {length_unit} of wave amplitude")
-        )
-        return _DEGREES[angle] / _LENGTHS[length_unit]
-    conventions.append(
-        ("Rotations", f"{angle.capitalize()} per {angle[:-1]} of {per}, in deep water")
-    )
-    return np.degrees(_WAVE_ANGLES[per] * omega**2 / GRAVITY)
+    is_slope = per != "amplitude"
+    wave = f"{angle[:-1]} of {per}, in deep water" if is_slope else f"{length} of wave amplitude"
+    conventions.append(("Rotations", f"{angle.capitalize()} per {wave}"))
+    if is_slope:
+        return np.degrees(_WAVE_ANGLES[per] * omega**2 / GRAVITY)
+    return _DEGREES[angle] / METRES[length]
 
 
 def _check_slope(name: str, omega: Array, values: Array) -> list[Note]:
-    """In long waves a vessel tilts with the surface. Degrees per radian would give 57 times it."""
+    """Warn of degrees per radian: in long waves a vessel follows the slope, not 57 times it."""
     ratio = np.abs(values[3:5, :, 0]).max() / np.degrees(omega[0] ** 2 / GRAVITY)
     text = (
         f"In its longest wave, {name} tilts by {ratio:.0f} times the wave slope. Check that its "
@@ -365,7 +327,7 @@ def _point(section: Section, key: str, default: Array) -> Array:
 
 
 def _centre(section: Section, draught: Section) -> Array:
-    """The RAO origin, from the still-water surface at the phase origin."""
+    """Return the RAO origin, measured from the still-water surface at the phase origin."""
     zero = np.zeros(3)
     origin = _point(section, "RAOOrigin", zero)
     phase_origin = _point(section, "PhaseOrigin", origin)
@@ -399,11 +361,9 @@ def _expand(file: TransferFile, symmetry: str) -> TransferFile:
     else:
         images = [(n, 180 - old, np.diag([-1, 1, 1, 1, -1, -1])) for n, old in enumerate(given)]
     rigid_body.require_room(file.name, file.values[:, 0].size * (given.size + len(images)))
-    wavenumber = _wavenumber(file.omega, file.depth)
+    k = wavenumber(file.omega, file.depth)
     if file.kind != "rao":
-        wavenumber = (
-            np.subtract.outer(wavenumber, wavenumber) if file.kind == "qtf" else np.zeros(1)
-        )
+        k = np.subtract.outer(k, k) if file.kind == "qtf" else np.zeros(1)
     headings, values = file.headings.tolist(), list(file.values.swapaxes(0, 1))
     taken = set(given.tolist())
     for source, travel, transform in images:
@@ -413,7 +373,7 @@ def _expand(file: TransferFile, symmetry: str) -> TransferFile:
             nearer = _along(file, given[source]) - _along(file, heading)
             image = np.tensordot(transform, file.values[:, source], 1)
             headings.append(heading)
-            values.append(image * np.exp(1j * wavenumber * nearer))
+            values.append(image * np.exp(1j * k * nearer))
     every = np.array(headings)
     return replace(file, headings=every, travel=every, values=np.stack(values, axis=1))
 
@@ -424,16 +384,5 @@ def _turned(degrees: float) -> Array:
 
 
 def _along(file: TransferFile, travel: float) -> float:
-    """How far a wave travels from the phase origin to the RAO origin."""
+    """Return the distance from the phase origin to the RAO origin along the wave direction."""
     return file.centre[0] * np.cos(np.radians(travel)) + file.centre[1] * np.sin(np.radians(travel))
-
-
-def _wavenumber(omega: Array, depth: float | None) -> Array:
-    """k of ω² = g k tanh(k d), by averaged iteration from Eckart's estimate."""
-    deep = omega**2 / GRAVITY
-    if depth is None:
-        return deep
-    wavenumber = deep / np.sqrt(np.tanh(deep * depth))
-    for _ in range(30):
-        wavenumber = (wavenumber + deep / np.tanh(wavenumber * depth)) / 2
-    return wavenumber

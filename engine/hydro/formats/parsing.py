@@ -1,4 +1,4 @@
-"""What the readers of text formats share: numbers, frequencies, units and the grid they fill."""
+"""Helpers for the text formats: numbers, frequencies, units and the grid of values."""
 
 import re
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from engine.records.reading.formats.unpack import Content
 from engine.records.reading.options import Question, listed
 
 Wanted = Literal["rao", "drift"]
-Conventions = tuple[tuple[str, str], ...]
+Grid = tuple[Array, Array, Array, Array]  # mode numbers, headings, frequencies and the values
 
 MOST_LINES = 600_000
 MOST_VALUES = 4_000_000
@@ -49,7 +49,7 @@ _UNITS = {
 
 
 def head_of(content: Content) -> str:
-    """The start of a text file, or nothing if it is no text."""
+    """Return the start of a text file, or "" for a binary one."""
     try:
         return to_utf8(content.data[:_HEAD], content.name).decode(errors="ignore")
     except InputError:
@@ -85,12 +85,11 @@ def bad_line(name: str, number: int, line: str, width: int) -> InputError:
     )
 
 
-def wrong_kind(name: str, holds: str, wanted: Wanted) -> InputError:
+def wrong_kind(name: str, holds: str, wanted: Wanted, *, is_drift: bool = False) -> InputError:
     if wanted == "drift":
         advice = "Slow drift needs mean drift forces or a difference-frequency QTF."
         return InputError(f"{name} holds {holds}, not slow-drift forces. {advice}")
-    suits_drift = "drift" in holds or "difference" in holds
-    advice = "Use it for a slow-drift response." if suits_drift else "Give motions or loads."
+    advice = "Use it for a slow-drift response." if is_drift else "Give motions or loads."
     return InputError(f"{name} holds {holds}, not an RAO. {advice}")
 
 
@@ -99,7 +98,7 @@ def starts_with_number(line: str) -> bool:
 
 
 def numbers_of(lines: list[str], chosen: Sequence[int], name: str) -> Array:
-    """The chosen lines as rows of numbers apart by spaces. NaN passes, for limit rows."""
+    """Parse the chosen lines as rows of space-separated numbers. Limit rows may hold NaN."""
     if not chosen:
         raise too_few(name)
     width = len(lines[chosen[len(chosen) // 2]].split())
@@ -119,7 +118,7 @@ def numbers_of(lines: list[str], chosen: Sequence[int], name: str) -> Array:
 
 
 def axis_in(text: str) -> str:
-    """The entry of `AXES` that a text names first, or nothing."""
+    """Return the key of `AXES` that a text mentions first, or ""."""
     patterns = {
         "hz": r"\bhz\b|\bhertz\b",
         "omega": r"\bra?d?[/ ]s(ec)?\b|omega|ω",
@@ -137,16 +136,18 @@ def ask_axis(name: str, wanted: Wanted, why: str = "") -> Question:
 
 
 def omega_of(column: Array, axis: str, name: str) -> Array:
-    """In rad/s, with NaN at the stand-ins for zero and infinite frequency."""
+    """Convert to rad/s. The placeholders for zero and infinite frequency become NaN."""
     AXES.require(axis)
     if np.isnan(column).any():
         raise InputError(f"{name} has a period or frequency that is not a number.")
-    column = np.where((column > 0) & np.isfinite(column), column, np.nan)
+    return to_omega(np.where((column > 0) & np.isfinite(column), column, np.nan), axis)
+
+
+def to_omega(column: Array, axis: str) -> Array:
     return {"period": 2 * np.pi / column, "omega": column, "hz": 2 * np.pi * column}[axis]
 
 
 def choose_case(cases: Sequence[str], answers: Answers, name: str, wanted: Wanted) -> int:
-    """The index of the case that the user chose."""
     if len(cases) < 2:
         return 0
     if answers.case is None or not 1 <= answers.case <= len(cases):
@@ -160,7 +161,7 @@ def choose_case(cases: Sequence[str], answers: Answers, name: str, wanted: Wante
 
 
 def linear_unit(text: str) -> tuple[str, float] | None:
-    """A unit such as "N.m/m" as that of a `Mode` and the factor to it, if it can be converted."""
+    """Return the `Mode` unit and factor for a unit such as "N.m/m", or None if it is unknown."""
     above, _, below = re.sub(r"[\s.·*-]", "", text.lower()).partition("/")
     if above not in _UNITS or (below or "m") not in _LENGTHS:
         return None
@@ -169,7 +170,7 @@ def linear_unit(text: str) -> tuple[str, float] | None:
 
 
 def metres_in(unit: str, name: str) -> float:
-    """The size of the unit of a wave height. Where none is stated, it is the metre."""
+    """Return the length in metres of a wave height's unit, or 1 if there is no unit."""
     if unit and unit not in _LENGTHS:
         raise InputError(f"Give the wave height or amplitude of {name} in m, cm, mm or ft.")
     return _LENGTHS[unit or "m"]
@@ -180,7 +181,7 @@ def is_rotation(number: int) -> bool:
 
 
 def rigid_mode(number: int, holds: str) -> Mode:
-    """A rigid-body mode of "motions", "forces" or "drift"."""
+    """Return a rigid-body mode. `holds` is "motions", "forces" or "drift"."""
     body, index = divmod(number - 1, 6)
     turns, name = is_rotation(number), MODES[index + 1]
     of_body = f" of body {body + 1}" if body else ""
@@ -202,11 +203,9 @@ def polar(amplitude: Array, degrees: Array) -> Array:
     return amplitude * np.exp(1j * np.radians(degrees))
 
 
-def on_grid(
-    name: str, modes: Array, headings: Array, omega: Array, values: Array
-) -> tuple[Array, Array, Array, Array]:
-    """Rows of one value each as the different modes, headings and frequencies, and the values by
-    those. `omega` has two columns for a QTF. Rows whose frequency is NaN are left out."""
+def on_grid(name: str, modes: Array, headings: Array, omega: Array, values: Array) -> Grid:
+    """Arrange rows of one value each on a grid of modes, headings and frequencies. `omega` has two
+    columns for a QTF. Rows whose frequency is NaN are left out."""
     omega = omega.reshape(len(omega), -1) if len(omega) else np.empty((0, 1))
     kept = ~np.isnan(omega).any(axis=1)
     if not np.isfinite(values[kept]).all():
@@ -231,25 +230,26 @@ def on_grid(
         )
     table = np.full(shape, np.nan, complex)
     table.flat[places] = values[kept]
-    if np.isnan(table if order == 1 else table.diagonal(axis1=2, axis2=3)).any():
+    diagonal = table if order == 1 else table.diagonal(axis1=2, axis2=3)
+    if np.isnan(diagonal).any():
         raise InputError(
             f"{name} lacks some frequencies for a mode or a heading: the file may be truncated."
         )
-    return numbers, angles, grid, table if order == 1 else _hermitian(table, name)
-
-
-def _hermitian(table: Array, name: str) -> Array:
-    # Two equal frequencies give a steady force, which has no phase, only if they are subtracted.
-    diagonal = table.diagonal(axis1=2, axis2=3)
-    if np.abs(diagonal.imag).sum() > 0.2 * np.abs(diagonal).sum():
+    # The diagonal of a difference-frequency QTF is a steady force, so it has no imaginary part.
+    if order == 2 and np.abs(diagonal.imag).sum() > 0.2 * np.abs(diagonal).sum():
         raise wrong_kind(name, "a sum-frequency QTF, as its complex diagonal shows", "drift")
-    mirror = table.swapaxes(2, 3).conj()
-    both = (table + mirror) / 2
-    return np.where(np.isnan(table), mirror, np.where(np.isnan(mirror), table, both))
+    return numbers, angles, grid, table if order == 1 else hermitian(table)
+
+
+def hermitian(qtf: Array) -> Array:
+    """Fill in a QTF by Hermitian symmetry. A pair given in both orders is averaged."""
+    mirror = qtf.swapaxes(-1, -2).conj()
+    both = (qtf + mirror) / 2
+    return np.where(np.isnan(qtf), mirror, np.where(np.isnan(mirror), qtf, both))
 
 
 def as_leads(values: Array, stated: str, answers: Answers) -> tuple[Array, tuple[str, str]]:
-    """The values with leading phases, and the words for `conventions`."""
+    """Convert phases to leads. Return the values, and the entry for `conventions`."""
     sense = answers.phases or stated
     words = f"{sense.capitalize()} the wave at the origin" if sense else _OPEN_PHASES
     return values.conj() if sense == "lag" else values, ("Phases", words)

@@ -5,12 +5,12 @@ phases that lead the wave at the point whose motions they give, and rotations in
 """
 
 import re
-from typing import Literal
 
 import numpy as np
 
 from engine.errors import InputError
 from engine.hydro.formats import rigid_body
+from engine.hydro.formats.parsing import Wanted
 from engine.hydro.formats.rigid_body import MOTIONS, ROTATIONS, damaged
 from engine.hydro.transfer import Answers, TransferFile
 from engine.numerics import Array
@@ -32,18 +32,19 @@ def recognises(content: Content) -> bool:
     return bool(re.search(rb"VERES\s+Version", title, re.IGNORECASE)) or _suffix(content) == "re1"
 
 
-def read(content: Content, answers: Answers, wanted: Literal["rao", "drift"]) -> TransferFile:
+def read(content: Content, answers: Answers, wanted: Wanted) -> TransferFile:
     name, lines = content.name, rigid_body.text_of(content).split("\n")
     title = lines[0].upper()
     if "MOTION TRANSFER" not in title and ("VERES" in title or _suffix(content) != "re1"):
         holds = _OTHER_FILES.get(_suffix(content), f"“{lines[0].strip()[:60]}”")
         text = f"{name} is a VERES file of {holds}. Only its motion RAOs (.re1) can be read."
-        raise InputError(text, about="source")
+        raise InputError(text)
     if wanted == "drift":
         text = f"{name} holds the motion RAOs of VERES, not drift forces. Use it as an RAO."
-        raise InputError(text, about="source")
+        raise InputError(text)
     with rigid_body.as_input_errors(name):
-        return _motions(name, [line for line in lines[_TITLE_LINES:] if line.strip()], answers)
+        body = [line for line in lines[_TITLE_LINES:] if line.strip()]
+        return rigid_body.tidy(_motions(name, body, answers))
 
 
 def _suffix(content: Content) -> str:
@@ -74,28 +75,25 @@ def _motions(name: str, lines: list[str], answers: Answers) -> TransferFile:
         phases,
         ("Origin", f"Motions and the wave's phase are {point}"),
     ]
-    return rigid_body.tidy(
-        TransferFile(
-            name=name,
-            format="ShipX/VERES .re1",
-            kind="rao",
-            omega=omega,
-            headings=headings,
-            travel=headings + 180,
-            modes=MOTIONS,
-            values=values,
-            phases="known",
-            speed=speed,
-            centre=(0.0, 0.0, above_keel - draught),
-            cases=rigid_body.several(cases),
-            conventions=tuple(conventions),
-        )
+    return TransferFile(
+        name=name,
+        format="ShipX/VERES .re1",
+        kind="rao",
+        omega=omega,
+        headings=headings,
+        travel=headings + 180,
+        modes=MOTIONS,
+        values=values,
+        phases="known",
+        speed=speed,
+        centre=(0.0, 0.0, above_keel - draught),
+        cases=rigid_body.several(cases),
+        conventions=tuple(conventions),
     )
 
 
 def _table(name: str, lines: list[str], shape: tuple[int, int, int]) -> tuple[Array, Array, Array]:
-    """Headings, frequencies and values of one speed. Modes after the sixth, such as the pressure
-    in an air cushion, are left out."""
+    """Return one speed's headings, ω and values, less modes above 6 (air-cushion pressure)."""
     heading_count, frequency_count, mode_count = shape
     numbers = np.array([number for line in lines for number in rigid_body.numbers_in(line)])
     if numbers.size != heading_count * (1 + frequency_count * (1 + 3 * mode_count)):

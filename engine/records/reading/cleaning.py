@@ -8,7 +8,7 @@ import numpy as np
 from engine.errors import Note, caution, counted
 from engine.numerics import Array
 from engine.records.reading.columns.directions import check_against_wind, coming_from
-from engine.records.reading.extract import LIMITS, Rows
+from engine.records.reading.extract import LIMITS, Rows, stacked, station_codes
 from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed
 from engine.records.record import Record
 from engine.records.sampling import common_step
@@ -25,20 +25,20 @@ REASONS = (
     "duplicate time",
     "isolated spike",
 )
+_ELSEWHERE, _UNTIMED, _MISSING, _FLAGGED, _IMPOSSIBLE, _DUPLICATE, _SPIKE = range(1, len(REASONS))
 MALFORMED = "cells that do not line up"
-_BREAKING = 1 / 7  # the standard limit of steepness, at which even a single wave breaks
+_BREAKING = 1 / 7  # the limiting steepness, at which even a single wave breaks
 _EARLIEST, _LATEST = -8.6e9, 1.05e10  # the years 1697 and 2302
 
 
 @dataclass(frozen=True)
 class Dropped:
-    """Every row that was left out. `reason` indexes `REASONS` and `file` indexes `files`; `row`
-    counts a file's data rows from 1."""
+    """Every row that was left out."""
 
     files: list[str]
-    file: Array
-    row: Array
-    reason: Array
+    file: Array  # indices into `files`
+    row: Array  # counted from 1 among the file's data rows
+    reason: Array  # indices into `REASONS`
     time: Array
     hs: Array
     period: Array
@@ -52,19 +52,14 @@ class Dropped:
 
 
 def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple[Record, Dropped]:
-    """The record, and the rows that were left out of it, each for the first reason that applies.
-    `stations` is filled with the names of those that the files hold."""
-    sizes = [len(part.values["hs"]) for part in parts]
-
-    def joined(arrays: list[Array | None], blank: float | bool) -> Array:
-        filled = [np.full(n, blank) if a is None else a for a, n in zip(arrays, sizes, strict=True)]
-        return filled[0] if len(filled) == 1 else np.concatenate(filled)
-
+    """Return the record and the dropped rows, each with the first reason that applies. `stations`
+    is filled with the names of the files' stations."""
+    sizes = [part.size for part in parts]
     keys = dict.fromkeys(key for part in parts for key in part.values)
-    values = {key: joined([part.values.get(key) for part in parts], np.nan) for key in keys}
-    flagged = {key: joined([part.flagged.get(key) for part in parts], False) for key in keys}
+    values = {key: stacked(parts, [part.values.get(key) for part in parts]) for key in keys}
+    flagged = {key: stacked(parts, [p.flagged.get(key) for p in parts], False) for key in keys}
     timed = any(part.time is not None for part in parts)
-    time = np.round(joined([part.time for part in parts], np.nan).clip(-1e12, 1e12))
+    time = np.round(stacked(parts, [part.time for part in parts]).clip(-1e12, 1e12))
     time[(time < _EARLIEST) | (time > _LATEST)] = np.nan
     hs, untimed = values["hs"], np.isnan(time) & timed
     elsewhere = _other_stations(parts, np.isfinite(hs) & ~untimed, options, stations)
@@ -72,26 +67,26 @@ def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple
     period = values[kind] if kind else np.full(len(time), np.nan)
     reason = np.zeros(len(hs), np.int8)
 
-    def drop(rows: Array, why: str) -> None:
-        reason[rows] = np.where(reason[rows] == 0, REASONS.index(why), reason[rows])
+    def drop(rows: Array, why: int) -> None:
+        reason[rows] = np.where(reason[rows] == 0, why, reason[rows])
 
-    drop(elsewhere, "another station")
-    drop(untimed, "no readable time")
-    drop(np.isnan(hs) | (np.isnan(period) & bool(kind)), "missing Hs or period")
-    drop(flagged["hs"] | flagged.get(kind or "hs", False), "flagged by the provider")
+    drop(elsewhere, _ELSEWHERE)
+    drop(untimed, _UNTIMED)
+    drop(np.isnan(hs) | (np.isnan(period) & bool(kind)), _MISSING)
+    drop(flagged["hs"] | flagged.get(kind or "hs", False), _FLAGGED)
     notes = _check_scale(hs[reason == 0], period[reason == 0], kind, options)
     notes += map(caution, dict.fromkeys(text for part in parts for text in part.cautions))
     notes += _settle_directions(parts, values, reason == 0)
     if options.applies("impossible"):
-        drop(_impossible(hs, period), "physically impossible")
+        drop(_impossible(hs, period), _IMPOSSIBLE)
     order = np.argsort(time, kind="stable") if timed else np.arange(len(hs))
     if "direction" in values and timed:
         _borrow_direction(values["direction"], hs, time, order)
     if timed and options.applies("duplicates"):
-        drop(_duplicates(order[reason[order] == 0], time, hs, options), "duplicate time")
+        drop(_duplicates(order[reason[order] == 0], time, hs, options), _DUPLICATE)
     # Among pooled stations a row's neighbours are from other places.
     if timed and options.applies("spikes") and options.station != ALL_STATIONS:
-        drop(_spikes(order[reason[order] == 0], time, hs), "isolated spike")
+        drop(_spikes(order[reason[order] == 0], time, hs), _SPIKE)
 
     gone, kept = np.flatnonzero(reason), order[reason[order] == 0]
     file = np.searchsorted(np.cumsum(sizes), gone, side="right")
@@ -112,11 +107,11 @@ def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple
     if account:
         total = len(hs) + dropped.malformed
         notes.append(Note(f"Dropped from {total:,} rows: {account}."))
-    notes += _doubts(dropped, sizes, hs[kept])
+    notes += _loss_notes(dropped, sizes, hs[kept])
     notes += _flag_of_highest(parts, sizes, int(kept[hs[kept].argmax()]))
     columns = {key: column[kept] for key, column in values.items()}
     for key in columns.keys() - {"hs", kind}:
-        columns[key][flagged[key][kept] | _unreal(key, columns[key], options)] = np.nan
+        columns[key][flagged[key][kept] | _impossible_cells(key, columns[key], options)] = np.nan
     columns = {key: column for key, column in columns.items() if np.isfinite(column).any()}
     stamps = time[kept].astype(np.int64).astype("datetime64[s]") if timed else None
     hours = None if stamps is None else common_step(stamps)
@@ -132,10 +127,8 @@ def _settle_directions(parts: list[Rows], values: dict[str, Array], usable: Arra
         for mapped in part.mapping:
             if mapped.role == "direction" and (own := mapped.convention):
                 groups[mapped.column, own.name, own.basis].append((number, own))
-    file = np.repeat(np.arange(len(parts)), [len(part.values["hs"]) for part in parts])
-    needed = [
-        k for k in ("hs", "direction", "wind_speed", "wind_direction", *PERIODS) if k in values
-    ]
+    file = np.repeat(np.arange(len(parts)), [part.size for part in parts])
+    needed = values.keys() & {"hs", "direction", "wind_speed", "wind_direction", *PERIODS}
     notes = []
     for (column, before, _), members in groups.items():
         rows = np.isin(file, [number for number, _ in members])
@@ -150,15 +143,15 @@ def _settle_directions(parts: list[Rows], values: dict[str, Array], usable: Arra
     return notes
 
 
-def _unreal(key: str, column: Array, options: ReadOptions) -> Array:
-    """Where a further variable cannot be real. That blanks its cell, and does not drop the row."""
+def _impossible_cells(key: str, column: Array, options: ReadOptions) -> Array:
+    """Mark impossible values of a secondary variable. They are blanked, and their rows are kept."""
     low, high = LIMITS.get(key, (-np.inf, np.inf))
     impossible = ((column < low) | (column > high)) & options.applies("impossible")
     return impossible | (column == 0) if key in PERIODS else impossible
 
 
 def _period_kind(values: dict[str, Array], rows: Array, options: ReadOptions) -> str | None:
-    """The user's choice, or the preferred kind among those that most of `rows` have."""
+    """Return the period that the user chose, or the preferred one that most of `rows` have."""
     counts = {kind: int((values[kind][rows] > 0).sum()) for kind in PERIODS if kind in values}
     if not rows.all():
         counts = {kind: count for kind, count in counts.items() if count}
@@ -180,19 +173,13 @@ def _period_kind(values: dict[str, Array], rows: Array, options: ReadOptions) ->
 def _other_stations(
     parts: list[Rows], usable: Array, options: ReadOptions, stations: list[str]
 ) -> Array:
-    """The rows that are not of the chosen station. Of several stations, the user must choose."""
-    names: dict[str, int] = {"": 0}
-
-    def station_codes(part: Rows) -> Array:
-        own_names, index = part.stations or ([""], np.zeros(len(part.values["hs"]), int))
-        return np.array([names.setdefault(name, len(names)) for name in own_names], int)[index]
-
-    codes = np.concatenate([station_codes(part) for part in parts])
+    """Mark the rows of stations other than the chosen one. Ask if there are several to choose."""
+    names, codes = station_codes(parts)
     counts = np.bincount(codes[usable], minlength=len(names))
-    present = [name for name, code in names.items() if name and counts[code]]
+    present = [name for name, count in zip(names, counts, strict=True) if name and count]
     stations += present
     if options.station in present:
-        return codes != names[options.station]
+        return codes != names.index(options.station)
     if options.station != ALL_STATIONS and (len(present) > 1 or (present and options.station)):
         unknown = f"There is no station “{options.station[:50]}”. " if options.station else ""
         pool = f", or pool them (--station {ALL_STATIONS})" if len(present) > 1 else ""
@@ -232,25 +219,16 @@ def _check_scale(hs: Array, period: Array, kind: str | None, options: ReadOption
         )
     if kind and (steep > 1.5).mean() > 0.2:
         swapped = (steepness(period, hs) < 1.5 * steepness_limit(hs, kind)).mean() > 0.9
+        seas = f"With a median Hs of {height:.3g} m and period of {typical:.3g} s these seas"
         if swapped and {"hs", kind} <= options.columns.keys():
-            raise Question(
-                f"With a median Hs of {height:.3g} m and period of {typical:.3g} s these seas "
-                "cannot exist: the two chosen columns look swapped. Exchange them.",
-                about="column_hs",
-            )
+            text = f"{seas} cannot exist: the two chosen columns look swapped. Exchange them."
+            raise Question(text, about="column_hs")
         if swapped:
-            raise Question(
-                f"With a median Hs of {height:.3g} m and period of {typical:.3g} s these seas "
-                "cannot exist: the two columns look swapped. Choose them (--column hs=NAME "
-                f"--column {kind}=NAME).",
-                about="column_hs",
-            )
+            text = f"{seas} cannot exist: the two columns look swapped. Choose them"
+            raise Question(f"{text} (--column hs=NAME --column {kind}=NAME).", about="column_hs")
         if "hs" not in options.units:
-            raise Question(
-                f"With a median Hs of {height:.3g} m and period of {typical:.3g} s these seas are "
-                "too steep to exist: Hs may be in feet. Choose its unit (--unit hs=ft).",
-                about="unit_hs",
-            )
+            text = f"{seas} are too steep to exist: Hs may be in feet."
+            raise Question(f"{text} Choose its unit (--unit hs=ft).", about="unit_hs")
     if (share := (steep > 1.15).mean()) > 0.03:
         text = (
             f"{100 * share:.0f} % of the sea states are beyond the steepness limit. Check the "
@@ -266,7 +244,7 @@ def _impossible(hs: Array, period: Array) -> Array:
 
 
 def _borrow_direction(direction: Array, hs: Array, time: Array, order: Array) -> None:
-    """NDBC's real-time files give one sea state in two rows, with the direction in the second."""
+    """Copy the direction from the second of NDBC's two real-time rows for one sea state."""
     first, second = order[:-1], order[1:]
     same_sea = (hs[first] == hs[second]) & (time[second] - time[first] <= 600)
     twin = same_sea & np.isnan(direction[first])
@@ -293,8 +271,8 @@ def _duplicates(rows: Array, time: Array, hs: Array, options: ReadOptions) -> Ar
 
 
 def _spikes(rows: Array, time: Array, hs: Array) -> Array:
-    """The rows far above close neighbours on both sides. The limits are chosen by judgement: a sea
-    takes hours to build and to die down. Beside a gap there is no telling, and the row stays."""
+    """Return the rows far above both close neighbours; a row beside a gap is never a spike. The
+    limits are chosen by judgement: a sea takes hours to build and to decay."""
     hs, hours = hs[rows], np.diff(time[rows]) / 3600
     around, apart = np.maximum(hs[:-2], hs[2:]), np.maximum(hours[:-1], hours[1:])
     ratio = np.where(apart <= 1.1, 2.0, 3.0)
@@ -302,7 +280,7 @@ def _spikes(rows: Array, time: Array, hs: Array) -> Array:
 
 
 def _flag_of_highest(parts: list[Rows], sizes: list[int], top: int) -> list[Note]:
-    """A caution if the row `top`, counted over all files, has a flag that most rows do not."""
+    """Warn if the highest sea state, row `top` of all files together, has an unusual flag."""
     file = int(np.searchsorted(np.cumsum(sizes), top, side="right"))
     part, row = parts[file], top - sum(sizes[:file])
     return [
@@ -316,10 +294,10 @@ def _flag_of_highest(parts: list[Rows], sizes: list[int], top: int) -> list[Note
     ]
 
 
-def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
-    """Losses large enough, or high enough, to change a result."""
+def _loss_notes(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
+    """Warn of dropped rows that are many enough, or high enough, to change a result."""
     notes, counts = [], dropped.counts
-    for why in (MALFORMED, "no readable time", "physically impossible"):
+    for why in (MALFORMED, REASONS[_UNTIMED], REASONS[_IMPOSSIBLE]):
         if counts.get(why, 0) > max(0.02 * len(kept), 3):
             text = f"Many rows were dropped ({why}: {counts[why]:,}). Check the file."
             notes.append(caution(text))
@@ -330,7 +308,7 @@ def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
             "side."
         )
         notes.append(caution(text))
-    this_station = dropped.reason != REASONS.index("another station")
+    this_station = dropped.reason != _ELSEWHERE
     higher = (dropped.hs > kept.max()) & (dropped.hs < LIMITS["hs"][1]) & this_station
     if higher.any():
         top = np.flatnonzero(higher)[dropped.hs[higher].argmax()]
@@ -339,8 +317,7 @@ def _doubts(dropped: Dropped, sizes: list[int], kept: Array) -> list[Note]:
             f"({REASONS[dropped.reason[top]]}); the highest kept is {kept.max():.4g} m."
         )
         notes.append(caution(text))
-    incomplete = REASONS.index("no readable time"), REASONS.index("missing Hs or period")
-    unusable = np.isin(dropped.reason, incomplete)
+    unusable = np.isin(dropped.reason, (_UNTIMED, _MISSING))
     lost = np.bincount(dropped.file[unusable], minlength=len(sizes)) == sizes
     if lost.any():
         names = [name for name, gone in zip(dropped.files, lost, strict=True) if gone]

@@ -1,4 +1,4 @@
-"""From a sheet to rows in SI units, with the provider's flags and stations but nothing dropped."""
+"""Convert a sheet to rows in SI units, with flags and stations. Nothing is dropped yet."""
 
 import re
 import unicodedata
@@ -13,18 +13,18 @@ from engine.records.reading.columns.directions import (
     convention_of,
     unclear,
 )
-from engine.records.reading.columns.flags import Marks, read_flags
+from engine.records.reading.columns.flags import Findings, read_flags
 from engine.records.reading.columns.names import words_of
 from engine.records.reading.columns.remarks import unit_elsewhere
 from engine.records.reading.columns.roles import Roles, find_column
+from engine.records.reading.columns.times import UTC, zone_of
 from engine.records.reading.columns.units import factor, is_unit, stated_unit, units_of
-from engine.records.reading.columns.zones import UTC, Zone, zone_of
-from engine.records.reading.formats.sheet import COMPASS, NUMBER, Column, Sheet, to_number
+from engine.records.reading.formats.sheet import COMPASS, NUMBER, Column, Sheet, Zone, to_number
 from engine.records.reading.options import NO_COLUMN, ROLES, Question, ReadOptions, listed
 from engine.records.reading.places import positions
 from engine.variables import PERIODS, VARIABLES
 
-# Beyond these, in SI units, a value cannot be real.
+# The physically possible range of each variable, in SI units.
 LIMITS = {
     "hs": (0, 30),
     **dict.fromkeys(PERIODS, (0, 40)),
@@ -41,40 +41,54 @@ _CODES = np.array([9, 9.9, 9.99, 9.999, 99, 99.9, 99.99, 99.999, 999, 999.9, 999
 
 @dataclass(frozen=True)
 class Mapped:
-    """The column that a role was read from, its unit or date format, and for a direction its
-    convention."""
+    """The column that a role was read from, its unit or date format, and any convention."""
 
     role: str
     column: str
     unit: str
     convention: Convention | None = field(default=None, compare=False)
+    mixes_date_orders: bool = field(default=False, compare=False)
 
 
 @dataclass
-class Rows:
-    """One file's rows. `time` is in seconds since 1970. `flagged` marks bad rows by variable, and
-    `stations` is a list of names with each row's index into it. `place` is latitude + i
-    longitude."""
+class Rows(Findings):
+    """One file's rows, in SI units."""
 
     name: str
-    time: Array | None
+    time: Array | None  # seconds since 1970
     values: dict[str, Array]
     malformed: int
     mapping: list[Mapped]
-    flagged: dict[str, Array] = field(default_factory=dict)
-    stations: tuple[list[str], Array] | None = None
-    notes: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
-    marks: list[Marks] = field(default_factory=list)
-    place: Array | None = None
+    stations: tuple[list[str], Array] | None = None  # the names, and each row's index into them
+    place: Array | None = None  # latitude + i longitude
     zone: Zone = field(default_factory=Zone)
+
+    @property
+    def size(self) -> int:
+        return len(next(iter(self.values.values())))
+
+
+def stacked(parts: list[Rows], arrays: list[Array | None], blank: float = np.nan) -> Array:
+    """Concatenate one array of each file, with `blank` in the rows of a file that lacks it."""
+    full = [np.full(p.size, blank) if a is None else a for p, a in zip(parts, arrays, strict=True)]
+    return full[0] if len(full) == 1 else np.concatenate(full)
+
+
+def station_codes(parts: list[Rows]) -> tuple[list[str], Array]:
+    """Return the station names of all files ("" for none), and each row's index among them."""
+    names: dict[str, int] = {}
+    codes = []
+    for part in parts:
+        own, index = part.stations or ([""], np.zeros(part.size, int))
+        codes.append(np.array([names.setdefault(name, len(names)) for name in own], int)[index])
+    return list(names), np.concatenate(codes)
 
 
 def extract(
     sheet: Sheet, options: ReadOptions, mapping: list[Mapped], *, needs_waves: bool = True
 ) -> Rows:
-    """The sheet's rows. `mapping` is filled as columns are found, to be shown beside a question.
-    A file that is joined to another, such as one of wind, need have no waves."""
+    """Return the sheet's rows. `mapping` is filled as columns are found, to be shown beside a
+    question. A file that is joined to another, such as one of wind, does not need waves."""
     roles = Roles(sheet, options)
     values: dict[str, Array] = {}
     used: dict[str, list[Column]] = {}
@@ -111,47 +125,44 @@ def extract(
         values[key] = _without_codes(numbers, (-98, 998)) if options.applies("codes") else numbers
     try:
         if times := roles.times():
-            mapping.insert(0, Mapped("time", *times[1:]))
+            mixed = times.form == "mixed orders"
+            mapping.insert(0, Mapped("time", times.source, times.spelling, None, mixed))
     finally:
         if needs_waves:  # with no waves, a question about the times would be beside the point
             roles.require_waves()
-    rows = Rows(sheet.name, times[0] if times else None, values, sheet.malformed, mapping)
+    rows = Rows(sheet.name, times.seconds if times else None, values, sheet.malformed, mapping)
     rows.notes += sheet.notes
     rows.cautions += [*_unread_units(unread, values, options), *roles.cautions]
     if times is None:
         rows.cautions += _missed_times(sheet, used, options)
-    elif "calendar" in times[2]:
+    elif times.form == "model calendar":
         rows.notes.append(
-            f"The times are in {times[2]}. Each is read as the real date of the same name, and a "
-            "date that does not exist is dropped."
+            f"The times are in {times.spelling}. Each is read as the real date of the same name, "
+            "and a date that does not exist is dropped."
         )
     rows.cautions += _unsure_columns(roles, mapping, needs_waves=needs_waves)
     if times:
-        rows.zone = zone_of([c for c in sheet.columns if c.name in times[1].split(" + ")], times[2])
+        rows.zone = sheet.zone or zone_of(times, sheet.columns)
         if sheet.utc_offset is not None and rows.zone.offset is None:
-            rows.time, rows.zone = times[0] - sheet.utc_offset, UTC
+            rows.time, rows.zone = times.seconds - sheet.utc_offset, UTC
             if hours := sheet.utc_offset / 3600:
                 rows.notes.append(
                     f"The times are turned to UTC by the file's offset, {hours:+g} h."
                 )
     if values:
-        rows.place = positions(roles, len(next(iter(values.values()))))
+        rows.place = positions(roles, rows.size)
     rows.stations = _stations(roles, rows.time)
     if options.applies("flags"):
-        flags = read_flags(sheet, used)
-        rows.flagged, rows.marks = flags.bad, flags.marks
-        rows.notes += flags.notes
-        rows.cautions += flags.cautions
+        read_flags(sheet, used, rows)
     return rows
 
 
 def _unsure_columns(roles: Roles, mapping: list[Mapped], *, needs_waves: bool) -> list[str]:
-    """Cautions for a speed or a direction that does not say what it is of, or which way it goes."""
+    """Warn of a speed or a direction that does not say what it is of, or which way it points."""
     options, read = roles.options, {mapped.role: mapped for mapped in mapping}
     cautions = [
         f"“{column.name}” does not say what it is the speed of, and is left out. To read it, "
-        "choose "
-        "it (--column wind_speed=NAME or --column current=NAME)."
+        "choose it (--column wind_speed=NAME or --column current=NAME)."
         for column in roles.candidates[""]
         if _BARE_SPEED.match(words_of(column.name))
         and not column.description
@@ -172,7 +183,7 @@ def _unsure_columns(roles: Roles, mapping: list[Mapped], *, needs_waves: bool) -
 def _unread_units(
     unread: dict[str, tuple[Column, str]], values: dict[str, Array], options: ReadOptions
 ) -> list[str]:
-    """A caution for each column whose unit is not understood, or a question if it is needed."""
+    """Warn of each column whose unit is not understood, or ask if the column is needed."""
     cautions = []
     for role, (column, unit) in unread.items():
         problem = f"“{column.name}” is in “{unit[:40]}”, which is not a known unit of {ROLES[role]}"
@@ -187,7 +198,7 @@ def _unread_units(
 
 
 def _missed_times(sheet: Sheet, used: dict[str, list[Column]], options: ReadOptions) -> list[str]:
-    """A caution for a sheet without times, if it has columns that could hold them."""
+    """Warn if a sheet without times has unread columns that could hold them."""
     read = {column.name for columns in used.values() for column in columns} | set(options.extra)
     rest = [c.name for c in sheet.columns[:40] if c.name not in read and any(c.head(20))]
     if not rest or options.columns.get("time") == NO_COLUMN:
@@ -199,7 +210,7 @@ def _missed_times(sheet: Sheet, used: dict[str, list[Column]], options: ReadOpti
 
 
 def _unit_in_cells(column: Column, role: str) -> tuple[Column, str]:
-    """Cells such as "1.5 m" as numbers, if they all have the same unit."""
+    """Split cells such as "1.5 m" into numbers and their unit, if they all have the same one."""
     texts, index = column.distinct()
     matches = [re.fullmatch(rf"(?P<value>{NUMBER}) ?(?P<unit>\D+)", text[:60]) for text in texts]
     units = {match["unit"] for match in matches if match}
@@ -225,8 +236,8 @@ def _in_si(column: Column, role: str, unit: str, options: ReadOptions) -> Array:
 
 
 def _without_codes(numbers: Array, possible: tuple[float, float]) -> Array:
-    """The numbers, with NaN for missing-value codes. Nines and huge values are codes where they
-    cannot be real, or are far commoner than the values around them, as 9.99 m or 999 cm can be."""
+    """Replace missing-value codes by NaN. Nines and huge values are codes if they are impossible,
+    or far commoner than the values around them, as 9.99 m or 999 cm can be."""
     size = np.abs(numbers)
     outside = (numbers < possible[0]) | (numbers > possible[1])
     code = outside & ((size >= 9999) | np.isin(size, _CODES) | (numbers == -1))
@@ -243,8 +254,8 @@ def _add_components(
     mapping: list[Mapped],
     unread: dict[str, tuple[Column, str]],
 ) -> dict[str, list[Column]]:
-    """Speed, and the wind's direction, from eastward and northward components. It gives the columns
-    that each was read from."""
+    """Add wind and current speed, and wind direction, from eastward and northward components.
+    Return the columns that each was read from."""
     options, used = roles.options, {}
     for stem, key in (("wind", "wind_speed"), ("current", "current")):
         east, north = roles.get(f"{stem}_u"), roles.get(f"{stem}_v")
@@ -270,7 +281,7 @@ def _add_components(
 
 
 def _stations(roles: Roles, time: Array | None) -> tuple[list[str], Array] | None:
-    """Each row's station: by a column of names, or by position where positions share times."""
+    """Return each row's station, from a column of names or from positions that share times."""
     named = [column.distinct() for column in roles.candidates.get("station", [])]
     if named:
         names, index = next((n for n in named if len(set(n[0]) - {""}) > 1), named[0])

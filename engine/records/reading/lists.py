@@ -1,4 +1,4 @@
-"""Lists of annual maxima or of storm peaks, which are no time series."""
+"""Recognise lists of annual maxima or storm peaks, which are not time series."""
 
 import re
 from dataclasses import replace
@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from engine.errors import InputError, Note, caution
+from engine.errors import Note, caution
 from engine.numerics import HOURS_PER_YEAR, Array
 from engine.records.reading.columns.names import meaning, words_of
 from engine.records.reading.columns.roles import Roles
 from engine.records.reading.columns.times import calendar_seconds
 from engine.records.reading.formats.sheet import NUMBER, Column, Sheet
 from engine.records.reading.long_tables import times_as_text
-from engine.records.reading.options import NO_COLUMN, Question, ReadOptions
+from engine.records.reading.options import NO_COLUMN, Question, ReadOptions, source_error
 from engine.records.record import LONGEST_STEP, MONTHS, Listing, Record
 from engine.records.sampling import common_step
 
@@ -22,11 +22,10 @@ _MOST_A_YEAR = 30
 _YEAR = re.compile(r"(1[7-9]\d\d|2[0-2]\d\d)(?:\.0|[-/–](\d\d|\d{4}))?")
 _EXTREME = re.compile(r"(?<![a-z])(annual|yearly|max(imum|ima)?|peak|storm|highest)(?![a-z])")
 _MEAN = re.compile(r"(\b|hs|hm0)(mean|average|avg|ave|median|p50|moyenne?|media|mittel\w*)\b")
-FROM_YEAR = "nominal, within the year given"
 
 
 def with_years_as_times(sheet: Sheet, options: ReadOptions) -> Sheet:
-    """A short table that has years and no dates gets times, spread evenly over each year."""
+    """Give nominal times, spread evenly over each year, to a short table that has only years."""
     roles = [meaning(column.name).role for column in sheet.columns]
     chosen = options.columns.get("time", "")
     if chosen == NO_COLUMN or {"month", "day", "day_of_year", "hour"} & set(roles):
@@ -46,7 +45,7 @@ def with_years_as_times(sheet: Sheet, options: ReadOptions) -> Sheet:
     labels, index, counts = np.unique(years[known], return_inverse=True, return_counts=True)
     if len(known) < 0.8 * len(years) or len(labels) < 3 or counts.mean() > _MOST_A_YEAR:
         return sheet
-    if "year" in roles and _has_dates(sheet, options):
+    if "year" in roles and Roles(sheet, replace(options, columns={})).times():
         return sheet
     share = np.zeros(len(years))
     for i, count in enumerate(counts):
@@ -56,25 +55,22 @@ def with_years_as_times(sheet: Sheet, options: ReadOptions) -> Sheet:
         if len(set(zip(places, index, strict=True))) == len(known):
             share[:] = 0.5
     seconds = calendar_seconds(years, np.ones(1), np.ones(1)) + np.floor(share * 365) * 86400
-    time = Column(chosen or "time", partial(times_as_text, seconds), description=FROM_YEAR)
-    return replace(sheet, columns=[time if c is named[0] else c for c in sheet.columns])
+    time = Column(chosen or "time", partial(times_as_text, seconds))
+    columns = [time if c is named[0] else c for c in sheet.columns]
+    return replace(sheet, columns=columns, dated=False)
 
 
 def _year(cell: str) -> float:
-    """Of "1975", or of the winter "1975/76"."""
+    """Return the year of "1975" or of the winter "1975/76", or else NaN."""
     match = _YEAR.fullmatch(cell)
     if not match or (match[2] and (int(match[1]) + 1) % 100 != int(match[2]) % 100):
         return np.nan
     return float(match[1])
 
 
-def _has_dates(sheet: Sheet, options: ReadOptions) -> bool:
-    return Roles(sheet, replace(options, columns={})).times() is not None
-
-
 def peak_column(sheet: Sheet, options: ReadOptions) -> str:
-    """In a list of events, the name of a column such as "Annual max Hs". In a time series that
-    would be another statistic than the sea state's Hs."""
+    """Return the name of a column such as "Annual max Hs" in a list of events, or "". In a time
+    series such a column would not be the sea state's Hs."""
     names = [
         column.name
         for column in sheet.columns
@@ -89,7 +85,7 @@ def peak_column(sheet: Sheet, options: ReadOptions) -> str:
         names = [name for name in names if re.search("max|peak|highest", name.lower())]
     if len(names) != 1 or not (times := Roles(sheet, replace(options, columns={})).times()):
         return ""
-    return names[0] if _is_list(times[0]) else ""
+    return names[0] if _is_list(times.seconds) else ""
 
 
 def _is_list(seconds: Array) -> bool:
@@ -98,7 +94,7 @@ def _is_list(seconds: Array) -> bool:
 
 
 def require_peaks(file: str, hs: Column, seconds: Array | None) -> None:
-    """Rows that are days apart are taken as maxima or peaks, which means are not."""
+    """Refuse a column of means whose rows are days apart, since they would be read as peaks."""
     is_mean = _MEAN.search(words_of(hs.name)) or re.search(
         r"(annual|yearly|monthly|seasonal) (mean|average|median)", words_of(hs.description)
     )
@@ -115,17 +111,16 @@ def require_more_than_heights(name: str, lines: list[str]) -> None:
     filled = [line.strip(' \t",;') for line in lines if line.strip()]
     numbers = sum(bool(re.fullmatch(NUMBER, line[:60])) for line in filled)
     if numbers >= max(3, 0.7 * len(filled)):
-        raise InputError(
+        raise source_error(
             f"{name} is one column of numbers, which does not say how often they occur. For annual "
             "maxima, add a column of years, under the headings “year” and “Hs”. For storm peaks or "
-            "sea states, add their dates, under “time” and “Hs”.",
-            about="source",
+            "sea states, add their dates, under “time” and “Hs”."
         )
 
 
 def as_list(record: Record, *, dated: bool) -> Record:
-    """A record whose rows are days apart is of annual maxima if no year has two, counting years
-    from some month, and most years have one. Otherwise it is of storm peaks."""
+    """Mark a record whose rows are days apart as a list. It is of annual maxima if, counting years
+    from some month, no year has two rows and most have one. Otherwise it is of storm peaks."""
     if record.time is None or (record.hours or 0) <= LONGEST_STEP:
         return record
     for first in (1, 7, 8, 6, 9, 5, 10, 4, 11, 3, 12, 2) if dated else (1,):
@@ -136,7 +131,6 @@ def as_list(record: Record, *, dated: bool) -> Record:
 
 
 def list_notes(record: Record) -> list[Note]:
-    """What the list was taken for."""
     listing, time = record.listing, record.time
     assert listing and time is not None and record.hours
     years = listing.years_of(time)

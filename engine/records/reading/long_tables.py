@@ -1,4 +1,4 @@
-"""Long tables, with one row per quantity, turned into one column per quantity."""
+"""Pivot long tables, with one row per quantity, to one column per quantity."""
 
 import re
 from dataclasses import dataclass, replace
@@ -9,15 +9,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.columns.names import meaning
 from engine.records.reading.columns.roles import Roles
+from engine.records.reading.columns.times import zone_of
 from engine.records.reading.columns.units import factor, is_unit, units_of
-from engine.records.reading.columns.zones import zone_of
 from engine.records.reading.formats.sheet import COMPASS, Column, Sheet
 from engine.records.reading.formats.unpack import Budget
-from engine.records.reading.options import ReadOptions, listed
+from engine.records.reading.options import ReadOptions, listed, source_error
 
 _VALUE = re.compile(r"val(ue|eur|or)|wert|waarde|verdi|v[aä]rde|result|reading|^obs$", re.I)
 _UNIT = re.compile(r"unit|unidad|einheit|eenheid|enhet|uom", re.I)
@@ -29,8 +28,6 @@ _MOST_QUANTITIES = 300
 
 @dataclass
 class _Quantity:
-    """The `rows` of the long table that make one column."""
-
     name: str
     description: str
     rows: Array
@@ -41,48 +38,45 @@ class _Quantity:
 
 
 def is_measured(name: str, description: str = "") -> bool:
-    """Whether it names a variable of the sea, rather than a time, a place or a flag."""
+    """True if a heading names a metocean variable, and not a time, a place or a flag."""
     return bool(units_of(meaning(name, description).role))
 
 
 def widened(sheet: Sheet, options: ReadOptions, budget: Budget) -> list[Sheet]:
-    """The sheet itself, unless it is long. Quantities that were measured at other times or places
-    than the waves come as sheets of their own, to be joined."""
-    if not (found := _find(sheet)) or options.columns.get("hs") == found[1].name:
+    """Pivot a long sheet, and return any other unchanged. Quantities measured at other times or
+    places than the waves get sheets of their own, to be joined."""
+    if not (found := _label_and_value_columns(sheet)) or options.columns.get("hs") == found[1].name:
         return [sheet]
     label, value = found
     timing = replace(options, columns={k: v for k, v in options.columns.items() if k == "time"})
     others = [c for c in sheet.columns if c is not label and c is not value]
     times = Roles(Sheet(sheet.name, others, preamble=sheet.preamble), timing).times()
     if times is None:
-        raise InputError(
+        raise source_error(
             f"{sheet.name} has one row per quantity, and no times by which to pair them. Add a "
-            "column of times, or give each quantity a column.",
-            about="source",
+            "column of times, or give each quantity a column."
         )
-    zone = zone_of([c for c in others if c.name in times[1].split(" + ")], times[2])
-    others = [c for c in others if c.name not in times[1].split(" + ")]
-    table = _Long(sheet, label, value, others, np.round(times[0].clip(-1e11, 1e11)))
+    zone = zone_of(times, others)
+    others = [c for c in others if not times.is_from(c)]
+    table = _Long(sheet, label, value, others, np.round(times.seconds.clip(-1e11, 1e11)))
     time_name = options.columns.get("time", "time")
     sheets = [table.sheet_of(group, time_name, budget) for group in table.groups()]
     for each in sheets:
-        each.columns[0].unit = zone.name
-        each.preamble, each.utc_offset = sheet.preamble, sheet.utc_offset
+        each.preamble, each.utc_offset, each.zone = sheet.preamble, sheet.utc_offset, zone
     sheets[0].malformed = sheet.malformed
     sheets[0].notes += [
         *sheet.notes,
         f"The table has one row per quantity: “{label.name}” names it and “{value.name}” gives "
-        f"its value. The times are read from “{times[1]}” ({times[2]}).",
+        f"its value. The times are read from “{times.source}” ({times.spelling}).",
     ]
     return sheets
 
 
 def is_long(sheet: Sheet) -> bool:
-    return _find(sheet) is not None
+    return _label_and_value_columns(sheet) is not None
 
 
-def _find(sheet: Sheet) -> tuple[Column, Column] | None:
-    """The column that names each row's quantity, and the one with its value."""
+def _label_and_value_columns(sheet: Sheet) -> tuple[Column, Column] | None:
     if any(is_measured(c.name, c.description) for c in sheet.columns):
         return None
     free = [c for c in sheet.columns[:100] if not meaning(c.name).role]
@@ -115,8 +109,7 @@ class _Long:
         self.flags = having("flag", _FLAG)
         self.unit = next(iter(having("unit", _UNIT)), None)
         described = next(iter(having("description", _DESCRIPTION)), None)
-        taken = {id(column) for column in (*self.flags, self.unit)}
-        self.spare = [c for c in others[:100] if id(c) not in taken]
+        self.spare = [c for c in others[:100] if c not in (*self.flags, self.unit)]
         self.numbers = value.numbers
         self.quantities = self._quantities(label, described)
         self.moment = np.unique(time, return_inverse=True, equal_nan=False)[1].astype(np.int64)
@@ -130,17 +123,16 @@ class _Long:
         self.quantities = [part for each in self.quantities for part in self._divided(each)]
 
     def _quantities(self, label: Column, described: Column | None) -> list[_Quantity]:
-        """Hs first."""
+        """Return the table's quantities, with Hs first."""
         names, index = label.distinct()
         texts, which = described.distinct() if described else ([""], np.zeros(len(index), int))
         found = []
         for i, name in enumerate(names):
             rows = np.flatnonzero(index == i)
             descriptions = np.unique(which[rows])
+            description = texts[descriptions[0]] if len(descriptions) == 1 else ""
             if name:
-                found.append(
-                    _Quantity(name, texts[descriptions[0]] * (len(descriptions) == 1), rows)
-                )
+                found.append(_Quantity(name, description, rows))
 
         def order(quantity: _Quantity) -> tuple[bool, bool, bool, float]:
             holds = meaning(quantity.name, quantity.description)
@@ -148,8 +140,7 @@ class _Long:
 
         return sorted(found, key=order)
 
-    def _clashes(self, rows: Array, within: Array | None = None) -> bool:
-        """Whether many times have several values that differ."""
+    def _has_conflicting_values(self, rows: Array, within: Array | None = None) -> bool:
         rows = rows[np.isfinite(self.numbers[rows])]
         group = np.zeros(len(rows)) if within is None else within[rows]
         order = np.lexsort((self.key[rows], group))
@@ -157,35 +148,34 @@ class _Long:
         return bool((same & (np.diff(self.numbers[rows][order]) != 0)).sum() > 0.1 * len(rows) + 1)
 
     def _divider(self, rows: Array) -> Column | None:
-        for column in self.spare if self._clashes(rows) else ():
+        for column in self.spare if self._has_conflicting_values(rows) else ():
             index = column.distinct()[1]
-            if len(np.unique(index[rows])) <= len(rows) / 3 and not self._clashes(rows, index):
+            if len(np.unique(index[rows])) <= len(rows) / 3 and not self._has_conflicting_values(
+                rows, index
+            ):
                 return column
         return None
 
     def _divided(self, quantity: _Quantity) -> list[_Quantity]:
-        """A quantity from several sensors, as of wind at two heights, is a column for each."""
-        if not units_of(quantity.role) or not self._clashes(quantity.rows):
+        """Split a quantity from several sensors, such as wind at two heights, into one for each."""
+        if not units_of(quantity.role) or not self._has_conflicting_values(quantity.rows):
             return [quantity]
         if (column := self._divider(quantity.rows)) is None:
             if quantity.role == "hs":
                 return [quantity]  # cleaning asks about repeated times
-            raise InputError(
+            raise source_error(
                 f"{self.name} has several values of “{quantity.name[:50]}” at each time, and no "
-                "column that tells them apart. Keep the rows of one sensor.",
-                about="source",
+                "column that tells them apart. Keep the rows of one sensor."
             )
         texts, index = column.distinct()
         own = index[quantity.rows]
         return [
-            _Quantity(
-                f"{quantity.name} ({texts[i]})", quantity.description, quantity.rows[own == i]
-            )
+            replace(quantity, name=f"{quantity.name} ({texts[i]})", rows=quantity.rows[own == i])
             for i in np.unique(own)[:_MOST_QUANTITIES]
         ]
 
     def groups(self) -> list[list[_Quantity]]:
-        """Those that share the times and places of Hs, and then the others by their kind."""
+        """Group the quantities: those at the times and places of Hs, and then the rest by kind."""
         first = self.quantities[0]
         groups: dict[str, list[_Quantity]] = {"": []}
         for quantity in self.quantities:
@@ -199,7 +189,7 @@ class _Long:
         return list(groups.values())
 
     def sheet_of(self, group: list[_Quantity], time_name: str, budget: Budget) -> Sheet:
-        """A row for each time and station. A repeated value gets a further row."""
+        """Return a sheet with a row per time and station. A repeated value gets an extra row."""
         known = [q for q in group if q.role == group[0].role or q.role.endswith(("_u", "_v"))]
         places = {q.name: self._places(q.rows) for q in group}
         wanted = np.concatenate([places[q.name] for q in known])
@@ -226,7 +216,7 @@ class _Long:
         return Sheet(self.name if is_first else f"{self.name}, {group[0].name}", columns)
 
     def _places(self, rows: Array) -> Array:
-        """Each row's key, with the count of its repeats, as numbers that sort by both."""
+        """Return each row's key and repeat count as a complex number, which sorts by both."""
         order = np.argsort(self.key[rows], kind="stable")
         keys = self.key[rows][order]
         places = np.empty(len(rows), complex)
@@ -234,7 +224,7 @@ class _Long:
         return places
 
     def _unit(self, quantity: _Quantity) -> tuple[str, Array | None]:
-        """Its unit and, where rows differ in that, each row's factor to it."""
+        """Return a quantity's unit and, if its rows differ in unit, each row's factor to it."""
         if self.unit is None:
             return "", None
         texts, index = self.unit.distinct()
@@ -243,10 +233,9 @@ class _Long:
         if len(stated) < 2 or not units_of(role):
             return next(iter(stated), ""), None
         if not all(is_unit(unit, role) for unit in stated):
-            raise InputError(
+            raise source_error(
                 f"“{quantity.name[:50]}” in {self.name} has the units {listed(stated)}, which "
-                "cannot be converted to one. Keep the rows of one unit.",
-                about="source",
+                "cannot be converted to one. Keep the rows of one unit."
             )
         factors = [factor(role, text) if text in stated else np.nan for text in texts]
         return units_of(role)[0], np.array(factors)[index]
@@ -257,14 +246,14 @@ class _Long:
             texts, index = self.value.distinct()
             points = np.array([COMPASS.get(text.lower(), np.nan) for text in texts])[index[rows]]
             numbers = np.where(np.isnan(numbers), points, numbers)
-        if scale is not None:  # a code of nines must still be known as one
+        if scale is not None:  # missing-value codes must not be scaled
             is_code = np.isin(np.abs(numbers), (99.9, 99.99, 999, 999.9, 9999, 99999))
             numbers = np.where(is_code, numbers, numbers * scale[rows])
         return np.where(rows >= 0, numbers, np.nan)
 
 
 def _picked(column: Column, rows: Array) -> Any:
-    """The cells of these rows as text; -1 is an empty one."""
+    """Return the cells of these rows as text. Row -1 gives an empty cell."""
     texts, index = column.distinct()
     return pa.array([*texts, ""]).take(np.where(rows >= 0, index[rows], len(texts)))
 

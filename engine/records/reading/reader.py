@@ -22,13 +22,14 @@ from engine.records.reading.formats.decode import to_utf8
 from engine.records.reading.formats.excel import sheets_as_text
 from engine.records.reading.formats.layout import find_separator
 from engine.records.reading.formats.scatter import Scatter, find_scatter, scatter_record
-from engine.records.reading.formats.scientific import OPENERS
+from engine.records.reading.formats.scientific import read_scientific
+from engine.records.reading.formats.series import Request
 from engine.records.reading.formats.sheet import Sheet
 from engine.records.reading.formats.text import head_lines, read_text
 from engine.records.reading.formats.unpack import Budget, Content, File, unpack
 from engine.records.reading.gathering import Gathering
 from engine.records.reading.long_tables import is_long, widened
-from engine.records.reading.options import Question, ReadOptions, listed
+from engine.records.reading.options import Question, ReadOptions, listed, source_error
 from engine.records.record import Record
 from engine.records.sampling import spread_bins, to_one_step
 
@@ -41,13 +42,10 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 60
 
 @dataclass
 class Reading:
-    """How far reading got. The preview and the choices are there even when a question stops it.
+    """The outcome of reading, with a preview and the choices even if a question stopped it."""
 
-    `found` is the cleaned record before any resampling; `error` says why there is none.
-    """
-
-    found: Record | None = None
-    error: InputError | None = None
+    found: Record | None = None  # the cleaned record, before any resampling
+    error: InputError | None = None  # the reason why nothing was found
     dropped: Dropped | None = None
     scatter: Scatter | None = None
     file: str = ""
@@ -67,8 +65,19 @@ class Reading:
 def read_record(
     paths: "Source | Sequence[Source]", options: ReadOptions | None = None, *, seed: int = 0
 ) -> Record:
-    """Read files, or a pandas DataFrame, as one cleaned record that is ready to fit. `seed` spreads
-    a binned period."""
+    """Read wave data as one cleaned record that is ready to fit.
+
+    Args:
+        paths: A path or a pandas DataFrame, or a sequence of them. Formats are detected by content.
+        options: Choices that override what is detected, such as columns and units.
+        seed: The random seed for spreading a binned period within its bins.
+
+    Returns:
+        The record in SI units. Its `notes` say what was dropped, changed or assumed.
+
+    Raises:
+        InputError: If a file cannot be read, or needs a choice in `options`.
+    """
     options = options or ReadOptions()
     return prepare(read(paths, options).record, options, seed)
 
@@ -100,23 +109,21 @@ def _contents(source: Any, budget: Budget) -> Iterable[Content]:
 
 
 def frame_as_text(frame: "DataFrame") -> bytes:
-    """As text, a DataFrame meets the same questions and cleaning as a file."""
+    """Convert a DataFrame to CSV, so that it gets the same questions and cleaning as a file."""
     if getattr(frame, "columns", frame.index).nlevels > 1:
         problem = "The DataFrame has columns of several levels. Keep one column for each variable."
-        raise InputError(problem, about="source")
+        raise source_error(problem)
     row_numbers = frame.index.dtype.kind in "iu" and not any(frame.index.names)
     label = [name or "time" for name in frame.index.names]
     if frame.attrs and hasattr(frame, "columns"):
         units = {name: columnar.unit_in_attrs(frame.attrs, name) for name in frame.columns}
-        stated = {
-            name: unit for name, unit in units.items() if unit and f"({unit})" not in str(name)
-        }
+        stated = {n: unit for n, unit in units.items() if unit and f"({unit})" not in str(n)}
         frame = frame.rename(columns={n: f"{n} ({u})" for n, u in stated.items() if is_unit(u)})
     return frame.to_csv(index=not row_numbers, index_label=label).encode()
 
 
 def _gather(files: Sequence[Source], options: ReadOptions, reading: Reading) -> Gathering:
-    """The tables of all files, without the notes that an archive brings along."""
+    """Collect the tables of all files, skipping any notes and documents in an archive."""
     budget, gathering = Budget(), Gathering(options, partial(_show, reading))
     skipped: list[tuple[str, foreign.Kind]] = []
     count = 0
@@ -125,21 +132,24 @@ def _gather(files: Sequence[Source], options: ReadOptions, reading: Reading) -> 
             skipped.append((content.name, kind))
             continue
         count += 1
-        for table in _open(content, options, budget, reading):
+        for table in _tables_of(content, options, budget, reading):
             if isinstance(table, Scatter):
                 reading.scatter = table
                 continue
-            for sheet in _widened(table, options, budget, reading):
+            try:
+                sheets = widened(table, options, budget)
+            except InputError:
+                _show(reading, table, [], previewed=True)
+                raise
+            for sheet in sheets:
                 gathering.add(sheet, archived=content.archived)
     if reading.scatter and count > 1:
-        raise InputError(
-            f"{reading.scatter.name} is a scatter table. Give it alone.", about="source"
-        )
+        raise source_error(f"{reading.scatter.name} is a scatter table. Give it alone.")
     if not count and skipped:
         first: Any = files[0]
         raise attachments.no_data((first if isinstance(first, File) else Path(first)).name, skipped)
     if not count:
-        raise InputError("There is no data file to read.", about="source")
+        raise source_error("There is no data file to read.")
     gathering.notes += attachments.left_out(skipped)
     return gathering
 
@@ -156,16 +166,12 @@ def _read_all(files: Sequence[Source], options: ReadOptions, reading: Reading) -
     record = lists.as_list(record, dated=gathering.dated)
     notes = [Note(text) for text in dict.fromkeys(text for part in parts for text in part.notes)]
     notes += dict.fromkeys(gathering.notes)
-    if "mixed" in (spelling := next((m.unit for m in reading.mapping if m.role == "time"), "")):
-        notes.append(caution(f"The file has {spelling}. Check the time series."))
-    if record.period_kind is None and record.listing:
-        notes.append(
-            Note("The list has no wave period, so it gives return values but no Hs–period contour.")
-        )
-    elif record.period_kind is None:
-        notes.append(
-            caution("No wave period was found: Hs can only be paired with another variable.")
-        )
+    if mixed := next((m for m in reading.mapping if m.mixes_date_orders), None):
+        notes.append(caution(f"The file has {mixed.unit}. Check the time series."))
+    if record.period_kind is None:
+        of_list = "The list has no wave period, so it gives return values but no Hs–period contour."
+        of_series = "No wave period was found: Hs can only be paired with another variable."
+        notes.append(Note(of_list) if record.listing else caution(of_series))
     return record.noted(*notes)
 
 
@@ -179,23 +185,14 @@ def _show(reading: Reading, sheet: Sheet, mapping: list[Mapped], previewed: bool
     reading.mapping += [mapped for mapped in mapping if mapped.role not in known]
 
 
-def _widened(sheet: Sheet, options: ReadOptions, budget: Budget, reading: Reading) -> list[Sheet]:
-    try:
-        return widened(sheet, options, budget)
-    except InputError:
-        _show(reading, sheet, [], previewed=True)
-        raise
-
-
-def _open(
+def _tables_of(
     content: Content, options: ReadOptions, budget: Budget, reading: Reading
 ) -> Sequence[Sheet | Scatter]:
-    """The file's table; JSON may hold several."""
-    for opener in OPENERS:
-        if sheet := opener(content, options, budget, reading.stations):
-            return [sheet]
+    request = Request(content.name, options, budget, reading.stations)
+    if sheet := read_scientific(content, request):
+        return [sheet]
     if content.data.startswith(netcdf.MAGIC):
-        return [_open_netcdf(content, options, budget, reading)]
+        return [_open_netcdf(content, request)]
     if columnar.is_columnar(content.data):
         return [columnar.read_columnar(content, budget)]
     if kind := foreign.kind_of(content.data):
@@ -208,20 +205,17 @@ def _open(
     return [_open_text(content.name, text, budget)]
 
 
-def _open_netcdf(content: Content, options: ReadOptions, budget: Budget, reading: Reading) -> Sheet:
-    stations: list[str] = []
+def _open_netcdf(content: Content, request: Request) -> Sheet:
     try:
-        return netcdf.read_netcdf(content, options, budget, stations)
+        return netcdf.read_netcdf(content.data, request)
     except InputError as error:
         if not isinstance(error, Question) and foreign.is_plain_hdf5(content.data):
             raise foreign.HDF5.refusal(content.name) from None
         raise
-    finally:
-        reading.stations[:] = stations or reading.stations
 
 
 def _table_within(content: Content, kind: foreign.Kind, budget: Budget) -> Sheet | Scatter:
-    """A plain table of waves that a web page wraps. Any other file is told what it is."""
+    """Return a plain wave table wrapped in a web page. Refuse any other file, saying what it is."""
     if kind.markup:
         with suppress(InputError):
             table = _open_text(content.name, to_utf8(content.data, content.name), budget)
@@ -245,13 +239,13 @@ def _open_text(
 def _open_workbook(
     content: Content, options: ReadOptions, budget: Budget, reading: Reading
 ) -> Sheet | Scatter:
-    """The sheet that the user names, or the only one with waves. Short sheets describe columns."""
+    """Read the sheet that the user names, or the only one with waves. Short ones are a glossary."""
     strays: list[str] = []
     texts = sheets_as_text(content, strays)
     reading.sheets = list(texts)
     glossary = "\n".join(text.decode() for text in texts.values() if text.count(b"\n") < 200)
     if not texts:
-        raise InputError(f"{content.name} is empty. Export or download it again.", about="source")
+        raise source_error(f"{content.name} is empty. Export or download it again.")
     if options.sheet and options.sheet not in texts:
         raise Question(
             f"{content.name} has no sheet “{options.sheet}”, only {listed(list(texts))}.",
@@ -282,8 +276,8 @@ def _open_workbook(
 
 
 def read_sheet(content: Content) -> Sheet:
-    """Any table of text or in a workbook, with no meaning given to its columns."""
-    sheet = _open(content, ReadOptions(), Budget(), Reading())[0]
+    """Read any text or workbook table, without interpreting its columns."""
+    sheet = _tables_of(content, ReadOptions(), Budget(), Reading())[0]
     if isinstance(sheet, Scatter):
         raise InputError(f"{content.name} is laid out as a matrix. Give one row per sea state.")
     return sheet

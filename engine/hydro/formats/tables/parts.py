@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from engine.hydro.formats.parsing import Wanted
 from engine.hydro.formats.tables.columns import Column
@@ -13,15 +14,12 @@ from engine.numerics import Array
 
 @dataclass(frozen=True)
 class Curve:
-    """The values of one column, or of a pair, in the rows that `rows` marks. `place` counts the
-    table's amplitudes from 1."""
-
     column: Column
-    values: Array
+    values: Array  # from one column, or from a pair that gives the phase too
     has_phase: bool
     mode: int | None
-    place: int
-    rows: Array
+    place: int  # the position among the table's amplitudes, from 1
+    rows: Array  # a mask of the rows that belong to the curve
 
 
 @dataclass
@@ -32,6 +30,7 @@ class Table:
     answers: Answers
     wanted: Wanted
     conventions: dict[str, str]
+    headings_from: Literal["", "title", "columns"] = ""
 
     def __post_init__(self) -> None:
         is_headed = any(column.heading for column in self.columns)
@@ -43,14 +42,14 @@ class Table:
         return [column for column in self.columns if column.role == role]
 
     def remove(self, columns: list[Column]) -> None:
-        self.columns = [c for c in self.columns if not any(c is other for other in columns)]
+        self.columns = [c for c in self.columns if c not in columns]
 
     @cached_property
     def text(self) -> str:
         return "\n".join(self.header[-50:]).lower()
 
     def says(self, pattern: str) -> bool:
-        """Whether the lines above the table match. Each column asks, and the lines may be long."""
+        """True if the lines above the table match. It is cached, since every column asks."""
         if pattern not in self._said:
             self._said[pattern] = re.search(pattern, self.text) is not None
         return self._said[pattern]

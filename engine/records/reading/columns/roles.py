@@ -2,18 +2,13 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from engine.numerics import Array
-from engine.records.reading.columns.date_parts import (
-    by_pattern,
-    by_position,
-    packed_clock,
-    whole_numbers,
-    with_clock,
-)
+from engine.records.reading.columns import date_parts
 from engine.records.reading.columns.names import (
     is_bare_direction,
     is_speed,
@@ -22,6 +17,7 @@ from engine.records.reading.columns.names import (
     words_of,
 )
 from engine.records.reading.columns.times import (
+    Times,
     calendar_seconds,
     clock_seconds,
     is_date,
@@ -35,11 +31,12 @@ from engine.variables import PERIODS
 
 _WAVE_ROLES = ("hs", *PERIODS, "fp", "period", "direction")
 _PERIOD_ROLES = (*PERIODS, "fp", "period")
+_OTHER_POINT = "Left out, as they seem to go with another Hs than “{}”: {}."
 _CLOCK_START = re.compile(r"\d{1,2}[:h]\d\d\b")
 
 
 def find_column(sheet: Sheet, wanted: str, about: str) -> Column:
-    """The column with this name, in any letter case, or with this number from 1."""
+    """Return the column with this name, in any letter case, or with this number from 1."""
     names = [column.name for column in sheet.columns]
     for spelled in (names, [name.lower() for name in names]):
         for text in (wanted, wanted.lower()):
@@ -49,6 +46,11 @@ def find_column(sheet: Sheet, wanted: str, about: str) -> Column:
         return sheet.columns[int(wanted) - 1]
     problem = f"{sheet.name} has no column “{wanted}”."
     raise Question(f"{problem} It has {listed(names, 30)}.", about=about)
+
+
+def ask_period(column: Column, file: str, otherwise: str = "") -> Question:
+    problem = f"“{column.name}” in {file} does not say which period it is."
+    return Question(f"{problem} Choose Tp, Tz, Te or Tm (--period){otherwise}.", about="period")
 
 
 class Roles:
@@ -65,7 +67,7 @@ class Roles:
             if name != NO_COLUMN
         }
         for column in sorted(sheet.columns, key=_rank):
-            if any(column is taken for taken in chosen.values()):
+            if column in chosen.values():
                 continue
             holds = meaning(column.name, column.description)
             if holds.partition:
@@ -85,25 +87,21 @@ class Roles:
             self.candidates[options.period] = self.candidates.pop("period")
 
     def get(self, role: str) -> Column | None:
-        """The best column for the role that has any values."""
+        """Return the best column for a role, preferring one that has values."""
         columns = self.candidates.get(role, [])
         if len(columns) > 1 and role in _WAVE_ROLES:
             columns = [c for c in columns if _has_values(c)] or columns
         return columns[0] if columns else None
 
     def speed_before(self, column: Column) -> str:
-        """The name of a speed that a bare direction directly follows, and so may belong to."""
+        """Return the name of the speed just before a bare direction, which may own it, or ""."""
         if not is_bare_direction(column.name, column.description):
             return ""
-        at = next(i for i, other in enumerate(self.sheet.columns) if other is column)
-        return (
-            self.sheet.columns[at - 1].name
-            if at and is_speed(self.sheet.columns[at - 1].name)
-            else ""
-        )
+        at = self.sheet.columns.index(column)
+        return name if at and is_speed(name := self.sheet.columns[at - 1].name) else ""
 
     def _prefer_total_sea(self) -> None:
-        """Where columns repeat for total sea, wind sea and swell, keep those of the highest Hs."""
+        """If columns repeat for total sea, wind sea and swell, keep those of the highest Hs."""
         heights = self.candidates.get("hs", [])
         twins = [c for c in heights if _base(c) == _base(heights[0]) and _has_values(c)]
         if len(twins) > 1:
@@ -115,15 +113,13 @@ class Roles:
                     self.candidates[role] = [same[turn]]
 
     def _keep_to_one_point(self) -> None:
-        """Where there are several Hs, take the rest from the columns that are marked as Hs is: by
-        a point's number, a source's name, or a part of the sea."""
+        """If there are several Hs, take the other variables from columns with the same qualifier as
+        the chosen one: a point's number, a source's name or a partition."""
         hs = self.get("hs")
         if hs is None:
             return
         is_part = meaning(hs.name, hs.description).partition
-        pool = [
-            c for c in self.sheet.columns if is_part or all(c is not p for p in self.partitions)
-        ]
+        pool = [c for c in self.sheet.columns if is_part or c not in self.partitions]
         marks = [qualifiers(c.name) for c in pool if c is not hs and _role(c) == "hs"]
         if not marks:
             self._keep_to_tag(hs)
@@ -148,15 +144,13 @@ class Roles:
             rest = [c for c in before if not is_other(c)]
             if role in _PERIOD_ROLES and has_own_period:
                 rest = []
-            self.candidates[role] = marked(role) or (
-                rest if role in _WAVE_ROLES else rest or before
-            )
+            if role not in _WAVE_ROLES:
+                rest = rest or before
+            self.candidates[role] = marked(role) or rest
             if not self.candidates[role] and (role == "direction" or not has_own_period):
                 lost += [column.name for column in before]
         if lost:
-            self.cautions.append(
-                f"Left out, as they seem to go with another Hs than “{hs.name}”: {listed(lost)}."
-            )
+            self.cautions.append(_OTHER_POINT.format(hs.name, listed(lost)))
         periods = [c for role in _PERIOD_ROLES if (c := self.get(role))]
         if is_part and periods and not has_own_period and not self._names_a_period():
             self.cautions.append(
@@ -164,7 +158,7 @@ class Roles:
             )
 
     def _keep_to_tag(self, hs: Column) -> None:
-        """Beside a lone "Hs_A", a "Tp_B" is of another point: it yields to a "Tz_A"."""
+        """Prefer a period tagged as Hs is: beside "Hs_A", use "Tz_A" rather than "Tp_B"."""
         own = _tag(hs)
         periods = [c for role in _PERIOD_ROLES for c in self.candidates[role]]
         foreign = [c for c in periods if own and _tag(c) and own.isdisjoint(_tag(c))]
@@ -173,12 +167,8 @@ class Roles:
         names = listed([column.name for column in foreign])
         if any(own <= _tag(column) for column in periods):
             for role in _PERIOD_ROLES:
-                self.candidates[role] = [
-                    c for c in self.candidates[role] if all(c is not f for f in foreign)
-                ]
-            self.cautions.append(
-                f"Left out, as they seem to go with another Hs than “{hs.name}”: {names}."
-            )
+                self.candidates[role] = [c for c in self.candidates[role] if c not in foreign]
+            self.cautions.append(_OTHER_POINT.format(hs.name, names))
         elif len(foreign) == len(periods):
             self.cautions.append(f"Check that {names} and “{hs.name}” are of the same point.")
 
@@ -186,14 +176,12 @@ class Roles:
         return any(role in self.options.columns for role in _PERIOD_ROLES)
 
     def _find_unnamed_period(self) -> None:
-        """A column T may be a time or a temperature too, so it is a period only for want of one."""
+        """Use a column T, which could be a time or a temperature, if no other is a period."""
         if self._names_a_period() or any(self.get(role) for role in _PERIOD_ROLES):
             return
         for column in self.candidates[""]:
             if re.match(r"t\b", column.name.replace("_", " "), re.IGNORECASE):
-                fits = ((column.numbers > 1) & (column.numbers < 30)).sum() > len(
-                    column.numbers
-                ) / 2
+                fits = 2 * ((column.numbers > 1) & (column.numbers < 30)).sum() > len(column.cells)
                 if fits and not _has_other_unit(column, "period") and not column.description:
                     self.candidates["period"].append(column)
 
@@ -219,37 +207,34 @@ class Roles:
             raise Question(f"{file} has several Hs columns: {several}. {choose}", about="column_hs")
         vague = self.get("period")
         if vague and not self._names_a_period() and not any(map(self.get, (*PERIODS, "fp"))):
-            raise Question(
-                f"“{vague.name}” in {file} does not say which period it is. Choose Tp, Tz, "
-                "Te or Tm (--period), or no Tp column if it is not a period (--column tp=none).",
-                about="period",
-            )
+            otherwise = ", or no Tp column if it is not a period (--column tp=none)"
+            raise ask_period(vague, file, otherwise)
 
-    def times(self) -> tuple[Array, str, str] | None:
-        """Seconds since 1970, the columns they came from and how they were read; or None."""
+    def times(self) -> Times | None:
         if self.options.columns.get("time") == NO_COLUMN:
             return None
-        named = self.candidates.get("time", [])
+        named, order, file = self.candidates["time"], self.options.date_order, self.sheet.name
         automatic = "time" not in self.options.columns
-        if automatic and (split := by_pattern(self.sheet.columns) or self._split_date()):
+        if automatic and (split := date_parts.by_pattern(self.sheet.columns) or self._split_date()):
             return split
         unnamed = [c for c in self.sheet.columns[:40] if not named and _looks_like_dates(c)]
         for column in [*named, *unnamed]:
-            seconds, spelling = parse_times(
-                with_origin(column, self.sheet.preamble), self.options.date_order, self.sheet.name
-            )
-            if np.isfinite(seconds).any():
-                if (seconds % 86400 > 0).any():
-                    return seconds, column.name, spelling
+            found = parse_times(with_origin(column, self.sheet.preamble), order, file)
+            if np.isfinite(found.seconds).any():
+                if (found.seconds % 86400 > 0).any():
+                    return replace(found, names=(column.name,))
                 clock, names = self._clock(column)
                 if names:
-                    return seconds + clock, " + ".join([column.name, *names]), spelling
+                    seconds = found.seconds + clock
+                    return replace(found, seconds=seconds, names=(column.name, *names))
                 after = self.sheet.columns[self.sheet.columns.index(column) + 1 :][:3]
-                unnamed_clock = whole_numbers([c for c in self._unmeasured(after) if not _role(c)])
-                return with_clock(seconds, [column], unnamed_clock, spelling)
+                after = [c for c in self._unmeasured(after) if not _role(c)]
+                return date_parts.with_clock(
+                    found, [column], date_parts.leading_whole_numbers(after)
+                )
         first = self._unmeasured(self.sheet.columns[:9])
-        if not named and (found := by_position(first, self.options.date_order, self.sheet.name)):
-            return found
+        if not named and (split := date_parts.by_position(first, order, file)):
+            return split
         if named and (example := next(filter(None, named[0].head(50)), "")):
             raise Question(
                 f"The times in “{named[0].name}” of {self.sheet.name}, such as “{example[:40]}”, "
@@ -260,9 +245,9 @@ class Roles:
 
     def _unmeasured(self, columns: list[Column]) -> list[Column]:
         measured = [c for role in _WAVE_ROLES for c in self.candidates.get(role, [])]
-        return [column for column in columns if all(column is not m for m in measured)]
+        return [column for column in columns if column not in measured]
 
-    def _split_date(self) -> tuple[Array, str, str] | None:
+    def _split_date(self) -> Times | None:
         year, months = self.get("year"), self.candidates.get("month", [])
         day = self.get("day") or self.get("day_of_year")
         if year is None or day is None or not (months or self.get("day_of_year")):
@@ -277,11 +262,11 @@ class Roles:
             new_year = calendar_seconds(year.numbers, np.ones(1), np.ones(1))
             seconds = new_year + (day.numbers - 1) * 86400
         clock, clock_names = self._clock(None)
-        names = [column.name for column in used] + clock_names
-        return seconds + clock, " + ".join(names), "a column for each part"
+        names = (*(column.name for column in used), *clock_names)
+        return Times(seconds + clock, "a column for each part", names)
 
     def _clock(self, date: Column | None) -> tuple[Array | float, list[str]]:
-        """The time of day in seconds, where it has columns of its own, and their names."""
+        """Return the time of day in seconds from any columns of its own, and their names."""
         columns = [c for role in ("hour", "time", "") for c in self.candidates.get(role, [])]
         for column in [c for c in columns if c is not date][:40]:
             if column.is_text and any(map(_CLOCK_START.match, column.head(20))):
@@ -296,8 +281,8 @@ class Roles:
     def _numeric_clock(self, column: Column) -> tuple[Array, list[str]]:
         values, names = np.clip(column.numbers, -1e30, 1e30), [column.name]
         if np.nanmedian(values) > 24:
-            return packed_clock(column), names
-        if np.nanmax(values) < 1:  # a spreadsheet's share of a day
+            return date_parts.packed_clock(column), names
+        if np.nanmax(values) < 1:  # a spreadsheet's fraction of a day
             return values * 86400, names
         seconds = np.where(np.abs(values - 12) <= 12, values, np.nan) * 3600
         for role, seconds_each in (("minute", 60), ("second", 1)):
@@ -308,7 +293,7 @@ class Roles:
 
 
 def _tag(column: Column) -> set[str]:
-    """What follows a short name, as "a" does in "Hs_A"."""
+    """Return the suffix of a short name, such as {"a"} for "Hs_A"."""
     code = words_of(column.name).partition(" ")[0]
     is_short = len(code) <= 5 and meaning(code).role == _role(column)
     return qualifiers(re.sub(r"[(\[].*| #\d+$", "", column.name)) if is_short else set()
@@ -324,7 +309,7 @@ def _rank(column: Column) -> float:
 
 
 def _is_rain(column: Column, sheet: Sheet) -> bool:
-    """Whether this is ERA5's total precipitation in metres, saved without its unit."""
+    """True for ERA5's "tp", total precipitation in metres, when it is saved without its unit."""
     if column.name != "tp" or all(other.name != "swh" for other in sheet.columns):
         return False
     return not (column.numbers > 0.5).any()
@@ -332,7 +317,7 @@ def _is_rain(column: Column, sheet: Sheet) -> bool:
 
 def _is_clock(column: Column) -> bool:
     is_small = np.nanmedian(column.numbers) <= 2400
-    return bool(is_small or np.isfinite(packed_clock(column)).mean() > 0.98)
+    return bool(is_small or np.isfinite(date_parts.packed_clock(column)).mean() > 0.98)
 
 
 def _role(column: Column) -> str:

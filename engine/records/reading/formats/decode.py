@@ -1,11 +1,11 @@
-"""Bytes in any common encoding to UTF-8 with plain line ends."""
+"""Convert bytes in any common encoding to UTF-8 with Unix line endings."""
 
 import codecs
 import re
 from typing import Any
 
-from engine.errors import InputError
 from engine.records.reading.formats.foreign import BINARY, kind_of
+from engine.records.reading.options import source_error
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,7 +25,7 @@ codecs.register_error("as-cp1252", _as_cp1252)
 
 
 def to_utf8(data: bytes, name: str) -> bytes:
-    """The text in UTF-8. Digits are alike in all code pages, so a wrong guess only mars a name."""
+    """Return the text in UTF-8. A wrong guess of code page garbles only names, never digits."""
     head = data[:_SAMPLE]
     wide = next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
     if wide is None and len(head) > 3:
@@ -46,7 +46,7 @@ def to_utf8(data: bytes, name: str) -> bytes:
     if b"\0" in data or b"\x1a" in data:
         data = data.translate(None, b"\0\x1a")
     if not re.search(rb"\S", data):
-        raise InputError(f"{name} is empty. Export or download it again.", about="source")
+        raise source_error(f"{name} is empty. Export or download it again.")
     return data
 
 

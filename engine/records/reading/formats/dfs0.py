@@ -11,13 +11,13 @@ from mikecore.DfsFile import TimeAxisType
 from mikecore.DfsFileFactory import DfsFileFactory
 from mikecore.eum import eumUnit, eumWrapper
 
-from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.columns.directions import stated_convention
 from engine.records.reading.columns.names import meaning
 from engine.records.reading.formats.series import PLAIN, Series, at_stations, wind_from
 from engine.records.reading.formats.subprocess_reader import Job
-from engine.records.reading.options import listed
+from engine.records.reading.options import listed, source_error
+from engine.variables import PERIODS
 
 _UNDEFINED, _WIND_VELOCITY, _ANY_HEIGHT = 999, 100002, 100084
 _TYPES = {
@@ -39,21 +39,18 @@ _UNITS = {
     "deg": eumUnit.eumUdegree,
     "m/s": eumUnit.eumUmeterPerSec,
 }
-_PERIODS = ("tp", "tz", "te", "tm")
-_PARTS = {"W": "wind sea", "S": "swell"}  # as MIKE 21 SW ends their names
-_POINT_NUMBER = re.compile(r"\b[PF]\d+\b")  # which elsewhere would number a partition
+_PARTS = {"W": "wind sea", "S": "swell"}  # the suffixes that MIKE 21 SW uses
+_POINT_NUMBER = re.compile(r"\b[PF]\d+\b")  # in other formats this numbers a partition
 _COMPONENT = re.compile(r"\b([uvxy])(10)?\b", re.IGNORECASE)
 _NOT_THE_VALUE = re.compile(r"\bmax|\bmin\b|spread|deviation|\bstd|gust", re.IGNORECASE)
 
 
 @dataclass
 class _Item:
-    """`role` is empty for what we have no use for. `part` is wind sea or swell, if it is one."""
-
     number: int
     name: str
-    role: str
-    part: str
+    role: str  # "" if the item is not used
+    part: str  # wind sea or swell; "" for the total sea
     values: Array
     assumed_unit: bool = False
 
@@ -65,30 +62,24 @@ def read_dfs0(job: Job) -> Series:
     finally:
         file.Close()
     points = _points(items)
-    names = list(points)
-
-    def read(index: int) -> Series:
-        return _series(time, points[names[index]])
-
-    if len(names) == 1:
-        return read(0)
-    return at_stations(job.name, names, read, job.options, job.stations)
+    series = list(points.values())
+    if len(series) == 1:
+        return _series(time, series[0])
+    return at_stations(job, list(points), lambda index: _series(time, series[index]))
 
 
 def _contents(job: Job, file: Any) -> tuple[Array, list[_Item]]:
     axis = file.FileInfo.TimeAxis
     if any(info.ElementCount != 1 for info in file.ItemInfo):
-        raise InputError(
+        raise source_error(
             f"{job.name} is a MIKE file of a line, a grid, a mesh or spectra. Extract the wave "
-            "parameters at your point as a dfs0 time series.",
-            about="source",
+            "parameters at your point as a dfs0 time series."
         )
     even = axis.TimeAxisType == TimeAxisType.CalendarEquidistant
     if not even and axis.TimeAxisType != TimeAxisType.CalendarNonEquidistant:
-        raise InputError(
+        raise source_error(
             f"{job.name} is a MIKE file whose times have no start date. Save it with a calendar "
-            "axis.",
-            about="source",
+            "axis."
         )
     steps, count = axis.NumberOfTimeSteps, len(file.ItemInfo)
     job.budget.spend(rows=max(steps, 0), size=max(steps, 0) * count)
@@ -118,14 +109,14 @@ def _item(job: Job, index: int, info: Any, values: Array) -> _Item:
     role = _TYPES.get(kind, "")
     if kind == _UNDEFINED or (kind == _ANY_HEIGHT and named.role == "hs"):
         role = named.role if named.role in PLAIN else ""
-    elif role == "period" and named.role in _PERIODS:
+    elif role == "period" and named.role in PERIODS:
         role = named.role
     elif kind == _WIND_VELOCITY and (letter := _COMPONENT.search(own.split(":")[-1])):
         role = "wind_u" if letter[1].lower() in "ux" else "wind_v"
     if _NOT_THE_VALUE.search(own.split(":")[-1]):
         role = ""
     part = _PARTS[suffix[1]] if suffix else ""
-    if not part and named.partition and role in ("hs", "period", "direction", *_PERIODS):
+    if not part and named.partition and role in ("hs", "period", "direction", *PERIODS):
         part = "swell" if "swell" in own.lower() else "partition"
     unit = info.Quantity.Unit
     stated = unit != eumUnit.eumUUnitUndefined
@@ -133,10 +124,9 @@ def _item(job: Job, index: int, info: Any, values: Array) -> _Item:
         wanted = _UNITS[PLAIN.get(role, PLAIN["wind_speed"])[1]]
         converts, scale = eumWrapper.eumConvertUnit(unit, 1.0, wanted)
         if not converts:
-            raise InputError(
+            raise source_error(
                 f"“{name}” in {job.name} is in {info.Quantity.UnitDescription}, which is no unit "
-                "of that quantity. Correct the item's unit in MIKE.",
-                about="source",
+                "of that quantity. Correct the item's unit in MIKE."
             )
         values = values * scale
     if role.endswith("direction") and stated_convention([own]) == "to":
@@ -149,7 +139,7 @@ def _words(name: str) -> list[str]:
 
 
 def _points(items: list[_Item]) -> dict[str, list[_Item]]:
-    """The items of each point. Points are told apart by what differs in the names of their Hs."""
+    """Group the items by point. Points are told apart by what differs in the names of their Hs."""
     heights = [item for item in items if item.role == "hs" and not item.part]
     prefixes = [item.name.rpartition(":")[0].strip() for item in heights]
     if heights and all(prefixes) and len(set(prefixes)) == len(heights):
@@ -197,7 +187,7 @@ def _series(time: Array, items: list[_Item]) -> Series:
             sources += [f"{plain} is the item “{item.name}”"] if plain else []
         elif item.part and plain and f"{plain} ({item.part})" not in values:
             key = f"{plain} ({item.part})"
-        else:  # under a name that gives it no role by chance
+        else:  # a neutral name, so that it gets no role by chance
             key = f"Item {item.number}"
             spare.append(f"{key} = {item.name}")
         values[key], units[key] = item.values, "" if item.assumed_unit else unit

@@ -4,13 +4,11 @@ import mmap
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from typing import Any
 
 import eccodes
 import numpy as np
 
-from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.formats.series import (
     PLAIN,
@@ -18,13 +16,14 @@ from engine.records.reading.formats.series import (
     at_stations,
     nearest_cells,
     require_wet,
+    utc_seconds,
     wind_from,
 )
 from engine.records.reading.formats.subprocess_reader import Job
 from engine.records.reading.formats.unpack import MOST_BYTES
-from engine.records.reading.options import Question, listed
+from engine.records.reading.options import Question, listed, source_error
 
-# Each quantity's column, and what it is. Of those for one column, the first is the best.
+# Each quantity's column and description. If several share a column, the first is preferred.
 _QUANTITIES = {
     "swh": ("hs", "the significant height of combined wind waves and swell"),
     "pp1d": ("tp", "the peak period"),
@@ -46,7 +45,7 @@ _QUANTITIES = {
     "shts": ("Hm0 (swell)", ""),
 }
 _WINDS = ("ws", "wdir", "u", "v")
-# By discipline, category and number.
+# GRIB 2 parameters, keyed by discipline, category and number.
 _EDITION_2 = {
     **{(10, 0, n): key for n, key in {3: "swh", 5: "shww", 8: "shts", 10: "dirpw"}.items()},
     **{(10, 0, n): key for n, key in {11: "perpw", 14: "mwd", 15: "mwp", 25: "inverse"}.items()},
@@ -63,7 +62,7 @@ _MISSING = -1e30
 
 @dataclass
 class _Grid:
-    """The points around the one that is read, the nearest first."""
+    """The grid points around the one that is read, the nearest first."""
 
     cells: Array
     lat: Array
@@ -76,7 +75,7 @@ def _get(message: Any, key: str, kind: type = int) -> Any:
 
 
 def _check_frames(job: Job) -> None:
-    """ecCodes passes over a message whose start or end is damaged, and says nothing."""
+    """Refuse a message with a damaged start or end, which ecCodes would skip silently."""
     with job.path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
         end = 0
         while (start := data.find(b"GRIB", end)) >= 0:
@@ -108,7 +107,7 @@ def _messages(job: Job) -> Iterator[Any]:
 
 
 def _quantity(message: Any) -> str:
-    """What a message holds, or "" for anything else: a statistic, a band of periods, upper air."""
+    """Return a message's key in `_QUANTITIES`, or "" for statistics, period bands and upper air."""
     centre, edition = _get(message, "centre"), _get(message, "edition")
     table = _get(message, "table2Version")
     if edition == 2:
@@ -138,7 +137,7 @@ def _quantity(message: Any) -> str:
 
 def _seconds(message: Any, stem: str) -> float:
     stamp = f"{_get(message, stem + 'Date'):08d}{_get(message, stem + 'Time'):04d}"
-    return datetime.strptime(stamp, "%Y%m%d%H%M").replace(tzinfo=UTC).timestamp()
+    return utc_seconds(stamp, "%Y%m%d%H%M")
 
 
 def _member(message: Any) -> str:
@@ -152,10 +151,9 @@ def _grid(job: Job, message: Any, grids: dict[str, _Grid]) -> _Grid:
     if all(_get(message, k) and not eccodes.codes_is_missing(message, k) for k in ("Ni", "Nj")):
         sizes.append(_get(message, "Ni") * _get(message, "Nj"))
     if max(sizes) > MOST_BYTES / 50:
-        raise InputError(
+        raise source_error(
             f"{job.name} declares too large a grid, of {max(sizes):,} points. Cut out your area "
-            "first, or download it again if it is damaged.",
-            about="source",
+            "first, or download it again if it is damaged."
         )
     if (key := _get(message, "md5GridSection", str)) not in grids:
         job.budget.spend(size=16 * sizes[0])
@@ -168,7 +166,7 @@ def _grid(job: Job, message: Any, grids: dict[str, _Grid]) -> _Grid:
 def read_grib(job: Job) -> Series:
     grids: dict[str, _Grid] = {}
     used: dict[str, _Grid] = {}
-    # By member, quantity and valid time: the start of the forecast, and the value.
+    # The forecast's start time and the value, keyed by member, quantity and valid time.
     found: dict[str, dict[str, dict[float, tuple[float, float]]]] = defaultdict(dict)
     others: dict[str, None] = {}
     notes = []
@@ -181,9 +179,8 @@ def read_grib(job: Job) -> Series:
         grid = _grid(job, message, grids)
         first = used.setdefault(key, grid)
         if (first.lat[0], first.lon[0]) != (grid.lat[0], grid.lon[0]):
-            raise InputError(
-                f"{job.name} holds one quantity on several grids. Give one grid at a time.",
-                about="source",
+            raise source_error(
+                f"{job.name} holds one quantity on several grids. Give one grid at a time."
             )
         eccodes.codes_set(message, "missingValue", _MISSING)
         values = eccodes.codes_get_values(message)[grid.cells]
@@ -199,38 +196,27 @@ def read_grib(job: Job) -> Series:
         if time not in series or start > series[time][0]:
             series[time] = (start, float(values[0]))
     if not found:
-        raise InputError(
+        raise source_error(
             f"{job.name} is a GRIB file with no wave height, period, direction or surface wind at "
             f"single times. It holds {listed(list(others))}; spectra, averages and the statistics "
-            "of an ensemble are not read. Download the significant wave height and a period.",
-            about="source",
+            "of an ensemble are not read. Download the significant wave height and a period."
         )
     main = used.get("swh") or next(iter(used.values()))
     notes.append(require_wet(main.lat, main.lon, lambda i: "swh" not in used or bool(main.wet[i])))
     for grid in used.values():
         if (grid.lat[0], grid.lon[0]) != (main.lat[0], main.lon[0]):
-            place = f"{grid.lat[0]:g}° N, {grid.lon[0]:g}° E"
-            notes.append(f"Quantities on another grid are read at {place}.")
+            where = f"{grid.lat[0]:g}° N, {grid.lon[0]:g}° E"
+            notes.append(f"Quantities on another grid are read at {where}.")
     names = sorted(found, key=lambda name: (len(name), name))
     if len(names) > 1 and job.options.station not in names:
         job.stations[:] = names
-        raise _which_member(job.name, names)
-    return at_stations(
-        job.name,
-        names,
-        lambda index: _series(found[names[index]], notes, along_grid),
-        job.options,
-        job.stations,
-        (main.lat[:1], main.lon[:1]) if len(names) == 1 else None,
-    )
-
-
-def _which_member(name: str, members: list[str]) -> Question:
-    return Question(
-        f"{name} is an ensemble of {len(members)} members: {listed(members)}. They describe the "
-        "same weather and cannot be pooled. Choose one as the station (--station).",
-        about="station",
-    )
+        raise Question(
+            f"{job.name} is an ensemble of {len(names)} members: {listed(names)}. They describe "
+            "the same weather and cannot be pooled. Choose one as the station (--station).",
+            about="station",
+        )
+    place = (main.lat[:1], main.lon[:1]) if len(names) == 1 else None
+    return at_stations(job, names, lambda i: _series(found[names[i]], notes, along_grid), place)
 
 
 def _series(
@@ -250,4 +236,4 @@ def _series(
             del wind["wind_direction"]
         values = values | {role: numbers for role, numbers in wind.items() if role not in values}
     notes = [*dict.fromkeys(notes), *([f"{'; '.join(told)}."] if told else [])]
-    return Series(np.array(times), values, notes, {k: "m" for k in values if k.startswith("Hm0")})
+    return Series(np.array(times), values, notes, {k: "m" for k in values if k not in PLAIN})

@@ -1,7 +1,6 @@
 """Spectra in the formats that wavespectra reads. It gives them per degree, as coming from."""
 
 import re
-from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -9,10 +8,10 @@ import wavespectra
 from scipy.io import whosmat
 from wavespectra.input.awac import parse_awac_nmnea_wave_parameters
 
-from engine.errors import InputError
 from engine.records.reading import spectra
-from engine.records.reading.formats.series import Series, at_stations
+from engine.records.reading.formats.series import Series, at_stations, utc_seconds
 from engine.records.reading.formats.subprocess_reader import Job
+from engine.records.reading.options import source_error
 
 _MAGNETIC = "The instrument's directions may be from magnetic north, and are not corrected."
 _WIND = {"wspd": "wind_speed", "wdir": "wind_direction"}
@@ -44,7 +43,7 @@ def _series(job: Job, dataset: Any, *notes: str) -> Series:
     names = [str(site) for site in dataset.site.values]
     located = all(key in dataset and dataset[key].dims == ("site",) for key in ("lat", "lon"))
     positions = (dataset.lat.values, dataset.lon.values) if located else None
-    return at_stations(job.name, names, read, job.options, job.stations, positions)
+    return at_stations(job, names, read, positions)
 
 
 def read_octopus(job: Job) -> Series:
@@ -70,7 +69,7 @@ def read_octopus(job: Job) -> Series:
         return Series(np.concatenate([p.time for p in parts]), values, parts[0].notes)
 
     lat, lon = np.array([name.split() for name in names], float).T
-    return at_stations(job.name, names, read, job.options, job.stations, (lat, lon))
+    return at_stations(job, names, read, (lat, lon))
 
 
 def read_triaxys(job: Job) -> Series:
@@ -92,10 +91,9 @@ def read_triaxys(job: Job) -> Series:
 def read_datawell(job: Job) -> Series:
     stamp = re.search(r"(\d{4}-\d\d-\d\d)[T _](\d\d)[h:_]?(\d\d)", job.name)
     if stamp is None:
-        raise InputError(
+        raise source_error(
             f"{job.name} is a Datawell spectrum, which has its time only in its name. Give it "
-            "with a name such as “buoy}2024-09-09T01h15Z.spt”.",
-            about="source",
+            "with a name such as “buoy}2024-09-09T01h15Z.spt”."
         )
     path = job.path.rename(job.path.with_name(f"buoy}}{stamp[1]}T{stamp[2]}h{stamp[3]}Z.spt"))
     dataset = wavespectra.read_datawell([str(path)], dd=None)
@@ -124,17 +122,16 @@ def read_xwaves(job: Job) -> Series | None:
 
 
 def read_nortek(job: Job) -> Series:
-    """The instrument's own parameters, which it takes from its spectra. Errors are negative."""
+    """Read the wave parameters that the instrument derived itself. Negative values are errors."""
     rows = list(parse_awac_nmnea_wave_parameters(job.path.read_text(errors="replace").split("\n")))
     if not rows:
         text = f"{job.name} is a Nortek NMEA file with no wave parameters ($PNORW) in it."
-        raise InputError(text, about="source")
+        raise source_error(text)
     job.budget.spend(rows=len(rows))
-    times = [datetime.strptime(row["timestamp"], "%m%d%y%H%M%S") for row in rows]
     roles = {"Hm0": "hs", "Tp": "tp", "Tm02": "tz", "MainDir": "direction"}
     values = {role: np.array([row[key] for row in rows]) for key, role in roles.items()}
     return Series(
-        np.array([time.replace(tzinfo=UTC).timestamp() for time in times]),
+        np.array([utc_seconds(row["timestamp"], "%m%d%y%H%M%S") for row in rows]),
         {role: np.where(numbers < 0, np.nan, numbers) for role, numbers in values.items()},
         ["Hm0, Tp, Tz (Tm02) and the mean direction are the instrument's own.", _MAGNETIC],
     )

@@ -10,9 +10,9 @@ import pyarrow as pa
 from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading import spectra
-from engine.records.reading.formats.series import as_columns, damaged
+from engine.records.reading.formats.series import Request, as_columns, damaged
 from engine.records.reading.formats.sheet import Column, Sheet, to_number
-from engine.records.reading.formats.unpack import Budget, Content
+from engine.records.reading.options import source_error
 
 _HEADER = re.compile(
     rb'\s*#? ?(?:"?(?:yy|yyyy|year|date|time|datetime|timestamp)"?[ \t,;]+)'
@@ -35,11 +35,11 @@ def is_spectral_table(head: bytes) -> bool:
     return bool(_HEADER.match(head))
 
 
-def read_spectral_table(content: Content, budget: Budget) -> Sheet:
-    """Yearly files may be joined end to end, each with its own header and frequencies."""
-    name = content.name
-    budget.spend(rows=content.data.count(b"\n"))
-    lines = [line for line in content.data.splitlines() if line.strip()]
+def read_spectral_table(data: bytes, request: Request) -> Sheet:
+    """Read a table of spectra. Yearly files may be concatenated, each with its own frequencies."""
+    name = request.name
+    request.budget.spend(rows=data.count(b"\n"))
+    lines = [line for line in data.splitlines() if line.strip()]
     if max(map(len, lines)) > _LONGEST_LINE:
         raise damaged(name, _KIND, "a line is too long to be a spectrum")
     if not is_spectral_table(lines[0]):
@@ -71,18 +71,17 @@ def read_spectral_table(content: Content, budget: Budget) -> Sheet:
 
 
 def _no_density(name: str) -> InputError:
-    return InputError(
+    return source_error(
         f"{name} seems to hold NDBC's directions or spreading for each frequency, which give no "
         "wave height. Give the spectral density file instead: it has a “w” before the year in its "
-        "name, or ends in “data_spec”.",
-        about="source",
+        "name, or ends in “data_spec”."
     )
 
 
 def _section(
     name: str, header: bytes, lines: list[bytes]
 ) -> tuple[dict[str, list[str]], dict[str, Array], list[str], int]:
-    """The cells of the time, the parameters, the notes, and how many rows do not line up."""
+    """Return one section's time cells, wave parameters, notes and count of malformed rows."""
     separator = next((s for s in ";\t" if s.encode() in header), None)
     if separator is None and re.search(rb'(?i)[a-z]"?,', header):
         separator = ","
@@ -99,7 +98,7 @@ def _section(
         raise ValueError("it has a header and no spectra")
     width, _ = Counter(len(cells(line)) for line in lines[:200]).most_common(1)[0]
     first = next(row for row in map(cells, lines) if len(row) == width)
-    # Real-time files give each density with its frequency, after the one that parts sea and swell.
+    # Real-time files give each density with its frequency, after the sea–swell separation one.
     listed = [cell.strip("() ") for cell in first[lead + 2 :: 2]] if live else headings[lead:]
     frequency, widths = _bands(np.array([to_number(cell) for cell in listed]))
     before = lead if live else width - len(frequency)
@@ -148,7 +147,7 @@ def _numbers(cells: list[str]) -> Array:
 
 
 def _bands(frequency: Array) -> tuple[Array, Array | None]:
-    """Real-time files round the frequencies to three decimals, and leave out the first."""
+    """Return NDBC's exact bands if they match. Real-time files round them and omit the first."""
     for start in (0, 1):
         bands = _BANDS[start:]
         if frequency.shape == bands.shape and np.allclose(frequency, bands, rtol=0, atol=6e-4):

@@ -4,6 +4,8 @@ import math
 import re
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -12,66 +14,68 @@ import numpy as np
 from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.columns.names import meaning
-from engine.records.reading.formats.series import nearest_cells, require_wet
+from engine.records.reading.formats.series import Request, nearest_cells, require_wet
 from engine.records.reading.formats.sheet import Column, Sheet
-from engine.records.reading.formats.unpack import MOST_BYTES, Budget, Content
-from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed
+from engine.records.reading.formats.unpack import MOST_BYTES
+from engine.records.reading.options import ALL_STATIONS, Question, listed, source_error
 
 MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
-# Along these the file holds one series in pieces: sensors at their own depths, or ERA5's versions.
+# Dimensions that split one series into pieces: sensors at their own depths, or ERA5's versions.
 _LAYERS = re.compile(r"dep|lev|height|alt|^z$|expver", re.IGNORECASE)
 _BAD_FLAG = re.compile(
     r"(?<!not_)(?<!no_)(bad|fail|suspect|questionable|missing|doubt|invalid|erroneous|reject|spike)",
     re.IGNORECASE,
 )
 # A file can declare any size, and pack a gigabyte of one value into a megabyte.
-_MOST_VALUES = MOST_BYTES // 50  # in one read, which takes several copies of 8 bytes a value
+_MOST_VALUES = MOST_BYTES // 50  # per read, which makes several copies at 8 bytes a value
 _LARGEST_CHUNK = MOST_BYTES // 3  # bytes; the library unpacks a whole chunk to read any of it
 _MOST_STATIONS = 500_000
 _ABOUT = ("title", "source", "summary", "comment", "product_name")
 _REMARKS = ("comment", "comments", "description", "convention", "direction_convention", "note")
-LIBRARY_LOCK = threading.Lock()  # the C library is not thread-safe
+_LIBRARY_LOCK = threading.Lock()  # the C library is not thread-safe
 
 
-def read_netcdf(
-    content: Content, options: ReadOptions, budget: Budget, stations: list[str]
-) -> Sheet:
-    """The series at one place. `stations` is filled with the names of those that the file holds."""
-    with LIBRARY_LOCK, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of attributes that it cannot use, and so leaves alone
+@contextmanager
+def open_dataset(data: bytes) -> Iterator[Any]:
+    """Open a netCDF file from memory, where a truncated one fails instead of giving zeros."""
+    with _LIBRARY_LOCK, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the library warns of attributes that it then ignores
         import netCDF4
 
-        try:
-            with netCDF4.Dataset("in-memory", memory=content.data) as dataset:
-                sheet = _read(content.name, dataset.variables, options, budget, stations)
-                sheet.preamble = "\n".join(_attribute(dataset, key)[:2000] for key in _ABOUT)
-                return sheet
-        except InputError:
-            raise
-        except (OSError, RuntimeError, ValueError, IndexError, AttributeError) as error:
-            text = f"{content.name} is a damaged netCDF file ({error}). Download it again."
-            raise InputError(text, about="source") from None
+        with netCDF4.Dataset("in-memory", memory=data) as dataset:
+            yield dataset
 
 
-def _read(
-    name: str, variables: dict[str, Any], options: ReadOptions, budget: Budget, stations: list[str]
-) -> Sheet:
-    clocks = [v for v in variables.values() if v.ndim == 1 and " since " in _attribute(v, "units")]
+def read_netcdf(data: bytes, request: Request) -> Sheet:
+    try:
+        with open_dataset(data) as dataset:
+            sheet = _read(dataset.variables, request)
+            sheet.preamble = "\n".join(attribute(dataset, key)[:2000] for key in _ABOUT)
+            return sheet
+    except InputError:
+        raise
+    except (OSError, RuntimeError, ValueError, IndexError, AttributeError) as error:
+        text = f"{request.name} is a damaged netCDF file ({error}). Download it again."
+        raise source_error(text) from None
+
+
+def _read(variables: dict[str, Any], request: Request) -> Sheet:
+    name, options, budget = request.name, request.options, request.budget
+    clocks = [v for v in variables.values() if v.ndim == 1 and " since " in attribute(v, "units")]
     numeric = [v for v in variables.values() if getattr(v.dtype, "kind", "") in tuple("fiu")]
     heights = [v for v in numeric if v.name == options.columns.get("hs")] or sorted(
-        (v for v in numeric if _role(v) == "hs"), key=lambda v: meaning(v.name, _described(v)).rank
+        (v for v in numeric if _role(v) == "hs"), key=lambda v: meaning(v.name, described(v)).rank
     )
     main = heights[0] if heights else max(numeric, key=lambda v: math.prod(v.shape), default=None)
     dimensions = () if main is None else main.dimensions
     time = next((clock for clock in clocks if clock.dimensions[0] in dimensions), None)
     if main is None or time is None:
-        text = f"{name} has no time axis with units such as “hours since 1900-01-01”."
-        raise InputError(text, about="source")
+        raise source_error(f"{name} has no time axis with units such as “hours since 1900-01-01”.")
     budget.spend(rows=time.size, size=8 * time.size)
     axis = time.dimensions[0]
     sizes = zip(dimensions, main.shape, strict=True)
     places = [d for d, size in sizes if d != axis and size > 1 and not _LAYERS.search(d)]
-    where, notes = _locate(name, variables, main, places, options, stations) if places else ({}, [])
+    where, notes = _locate(variables, main, places, request) if places else ({}, [])
     wanted = []
     for v in numeric:
         sizes = zip(v.dimensions, v.shape, strict=True)
@@ -81,16 +85,16 @@ def _read(
             layers = math.prod(size for _, size in free)
             budget.spend(size=time.size * (8 + 30 * (layers - 1)))  # a layer is copied as floats
             wanted.append(v)
-    calendar = _attribute(time, "calendar").strip().lower() or "standard"
+    calendar = attribute(time, "calendar").strip().lower() or "standard"
     times = partial(np.asarray, _at(time, {}))
-    columns = [Column("time", times, _attribute(time, "units"), calendar=calendar)]
+    columns = [Column("time", times, attribute(time, "units"), calendar=calendar)]
     for v in wanted:
-        series, unit = _series(v, axis, where), _attribute(v, "units")
-        flags = tuple(_attribute(v, "ancillary_variables").replace(",", " ").split())
+        series, unit = _series(v, axis, where), attribute(v, "units")
+        flags = tuple(attribute(v, "ancillary_variables").replace(",", " ").split())
         load = partial(np.asarray, series)
-        comment = "; ".join(filter(None, (_attribute(v, key)[:1000] for key in _REMARKS)))
+        comment = "; ".join(filter(None, (attribute(v, key)[:1000] for key in _REMARKS)))
         bad = _bad(v, series)
-        columns.append(Column(v.name, load, unit, _described(v), bad, flags, comment=comment))
+        columns.append(Column(v.name, load, unit, described(v), bad, flags, comment=comment))
     return Sheet(name, columns, notes=notes, position=_position(numeric, where))
 
 
@@ -103,16 +107,16 @@ def _position(variables: list[Any], where: dict[str, int]) -> tuple[float, float
     return (found["latitude"], found["longitude"]) if len(found) == 2 else None
 
 
-def _attribute(variable: Any, name: str) -> str:
+def attribute(variable: Any, name: str) -> str:
     return str(getattr(variable, name, ""))
 
 
-def _described(variable: Any) -> str:
-    return f"{_attribute(variable, 'standard_name')} {_attribute(variable, 'long_name')}".strip()
+def described(variable: Any) -> str:
+    return f"{attribute(variable, 'standard_name')} {attribute(variable, 'long_name')}".strip()
 
 
 def _role(variable: Any) -> str:
-    return meaning(variable.name, _described(variable)).role
+    return meaning(variable.name, described(variable)).role
 
 
 def _floats(values: Any) -> Array:
@@ -126,17 +130,16 @@ def _floats(values: Any) -> Array:
 
 
 def _load(variable: Any, where: dict[str, int]) -> Any:
-    """A variable's values at a place, unless reading them would take too much memory."""
+    """Return a variable's values at a place, or refuse if they would take too much memory."""
     sizes = zip(variable.dimensions, variable.shape, strict=True)
     count = math.prod(size for dimension, size in sizes if dimension not in where)
     chunk = variable.chunking()
     chunked = isinstance(chunk, list)
     chunk_bytes = math.prod(chunk) * getattr(variable.dtype, "itemsize", 16) if chunked else 0
     if count > _MOST_VALUES or chunk_bytes > _LARGEST_CHUNK:
-        raise InputError(
+        raise source_error(
             f"“{variable.name[:50]}” is too large to read in one piece. Save the netCDF file with "
-            "only your point and the variables that you need.",
-            about="source",
+            "only your point and the variables that you need."
         )
     if chunked:
         variable.set_var_chunk_cache(size=1 << 20)  # each variable would keep tens of megabytes
@@ -148,7 +151,7 @@ def _at(variable: Any, where: dict[str, int]) -> Array:
 
 
 def _series(variable: Any, axis: str, where: dict[str, int]) -> Array:
-    """One value per time: from whichever layer has it, or else from the fullest layer."""
+    """Return one value per time: from the only layer that has one, or else the fullest layer."""
     values = _at(variable, where)
     kept = [d for d in variable.dimensions if d not in where]
     layers = np.moveaxis(values, kept.index(axis), 0).reshape(values.shape[kept.index(axis)], -1)
@@ -159,8 +162,8 @@ def _series(variable: Any, axis: str, where: dict[str, int]) -> Array:
 
 
 def _bad(variable: Any, series: Array) -> tuple[float, ...] | None:
-    """The values of a CF flag that mark bad data, or None where it does not list its meanings."""
-    bad = [bool(_BAD_FLAG.search(w)) for w in _attribute(variable, "flag_meanings").split()]
+    """Return the values of a CF flag that mark bad data, or None if it lists no meanings."""
+    bad = [bool(_BAD_FLAG.search(w)) for w in attribute(variable, "flag_meanings").split()]
     values, masks = (_listed_numbers(variable, key) for key in ("flag_values", "flag_masks"))
     if bad and len(masks) == len(bad):
         seen = np.unique(series[np.abs(series) < 2**53]).astype(np.int64)
@@ -175,23 +178,19 @@ def _bad(variable: Any, series: Array) -> tuple[float, ...] | None:
 
 
 def _listed_numbers(variable: Any, name: str) -> list[int]:
-    """An attribute's whole numbers, which some providers write as one text."""
+    """Return an attribute's whole numbers, which some providers write as one text."""
     items = np.atleast_1d(getattr(variable, name, [])).tolist()
     return [int(float(n)) for n in re.findall(r"-?\d{1,18}(?:\.\d+)?", " ".join(map(str, items)))]
 
 
 def _locate(
-    name: str,
-    variables: dict[str, Any],
-    main: Any,
-    places: list[str],
-    options: ReadOptions,
-    stations: list[str],
+    variables: dict[str, Any], main: Any, places: list[str], request: Request
 ) -> tuple[dict[str, int], list[str]]:
-    """The index along each spatial dimension, by position or else by station."""
+    """Return the index along each spatial dimension, chosen by position or station, and notes."""
+    name, options = request.name, request.options
     shape = [main.shape[main.dimensions.index(d)] for d in places]
     if math.prod(shape) > _MOST_VALUES / 2:
-        raise InputError(f"{name} has too large a grid. Cut out your area first.", about="source")
+        raise source_error(f"{name} has too large a grid. Cut out your area first.")
 
     def coordinate(role: str) -> Array | None:
         for v in variables.values():
@@ -208,7 +207,7 @@ def _locate(
             by_position = lat is not None and lon is not None
             way = "Choose one by position (--point LAT LON)" if by_position else "Cut out one first"
             raise Question(f"{name} holds {shape[0]:,} points. {way}.", about="point")
-        stations += _station_names(variables, places[0], shape[0])
+        stations = request.stations[:] = _station_names(variables, places[0], shape[0])
         if options.station not in stations:
             refused = f"“{options.station[:50]}” is not one of them. " if options.station else ""
             if options.station == ALL_STATIONS:
@@ -220,10 +219,9 @@ def _locate(
             )
         return {places[0]: stations.index(options.station)}, []
     if lat is None or lon is None:
-        raise InputError(
+        raise source_error(
             f"{name} varies along {listed(places)} with no latitude and longitude. Cut out one "
-            "point first.",
-            about="source",
+            "point first."
         )
     cells = nearest_cells(name, lat, lon, options)
 
@@ -236,16 +234,20 @@ def _locate(
     return index(0), [require_wet(lat[cells], lon[cells], wet)]
 
 
+def row_texts(rows: Any) -> list[str]:
+    """Return one text for each row of a character array, or for each value of any other."""
+    return [
+        row.tobytes().decode(errors="replace").strip("\0 ") if np.ndim(row) else str(row)
+        for row in rows
+    ]
+
+
 def _station_names(variables: dict[str, Any], dimension: str, count: int) -> list[str]:
     for v in variables.values():
         if v.dimensions[:1] == (dimension,) and (v.name == dimension or _role(v) == "station"):
             v.set_auto_chartostring(False)
             rows = _load(v, {})
             rows = np.ma.filled(rows, b"") if getattr(v.dtype, "kind", "") == "S" else rows
-            names = [
-                row.tobytes().decode(errors="replace").strip("\0 ") if np.ndim(row) else str(row)
-                for row in rows
-            ]
-            if len(set(names)) == count:
+            if len(set(names := row_texts(rows))) == count:
                 return names
     return [str(number) for number in range(1, count + 1)]

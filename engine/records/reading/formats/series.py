@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from functools import partial
 
 import numpy as np
@@ -10,7 +11,8 @@ import pyarrow as pa
 from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.formats.sheet import Column, Sheet
-from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed
+from engine.records.reading.formats.unpack import Budget
+from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed, source_error
 
 # The name, unit and description of the column for each role.
 PLAIN = {
@@ -32,15 +34,24 @@ _FARTHEST_STATION = 1.0  # degrees
 
 
 @dataclass
-class Series:
-    """`time` is in seconds since 1970. `values` are by role, in the units of `PLAIN` unless `units`
-    says otherwise; any other key is a column's own name. `stations` names runs of rows."""
+class Request:
+    """One file to read. Its reader fills `stations` with the names of those that it holds."""
 
-    time: Array
-    values: dict[str, Array]
+    name: str
+    options: ReadOptions
+    budget: Budget
+    stations: list[str]
+
+
+@dataclass
+class Series:
+    """Sea states at one place."""
+
+    time: Array  # seconds since 1970
+    values: dict[str, Array]  # keyed by role, or else by a column's own name
     notes: list[str] = field(default_factory=list)
-    units: dict[str, str] = field(default_factory=dict)
-    stations: list[tuple[str, int]] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)  # only those that differ from `PLAIN`
+    stations: list[tuple[str, int]] = field(default_factory=list)  # runs of rows: name and length
     position: tuple[float, float] | None = None
 
     def sheet(self, name: str) -> Sheet:
@@ -63,15 +74,18 @@ def as_columns(values: dict[str, Array], units: dict[str, str]) -> list[Column]:
 
 
 def damaged(name: str, kind: str, cause: object) -> InputError:
-    return InputError(
+    return source_error(
         f"{name} is {kind} that is damaged or cut short ({str(cause)[:200].rstrip('. ')}). "
-        "Download or export it again.",
-        about="source",
+        "Download or export it again."
     )
 
 
+def utc_seconds(text: str, spelling: str) -> float:
+    return datetime.strptime(text, spelling).replace(tzinfo=UTC).timestamp()
+
+
 def wind_from(east: Array, north: Array) -> dict[str, Array]:
-    """The speed of the wind, and the direction that it comes from."""
+    """Return the wind speed, and the direction that it comes from."""
     direction = np.degrees(np.arctan2(-east, -north)) % 360
     return {"wind_speed": np.hypot(east, north), "wind_direction": direction}
 
@@ -82,17 +96,14 @@ def degrees_away(lat: Array, lon: Array, north: float, east: float) -> Array:
 
 
 def at_stations(
-    name: str,
+    request: Request,
     names: Sequence[str],
     read: Callable[[int], Series],
-    options: ReadOptions,
-    stations: list[str],
     positions: tuple[Array, Array] | None = None,
 ) -> Series:
-    """The series of the station that the user names or is nearest to, or of all of them pooled.
-
-    The rows carry their station where cleaning needs it: files of one station each are not mixed.
-    """
+    """Return the series of the station that the user names or is nearest to, or pool them all. Rows
+    carry their station, so that cleaning does not mix files of one station each."""
+    name, options = request.name, request.options
 
     def placed(index: int) -> Series:
         series = read(index)
@@ -108,16 +119,13 @@ def at_stations(
         runs = [(own, len(part.time)) for own, part in zip(names, parts, strict=True)]
         return Series(
             np.concatenate([part.time for part in parts]),
-            {
-                key: np.concatenate([p.values.get(key, p.time * np.nan) for p in parts])
-                for key in keys
-            },
+            {k: np.concatenate([p.values.get(k, p.time * np.nan) for p in parts]) for k in keys},
             list(dict.fromkeys(note for part in parts for note in part.notes)),
             {key: unit for part in parts for key, unit in part.units.items()},
             runs if any(names) else [],
             parts[0].position if len(parts) == 1 else None,
         )
-    stations[:] = names
+    request.stations[:] = names
     if options.station in names:
         return placed(names.index(options.station))
     if options.point is None or positions is None or options.station:
@@ -144,7 +152,7 @@ def at_stations(
 
 
 def nearest_cells(name: str, lat: Array, lon: Array, options: ReadOptions) -> Array:
-    """The grid's points around the one that the user gives, the nearest first."""
+    """Return the grid points around the user's point, the nearest first."""
     if lat.size == 1:
         return np.zeros(1, int)
     extent = (
@@ -170,7 +178,7 @@ def nearest_cells(name: str, lat: Array, lon: Array, options: ReadOptions) -> Ar
 
 
 def require_wet(lat: Array, lon: Array, wet: Callable[[int], bool]) -> str:
-    """A note of where the grid was read. The positions are those of `nearest_cells`."""
+    """Refuse a dry grid point, or say where it is. Positions are in `nearest_cells` order."""
     if not wet(0):
         other = next((i for i in range(1, len(lat)) if wet(i)), None)
         hint = "" if other is None else f" The nearest with data is {lat[other]:g}, {lon[other]:g}."

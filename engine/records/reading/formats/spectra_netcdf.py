@@ -10,6 +10,7 @@ from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading import spectra
 from engine.records.reading.columns.names import meaning
+from engine.records.reading.formats.netcdf import attribute, described, open_dataset, row_texts
 from engine.records.reading.formats.series import (
     Series,
     at_stations,
@@ -19,6 +20,7 @@ from engine.records.reading.formats.series import (
 )
 from engine.records.reading.formats.subprocess_reader import Job
 from engine.records.reading.formats.unpack import MOST_BYTES
+from engine.records.reading.options import source_error
 
 _DENSITIES = ("efth", "d2fd", "AC", "density", "spectral_wave_density")
 _FREQUENCY, _DIRECTION = re.compile(r"n?freq", re.I), re.compile(r"n?dir|theta", re.I)
@@ -30,33 +32,23 @@ _ERA5_LOWEST, _ERA5_RATIO, _ERA5_SECTOR = 0.03453, 1.1, 15
 
 
 def read_spectra(job: Job) -> Series | None:
-    """None for a file with no spectra, or with an Hs of its own."""
-    # From memory, the library reports a file that is cut short; from disk it would give zeros.
-    with netCDF4.Dataset("in-memory", memory=job.path.read_bytes()) as dataset:
+    """Derive sea states from spectra. Return None if the file has none, or has its own Hs."""
+    with open_dataset(job.path.read_bytes()) as dataset:
         variables = dataset.variables
         for v in variables.values():
-            holds = meaning(v.name, _described(v))
-            if v.name == job.options.columns.get("hs") or (
-                holds.role == "hs" and not holds.partition
-            ):
+            holds = meaning(v.name, described(v))
+            is_total_hs = holds.role == "hs" and not holds.partition
+            if is_total_hs or v.name == job.options.columns.get("hs"):
                 return None
         for v in variables.values():
-            named = v.name in _DENSITIES or "directional_variance" in _text(v, "standard_name")
+            named = v.name in _DENSITIES or "directional_variance" in attribute(v, "standard_name")
             if named and any(map(_FREQUENCY.match, v.dimensions)):
                 return _Spectra(job, dataset, v).read()
     return None
 
 
-def _text(holder: Any, attribute: str) -> str:
-    return str(getattr(holder, attribute, ""))
-
-
-def _described(variable: Any) -> str:
-    return f"{_text(variable, 'standard_name')} {_text(variable, 'long_name')}".strip()
-
-
 def _goes_to(variable: Any) -> bool:
-    return bool(re.search(r"(_|\b)to[_ ]direction|going to|toward", _described(variable), re.I))
+    return bool(re.search(r"(_|\b)to[_ ]direction|going to|toward", described(variable), re.I))
 
 
 def _floats(values: Any) -> Array:
@@ -71,7 +63,7 @@ class _Spectra:
         self.bands = next(filter(_FREQUENCY.match, self.sizes))
         self.sectors = next(filter(_DIRECTION.match, self.sizes), "")
         self.bins = self.sizes[self.bands] * self.sizes.get(self.sectors, 1)
-        clocks = (v for v in self.variables.values() if " since " in _text(v, "units"))
+        clocks = (v for v in self.variables.values() if " since " in attribute(v, "units"))
         self.clock: Any = next(
             (v for v in clocks if v.ndim == 1 and v.dimensions[0] in self.sizes), None
         )
@@ -88,7 +80,7 @@ class _Spectra:
         self.frequency, self.angles = self._frequencies(), self._directions()
 
     def _refusal(self, lack: str) -> InputError:
-        return InputError(f"{self.job.name} has {lack}.", about="source")
+        return source_error(f"{self.job.name} has {lack}.")
 
     def _frequencies(self) -> Array:
         if self.density.name == "AC":
@@ -97,12 +89,10 @@ class _Spectra:
         values = _floats(variable[:])
         if self.density.name == "d2fd" and values[0] >= 1:  # ERA5 only numbers its bins
             return _ERA5_LOWEST * _ERA5_RATIO ** (values - 1)
-        if "rad" in _text(variable, "units"):
-            return values / (2 * np.pi)
-        return values
+        return values / (2 * np.pi) if "rad" in attribute(variable, "units") else values
 
     def _directions(self) -> Array | None:
-        """In degrees, as coming from."""
+        """Return the direction bins in degrees coming from, or None for 1D spectra."""
         if not self.sectors:
             return None
         if self.density.name == "AC":
@@ -118,11 +108,11 @@ class _Spectra:
             elif (np.diff(values) == 1).all():
                 raise self._refusal("numbered directions other than ERA5's 24")
             return values + 180
-        if "rad" in _text(variable, "units"):
+        if "rad" in attribute(variable, "units"):
             values = np.degrees(values)
-        if "cartesian" in _text(self.dataset, "Directional_convention").lower():
+        if "cartesian" in attribute(self.dataset, "Directional_convention").lower():
             return 270 - values
-        stated = _goes_to(variable) or "from" in _described(variable).lower()
+        stated = _goes_to(variable) or "from" in described(variable).lower()
         wavewatch = self.density.name == "efth" and self.sectors == "direction"
         if not stated:
             way = "going to, as WAVEWATCH III writes them" if wavewatch else "coming from"
@@ -130,8 +120,8 @@ class _Spectra:
         return values + (180 if _goes_to(variable) or (wavewatch and not stated) else 0)
 
     def _in_standard_units(self, values: Array) -> Array:
-        """In m²/Hz, and per degree if it has directions."""
-        name, unit = self.density.name, _text(self.density, "units").lower()
+        """Convert densities to m²/Hz, and per degree if they have directions."""
+        name, unit = self.density.name, attribute(self.density, "units").lower()
         if name == "AC":  # wave action, per rad/s and per radian
             return values * (4 * np.pi**2 * self.frequency)[:, None] * np.pi / 180
         if name == "d2fd":  # a logarithm, with nothing stored for a bin without energy
@@ -145,20 +135,19 @@ class _Spectra:
         angular = radians - per_radian  # 1 if the density is per rad/s
         known = per_radian or "deg" in unit or not self.sectors
         # Against rad/s, a bare "m² s" could be per Hz or per rad/s, which differ by 2π.
-        unclear = "rad" in _text(self.variables[self.bands], "units") and not (
-            angular or "hz" in unit
-        )
+        in_radians = "rad" in attribute(self.variables[self.bands], "units")
+        unclear = in_radians and not (angular or "hz" in unit)
         if unclear or (unit and not (length and known and angular <= ("hz" not in unit))):
             raise self._refusal(
-                f"spectra in “{_text(self.density, 'units')[:40]}”, which is not understood. Give "
-                "their unit in full, such as m2/Hz/deg or m2 s rad-2"
+                f"spectra in “{attribute(self.density, 'units')[:40]}”, which is not understood. "
+                "Give their unit in full, such as m2/Hz/deg or m2 s rad-2"
             )
         per_radian |= not unit and self.sectors == "direction"
         area = {"c": 1e-4, "m": 1e-6}.get((length[1] or " ")[0], 1) if length else 1
         return values * (area * (2 * np.pi) ** angular * (np.pi / 180 if per_radian else 1))
 
     def _at(self, variable: Any, cell: int, times: slice = slice(None)) -> Array:
-        """Along time, frequency and direction, as far as the variable has them."""
+        """Return a variable at one place, along those of time, frequency and direction it has."""
         where: dict[str, Any] = {self.axis: times}
         where |= zip(self.places, map(int, np.unravel_index(cell, self.shape)), strict=True)
         values = _floats(variable[tuple(where.get(d, slice(None)) for d in variable.dimensions)])
@@ -179,16 +168,15 @@ class _Spectra:
             angle = self._at(self.variables["mean_wave_dir"], cell, times)
             length = self._at(self.variables["wave_spectrum_r1"], cell, times)
             vectors = density * length * np.exp(1j * np.radians(angle))
-        return spectra.parameters(
-            self.frequency, density, None if self.density.name == "AC" else vectors
-        )
+        is_wwm = self.density.name == "AC"
+        return spectra.parameters(self.frequency, density, None if is_wwm else vectors)
 
     def _wind(self, cell: int) -> tuple[dict[str, Array], dict[str, str]]:
         series = {k: v for k, v in self.variables.items() if self.axis in v.dimensions}
         for pair in (*_WINDS, *_WIND_COMPONENTS):
             if set(pair) <= series.keys():
                 first, second = (self._at(series[key], cell) for key in pair)
-                unit = _text(series[pair[0]], "units").replace("{", "").replace("}", "")
+                unit = attribute(series[pair[0]], "units").replace("{", "").replace("}", "")
                 units = {"wind_speed": unit.replace("m.s^", "m s")} if unit else {}
                 if pair in _WIND_COMPONENTS:
                     return wind_from(first, second), units
@@ -197,10 +185,10 @@ class _Spectra:
         return {}, {}
 
     def _times(self) -> Array:
-        calendar = _text(self.clock, "calendar").lower() or "standard"
+        calendar = attribute(self.clock, "calendar").lower() or "standard"
         if calendar not in _CALENDARS:
             raise self._refusal(f"the {calendar[:30]} calendar. Convert it to real dates first")
-        units, values = _text(self.clock, "units"), _floats(self.clock[:])
+        units, values = attribute(self.clock, "units"), _floats(self.clock[:])
         if units.startswith("nanoseconds"):
             units, values = units.replace("nanoseconds", "seconds"), values / 1e9
         epoch = netCDF4.num2date([0, 1], "days since 1970-01-01", calendar)
@@ -218,7 +206,7 @@ class _Spectra:
         return Series(self._times(), values | wind, notes, units)
 
     def _coordinate(self, *names: str) -> Array | None:
-        """Each place's latitude or longitude, at the first time if it has one for each."""
+        """Return each place's latitude or longitude, at the first time if it moves."""
         for v in (self.variables[name] for name in names if name in self.variables):
             if set(v.dimensions) <= {self.axis, *self.places}:
                 values = _floats(
@@ -236,12 +224,7 @@ class _Spectra:
             if v is not None and v.dimensions[:1] == (dimension,) and v.size < MOST_BYTES / 50:
                 v.set_auto_chartostring(False)
                 v.set_auto_mask(False)
-                return [
-                    row.tobytes().decode(errors="replace").strip("\0 ")
-                    if np.ndim(row)
-                    else str(row)
-                    for row in v[:]
-                ]
+                return row_texts(v[:])
         return [str(number) for number in range(1, self.sizes[dimension] + 1)]
 
     def read(self) -> Series:
@@ -255,7 +238,7 @@ class _Spectra:
             names = self._names(varying[0])
             if len(names) == 1 and "station_name" not in self.variables:
                 names = [""]  # a mere number would not tell this file's station from another's
-            return at_stations(job.name, names, self._series, job.options, job.stations, positions)
+            return at_stations(job, names, self._series, positions)
         if lat is None or lon is None:
             raise self._refusal("spectra on a grid with no latitude and longitude. Cut out a point")
         cells = nearest_cells(job.name, lat, lon, job.options)

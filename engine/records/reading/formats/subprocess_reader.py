@@ -22,10 +22,10 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
-from engine.records.reading.formats.series import Series, damaged
+from engine.records.reading.formats.series import Request, Series, damaged
 from engine.records.reading.formats.sheet import Sheet
-from engine.records.reading.formats.unpack import Budget, Content
-from engine.records.reading.options import Question, ReadOptions
+from engine.records.reading.formats.unpack import Budget
+from engine.records.reading.options import Question, ReadOptions, source_error
 
 _SECONDS, _SECONDS_PER_MB = 60, 3
 _MEMORY = 2_000_000_000
@@ -36,27 +36,21 @@ _START = "from engine.records.reading.formats.subprocess_reader import serve; se
 
 @dataclass(frozen=True)
 class Format:
-    """`reader` is "module:function" in this package. `extra` installs the `library` it needs."""
-
     kind: str
-    reader: str
-    extra: str = ""
+    reader: str  # "module:function" in this package
+    extra: str = ""  # the optional dependency that installs `library`
     library: str = ""
 
 
 @dataclass
-class Job:
-    """What a reader is given. It fills `stations` with those that the file holds."""
+class Job(Request):
+    """A request in the child process, with the `path` of its copy of the file."""
 
     path: Path
-    name: str
-    options: ReadOptions
-    budget: Budget
-    stations: list[str]
 
 
 class _Child:
-    """It ends with the record's budget, or when it has been idle for a while."""
+    """The child process. It ends when the record's budget is freed, or after being idle."""
 
     def __init__(self, budget: Budget) -> None:
         settings = {
@@ -91,7 +85,7 @@ class _Child:
         return self.process.poll() is None
 
     def ask(self, request: dict[str, Any], seconds: float) -> dict[str, Any] | None:
-        """The answer, or None if the child died."""
+        """Send a request and return the answer, or None if the child died."""
         self._after(seconds, self._give_up)
         answer = None
         try:
@@ -100,7 +94,7 @@ class _Child:
                 self.process.stdin.flush()
                 answer = json.loads(self.process.stdout.readline())
         finally:
-            # A library that has failed once may have marred its own memory.
+            # A library that has failed once may have corrupted its own memory.
             if self.is_ready() and answer and "error" not in answer:
                 self._after(_IDLE_SECONDS, self.close)
             else:
@@ -124,59 +118,53 @@ def _needs_extra(name: str, found: Format) -> InputError:
     # run.py keeps a uv of its own, and makes an environment that has no pip.
     own = [Path(".uv/bin/uv"), Path(".uv/Scripts/uv.exe")]
     uv = next((str(path) for path in own if (_ROOT / path).exists()), "uv")
-    return InputError(
+    return source_error(
         f"{name} is {found.kind}, which needs Seacontour's “{found.extra}” extra. In Seacontour's "
         f"folder, run “{uv} sync --frozen --inexact --no-dev --extra {found.extra}”, or "
         f'“pip install ".[{found.extra}]"” if pip installed it. On a shared server, ask its '
-        "administrator.",
-        about="source",
+        "administrator."
     )
 
 
-def read(
-    found: Format, content: Content, options: ReadOptions, budget: Budget, stations: list[str]
-) -> Sheet | None:
-    """The sheet, or None if the reader leaves the file to others."""
+def read(found: Format, data: bytes, request: Request) -> Sheet | None:
+    """Read a file in the child process. Return None if its reader leaves it to others."""
+    name, options, budget = request.name, request.options, request.budget
     if found.library and importlib.util.find_spec(found.library) is None:
-        raise _needs_extra(content.name, found)
+        raise _needs_extra(name, found)
     child = _children.get(budget)
     if child is None or not child.is_ready():
         child = _children[budget] = _Child(budget)
     with tempfile.TemporaryDirectory(prefix="seacontour-") as folder:
-        Path(folder, "input").write_bytes(content.data)
-        request = {
+        Path(folder, "input").write_bytes(data)
+        message = {
             "reader": found.reader,
             "kind": found.kind,
             "folder": folder,
-            "name": content.name,
+            "name": name,
             "options": {key: getattr(options, key) for key in ("columns", "station", "point")},
             "budget": (budget.bytes, budget.rows),
         }
-        answer = child.ask(request, _SECONDS + _SECONDS_PER_MB * len(content.data) / 1e6)
+        answer = child.ask(message, _SECONDS + _SECONDS_PER_MB * len(data) / 1e6)
         if answer is None:
             cause = (
                 "reading it did not end" if child.late else "it stopped the library that reads it"
             )
-            raise damaged(content.name, found.kind, cause)
+            raise damaged(name, found.kind, cause)
         if answer["stations"]:
-            stations[:] = answer["stations"]
-        if "error" in answer:
-            budget.bytes, budget.rows = answer["budget"]
-            raise (Question if answer["asks"] else InputError)(
-                answer["error"], about=answer["about"]
-            )
-        if "keys" not in answer:
+            request.stations[:] = answer["stations"]
+        if "keys" not in answer and "error" not in answer:
             return None
         budget.bytes, budget.rows = answer["budget"]
+        if "error" in answer:
+            error = Question if answer["asks"] else InputError
+            raise error(answer["error"], about=answer["about"])
         time, *columns = np.load(Path(folder, "output.npy"), allow_pickle=False)
     values = dict(zip(answer["keys"], columns, strict=True))
-    return Series(time, values, answer["notes"], answer["units"], answer["runs"]).sheet(
-        content.name
-    )
+    return Series(time, values, answer["notes"], answer["units"], answer["runs"]).sheet(name)
 
 
 def serve() -> None:
-    """The child's loop."""
+    """Answer requests from standard input. This is the child's main loop."""
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # native libraries print
     warnings.simplefilter("ignore")
@@ -195,7 +183,7 @@ def answer_to(request: dict[str, Any]) -> dict[str, Any]:
     chosen, budget = request["options"], Budget()
     budget.bytes, budget.rows = request["budget"]
     options = ReadOptions(**chosen | {"point": chosen["point"] and tuple(chosen["point"])})
-    job = Job(folder / "input", name, options, budget, [])
+    job = Job(name, options, budget, [], folder / "input")
     answer: dict[str, Any] = {}
     failure = None
     module, function = request["reader"].split(":")
@@ -203,13 +191,12 @@ def answer_to(request: dict[str, Any]) -> dict[str, Any]:
         reader = getattr(importlib.import_module(f"{__package__}.{module}"), function)
     except Exception as error:  # such as a native library that is not made for this system
         text = f"{name} is {kind}, but the library that reads it does not load here ({error})."
-        failure = InputError(text, about="source")
+        failure = source_error(text)
     else:
         try:
             if series := reader(job):
-                np.save(
-                    folder / "output.npy", np.array([series.time, *series.values.values()], float)
-                )
+                table = np.array([series.time, *series.values.values()], float)
+                np.save(folder / "output.npy", table)
                 answer = {"keys": list(series.values), "notes": series.notes}
                 answer |= {"units": series.units, "runs": series.stations}
         except InputError as error:

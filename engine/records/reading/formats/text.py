@@ -11,12 +11,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as pcsv
 
-from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.columns.units import is_unit, looks_like_unit
 from engine.records.reading.formats.layout import WHITESPACE, Layout, find_layout, split
 from engine.records.reading.formats.sheet import Column, Sheet, distinct, to_numpy
 from engine.records.reading.formats.unpack import Budget
+from engine.records.reading.options import source_error
 
 _HEAD_LINES = 1500
 _MOST_COLUMNS = 5000
@@ -34,16 +34,15 @@ def head_lines(data: bytes) -> list[str]:
 def read_text(
     name: str, data: bytes, lines: list[str], separator: str, budget: Budget, glossary: str = ""
 ) -> Sheet:
-    """The table in UTF-8 `data`, which starts with `lines`. `glossary` may describe its columns."""
+    """Read the table in UTF-8 `data`, which starts with `lines`. `glossary` describes columns."""
     layout = find_layout(lines, separator)
     if layout is None:
-        raise InputError(
+        raise source_error(
             f"{name} holds no table of numbers: it has no data rows, or is another kind of file. "
-            "It needs one row per sea state, with columns such as time, Hs and Tp.",
-            about="source",
+            "It needs one row per sea state, with columns such as time, Hs and Tp."
         )
     if layout.width > _MOST_COLUMNS:
-        raise InputError(f"{name} has over {_MOST_COLUMNS:,} columns. Save fewer.", about="source")
+        raise source_error(f"{name} has over {_MOST_COLUMNS:,} columns. Save fewer.")
     offset = sum(len(line.encode()) + 1 for line in lines[: layout.start])
     budget.spend(rows=data.count(b"\n", offset))
     body = pa.py_buffer(data)[offset:]
@@ -51,10 +50,9 @@ def read_text(
     try:
         loaders, malformed = read(body, layout)
     except pa.ArrowInvalid:
-        raise InputError(
+        raise source_error(
             f"{name} cannot be split into rows: it may have a quote that is never closed, or a "
-            "line of several megabytes. Correct it and save it again.",
-            about="source",
+            "line of several megabytes. Correct it and save it again."
         ) from None
     names, notes = layout.names, []
     # A last column that no row fills means a heading with a space in it, which would shift every
@@ -77,7 +75,7 @@ def read_text(
 
 
 def _glossary(lines: list[str], names: list[str]) -> dict[str, tuple[str, str]]:
-    """The description and unit from lines such as "Hm0 : significant height (m)"."""
+    """Return descriptions and units from lines such as "Hm0 : significant height (m)"."""
     wanted, entries = {name.lower() for name in names}, {}
     for line in lines:
         match = re.match(r"[#%\s]*([^\s:=,;\"]+)\s*[:=,;\t](.*)", line[:400])
@@ -91,7 +89,7 @@ def _glossary(lines: list[str], names: list[str]) -> dict[str, tuple[str, str]]:
 
 
 def _read_delimited(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]], int]:
-    """Rows that end in separators or leave off their last cells are mended; others are counted."""
+    """Return a loader per column, and a count of bad rows. Short and padded rows are repaired."""
     ragged: list[str] = []
 
     def keep(row: Any) -> str:
@@ -133,8 +131,8 @@ def _read_delimited(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]],
 
 
 def _read_spaced(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]], int]:
-    """A loader per column, and the number of rows left out. A short row does not say which cell it
-    lacks, so it is kept only in a table of fixed widths or in a long run of such rows."""
+    """Return a loader per column, and a count of bad rows. A short row does not say which cell it
+    lacks, so it is kept only in a fixed-width table or in a long run of such rows."""
     offsets = pa.py_buffer(np.array([0, body.size], np.int32))
     whole = pa.Array.from_buffers(pa.string(), 1, [None, offsets, body])
     lines = pc.ascii_rtrim_whitespace(pc.list_flatten(pc.split_pattern(whole, "\n")))
@@ -149,9 +147,7 @@ def _read_spaced(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]], in
     if short.any() and not layout.tails and (edges := _fixed_edges(lines, counts, layout.width)):
         return [partial(_slice, lines, *edges[j : j + 2]) for j in range(layout.width)], 0
     in_long_run = _run_lengths(counts) >= min(_SHORTEST_RUN, len(counts))
-    usable = (counts == layout.width) | (short & in_long_run)
-    if layout.tails:
-        usable = ~short
+    usable = ~short if layout.tails else (counts == layout.width) | (short & in_long_run)
     cells, starts = pc.list_flatten(rows), (np.cumsum(counts) - counts)[usable]
 
     def load(j: int) -> Any:
@@ -172,7 +168,7 @@ def _run_lengths(values: Array) -> Array:
 
 
 def _fixed_edges(lines: Any, counts: Array, width: int) -> list[int] | None:
-    """Where cells end, if all full rows end them at the same places and short rows keep to them."""
+    """Return the column edges of a fixed-width table, or None if the rows do not line up."""
 
     def ends(chosen: Array) -> set[tuple[int, ...]]:
         rows = np.flatnonzero(chosen)
