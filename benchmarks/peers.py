@@ -25,7 +25,7 @@ import virocon
 from mhkit.wave.contours import environmental_contours
 
 import engine as e
-from engine.assessment.storm_bands import storm_bands
+from engine.assessment.storm_bands import storm_band
 from tests.support import PROGRAM, real
 
 YEARS = 20
@@ -182,7 +182,7 @@ def band() -> None:
 
     def draw() -> object:
         model = e.fit_joint(record)
-        return storm_bands([e.iform(model, years) for years in (100, 10_000)], None)
+        return [storm_band(e.iform(model, years), None, 0.5) for years in (100, 10_000)]
 
     seconds = statistics.median(timed(draw)[0] for _ in range(7))
     print(f"{'Default contours and bands, NDBC 44014':46} ours {seconds:6.3f} s")

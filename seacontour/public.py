@@ -3,46 +3,10 @@
 from os import PathLike, fspath
 from typing import Any
 
+import engine
 from components.tables.table import Table
-from engine import (
-    DNV,
-    EMPIRICAL,
-    OMAE2020,
-    RECOMMENDED,
-    Contour,
-    CrestHeight,
-    DesignPoint,
-    ExtremesSpec,
-    Filters,
-    HaverQuadratic,
-    InputError,
-    JointModel,
-    ModelSpec,
-    Note,
-    PopulationSpec,
-    ReadOptions,
-    Record,
-    Response,
-    SeaStates,
-    Site,
-    apply_filters,
-    compare_levels,
-    design_point,
-    direct_iform,
-    direct_sampling,
-    fit_joint,
-    fit_peaks,
-    fit_storms,
-    highest_density,
-    iform,
-    inflated,
-    isorm,
-    long_term,
-    read_record,
-    simulate_record,
-    site_model,
-    typed_model,
-)
+from engine import *  # noqa: F403
+from engine import Contour, InputError, Response, Site
 from engine.assessment.calibration import calibrate
 from engine.assessment.review import checks
 from engine.assessment.storm_bands import largest_hs
@@ -83,51 +47,6 @@ def build_response(
     )
 
 
-__all__ = [
-    "DNV",
-    "EMPIRICAL",
-    "OMAE2020",
-    "RECOMMENDED",
-    "Contour",
-    "Correction",
-    "CrestHeight",
-    "DesignPoint",
-    "ExtremesSpec",
-    "Filters",
-    "HaverQuadratic",
-    "InputError",
-    "JointModel",
-    "ModelSpec",
-    "Note",
-    "PopulationSpec",
-    "ReadOptions",
-    "Record",
-    "Response",
-    "Results",
-    "SeaStates",
-    "Site",
-    "Table",
-    "apply_filters",
-    "build_response",
-    "calibrate",
-    "checks",
-    "compare_levels",
-    "corrected",
-    "design_point",
-    "direct_iform",
-    "direct_sampling",
-    "fit_joint",
-    "fit_peaks",
-    "fit_storms",
-    "highest_density",
-    "iform",
-    "inflated",
-    "isorm",
-    "largest_hs",
-    "long_term",
-    "read_record",
-    "run_study",
-    "simulate_record",
-    "site_model",
-    "typed_model",
-]
+__all__ = ["Correction", "Results", "Table", "build_response", "calibrate", "checks", "corrected"]
+__all__ += ["largest_hs", "run_study"]
+__all__ += engine.__all__

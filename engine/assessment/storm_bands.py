@@ -1,11 +1,9 @@
 """Confidence bands of a storm contour, from the model's own uncertainty without refitting."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from engine.assessment.bands import LEVEL, Band, Bands, normal_moves
+from engine.assessment.bands import LEVEL, Band, normal_moves
 from engine.contours.contour import Contour, image, within_limit
 from engine.design.points import design_point
 from engine.errors import Note
@@ -96,11 +94,3 @@ def storm_band(contour: Contour, response: Response | None, search: float) -> Ba
         design = np.quantile(np.c_[drawn[worst], medians[worst]], _ENDS, axis=0).T
         design[0] = np.minimum(design[0], [top["lower"], top["upper"]])  # these are exact
     return Band(contour.return_period, inner, outer, np.array([top["lower"], top["upper"]]), design)
-
-
-def storm_bands(
-    contours: Sequence[Contour], response: Response | None, search: float = 0.5
-) -> Bands:
-    return Bands(
-        tuple(storm_band(contour, response, search) for contour in contours), (STORM_BANDS,)
-    )

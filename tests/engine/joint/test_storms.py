@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import engine as e
-from engine.assessment.storm_bands import storm_bands
+from engine.assessment.storm_bands import storm_band
 from engine.records.reading.reader import prepare
 from engine.steepness import steepness, steepness_limit
 from seacontour import checks, largest_hs
@@ -52,7 +52,7 @@ def test_uncertainty_raises_the_contour_most_where_the_record_says_least(record,
 
 def test_the_band_carries_the_uncertainty_of_hs_and_of_the_period(model):
     contour, response = e.iform(model, 100), e.CrestHeight()
-    (band,) = storm_bands([contour], response).bands
+    band = storm_band(contour, response, 0.5)
     assert [band.inner[:, 0].max(), band.outer[:, 0].max()] == approx(band.top, rel=0.02)
     assert band.inner[:, 1].max() < 0.98 * contour.period.max() < 0.96 * band.outer[:, 1].max()
     hs, period, _ = band.design
