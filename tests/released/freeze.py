@@ -1,10 +1,11 @@
-"""Regenerates the files in `frozen/` from a checkout of the first release (commit 3325310).
+"""Regenerates the files in `frozen/` from a checkout of a release: 3325310 or 008de22.
 
-    git worktree add ../first-release 3325310
-    python tests/released/freeze.py ../first-release
+    git worktree add ../release 008de22
+    python tests/released/freeze.py ../release
 
-Run it after adding a case, never to make a test pass: it refuses any other code. It needs the real
-records in ../shared/data. Unlike the tests, it looks inside that release, to list what it offers.
+Run it after adding a case, never to make a test pass: it refuses any other code. The first release
+needs the real records in ../shared/data. Unlike the tests, it looks inside the release, to list
+what that offers.
 """
 
 import argparse
@@ -17,7 +18,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-RELEASE = "3325310"
+FIRST, SECOND = "3325310", "008de22"
 HERE = Path(__file__).resolve().parent
 # A valid value for each flag that has no choices, and for which "2" would not do.
 SAMPLES = {
@@ -34,27 +35,38 @@ SAMPLES = {
     "--resamples": "100",
     "--surge-period": "300",
     "--target": "1e-3",
-    **dict.fromkeys(("--fractile", "--confidence"), "0.85"),
+    "--buoy-column": "hs=2",
+    "--buoy-unit": "hs=cm",
+    "--at-point": "2 5 1",
+    **dict.fromkeys(("--hs-power", "--climate-factor"), "1.1"),
+    "--dependence-threshold": "0.7",
+    "--shear-exponent": "0.1",
+    "--cut-out": "20",
+    "--hub-height": "120",
+    **dict.fromkeys(("--fractile", "--confidence", "--storm-confidence"), "0.85"),
     **dict.fromkeys(("--omission", "--damping", "--scatter", "--capacity-cov"), "0.2"),
 }
 
 
 def use_release(checkout):
-    """From here on the product and `tests.support` are the checkout's; this folder is ours."""
+    """Return the checkout's commit. From here on the product and `tests.support` are the
+    checkout's, and this folder is ours."""
 
     def git(*words):
         return subprocess.check_output(["git", "-C", checkout, *words], text=True)
 
-    if not git("rev-parse", "HEAD").startswith(RELEASE) or git("status", "--porcelain", "-uno"):
-        sys.exit(f"{checkout} is not an unchanged checkout of commit {RELEASE}.")
+    commit = git("rev-parse", "HEAD")[:7]
+    if commit not in (FIRST, SECOND) or git("status", "--porcelain", "-uno"):
+        sys.exit(f"{checkout} is not an unchanged checkout of commit {FIRST} or {SECOND}.")
     os.environ |= {"PYTHONPATH": str(checkout), "OPENBLAS_NUM_THREADS": "1"}
     sys.path[0] = str(checkout)
     import engine
     import tests.support
 
     assert Path(engine.__file__).is_relative_to(checkout)
-    tests.__path__.append(str(HERE.parent))
+    tests.__path__.insert(0, str(HERE.parent))
     tests.support.SHARED = HERE.parents[2] / "shared"
+    return commit
 
 
 def launcher(folder):
@@ -65,30 +77,34 @@ def launcher(folder):
     return str(path)
 
 
-def flags():
-    from services.cli import _parser
+def commands_of(parser):
+    return parser._subparsers._group_actions[0].choices
 
-    from tests.released.interface import parses, reaches_the_file
+
+def flags(parsers):
+    from tests.released.interface import WITHOUT_FILE, parses, reaches_the_file
 
     found = {}
-    for command, parser in _parser()._subparsers._group_actions[0].choices.items():
+    for command, parser in parsers.items():
         found[command] = {}
         for action in parser._actions:
             if not action.option_strings or isinstance(action, argparse._HelpAction):
                 continue
             (flag,), count = action.option_strings, action.nargs
             if action.choices:
-                uses = [[choice] for choice in action.choices]
-                uses += [list(action.choices)] if count == "+" else []
+                uses = [[str(choice)] for choice in action.choices]
+                uses += [list(map(str, action.choices))] if count == "+" else []
             elif count == "+":
                 several = SAMPLES.get(flag, "2 5").split()
                 uses = [several[:1], several]
+            elif count and " " in SAMPLES.get(flag, ""):
+                uses = [SAMPLES[flag].split()]
             else:
                 uses = [[SAMPLES.get(flag, "2")] * (1 if count is None else count)]
             assert all(parses(command, [flag, *use]) for use in uses), flag
             found[command][flag] = {
                 "uses": [" ".join(use) for use in uses],
-                "with_file": command not in ("serve", "worker")
+                "with_file": command not in WITHOUT_FILE
                 and all(reaches_the_file(command, [flag, *use]) for use in uses),
             }
     return found
@@ -155,6 +171,7 @@ def frozen_results(user):
 
 
 def frozen_interface(user, folder):
+    from services.cli import _parser
     from services.tables import TABLES
 
     import engine
@@ -166,7 +183,7 @@ def frozen_interface(user, folder):
         for name in (*interface.COMMANDS, *interface.RUNS)
     } | {"default-study": interface.json_of_default_study(user, folder)}
     return {
-        "flags": flags(),
+        "flags": flags(commands_of(_parser())),
         "keys": {name: briefly(interface.key_paths(value)) for name, value in printed.items()},
         "routes": {route: briefly(seen) for route, seen in interface.visit_routes(user).items()},
         "tables": {"names": list(TABLES)},
@@ -181,7 +198,7 @@ def briefly(paths):
     return sorted(paths - implied)
 
 
-def write(name, content):
+def write(path, content):
     """One line for each case, with numbers to eight digits."""
     content = json.loads(json.dumps(content), parse_float=lambda text: float(f"{float(text):.8g}"))
     sections = [
@@ -190,26 +207,35 @@ def write(name, content):
         + "\n}"
         for section, cases in content.items()
     ]
-    (HERE / "frozen" / name).write_text("{\n" + ",\n".join(sections) + "\n}\n")
+    path.write_text("{\n" + ",\n".join(sections) + "\n}\n")
+
+
+def freeze_first(folder):
+    from tests.released.results import FROZEN, USER_HEADER, User, stored_data
+    from tests.support import serving
+
+    with serving(
+        stored_data(folder), executable=launcher(folder), SEACONTOUR_USER_HEADER=USER_HEADER
+    ) as server:
+        user = User(server.url)
+        write_bundles(User(server.url, "packer"), folder)
+        write(FROZEN / "results.json", frozen_results(user))
+        write(FROZEN / "interface.json", frozen_interface(user, folder))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("checkout", type=Path, help="of the first release")
-    use_release(parser.parse_args().checkout.resolve())
-    from tests.released.results import USER_HEADER, User, stored_data
-    from tests.support import serving
-
+    parser.add_argument("checkout", type=Path, help="of a release")
+    commit = use_release(parser.parse_args().checkout.resolve())
     with tempfile.TemporaryDirectory() as tempfile.tempdir:
         folder = Path(tempfile.tempdir)
         os.environ["SEACONTOUR_DATA_DIR"] = str(folder / "own")
-        with serving(
-            stored_data(folder), executable=launcher(folder), SEACONTOUR_USER_HEADER=USER_HEADER
-        ) as server:
-            user = User(server.url)
-            write_bundles(User(server.url, "packer"), folder)
-            write("results.json", frozen_results(user))
-            write("interface.json", frozen_interface(user, folder))
+        if commit == FIRST:
+            freeze_first(folder)
+        else:
+            from tests.released.second.freeze import freeze_second
+
+            freeze_second(folder)
 
 
 if __name__ == "__main__":

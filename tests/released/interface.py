@@ -1,9 +1,10 @@
-"""Describes the public interface by using it, in one way for the first release and for this one."""
+"""Describes the public interface by using it, in one way for each release and for this code."""
 
 import base64
 import gzip
 import inspect
 import json
+import re
 import zlib
 
 import engine
@@ -14,6 +15,7 @@ from tests.support import cli, cli_json
 _OPEN_MAPS = (".coefficients", ".overlays")
 ABSENT = "no-such-file.csv"
 UNKNOWN_FLAG = "--no-such-flag"
+WITHOUT_FILE = ("serve", "worker", "check", "fetch")  # no missing file would stop these commands
 PAGES = ("/", "/data", "/model", "/response", "/extremes", "/report")
 PAGES += ("/present", "/gallery", "/studies")
 
@@ -33,12 +35,16 @@ MADE_UP = {"rao": RAO, "drift": DRIFT, "table": TABLE}
 
 
 def token(study):
-    """A study as the first release packed it into an address."""
+    """A study as the releases packed it into an address."""
     return base64.urlsafe_b64encode(zlib.compress(json.dumps(study).encode())).decode().rstrip("=")
 
 
 def _arguments(command, file, words):
-    start = {"serve": [], "worker": [], "response": [file, "--response", "crest"]}
+    start = dict.fromkeys(WITHOUT_FILE, ()) | {
+        "fetch": ["ndbc", "4100A"],
+        "response": [file, "--response", "crest"],
+        "calibrate": [file, "--buoy", file],
+    }
     return [command, *start.get(command, [file]), *words]
 
 
@@ -51,8 +57,23 @@ def parses(command, words):
 
 def reaches_the_file(command, words):
     """The words also pass as settings: the command gets as far as looking for its file."""
+    assert command not in WITHOUT_FILE
     status, _, error = cli(*_arguments(command, ABSENT, words))
     return status == 2 and ABSENT in error and "usage:" not in error
+
+
+def refused_uses(command, flags):
+    """The uses of these frozen flags that the command no longer takes, trying each on its own."""
+    refused = []
+    for flag, then in flags.items():
+        accepts = reaches_the_file if then["with_file"] else parses
+        uses = [[flag, *use.split()] for use in then["uses"]]
+        refused += [" ".join(words) for words in uses if not accepts(command, words)]
+    return refused
+
+
+def lost(then, now):
+    return sorted(set(then) - set(now))
 
 
 def key_paths(value, path=""):
@@ -117,24 +138,36 @@ def json_of_default_study(user, folder):
     return cli_json("run", folder / "default.json")
 
 
-def visit_routes(user):
-    """The status, media type and JSON keys of each route, as one user's script meets them."""
-    seen = {}
+class Visit:
+    """Calls routes as one user, and keeps in `seen` the status, media type and JSON keys of each.
 
-    def call(route, identifier="", **options):
+    A route is written "METHOD /path", then any remark. "ID" in its path stands for `identifier`."""
+
+    def __init__(self, user, seen=None):
+        self.user, self.seen, self.answer = user, {} if seen is None else seen, None
+
+    def __call__(self, route, identifier="", **options):
         method, path = route.split()[:2]
-        answer = user.request(method, path.replace("ID", identifier), **options)
+        self.answer = answer = self.user.request(method, path.replace("ID", identifier), **options)
         kind = answer.headers["Content-Type"].partition(";")[0]
         content = answer.json() if kind == "application/json" else None
-        seen[route] = {f"status {answer.status_code}", kind}
+        self.seen[route] = {f"status {answer.status_code}", kind}
         if content is not None:
-            seen[route] |= key_paths(content)
+            self.seen[route] |= key_paths(content)
         return content
 
-    def form(name, content):
-        return {"files": {"files": (name, content)}}
 
-    year = gzip.decompress((STORED / "data/datasets" / DATASET / "0").read_bytes())
+def form(name, content):
+    return {"files": {"files": (name, content)}}
+
+
+def simulated_year():
+    return gzip.decompress((STORED / "data/datasets" / DATASET / "0").read_bytes())
+
+
+def visit_routes(user):
+    """What one user's script meets at each route of the first release."""
+    call, year = Visit(user), simulated_year()
     source = call("POST /api/datasets", **form("year.csv", year))["value"]
     unnamed = b"time,a,b\n" + year.partition(b"\n")[2]
     call("POST /api/datasets (needs a choice)", **form("unnamed.csv", unnamed))
@@ -161,7 +194,7 @@ def visit_routes(user):
         call(f"GET /download/{file}", params={"s": ADDRESS, "name": "F"})
     call("GET /download/study.json", params={"s": ADDRESS})
     call("GET /download/waves.csv", params={"s": ADDRESS, "hs": 8, "tp": 12})
-    return seen
+    return call.seen
 
 
 def study_for(table):
@@ -183,10 +216,21 @@ def parameters(function):
     ]
 
 
+def defaults(function, prefix=""):
+    """Each default that is a plain value, as "name=value". Words for people are left out."""
+    given = {p.name: p.default for p in inspect.signature(function).parameters.values()}
+    return [
+        f"{prefix}{name}={float(value) if type(value) is int else value!r}"
+        for name, value in given.items()
+        if isinstance(value, int | float | None)
+        or (isinstance(value, str) and re.fullmatch(r"[a-z\d_-]*", value))
+    ]
+
+
 def describe(thing):
-    """A name of the engine: how it is called and, for a class or a constant, its members."""
+    """A public name: how it is called and, for a class or a constant, its members."""
     if inspect.isfunction(thing):
-        return {"call": parameters(thing)}
+        return {"call": parameters(thing), "defaults": defaults(thing)}
     cls = thing if inspect.isclass(thing) else type(thing)
     names = {name for base in cls.__mro__ for name in inspect.get_annotations(base)} | {*dir(cls)}
     if issubclass(cls, Exception):
@@ -197,9 +241,38 @@ def describe(thing):
         "attributes": [name for name in public if name not in methods],
         "methods": {name: parameters(getattr(cls, name)) for name in methods},
         "abstract": sorted(getattr(cls, "__abstractmethods__", ())),
+        "defaults": [line for name in methods for line in defaults(getattr(cls, name), f"{name}.")],
     }
-    return found | {"call": parameters(cls)} if thing is cls else found
+    if thing is cls:
+        found |= {"call": parameters(cls), "defaults": found["defaults"] + defaults(cls)}
+    return found
 
 
 def _is_method(member):
     return inspect.isfunction(member) or inspect.ismethod(member)
+
+
+def _assert_old_calls_work(now, then, what):
+    def bare(parameters):
+        return [parameter.removesuffix(" optional") for parameter in parameters]
+
+    old = bare(then)
+    assert [p for p in bare(now) if p in old] == old, f"{what}: name, order or kind"
+    positional = [p for p in old if "POSITIONAL" in p]
+    assert bare(now)[: len(positional)] == positional, f"{what}: a parameter has moved"
+    required = [p for p in now if not p.endswith(" optional") and " VAR_" not in p]
+    assert lost(required, then) == [], f"{what}: these need a default"
+
+
+def assert_compatible(thing, then, name):
+    """Code that was written for what `describe` gave as `then` still works with `thing`."""
+    now = describe(thing)
+    assert not (gone := lost(then.get("defaults", ()), now["defaults"])), f"{name} had {gone}"
+    if "call" in then:
+        _assert_old_calls_work(now["call"], then["call"], name)
+    if "methods" in then:
+        for members in ("attributes", "methods"):
+            assert not (gone := lost(then[members], now[members])), f"{name} has lost {gone}"
+        for method, parameters in then["methods"].items():
+            _assert_old_calls_work(now["methods"][method], parameters, f"{name}.{method}")
+        assert lost(now["abstract"], then["abstract"]) == [], "a user's subclass lacks these"

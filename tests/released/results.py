@@ -8,6 +8,7 @@ import math
 import re
 import shutil
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import requests
 
@@ -261,7 +262,8 @@ class User(requests.Session):
     def __init__(self, url, name=OWNER):
         super().__init__()
         self.url, self.trust_env = url, False
-        self.headers[USER_HEADER] = name
+        if name:  # otherwise the server knows its users by their cookies
+            self.headers[USER_HEADER] = name
 
     def request(self, method, path, **options):
         return super().request(method, self.url + path, **{"timeout": 300} | options)
@@ -281,12 +283,26 @@ class User(requests.Session):
         answer.raise_for_status()
         return json.dumps(answer.json(), ensure_ascii=False)
 
+    def assert_has_page(self, path):
+        answer = self.get(path)
+        assert answer.status_code == 200, path
+        assert self.page(urlsplit(answer.url).path) != self.page("/no-such-page"), path
+
     def table(self, name, token):
         """The numbers of a downloaded table."""
-        answer = self.get(f"/download/{name}.csv", params={"s": token})
+        _, rows = read_csv(self.csv(name, s=token))
+        return _columns(rows)
+
+    def csv(self, name, **query):
+        answer = self.get(f"/download/{name}.csv", params=query)
         assert answer.status_code == 200, answer.text
-        _, *rows = csv.reader(io.StringIO(answer.content.decode("utf-8-sig")))
-        return _columns([[_number_in(cell) for cell in row] for row in rows])
+        return answer.content.decode("utf-8-sig")
+
+
+def read_csv(text):
+    """The headings, and the rows with None for each cell that is not a number."""
+    headings, *rows = csv.reader(io.StringIO(text))
+    return headings, [[_number_in(cell) for cell in row] for row in rows]
 
 
 def _number_in(cell):
