@@ -12,7 +12,8 @@ from engine.design.points import DesignPoint, design_point
 from engine.errors import InputError, Note
 from engine.extremes.classical.spec import ExtremesSpec
 from engine.extremes.classical.threshold import fit_peaks
-from engine.extremes.storms.fit import Site, fit_storms
+from engine.extremes.storms.fit import fit_storms
+from engine.extremes.storms.site import Site
 from engine.joint.fitting import fit_joint
 from engine.joint.model import JointModel
 from engine.joint.population import PopulationSpec

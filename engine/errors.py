@@ -19,7 +19,8 @@ def without_flags(text: str) -> str:
     return re.sub(r" \(--[^()]*\)", "", text)
 
 
-TOO_LOW = "too low"  # a cause that several checks find
+# These are causes that several checks find.
+TOO_LOW, UNANSWERED = "too low", "unanswered question on cyclones"
 
 
 class InputError(ValueError):

@@ -128,7 +128,8 @@ def as_share(count: float, events: Events) -> str:
     return f"{np.format_float_positional(percent, 2, fractional=False, trim='-')} %"
 
 
-def top_against_record(contour: Contour, events: Events) -> Note:
+def top_against_record(contour: Contour, events: Events) -> Note | None:
+    """Set the contour's top against the highest Hs, if the record is short enough to fail it."""
     top, storms = contour.hs.max(), contour.model.storms
     highest = storms.peaks[0] if storms else events.points[:, 0].max()
     fact = (
@@ -144,10 +145,14 @@ def top_against_record(contour: Contour, events: Events) -> Note:
         return caution(
             f"{fact} That is far beyond anything observed, and may not be physical.", "recommended"
         )
-    low = top < highest and contour.return_period >= 2 * events.years
-    low = low and not storms  # one storm may be that rare; see `highest_peaks`
+    if contour.return_period < 2 * events.years:
+        return None
+    if storms:  # one storm may be that rare, which the model's own checks have judged
+        chance = -100 * np.expm1(-events.years / contour.return_period)
+        text = f"{fact} A record of that length passes its true level with a chance of {chance:.2g} %."
+        return Note(text) if top < highest else None
     bad = f"{fact} A contour of so long a return period should lie above it."
-    return check(not low, fact, bad, TOO_LOW, "recommended")
+    return check(top >= highest, fact, bad, TOO_LOW, "recommended")
 
 
 def record_length(return_period: float, events: Events) -> Note:
@@ -165,8 +170,8 @@ def record_length(return_period: float, events: Events) -> Note:
 
 
 def against_storms(contours: Sequence[Contour], storms: StormModel) -> Note | None:
-    """Check that another model's Hs lies within the interval of the storm model."""
-    model, periods = contours[0].model, np.array([contour.return_period for contour in contours])
+    """Check another model's Hs against the storm model's interval, always at 100 years too."""
+    model, periods = contours[0].model, np.unique([100, *(c.return_period for c in contours)])
     own, (lower, upper) = model.hs_levels(periods), storms.curve.interval(periods).T
     # Counting every sea state of a storm raises a level, and most at short return periods.
     allowed = upper * (1 if model.population.peaks else 1.1 + 0.2 / periods.clip(1))

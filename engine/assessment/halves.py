@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from engine.errors import InputError
-from engine.extremes.storms.fit import Site, fit_storms
+from engine.extremes.storms.fit import fit_storms
+from engine.extremes.storms.site import Site
 from engine.extremes.storms.model import StormModel
 from engine.joint.events import Events
 from engine.joint.fitting import fit_record

@@ -1,9 +1,14 @@
 """Checks of a fitted model against its record that do not depend on the return period."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import fdtrc, ndtr, pdtrc
 
+from engine.assessment import soundness
 from engine.assessment.contour_checks import as_share
+from engine.contours.iform import iform
+from engine.errors import InputError, unsound
 from engine.design.long_term.levels import Comparison
 from engine.design.long_term.storm_duration import storm_hazards, storms_of
 from engine.errors import TOO_LOW, Note, caution, check, counted
@@ -16,6 +21,7 @@ from engine.records.record import Record, minute
 from engine.response.rao import RaoResponse
 from engine.variables import Variable
 
+FAR_TAIL = REFUTED, IMPOSSIBLE = "refuted", "impossible far out"  # the causes that `far_tail` finds
 # The limits of these checks are chosen by judgement.
 _SURPRISE = 0.02
 _TOP_STORMS = 5
@@ -56,6 +62,25 @@ def highest_storms(model: JointModel, events: Events) -> Note:
     return check(passed, f"The model accounts for {good}.", bad, TOO_LOW, "recommended")
 
 
+def far_tail(model: JointModel, highest: float) -> list[Note]:
+    """Judge the model by its 10,000-year contour, whether or not that is asked for.
+
+    A model whose contour then lies below the `highest` Hs on record is refuted outright. One that
+    reaches an impossible value so far out may still serve at shorter return periods.
+    """
+    try:
+        far = iform(model, soundness.SURELY_ABOVE_RECORD)
+    except InputError:
+        return []
+    advice = soundness.CHECK_THE_STORMS if model.storms else "Choose another model."
+    top = {far.return_period: float(far.hs.max())}
+    if refuted := soundness.refute_model("The model gives", model.variables[0], top, highest, advice):
+        return [replace(refuted[0], cause=REFUTED, remedy="recommended")]
+    advice = "That casts doubt on the form of the model at shorter return periods too."
+    impossible = soundness.refute_contours([far], None, advice)
+    return [Note(n.text, "warning", cause=IMPOSSIBLE, remedy="recommended") for n in impossible]
+
+
 def one_population(record: Record) -> Note | None:
     """Check whether the highest storms are a second population, such as tropical cyclones.
 
@@ -87,31 +112,13 @@ def one_population(record: Record) -> Note | None:
 
 def thinned_peak(record: Record) -> Note | None:
     """Warn if thinning to a common time step hid the highest Hs from the model."""
-    highest = (record.hs if record.peak_ratio is None else record.hs * record.peak_ratio).max()
+    highest = record.unthinned("hs").max()
     if highest <= record.hs.max():
         return None
     return caution(
         f"At the record's common time step this model is fitted to Hs up to {record.hs.max():.4g} "
         f"m, though {highest:.4g} m was measured. The recommended model uses every peak.",
         "recommended",
-    )
-
-
-def highest_peaks(curve: ReturnCurve, peaks: Array, years: float, of: Variable) -> Note:
-    """Check that the highest `peaks` of `years` are plausible under the storm model."""
-    top = peaks[:_TOP_STORMS]
-    expected = years * curve.rate(top)
-    chance = pdtrc(np.arange(len(top)), expected)
-    worst = int(chance.argmin())
-    return check(
-        bool(chance[worst] > _SURPRISE / 2),
-        f"The model accounts for the highest storms. The highest in {years:.3g} years, "
-        f"{top[0]:.3g} {of.unit}, has a return period of about "
-        f"{counted(max(round(years / expected[0]), 1), 'year')}.",
-        f"{counted(worst + 1, 'storm')} reached {top[worst]:.3g} {of.unit}, where the model "
-        f"predicts on average {expected[worst]:.2g}. Check those measurements; if they are right, "
-        "the levels may be too low.",
-        TOO_LOW,
     )
 
 

@@ -21,7 +21,6 @@ from engine.joint.model import JointModel
 from engine.records.record import Record, ScatterTable
 from engine.response.base import Response, SeaStates
 
-_OF_STORMS = "Check the highest storms, and whether tropical cyclones occur."
 _NOISE = 1e-10  # a response below this is noise, in any unit
 
 
@@ -62,18 +61,21 @@ def checks(
             with suppress(InputError):
                 storms = fit_storms(record, hours=model.population.hours)
         scores = Scores.from_events(model, events) if events else None
-        table = record.scatter_table if record else None
-        notes += check_contours(contours, events, scores, storms, table)
+        notes = [*check_contours(contours, notes, events, scores, storms)]
     if contours and response:
         notes += check_design(contours, response, [design_point(c, response) for c in contours])
     return gravest_first([*notes, *own])
 
 
-def gravest_first(notes: Iterable[Note]) -> list[Note]:
+def first_of_each_cause(notes: Iterable[Note]) -> list[Note]:
     first: dict[Note | str, Note] = {}
     for note in notes:
         first.setdefault(note.cause or note, note)
-    return sorted(first.values(), key=lambda note: list(MARKS).index(note.severity))
+    return list(first.values())
+
+
+def gravest_first(notes: Iterable[Note]) -> list[Note]:
+    return sorted(first_of_each_cause(notes), key=lambda note: list(MARKS).index(note.severity))
 
 
 def _events_of(model: JointModel, record: Record | None) -> Events | None:
@@ -92,9 +94,10 @@ def check_model(model: JointModel, record: Record | None, events: Events | None)
     if record is None or events is None:
         return list(model.notes)
     notes = [*record.notes, *model.notes]
-    if basis := model.storms:
-        years, of = basis.rows.years, model.variables[0]
-        return [*notes, model_checks.highest_peaks(basis.curve, basis.peaks, years, of)]
+    if model.storms:
+        return [*notes, *model_checks.far_tail(model, model.storms.peaks[0])]
+    table = record.scatter_table
+    notes += model_checks.far_tail(model, table.highest_class[0] if table else events.points[:, 0].max())
     tests = model_checks.one_population(record), model_checks.highest_storms(model, events)
     return [*notes, *filter(None, [*tests, model_checks.thinned_peak(record)])]
 
@@ -102,13 +105,15 @@ def check_model(model: JointModel, record: Record | None, events: Events | None)
 def check_storms(
     storms: StormModel, return_periods: Sequence[float], *, best_estimate: bool
 ) -> list[Note]:
-    peaks, curve = storms.selected, storms.curve
-    levels = {t: float(curve.level(t, best_estimate=best_estimate)) for t in return_periods}
-    refuted = soundness.refute_levels(
-        "The model gives", storms.of, levels, peaks.values[0], _OF_STORMS
+    def levels(*periods: float) -> dict[float, float]:
+        return {t: float(storms.curve.level(t, best_estimate=best_estimate)) for t in periods}
+
+    lead, advice = "The model gives", soundness.CHECK_THE_STORMS
+    impossible = soundness.refute_levels(lead, storms.of, levels(*return_periods), None, advice)
+    refuted = soundness.refute_model(
+        lead, storms.of, levels(soundness.SURELY_ABOVE_RECORD), storms.selected.values[0], advice
     )
-    highest = model_checks.highest_peaks(curve, peaks.values, peaks.years, storms.of)
-    return [*refuted, *storms.notes, highest]
+    return [*refuted, *impossible, *storms.notes]
 
 
 def check_peaks(
@@ -120,12 +125,12 @@ def check_peaks(
     peaks that has no record behind it.
     """
     levels = {t: float(peaks.level(t)) for t in return_periods if t * peaks.model.rate >= 1}
+    far = {soundness.SURELY_ABOVE_RECORD: float(peaks.level(soundness.SURELY_ABOVE_RECORD))}
     alternative = "the model of storms, or " if suggest_storms else ""
     advice = f"Use {alternative}another threshold or tail."
-    highest = float(peaks.values.max())
-    refuted = soundness.refute_levels(
-        "Peaks over threshold give", peaks.series.of, levels, highest, advice
-    )
+    lead, of = "Peaks over threshold give", peaks.series.of
+    refuted = soundness.refute_model(lead, of, far, float(peaks.values.max()), advice)
+    refuted += soundness.refute_levels(lead, of, levels, None, advice)
     if suggest_storms:
         refuted = [replace(note, remedy="storm-extremes") for note in refuted]
     return [*refuted, *peaks.notes]
@@ -133,33 +138,42 @@ def check_peaks(
 
 def check_contours(
     contours: Sequence[Contour],
+    model_notes: Sequence[Note],
     events: Events | None,
     scores: Scores | None,
     storms: StormModel | None,
-    table: ScatterTable | None = None,
 ) -> list[Note]:
-    """Check contours. `storms` is the reference for the Hs of any other model."""
+    """Return the checks of the model, and then those of its contours in view, whatever their order.
+
+    `storms` is the reference for the Hs of any other model.
+    """
+    contours, model = sorted(contours, key=lambda c: c.return_period), contours[0].model
     highest, advice = events.points[:, 0].max() if events else None, "Choose another model."
-    highest = table.highest_class[0] if table else highest
-    if basis := contours[0].model.storms:
-        highest, advice = basis.peaks[0], _OF_STORMS
-    refuted = soundness.refute_contours(contours, highest, advice)
+    if model.storms:
+        highest, advice = model.storms.peaks[0], soundness.CHECK_THE_STORMS
+    # The model's own verdict covers the record's highest Hs, but for a contour that bypasses it.
+    refuted = soundness.refute_contours(contours, None if contours[0].from_model else highest, advice)
     refuted = [replace(note, remedy="recommended") for note in refuted]
-    sound = [c for c in contours if not soundness.condemns(refuted, c.return_period)]
-    notes: list[Note | None] = [*refuted, *(note for contour in contours for note in contour.notes)]
+    if not contours[0].from_model:
+        model_notes = [note for note in model_notes if note.cause not in model_checks.FAR_TAIL]
+    elif refuted:
+        model_notes = [note for note in model_notes if note.cause != model_checks.IMPOSSIBLE]
+    verdicts = [*model_notes, *refuted]
+    sound = [c for c in contours if not soundness.condemns(verdicts, c.return_period)]
+    notes: list[Note | None] = [*verdicts, *(note for contour in contours for note in contour.notes)]
     if sound and events and scores:
         notes.append(_worst(contour_checks.top_against_record(c, events) for c in sound))
         notes.append(_worst(contour_checks.outside(c, events, scores) for c in sound))
-        notes.append(contour_checks.record_length(max(c.return_period for c in sound), events))
+        notes.append(contour_checks.record_length(sound[-1].return_period, events))
     if sound and storms and sound[0].from_model:
         notes.append(contour_checks.against_storms(sound, storms))
-    notes.append(_worst(map(contour_checks.steepest, sound)))
-    notes.append(_worst(contour_checks.spread(c) for c in sound if c.from_model))
+    notes.append(_worst(map(contour_checks.steepest, sound[::-1])))
+    notes.append(_worst(contour_checks.spread(c) for c in sound[::-1] if c.from_model))
     return list(filter(None, notes))
 
 
 def _worst(notes: Iterable[Note | None]) -> Note | None:
-    """Return the first of the most severe notes from one check on several contours."""
+    """Return the gravest note of one check on several contours. The hardest test comes first."""
     return next(iter(gravest_first(filter(None, notes))), None)
 
 

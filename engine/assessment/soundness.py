@@ -13,12 +13,13 @@ from engine.variables import PERIODS, Variable
 # A reader drops rows beyond these. A model's period gets a little more room, since the usual
 # lognormal ones pass 40 s in the calmest seas of a 10,000-year contour, where nothing is designed.
 _MOST = {key: high for key, (_, high) in LIMITS.items()} | dict.fromkeys(PERIODS, 45)
-_SURELY_ABOVE_RECORD = 10_000  # years
+SURELY_ABOVE_RECORD = 10_000  # years
+CHECK_THE_STORMS = "Check the highest storms, and whether tropical cyclones occur."
 
 
 def is_unsound(of: Variable, level: float, return_period: float, highest: float | None) -> bool:
     """True if a return value is impossible, or far too low given the `highest` observed."""
-    refuted = highest is not None and return_period >= _SURELY_ABOVE_RECORD and level < highest
+    refuted = highest is not None and return_period >= SURELY_ABOVE_RECORD and level < highest
     return bool(refuted or level > _MOST.get(of.key, np.inf))
 
 
@@ -40,6 +41,22 @@ def refute_levels(
             text = f"{what} {of.symbol} = {' and '.join(values)}, {cause}. {advice}"
             notes.append(unsound(text, tuple(found)))
     return notes
+
+
+def refute_model(
+    what: str, of: Variable, levels: Mapping[float, float], highest: float, advice: str
+) -> list[Note]:
+    """Return a note that condemns every return period, if the record passes one of the `levels`
+    that lie so far out that it surely cannot have."""
+    return [
+        unsound(
+            f"{what} {of.symbol} = {level:.3g} {of.unit} at {counted(years, 'year')}, below the "
+            f"{highest:.3g} {of.unit} already observed. The record refutes it, at every return "
+            f"period. {advice}"
+        )
+        for years, level in levels.items()
+        if years >= SURELY_ABOVE_RECORD and level < highest
+    ]
 
 
 def refute_contours(

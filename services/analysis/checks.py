@@ -19,6 +19,7 @@ from engine.response.rao import RaoResponse
 from services.analysis.calibration import CalibrationStages
 from services.analysis.responses import ResponseStages
 from services.analysis.slow import BANDS, RANKING
+from services.analysis.tracks import TrackStages
 from services.compute.stages import local_many, shared, shared_many, transient
 
 if TYPE_CHECKING:
@@ -29,6 +30,10 @@ class CheckedStages(ResponseStages):
     @cached_property
     def calibration(self) -> CalibrationStages:
         return CalibrationStages(self)
+
+    @cached_property
+    def tracks(self) -> TrackStages:
+        return TrackStages(self)
 
     @cached_property
     def long_term(self) -> "LongTermStages":
@@ -82,21 +87,20 @@ class CheckedStages(ResponseStages):
         if not self.has_record:
             return review.check_model(self.model, None, None)
         own = shared(review.check_model, self.stage.model, self.stage.record, self.stage.events)
-        return [*own.value, *self.calibration.inherited_notes]
+        tracks = self.tracks.notes if self.model.storms else []
+        return review.first_of_each_cause([*tracks, *own.value, *self.calibration.inherited_notes])
 
     @cached_property
     def curve_notes(self) -> list[Note]:
         """The checks of the contours themselves, without any response."""
         stage = self.stage
+        checked = stage.contours, self.model_notes
         if not self.has_record:
-            own = shared(review.check_contours, stage.contours, None, None, None)
-        else:
-            scores = shared(Scores.from_events, stage.model, stage.fitted_events)
-            storms = self.storms_stage("hs").on_demand
-            yardstick = None if self.model.storms else transient(_if_possible, storms)
-            against = stage.fitted_events, scores, yardstick, stage.record.part("scatter_table")
-            own = shared(review.check_contours, stage.contours, *against)
-        return [*self.model_notes, *own.value]
+            return shared(review.check_contours, *checked, None, None, None).value
+        scores = shared(Scores.from_events, stage.model, stage.fitted_events)
+        storms = self.storms_stage("hs").on_demand
+        yardstick = None if self.model.storms else transient(_if_possible, storms)
+        return shared(review.check_contours, *checked, stage.fitted_events, scores, yardstick).value
 
     @cached_property
     def design_notes(self) -> list[Note]:

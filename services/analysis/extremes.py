@@ -24,7 +24,7 @@ from engine.extremes.classical.threshold import (
     fit_peaks,
     serial_correlation,
 )
-from engine.extremes.storms.fit import Site
+from engine.extremes.storms.site import Site
 from engine.extremes.storms.model import NoStormModel, StormModel
 from engine.numerics import Array
 from engine.records.record import Listing

@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.contours.methods import METHODS
 from engine.errors import InputError
-from engine.extremes.storms.fit import Site
+from engine.extremes.storms.site import Site
 from engine.joint.population import PopulationSpec
 from engine.joint.spec import MODELS, STORMS, ModelSpec
 from engine.records.correction import Correction

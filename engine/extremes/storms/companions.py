@@ -10,8 +10,8 @@ from engine.extremes.storms.fit import (
     broken_levels,
     level_grid,
     storm_evidence,
-    storm_posterior,
 )
+from engine.extremes.storms.cyclones import storm_posterior
 from engine.extremes.storms.model import rates_at
 from engine.extremes.storms.peaks import StormPeaks
 from engine.extremes.storms.posterior import sample
@@ -27,7 +27,7 @@ def curve_of_peaks(peaks: StormPeaks, key: str, *, cyclones: bool, datum: float 
     ceiling, ends = _LIMITS[key]
     peaks = replace(peaks, values=peaks.values - datum)
     evidence = storm_evidence(peaks, ends)
-    draws = storm_posterior(evidence, "yes")[0] if cyclones else sample(evidence, "none")[0]
+    draws = storm_posterior(evidence, "yes").draws if cyclones else sample(evidence, "none")[0]
     levels = level_grid(peaks, evidence, draws)
     bounded, _ = broken_levels(levels, peaks.values[0], ceiling, None)
     return ReturnCurve.from_rates(

@@ -1,4 +1,4 @@
-"""Fit the model of storms, and decide whether tropical cyclones are part of it."""
+"""Fit the model of storms to a record."""
 
 from dataclasses import dataclass, replace
 
@@ -8,6 +8,11 @@ from engine.errors import TOO_LOW, Note, caution, unsound
 from engine.extremes.classical.seasons import year_fraction
 from engine.extremes.find_storms import SEPARATION_HOURS
 from engine.extremes.storms.curve import ReturnCurve
+from engine.extremes.storms.cyclone_notes import decision, tropical_labels
+from engine.extremes.storms.cyclones import storm_posterior
+from engine.extremes.storms.site import BREAKING, Site
+from engine.extremes.storms.tail_checks import tail_checks
+from engine.records.basins import cyclone_basin
 from engine.extremes.storms.direction_notes import direction_notes
 from engine.extremes.storms.model import NoStormModel, StormModel, rates_at
 from engine.extremes.storms.months import rates_in_months
@@ -21,40 +26,11 @@ from engine.variables import Variable, variable
 
 STORMS_A_YEAR = 10  # by judgement: enough to fix a scale, and all of them real storms
 FEWEST_STORMS = 20
-BREAKING = 0.6  # the highest Hs over the depth; single waves break at about 0.78 of it
 _SURELY_BROKEN = 0.78
 # By variable: the upper bound of any level, and the range of the cyclone tail's end point before
 # that bound. The highest Hs ever measured is near 19 m, and the strongest wind at sea near 80 m/s.
 CEILINGS = {"hs": (30.0, (18.0, 36.0)), "wind_speed": (88.0, (50.0, 100.0))}
-_DECISIVE = 2.0  # Bayes factor; low, since missing cyclones is far worse than assuming them
-_SEASONLESS = 0.15  # prior probability that cyclones have no single season (Bay of Bengal)
 _LEVELS = 260
-
-
-@dataclass(frozen=True, kw_only=True)
-class Site(Spec):
-    """The facts about a site that the storm model needs.
-
-    Attributes:
-        depth: The water depth in m, which limits Hs to 0.6 times it; None if unknown.
-        cyclones: "yes" or "no" for tropical cyclones, or "auto" to let the record decide.
-    """
-
-    depth: float | None = setting(
-        None,
-        "Water depth",
-        f"Depth-induced breaking limits Hs to {BREAKING} times the depth.",
-        unit="m",
-        limits=(2, 11_000),
-        automatic="Not given",
-    )
-    cyclones: str = setting(
-        "auto",
-        "Tropical cyclones",
-        "Whether hurricanes or typhoons reach the site.",
-        choices={"auto": "Detect from the record", "yes": "Present", "no": "Absent"},
-        sources=(RECORD,),
-    )
 
 
 def fit_storms(
@@ -70,7 +46,7 @@ def fit_storms(
     Args:
         record: A time series. If filtered, it gets its share of the whole record's storms.
         key: The variable: "hs" or "wind_speed".
-        site: The water depth, and whether tropical cyclones occur.
+        site: The water depth, the position, and what is known of tropical cyclones.
         hours: The sea-state duration, in hours; by default, the record's step.
         separation_hours: A peak is the highest value within this many hours on either side.
 
@@ -83,38 +59,46 @@ def fit_storms(
     peaks = StormPeaks.find(whole, key, separation_hours)
     ceiling, ends = CEILINGS[key]
     evidence = storm_evidence(peaks, ends)
-    draws, bayes_factor = storm_posterior(evidence, site.cyclones)
-    levels = level_grid(peaks, evidence, draws)
-    bounded, of_depth = broken_levels(
+    tropical, label_notes = tropical_labels(site, peaks, len(evidence.excess), of)
+    evidence = replace(evidence, tropical=tropical)
+    found = storm_posterior(evidence, site.cyclones)
+    draws, levels = found.draws, level_grid(peaks, evidence, found.draws)
+    bounded, depth_notes = broken_levels(
         levels, peaks.values[0], ceiling, site.depth if key == "hs" else None
     )
     curve = ReturnCurve.from_rates(bounded, np.add(*rates_at(levels, peaks, evidence, draws)))
-    decision = _decision(site, bayes_factor, peaks, draws, of)
+    position = site.position or record.position
+    decided = decision(site, cyclone_basin(position) if position else None, found, peaks, of)
     model = StormModel(
         of=of,
         peaks=peaks,
         evidence=evidence,
         draws=draws,
-        bayes_factor=bayes_factor,
+        bayes_factor=found.bayes_factor,
         cyclone_chance=_cyclone_chance(evidence, draws, len(peaks.values)),
         levels=levels,
         bounded=bounded,
         whole_curve=curve,
         curve=curve,
         selected=peaks,
-        decision=decision,
-        notes=(*whole.notes[len(record.notes) :], decision, *of_depth),
+        decision=decided,
+        notes=(*whole.notes[len(record.notes) :], decided, *label_notes, *depth_notes),
     )
-    if record.whole is None:
-        return model
-    selected = StormPeaks.find(part_of(whole, record), key, separation_hours)
-    if record.sectors:
-        rates = rates_in_sector(model, whole, record)
-        of_sector = direction_notes(model, whole, whole["direction"])
-        model = replace(model, notes=(*model.notes, *of_sector))
+    if record.whole is not None:
+        model = _filtered(model, whole, record, separation_hours)
+    return replace(model, notes=(*model.notes, *tail_checks(model)))
+
+
+def _filtered(model: StormModel, whole: Record, part: Record, separation_hours: float) -> StormModel:
+    """Return the model with the curve and the peaks of the months and sector of a `part`."""
+    selected, notes = StormPeaks.find(part_of(whole, part), model.of.key, separation_hours), []
+    if part.sectors:
+        rates = rates_in_sector(model, whole, part)
+        notes = direction_notes(model, whole, whole["direction"])
     else:
-        rates = rates_in_months(model, record.months or range(1, 13))
-    return replace(model, selected=selected, curve=ReturnCurve.from_rates(bounded, rates))
+        rates = rates_in_months(model, part.months or range(1, 13))
+    curve = ReturnCurve.from_rates(model.bounded, rates)
+    return replace(model, selected=selected, curve=curve, notes=(*model.notes, *notes))
 
 
 def _require_storms(record: Record, of: Variable) -> None:
@@ -126,18 +110,6 @@ def _require_storms(record: Record, of: Variable) -> None:
         raise NoStormModel("The record is a list of events, not a time series.")
     if not np.isfinite(record.columns.get(of.key, np.nan)).any():
         raise NoStormModel(f"The record has no {of.name}.")
-
-
-def storm_posterior(evidence: Evidence, cyclones: str) -> tuple[Draws, float]:
-    """Return the posterior draws and the Bayes factor for cyclones. The user or the record picks
-    one model, since averaging over both makes every 10,000-year level too high."""
-    ordinary, without = sample(evidence, "none")
-    seasonal, all_year = sample(evidence, "seasonal"), sample(evidence, "all-year")
-    odds = np.log([1 - _SEASONLESS, _SEASONLESS]) + np.array([seasonal[1], all_year[1]]) - without
-    bayes_factor = float(np.exp(np.clip(np.logaddexp(*odds), -100, 100)))
-    if cyclones == "no" or (cyclones == "auto" and bayes_factor < _DECISIVE):
-        return ordinary, bayes_factor
-    return (seasonal if odds[0] >= odds[1] else all_year)[0], bayes_factor
 
 
 def _cyclone_chance(evidence: Evidence, draws: Draws, count: int) -> Array:
@@ -193,48 +165,3 @@ def broken_levels(
     knee = max(0.9 * limit, highest)
     beyond = np.maximum(levels - knee, 0) / (limit - knee)
     return np.minimum(levels, knee) + (limit - knee) * beyond / (1 + beyond), notes
-
-
-def _decision(
-    site: Site, bayes_factor: float, peaks: StormPeaks, draws: Draws, of: Variable
-) -> Note:
-    """Return the note that says whether cyclones are modelled, and why."""
-    times = max(bayes_factor, 1 / bayes_factor)
-    odds = "over 1,000" if times > 1000 else f"{times:.0f}" if times >= 10 else f"{times:.1f}"
-    fit = f"the record is {odds} times as likely with{'' if bayes_factor > 1 else 'out'} them"
-    fit = fit if times >= 1.5 else "the record is about as likely either way"
-    top = peaks.dated(range(3), of.unit)
-    if draws.cyclone_rate.any():
-        season = np.angle(np.exp(2j * np.pi * draws.season).mean()) / (2 * np.pi) % 1
-        when = "in any month" if np.isnan(season) else f"around {MONTHS[int(12 * season)]}"
-        model = f"about {np.median(draws.cyclone_rate):.2g} a year, {when}"
-        if site.cyclones == "yes":
-            return Note(f"Tropical cyclones are modelled, as specified ({model}); {fit}.")
-        text = (
-            f"Tropical cyclones are modelled ({model}): the highest storms ({top}) stand apart, "
-            f"and {fit}."
-        )
-        if bayes_factor > 10 * _DECISIVE:
-            return Note(text)
-        return caution(
-            f"{text} This is not conclusive: specify whether they occur (--cyclones yes or no).",
-            "cyclones",
-        )
-    if site.cyclones == "no":
-        text = f"Tropical cyclones are left out, as specified; {fit}."
-        if bayes_factor < 10 * _DECISIVE:
-            return Note(text)
-        text += f" Check the highest storms ({top}): the return values may be far too low."
-        return Note(text, "warning", cause=TOO_LOW, remedy="cyclones")
-    if bayes_factor > 1:
-        return caution(
-            "No tropical cyclones are modelled, but the record is about as likely with them as "
-            f"without. Its highest storms are {top}. Specify whether they occur (--cyclones yes "
-            "or no), since this governs the long return periods.",
-            "cyclones",
-        )
-    text = (
-        "No tropical cyclones are modelled: the highest storms are consistent with the rest, and "
-        f"{fit}."
-    )
-    return Note(f"{text} If they do reach the site, specify them as present (--cyclones yes).")

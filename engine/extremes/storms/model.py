@@ -54,10 +54,12 @@ class StormModel:
 
     @property
     def coefficients(self) -> dict[str, float]:
-        """The threshold, and the posterior median of each parameter."""
-        names = ["rate", "scale", "shape"]
-        names += [f"cyclone_{name}" for name in names] if self.has_cyclones else []
+        """The threshold, each parameter's posterior median, and in a blend the cyclones' weight."""
+        names, cyclones = ("rate", "scale", "shape"), self.draws.cyclone_rate > 0
         medians = {name: float(np.median(getattr(self.draws, name))) for name in names}
+        for name in (f"cyclone_{name}" for name in names if self.has_cyclones):
+            medians[name] = float(np.median(getattr(self.draws, name)[cyclones]))
+        medians |= {"cyclone_weight": float(cyclones.mean())} if 0 < cyclones.mean() < 1 else {}
         return {"threshold": self.threshold, **medians}
 
     @property

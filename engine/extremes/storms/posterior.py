@@ -26,14 +26,18 @@ SHAPE_PRIOR = (0.0, 0.115, 0.04)
 # sites have 1.2 to 1.35.
 MOST_GROWTH = 1.6
 # Lognormal priors (median, log deviation) of the cyclones' annual rate above the threshold, and of
-# their scale over that of ordinary storms. By judgement, after the Gulf of Mexico's hurricanes.
-CYCLONE_RATE, CYCLONE_STRENGTH = (0.5, 0.6), (3.6, 0.45)
+# their scale over that of ordinary storms. Where they come in most years, the prior is a judgement
+# after the Gulf of Mexico's hurricanes. Where they pass now and then, most are distant or weakening.
+CyclonePrior = tuple[tuple[float, float], tuple[float, float]]
+FREQUENT: CyclonePrior = (0.5, 0.6), (3.6, 0.45)
+OCCASIONAL: CyclonePrior = (0.8, 0.9), (1.6, 0.6)
 # The cyclone season, in years. Cyclones come in late summer, about 3.5 months before the roughest
 # time of the year, and within some 100 days of their own peak.
 _SEASON_LEAD, _SEASON_DOUBT, SEASON_REACH = 0.29, 0.13, 0.28
 # The likelihood is raised to this power because the storms of one winter are not independent: in
 # the ten validation records, yearly counts vary up to 2.2 times as much as Poisson counts.
 WEIGHT = 0.75
+_MISLABELLED = 1e-4  # the chance that a storm called tropical is not, which keeps logs finite
 _VAGUE = 0.5  # log deviation of the vague priors on the ordinary rate and scale
 
 DRAWS = 1000
@@ -57,6 +61,22 @@ class Draws:
     def take(self, rows: Array) -> Self:
         return type(self)(*(getattr(self, part.name)[rows] for part in fields(self)))
 
+    def mixed(self, other: Self, share: float) -> Self:
+        """Return as many draws, of which this `share` come from `other`. Both are in order of
+        severity, so evenly spaced ones stand for all."""
+        count = len(self.rate)
+        theirs = round(share * count)
+        if theirs in (0, count):
+            return other if theirs else self
+        a, b = (
+            draws.take(((np.arange(n) + 0.5) * count / n).astype(int))
+            for draws, n in ((self, count - theirs), (other, theirs))
+        )
+        joined = {f.name: np.r_[getattr(a, f.name), getattr(b, f.name)] for f in fields(self)}
+        # A draw without cyclones needs some season too, since all are shared out by theirs.
+        joined["season"][: len(a.rate)] = np.where(a.cyclone_rate > 0, a.season, b.season[0])
+        return type(self)(**joined)
+
     def ordinary(self, excess: Array) -> Array:
         """Return annual exceedance rates of ordinary storms, by draw (rows) and excess."""
         return _rates(excess, self.rate, self.shape, self.scale)
@@ -70,7 +90,9 @@ class Draws:
             return np.ones((len(self.season), len(when)), dtype=np.float32)
         apart = when.astype(np.float32) - self.season.astype(np.float32)[:, None]
         apart = np.abs(apart - np.rint(apart)) / SEASON_REACH
-        return np.where(apart < 1, 1 + np.cos(np.pi * apart), 0) / (2 * SEASON_REACH)
+        density = np.where(apart < 1, 1 + np.cos(np.pi * apart), 0) / (2 * SEASON_REACH)
+        density[np.isnan(self.season)] = 1
+        return density
 
 
 def _rates(excess: Array, rate: Array, shape: Array, scale: Array) -> Array:
@@ -89,7 +111,7 @@ def _intensity(excess: Array, rate: Array, shape: Array, scale: Array) -> Array:
 class Evidence:
     """The peaks above `threshold` in `years`: their excesses, their times of year, and the density
     of ordinary storms at those times. `roughest` is a time of year, and `ends` the range in which
-    the tail of cyclones ends."""
+    the tail of cyclones ends. `tropical` is True for each peak that is known to be a cyclone's."""
 
     threshold: float
     excess: Array
@@ -98,6 +120,8 @@ class Evidence:
     roughest: float
     years: float
     ends: tuple[float, float]
+    tropical: Array | None = None
+    prior: CyclonePrior = FREQUENT
 
     def parameters(self, z: Array, cyclones: Cyclones) -> Draws:
         """Map standard normal scores, one row per draw, to parameters."""
@@ -107,8 +131,9 @@ class Evidence:
         if cyclones == "none":
             nothing = np.zeros(len(z))
             return Draws(rate, scale, shape, nothing, scale, nothing, nothing + np.nan)
-        cyclone_rate = CYCLONE_RATE[0] * np.exp(CYCLONE_RATE[1] * z[:, 3])
-        strong = scale * CYCLONE_STRENGTH[0] * np.exp(CYCLONE_STRENGTH[1] * z[:, 4])
+        (usual_rate, rate_doubt), (strength, strength_doubt) = self.prior
+        cyclone_rate = usual_rate * np.exp(rate_doubt * z[:, 3])
+        strong = scale * strength * np.exp(strength_doubt * z[:, 4])
         end = self.ends[0] + (self.ends[1] - self.ends[0]) * ndtr(z[:, 5])
         bounded = np.maximum(-strong / (end - self.threshold), -0.9)
         season = self.roughest - _SEASON_LEAD + _SEASON_DOUBT * z[:, 6]
@@ -125,6 +150,8 @@ class Evidence:
         strong = _intensity(
             self.excess, draws.cyclone_rate, draws.cyclone_shape, draws.cyclone_scale
         )
+        if self.tropical is not None:
+            ordinary[:, self.tropical] *= _MISLABELLED
         return ordinary, strong * draws.in_season(self.when)
 
     def log_likelihood(self, draws: Draws) -> Array:
@@ -154,22 +181,27 @@ def _split_normal(z: Array, mode: float, below: float, above: float) -> Array:
     return mode + lower + upper
 
 
-def sample(evidence: Evidence, cyclones: Cyclones) -> tuple[Draws, float]:
-    """Return `DRAWS` equally likely posterior draws, and the log marginal likelihood."""
-    dimensions = 3 if cyclones == "none" else 7
+def weighted_sample(evidence: Evidence, cyclones: Cyclones) -> tuple[Draws, Array]:
+    """Return draws and the logs of their weights, whose mean is the marginal likelihood."""
 
     def log_posterior(z: Array) -> Array:
         prior = -0.5 * np.square(z).sum(axis=1)
         return prior + evidence.log_likelihood(evidence.parameters(z, cyclones))
 
-    z, log_weights = _importance_sample(log_posterior, dimensions)
-    draws, total = evidence.parameters(z, cyclones), logsumexp(log_weights)
+    z, log_weights = _importance_sample(log_posterior, 3 if cyclones == "none" else 7)
+    return evidence.parameters(z, cyclones), log_weights
+
+
+def sample(evidence: Evidence, cyclones: Cyclones) -> tuple[Draws, float]:
+    """Return `DRAWS` equally likely posterior draws, and the log marginal likelihood."""
+    draws, log_weights = weighted_sample(evidence, cyclones)
+    total = logsumexp(log_weights)
     # Systematic resampling in order of severity gives the rare heavy tails their exact share.
     far = 2 * evidence.excess.max(keepdims=True)
     order = np.argsort((draws.ordinary(far) + draws.cyclones(far))[:, 0] + 1e-12 * draws.shape)
     steps = (np.arange(DRAWS) + 0.5) / DRAWS
     chosen = np.searchsorted(np.cumsum(np.exp(log_weights[order] - total)), steps)
-    return draws.take(order[chosen]), float(total - np.log(len(z)))
+    return draws.take(order[chosen]), float(total - np.log(len(log_weights)))
 
 
 def _importance_sample(

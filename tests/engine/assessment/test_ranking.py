@@ -8,7 +8,7 @@ import engine as e
 from engine.assessment.halves import Fitter
 from engine.assessment.held_out import Score, Trial, quantile_loss
 from engine.assessment.ranking import Parts, Ranking, Standing, rank_models
-from engine.extremes.storms.fit import Site
+from engine.extremes.storms.site import Site
 from engine.joint.events import select_events
 from engine.joint.spec import MODELS
 from engine.records.filters import Filters, apply_filters

@@ -10,7 +10,8 @@ from engine.design.associated.heffernan_tawn import ConditionalFit, laplace, lap
 from engine.design.associated.spec import AssociatedSpec
 from engine.design.associated.values import SHARES, associate, values_in_storms
 from engine.errors import InputError
-from engine.extremes.storms.fit import Site, fit_storms
+from engine.extremes.storms.fit import fit_storms
+from engine.extremes.storms.site import Site
 from engine.records.record import Record
 from engine.variables import variable
 

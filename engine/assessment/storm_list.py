@@ -1,0 +1,79 @@
+"""The storms that the model was fitted to, and how much each one matters."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.special import logsumexp, softmax
+
+from engine.extremes.storms.cyclones import shares, variants
+from engine.extremes.storms.model import StormModel
+from engine.extremes.storms.posterior import WEIGHT, weighted_sample
+from engine.interruption import checkpoint
+from engine.numerics import Array
+from engine.records.record import Record
+
+YEARS = 100
+_EVERY = 3  # of the model's levels; the log of a rate is nearly straight between them
+
+
+@dataclass(frozen=True)
+class StormList:
+    """One entry for each storm above the threshold, highest first. `without` is the 100-year value
+    if that storm were left out of the record, and `level` the same with them all."""
+
+    time: Array
+    peak: Array
+    period: Array
+    direction: Array
+    return_period: Array
+    cyclone_chance: Array
+    without: Array
+    level: float
+
+
+def list_storms(model: StormModel, whole: Record, answer: str) -> StormList:
+    """List the storms. `whole` is the record, and `answer` the site's answer on cyclones."""
+    peaks = model.peaks.take(np.arange(model.count))
+    rows = np.searchsorted(whole.times("A list of storms"), peaks.time)
+    level = float(model.whole_curve.level(YEARS))
+    with_all, *without = _left_out_in_turn(model, answer)
+    return StormList(
+        peaks.time,
+        peaks.values,
+        whole.period[rows] if whole.period_kind else np.full(len(rows), np.nan),
+        peaks.direction,
+        1 / model.whole_curve.rate(peaks.values),
+        model.cyclone_chance[: model.count],
+        level * np.array(without) / with_all,
+        level,
+    )
+
+
+def _left_out_in_turn(model: StormModel, answer: str) -> list[float]:
+    """Return the 100-year value with all storms, and then without each.
+
+    Dividing a storm's own factor out of the weights of the posterior's draws takes the place of a
+    refit (Gelfand, Dey and Chang 1992). The evidence for cyclones changes with it.
+    """
+    evidence = model.evidence
+    kept = np.flatnonzero(model.levels >= model.threshold)[::_EVERY]
+    excess = model.levels[kept] - model.threshold
+
+    @cache
+    def fit(name: str) -> tuple[Array, Array]:
+        rates, logs = [], []
+        for own, kind, prior in variants(evidence, name):
+            checkpoint()
+            draws, log_weights = weighted_sample(own, kind)
+            factors = WEIGHT * np.log(np.maximum(np.add(*own.intensities(draws)), 1e-30))
+            weights = log_weights[:, None] - np.c_[np.zeros(len(factors)), factors]
+            rates.append(softmax(weights, 0).T @ (draws.ordinary(excess) + draws.cyclones(excess)))
+            logs.append(logsumexp(weights, axis=0) + prior)
+        best = np.argmax(logs, axis=0)
+        return np.array(rates)[best, np.arange(len(best))], logsumexp(logs, axis=0)
+
+    weights = shares(evidence, answer, lambda name: fit(name)[1])
+    rates = np.sum([np.reshape(w, (-1, 1)) * fit(name)[0] for name, w in weights.items()], axis=0)
+    rarity = -np.log(np.maximum(rates, 1e-30))
+    return [float(np.interp(np.log(YEARS), row, model.bounded[kept])) for row in rarity]

@@ -1,0 +1,89 @@
+"""Test the highest storms, and the shape of their tail, against what the model assumed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, pdtrc
+
+from engine.errors import TOO_LOW, Note, check, counted
+from engine.extremes.classical.pareto import excess_exceeded
+from engine.extremes.storms.model import StormModel
+from engine.extremes.storms.posterior import WEIGHT, Evidence
+
+_TOP_STORMS = 5
+# The model was fitted to these same storms, so it finds them less surprising than it should. At
+# these limits, the two checks together raise a caution on few simulated records with usual tails.
+_SURPRISE, _HEAVY = 0.05, 0.15
+_YEARS = 100
+
+
+@dataclass(frozen=True)
+class FreeTail:
+    """One Pareto tail fitted by maximum likelihood, with no prior. `chance` is how often a tail
+    that is no heavier than an exponential one would give so large a `shape`."""
+
+    shape: float
+    level: float  # at 100 years
+    chance: float
+
+    @classmethod
+    def fit(cls, evidence: Evidence) -> "FreeTail":
+        """Search the ratio of shape to scale, which fixes both (Grimshaw 1993)."""
+        excess, count = evidence.excess, len(evidence.excess)
+        ratios = (np.geomspace(0.01, 1000, 600) - 1) / excess.max()
+        shapes = np.log1p(ratios[:, None] * excess).mean(axis=1)
+        likelihoods = -count * (np.log(shapes / ratios) + shapes + 1)
+        best = np.argmax(np.where(shapes > -0.9, likelihoods, -np.inf))
+        gain = max(likelihoods[best] + count * (np.log(excess.mean()) + 1), 0)
+        shape, scale = shapes[best], shapes[best] / ratios[best]
+        above = excess_exceeded(np.array(evidence.years / count / _YEARS), shape, scale)
+        chance = ndtr(-np.sign(shape) * np.sqrt(2 * WEIGHT * gain))
+        return cls(float(shape), evidence.threshold + float(above), float(chance))
+
+
+def tail_checks(model: StormModel) -> list[Note]:
+    """Check the model once, whatever return periods are asked of it."""
+    # One tail through two kinds of storm is heavy by nature, and says nothing of either.
+    if np.mean(model.draws.cyclone_rate > 0) > 0.5:
+        return [_highest_storms(model, "")]
+    free, of = FreeTail.fit(model.evidence), model.of
+    own = float(model.whole_curve.level(_YEARS))
+    alone = (
+        f"Fitted with no prior, the record alone gives the tail a shape of {free.shape:+.2f} and a "
+        f"{_YEARS}-year {of.symbol} of {free.level:.3g} {of.unit}, against the model's {own:.3g} "
+        f"{of.unit}."
+    )
+    shape = check(
+        free.chance > _HEAVY or free.level <= own,
+        f"The tail of the storms is no heavier than the model assumes. {alone}",
+        "The tail of the storms is heavier than the model assumes, which is a shape near zero or "
+        f"below. {alone} Long return periods may be too low. Check the highest storms, and whether "
+        "tropical cyclones reach the site.",
+        remedy="cyclones",
+    )
+    highest = _highest_storms(model, f" {alone}")
+    if highest.level == "warning":  # it says what the record alone gives, and no pass may soften it
+        return [highest]
+    return [shape] if shape.level == "warning" else [highest, shape]
+
+
+def _highest_storms(model: StormModel, alone: str) -> Note:
+    top, years, unit = model.selected.values[:_TOP_STORMS], model.selected.years, model.of.unit
+    expected = years * model.curve.rate(top)
+    chance = pdtrc(np.arange(len(top)), expected)
+    worst = int(chance.argmin())
+    rarity = counted(float(f"{max(years / max(expected[0], 1e-6), 1):.2g}"), "year")
+    highest = (
+        f"The highest storm in {years:.3g} years, {model.selected.dated([0], unit)}, has a return "
+        f"period of about {rarity} under the model."
+    )
+    reached = f"{counted(worst + 1, 'storm')} reached {top[worst]:.3g} {unit}"
+    return check(
+        bool(chance[worst] > _SURPRISE),
+        f"The model accounts for the highest storms. {highest}",
+        f"The model does not account for the highest storms: {reached}, where it predicts on "
+        f"average {expected[worst]:.2g}. {highest}{alone} Check those measurements; if they are "
+        "right, the return values may be too low.",
+        TOO_LOW,
+        "cyclones",
+    )
