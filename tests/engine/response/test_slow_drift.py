@@ -44,3 +44,19 @@ def test_a_qtf_that_is_newmans_gives_the_same():
 def test_a_cylinder_reflects_short_waves_and_passes_long_ones():
     short, long = cylinder_drift(np.sqrt(9.81 * np.array([30, 0.05])), 1.0) / (1025 * 9.81)
     assert (short, long) == approx((2 / 3, 5 * np.pi**2 / 16 * 0.05**3), rel=0.02)
+
+
+def test_gaussian_motion_adds_variance_but_no_higher_cumulant():
+    def cumulants(gain):
+        mean, sd, skewness, kurtosis, _ = floater(150, 0.2, gain)[0].moments(STATE)
+        return np.array([mean, sd**2, skewness * sd**3, (kurtosis - 3) * sd**4])
+
+    alone = cumulants(0)
+    assert alone[2:].min() > 1
+    assert cumulants(1.5) == approx(alone + np.array([0, (1.5 * 10 / 4) ** 2, 0, 0]), rel=1e-3)
+
+
+def test_lightly_damped_crests_come_in_groups():
+    """Against a simulation in time. Counting each crest as a new chance is far too high."""
+    response, simulate = floater(100, 0.01, 0.0)
+    assert response.quantile(STATE) == approx(simulate(40)[4], rel=0.1)

@@ -1,12 +1,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from pytest import approx
-from scipy import optimize
+from scipy import optimize, stats
 
 import engine as e
 from engine.response.waves import ForristallCrest, JacketShear, wavenumber
-from tests.engine.response.examples import STATE
+from tests.engine.response.examples import FRACTILES, STATE
 
 
 def test_a_tz_record_is_converted_and_says_so():
@@ -51,3 +52,27 @@ def test_the_jacket_trades_height_for_current(simulated):
     point = e.design_point(contour, JacketShear(c1=0.0315, c2=2.1058, c3=4.1315, current=2))
     assert point.hs < contour.hs.max()
     assert point.state["current"] > 0.55
+
+
+@pytest.mark.parametrize(
+    ("short_crested", "scale", "shape"),
+    [
+        (False, (0.3536, 0.2892, 0.1060), (2, -2.1597, 0, 0.0968)),
+        (True, (0.3536, 0.2568, 0.0800), (2, -1.7912, -0.5302, 0.284)),
+    ],
+)
+@pytest.mark.parametrize(("steep", "ursell"), [(0.07, 0.001), (0.01, 0.6), (0.04, 0.3)])
+def test_crests_have_forristalls_coefficients(short_crested, scale, shape, steep, ursell):
+    """The coefficients of Forristall (2000), as open implementations give them. The sea state is
+    built from its steepness and Ursell number, so that each term dominates once."""
+    # In units of the depth d: S = Hs k tanh(kd) / 2π, and U = Hs / (k² d³).
+    kd = optimize.brentq(lambda x: ursell * x**3 * np.tanh(x) - 2 * np.pi * steep, 0.01, 50)
+    depth = 10 / (ursell * kd**2)
+    tp = np.sqrt(2 * np.pi * 10 / (9.81 * steep)) / 0.8343  # Tm01 / Tp of JONSWAP
+    one_crest = stats.weibull_min(
+        np.dot(shape, [1, steep, ursell, ursell**2]), scale=10 * np.dot(scale, [1, steep, ursell])
+    )
+    expected = one_crest.isf(-np.log(FRACTILES) / (10_800 / (0.7777 * tp)))
+    response = ForristallCrest(depth=depth, short_crested=short_crested)
+    found = response.quantile(e.SeaStates({"hs": 10.0, "tp": tp}), FRACTILES)
+    assert found == approx(expected, rel=2e-4)
