@@ -59,3 +59,15 @@ def test_each_check_can_fail(simulated, north_sea):
     for words, note in notes.items():
         assert (note.level, words in note.text) == ("warning", True), note
     assert checks.spread(e.iform(north_sea, 100)).level == "pass"
+
+
+@pytest.mark.parametrize(("times", "level"), [(1.7, "pass"), (3.5, "warning")])
+def test_a_contour_is_too_small_once_it_is_left_over_twice_as_often_as_it_should(
+    simulated, north_sea, times, level
+):
+    """A normal point lies beyond the radius r with the chance exp(-r² / 2), so widening the scores
+    puts a known multiple of the sea states outside."""
+    events, contour = select_events(simulated, e.PopulationSpec()), e.iform(north_sea, 0.2)
+    scores = checks.Scores.from_events(north_sea, events)
+    wider = replace(scores, radius=np.sqrt(scores.radius**2 + 2 * np.log(times)))
+    assert checks.outside(contour, events, wider).level == level

@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 import engine as e
+from engine.assessment.fit_measures import aic
 from engine.assessment.halves import Fitter
 from engine.assessment.held_out import Score, Trial, quantile_loss
 from engine.assessment.ranking import Parts, Ranking, Standing, rank_models
@@ -145,3 +147,13 @@ def test_a_part_is_scored_within_the_recommended_model(north_sea):
     ranking = rank_models(trial, {"dnv": MODELS["dnv"]}, [part])
     assert ranking.parts[part].loss == rank_models(trial, {"own": WEIBULL}).chosen.loss
     assert ranking.parts[part].loss != ranking.chosen.loss
+
+
+def test_aic_is_akaikes(simulated):
+    record = simulated.take(slice(3000))
+    model, events = e.fit_joint(record, e.DNV), select_events(record, e.PopulationSpec())
+    hs, tp = events.points.T
+    first, second = model.marginal, model.conditionals[0].given(hs)
+    likelihood = stats.weibull_min.logpdf(hs, first.shape, first.location, first.scale).sum()
+    likelihood += stats.lognorm.logpdf(tp, second.sigma, scale=np.exp(second.mu)).sum()
+    assert aic(model, events, 9) == approx(2 * 9 - 2 * likelihood, abs=0.01)

@@ -108,3 +108,17 @@ def test_three_variables(simulated):
         assert np.linalg.norm(model.to_normal(rows), axis=1) == approx(contour.beta, rel=0.01)
     with pytest.raises(e.InputError, match="two variables"):
         e.highest_density(model, 100)
+
+
+@pytest.mark.parametrize("hours", [1, 6])
+def test_shorter_sea_states_come_more_often(simulated, hours):
+    model = e.fit_joint(simulated.take(slice(6000)), e.DNV, hours=hours)
+    hs = stats.weibull_min(model.marginal.shape, model.marginal.location, model.marginal.scale)
+    assert e.iform(model, 100).hs.max() == approx(hs.isf(hours / (100 * 8760)))
+
+
+def test_isorm_in_three_variables_is_left_as_often_as_promised(simulated):
+    model = e.fit_joint(simulated.take(slice(6000)), e.DNV, variables=("tp", "wind_speed"))
+    # The distance of a standard normal point from the origin, in three dimensions, is Maxwell's.
+    radius = model.hs_score(e.isorm(model, 100).hs.max())
+    assert stats.maxwell.sf(radius) == approx(3 / (100 * 8760), rel=1e-3)

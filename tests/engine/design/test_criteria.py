@@ -1,19 +1,21 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
 from pytest import approx
 from scipy.optimize import brentq
 
+from engine import EMPIRICAL, fit_joint
 from engine.design.criteria.part_rules import RULES, Exceedance, combined_return_periods
 from engine.design.criteria.parts import StormMaxima
 from engine.design.criteria.periods import period_quantiles
+from engine.design.criteria.values import SingleWaves, design_values
 from engine.distributions.families import Weibull
 from engine.records.climate import climate
 from engine.records.record import Record, months_of
 from engine.response.base import Response, SeaStates
 from engine.response.short_term import LargestPeak, gaussian_maximum
-from engine.response.waves import WaveHeight
+from engine.response.waves import ForristallCrest, WaveHeight
 
 FRACTILES = np.exp(-1), 0.5, 0.9
 STORM = [6, 7, 8, 9, 10, 9, 8, 7, 6]
@@ -109,3 +111,18 @@ def test_a_month_with_almost_no_data_is_not_blown_up():
     found = climate(record, 4)
     assert found.whole.exceeded[-1] == approx(100 * 16 / len(record))
     assert found.notes[0].severity == "caution"
+
+
+def test_a_model_of_tz_gives_the_tp_of_the_high_seas(simulated):
+    """In this simulated record Tp / Tz is 1.3 in high seas and 1.8 in low ones, with a scatter of
+    its own."""
+    hs, tz = simulated.hs, simulated.period / 1.3
+    scatter = np.exp(0.1 * np.random.default_rng(0).standard_normal(len(hs)))
+    tp = tz * np.where(hs > 3, 1.3, 1.8) * scatter
+    record = replace(simulated, columns={"hs": hs, "tz": tz, "tp": tp}, period_kind="tz")
+    model = fit_joint(record, EMPIRICAL)
+    waves = SingleWaves.for_model(model, ForristallCrest(depth=100), None)
+    (row,) = design_values(model, waves, [0.01], 0.9)
+    low, median, high = np.quantile(tp[np.abs(hs - row.hs) < 0.2], [0.05, 0.5, 0.95])
+    assert (row.tp_low, row.tp, row.tp_high) == approx((low, median, high), rel=0.03)
+    assert row.hmax_period == approx(0.9 * median, rel=0.03)

@@ -212,3 +212,9 @@ def test_the_campaign_loop_from_the_command_line(north_sea, tmp_path):
         len(read_runs(Content("runs", path.read_bytes()), "").states)
         == result["rounds"][-1]["simulated"]
     )
+
+
+def test_a_lognormal_capacity_has_its_median_and_its_coefficient_of_variation():
+    capacity = ReliabilitySpec(cov=0.4).resistance(7.0)
+    same = stats.lognorm(capacity.sigma, scale=np.exp(capacity.mu))
+    assert (same.median(), same.std() / same.mean()) == approx((7, 0.4))

@@ -25,12 +25,12 @@ def median_tp(hs):
     return 5 * hs**0.4
 
 
-def bins_of(given, speeds=SPEEDS, extreme_hs=30.0, count=25 * 8766):
+def bins_of(given, speeds=SPEEDS, extreme_hs=30.0, count=25 * 8766, share=1.0):
     rng = np.random.default_rng(1)
     wind = WIND.rvs(count, random_state=rng)
     hs = given(wind).rvs(random_state=rng)
     tp = median_tp(hs) * np.exp(0.05 * rng.standard_normal(count) + 0.01 * (15 - wind))
-    options = {"extreme_hs": extreme_hs, "median_tp": median_tp}
+    options = {"extreme_hs": extreme_hs, "median_tp": median_tp, "share": share}
     return wind_bins(wind, hs, tp, speeds, hours=1, row_hours=1, **options)
 
 
@@ -72,3 +72,10 @@ def test_the_wind_at_the_hub():
         _ = AssociatedSpec().hub_factor
     with pytest.raises(InputError, match="above the cut-in"):
         AssociatedSpec(cut_in=12, cut_out=8)
+
+
+def test_a_season_has_fewer_sea_states_in_fifty_years():
+    speeds, beta = SPEEDS[3:8], stats.norm.isf(1 / (50 * 8760 / 12))
+    score = np.sqrt(beta**2 - stats.norm.ppf(WIND.cdf(speeds)) ** 2)
+    found = [b.severe_hs for b in bins_of(lognormal, speeds, share=1 / 12)]
+    assert found == approx(lognormal(speeds).isf(stats.norm.sf(score)), rel=0.07)

@@ -40,3 +40,8 @@ def test_fitting_recovers_the_copula_and_its_parameter(name):
     found = fit_copula(list(COPULAS.values()), rank_scores(a), rank_scores(b))
     assert type(found) is COPULAS[name]
     assert found.theta == approx(THETAS[name], rel=0.04)
+
+
+def test_equal_values_share_their_middle_rank():
+    values = np.random.default_rng(0).integers(8, size=40)
+    assert rank_scores(values) == approx(ndtri(stats.rankdata(values) / 41))

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import stats
+from scipy import optimize, stats
 
 from engine.distributions import families as f
+from engine.distributions.empirical import fit_body_and_tail
 from engine.distributions.estimators import ESTIMATORS, build_marginal, fit_marginal
 from engine.distributions.marginals import MARGINALS
 from engine.distributions.sample import Sample
@@ -104,3 +105,37 @@ def test_a_coefficient_can_be_fixed():
     assert (fitted.shape, fitted.scale) == approx((2, np.sqrt(np.mean(values**2))), rel=1e-4)
     with pytest.raises(InputError, match="above the smallest observation"):
         fit_marginal(values, "weibull3", fixed={"location": 1.0})
+
+
+# Simulated, and from none of the fitted families, so that the weights decide the fit.
+MIXED = np.sort(np.random.default_rng(3).lognormal([0.3, 1.2], [0.5, 0.3], (150, 2)), axis=None)
+POSITIONS = (np.arange(300) + 0.5) / 300
+
+
+def test_the_tail_estimator_weights_each_error_by_the_squared_value():
+    def error(parameters):
+        quantiles = stats.weibull_min.ppf(POSITIONS, parameters[0], scale=parameters[1])
+        return MIXED**2 @ (quantiles - MIXED) ** 2
+
+    expected = optimize.minimize(error, [2, 3], method="Nelder-Mead").x
+    fitted = fit_marginal(MIXED, "weibull3", "tail", fixed={"location": 0})
+    assert (fitted.shape, fitted.scale) == approx(expected, rel=1e-3)
+
+
+def test_the_exponentiated_weibull_is_fitted_by_haselsteiners_regression():
+    def fit(exponent):
+        paper = np.log(-np.log1p(-(POSITIONS ** (1 / exponent))))
+        slope, intercept = np.polyfit(paper, np.log(MIXED), 1, w=MIXED)  # w is squared
+        error = MIXED**2 @ (np.exp(intercept + slope * paper) - MIXED) ** 2
+        return error, np.exp(intercept), 1 / slope, exponent
+
+    best = optimize.minimize_scalar(lambda exponent: fit(exponent)[0], bounds=(0.3, 50)).x
+    fitted = fit_marginal(MIXED, "exponentiated-weibull", "tail")
+    assert (fitted.scale, fitted.shape, fitted.exponent) == approx(fit(best)[1:], rel=0.01)
+
+
+def test_the_empirical_tail_carries_a_weibull_far_beyond_its_sample():
+    truth = stats.weibull_min(1.4, scale=2.5)
+    fitted = fit_body_and_tail(Sample.from_values(truth.ppf((np.arange(20_000) + 0.5) / 20_000)))
+    p = np.array([0.5, 1e-2, 1e-5, 1e-9])
+    assert fitted.isf(p) == approx(truth.isf(p), rel=0.002)

@@ -39,3 +39,12 @@ def test_annual_maxima_in_a_narrow_range_or_of_few_years():
     assert 7.03 < annual.fits["gev"].model.level(100) < 7.2
     few = fit_annual(Series.from_record(daily(hs[:1500]), "hs"), ExtremesSpec())
     assert not few.fits and "need 8 years of sufficient coverage" in str(few.notes[-1])
+
+
+def test_simulated_annual_maxima_agree_with_scipy():
+    record = daily(storms(np.random.default_rng(6), 40, 8))
+    maxima = record.to_frame().hs.resample("YE").max()
+    fits = fit_annual(Series.from_record(record, "hs"), ExtremesSpec()).fits
+    for name, family in (("gumbel", stats.gumbel_r), ("gev", stats.genextreme)):
+        expected = family.ppf(0.99, *family.fit(maxima))
+        assert fits[name].model.quantile(0.99) == approx(expected, rel=1e-3)

@@ -5,8 +5,14 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from engine.extremes.classical.pareto import ESTIMATORS, excess_exceeded, maximum_likelihood
-from engine.extremes.classical.poisson import Observed
+from engine.extremes.classical.pareto import (
+    ESTIMATORS,
+    anderson_darling,
+    excess_exceeded,
+    kolmogorov_smirnov,
+    maximum_likelihood,
+)
+from engine.extremes.classical.poisson import Observed, Storms
 from engine.extremes.classical.threshold import estimate
 
 
@@ -65,3 +71,20 @@ def test_weibull_tail_agrees_with_scipy():
     x = stats.weibull_min.rvs(1.3, scale=2, size=200, random_state=3)
     shape, _, scale = stats.weibull_min.fit(x, floc=0)
     assert np.ravel(estimate(x[None], "weibull", "mle")) == approx([shape, scale], rel=1e-3)
+
+
+def test_the_statistics_of_fit_agree_with_scipy():
+    tail = stats.genpareto(-0.1, scale=1.5)
+    excess = np.sort(np.random.default_rng(2).gamma(1.3, size=30))
+    assert kolmogorov_smirnov(-tail.logsf(excess)) == approx(stats.kstest(excess, tail.cdf)[0])
+    known = {"c": -0.1, "loc": 0, "scale": 1.5}
+    theirs = stats.goodness_of_fit(stats.genpareto, excess, known_params=known, n_mc_samples=1)
+    assert anderson_darling(-tail.logsf(excess)) == approx(theirs.statistic)
+
+
+@pytest.mark.parametrize("shape", [-0.2, 0.15])
+def test_the_largest_of_a_years_storms_has_the_stated_gev(shape):
+    location, scale = Storms("gpd", 5.0, 12.0, shape, 1.5).gev
+    x = np.array([7.0, 9.0, 11.0])
+    none_above = stats.poisson.pmf(0, 12 * stats.genpareto.sf(x, shape, 5, 1.5))
+    assert stats.genextreme.cdf(x, -shape, location, scale) == approx(none_above)

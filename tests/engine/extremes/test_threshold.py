@@ -75,3 +75,13 @@ def test_profile_interval_of_a_level_agrees_with_direct_maximisation():
 def test_bad_input_names_its_cause(hs, settings, cause):
     with pytest.raises(e.InputError, match=cause):
         fit_peaks(daily(hs), ExtremesSpec(**settings))
+
+
+def test_simulated_peaks_give_the_level_of_scipys_fit():
+    hs = storms(np.random.default_rng(7), 30, 6)
+    peaks, excess = fit_peaks(daily(hs), ExtremesSpec(threshold=5.5)), hs[hs > 5.5] - 5.5
+    shape, _, scale = stats.genpareto.fit(excess, floc=0)
+    level = 5.5 + stats.genpareto.isf(30 / (100 * len(excess)), shape, scale=scale)
+    assert len(peaks.rows) == len(excess)
+    found = peaks.model.shape, peaks.model.scale, peaks.level(100)
+    assert found == approx((shape, scale, level), rel=2e-3)
