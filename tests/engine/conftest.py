@@ -5,6 +5,7 @@ import engine as e
 from engine.extremes.classical.spec import ExtremesSpec
 from engine.extremes.classical.threshold import fit_peaks
 from tests.engine.extremes.daily_records import daily, storms
+from tests.engine.simulated_sites import HURRICANE, WINTER, record_at, write_csv
 from tests.support import real
 
 
@@ -21,3 +22,15 @@ def northerly():
     spread = np.where(rng.random(len(hs)) < 0.9, 30, 180)
     record = daily(hs, direction=rng.uniform(-1, 1, len(hs)) * spread % 360)
     return fit_peaks(record, ExtremesSpec(seasons=(4, 10), sectors=(45, 170, 190, 315)))
+
+
+@pytest.fixture(scope="session")
+def winter_csv(tmp_path_factory):
+    """The first twelve years of the simulated site with winter storms alone."""
+    path = tmp_path_factory.mktemp("sites") / "winter.csv"
+    return write_csv(record_at(WINTER).take(slice(12 * 2922)), path)
+
+
+@pytest.fixture(scope="session")
+def hurricane_csv(tmp_path_factory):
+    return write_csv(record_at(HURRICANE), tmp_path_factory.mktemp("sites") / "hurricane.csv")

@@ -126,3 +126,10 @@ def test_a_model_of_tz_gives_the_tp_of_the_high_seas(simulated):
     low, median, high = np.quantile(tp[np.abs(hs - row.hs) < 0.2], [0.05, 0.5, 0.95])
     assert (row.tp_low, row.tp, row.tp_high) == approx((low, median, high), rel=0.03)
     assert row.hmax_period == approx(0.9 * median, rel=0.03)
+
+
+def test_a_model_without_a_period_still_has_heights(simulated):
+    model = fit_joint(simulated, variables=("wind_speed",))
+    waves = SingleWaves.for_model(model, ForristallCrest(depth=100), None)
+    (row,) = design_values(model, waves, [100], 0.9)
+    assert 1.7 < row.hmax / row.hs < 2 and np.isnan([row.tp, row.crest]).all()

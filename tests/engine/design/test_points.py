@@ -48,20 +48,24 @@ def test_a_response_that_peaks_inside_is_warned_of(north_sea):
     assert peak_inside(contour, crest, e.design_point(contour, crest)) is None
 
 
-@pytest.mark.parametrize("name", RESPONSES)
-def test_every_response_works_with_every_kind_of_model(simulated, name):
-    given = {"scatter": 0.1} | {key: key for key in FILES}
-    spec = RESPONSES[name](**{k: v for k, v in given.items() if k in settings_of(RESPONSES[name])})
-    response = spec.build(Surroundings(lambda name, _: FILES[name]))
+@pytest.fixture(scope="module")
+def models(simulated):
     as_tz = replace(
         simulated, columns={"hs": simulated.hs, "tz": 0.78 * simulated.period}, period_kind="tz"
     )
-    models = [e.fit_joint(simulated, MODELS[model]) for model in ("gumbel-copula", "pca")]
-    models += [
+    return [
+        *(e.fit_joint(simulated, MODELS[model]) for model in ("gumbel-copula", "pca")),
         e.fit_joint(as_tz),
         e.fit_joint(simulated, variables=("tp", "wind_speed")),
         e.site_model("gulf-of-mexico"),
     ]
+
+
+@pytest.mark.parametrize("name", RESPONSES)
+def test_every_response_works_with_every_kind_of_model(models, name):
+    given = {"scatter": 0.1} | {key: key for key in FILES}
+    spec = RESPONSES[name](**{k: v for k, v in given.items() if k in settings_of(RESPONSES[name])})
+    response = spec.build(Surroundings(lambda name, _: FILES[name]))
     for model in models:
         contour = e.iform(model, 100)
         point = e.design_point(contour, response)

@@ -135,3 +135,14 @@ def test_a_qtf_from_one_triangle(header):
 def test_what_is_refused_or_asked(words, cause):
     with pytest.raises(InputError, match=cause):
         rao(text(words))
+
+
+def test_a_made_up_table_of_complex_values_by_heading():
+    header = f",0.0,{np.pi / 2},{np.pi},{3 * np.pi / 2}\n"  # in radians, as waveresponse writes it
+    rows = (f"{omega},(1+0.5j),(2-1j),(1-0.5j),(2+1j)\n" for omega in (0.2, 0.5, 1.5))
+    content = text(header + "".join(rows), "heave.csv")
+    with pytest.raises(Question, match="--axis"):
+        rao(content)
+    result = rao(content, axis="omega")
+    assert result.headings == approx([0, 90, 180, 270])
+    assert result.values[0, :2, 0] == approx([1 + 0.5j, 2 - 1j])

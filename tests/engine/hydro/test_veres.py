@@ -9,12 +9,12 @@ from engine.records.reading.options import Question
 from tests.engine.hydro.long_waves import following_the_water, real_content, refusals_of_damaged
 
 
-def made_up(speeds, title="MOTION TRANSFER FUNCTIONS", name="ship.re1"):
+def made_up(speeds, title="MOTION TRANSFER FUNCTIONS", name="ship.re1", omegas=(0.9, 0.5)):
     lines = [f" {title}  - VERES Version  4.02.3", *[""] * 5, "1025 9.81", "80 19 6", "5 7"]
-    lines.append(f"{len(speeds)} 1 2 6")
+    lines.append(f"{len(speeds)} 1 {len(omegas)} 6")
     for speed in speeds:
         lines += [f"{speed} 0 0 5 7.5", "30.00"]
-        for omega in (0.9, 0.5):
+        for omega in omegas:
             lines += [str(omega), *(f"{mode} {speed + omega}-0.1E+00" for mode in range(1, 7))]
     return Content(name, "\r\n".join(lines).encode())
 

@@ -12,6 +12,7 @@ from engine.records.coverage import with_coverage_notes
 from engine.records.record import Record, months_of
 from engine.records.sampling import common_step, spread_bins, to_one_step
 from tests.engine.records.files import ROWS, dirty, reading, text
+from tests.support import cli, cli_json
 
 
 def test_every_dropped_row_is_accounted_for(tmp_path):
@@ -120,3 +121,18 @@ def test_the_time_series_keeps_peaks_and_shows_gaps(simulated):
     assert summary.coverage(record)[1].sum() == approx(12 * record.observed_years, rel=0.01)
     assert summary.occurrence(record).counts.sum() == len(record)
     assert summary.rose(record)[1].sum(axis=0).argmax() == 12  # from the west
+
+
+def test_years_in_separate_files_are_joined_but_two_buoys_are_not(tmp_path):
+    def year(name, start, hs):
+        hours = np.datetime64(start, "h") + np.arange(200)
+        rows = (f"{time}:00,{hs + 0.1 * (i % 2)},8\n" for i, time in enumerate(hours))
+        (tmp_path / name).write_text("time,hs,tp\n" + "".join(rows))
+        return tmp_path / name
+
+    first, second = year("a2001.csv", "2001", 1.0), year("a2002.csv", "2002", 2.0)
+    found = cli_json("inspect", second, first)
+    assert (found["start"], found["rows"]) == ("2001-01-01T00:00:00", 400)
+    assert found["hs_mean"] == pytest.approx(1.55)
+    status, _, error = cli("inspect", first, year("b2001.csv", "2001", 3.0))
+    assert status == 2 and "several stations" in error
