@@ -17,6 +17,7 @@ def warnings_of(site, model):
     return " ".join(check["text"] for check in result["checks"] if check["level"] == "warning")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("site", ["ndbc_42040", "era5_vietnam"])
 def test_missed_hurricanes_and_typhoons_raise_warnings(site):
     assert "misses the highest storms" in warnings_of(site, "dnv")

@@ -97,14 +97,8 @@ def test_a_low_tail_ranks_last_on_simulated_storms():
     assert ranking.chosen.hs_100 == approx(climate.level(100), rel=0.15)
 
 
-@pytest.mark.parametrize(
-    "files",
-    [
-        "ndbc_44014/*",
-        pytest.param("ndbc_42040/*", marks=pytest.mark.slow),
-        pytest.param("nora10*", marks=pytest.mark.slow),
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("files", ["ndbc_44014/*", "ndbc_42040/*", "nora10*"])
 def test_a_low_tail_ranks_last_on_real_records(files):
     candidates = presets("recommended", "empirical") | {"low": WEIBULL}
     ranking = rank_models(trial_of(e.read_record(real(f"records/{files}"))), candidates)

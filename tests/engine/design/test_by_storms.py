@@ -21,6 +21,7 @@ def storms(nora):
     return e.fit_joint(nora, best_estimate=True)
 
 
+@pytest.mark.slow
 def test_one_storm_by_borgmans_rule(storms):
     """Hs = 6, 7 … 10 … 6 m, with 1,080 waves in each sea state, and Forristall's wave heights."""
     hs = np.r_[6:11, 9:5:-1].astype(float)
@@ -39,6 +40,7 @@ def test_one_storm_by_borgmans_rule(storms):
     assert whole == approx(19.552, rel=0.003)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "period"), [("crest", None), ("oscillator", 6), ("oscillator", 12), ("oscillator", 22)]
 )
@@ -48,6 +50,7 @@ def test_against_random_maxima(nora, storms, kind, period):
     assert [e.long_term(storms, response, years) for years in (1, 10)] == approx(expected, rel=0.06)
 
 
+@pytest.mark.slow
 def test_it_sees_swell_that_storm_peaks_of_hs_miss(nora, storms):
     response = build_response("oscillator", natural_period=22)
     peaks = e.fit_joint(nora, e.EMPIRICAL, population=e.PopulationSpec(kind="storms"))
@@ -57,6 +60,7 @@ def test_it_sees_swell_that_storm_peaks_of_hs_miss(nora, storms):
     assert row.long_term == approx(row.all_sea_states, rel=0.1)
 
 
+@pytest.mark.slow
 def test_hs_as_the_response_is_the_return_value():
     record = e.read_record(real("sites/ndbc_42040*"))
     response = build_response("formula", formula="hs")

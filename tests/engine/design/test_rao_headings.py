@@ -25,6 +25,7 @@ def storms(nora):
     return e.fit_joint(nora, best_estimate=True)
 
 
+@pytest.mark.slow
 def test_each_heading_has_the_level_of_its_own_integral(north_sea):
     response = roll()
     found = AllHeadings.integrate(Lattices(north_sea), response, [100, 10_000])
@@ -35,6 +36,7 @@ def test_each_heading_has_the_level_of_its_own_integral(north_sea):
     assert "at 90°, governing heading" in roll(worst_on=e.iform(north_sea, 100)).label
 
 
+@pytest.mark.slow
 def test_the_curve_of_bearings_agrees_with_the_integral_and_turns_with_the_storms(nora, storms):
     levels = AllHeadings.integrate(Lattices(storms), roll(bearing=0), [100]).by_bearing[0]
     for bearing in (0, 90):
@@ -46,6 +48,7 @@ def test_the_curve_of_bearings_agrees_with_the_integral_and_turns_with_the_storm
     assert BEARINGS[found.by_bearing[0].argmin()] % 180 == approx(45, abs=5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bearing", [0, 100])
 def test_against_random_maxima_with_each_sea_states_own_direction(nora, storms, bearing):
     response = build_response("rao", rao=real("rao/wamit_semisub.4")[0], mode=4, bearing=bearing)
@@ -62,6 +65,7 @@ def test_against_random_maxima_with_each_sea_states_own_direction(nora, storms, 
     assert [e.long_term(storms, response, t) for t in (3, 10)] == approx(expected, rel=0.06)
 
 
+@pytest.mark.slow
 def test_a_bearing_needs_directions(north_sea, plain_csv):
     for model in (north_sea, e.fit_joint(e.read_record(plain_csv))):
         with pytest.raises(e.InputError, match="directions"):
@@ -78,6 +82,7 @@ def test_tp_comes_from_the_record_that_has_both_periods(simulated):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("period", "doubted"), [(20, True), (8, False)])
 @pytest.mark.parametrize("files", ["records/ndbc_44014/*", "records/benchmark_a*"])
 def test_a_response_that_hangs_on_the_ratio_of_periods_is_doubted(files, period, doubted):

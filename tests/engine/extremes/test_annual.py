@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 from scipy import stats
 
@@ -8,6 +9,7 @@ from engine.extremes.classical.threshold import Series
 from tests.engine.extremes.daily_records import daily, storms
 
 
+@pytest.mark.slow
 def test_annual_maxima_of_nora10_agree_with_scipy(nora):
     fits = fit_annual(Series.from_record(nora, "hs"), ExtremesSpec()).fits
     u = stats.norm.ppf(0.99)

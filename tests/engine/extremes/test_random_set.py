@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 from scipy import stats
 
@@ -16,6 +17,7 @@ def test_random_set_of_appendix_f():
     assert plausibility == approx([0, 0.5, 0.7, 1, 1, 1, 1])
 
 
+@pytest.mark.slow
 def test_sweep_brackets_the_reference_level(nora):
     found = random_set.sweep(Series.from_record(nora, "hs"), 100, 0.95)
     assert 10 < len(found.levels) < found.pareto.size

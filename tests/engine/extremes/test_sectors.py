@@ -67,6 +67,7 @@ def test_storms_that_keep_their_direction_have_the_levels_of_the_simulated_truth
     assert np.mean(ratios, axis=0) == approx(1, abs=0.06)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", [NORA10, GULF])
 def test_sectors_cover_the_whole_and_none_exceeds_it(pattern):
     _, storms, sectors = fitted(pattern)
@@ -78,6 +79,7 @@ def test_sectors_cover_the_whole_and_none_exceeds_it(pattern):
         assert (np.diff(part.curve.interval(PERIODS)) > 0).all()
 
 
+@pytest.mark.slow
 def test_a_sheltered_sector_holds_the_seas_of_its_record():
     record, _, sectors = fitted(NORA10)
     seas = record.hs[(record["direction"] >= 22.5) & (record["direction"] < 67.5)]
@@ -85,11 +87,13 @@ def test_a_sheltered_sector_holds_the_seas_of_its_record():
     assert 4.8 < sectors[1].curve.level(100) < 6.5
 
 
+@pytest.mark.slow
 def test_unseen_years_pass_the_sectors_values_about_as_often_as_promised():
     seen, promised = in_unseen_years(fitted(NORA10)[0])
     assert (seen / promised)[RETURN_PERIODS <= 5] == approx(1, abs=0.25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("pattern", "row"), [(NORA10, 0), (NORA10, 1), (GULF, 4)])
 def test_a_filter_gives_the_row_of_the_table(pattern, row):
     record, _, sectors = fitted(pattern)
@@ -98,6 +102,7 @@ def test_a_filter_gives_the_row_of_the_table(pattern, row):
     assert filtered.curve.level(PERIODS) == approx(sectors[row].curve.level(PERIODS), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_a_sector_in_january_has_no_hurricanes():
     record, storms, _ = fitted(GULF)
     both = e.fit_storms(e.apply_filters(record, e.Filters(months=(1,), sector=(90, 180))))
@@ -106,6 +111,7 @@ def test_a_sector_in_january_has_no_hurricanes():
     assert (both.curve.level(PERIODS[1:]) <= january + 1e-9).all()
 
 
+@pytest.mark.slow
 def test_one_stray_direction_does_not_move_katrina_to_the_north():
     record, storms, sectors = fitted(GULF)
     assert storms.peaks.direction[0] == approx(227.5)  # the buoy wrote 242, 0 and 213
@@ -114,6 +120,7 @@ def test_one_stray_direction_does_not_move_katrina_to_the_north():
     assert "2005-08-29 11:00, the record's direction of 0°" in said
 
 
+@pytest.mark.slow
 def test_a_direction_that_fails_at_the_peaks_does_not_lower_the_sector():
     record, _, sectors = fitted(NORA10)
     direction = np.where((record.hs > 7) & (record["direction"] > 270), np.nan, record["direction"])
@@ -125,12 +132,14 @@ def test_a_direction_that_fails_at_the_peaks_does_not_lower_the_sector():
     assert direction_notes(storms, record, record["direction"]) == []
 
 
+@pytest.mark.slow
 def test_a_filter_on_few_directions_is_not_trusted():
     record = e.read_record(real("more_sites/*44005*"))
     storms = e.fit_storms(e.apply_filters(record, e.Filters(sector=(45, 135))))
     assert any("too few to trust" in n.text for n in storms.notes if n.severity == "caution")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", [1, 2])
 def test_the_contour_of_a_thin_sector_reaches_the_value_of_the_table(row):
     record, _, sectors = fitted(NORA10)
@@ -150,6 +159,7 @@ def test_a_sea_that_turns_for_good_or_across_a_gap_is_left_alone():
     assert steady_directions(record, written) == approx(expected, nan_ok=True)
 
 
+@pytest.mark.slow
 def test_a_value_that_the_record_often_passes_raises_a_caution():
     sectors = fitted(NORA10)[2]
     assert exceeded_in_the_record("sectors", sectors, [1, 100], best_estimate=False).level == "pass"

@@ -69,6 +69,7 @@ def test_the_posterior_is_that_of_a_plain_grid():
         assert np.average(rates, weights=weights) == approx(1 / years, rel=0.08)
 
 
+@pytest.mark.slow
 def test_the_answer_does_not_hang_on_the_lattice(monkeypatch):
     record = read("sites/ndbc_42040*")
     usual = storms_at("sites/ndbc_42040*").curve.level(PERIODS)
@@ -76,6 +77,7 @@ def test_the_answer_does_not_hang_on_the_lattice(monkeypatch):
     assert e.fit_storms(record).curve.level(PERIODS) == approx(usual, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", NO_CYCLONES)
 def test_without_cyclones_levels_grow_as_seas_do(pattern):
     storms = storms_at(pattern)
@@ -93,6 +95,7 @@ def test_hurricanes_are_found_and_keep_to_their_season():
     assert (months["Jan"] < [7.5, 11]).all() and (months["Sep"] > [12, 20]).all()
 
 
+@pytest.mark.slow
 def test_the_user_overrules_the_record_and_is_told_if_it_objects():
     gulf = e.fit_storms(read("sites/ndbc_42040*"), site=e.Site(cyclones="no"))
     assert not gulf.has_cyclones and gulf.decision.severity == "caution"
@@ -101,6 +104,7 @@ def test_the_user_overrules_the_record_and_is_told_if_it_objects():
     assert atlantic.curve.level(10_000) > storms_at("sites/ndbc_44014*").curve.level(10_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["records/ndbc_42040/*", "records/nora10*"])
 def test_months_and_seasons_add_up_to_the_whole(pattern):
     storms = storms_at(pattern)
@@ -125,6 +129,7 @@ def test_a_month_has_the_level_of_the_simulated_truth():
     assert np.reshape(ratios, (4, 4)).mean(axis=0) == approx(1, abs=0.06)
 
 
+@pytest.mark.slow
 def test_calm_months_are_exceeded_no_more_often_than_promised():
     observed = promised = 0
     for storms in map(storms_at, NO_CYCLONES):
@@ -136,6 +141,7 @@ def test_calm_months_are_exceeded_no_more_often_than_promised():
     assert 0.5 < observed / promised < 1.6
 
 
+@pytest.mark.slow
 def test_a_filter_of_months_gives_the_row_of_the_table():
     record = read("records/nora10*")
     summer = e.fit_storms(e.apply_filters(record, e.Filters(months=(6, 7, 8))))
@@ -143,11 +149,13 @@ def test_a_filter_of_months_gives_the_row_of_the_table():
     assert summer.curve.level(PERIODS) == approx(row.curve.level(PERIODS))
 
 
+@pytest.mark.slow
 def test_peaks_come_from_the_record_before_thinning():
     record = read("more_sites/puertos_bilbao*")
     assert record.hs.max() == 12.1 and e.fit_storms(record).peaks.values[0] == 13.7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["sites/ndbc_44014*", "more_sites/ndbc_46029*"])
 @pytest.mark.parametrize("hours", [1, 3])
 def test_an_hourly_record_and_its_averages_agree(pattern, hours):
@@ -160,6 +168,7 @@ def test_an_hourly_record_and_its_averages_agree(pattern, hours):
     assert one == approx(other, rel=0.035)
 
 
+@pytest.mark.slow
 def test_breaking_bounds_hs():
     record, deep = read("sites/ndbc_44014*"), storms_at("sites/ndbc_44014*").curve
     shallow = e.fit_storms(record, site=e.Site(depth=20)).curve

@@ -11,6 +11,7 @@ from tests.engine.extremes.daily_records import daily, storms
 from tests.support import real
 
 
+@pytest.mark.slow
 def test_real_records_give_the_levels_of_pyextremes(nora):
     buoy = e.read_record(real("records/ndbc_44014/*"))
     for record, threshold, count, expected in (

@@ -14,6 +14,7 @@ from engine.records.record import Record
 from tests.support import SHARED, cli_json, real
 
 
+@pytest.mark.slow
 def test_empirical_meets_its_scores_on_unseen_years():
     sites = real("sites")[0]
     spec = importlib.util.spec_from_file_location("scorer", SHARED / "tools/score_contours.py")

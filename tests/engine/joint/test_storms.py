@@ -28,6 +28,7 @@ def model(record):
     return e.fit_joint(record)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     ["", "--best-estimate", "--months 6 7 8", "--sector 0 90", "--duration 6", "--cyclones yes"],
@@ -60,6 +61,7 @@ def test_the_band_carries_the_uncertainty_of_hs_and_of_the_period(model):
     assert period[0] < true_period < period[1] and hs == approx(band.top, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("site", ["nora10", "era5_vietnam", "ndbc_42040", "benchmark_a"])
 def test_storms_are_no_steeper_than_the_limit_or_the_data_and_periods_stay_physical(site):
     record = e.read_record(real(f"sites/{site}*"))

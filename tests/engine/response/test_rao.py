@@ -49,6 +49,7 @@ def their_deviation(rao, file, heading, spreading):
     return wr.calculate_response(rao, wave, 0.0).std()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "power", "spreading"),
     [("cos-n", 2, wr.CosineHalfSpreading(s=1)), ("cos-2s", 10, wr.CosineFullSpreading(s=10))],
@@ -61,6 +62,7 @@ def test_spreading_against_waveresponse(semi, kind, power, spreading, mode, head
     assert deviation(ours) == approx(np.degrees(expected) if mode > 3 else expected, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", [1, 2, 3])
 def test_motion_at_a_point_against_waveresponse(semi, mode):
     point = (35.0, -20.0, 18.0)
@@ -143,6 +145,7 @@ def test_what_a_single_curve_cannot_give_is_refused(settings, cause):
         from_files(RaoSpec, rao=FILES["rao"], **settings)
 
 
+@pytest.mark.slow
 def test_slow_drift_takes_the_worst_heading_of_its_mode():
     files = {"drift": shared("wamit_semisub.9"), "rao": shared("wamit_semisub.4")}
     sway = from_files(SlowDriftSpec, mode=2, **files)
