@@ -9,16 +9,15 @@ import yaml
 from pytest import approx
 
 import seacontour as sc
+from engine.response.catalogue import RESPONSES
 from tests.engine.hydro import made_up
 from tests.engine.hydro.test_veres import made_up as veres_file
 from tests.engine.simulated_sites import WINTER, record_at, write_csv
 from tests.support import cli, cli_json
 
 SITE = "--site", "northern-north-sea", "--return-periods", 100
-KINDS = {
-    "crest": {},
+SETTINGS = {
     "forristall": {"depth": 60},
-    "oscillator": {},
     "rao": {"rao": "body.4", "mode": 5},
     "slow-drift": {"drift": "body.9"},
     "table": {"table": "runs.csv"},
@@ -45,11 +44,12 @@ def levels(result):
     return [response["levels"][0]["long_term"] for response in result["responses"]]
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", RESPONSES)
 def test_a_response_is_that_of_the_command_line(kind, north_sea):
-    flags = [f"--{name}={value}" for name, value in KINDS[kind].items()]
+    settings = SETTINGS.get(kind, {})
+    flags = [f"--{name}={value}" for name, value in settings.items()]
     printed = cli_json("contour", *SITE, "--response", kind, *flags)
-    point = sc.design_point(sc.iform(north_sea, 100), sc.build_response(kind, **KINDS[kind]))
+    point = sc.design_point(sc.iform(north_sea, 100), sc.build_response(kind, **settings))
     assert point.response == printed["contours"][0]["design_point"]["response"]
 
 

@@ -14,6 +14,7 @@ from engine.records.homogeneity import changes
 from engine.records.pairing import paired
 from engine.steepness import steepness
 from services.study.study import Study
+from tests.engine.simulated_sites import write_csv
 from tests.support import cli_json, real
 
 SITE = e.site_model("northern-north-sea")
@@ -111,3 +112,14 @@ def test_swapping_twice_loses_nothing_and_a_study_runs_without_its_buoy(plain_cs
     (path := tmp_path / "study.json").write_text(json.dumps(study.changes()))
     result = cli_json("run", path, plain_csv, "--data-dir", tmp_path)
     assert "Hs calibrated to 1.1 Hs" in str(result["notes"])
+
+
+def test_the_command_finds_the_clock_and_the_bias_of_a_simulated_pair(tmp_path):
+    truth = TRUTH.take(np.arange(3000))
+    late = replace(truth, time=truth.time + np.timedelta64(9, "h"))
+    model = write_csv(noisy(with_hs(truth, 0.9 * truth.hs), 0), tmp_path / "model.csv")
+    arguments = "calibrate", model, "--buoy", write_csv(noisy(late, 1), tmp_path / "buoy.csv")
+    assert cli_json(*arguments)["suggested_lag_hours"] == approx(9, abs=1)
+    shifted = cli_json(*arguments, "--lag", 9)
+    assert not shifted["suggested_lag_hours"]
+    assert shifted["bias"] == approx(-0.1 * truth.hs.mean(), abs=0.02)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -122,3 +124,12 @@ def test_isorm_in_three_variables_is_left_as_often_as_promised(simulated):
     # The distance of a standard normal point from the origin, in three dimensions, is Maxwell's.
     radius = model.hs_score(e.isorm(model, 100).hs.max())
     assert stats.maxwell.sf(radius) == approx(3 / (100 * 8760), rel=1e-3)
+
+
+def test_a_typed_model_of_hourly_sea_states_has_8760_a_year():
+    fixed = {"hs.scale": 2.5, "hs.shape": 1.4, "hs.location": 0.5}
+    fixed |= {"tp.centre.a": 1.5, "tp.centre.b": 0.4, "tp.centre.c": 0.4}
+    fixed |= {"tp.spread.a": 0.05, "tp.spread.b": 0.2, "tp.spread.c": -0.2}
+    model = e.typed_model(replace(e.DNV, fixed=fixed), hours=1)
+    top = stats.weibull_min.isf(1 / (100 * 8760), 1.4, 0.5, 2.5)
+    assert e.iform(model, 100).hs.max() == approx(top)
