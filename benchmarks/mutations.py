@@ -32,7 +32,7 @@ class Mutation:
     tests: tuple[str, ...]
 
     def __str__(self) -> str:
-        return f"{self.file}: `{self.old}` to `{self.new}`"
+        return f"{self.file}: {self.old!r} to {self.new!r}"
 
 
 def in_file(file: str, tests: str, *changes: tuple[str, str]) -> list[Mutation]:
@@ -63,7 +63,7 @@ MUTATIONS = [
     ),
     *in_file(
         "distributions/empirical.py",
-        "joint/test_empirical.py",
+        "distributions/test_marginals.py",
         ("np.log(last / hazard(body[anchor]))", "np.log(last / first)"),
     ),
     *in_file(
@@ -75,13 +75,13 @@ MUTATIONS = [
     ),
     *in_file(
         "extremes/classical/poisson.py",
-        "extremes/test_annual.py extremes/test_threshold.py",
+        "extremes/test_pareto.py extremes/test_threshold.py",
         ("chdtri(1, 1 - confidence) / 2", "chdtri(2, 1 - confidence) / 2"),
         ("self.scale * self.rate**self.shape", "self.scale"),
     ),
     *in_file(
         "extremes/storms/posterior.py",
-        "extremes/test_storms.py",
+        "extremes/test_storms.py extremes/test_simulated_storms.py",
         ("return WEIGHT * total", "return total"),
         ("(draws.rate + draws.cyclone_rate)", "draws.rate"),
         ("/ (2 * SEASON_REACH)", "/ SEASON_REACH"),
@@ -89,7 +89,7 @@ MUTATIONS = [
     ),
     *in_file(
         "extremes/storms/peaks.py",
-        "extremes/test_storms.py",
+        "extremes/test_simulated_storms.py",
         (
             "np.sqrt(running_mean(time, record.hs**2, window))",
             "running_mean(time, record.hs, window)",
@@ -99,7 +99,7 @@ MUTATIONS = [
     ),
     *in_file(
         "extremes/storms/fit.py",
-        "extremes/test_storms.py",
+        "extremes/test_simulated_storms.py",
         ("beyond / (1 + beyond)", "beyond"),
     ),
     *in_file(
@@ -109,19 +109,19 @@ MUTATIONS = [
     ),
     *in_file(
         "extremes/storms/months.py",
-        "extremes/test_storms.py",
+        "extremes/test_simulated_storms.py",
         ("np.maximum(np.bincount(month, minlength=12), 1) / MONTH_SHARES", "np.ones(12)"),
     ),
     *in_file(
         "extremes/storms/sectors.py",
-        "extremes/test_sectors.py",
+        "extremes/test_sectors.py extremes/test_simulated_sectors.py",
         ("overlap * tail_shares(", "tail_shares("),
         ("levels / ratios[crossed, None]", "levels / ratios[crossed, None] ** 0.5"),
         ("cyclones * in_season[:, None]", "cyclones"),
     ),
     *in_file(
         "joint/population.py",
-        "contours/test_published.py",
+        "contours/test_methods.py",
         ("HOURS_PER_YEAR / hours, hours", "HOURS_PER_YEAR / 3, hours"),
     ),
     *in_file(
@@ -131,18 +131,18 @@ MUTATIONS = [
     ),
     *in_file(
         "joint/peak_period.py",
-        "design/test_rao_headings.py",
+        "design/test_criteria.py",
         ("np.quantile(record.hs[rows], 0.9)", "np.quantile(record.hs[rows], 0.0)"),
     ),
     *in_file(
         "joint/storms.py",
-        "joint/test_storms.py",
+        "joint/test_simulated_contours.py",
         ("count / years / np.e", "count / years"),
         ("curve.rate(join, best_estimate=best) / above", "2 * wanted / above"),
     ),
     *in_file(
         "joint/storm_periods.py",
-        "joint/test_storms.py",
+        "joint/test_simulated_contours.py",
         ("(levels / beta) ** 2 - cos**2, 0)) / sin", "(levels / beta) ** 2 - cos**2, 0))"),
         ("offsets * np.hypot(1, self.doubt(hs))[..., None]", "offsets"),
         ("observed if observed > 1 else 1.0", "observed if observed > 1 else 1.3"),
@@ -200,7 +200,7 @@ MUTATIONS = [
     ),
     *in_file(
         "response/spreading.py",
-        "response/test_rao.py",
+        "response/test_made_up_body.py",
         ("np.cos(angles / 2) ** (2 * self.power)", "np.cos(angles / 2) ** self.power"),
     ),
     *in_file(
@@ -216,7 +216,7 @@ MUTATIONS = [
     ),
     *in_file(
         "design/long_term/storm_duration.py",
-        "design/test_by_storms.py",
+        "design/test_simulated_responses.py",
         ("* rows.row_hours\n        / model.population.hours", ""),
         ("worst.mean() / -np.log(_READ_AT)", "worst.mean() / -np.log(0.5)"),
     ),
@@ -257,7 +257,7 @@ MUTATIONS = [
     ),
     *in_file(
         "hydro/formats/wamit.py",
-        "hydro/test_wamit.py",
+        "hydro/test_made_up_files.py",
         ("180 / np.pi / self.length", "180 / np.pi"),
         ("self.length * (self.length if turns else 1)", "self.length"),
         ("(result.headings - turn) % 360", "(result.headings + turn) % 360"),
