@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 import engine as e
+from engine.assessment.fit_measures import aic
 from engine.assessment.halves import Fitter
 from engine.assessment.held_out import Score, Trial, quantile_loss
 from engine.assessment.ranking import Parts, Ranking, Standing, rank_models
@@ -95,14 +97,8 @@ def test_a_low_tail_ranks_last_on_simulated_storms():
     assert ranking.chosen.hs_100 == approx(climate.level(100), rel=0.15)
 
 
-@pytest.mark.parametrize(
-    "files",
-    [
-        "ndbc_44014/*",
-        pytest.param("ndbc_42040/*", marks=pytest.mark.slow),
-        pytest.param("nora10*", marks=pytest.mark.slow),
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("files", ["ndbc_44014/*", "ndbc_42040/*", "nora10*"])
 def test_a_low_tail_ranks_last_on_real_records(files):
     candidates = presets("recommended", "empirical") | {"low": WEIBULL}
     ranking = rank_models(trial_of(e.read_record(real(f"records/{files}"))), candidates)
@@ -145,3 +141,13 @@ def test_a_part_is_scored_within_the_recommended_model(north_sea):
     ranking = rank_models(trial, {"dnv": MODELS["dnv"]}, [part])
     assert ranking.parts[part].loss == rank_models(trial, {"own": WEIBULL}).chosen.loss
     assert ranking.parts[part].loss != ranking.chosen.loss
+
+
+def test_aic_is_akaikes(simulated):
+    record = simulated.take(slice(3000))
+    model, events = e.fit_joint(record, e.DNV), select_events(record, e.PopulationSpec())
+    hs, tp = events.points.T
+    first, second = model.marginal, model.conditionals[0].given(hs)
+    likelihood = stats.weibull_min.logpdf(hs, first.shape, first.location, first.scale).sum()
+    likelihood += stats.lognorm.logpdf(tp, second.sigma, scale=np.exp(second.mu)).sum()
+    assert aic(model, events, 9) == approx(2 * 9 - 2 * likelihood, abs=0.01)
