@@ -71,6 +71,7 @@ class Record:
         scatter_table: The table that was read, if any. There is then no `time` or `hours`, and the
             rows are points drawn from it for fitting, which must not be counted or shown as data.
         listing: The kind of list, if the rows are annual maxima or storm peaks.
+        position: The latitude and the longitude (-180 to 180) that the files state, or None.
     """
 
     time: Array | None
@@ -86,6 +87,7 @@ class Record:
     sectors: tuple[tuple[float, float], ...] = ()
     scatter_table: ScatterTable | None = field(default=None, repr=False)
     listing: Listing | None = None
+    position: tuple[float, float] | None = None
 
     def __len__(self) -> int:
         return len(self.hs)

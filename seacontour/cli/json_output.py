@@ -28,6 +28,7 @@ def record_json(analysis: Analysis) -> dict[str, Any]:
         "rows": record.count,
         "start": times[0],
         "end": times[1],
+        "position": record.position and list(record.position),
         "period_kind": record.period_kind,
         "hs_max": float(record.hs.max()),
         "hs_mean": float(record.hs.mean()),

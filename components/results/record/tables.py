@@ -8,6 +8,7 @@ from components.tables.column import Column, number_columns, text_columns
 from components.tables.named import named
 from components.tables.table import Table, percent
 from engine.numerics import Array
+from engine.records.basins import position_text
 from engine.records.reading.cleaning import REASONS
 from engine.records.reading.options import ROLES
 from engine.records.reading.reader import Reading
@@ -32,6 +33,8 @@ def record_facts(record: Record, hours: float | None = None) -> dict[str, str]:
     if record.time is not None:
         first, last = (minute(record.time[i])[:10] for i in (0, -1))
         facts["Period covered"] = f"{first} to {last}"
+    if record.position:
+        facts["Position"] = position_text(record.position)
     if years := table.years(hours) if table else record.observed_years:
         facts["Years of data"] = f"{years:.3g}" + (
             f", at {hours:g} h per sea state" if table else ""

@@ -1,7 +1,7 @@
 """Join the rows of all files, drop those that cannot be used, and account for each."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from engine.numerics import Array
 from engine.records.reading.columns.directions import check_against_wind, coming_from
 from engine.records.reading.extract import LIMITS, Rows, stacked, station_codes
 from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed
+from engine.records.reading.places import site_position
 from engine.records.record import Record
 from engine.records.sampling import common_step
 from engine.steepness import steepness, steepness_limit
@@ -116,6 +117,9 @@ def clean(parts: list[Rows], options: ReadOptions, stations: list[str]) -> tuple
     stamps = time[kept].astype(np.int64).astype("datetime64[s]") if timed else None
     hours = None if stamps is None else common_step(stamps)
     record = Record(time=stamps, columns=columns, period_kind=kind, hours=hours, notes=tuple(notes))
+    if any(part.place is not None for part in parts):
+        place = stacked(parts, [part.place for part in parts])[kept]
+        record = replace(record, position=site_position(place))
     return record, dropped
 
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from engine.errors import Note, caution
 from engine.numerics import Array
+from engine.records.basins import km_between
 from engine.records.reading.extract import LIMITS, Rows, stacked, station_codes
 from engine.records.reading.options import ALL_STATIONS, Question, ReadOptions, listed, source_error
-from engine.records.reading.places import SAME_SITE_KM, km_between
+from engine.records.reading.places import SAME_SITE_KM
 from engine.records.sampling import local_steps
 from engine.variables import PERIODS, variable
 

@@ -160,7 +160,9 @@ def read(found: Format, data: bytes, request: Request) -> Sheet | None:
             raise error(answer["error"], about=answer["about"])
         time, *columns = np.load(Path(folder, "output.npy"), allow_pickle=False)
     values = dict(zip(answer["keys"], columns, strict=True))
-    return Series(time, values, answer["notes"], answer["units"], answer["runs"]).sheet(name)
+    position = answer["position"] and tuple(answer["position"])
+    series = Series(time, values, answer["notes"], answer["units"], answer["runs"], position)
+    return series.sheet(name)
 
 
 def serve() -> None:
@@ -199,6 +201,7 @@ def answer_to(request: dict[str, Any]) -> dict[str, Any]:
                 np.save(folder / "output.npy", table)
                 answer = {"keys": list(series.values), "notes": series.notes}
                 answer |= {"units": series.units, "runs": series.stations}
+                answer["position"] = series.position
         except InputError as error:
             failure = error
         except MemoryError:
