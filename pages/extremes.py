@@ -27,7 +27,9 @@ def _in(*sections: str) -> Callable[[Analysis], bool]:
 
 
 def _by_storms(analysis: Analysis) -> bool:
-    return _in("levels", "parts")(analysis) and bool(analysis.extremes.storms)
+    return _in("storms")(analysis) or (
+        _in("levels", "parts")(analysis) and bool(analysis.extremes.storms)
+    )
 
 
 def _is_classical(analysis: Analysis) -> bool:
@@ -69,7 +71,10 @@ CONTROLS = [
     field("return_periods"),
     heading("Method", lambda analysis: analysis.has_record),
     field("extremes_method", when=lambda a: _in("levels", "parts")(a) and not a.extremes.listing),
-    *(field(path, when=_by_storms) for path in ("site.cyclones", "best_estimate", "site.depth")),
+    field("site.cyclones", when=_by_storms),
+    *(replace(control, shown=_in("storms")) for control in (fields.POSITION, fields.TRACKS)),
+    field("best_estimate", when=lambda a: _by_storms(a) and not _in("storms")(a)),
+    field("site.depth", when=_by_storms),
     field(
         "extremes.threshold",
         when=_is_classical,
@@ -96,7 +101,7 @@ CONTROLS = [
     field("extremes.largest", when=lambda a: _is_classical(a) and not a.extremes.listing),
     field("extremes.confidence", when=lambda a: a.has_record and not _by_storms(a)),
     field("extremes.resamples", when=_is_classical),
-    field("storm_confidence", when=_by_storms),
+    field("storm_confidence", when=lambda a: _by_storms(a) and not _in("storms")(a)),
     field("seed"),
     heading("Seasons and sectors", _in("parts", "cells", "failure")),
     field("extremes.table_sectors", when=_in("parts")),

@@ -25,6 +25,7 @@ _KINDS = {
     "rao": "RAO",
     "drift": "Drift forces",
     "table": "Response table",
+    "tracks": "Cyclone tracks",
     "openfast": "OpenFAST SeaState file",
 }
 

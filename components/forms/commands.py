@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from engine.records.exclusions import Exclusion
+
 from components.forms.parsing import parse_number
 from components.forms.response_fields import attachment
 from components.forms.sea_state_text import free_name, parse_contour, worded
@@ -89,6 +91,20 @@ def _use_pin(study: Study, index: int) -> Study:
     return study.on_basis(basis) if basis else study
 
 
+def _exclude(study: Study, start: str, end: str, reason: str) -> Study:
+    """Exclude a stretch of time, or give a new reason for one that is excluded already."""
+    if not start.strip():
+        raise InputError("Give the first day or minute to exclude.")
+    new = Exclusion(start=start.strip(), end=end.strip() or start.strip(), reason=reason.strip())
+    stretches = {(old.start, old.end): old for old in (*study.filters.exclude, new)}
+    return replace(study, filters=replace(study.filters, exclude=tuple(stretches.values())))
+
+
+def _restore_data(study: Study, start: str, end: str) -> Study:
+    kept = tuple(old for old in study.filters.exclude if (old.start, old.end) != (start, end))
+    return replace(study, filters=replace(study.filters, exclude=kept))
+
+
 COMMANDS: Registry[Callable[..., Study]] = Registry(
     "command",
     {
@@ -103,6 +119,8 @@ COMMANDS: Registry[Callable[..., Study]] = Registry(
         "rename-pin": _rename_pin,
         "unpin": _unpin,
         "use-pin": _use_pin,
+        "exclude": _exclude,
+        "restore-data": _restore_data,
     },
 )
 

@@ -13,6 +13,7 @@ from dash import Input, Output, State, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from components import widgets
+from components.corrections import corrections_card
 from components.forms.field import Field
 from components.forms.form import Form, digests
 from components.forms.view import (
@@ -101,6 +102,7 @@ class Page:
         states = self.form.states(analysis, {})
         memory = Memory(opened.study.token(), new_id(), opened.for_browser, digests=digests(states))
         main = [notice, html.P(id=self.id("banner"), className="banner", role="alert")]
+        main.append(corrections_card(opened.unchanged) if opened.unchanged else None)
         main.append(widgets.job(self.id("job")))
         main.append(html.Div(self.body(), id=self.id("results"), className="results waiting"))
         parts = [

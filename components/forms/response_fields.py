@@ -29,7 +29,7 @@ _CHOSEN_FROM_FILE = {
 }
 
 
-def attachment(path: str) -> Field:
+def attachment(path: str, most_bytes: int = MOST_BYTES) -> Field:
     """Build a menu of the uploaded files of one kind, with a drop zone for another."""
     kind = declaration(path).name
 
@@ -46,7 +46,7 @@ def attachment(path: str) -> Field:
             "Drop a file here, or choose one",
             url=dash.get_relative_path(f"/api/attachments/{kind}"),
             target=control,
-            most_bytes=MOST_BYTES,
+            most_bytes=most_bytes,
             multiple=False,
         )
 

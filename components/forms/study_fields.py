@@ -11,11 +11,13 @@ import dash
 from components import widgets
 from components.forms.field import Field, field
 from components.forms.parsing import parse_numbers
+from components.forms.response_fields import attachment
 from components.forms.sea_state_text import marks_text, parse_marks
 from components.tables.table import years
 from engine.errors import InputError
 from engine.joint.sites import SITES
 from engine.joint.spec import ModelSpec
+from engine.records.basins import parse_position, position_text
 from engine.records.reading.formats.unpack import MOST_BYTES
 from engine.records.record import LONGEST_STEP
 from engine.variables import PERIODS, VARIABLES, variable
@@ -108,6 +110,20 @@ STORMS = (
     field("best_estimate", when=lambda a: a.study.counts_storms),
     field("site.depth"),
 )
+
+
+def _position_in_the_file(analysis: Analysis) -> str:
+    position = analysis.record.position if analysis.has_record else None
+    return f"{position_text(position)} (from the file)" if position else "Not given"
+
+
+POSITION = field(
+    "site.position",
+    show=lambda position: position_text(position) if position else "",
+    parse=lambda text: parse_position(text) if text.strip() else None,
+    placeholder=_position_in_the_file,
+)
+TRACKS = attachment("tracks", MOST_BYTES)
 BAND = field("band", when=lambda analysis: not analysis.has_own_bands)
 
 

@@ -6,6 +6,7 @@ from components.report.content import Entry
 from components.tables.column import text_columns
 from components.tables.table import Table
 from engine.errors import InputError
+from engine.records.basins import position_text
 from engine.settings import settings_of
 from services.analysis.analysis import Analysis
 from services.store import disk
@@ -27,6 +28,8 @@ def fallbacks(analysis: Analysis) -> dict[str, str]:
     found = {"date": disk.now()[:10]}
     with suppress(InputError):
         found["data_source"] = analysis.source_label
+        if analysis.has_record and (position := analysis.tracks.position):
+            found["position"] = position_text(position)
     if analysis.kind == "site":
         found |= {"site": analysis.source_label, "data_source": "A published joint model"}
     return found

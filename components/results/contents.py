@@ -17,6 +17,7 @@ from components.results.occurrence.chapter import OCCURRENCE
 from components.results.record.chapter import DATA
 from components.results.responses.chapter import FILES, RESPONSES
 from components.results.settings.chapter import repeat
+from components.results.storms.chapter import STORMS
 from components.results.summary.chapter import SUMMARY
 from engine.errors import InputError
 from services.analysis.analysis import Analysis
@@ -84,8 +85,8 @@ def _settings(a: Analysis) -> Section:
 
 CHAPTERS = [
     *(SUMMARY, SEA_STATES, CRITERIA_BY_PART, ASSOCIATED, TURBINES, COORDINATES, OCCURRENCE),
-    *(LOAD_CASES, DATA, CALIBRATION, MODEL, CHECKS, RESPONSES, FILES, RETURN_VALUES, PARTS),
-    *(FAILURE, DEPENDENCE, *CROSS_CHECKS),
+    *(LOAD_CASES, DATA, STORMS, CALIBRATION, MODEL, CHECKS, RESPONSES, FILES, RETURN_VALUES),
+    *(PARTS, FAILURE, DEPENDENCE, *CROSS_CHECKS),
     Chapter("methods", "Methods and references", _methods),
     Chapter("settings", "Settings and version", _settings),
 ]

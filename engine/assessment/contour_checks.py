@@ -149,7 +149,9 @@ def top_against_record(contour: Contour, events: Events) -> Note | None:
         return None
     if storms:  # one storm may be that rare, which the model's own checks have judged
         chance = -100 * np.expm1(-events.years / contour.return_period)
-        text = f"{fact} A record of that length passes its true level with a chance of {chance:.2g} %."
+        text = (
+            f"{fact} A record of that length passes its true level with a chance of {chance:.2g} %."
+        )
         return Note(text) if top < highest else None
     bad = f"{fact} A contour of so long a return period should lie above it."
     return check(top >= highest, fact, bad, TOO_LOW, "recommended")

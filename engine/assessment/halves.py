@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.extremes.storms.fit import fit_storms
-from engine.extremes.storms.site import Site
 from engine.extremes.storms.model import StormModel
+from engine.extremes.storms.site import Site
 from engine.joint.events import Events
 from engine.joint.fitting import fit_record
 from engine.joint.model import JointModel

@@ -8,18 +8,14 @@ from scipy.special import fdtrc, ndtr, pdtrc
 from engine.assessment import soundness
 from engine.assessment.contour_checks import as_share
 from engine.contours.iform import iform
-from engine.errors import InputError, unsound
 from engine.design.long_term.levels import Comparison
 from engine.design.long_term.storm_duration import storm_hazards, storms_of
-from engine.errors import TOO_LOW, Note, caution, check, counted
+from engine.errors import TOO_LOW, InputError, Note, caution, check, counted
 from engine.extremes.find_storms import SEPARATION_HOURS, cluster_peaks, storm_peaks
-from engine.extremes.storms.curve import ReturnCurve
 from engine.joint.events import Events
 from engine.joint.model import JointModel
-from engine.numerics import Array
 from engine.records.record import Record, minute
 from engine.response.rao import RaoResponse
-from engine.variables import Variable
 
 FAR_TAIL = REFUTED, IMPOSSIBLE = "refuted", "impossible far out"  # the causes that `far_tail` finds
 # The limits of these checks are chosen by judgement.
@@ -74,7 +70,9 @@ def far_tail(model: JointModel, highest: float) -> list[Note]:
         return []
     advice = soundness.CHECK_THE_STORMS if model.storms else "Choose another model."
     top = {far.return_period: float(far.hs.max())}
-    if refuted := soundness.refute_model("The model gives", model.variables[0], top, highest, advice):
+    if refuted := soundness.refute_model(
+        "The model gives", model.variables[0], top, highest, advice
+    ):
         return [replace(refuted[0], cause=REFUTED, remedy="recommended")]
     advice = "That casts doubt on the form of the model at shorter return periods too."
     impossible = soundness.refute_contours([far], None, advice)

@@ -18,7 +18,7 @@ from engine.extremes.storms.model import StormModel
 from engine.joint.events import Events, select_events
 from engine.joint.fitting import for_their_duration
 from engine.joint.model import JointModel
-from engine.records.record import Record, ScatterTable
+from engine.records.record import Record
 from engine.response.base import Response, SeaStates
 
 _NOISE = 1e-10  # a response below this is noise, in any unit
@@ -97,7 +97,9 @@ def check_model(model: JointModel, record: Record | None, events: Events | None)
     if model.storms:
         return [*notes, *model_checks.far_tail(model, model.storms.peaks[0])]
     table = record.scatter_table
-    notes += model_checks.far_tail(model, table.highest_class[0] if table else events.points[:, 0].max())
+    notes += model_checks.far_tail(
+        model, table.highest_class[0] if table else events.points[:, 0].max()
+    )
     tests = model_checks.one_population(record), model_checks.highest_storms(model, events)
     return [*notes, *filter(None, [*tests, model_checks.thinned_peak(record)])]
 
@@ -152,7 +154,9 @@ def check_contours(
     if model.storms:
         highest, advice = model.storms.peaks[0], soundness.CHECK_THE_STORMS
     # The model's own verdict covers the record's highest Hs, but for a contour that bypasses it.
-    refuted = soundness.refute_contours(contours, None if contours[0].from_model else highest, advice)
+    refuted = soundness.refute_contours(
+        contours, None if contours[0].from_model else highest, advice
+    )
     refuted = [replace(note, remedy="recommended") for note in refuted]
     if not contours[0].from_model:
         model_notes = [note for note in model_notes if note.cause not in model_checks.FAR_TAIL]
@@ -160,7 +164,10 @@ def check_contours(
         model_notes = [note for note in model_notes if note.cause != model_checks.IMPOSSIBLE]
     verdicts = [*model_notes, *refuted]
     sound = [c for c in contours if not soundness.condemns(verdicts, c.return_period)]
-    notes: list[Note | None] = [*verdicts, *(note for contour in contours for note in contour.notes)]
+    notes: list[Note | None] = [
+        *verdicts,
+        *(note for contour in contours for note in contour.notes),
+    ]
     if sound and events and scores:
         notes.append(_worst(contour_checks.top_against_record(c, events) for c in sound))
         notes.append(_worst(contour_checks.outside(c, events, scores) for c in sound))

@@ -14,9 +14,9 @@ from engine.distributions.empirical import FEWEST_ROWS
 from engine.distributions.estimators import fit_marginal
 from engine.errors import InputError, Note, caution
 from engine.extremes.storms.fit import fit_storms
-from engine.extremes.storms.site import Site
 from engine.extremes.storms.model import NoStormModel, StormModel
 from engine.extremes.storms.peaks import for_duration, part_of
+from engine.extremes.storms.site import Site
 from engine.joint.chain import Conditional, ConditionalModel
 from engine.joint.classes import CLASSES, Classes, adaptive_classes
 from engine.joint.conditionals import fit_conditional

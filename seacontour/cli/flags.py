@@ -119,7 +119,7 @@ def add_model_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--site", choices=SITES, help="a published model, in place of files")
     parser.add_argument("--typed", action="store_true", help="a model given whole by --fix")
     add_flags(parser, "model", "model", "model_spec", "variables", "population", "return_periods")
-    add_flags(parser, "the model of storms", "site", "best_estimate")
+    add_flags(parser, "the model of storms", "site", "tracks", "best_estimate")
     add_flags(
         parser,
         "responses; repeat --response for more, each followed by its own flags",

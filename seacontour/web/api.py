@@ -15,10 +15,12 @@ from engine.hydro.transfer import Answers
 from engine.records.reading.formats.unpack import MOST_BYTES, MOST_FILES, Content
 from engine.records.reading.options import Question
 from engine.records.reading.reader import Reading
+from engine.records.reading.tracks import read_tracks
 from engine.response.catalogue import response_settings
 from engine.response.measured import MeasuredResponse, read_runs
 from engine.settings import Setting
 from services.analysis.files import open_small
+from services.analysis.kept import to_keep
 from services.analysis.source import Source
 from services.store import datasets, studies, study_files
 from services.store.configuration import configuration
@@ -34,6 +36,7 @@ _READERS: dict[str, Callable[[Content], object]] = {
     "table": MeasuredResponse.from_file,
     "campaign": lambda content: read_runs(content, "campaign"),
     "openfast": SeaStateFile.read,
+    "tracks": read_tracks,
 }
 
 
@@ -116,8 +119,9 @@ def attach(kind: str) -> Response:
     """Store one small file, such as an RAO, if it can be read or only needs a choice."""
     if kind not in _READERS and not response_settings().get(kind, Setting("")).file:
         raise InputError(f"There is no kind of file called {kind[:40]!r}.")
-    with _uploaded(kind, transfer.MOST_BYTES, 1) as dataset, suppress(Question):
-        content = open_small(dataset.files[0], kind)
+    most_bytes = MOST_BYTES if kind == "tracks" else transfer.MOST_BYTES
+    with _uploaded(kind, most_bytes, 1) as dataset, suppress(Question):
+        content = open_small(dataset.files[0], kind, most_bytes)
         if kind in _READERS:
             _READERS[kind](content)
     return jsonify(kind=kind, value=dataset.id, message=f"Added {dataset.label}.")
@@ -179,6 +183,10 @@ def _posted() -> tuple[Study, object]:
     return studies.load(str(body["from"]), user()).study, body.get("name")
 
 
+def _save(study: Study, name: object, **options: Any) -> Saved:
+    return studies.save(study, name, user(), results=to_keep(study), **options)
+
+
 def _expected() -> studies.Expected:
     if "If-Match" not in request.headers or request.if_match.star_tag:
         return None
@@ -198,7 +206,7 @@ def list_studies() -> Response:
 @api.post("/studies")
 @api.put("/studies/<identifier>")
 def save_study(identifier: str = "") -> Response:
-    entry = studies.save(*_posted(), user(), over=identifier, expected=_expected())
+    entry = _save(*_posted(), over=identifier, expected=_expected())
     return jsonify(_described(entry))
 
 
@@ -224,7 +232,7 @@ def restore_revision(identifier: str, number: int) -> Response:
 @api.post("/links")
 def share() -> Response:
     """Create a share link. The body may also have `may_copy`, and the day the link `ends`."""
-    return jsonify(_described(studies.save(*_posted(), user(), kind="link", terms=_body())))
+    return jsonify(_described(_save(*_posted(), kind="link", terms=_body())))
 
 
 @api.patch("/links/<identifier>")
@@ -245,5 +253,5 @@ def import_study() -> Response:
         raise InputError("No file arrived. Choose a study or a bundle.")
     found = study_files.read(file.stream, user())
     study_files.require_data(found)
-    entry = studies.save(found.study, found.name, user())
+    entry = _save(found.study, found.name)
     return jsonify(_described(entry) | {"message": f"Added “{entry.name}”."})

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.assessment import review, soundness
+from engine.assessment.storm_list import StormList, list_storms
 from engine.design.long_term.directional_failure import (
     ByHeading,
     example_capacities,
@@ -24,8 +25,8 @@ from engine.extremes.classical.threshold import (
     fit_peaks,
     serial_correlation,
 )
-from engine.extremes.storms.site import Site
 from engine.extremes.storms.model import NoStormModel, StormModel
+from engine.extremes.storms.site import Site
 from engine.numerics import Array
 from engine.records.record import Listing
 from engine.response.catalogue import JacketSpec
@@ -81,6 +82,17 @@ class ExtremeStages(HasStages):
     def storms(self) -> StormModel | None:
         """The storm-based model, if it gives the return values. Classical fits then check it."""
         return self._storms if isinstance(self._storms, StormModel) else None
+
+    @staged
+    def storm_list(self) -> Stage[StormList]:
+        self._require_series("A list of storms")
+        source = self.source
+        storms, whole = source.storms_stage("hs"), source.stage.storm_record
+        return shared(list_storms, storms, whole, self.study.site.cyclones)
+
+    @property
+    def storm_list_notes(self) -> list[Note]:
+        return review.gravest_first([*self.source.tracks.notes, *self.source.storms("hs").notes])
 
     @property
     def has_cross_checks(self) -> bool:
@@ -220,9 +232,10 @@ class ExtremeStages(HasStages):
     def storm_notes(self) -> list[Note]:
         assert self.storms
         study = self.study
-        return review.check_storms(
+        own = review.check_storms(
             self.storms, study.return_periods, best_estimate=study.best_estimate
         )
+        return review.first_of_each_cause([*self.source.tracks.notes, *own])
 
     @property
     def threshold_notes(self) -> list[Note]:

@@ -45,34 +45,34 @@ class Attachments(Keyed):
         return key_of(*map(self._identity, self._names))
 
     def _identity(self, name: str) -> object:
-        if self._local:
-            return self.open(name, "").data
+        if self._local and not is_id(name):
+            return name, Path(name).is_file() and datasets.checksum([Path(name)])
         with suppress(InputError):
             return name, datasets.load(name).checksum
         return name  # an upload that is out of reach gets another key, so that opening it says why
 
-    def open(self, name: str, about: str) -> Content:
+    def open(self, name: str, about: str, most_bytes: int = MOST_BYTES) -> Content:
         """Return the content of one of the files, which the setting `about` names."""
         if name not in self._names:
             raise LookupError(f"{name} is not among the files that this stage is keyed on.")
         if self._local and not is_id(name):
-            return open_path(name, about)
+            return open_small(File(Path(name), Path(name).name), about, most_bytes)
         with datasets.load(name, about=about).opened(about) as files:
-            return open_small(files[0], about)
+            return open_small(files[0], about, most_bytes)
 
 
 def open_path(name: str, about: str) -> Content:
     return open_small(File(Path(name), Path(name).name), about)
 
 
-def open_small(file: File, about: str) -> Content:
+def open_small(file: File, about: str, most_bytes: int = MOST_BYTES) -> Content:
     try:
         content = next(unpack(file, Budget()), Content(file.name, b""))
     except InputError as error:
         raise InputError(str(error), about=about) from None
-    if len(content.data) > MOST_BYTES:
+    if len(content.data) > most_bytes:
         raise InputError(
-            f"{file.name} is over {MOST_BYTES // 10**6} MB. Leave out modes or headings.",
+            f"{file.name} is over {most_bytes // 10**6} MB. Leave out modes or headings.",
             about=about,
         )
     return content

@@ -16,7 +16,7 @@ from services.store.configuration import configuration
 from services.study import migrations
 from services.study.study import Study
 
-VERSION = 2  # of the entry; the study within has a version of its own
+VERSION = 3  # of the entry; the study within has a version of its own
 Kind = Literal["study", "link"]
 _log = logging.getLogger("seacontour")
 
@@ -38,6 +38,15 @@ class Terms:
 
 
 @dataclass(frozen=True)
+class Kept:
+    """The headline results at the time of saving, with the release and the code that gave them."""
+
+    release: str
+    code: str
+    values: dict[str, float]
+
+
+@dataclass(frozen=True)
 class Saved:
     """A saved study or a share link. Only its owner can open a study. A link's study never changes,
     and anyone with its id can open it, on its `terms`."""
@@ -50,6 +59,7 @@ class Saved:
     study: Study
     revision: int = 1
     terms: Terms = Terms()
+    results: Kept | None = None  # entries before version 3 have none
 
     @property
     def path(self) -> Path:
@@ -66,12 +76,21 @@ class _FirstVersion(BaseModel):
     study: dict[str, Any]
 
 
+class _StoredResults(BaseModel):
+    model_config = ConfigDict(strict=True, defer_build=True, extra="forbid")
+
+    release: str
+    code: str
+    values: dict[str, float]
+
+
 class _Stored(_FirstVersion):
     """The current file format. It has no defaults, so that damage cannot loosen a link's terms."""
 
     revision: int = Field(ge=1)
     may_copy: bool
     ends: str | None
+    results: _StoredResults | None
 
 
 def paths(owner: str, identifier: str | None = None) -> list[Path]:
@@ -89,6 +108,7 @@ def id_of(path: Path) -> str:
 def write(entry: Saved, target: Path) -> None:
     content = {key: value for key, value in vars(entry).items() if key != "terms"}
     content |= vars(entry.terms) | {"version": VERSION, "study": entry.study.to_dict()}
+    content["results"] = entry.results and vars(entry.results)
     with disk.staging() as folder:
         disk.write_json(folder / "study", content)
         disk.publish(folder / "study", target)
@@ -117,7 +137,7 @@ def _parsed(path: Path, text: bytes) -> Saved | str:
             return newer
         if _FirstVersion.model_validate(content).version == 1:
             content = {"revision": 1, **vars(Terms()), **content}
-        stored = _Stored.model_validate(content)
+        stored = _Stored.model_validate({"results": None} | content)
         datetime.fromisoformat(stored.saved)
         ends = None if stored.ends is None else date.fromisoformat(stored.ends).isoformat()
         identifier, owner = path.name.split(".")[:2]
@@ -132,7 +152,8 @@ def _parsed(path: Path, text: bytes) -> Saved | str:
     ) as error:
         return _damage(path, error)
     name, saved = stored.name, stored.saved
-    return Saved(identifier, stored.kind, name, owner, saved, study, stored.revision, terms)
+    kept = Kept(**vars(stored.results)) if stored.results else None
+    return Saved(identifier, stored.kind, name, owner, saved, study, stored.revision, terms, kept)
 
 
 def _from_later_release(content: Any) -> str:

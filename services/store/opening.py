@@ -21,6 +21,7 @@ class Opening:
     problem: str = ""
     revision: int = 1
     base: Study | None = None
+    unchanged: Saved | None = None  # the stored entry, if the study is just as that has it
 
     @property
     def for_browser(self) -> dict[str, Any] | None:
@@ -45,7 +46,7 @@ def opening(query: Mapping[str, Any], owner: str) -> Opening:
     try:
         if shared is not None:
             link = studies.open_link(shared)
-            return Opening(link.study, link, base=link.study)
+            return Opening(link.study, link, base=link.study, unchanged=link)
         revision = _number(query.get("revision"))
         if study is not None and not s:
             saved = base = studies.load(study, owner, revision)
@@ -70,7 +71,8 @@ def opening(query: Mapping[str, Any], owner: str) -> Opening:
             if s and saved.study == found:
                 revision = saved.revision  # the tab has no unsaved changes
             base = studies.load(study, owner, revision)
-    return Opening(found, saved, revision=revision, base=base.study if base else None)
+    unchanged = base if base and base.study == found else None
+    return Opening(found, saved, "", revision, base.study if base else None, unchanged)
 
 
 def _number(text: object) -> int | None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from engine.errors import InputError, counted
 from services.store import datasets, disk, entries, loans, revisions
 from services.store.configuration import configuration
-from services.store.entries import Kind, Saved, Terms
+from services.store.entries import Kept, Kind, Saved, Terms
 from services.store.naming import clean_name
 from services.study.study import Study
 
@@ -41,14 +41,16 @@ def save(
     terms: Mapping[str, object] | None = None,
     over: str = "",
     expected: Expected = None,
+    results: Kept | None = None,
 ) -> Saved:
     """Store a new study, a link on these `terms`, or a new revision of the study `over`."""
     name = clean_name(name)
     with _lock(owner):
         if not over:
-            return _add(kind, study, name, owner, _changed(Terms(), terms or {}))
+            return _add(kind, study, name, owner, _changed(Terms(), terms or {}), results)
         latest = _latest(over, owner, expected)
-        return _revise(replace(latest, name=name, study=_with_own_data(study, owner)))
+        study = _with_own_data(study, owner)
+        return _revise(replace(latest, name=name, study=study, results=results))
 
 
 def set_terms(identifier: str, owner: str, terms: Mapping[str, object]) -> Saved:
@@ -80,7 +82,9 @@ def restore(identifier: str, number: int, owner: str) -> Saved:
                 "pick the data again, and save."
             )
         try:
-            return _revise(replace(load(identifier, owner), study=earlier.study))
+            return _revise(
+                replace(load(identifier, owner), study=earlier.study, results=earlier.results)
+            )
         except entries.Unreadable:
             lost = revisions.numbers(path)[0] + 1
         if path.is_dir():
@@ -192,11 +196,13 @@ def _latest(identifier: str, owner: str, expected: Expected) -> Saved:
     return latest
 
 
-def _add(kind: Kind, study: Study, name: str, owner: str, terms: Terms) -> Saved:
+def _add(
+    kind: Kind, study: Study, name: str, owner: str, terms: Terms, results: Kept | None
+) -> Saved:
     if len(entries.paths(owner)) >= _MOST_PER_USER:
         raise InputError(f"Each user may keep {_MOST_PER_USER:,} studies and links. Delete some.")
     study = _with_own_data(study, owner)
-    entry = Saved(disk.new_id(), kind, name, owner, disk.now(), study, terms=terms)
+    entry = Saved(disk.new_id(), kind, name, owner, disk.now(), study, terms=terms, results=results)
     entries.write(entry, entry.path)
     return entry
 

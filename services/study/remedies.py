@@ -13,8 +13,9 @@ _CHANGES: dict[Remedy, dict[str, dict[str, Any]]] = {
     },
     "cut": {"Cut at the steepness limit": {"cut": True}},
     "cyclones": {
-        "Cyclones occur here": {"site.cyclones": "yes"},
-        "Cyclones do not occur here": {"site.cyclones": "no"},
+        "Cyclones: never": {"site.cyclones": "no"},
+        "Cyclones: occasionally": {"site.cyclones": "occasional"},
+        "Cyclones: most years": {"site.cyclones": "yes"},
     },
     "peak-period": {"Use the record's Tp": {"reading.period": "tp", "variables": ()}},
     "worst-heading": {

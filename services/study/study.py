@@ -40,6 +40,7 @@ from services.study.report_spec import ReportSpec
 
 SECTIONS = {
     "levels": "Return values",
+    "storms": "The storms",
     "threshold": "Cross-check: choice of threshold",
     "parts": "Months, seasons and sectors",
     "cells": "Cross-check: season and sector cells",
@@ -81,6 +82,13 @@ class Study(ContourBasis):
     pins: tuple[Pin, ...] = setting((), "Pinned contours", length=(0, 8))
     marks: tuple[Mark, ...] = setting((), "Marked sea states", length=(0, 50))
     calibration: CalibrationSpec = setting(CalibrationSpec(), "Calibration", sources=FITTED)
+    tracks: str = setting(
+        "",
+        "Cyclone tracks",
+        "IBTrACS, HURDAT2 or a table. They name the storms, and change no number.",
+        file="cyclone tracks",
+        sources=FITTED,
+    )
     figure: FigureSpec = setting(FigureSpec(), "Figure")
     sea_states: int = setting(
         0,
@@ -293,7 +301,7 @@ class Study(ContourBasis):
         bases = [self, *(pin.basis for pin in self.pins if pin.basis)]
         records = [basis.dataset_id for basis in bases if basis.dataset_id is not None]
         attached = [name for response in self.responses for name in response.files.values()]
-        others = [self.campaign, self.calibration.buoy, self.load_cases.openfast]
+        others = [self.campaign, self.calibration.buoy, self.load_cases.openfast, self.tracks]
         return list(dict.fromkeys([*records, *attached, *filter(None, others)]))
 
     def with_ids(self, ids: Mapping[str, str]) -> "Study":
@@ -311,6 +319,7 @@ class Study(ContourBasis):
             pins=tuple(pins),
             responses=tuple(response.with_files(ids) for response in self.responses),
             campaign=ids.get(self.campaign, self.campaign),
+            tracks=ids.get(self.tracks, self.tracks),
             calibration=replace(self.calibration, buoy=ids.get(buoy, buoy)),
             load_cases=replace(self.load_cases, openfast=ids.get(openfast, openfast)),
         )
@@ -324,6 +333,7 @@ class Study(ContourBasis):
         changes |= {"figure.title": "", "figure.hs_axis": None, "figure.period_axis": None}
         changes |= {"variables": (), "compare": (), "population.threshold": None}
         changes |= {"extremes.variable": "hs", "extremes.threshold": None, "site.cyclones": "auto"}
+        changes |= {"site.position": None, "site.tropical": ()}
         if source == TYPED:
             # Start from a model that works: the site in view, or else the best known one.
             site = SITES.get(self.source.removeprefix("site:"), SITES["northern-north-sea"])

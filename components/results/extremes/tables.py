@@ -8,6 +8,7 @@ import numpy as np
 from components.results.contours.tables import UNCERTAINTY
 from components.results.extremes import classical_tables as classical
 from components.results.extremes.columns import DIRECTION, STORMS, TIME, level_columns, part_column
+from components.results.storms import tables as listed
 from components.tables.column import (
     RETURN_PERIOD,
     Column,
@@ -109,6 +110,7 @@ by_season = NamedTable("by-season", partial(_by_part, "seasons"))
 by_sector = NamedTable("by-sector", partial(_by_part, "sectors"))
 # The further analyses, by the names that `seacontour extremes --also` takes.
 FURTHER = {
+    "storms": (listed.storms, listed.cyclones_in_gaps),
     "random-set": (classical.sweep,),
     "tables": (by_month, by_season, by_sector),
     "cells": (classical.cells, classical.combined),

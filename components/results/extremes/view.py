@@ -9,6 +9,7 @@ from dash import dcc
 from components import answers, cards, widgets
 from components.cards import table
 from components.results.extremes import answer, classical_figures, classical_tables, figures, tables
+from components.results.storms import answer as storms
 from engine.errors import Note
 from services.analysis.analysis import Analysis
 
@@ -133,6 +134,7 @@ def _failure(analysis: Analysis) -> list[Any]:
 
 _SECTIONS = {
     "levels": _levels,
+    "storms": storms.content,
     "threshold": _threshold,
     "parts": _parts,
     "cells": _cells,

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from engine.extremes.storms.curve import ReturnCurve
+from engine.extremes.storms.cyclones import storm_posterior
 from engine.extremes.storms.fit import (
     CEILINGS,
     broken_levels,
     level_grid,
     storm_evidence,
 )
-from engine.extremes.storms.cyclones import storm_posterior
 from engine.extremes.storms.model import rates_at
 from engine.extremes.storms.peaks import StormPeaks
 from engine.extremes.storms.posterior import sample

@@ -17,7 +17,9 @@ QUESTION = (
 _SAME_STORM = np.timedelta64(24, "h")
 
 
-def tropical_labels(site: Site, peaks: StormPeaks, count: int, of: Variable) -> tuple[Array | None, list[Note]]:
+def tropical_labels(
+    site: Site, peaks: StormPeaks, count: int, of: Variable
+) -> tuple[Array | None, list[Note]]:
     """Return which of the `count` highest peaks the user calls tropical, or None if none."""
     near = np.abs(peaks.time[:count, None] - site.tropical_times) <= _SAME_STORM
     labels, notes = near.any(axis=1), []
@@ -33,7 +35,9 @@ def tropical_labels(site: Site, peaks: StormPeaks, count: int, of: Variable) -> 
     return labels, [*notes, Note(named)]
 
 
-def decision(site: Site, basin: str | None, found: Posterior, peaks: StormPeaks, of: Variable) -> Note:
+def decision(
+    site: Site, basin: str | None, found: Posterior, peaks: StormPeaks, of: Variable
+) -> Note:
     """Return the note on cyclones. `basin` is the cyclone basin that the site is known to lie in."""
     factor, top = found.bayes_factor, peaks.dated(range(3), of.unit)
     times = max(factor, 1 / factor)

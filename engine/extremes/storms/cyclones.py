@@ -37,7 +37,9 @@ def variants(evidence: Evidence, answer: str) -> Iterator[tuple[Evidence, Cyclon
     yield evidence, "all-year", float(np.log(_SEASONLESS))
 
 
-def shares(evidence: Evidence, answer: str, log_evidence: Callable[[str], Any]) -> dict[str, Values]:
+def shares(
+    evidence: Evidence, answer: str, log_evidence: Callable[[str], Any]
+) -> dict[str, Values]:
     """Return the share of each answer's model. `log_evidence` gives its log marginal likelihood."""
     if answer != "auto":
         return {answer: 1.0}

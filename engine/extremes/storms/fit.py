@@ -1,27 +1,26 @@
 """Fit the model of storms to a record."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from engine.errors import TOO_LOW, Note, caution, unsound
+from engine.errors import Note, caution, unsound
 from engine.extremes.classical.seasons import year_fraction
 from engine.extremes.find_storms import SEPARATION_HOURS
 from engine.extremes.storms.curve import ReturnCurve
 from engine.extremes.storms.cyclone_notes import decision, tropical_labels
 from engine.extremes.storms.cyclones import storm_posterior
-from engine.extremes.storms.site import BREAKING, Site
-from engine.extremes.storms.tail_checks import tail_checks
-from engine.records.basins import cyclone_basin
 from engine.extremes.storms.direction_notes import direction_notes
 from engine.extremes.storms.model import NoStormModel, StormModel, rates_at
 from engine.extremes.storms.months import rates_in_months
 from engine.extremes.storms.peaks import StormPeaks, for_duration, part_of
-from engine.extremes.storms.posterior import Draws, Evidence, sample
+from engine.extremes.storms.posterior import Draws, Evidence
 from engine.extremes.storms.sectors import rates_in_sector
+from engine.extremes.storms.site import BREAKING, Site
+from engine.extremes.storms.tail_checks import tail_checks
 from engine.numerics import Array
-from engine.records.record import LONGEST_STEP, MONTHS, Record
-from engine.settings import RECORD, Spec, setting
+from engine.records.basins import cyclone_basin
+from engine.records.record import LONGEST_STEP, Record
 from engine.variables import Variable, variable
 
 STORMS_A_YEAR = 10  # by judgement: enough to fix a scale, and all of them real storms
@@ -89,7 +88,9 @@ def fit_storms(
     return replace(model, notes=(*model.notes, *tail_checks(model)))
 
 
-def _filtered(model: StormModel, whole: Record, part: Record, separation_hours: float) -> StormModel:
+def _filtered(
+    model: StormModel, whole: Record, part: Record, separation_hours: float
+) -> StormModel:
     """Return the model with the curve and the peaks of the months and sector of a `part`."""
     selected, notes = StormPeaks.find(part_of(whole, part), model.of.key, separation_hours), []
     if part.sectors:

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_record(parser)
     parser.add_argument("--site", choices=SITES, help="a published model, in place of files")
     add_flags(parser, "model", "model", "model_spec", "population", "tp_from", "return_periods")
-    add_flags(parser, "the model of storms", "site", "best_estimate", "storm_confidence")
+    add_flags(parser, "the model of storms", "site", "tracks", "best_estimate", "storm_confidence")
     add_flags(parser, "tables", "criteria", "extremes.table_sectors")
     parser.add_argument(
         "--also", nargs="+", choices=criteria_json.FURTHER, default=[], help="further tables"

@@ -14,7 +14,7 @@ from seacontour.cli.output import print_json, print_tables
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_record(parser)
-    add_flags(parser, "extremes", "return_periods", "site", "best_estimate")
+    add_flags(parser, "extremes", "return_periods", "site", "tracks", "best_estimate")
     add_flags(
         parser, "the classical fit; --threshold, --tail or --estimator selects it", "extremes"
     )

@@ -31,6 +31,8 @@ OTHER = {
     "filters.sector": (200, 320),
     "correction.held_above": 6,
     "site.depth": 30,
+    "site.position": (29.2, -88.2),
+    "site.tropical": ("1993-01-20",),
     "hours": 6,
     "variables": ("wind_speed",),
     "population.threshold": 5,
@@ -64,6 +66,7 @@ NEEDS = {
     "resamples": {"model": "dnv", "resamples": 20, "band": True},
     "tp_from": {"variables": ("tz",)},
     "model_spec": {"model": "dnv"},
+    "tracks": {"site.position": (29.2, -88.2)},
     "campaign_hours": {"campaign": "campaign"},
     "calibration.lag": {"calibration.buoy": "buoy"},
     "calibration.form": {"calibration.buoy": "buoy"},
@@ -74,6 +77,7 @@ FILES = {
     "table": "hs,tp,response\n"
     + "".join(f"{h},{t},{h * 20 / t}\n" for h in (4, 9, 14, 19) for t in (8, 12, 16, 20)),
     "campaign": "hs,tp,max1,max2,max3\n12,14,11,12,13\n8,12,7,8,8.5\n",
+    "tracks": "name,time,lat,lon,wind\nAda,1992-08-01,28,-88,80\nAda,1992-08-02,30,-88,80\n",
     "openfast": "SeaState input file\n",
 }
 

@@ -1,0 +1,116 @@
+"""The headline results that a saved study keeps, and how a later release's differ from them."""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib.metadata import version
+
+from engine.design.long_term.integral import converge
+from engine.design.long_term.storm_duration import uncalibrated
+from engine.errors import InputError
+from engine.interruption import Interrupted, stopping_when
+from engine.response.waves import WaveHeight
+from services.analysis.analysis import Analysis
+from services.compute.cache import code_version
+from services.store.entries import Kept
+from services.study.study import Study
+
+WORTH_TELLING = 0.01  # relative
+_MOST_SECONDS = 20
+_UNKEPT = "0.2.0"  # the last release that kept no results
+_ITS_SWITCH = 2.0  # the Bayes factor from which that release modelled cyclones in full
+
+
+@dataclass(frozen=True)
+class Result:
+    name: str
+    unit: str
+    value: float
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """Results that differ from those that a `release` gave, each with the value that it had. Any
+    that are `unknown` were corrected since, but their old values cannot be had."""
+
+    release: str
+    changed: list[tuple[Result, float]]
+    unknown: list[str]
+
+
+def _headline(analysis: Analysis) -> dict[str, Result]:
+    """Return the headline results, under keys that are part of the stored format."""
+    found = {}
+    for contour in analysis.contours:
+        years = contour.return_period
+        found[f"{years:.10g} hs"] = Result(f"{years:,.10g}-year Hs", "m", float(contour.hs.max()))
+    for name, one in analysis.by_response.items():
+        if isinstance(one, InputError):
+            continue
+        second, unit = one.model.variables[1], one.long_term.response.unit
+        for point, level in zip(one.design_points, one.long_term.levels, strict=True):
+            key = f"{point.return_period:.10g} response {one.study.selected}"
+            label = f"{point.return_period:,.10g}-year {name}"
+            found[f"{key} level"] = Result(f"{label}, long-term level", unit, level)
+            found[f"{key} hs"] = Result(f"{label}, design Hs", "m", point.hs)
+            found[f"{key} period"] = Result(
+                f"{label}, design {second.symbol}", second.unit, point.period
+            )
+    return found
+
+
+def to_keep(study: Study) -> Kept:
+    """Return what to store with a study. One that gives no result in good time is stored without."""
+    values, until = {}, time.thread_time() + _MOST_SECONDS
+    with suppress(InputError, Interrupted), stopping_when(lambda: time.thread_time() > until):
+        values = {key: own.value for key, own in _headline(_analysis(study)).items()}
+    return Kept(version("seacontour"), code_version(), values)
+
+
+def _analysis(study: Study) -> Analysis:
+    return Analysis(study.updated({"rank": False, "band": False})).possible_part()[0]
+
+
+def corrections(study: Study, kept: Kept | None) -> Corrections | None:
+    """Return the headline results that are not what they were when the study was saved."""
+    if kept.code == code_version() if kept else not study.counts_storms:
+        return None
+    try:
+        analysis = _analysis(study)
+        now = _headline(analysis)
+        then, unknown = (kept.values, []) if kept else _as_first_computed(analysis)
+    except InputError:
+        return None  # the page says why there are no results
+    changed = [
+        (now[key], old)
+        for key, old in then.items()
+        if key in now and abs(now[key].value - old) > WORTH_TELLING * abs(old)
+    ]
+    return (
+        Corrections(kept.release if kept else _UNKEPT, changed, unknown)
+        if changed or unknown
+        else None
+    )
+
+
+def _as_first_computed(analysis: Analysis) -> tuple[dict[str, float], list[str]]:
+    """Compute again what the last release without kept results gave, as far as that can be done."""
+    if not (analysis.has_record and analysis.model.storms):
+        return {}, []
+    study, unknown = analysis.study, []
+    if study.site.cyclones == "auto":
+        answer = "yes" if analysis.storms("hs").bayes_factor >= _ITS_SWITCH else "no"
+        analysis = analysis.varied(study.updated({"site.cyclones": answer}))
+    then = {f"{c.return_period:.10g} hs": float(c.hs.max()) for c in analysis.contours}
+    is_shortened = bool(study.hours and study.hours < (analysis.record.hours or 0))
+    for name, one in analysis.by_response.items():
+        if isinstance(one, InputError):
+            continue
+        response = one.long_term.response
+        if is_shortened or (study.site.depth and isinstance(response, WaveHeight)):
+            unknown.append(name)
+            continue
+        levels = converge(one.model, uncalibrated(one.model, response), study.return_periods).levels
+        for years, level in zip(study.return_periods, levels, strict=True):
+            then[f"{years:.10g} response {one.study.selected} level"] = level
+    return then, unknown
