@@ -1,19 +1,23 @@
 """The storms that the model was fitted to, and how much each one matters."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 from scipy.special import logsumexp, softmax
 
-from engine.extremes.storms.cyclones import shares, variants
-from engine.extremes.storms.model import StormModel
+from engine.extremes.storms.curve import ReturnCurve
+from engine.extremes.storms.cyclones import shares, storm_posterior, variants
+from engine.extremes.storms.fit import CEILINGS, storm_evidence
+from engine.extremes.storms.model import NoStormModel, StormModel, rates_at
 from engine.extremes.storms.posterior import WEIGHT, weighted_sample
 from engine.interruption import checkpoint
 from engine.numerics import Array
 from engine.records.record import Record
 
 YEARS = 100
+_REFITTED = 3  # of the highest storms, which move the fit too far for its draws to be reweighted
 _EVERY = 3  # of the model's levels; the log of a rate is nearly straight between them
 
 
@@ -37,7 +41,11 @@ def list_storms(model: StormModel, whole: Record, answer: str) -> StormList:
     peaks = model.peaks.take(np.arange(model.count))
     rows = np.searchsorted(whole.times("A list of storms"), peaks.time)
     level = float(model.whole_curve.level(YEARS))
-    with_all, *without = _left_out_in_turn(model, answer)
+    with_all, *reweighted = _left_out_in_turn(model, answer)
+    without = level * np.array(reweighted) / with_all
+    for row in range(_REFITTED):
+        with suppress(NoStormModel):  # one storm fewer may be too few
+            without[row] = _refitted(model, answer, row)
     return StormList(
         peaks.time,
         peaks.values,
@@ -45,9 +53,23 @@ def list_storms(model: StormModel, whole: Record, answer: str) -> StormList:
         peaks.direction,
         1 / model.whole_curve.rate(peaks.values),
         model.cyclone_chance[: model.count],
-        level * np.array(without) / with_all,
+        without,
         level,
     )
+
+
+def _refitted(model: StormModel, answer: str, left_out: int) -> float:
+    checkpoint()
+    others = np.delete(np.arange(len(model.peaks.values)), left_out)
+    peaks = model.peaks.take(others)
+    evidence = storm_evidence(peaks, CEILINGS[model.of.key][1])
+    if (known := model.evidence.tropical) is not None:
+        tropical = np.isin(others[: len(evidence.excess)], np.flatnonzero(known))
+        evidence = replace(evidence, tropical=tropical if tropical.any() else None)
+    rates = np.add(
+        *rates_at(model.levels, peaks, evidence, storm_posterior(evidence, answer).draws)
+    )
+    return float(ReturnCurve.from_rates(model.bounded, rates).level(YEARS))
 
 
 def _left_out_in_turn(model: StormModel, answer: str) -> list[float]:

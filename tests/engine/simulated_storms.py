@@ -62,6 +62,8 @@ CLIMATES = {
     "gamma": Climate("exponential", stats.gamma(3, loc=1.5, scale=0.8), 40),
     "Gumbel": Climate("exponential", stats.gumbel_r(4, 1), 40),
     "exponential": Climate("exponential", stats.expon(2, 0.9), 30),
+    "lognormal": Climate("heavy", stats.lognorm(0.55, 1.5, 1.6), 40),
+    "Fréchet": Climate("heavy", stats.invweibull(10, -4, 7), 40),
     "Weibull cyclones": Climate(
         "cyclone", stats.weibull_min(1.7, 0.6, 1.9), 45, stats.weibull_min(1.9, 2, 6), 0.5
     ),

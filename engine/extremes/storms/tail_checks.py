@@ -11,8 +11,8 @@ from engine.extremes.storms.model import StormModel
 from engine.extremes.storms.posterior import WEIGHT, Evidence
 
 _TOP_STORMS = 5
-# The model was fitted to these same storms, so it finds them less surprising than it should. At
-# these limits, the two checks together raise a caution on few simulated records with usual tails.
+# These limits are lenient to doubt, since the model was fitted to the same storms and so finds them
+# less surprising than it should. docs/validation.md has how often they raise a caution.
 _SURPRISE, _HEAVY = 0.05, 0.15
 _YEARS = 100
 

@@ -1,0 +1,183 @@
+"""The question on cyclones, the checks of the tail, and the list of storms, on simulated records."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+import engine as e
+from engine.assessment.storm_list import list_storms
+from engine.assessment.track_checks import check_tracks, suggested_answer
+from engine.extremes.storms.tail_checks import FreeTail
+from engine.records.tracks import Passage, Passages
+from tests.engine.simulated_storms import CLIMATES, Climate
+from tests.support import real
+
+GULF, NORTH_SEA = (29.21, -88.21), (60.0, 2.0)
+DAY = np.timedelta64(24, "h")
+
+
+@cache
+def record(climate="Weibull", seed=1, years=20):
+    return CLIMATES[climate].record(seed, years)
+
+
+@cache
+def fit(climate="Weibull", **site):
+    return e.fit_storms(record(climate), site=e.Site(**site))
+
+
+def with_storm(base, day, hs):
+    hours = (base.time - np.datetime64(day)) / np.timedelta64(1, "h")
+    raised = np.maximum(base.hs, hs / (1 + (hours / 10) ** 2))
+    return replace(base, columns={**base.columns, "hs": raised})
+
+
+def cautions(storms):
+    return [note.text for note in storms.notes if note.level == "warning"]
+
+
+def test_the_three_answers_are_in_order_and_the_record_alone_gives_never():
+    never, occasional, frequent = (
+        fit(cyclones=a).curve.level(100) for a in ("no", "occasional", "yes")
+    )
+    assert fit().curve.level(100) == never < occasional < frequent
+    assert occasional - never < (frequent - never) / 2
+
+
+def test_no_one_storm_is_a_cliff():
+    """A September storm is raised by 2 % at a time, from ordinary to surely a cyclone."""
+    heights = 0.9 * record().hs.max() * 1.02 ** np.arange(26)
+    fits = [e.fit_storms(with_storm(record(years=8), "1995-09-10", hs)) for hs in heights]
+    assert fits[0].bayes_factor < 1 and fits[-1].bayes_factor > 20
+    levels = np.array([storms.curve.level(100) for storms in fits])
+    assert np.abs(np.diff(np.log(levels))).max() < 0.08
+    for storms in fits:
+        assert any("blended" in text for text in cautions(storms)) == (
+            1.002 < storms.bayes_factor < 20
+        )
+
+
+def test_boston_has_no_cliff():
+    boston = e.read_record(real("more_sites/ndbc_44013*"))
+    before, after = (
+        e.fit_storms(e.apply_filters(boston, e.Filters(end=end))) for end in ("1991", "1992-02")
+    )
+    assert before.bayes_factor < 2 < after.bayes_factor  # where the switch once stood
+    assert after.curve.level(100) == approx(before.curve.level(100), rel=0.05)
+
+
+def test_in_a_basin_an_unanswered_question_is_a_caution_and_no_number_moves():
+    asked = fit(position=GULF)
+    assert "North Atlantic" in cautions(asked)[0] and asked.decision.remedy == "cyclones"
+    assert asked.curve.level(100) == fit().curve.level(100)
+    assert cautions(e.fit_storms(replace(record(), position=GULF))) == cautions(asked)
+    assert not cautions(fit(position=NORTH_SEA)) and not cautions(fit(position=GULF, cyclones="no"))
+
+
+def test_occasional_is_doubted_where_cyclones_govern():
+    assert "stand apart" in cautions(fit("Weibull cyclones", cyclones="occasional"))[0]
+
+
+def test_a_storm_called_tropical_is_fitted_as_one():
+    base = with_storm(record(), "1999-09-10", 0.9 * record().hs.max())
+    plain, called = (
+        e.fit_storms(base, site=e.Site(tropical=days)) for days in ((), ("1999-09-10",))
+    )
+    (row,) = np.flatnonzero(np.abs(plain.peaks.time - np.datetime64("1999-09-10")) < DAY)
+    assert plain.cyclone_chance[row] == 0 and called.cyclone_chance[row] > 0.99
+    assert called.curve.level(10_000) > plain.curve.level(10_000)
+    assert any(
+        "Called tropical" in note.text and "1999-09-10" in note.text for note in called.notes
+    )
+    denied = e.fit_storms(base, site=e.Site(tropical=("1999-09-10",), cyclones="no"))
+    assert denied.curve.level(100) == plain.curve.level(100) and "never" in cautions(denied)[0]
+    assert "1980-01-01" in cautions(fit(tropical=("1980-01-01",)))[0]
+
+
+@pytest.mark.parametrize("text", ["yesterday", "1999", "1999-13-40", "10/09/1999", ""])
+def test_a_time_that_is_none_is_refused(text):
+    with pytest.raises(e.InputError, match="Give a storm's time"):
+        e.Site(tropical=(text,))
+
+
+@pytest.mark.parametrize("climate", ["Weibull", "Gumbel", "Fréchet"])
+def test_the_record_alone_is_scipys_fit(climate):
+    evidence = fit(climate).evidence
+    shape, _, scale = stats.genpareto.fit(evidence.excess, floc=0)
+    chance = evidence.years / len(evidence.excess) / 100
+    free = FreeTail.fit(evidence)
+    assert free.shape == approx(shape, abs=0.01)
+    assert free.level == approx(
+        evidence.threshold + stats.genpareto.isf(chance, shape, 0, scale), rel=0.01
+    )
+
+
+def test_heavy_tails_are_doubted_and_light_ones_are_not():
+    heavy = Climate("heavy", stats.invweibull(5, -1, 3.5), 40)
+
+    def doubted(climate):
+        fits = (e.fit_storms(climate.record(seed), site=e.Site(cyclones="no")) for seed in range(6))
+        return sum(any("the record alone gives" in text for text in cautions(f)) for f in fits)
+
+    assert doubted(heavy) >= 4 and doubted(CLIMATES["beta"]) == 0
+
+
+def test_a_storm_far_beyond_the_model_never_passes():
+    """It comes in winter, as a typhoon can, and so does not pass for a seasonal cyclone."""
+    storms = e.fit_storms(
+        with_storm(record(years=13), "1996-01-20", 1.45 * record(years=13).hs.max())
+    )
+    assert any("does not account" in text and "record alone" in text for text in cautions(storms))
+    assert not [note for note in storms.notes if note.level == "pass"]
+
+
+@pytest.mark.parametrize("climate", ["Weibull", "Weibull cyclones"])
+def test_the_value_without_a_storm_is_what_its_exclusion_gives(climate):
+    listed = list_storms(fit(climate), record(climate), "auto")
+    for row in (0, 3, 9):
+        rest = record(climate).take(np.abs(record(climate).time - listed.time[row]) > 2 * DAY)
+        assert listed.without[row] == approx(e.fit_storms(rest).curve.level(100), rel=0.01)
+    at_peak = record(climate).time == listed.time[0]
+    assert (listed.peak[0], listed.period[0]) == (
+        record(climate).hs.max(),
+        record(climate).period[at_peak],
+    )
+    assert fit(climate).curve.level(listed.return_period[:5]) == approx(listed.peak[:5], rel=1e-3)
+
+
+def passing(times, knots=80):
+    storms = tuple(Passage(f"No. {i}", t, t, t, 100, knots) for i, t in enumerate(np.sort(times)))
+    return Passages(
+        storms, np.datetime64("1990-01-01", "s"), np.datetime64("2012-01-01", "s"), True
+    )
+
+
+def test_tracks_suggest_the_answer_and_doubt_a_milder_one():
+    storms, peaks = fit(), fit().peaks.time
+    found = {
+        "no": passing(peaks[:0]),
+        "occasional": passing(peaks[8:30]),
+        "yes": passing(peaks[:22]),
+    }
+    assert [suggested_answer(passages, storms)[0] for passages in found.values()] == list(found)
+    levels = [
+        check_tracks(found["occasional"], storms, record(), a)[0].level for a in ("auto", *found)
+    ]
+    assert levels == ["warning", "warning", "info", "info"]
+    short = found["no"].during(np.datetime64("2000"), np.datetime64("2002"))
+    assert suggested_answer(short, storms)[0] is None
+
+
+def test_a_hurricane_in_a_gap_is_a_caution():
+    day = np.datetime64("1999-09-10", "s")
+    gappy = record().take(np.abs(record().time - day) > 5 * DAY)
+    hurricane, storm = (check_tracks(passing([day], k), fit(), gappy, "yes")[1] for k in (90, 40))
+    assert (hurricane.level, storm.level) == (
+        "warning",
+        "info",
+    ) and "No. 0 on 1999-09-10" in hurricane.text
+    assert len(check_tracks(passing([day]), fit(), record(), "yes")) == 1
