@@ -1,6 +1,6 @@
 """Test the highest storms, and the shape of their tail, against what the model assumed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr, pdtrc
@@ -8,7 +8,7 @@ from scipy.special import ndtr, pdtrc
 from engine.errors import TOO_LOW, Note, check, counted
 from engine.extremes.classical.pareto import excess_exceeded
 from engine.extremes.storms.model import StormModel
-from engine.extremes.storms.posterior import WEIGHT, Evidence
+from engine.extremes.storms.posterior import WEIGHT, Evidence, sample
 
 _TOP_STORMS = 5
 # These limits are lenient to doubt, since the model was fitted to the same storms and so finds them
@@ -45,7 +45,7 @@ def tail_checks(model: StormModel) -> list[Note]:
     """Check the model once, whatever return periods are asked of it."""
     # One tail through two kinds of storm is heavy by nature, and says nothing of either.
     if np.mean(model.draws.cyclone_rate > 0) > 0.5:
-        return [_highest_storms(model, "")]
+        return [_highest_storms(model, "", 1)]
     free, of = FreeTail.fit(model.evidence), model.of
     own = float(model.whole_curve.level(_YEARS))
     alone = (
@@ -61,13 +61,24 @@ def tail_checks(model: StormModel) -> list[Note]:
         "tropical cyclones reach the site.",
         remedy="cyclones",
     )
-    highest = _highest_storms(model, f" {alone}")
+    highest = _highest_storms(model, f" {alone}", _chance_unfitted(model))
     if highest.level == "warning":  # it says what the record alone gives, and no pass may soften it
         return [highest]
     return [shape] if shape.level == "warning" else [highest, shape]
 
 
-def _highest_storms(model: StormModel, alone: str) -> Note:
+def _chance_unfitted(model: StormModel) -> float:
+    """Return the chance that a record of this length holds a storm as high as its highest, by the
+    ordinary storms' model fitted without it. One wild storm bends the fit towards itself."""
+    if model.selected.values[0] < model.peaks.values[0]:  # it lies in other months or directions
+        return 1.0
+    own = model.evidence
+    rest = replace(own, excess=own.excess[1:], when=own.when[1:], usual_density=own.usual_density[1:])
+    rates = sample(rest, "none")[0].ordinary(own.excess[:1])
+    return float(-np.expm1(-own.years * rates).mean())
+
+
+def _highest_storms(model: StormModel, alone: str, chance_unfitted: float) -> Note:
     top, years, unit = model.selected.values[:_TOP_STORMS], model.selected.years, model.of.unit
     expected = years * model.curve.rate(top)
     chance = pdtrc(np.arange(len(top)), expected)
@@ -77,13 +88,18 @@ def _highest_storms(model: StormModel, alone: str) -> Note:
         f"The highest storm in {years:.3g} years, {model.selected.dated([0], unit)}, has a return "
         f"period of about {rarity} under the model."
     )
-    reached = f"{counted(worst + 1, 'storm')} reached {top[worst]:.3g} {unit}"
+    fault = (
+        f"{counted(worst + 1, 'storm')} reached {top[worst]:.3g} {unit}, where it predicts on "
+        f"average {expected[worst]:.2g}"
+    )
+    if chance_unfitted < min(chance[worst], _SURPRISE):
+        odds = f"{100 * chance_unfitted:.1g} %" if chance_unfitted > 0.001 else "under 0.1 %"
+        fault = f"fitted to the others, it gives the highest a chance of {odds} in so many years"
     return check(
-        bool(chance[worst] > _SURPRISE),
+        bool(min(chance[worst], chance_unfitted) > _SURPRISE),
         f"The model accounts for the highest storms. {highest}",
-        f"The model does not account for the highest storms: {reached}, where it predicts on "
-        f"average {expected[worst]:.2g}. {highest}{alone} Check those measurements; if they are "
-        "right, the return values may be too low.",
+        f"The model does not account for the highest storms: {fault}. {highest}{alone} Check those "
+        "measurements; if they are right, the return values may be too low.",
         TOO_LOW,
         "cyclones",
     )

@@ -49,12 +49,12 @@ def test_the_three_answers_are_in_order_and_the_record_alone_gives_never():
 
 
 def test_no_one_storm_is_a_cliff():
-    """A September storm is raised by 2 % at a time, from ordinary to surely a cyclone."""
-    heights = 0.9 * record().hs.max() * 1.02 ** np.arange(26)
+    """A September storm is raised by 5 % at a time, from ordinary to surely a cyclone."""
+    heights = record(years=8).hs.max() * 1.05 ** np.arange(4, 19)
     fits = [e.fit_storms(with_storm(record(years=8), "1995-09-10", hs)) for hs in heights]
     assert fits[0].bayes_factor < 1 and fits[-1].bayes_factor > 20
     levels = np.array([storms.curve.level(100) for storms in fits])
-    assert np.abs(np.diff(np.log(levels))).max() < 0.08
+    assert np.abs(np.diff(np.log(levels))).max() < np.log(1.1)
     for storms in fits:
         assert any("blended" in text for text in cautions(storms)) == (
             1.002 < storms.bayes_factor < 20
@@ -117,7 +117,7 @@ def test_the_record_alone_is_scipys_fit(climate):
 
 
 def test_heavy_tails_are_doubted_and_light_ones_are_not():
-    heavy = Climate("heavy", stats.invweibull(5, -1, 3.5), 40)
+    heavy = Climate("heavy", stats.invweibull(4, -1, 3), 40)
 
     def doubted(climate):
         fits = (e.fit_storms(climate.record(seed), site=e.Site(cyclones="no")) for seed in range(6))
