@@ -45,13 +45,10 @@ def _tally(entries: Iterable[Note]) -> dict[str, str]:
 
 def flag(entries: Iterable[Note], target: str) -> Any:
     """A count of doubts that stays in view, and leads to the notes with the id `target`."""
-    doubts = _tally(note for note in entries if note.level == "warning")
+    if not (doubts := _tally(note for note in entries if note.level == "warning")):
+        return None
     marks = {"unsound": "yes"} if "unsound" in doubts else {}
-    return (
-        action(", ".join(doubts.values()), "Go to the checks", scroll=target, **marks)
-        if doubts
-        else None
-    )
+    return action(", ".join(doubts.values()), "Go to the checks", scroll=target, **marks)
 
 
 def link(text: str, href: str) -> Any:
@@ -64,9 +61,8 @@ def go(text: str, href: str, what: str) -> Any:
 
 def listing(title: str, rows: Sequence[Sequence[Any]], empty: str, **props: Any) -> Any:
     """Rows of anything, such as links and buttons."""
-    lines = html.Table(
-        html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows]), className="listing"
-    )
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
+    lines = html.Table(body, className="listing")
     return card(html.H2(title), lines if rows else html.P(empty, className="message"), **props)
 
 
@@ -221,11 +217,8 @@ def job(name: str) -> Any:
 
 
 def graphs(figures: Mapping[str, Figure], **props: Any) -> Any:
-    return (
-        grid(*(graph(name, figure, **props) for name, figure in figures.items()))
-        if figures
-        else None
-    )
+    plots = [graph(name, figure, **props) for name, figure in figures.items()]
+    return grid(*plots) if plots else None
 
 
 def section(title: str) -> Any:

@@ -18,10 +18,6 @@ from services.study.parts import Mark
 from services.study.study import Study
 
 
-def _restore(study: Study, token: str) -> Study:
-    return Study.from_token(token)
-
-
 def _attach(study: Study, role: str, file: str) -> Study:
     """Make a dropped diffraction file the selected response."""
     drifts = role == "drift" or (
@@ -64,17 +60,14 @@ def _paste_pin(study: Study, name: str, years: str, points: str) -> Study:
         raise InputError(f"This plot has {plotted.symbol}, and the contour has another period.")
     listed = tuple((hs, period) for hs, period in rows.tolist())
     name = name.strip() or "Pasted"
-    return _with_pin(
-        study, Pin(name=name, return_period=return_period, points=listed, variable=kind)
-    )
+    pin = Pin(name=name, return_period=return_period, points=listed, variable=kind)
+    return _with_pin(study, pin)
 
 
 def _rename_pin(study: Study, index: int, name: str) -> Study:
-    if not name.strip():
+    if not (name := name.strip()):
         raise InputError("A pinned contour needs a name.")
-    pins = (
-        replace(pin, name=name.strip()) if i == index else pin for i, pin in enumerate(study.pins)
-    )
+    pins = (replace(pin, name=name) if i == index else pin for i, pin in enumerate(study.pins))
     return replace(study, pins=tuple(pins))
 
 
@@ -92,7 +85,7 @@ def _use_pin(study: Study, index: int) -> Study:
 COMMANDS: Registry[Callable[..., Study]] = Registry(
     "command",
     {
-        "restore": _restore,
+        "restore": lambda _, token: Study.from_token(token),
         "set": Study.updated,
         "source": Study.with_source,
         "swap": Study.swapped,

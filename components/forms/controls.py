@@ -44,12 +44,8 @@ def control(kind: str, **props: Any) -> Any:
         return html.Div([control("text", **props), dmc.Slider(size="sm", **own)], className="slide")
     if kind == "select":
         menu = {"width": 400, "position": "bottom-start", "shadow": "md"}
-        own = {
-            "withScrollArea": False,
-            "renderOption": {"function": "choice"},
-            "comboboxProps": menu,
-        }
-        return dmc.Select(allowDeselect=False, size="xs", **own, **props)
+        own = {"renderOption": {"function": "choice"}, "comboboxProps": menu}
+        return dmc.Select(allowDeselect=False, withScrollArea=False, size="xs", **own, **props)
     if kind == "multi":
         return dmc.MultiSelect(clearable=True, withScrollArea=False, size="xs", **props)
     if kind == "area":

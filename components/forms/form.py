@@ -87,9 +87,8 @@ class Form:
             return html.Div([own, item.below and item.below(name)], id=f"{name}-box", hidden=hidden)
 
         def is_set(item: Field) -> bool:
-            return not states[item.name]["hidden"] and item.read(analysis.study) != item.read(
-                Study()
-            )
+            is_shown = not states[item.name]["hidden"]
+            return is_shown and item.read(analysis.study) != item.read(Study())
 
         side = []
         for number, group in enumerate(self.groups):

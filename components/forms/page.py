@@ -13,8 +13,7 @@ from dash import Input, Output, State, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from components import widgets
-from components.forms.field import Field
-from components.forms.form import Form, digests
+from components.forms.form import Form, Item, digests
 from components.forms.view import (
     PAGE_JOB,
     Memory,
@@ -50,7 +49,7 @@ class Page:
     def __init__(
         self,
         name: str,
-        controls: Sequence[Field | Callable[[], Any]],
+        controls: Sequence[Item],
         render: Callable[..., View],
         *,
         body: Callable[[], list[Any]] | None = None,
@@ -159,9 +158,8 @@ class Page:
         except InputError:
             state = None  # the page will show it
         if isinstance(state, jobs.Pending):
-            set_props(
-                self.id("job-status"), {"children": widgets.progress(state.share, state.seconds)}
-            )
+            bar = widgets.progress(state.share, state.seconds)
+            set_props(self.id("job-status"), {"children": bar})
         else:
             set_props(self.id("timer"), {"disabled": True})
             set_props(self.id("finished"), {"data": tick})
@@ -182,9 +180,8 @@ class Page:
     def draw_for_job(self, study: Study, kept: dict[str, Any] | None) -> View:
         start = time.thread_time()
         view = self._draw(Analysis(study), kept, {})
-        return replace(
-            view, is_heavy=1000 * (time.thread_time() - start) > configuration().inline_ms
-        )
+        taken_ms = 1000 * (time.thread_time() - start)
+        return replace(view, is_heavy=taken_ms > configuration().inline_ms)
 
     def _draw(
         self, analysis: Analysis, kept: dict[str, Any] | None, steady: dict[str, str]

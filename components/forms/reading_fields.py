@@ -108,9 +108,8 @@ def _convention(name: str, role: str) -> Field:
 
 
 def _stations(analysis: Analysis) -> dict[str, str]:
-    return _menu(analysis.reading.stations[:_MOST_STATIONS]) | {
-        ALL_STATIONS: "All stations, pooled"
-    }
+    stations = _menu(analysis.reading.stations[:_MOST_STATIONS])
+    return stations | {ALL_STATIONS: "All stations, pooled"}
 
 
 _OTHER_ROLES = [role for role in ROLES if role not in ("time", "hs", "tp")]

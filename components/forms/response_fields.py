@@ -127,9 +127,7 @@ def _missing_modes(analysis: Analysis) -> list[NamedResponse]:
         for other in study.responses
         if other.kind == "rao" and other.files == study.response.files
     }
-    own = {
-        k: value for k, value in study.response.settings.items() if k not in ("unit", "head_seas")
-    }
+    own = {k: v for k, v in study.response.settings.items() if k not in ("unit", "head_seas")}
     modes = [mode.number for mode in file.modes if mode.number not in taken]
     missing = [NamedResponse(kind="rao", settings=own | {"mode": number}) for number in modes]
     return missing[: MOST_RESPONSES - len(study.responses)]

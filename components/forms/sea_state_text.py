@@ -28,9 +28,8 @@ def _cells(line: str) -> list[str]:
     line = re.sub(r"(?<=\d) ?[ms]\b(?= *([\d;,\t]|$))", "", line)  # units after numbers
     if re.search(r"[\t;]", line):
         return [cell.strip() for cell in re.split(r"[\t;]", line) if cell.strip()]
-    spaced = (
-        re.search(r"\d,\d+ +\d|\d +\d+,\d+$", line) and ", " not in line and line.count(",") < 3
-    )
+    between_spaces = re.search(r"\d,\d+ +\d|\d +\d+,\d+$", line)
+    spaced = between_spaces and ", " not in line and line.count(",") < 3
     if "," in line and not spaced:
         return [cell.strip(' "') for cell in line.split(",") if cell.strip()]
     return re.sub(r" +(?=[(\[]|(?:low|high|min|max|lower|upper)\b)", "_", line).split()
@@ -93,12 +92,11 @@ def parse_marks(text: str, kind: str) -> list[Mark]:
     roles, rows = _table(text)
     marks: list[Mark] = []
     for cells in rows:
-        for name, hs, period, own in _under(roles, cells, kind) if roles else [_bare(cells, kind)]:
-            _require_possible(parse_number(hs), parse_number(period), own)
+        for name, *numbers, own in _under(roles, cells, kind) if roles else [_bare(cells, kind)]:
+            hs, period = map(parse_number, numbers)
+            _require_possible(hs, period, own)
             name = worded(name) or free_name("Sea state", [mark.name for mark in marks])
-            marks.append(
-                Mark(name=name, hs=parse_number(hs), period=parse_number(period), variable=own)
-            )
+            marks.append(Mark(name=name, hs=hs, period=period, variable=own))
     return marks
 
 
@@ -124,11 +122,8 @@ def _bare(cells: list[str], kind: str) -> tuple[str, str, str, str]:
     if cells[-1].lower() in PERIODS:
         *cells, kind = *cells[:-1], cells[-1].lower()
     words, numbers = cells[:-2], cells[-2:]
-    if (
-        len(numbers) < 2
-        or not all(map(_NUMBER.fullmatch, numbers))
-        or any(map(_NUMBER.fullmatch, words))
-    ):
+    are_numbers = len(numbers) == 2 and all(map(_NUMBER.fullmatch, numbers))
+    if not are_numbers or any(map(_NUMBER.fullmatch, words)):
         raise InputError(
             f"Cannot read “{line}”. Give a name and two numbers, Hs and {variable(kind).symbol}, "
             "such as “ULS 1; 9.5; 13”, or start with a line of headings."

@@ -71,11 +71,16 @@ def _default_threshold(analysis: Analysis) -> str:
     return f"{analysis.events.floor:g} (automatic)" if applies else ""
 
 
-def _parse_sector(text: str) -> tuple[float, ...] | None:
-    ends = parse_numbers(re.sub(r"to|[-–°]", " ", text))
-    if len(ends) not in (0, 2):
-        raise InputError("Give two directions, clockwise, such as 315 to 45.")
-    return ends or None
+def _span(path: str, separators: str, advice: str) -> Field:
+    """Build the field for a pair of numbers, such as "0 to 15". `separators` is a pattern."""
+
+    def parse(text: str) -> tuple[float, ...] | None:
+        ends = parse_numbers(re.sub(separators, " ", text))
+        if len(ends) not in (0, 2):
+            raise InputError(advice)
+        return ends or None
+
+    return field(path, show=lambda ends: "{:g} to {:g}".format(*ends) if ends else "", parse=parse)
 
 
 SOURCE = field("source", options=_sources, write=Study.with_source)
@@ -97,11 +102,7 @@ OTHER_VARIABLES = field(
 HOURS = field("hours", placeholder=_default_hours)
 SEASON_AND_SECTOR = (
     field("filters.months"),
-    field(
-        "filters.sector",
-        show=lambda sector: "{:g} to {:g}".format(*sector) if sector else "",
-        parse=_parse_sector,
-    ),
+    _span("filters.sector", r"to|[-–°]", "Give two directions, clockwise, such as 315 to 45."),
 )
 STORMS = (
     field("site.cyclones", when=lambda a: a.study.counts_storms),
@@ -131,27 +132,14 @@ MARKS = Field(
     placeholder=lambda a: f"Name; Hs; {a.model.variables[1].symbol}",
     shown=lambda a: a.model.variables[1].key in PERIODS or bool(a.study.marks),
 )
-
-
-def _axis(path: str) -> Field:
-    def parse(text: str) -> tuple[float, ...] | None:
-        ends = parse_numbers(re.sub(r"to|–|(?<=\d)\s*-(?=\s*\d)", " ", text))
-        if len(ends) not in (0, 2):
-            raise InputError("Give two numbers, such as 0 to 15.")
-        return ends or None
-
-    return field(path, show=lambda ends: "{:g} to {:g}".format(*ends) if ends else "", parse=parse)
-
-
 HEADLINE = field(
     "figure.headline",
     options=lambda a: {f"{t:.10g}": f"{years(t)} yr" for t in sorted(a.study.return_periods)},
     read=lambda study: f"{study.headline_period:.10g}",
     when=lambda analysis: len(analysis.study.return_periods) > 1,
 )
-FIGURE = (
-    field("figure.title"),
-    _axis("figure.hs_axis"),
-    _axis("figure.period_axis"),
-    field("figure.hidden"),
-)
+_AXES = [
+    _span(f"figure.{name}", r"to|–|(?<=\d)\s*-(?=\s*\d)", "Give two numbers, such as 0 to 15.")
+    for name in ("hs_axis", "period_axis")
+]
+FIGURE = (field("figure.title"), *_AXES, field("figure.hidden"))

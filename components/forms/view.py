@@ -73,11 +73,9 @@ def with_results(memory: Memory, view: View, edit: Edit) -> Memory:
     outcomes = {str(number): text for number, text in edit.outcomes.items()}
     done = max([memory.done, *edit.outcomes])
     memory = replace(memory, done=done, outcomes=outcomes, refuses=bool(edit.refused))
-    return (
-        replace(memory, steady=dict(view.keys), kept=view.kept, is_heavy=view.is_heavy)
-        if view.content
-        else memory
-    )
+    if not view.content:
+        return memory
+    return replace(memory, steady=dict(view.keys), kept=view.kept, is_heavy=view.is_heavy)
 
 
 def with_outcome(memory: Memory, view: View, errors: Mapping[str, str], states: Props) -> Memory:
@@ -85,10 +83,8 @@ def with_outcome(memory: Memory, view: View, errors: Mapping[str, str], states: 
     if view.is_deferred:
         status, words = "waiting" if memory.status in ("waiting", "failed") else "busy", []
     elif view.content and memory.refuses:
-        status, words = (
-            "stale",
-            ["These results leave out an entry that was refused.", *errors.values()],
-        )
+        lead = "These results leave out an entry that was refused."
+        status, words = "stale", [lead, *errors.values()]
     elif view.content:
         beside_controls = {state.get("error") for state in states.values()}
         status, words = "current", [text for text in errors.values() if text not in beside_controls]
@@ -112,12 +108,11 @@ def frame_changes(old: Memory, new: Memory) -> Props:
         changes["timer"] = {"disabled": not new.job}
         changes["job-status"] = {"children": "starting…"}
     if new.job and new.job[0] == PAGE_JOB:
-        lead = (
-            "The results below are from before your last change. " if new.status == "busy" else ""
-        )
+        is_busy = new.status == "busy"
+        lead = "The results below are from before your last change. " if is_busy else ""
         changes["job-label"] = {"children": f"{lead}Computing: "}
         undo = {"data-history": "undo", "data-command": None}
-        changes["job-cancel"] = {"hidden": new.status != "busy", **undo}
+        changes["job-cancel"] = {"hidden": not is_busy, **undo}
     elif new.job:
         switch_off = json.dumps({"do": "set", "changes": {new.job[0]: False}})
         changes["job-label"] = {"children": f"{declaration(new.job[0]).label}: "}

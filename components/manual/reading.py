@@ -17,6 +17,7 @@ ROOT = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2]
 
 _README = "readme"
 _LISTED = re.compile(r"^\| *\[(.+?)\]\(docs/([^/)]+)\.md\) *\|(.*)\|", re.M)
+_BETWEEN = {"softbreak": " ", "hardbreak": " ", "td_close": "·", "th_close": "·"}
 _MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
 # What scrolls sideways must be reachable by keyboard.
 _MARKDOWN.add_render_rule("table_open", lambda *_: '<div class="table" tabindex="0"><table>')
@@ -92,9 +93,7 @@ def _plain(token: Token) -> str:
         return "".join(map(_plain, token.children))
     if token.type in ("text", "code_inline", "fence", "code_block"):
         return token.content
-    return {"softbreak": " ", "hardbreak": " ", "td_close": "·", "th_close": "·"}.get(
-        token.type, ""
-    )
+    return _BETWEEN.get(token.type, "")
 
 
 def _relink(inline: Sequence[Token], folder: str) -> None:
