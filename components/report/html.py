@@ -43,12 +43,8 @@ def to_html(report: Report) -> str:
     scripts = (library, _LABELS.read_text(encoding="utf-8"), _DRAW)
     hashes = (base64.b64encode(hashlib.sha256(s.encode()).digest()).decode() for s in scripts)
     drawn = plates(report)
-    figures = {
-        f"figure-{plate.number}": plate.untitled
-        for own in drawn
-        if not isinstance(own, str)
-        for plate in own
-    }
+    every = [plate for own in drawn if not isinstance(own, str) for plate in own]
+    figures = {f"figure-{plate.number}": plate.untitled for plate in every}
     block = {name: entry.text for name, entry in report.title_block.items()}
     revision = f"Revision {block['revision']}" if block["revision"] else ""
     pages = Environment(loader=PackageLoader("components.report", "."), autoescape=True)

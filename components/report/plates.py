@@ -43,9 +43,8 @@ class Plate:
         layout = {key: part for key, part in self.figure["layout"].items() if key != "title"}
         margin = layout.get("margin", {}) | {"t": 30 if "polar" in layout else 22}
         width, height = (round(side / SCALE) for side in self.size)
-        return self.figure | {
-            "layout": layout | {"margin": margin, "width": width, "height": height}
-        }
+        layout |= {"margin": margin, "width": width, "height": height}
+        return self.figure | {"layout": layout}
 
 
 def plates(report: Report) -> list[list[Plate] | str]:

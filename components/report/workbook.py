@@ -12,6 +12,7 @@ from components.tables.column import SHARE, text_columns
 from components.tables.table import Table
 from engine.errors import MARKS, without_flags
 
+WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MOST_ROWS = 100_000
 
 
@@ -44,20 +45,15 @@ def to_workbook(report: Report) -> bytes:
 def _fill(book: Any, sheet: Any, table: Table) -> None:
     """Write a table to a sheet. Text is written as text, so that it never becomes a formula."""
     bold = book.add_format({"bold": True})
-    cut = (
-        f" Only the first {_MOST_ROWS:,} rows are included." if len(table.rows) > _MOST_ROWS else ""
-    )
+    cut = f" Only the first {_MOST_ROWS:,} rows are included." if table.rows[_MOST_ROWS:] else ""
     sheet.write_string(0, 0, table.title, bold)
     sheet.write_string(1, 0, table.basis + cut)
     for column, (heading, spec) in enumerate(table.columns):
         sheet.write_string(2, column, heading, bold)
-        texts = [
-            heading,
-            *(row[column] for row in table.rows[:200] if isinstance(row[column], str)),
-        ]
+        texts = [row[column] for row in table.rows[:200] if isinstance(row[column], str)]
         decimals = "3" if spec == SHARE else spec[-2] if spec.endswith("f") else ""
         shown = {"num_format": f"0.{'0' * int(decimals)}".rstrip(".")} if decimals else {}
-        width = min(max(10, *map(len, texts)) + 2, 120)
+        width = min(max(10, len(heading), *map(len, texts)) + 2, 120)
         sheet.set_column(column, column, width, book.add_format(shown))
     for number, row in enumerate(table.rows[:_MOST_ROWS], 3):
         for column, value in enumerate(row):

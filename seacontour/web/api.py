@@ -148,9 +148,8 @@ def delete_dataset(identifier: str) -> Response:
 
 
 def address(entry: Saved) -> str:
-    return (
-        f"{configuration().url_prefix}?{'shared' if entry.kind == 'link' else 'study'}={entry.id}"
-    )
+    key = "shared" if entry.kind == "link" else "study"
+    return f"{configuration().url_prefix}?{key}={entry.id}"
 
 
 def _described(entry: Saved) -> dict[str, Any]:

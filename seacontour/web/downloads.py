@@ -10,7 +10,7 @@ from flask import Blueprint, Response, jsonify, request, send_file
 
 from components.report.html import to_html
 from components.report.package import to_package
-from components.report.workbook import to_workbook
+from components.report.workbook import WORKBOOK, to_workbook
 from components.results.contents import as_reported
 from components.results.index import EXPORTS, TABLES
 from components.results.report import build_report
@@ -29,7 +29,7 @@ from services.study.study import Study
 downloads = Blueprint("downloads", __name__)
 _ROW_TABLES = [name for name, table in TABLES.items() if table.lists_rows]
 _KEEP_SECONDS = 300  # of a file that a job has made
-_EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_REPORTS = {"report.html": "text/html", "tables.xlsx": WORKBOOK, "report.json": "application/json"}
 
 
 def _study() -> Study:
@@ -118,25 +118,14 @@ def table(name: str) -> Response:
     return _computed(f"{name}.csv", name, "text/csv", *filter(None, [TABLES[name].waits_for]))
 
 
-def _report(file: str, mimetype: str) -> Response:
-    slow: list[SlowStage] = [BANDS, RANKING] if as_reported(_study()).rank else [BANDS]
-    return _computed(file, _title(), mimetype, *slow)
-
-
 @downloads.get("/report.html")
-def html_report() -> Response:
-    return _report("report.html", "text/html")
-
-
 @downloads.get("/tables.xlsx")
-def workbook() -> Response:
-    return _report("tables.xlsx", _EXCEL)
-
-
 @downloads.get("/report.json")
-def figures_and_tables() -> Response:
-    """Send what the browser makes the zip from, since the server cannot draw a figure."""
-    return _report("report.json", "application/json")
+def whole_report() -> Response:
+    """Send the report. The browser makes the zip from its JSON, since the server cannot draw."""
+    file = request.path.rpartition("/")[2]
+    slow: list[SlowStage] = [BANDS, RANKING] if as_reported(_study()).rank else [BANDS]
+    return _computed(file, _title(), _REPORTS[file], *slow)
 
 
 @downloads.get("/study.json")

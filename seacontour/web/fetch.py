@@ -53,9 +53,8 @@ def _steps(name: str) -> Iterator[dict[str, Any]]:
                 yield {"share": len(results) / len(years), "year": result.year}
             message = ndbc.account(name, results)
             paths = [result.path for result in results if result.outcome == "fetched"]
-            dataset = datasets.save(
-                ((p.name, io.BytesIO(p.read_bytes())) for p in paths), "record", user()
-            )
+            streams = ((path.name, io.BytesIO(path.read_bytes())) for path in paths)
+            dataset = datasets.save(streams, "record", user())
     finally:
         _ONE_AT_A_TIME.release()
     source = f"dataset:{dataset.id}"

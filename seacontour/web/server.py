@@ -68,10 +68,9 @@ def serve(load_app: Callable[[], Any]) -> None:
         raise InputError(f"SEACONTOUR_SERVER asks for {name}, which is not installed.")
     _require_ready()
     ipv6 = ":" in host
+    family = socket.AF_INET6 if ipv6 else socket.AF_INET
     try:
-        socket.create_server(
-            (host, port), family=socket.AF_INET6 if ipv6 else socket.AF_INET
-        ).close()
+        socket.create_server((host, port), family=family).close()
     except OSError as error:
         raise InputError(
             f"Cannot listen on {host}:{port}: {error.strerror}. Choose another --port or --host."

@@ -30,23 +30,19 @@ def _in_section(control: Field) -> Field:
     )
 
 
-def _fields(*names: str) -> list[Field]:
-    return [field(f"load_cases.{name}") for name in names]
-
-
-CONTROLS: list[Any] = [
-    _in_section(control)
-    for control in (
-        heading("Load cases"),
-        field("sea_states"),
-        *_fields("seeds", "case_hours", "case_heading", "gamma_rule", "case_gamma"),
-        heading("Simulators"),
-        *_fields("base_file"),
-        attachment("load_cases.openfast"),
-        *_fields("build_up", "bow_direction"),
-        field("seed"),
-    )
-]
+_OF_CASES = "seeds", "case_hours", "case_heading", "gamma_rule", "case_gamma"
+_FIELDS = (
+    heading("Load cases"),
+    field("sea_states"),
+    *(field(f"load_cases.{name}") for name in _OF_CASES),
+    heading("Simulators"),
+    field("load_cases.base_file"),
+    attachment("load_cases.openfast"),
+    field("load_cases.build_up"),
+    field("load_cases.bow_direction"),
+    field("seed"),
+)
+CONTROLS: list[Any] = list(map(_in_section, _FIELDS))
 
 
 def _openfast_notes(stages: LoadCaseStages) -> tuple[bool, list[Note]]:

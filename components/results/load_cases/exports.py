@@ -5,6 +5,7 @@ import io
 import xlsxwriter
 
 from components.export import Export
+from components.report.workbook import WORKBOOK
 from components.results.load_cases.openfast import seastate_files
 from components.results.load_cases.orcaflex import variation_files
 from components.results.load_cases.tables import by_case, list_table, runs_table, whole_table
@@ -15,7 +16,6 @@ from services.analysis.analysis import Analysis
 
 CSV, EXCEL = "load-cases.csv", "load-cases.xlsx"
 ORCAFLEX, OPENFAST = "load-cases-orcaflex.zip", "load-cases-openfast.zip"
-_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def _csv(analysis: Analysis) -> bytes:
@@ -54,7 +54,7 @@ def _workbook(analysis: Analysis) -> bytes:
 
 EXPORTS = {
     CSV: Export("text/csv", _csv),
-    EXCEL: Export(_WORKBOOK, _workbook),
+    EXCEL: Export(WORKBOOK, _workbook),
     ORCAFLEX: Export("application/zip", variation_files),
     OPENFAST: Export("application/zip", seastate_files),
 }
