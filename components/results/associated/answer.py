@@ -65,9 +65,8 @@ def turbine_answer(analysis: Analysis) -> Answer:
     stages = analysis.turbines
 
     def state(hs: float, tp: float, unsound: bool) -> Value:
-        return Value(
-            f"Hs {quantity(hs, 'm')}", [] if math.isnan(tp) else [f"Tp {tp:.1f} s"], unsound
-        )
+        details = [] if math.isnan(tp) else [f"Tp {tp:.1f} s"]
+        return Value(f"Hs {quantity(hs, 'm')}", details, unsound)
 
     last, bad = [b for b in stages.bins if not math.isnan(b.normal_hs)][-1], stages.is_unsound
     values = [
@@ -119,7 +118,4 @@ def _turbines(analysis: Analysis) -> list[Any]:
     ]
 
 
-SECTIONS: dict[str, Callable[[Analysis], list[Any]]] = {
-    "associated": _associated,
-    "turbines": _turbines,
-}
+SECTIONS = {"associated": _associated, "turbines": _turbines}

@@ -14,19 +14,10 @@ _WIND = Column("wind", "Wind at hub", "m/s", ".1f")
 def associated_values(analysis: Analysis) -> Table:
     stages = analysis.associated
     levels = [(key, one) for key, own in stages.levels.items() for one in own]
-    rows = [
-        [
-            stages.fits[key].of.label,
-            x.return_period,
-            x.hs,
-            x.median,
-            x.low,
-            x.high,
-            *x.interval,
-            x.marginal,
-        ]
-        for key, x in levels
-    ]
+    rows = []
+    for key, x in levels:
+        numbers = x.hs, x.median, x.low, x.high, *x.interval, x.marginal
+        rows.append([stages.fits[key].of.label, x.return_period, *numbers])
 
     def by_variable(*, marginal: bool) -> ByRow:
         checks = {key: stages.checks_on(key, marginal=marginal) for key in stages.fits}
@@ -37,9 +28,7 @@ def associated_values(analysis: Analysis) -> Table:
     values = number_columns(None, digits, **labels, lower="Median, lower", upper="Median, upper")
     columns = [_VARIABLE, RETURN_PERIOD, _HS.replace(rests_on=stages.checks_on("hs"))]
     columns += resting_on(by_variable(marginal=False), *values)
-    columns.append(
-        Column("marginal", "Marginal", None, digits, rests_on=by_variable(marginal=True))
-    )
+    columns += resting_on(by_variable(marginal=True), Column("marginal", "Marginal", None, digits))
     basis = (
         f"{stages.basis}. The 5 and 95 % values are the scatter from storm to storm. Lower and "
         "upper are the 90 % interval of the fit. Marginal is the variable's own return value, "

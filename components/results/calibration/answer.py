@@ -52,15 +52,11 @@ def _answer(stages: CalibrationStages) -> Answer:
 def _buttons(stages: CalibrationStages) -> list[Any]:
     buttons = []
     if (lag := stages.result.better_lag) is not None:
-        changes = {"calibration.lag": lag}
-        buttons.append(
-            widgets.command(f"Use a lag of {lag:+g} h", "See the checks", "set", changes=changes)
-        )
+        text, changes = f"Use a lag of {lag:+g} h", {"calibration.lag": lag}
+        buttons.append(widgets.command(text, "See the checks", "set", changes=changes))
     if not stages.is_applied:
-        fit = {"correction": asdict(stages.with_fit)}
-        buttons.append(
-            widgets.command("Apply the fit", "Correct the study's record", "set", changes=fit)
-        )
+        hint, fit = "Correct the study's record", {"correction": asdict(stages.with_fit)}
+        buttons.append(widgets.command("Apply the fit", hint, "set", changes=fit))
     return buttons
 
 

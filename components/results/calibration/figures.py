@@ -10,8 +10,6 @@ from engine.records import summary
 from engine.records.record import Record
 from services.analysis.analysis import Analysis
 
-_HINDCAST, _BUOY = "Hindcast Hs (m)", "Buoy Hs (m)"
-
 
 def against_buoy(analysis: Analysis) -> dict[str, Figure]:
     found = analysis.calibration.result
@@ -36,16 +34,10 @@ def _series(found: Calibration) -> Figure:
             ("Hindcast", found.pairs.model, style.colour(1)),
         )
     ]
-    axes = (
-        style.axis("Time, by the hindcast's clock", type="date"),
-        style.axis("Hs (m)", rangemode="tozero"),
-    )
-    return style.chart(
-        traces,
-        "Paired series",
-        *axes,
-        basis="Drag to zoom. Long series show the min and max of each short interval.",
-    )
+    x = style.axis("Time, by the hindcast's clock", type="date")
+    y = style.axis("Hs (m)", rangemode="tozero")
+    basis = "Drag to zoom. Long series show the min and max of each short interval."
+    return style.chart(traces, "Paired series", x, y, basis=basis)
 
 
 def _lines(found: Calibration, top: float) -> list[Trace]:
@@ -57,7 +49,7 @@ def _lines(found: Calibration, top: float) -> list[Trace]:
 
 
 def _square(traces: list[Trace], title: str, top: float) -> Figure:
-    axes = style.axis(_HINDCAST, (0, top)), style.axis(_BUOY, (0, top))
+    axes = style.axis("Hindcast Hs (m)", (0, top)), style.axis("Buoy Hs (m)", (0, top))
     return style.chart(traces, title, *axes, legend={"x": 0.98, "xanchor": "right", "y": 0.03})
 
 
@@ -72,11 +64,8 @@ def _scatter(found: Calibration) -> Figure:
 
 def _against(found: Calibration, rows: Array, title: str) -> Figure:
     top = 1.1 * float(rows.max())
-    return _square(
-        [*_lines(found, top), style.dots(rows[:, 0], rows[:, 1], title, INK, showlegend=False)],
-        title,
-        top,
-    )
+    dots = style.dots(rows[:, 0], rows[:, 1], title, INK, showlegend=False)
+    return _square([*_lines(found, top), dots], title, top)
 
 
 def _lag(found: Calibration) -> Figure:

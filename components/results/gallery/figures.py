@@ -35,9 +35,8 @@ def _contours(result: Reproduction) -> str:
     plot = _Plot(period.label, _ticks(0, longest), hs.label, _ticks(0, 1.03 * highest))
     inks = style.period_colours(contour.return_period for contour in contours)
     for contour in contours:
-        plot.line(
-            *_closed(contour), f"{years(contour.return_period)} yr", inks[contour.return_period]
-        )
+        t = contour.return_period
+        plot.line(*_closed(contour), f"{years(t)} yr", inks[t])
     if iform := result.iform_contour:
         plot.line(*_closed(iform), f"IFORM, {years(iform.return_period)} yr", GREY, dashed=True)
 

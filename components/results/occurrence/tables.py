@@ -64,9 +64,8 @@ def _scatter(by: str, analysis: Analysis) -> Table:
     columns.append(Column("hs_class", f"Hs (m) / {period.label}"))
     columns += [Column("share", name, None, SHARE) for name in (*class_names(climate.edges), "Sum")]
     title = _title(f"Scatter table of Hs and {period.symbol} (%)", by)
-    return Table(
-        title, columns, rows, f"{basis} {_PERCENTAGES[by]} A class includes its lower edge."
-    )
+    basis += f" {_PERCENTAGES[by]} A class includes its lower edge."
+    return Table(title, columns, rows, basis)
 
 
 def _exceedance(by: str, analysis: Analysis) -> Table:

@@ -27,10 +27,8 @@ def repeat(a: Analysis, names: Collection[str]) -> Section:
             rows.append(_checksum(identifier))
     # An id gives access to the data on the server, and a report may travel further than that.
     without_ids = used.with_ids(dict.fromkeys(used.dataset_ids, "withheld"))
-    settings = without_ids.changes() | {"seed": used.seed}
-    rows.append(
-        ["Settings that differ from the defaults", json.dumps(settings, ensure_ascii=False)]
-    )
+    settings = json.dumps(without_ids.changes() | {"seed": used.seed}, ensure_ascii=False)
+    rows.append(["Settings that differ from the defaults", settings])
     text = (
         "To repeat the analysis, save the settings that differ from the defaults as study.json, "
         "and run “seacontour run study.json” followed by the data files. If the study uses other "

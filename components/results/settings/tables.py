@@ -1,6 +1,6 @@
 """The settings that a study's results rest on: as a table, and as a study that has no others."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -44,9 +44,8 @@ def settings_table(analysis: Analysis, names: Collection[str]) -> Table:
     study, rows = analysis.study, []
     for path in _used_paths(analysis, names):
         group = path.rpartition(".")[0]
-        rows.append(
-            [declaration(group).label if group else "General", *_entry(analysis, study, path)]
-        )
+        part = declaration(group).label if group else "General"
+        rows.append([part, *_entry(analysis, study, path)])
     for index, name in enumerate(analysis.response_names):
         one = replace(study, selected=index)
         part = f"Response: {name}" if analysis.has_several_responses else "Response"
@@ -81,9 +80,8 @@ def used_settings(analysis: Analysis, names: Collection[str]) -> Study:
         settings = {k: v for k, v in response.settings.items() if f"response.{k}" in read}
         responses.append(replace(response, settings=settings))
     kept["responses"] = whole["responses"]
-    return replace(
-        Study.parse(kept), responses=tuple(responses), pins=tuple(map(_bare, study.pins))
-    )
+    pins = tuple(map(_bare, study.pins))
+    return replace(Study.parse(kept), responses=tuple(responses), pins=pins)
 
 
 def _bare(pin: Pin) -> Pin:
@@ -118,16 +116,12 @@ def _used_paths(analysis: Analysis, names: Collection[str]) -> list[str]:
 def _response_paths(one: Study, study: Study, names: Collection[str]) -> list[str]:
     """Return the settings in use of the response that `one` selects. Failure by heading reads a
     jacket's constants from the response that the `study` selects, whatever its kind."""
-
-    def found() -> Iterator[str]:
-        if one.response.spec:
-            yield from filter(one.applies, paths("response"))
-        if "extremes.capacities" in names and one.selected == study.selected:
-            jacket = one.response.read(JacketSpec)
-            own = settings_of(JacketSpec).items()
-            yield from (f"response.{name}" for name, declared in own if declared.applies(jacket))
-
-    return list(dict.fromkeys(found()))
+    found = list(filter(one.applies, paths("response"))) if one.response.spec else []
+    if "extremes.capacities" in names and one.selected == study.selected:
+        jacket = one.response.read(JacketSpec)
+        own = settings_of(JacketSpec).items()
+        found += [f"response.{name}" for name, declared in own if declared.applies(jacket)]
+    return list(dict.fromkeys(found))
 
 
 def _entry(analysis: Analysis, study: Study, path: str) -> tuple[str, str]:
