@@ -55,19 +55,17 @@ def check() -> Findings:
             disk.probe(folder)
         except OSError as error:
             found.add(folder, f"The folder cannot be written: {error.strerror}.")
-    sound = {folder.name: _dataset(folder, found) for folder in found.within(root / "datasets")}
+    sound = {}
+    for folder in found.within(root / "datasets"):
+        if problem := datasets.fault_in(folder):
+            found.add(folder, problem)
+        sound[folder.name] = not problem
     found.datasets = len(sound)
     _studies(root / "studies", sound, found)
     for folder in found.within(root / "revisions"):
         _studies(folder, sound, found)
     _key(root / "keys" / "secret", found)
     return found
-
-
-def _dataset(folder: Path, found: Findings) -> bool:
-    if problem := datasets.fault_in(folder):
-        found.add(folder, problem)
-    return not problem
 
 
 def _studies(folder: Path, sound: dict[str, bool], found: Findings) -> None:

@@ -131,24 +131,18 @@ def save(
             raise InputError("No file arrived. Choose one or more data files.", about="upload")
         size = sum(path.stat().st_size for path in paths)
         _require_room(size, owner)
-        dataset = Dataset(
-            disk.new_id(),
-            label or label_of(names),
-            tuple(names),
-            checksum(paths),
-            disk.now(),
-            kind,
-            owner,
-            size,
-        )
-        manifests.write(folder / manifests.NAME, asdict(dataset))
+        label, digest = label or label_of(names), checksum(paths)
+        dataset = Dataset(disk.new_id(), label, tuple(names), digest, disk.now(), kind, owner, size)
+        with disk.durable(folder / manifests.NAME) as target:
+            target.write(manifests.encoded(asdict(dataset)))
         manifests.mark_owner(folder, owner)
         disk.publish(folder, _folder(dataset.id))
     return dataset
 
 
 def rename(identifier: str, name: object, owner: str) -> Dataset:
-    return _rewrite(replace(_own(identifier, owner), label=clean_name(name, "dataset")))
+    _require_owner(identifier, owner)
+    return _rewrite(replace(_read(identifier, "source"), label=clean_name(name, "dataset")))
 
 
 def reclassify(dataset: Dataset, kind: str) -> Dataset:
@@ -157,18 +151,11 @@ def reclassify(dataset: Dataset, kind: str) -> Dataset:
 
 
 def _rewrite(dataset: Dataset) -> Dataset:
-    with disk.staging() as scratch:
-        manifests.write(scratch / "manifest", asdict(dataset))
-        try:
-            disk.publish(scratch / "manifest", _folder(dataset.id) / manifests.NAME)
-        except FileNotFoundError:
-            raise _missing() from None
+    try:
+        disk.write(_folder(dataset.id) / manifests.NAME, manifests.encoded(asdict(dataset)))
+    except FileNotFoundError:
+        raise _missing() from None
     return dataset
-
-
-def _own(identifier: str, owner: str) -> Dataset:
-    _require_owner(identifier, owner)
-    return _read(identifier, "source")
 
 
 def _require_owner(identifier: str, owner: str) -> None:
@@ -348,7 +335,5 @@ def _damaged(what: str, problem: str, about: str) -> InputError:
 
 
 def _missing(about: str = "source") -> InputError:
-    return disk.Missing(
-        "This study's file is not on this server. Upload it again, or pick another.",
-        about=about,
-    )
+    text = "This study's file is not on this server. Upload it again, or pick another."
+    return disk.Missing(text, about=about)

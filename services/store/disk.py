@@ -1,7 +1,6 @@
 """Safe writes to the data folder: a crash or a full disk loses nothing reported as saved."""
 
 import errno
-import json
 import os
 import re
 import secrets
@@ -12,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import IO, TypeVar
 
 from engine.errors import InputError
 from services.store.configuration import configuration
@@ -82,9 +81,12 @@ def durable(path: Path) -> Iterator[IO[bytes]]:
         os.fsync(stream.fileno())
 
 
-def write_json(path: Path, content: Any) -> None:
-    with durable(path) as stream:
-        stream.write(json.dumps(content, indent=1).encode())
+def write(target: Path, data: bytes) -> None:
+    """Create or replace a file atomically."""
+    with staging() as folder:
+        with durable(folder / "file") as stream:
+            stream.write(data)
+        publish(folder / "file", target)
 
 
 def publish(staged: Path, target: Path) -> None:
@@ -144,8 +146,5 @@ def secret() -> bytes:
     path = configuration().folder("keys") / "secret"
     with FileLock(configuration().folder("locks") / "secret"):
         if not path.exists():
-            with staging() as folder:
-                with durable(folder / "secret") as stream:
-                    stream.write(secrets.token_hex(32).encode())
-                publish(folder / "secret", path)
+            write(path, secrets.token_hex(32).encode())
     return path.read_bytes()

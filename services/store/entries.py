@@ -86,12 +86,13 @@ def id_of(path: Path) -> str:
     return path.name.partition(".")[0]
 
 
-def write(entry: Saved, target: Path) -> None:
+def write(entry: Saved) -> None:
     content = {key: value for key, value in vars(entry).items() if key != "terms"}
     content |= vars(entry.terms) | {"version": VERSION, "study": entry.study.to_dict()}
     with disk.staging() as folder:
-        disk.write_json(folder / "study", content)
-        disk.publish(folder / "study", target)
+        with disk.durable(folder / "study") as stream:
+            stream.write(json.dumps(content, indent=1).encode())
+        disk.publish(folder / "study", entry.path)
 
 
 def read(path: Path) -> Saved:
@@ -122,14 +123,7 @@ def _parsed(path: Path, text: bytes) -> Saved | str:
         ends = None if stored.ends is None else date.fromisoformat(stored.ends).isoformat()
         identifier, owner = path.name.split(".")[:2]
         study, terms = Study.parse(stored.study), Terms(stored.may_copy, ends)
-    except (
-        InputError,
-        ValueError,
-        TypeError,
-        LookupError,
-        AttributeError,
-        RecursionError,
-    ) as error:
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
         return _damage(path, error)
     name, saved = stored.name, stored.saved
     return Saved(identifier, stored.kind, name, owner, saved, study, stored.revision, terms)

@@ -21,8 +21,9 @@ _MOST_BYTES = 10**7
 _OWNER = "owner."  # an empty marker file is named with this prefix and the owner's id
 
 
-def write(path: Path, fields: dict[str, Any]) -> None:
-    disk.write_json(path, {"version": VERSION} | {k: v for k, v in fields.items() if k in _TYPES})
+def encoded(fields: dict[str, Any]) -> bytes:
+    content = {"version": VERSION} | {k: v for k, v in fields.items() if k in _TYPES}
+    return json.dumps(content, indent=1).encode()
 
 
 def read(folder: Path) -> dict[str, Any]:

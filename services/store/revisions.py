@@ -14,10 +14,7 @@ MOST = 50  # revisions kept per study, besides the latest
 def keep(path: Path, number: int) -> None:
     """Copy the study's file at `path`, which is about to be replaced."""
     (configuration().folder("revisions") / entries.id_of(path)).mkdir(exist_ok=True)
-    with disk.staging() as scratch:
-        with disk.durable(scratch / "revision") as stream:
-            stream.write(path.read_bytes())
-        disk.publish(scratch / "revision", _file(path, number))
+    disk.write(_file(path, number), path.read_bytes())
 
 
 def numbers(path: Path) -> list[int]:

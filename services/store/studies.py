@@ -57,7 +57,7 @@ def set_terms(identifier: str, owner: str, terms: Mapping[str, object]) -> Saved
         if link.kind != "link":
             raise disk.Missing("You have no such link.")
         link = replace(link, terms=_changed(link.terms, terms))
-        entries.write(link, link.path)
+        entries.write(link)
     return link
 
 
@@ -197,7 +197,7 @@ def _add(kind: Kind, study: Study, name: str, owner: str, terms: Terms) -> Saved
         raise InputError(f"Each user may keep {_MOST_PER_USER:,} studies and links. Delete some.")
     study = _with_own_data(study, owner)
     entry = Saved(disk.new_id(), kind, name, owner, disk.now(), study, terms=terms)
-    entries.write(entry, entry.path)
+    entries.write(entry)
     return entry
 
 
@@ -211,7 +211,7 @@ def _write_after(changed: Saved) -> Saved:
     # Never reuse a number, even if the latest file is an older one restored from a backup.
     last = max([changed.revision, *revisions.numbers(changed.path)])
     entry = replace(changed, revision=last + 1, saved=disk.now())
-    entries.write(entry, entry.path)
+    entries.write(entry)
     revisions.drop_oldest(entry.path)
     return entry
 

@@ -45,9 +45,8 @@ class StudyFile(BaseModel):
 
 
 def to_json(study: Study, name: str) -> bytes:
-    data = {i: Data(**vars(datasets.load(i))) for i in study.dataset_ids}
-    described = {identifier: entry.model_dump() for identifier, entry in data.items()}
-    content = {"name": name, "study": with_single_response(study.to_dict()), "data": described}
+    data = {i: Data(**vars(datasets.load(i))).model_dump() for i in study.dataset_ids}
+    content = {"name": name, "study": with_single_response(study.to_dict()), "data": data}
     return json.dumps({"format": FORMAT, "version": VERSION, **content}, indent=1).encode()
 
 
