@@ -44,19 +44,13 @@ class Method:
 METHODS = Registry(
     "method",
     {
-        "iform": Method("IFORM", lambda i, years: iform(i.model, years)),
-        "isorm": Method("ISORM", lambda i, years: isorm(i.model, years)),
-        "highest-density": Method(
-            "Highest density", lambda i, years: highest_density(i.model, years)
-        ),
-        "direct-sampling": Method(
-            "Direct sampling", lambda i, years: direct_sampling(i.model, years)
-        ),
-        "direct-iform": Method(
-            "Direct IFORM", lambda i, years: from_tails(i.model, i.tails, years), True
-        ),
+        "iform": Method("IFORM", lambda i, t: iform(i.model, t)),
+        "isorm": Method("ISORM", lambda i, t: isorm(i.model, t)),
+        "highest-density": Method("Highest density", lambda i, t: highest_density(i.model, t)),
+        "direct-sampling": Method("Direct sampling", lambda i, t: direct_sampling(i.model, t)),
+        "direct-iform": Method("Direct IFORM", lambda i, t: from_tails(i.model, i.tails, t), True),
         "inflated": Method(
-            "Inflated IFORM", lambda i, years: inflated(i.model, years, omission=i.omission)
+            "Inflated IFORM", lambda i, t: inflated(i.model, t, omission=i.omission)
         ),
     },
 )

@@ -22,9 +22,8 @@ def missing_in_storms(storms: StormPeaks, values: Array, of: Variable) -> Note:
     """Warn if the variable is missing in one of the 3 highest storms, or in 3 of the top 10."""
     missing = np.flatnonzero(np.isnan(values[:_HIGHEST]))
     if not len(missing):
-        return Note(
-            f"The record has the {of.name} in all of its {_HIGHEST} highest storms.", "pass"
-        )
+        text = f"The record has the {of.name} in all of its {_HIGHEST} highest storms."
+        return Note(text, "pass")
     listed = storms.dated(missing[:3], "m")
     text = (
         f"The {of.name} is missing in {len(missing)} of the {_HIGHEST} highest storms "
@@ -45,7 +44,7 @@ def _trend(x: Array, y: Array) -> float:
     return float(abs(np.corrcoef(laplace_scores(x), laplace_scores(y))[0, 1]) * np.sqrt(len(x) - 1))
 
 
-def _of_fit(found: Association) -> list[Note]:
+def _check_fit(found: Association) -> list[Note]:
     name, unit = found.of.name, found.of.unit
     x, z = found.x[found.fitted], found.chosen.fit.residuals
     hundred = np.array([100.0])
@@ -113,7 +112,7 @@ def check_association(
 ) -> list[Note]:
     """Check an association. `cyclones` is True if the model of Hs includes tropical cyclones."""
     name = found.of.name
-    notes = [missing_in_storms(found.storms, found.values, found.of), *_of_fit(found)]
+    notes = [missing_in_storms(found.storms, found.values, found.of), *_check_fit(found)]
     if cyclones:
         text = (
             f"Tropical cyclones and other storms share one dependence of {name} on Hs. The other "

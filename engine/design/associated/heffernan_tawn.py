@@ -65,6 +65,5 @@ class ConditionalFit:
 
 def resampled(x: Array, y: Array, count: int, rng: np.random.Generator) -> list[ConditionalFit]:
     """Return `count` bootstrap fits."""
-    return [
-        ConditionalFit.fit(x[rows], y[rows]) for rows in rng.integers(len(x), size=(count, len(x)))
-    ]
+    samples = rng.integers(len(x), size=(count, len(x)))
+    return [ConditionalFit.fit(x[rows], y[rows]) for rows in samples]

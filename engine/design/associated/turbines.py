@@ -1,7 +1,7 @@
 """The normal, severe and extreme sea states of offshore wind design."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -130,8 +130,9 @@ def wind_bins(
 
     def one(i: int) -> WindBin:
         speed, rows = float(speeds[i]), members[i]
+        bare = WindBin(speed, len(rows), len(rows) / len(wind))
         if i not in tails:
-            return WindBin(speed, len(rows), len(rows) / len(wind))
+            return bare
         heights, periods, tail = hs[rows], tp[rows], tails[i]
         normal = float(heights.mean())
         typical = np.argsort(np.abs(heights - normal))[: max(len(rows) // 4, 15)]
@@ -143,27 +144,17 @@ def wind_bins(
         # High seas in a light wind are swell, and longer than others of their height.
         top = np.argsort(heights)[-max(len(rows) // 100, 15) :]
         longer = _median(periods[top] / median_tp(heights[top]))
-        return WindBin(
-            speed,
-            len(rows),
-            len(rows) / len(wind),
-            normal,
-            _median(periods[typical]),
-            severe,
-            longer * float(median_tp(np.array([severe]))[0]),
-            on_contour,
-            float(centred[i].max()),
+        return replace(
+            bare,
+            normal_hs=normal,
+            normal_tp=_median(periods[typical]),
+            severe_hs=severe,
+            severe_tp=longer * float(median_tp(np.array([severe]))[0]),
+            contour_hs=on_contour,
+            highest=float(centred[i].max()),
         )
 
     return [one(i) for i in range(len(speeds))]
-
-
-def _leaps(bins: list[WindBin]) -> list[WindBin]:
-    """Return the bins whose severe Hs jumps from the one before, ignoring low seas."""
-    half = np.nanmax([each.severe_hs for each in bins]) / 2
-    return [
-        high for low, high in pairwise(bins) if high.severe_hs > max(_LEAP * low.severe_hs, half)
-    ]
 
 
 def check_wind_bins(bins: list[WindBin]) -> list[Note]:
@@ -179,7 +170,8 @@ def check_wind_bins(bins: list[WindBin]) -> list[Note]:
         notes.append(caution(f"{text}, from a few storms, so the severe sea state is rough."))
     if held := [each for each in bins if each.contour_hs > each.severe_hs]:
         notes.append(Note(f"At {at(held)} the severe Hs is held to the 50-year Hs."))
-    if leaps := _leaps(bins):
+    half = np.nanmax([each.severe_hs for each in bins]) / 2  # a jump among low seas does not count
+    if leaps := [b for a, b in pairwise(bins) if b.severe_hs > max(_LEAP * a.severe_hs, half)]:
         notes.append(
             caution(
                 f"At {at(leaps)} the severe Hs is over {100 * (_LEAP - 1):.0f} % above that of the "

@@ -123,28 +123,14 @@ class Association:
         ]
         own = self.own.level(return_periods, best_estimate=best)
         heights = self.hs.curve.level(return_periods, best_estimate=best)
-        rows = np.column_stack(
-            [
-                return_periods,
-                heights,
-                self.quantiles(return_periods),
-                np.quantile(medians, _ENDS, axis=0).T,
-                own,
-            ]
-        )
-        return [
-            AssociatedLevel(
-                years,
-                hs,
-                min(low, bound),
-                min(median, bound),
-                high,
-                (min(lower, bound), upper),
-                bound,
-                median > bound,
-            )
-            for years, hs, low, median, high, lower, upper, bound in rows.tolist()
-        ]
+        quantiles, ends = self.quantiles(return_periods), np.quantile(medians, _ENDS, axis=0).T
+        rows = np.column_stack([return_periods, heights, quantiles, ends, own])
+        levels = []
+        for years, hs, low, median, high, lower, upper, bound in rows.tolist():
+            scatter = min(low, bound), min(median, bound), high
+            interval = min(lower, bound), upper
+            levels.append(AssociatedLevel(years, hs, *scatter, interval, bound, median > bound))
+        return levels
 
     def simulated(self, count: int, seed: int) -> tuple[Array, Array]:
         """Simulate Hs and the variable in `count` storms above the threshold."""

@@ -141,20 +141,15 @@ def merged(
         groups.setdefault(waves, []).append(replace(candidate, waves=waves))
     taken: set[int] = set()
     digits = max(2, len(str(len(groups))))
-    return [
-        LoadCase(
-            f"LC{number:0{digits}}",
-            tuple(dict.fromkeys(each.origin for each in group)),
-            max((each.return_period for each in group if each.return_period), default=None),
-            waves,
-            hours,
-            _seeds(
-                f"{seed} {waves.hs:g} {waves.tp:g} {waves.heading:g} {waves.gamma}", seeds, taken
-            ),
-            tuple(dict.fromkeys(note for each in group for note in each.notes)),
-        )
-        for number, (waves, group) in enumerate(groups.items(), 1)
-    ]
+    cases = []
+    for number, (waves, group) in enumerate(groups.items(), 1):
+        origins = tuple(dict.fromkeys(each.origin for each in group))
+        longest = max((each.return_period for each in group if each.return_period), default=None)
+        key = f"{seed} {waves.hs:g} {waves.tp:g} {waves.heading:g} {waves.gamma}"
+        own = _seeds(key, seeds, taken)
+        notes = tuple(dict.fromkeys(note for each in group for note in each.notes))
+        cases.append(LoadCase(f"LC{number:0{digits}}", origins, longest, waves, hours, own, notes))
+    return cases
 
 
 def _seeds(key: str, wanted: int, taken: set[int]) -> tuple[int, ...]:
