@@ -37,9 +37,8 @@ def pick_mode(file: TransferFile, wanted: int | None, usual: int) -> int:
     if wanted in numbers or (wanted is None and usual in numbers):
         return numbers.index(wanted or usual)
     is_first_column = wanted == 1 and file.is_table
-    if wanted is None or (
-        len(numbers) == 1 and (is_first_column or file.modes[0].quantity == "other")
-    ):
+    is_only = len(numbers) == 1 and (is_first_column or file.modes[0].quantity == "other")
+    if wanted is None or is_only:
         return 0
     listing = ", ".join(f"{mode.number} ({mode.name})" for mode in file.modes[:24])
     raise Question(f"{file.name} has no mode {wanted}. It has {listing}.", about="mode")

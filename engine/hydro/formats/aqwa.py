@@ -23,7 +23,7 @@ Cell = tuple[int, float, float]  # the mode (from 0), the heading and the freque
 _LENGTHS = ("m", "cm", "mm", "ft", "in")
 _METRIC_FORCES = ("N", "kN", "MN", "kgf", "tf")
 _IMPERIAL_FORCES = ("pdl", "lbf", "kip", "long tons")
-_HEADINGS = ("Headings", rigid_body.FROM_X_AXIS)
+_FRAME = ("Headings", rigid_body.FROM_X_AXIS), ("Origin", "The centre of gravity")
 _LISTING = re.compile(rb"\bAQWA[- ](LINE|LIBRIUM|FER|DRIFT|NAUT)\b|JOB +\w+ +LINE\b", re.IGNORECASE)
 _RAO_TITLE = "R.A.O.S-VARIATIONWITHWAVEPERIOD"
 _DRIFT_MODE = re.compile(r"(SURGE|SWAY|HEAVE|ROLL|PITCH|YAW)\(R?[XYZ]\)")
@@ -120,7 +120,7 @@ def _read_listing(name: str, text: str, answers: Answers, wanted: Wanted) -> Tra
         depth=depth * metres if depth and depth > 0 else None,
         centre=(0.0, 0.0, listing.heights.get(tables[case].structure, 0.0) * metres),
         cases=rigid_body.several(cases),
-        conventions=(*conventions, _HEADINGS, ("Origin", "The centre of gravity")),
+        conventions=(*conventions, *_FRAME),
         notes=tuple(notes),
     )
 
@@ -263,8 +263,7 @@ def _read_qtf(name: str, text: str, answers: Answers) -> TransferFile:
         ("Content", "The difference-frequency QTF; the sum-frequency one is left out"),
         ("Units", f"Forces in {unit}, as specified, and lengths in m"),
         phases,
-        _HEADINGS,
-        ("Origin", "The centre of gravity"),
+        *_FRAME,
     ]
     return TransferFile(
         name=name,

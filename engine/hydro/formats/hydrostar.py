@@ -258,6 +258,7 @@ def _result(
     wave_x, wave_y = [*_numbers(header, r"Ref\.pt incident wave"), 0.0, 0.0][:2]
     x, y, z = point if len(point) == 3 else (wave_x, wave_y, 0.0)
     depth = _first(header, "Waterdepth")
+    origin = f"The wave's reference point, at x = {wave_x:g} m and y = {wave_y:g} m"
     return TransferFile(
         name=name,
         format="HAMS .rao" if _is_hams(header) else "HydroStar .rao",
@@ -271,10 +272,5 @@ def _result(
         speed=_first(header, "Forward speed"),
         depth=depth if depth > 0 else None,
         centre=(x - wave_x, y - wave_y, z),
-        conventions=(
-            ("First column", AXES[axis]),
-            parsing.TOWARDS,
-            phases,
-            ("Origin", f"The wave's reference point, at x = {wave_x:g} m and y = {wave_y:g} m"),
-        ),
+        conventions=(("First column", AXES[axis]), parsing.TOWARDS, phases, ("Origin", origin)),
     )

@@ -13,7 +13,7 @@ import numpy as np
 from engine.errors import InputError, Note, caution
 from engine.hydro.curves import wavenumber
 from engine.hydro.formats import rigid_body
-from engine.hydro.formats.parsing import Wanted, hermitian, to_omega
+from engine.hydro.formats.parsing import Wanted, hermitian, polar, to_omega
 from engine.hydro.formats.rigid_body import METRES, NEWTONS, ROTATIONS, Conventions, damaged
 from engine.hydro.transfer import AXES, DRIFT_UNITS, MODES, Answers, Kind, TransferFile
 from engine.numerics import GRAVITY, Array
@@ -165,7 +165,9 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
     case, conventions = rigid_body.choose_case(name, cases, answers)
     vessel, draught, (kind, section) = found[case]
     settings = _Settings(name, {**(model.get("General") or {}), **vessel})
-    length_unit, force_unit = _length_and_force_units(settings)
+    units = settings.choice("UnitsSystem", {"SI": ("m", "kN"), "US": ("ft", "kips"), "User": None})
+    units = units or (settings.word("LengthUnits", METRES), settings.word("ForceUnits", _FORCES))
+    length_unit, force_unit = units
     metres = METRES[length_unit]
     axis = answers.axis or settings.choice("WavesReferredToBy", _AXES)
     conventions.append(("First column", AXES[axis]))
@@ -218,11 +220,6 @@ def _read(name: str, model: Section, answers: Answers, wanted: str) -> TransferF
     return rigid_body.tidy(file)
 
 
-def _length_and_force_units(settings: _Settings) -> tuple[str, str]:
-    system = settings.choice("UnitsSystem", {"SI": ("m", "kN"), "US": ("ft", "kips"), "User": None})
-    return system or (settings.word("LengthUnits", METRES), settings.word("ForceUnits", _FORCES))
-
-
 def _is_wave(omega: Array) -> Array:
     """Mark the real frequencies. A table may also hold the limits of zero and infinite period."""
     return (omega != 0) & (omega != np.inf)
@@ -235,8 +232,8 @@ def _values(columns: dict[str, Array], settings: _Settings) -> Array:
         none = 0 * columns["RAOSurgeAmp"]  # older models have only surge, sway and yaw
         return np.array([columns.get(f"{name}Amp", none) for name in names], complex)
     phases = np.array([columns[f"{name}Phase"] for name in names])
-    phases = np.radians(phases * settings.choice("RAOPhaseUnitsConvention", _DEGREES))
-    return np.array([columns[f"{name}Amp"] for name in names]) * np.exp(1j * phases)
+    degrees = phases * settings.choice("RAOPhaseUnitsConvention", _DEGREES)
+    return polar(np.array([columns[f"{name}Amp"] for name in names]), degrees)
 
 
 def _by_direction(section: Section, settings: _Settings, axis: str) -> Table:

@@ -174,9 +174,8 @@ def _result(
     values, phases = parsing.as_leads(values, "lead", answers)
     conventions = [parsing.TOWARDS, phases]
     if holds != "motions":
-        conventions.append(
-            ("Water", f"Density {scales.density:g} kg/m³, g = {scales.gravity:g} m/s²")
-        )
+        water = f"Density {scales.density:g} kg/m³, g = {scales.gravity:g} m/s²"
+        conventions.append(("Water", water))
     if numbers[-1] > 6:
         conventions.append(("Modes above 6", "Read as further bodies, not generalised modes"))
     return TransferFile(
@@ -233,9 +232,8 @@ def _read_listing(lines: list[str], name: str, answers: Answers, wanted: Wanted)
     cases = tuple(methods) if holds == "drift" and len(methods) > 1 else ()
     title = titles[holds][parsing.choose_case(cases, answers, name, wanted)]
     modes, headings, periods, modulus, phase = np.array(sections[title]).T
-    grid = parsing.on_grid(
-        name, modes, headings, 2 * np.pi / periods, parsing.polar(modulus, phase)
-    )
+    values = parsing.polar(modulus, phase)
+    grid = parsing.on_grid(name, modes, headings, 2 * np.pi / periods, values)
 
     header = "\n".join(lines).partition("Wave period")[0]
 
@@ -250,17 +248,14 @@ def _read_listing(lines: list[str], name: str, answers: Answers, wanted: Wanted)
         raise InputError(f"{name} does not state its length scale and gravity in metres.")
     result = _result(name, wanted, holds, grid, scales, answers)
     centre, turn, notes = _first_body(header)
+    length = f"Taken as {scales.length:g} m"
     return replace(
         result,
         travel=(result.headings - turn) % 360,
         depth=stated("Water depth") if stated("Water depth") > 0 else None,
         centre=centre,
         cases=cases,
-        conventions=(
-            ("Section", title.capitalize()),
-            ("ULEN", f"Taken as {scales.length:g} m"),
-            *result.conventions,
-        ),
+        conventions=(("Section", title.capitalize()), ("ULEN", length), *result.conventions),
         notes=notes,
     )
 

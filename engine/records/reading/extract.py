@@ -7,12 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from engine.numerics import Array
-from engine.records.reading.columns.directions import (
-    Convention,
-    coming_from,
-    convention_of,
-    unclear,
-)
+from engine.records.reading.columns import directions
 from engine.records.reading.columns.flags import Findings, read_flags
 from engine.records.reading.columns.names import words_of
 from engine.records.reading.columns.remarks import unit_elsewhere
@@ -46,7 +41,7 @@ class Mapped:
     role: str
     column: str
     unit: str
-    convention: Convention | None = field(default=None, compare=False)
+    convention: directions.Convention | None = field(default=None, compare=False)
     mixes_date_orders: bool = field(default=False, compare=False)
 
 
@@ -110,8 +105,8 @@ def extract(
             continue
         numbers, convention = _in_si(column, role, unit, options), None
         if role.endswith("direction"):
-            convention = convention_of(column, role, sheet, options)
-            numbers = coming_from(numbers, convention.name)
+            convention = directions.convention_of(column, role, sheet, options)
+            numbers = directions.coming_from(numbers, convention.name)
         if role == "fp":
             numbers = np.divide(1, numbers, out=numbers * 0, where=numbers > 0)
         if np.isfinite(numbers).any() or role == "hs":
@@ -176,7 +171,7 @@ def _unsure_columns(roles: Roles, mapping: list[Mapped], *, needs_waves: bool) -
         )
     wind = read.get("wind_direction")
     if wind and wind.convention and wind.convention.basis == "unclear":
-        cautions.append(unclear(wind.column, wind.convention, "--wind-convention"))
+        cautions.append(directions.unclear(wind.column, wind.convention, "--wind-convention"))
     return cautions
 
 

@@ -96,9 +96,8 @@ def join(
         for site in sites:
             rows = heights.rows_at(site)
             count += len(rows)
-            if (
-                station := _station_for_site(site, source.stations, key, options, names)
-            ) is not None:
+            station = _station_for_site(site, source.stations, key, options, names)
+            if station is not None:
                 series = _sorted_unique_series(source, station, key, names)
                 found[rows], within = _nearest(heights.time[rows], *series, key)
                 reach, used = max(reach, within), [*used, station]

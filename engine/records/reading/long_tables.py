@@ -150,9 +150,8 @@ class _Long:
     def _divider(self, rows: Array) -> Column | None:
         for column in self.spare if self._has_conflicting_values(rows) else ():
             index = column.distinct()[1]
-            if len(np.unique(index[rows])) <= len(rows) / 3 and not self._has_conflicting_values(
-                rows, index
-            ):
+            has_few_values = len(np.unique(index[rows])) <= len(rows) / 3
+            if has_few_values and not self._has_conflicting_values(rows, index):
                 return column
         return None
 

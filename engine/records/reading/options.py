@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from engine.errors import InputError
 from engine.registry import Registry
@@ -54,6 +55,11 @@ def listed(choices: Sequence[str], most: int = 12) -> str:
     return shown + (f" and {len(choices) - most} more" if len(choices) > most else "")
 
 
+def _convention(label: str) -> Any:
+    help = "They are turned to coming from, clockwise from north."
+    return setting("", label, help, choices=CONVENTIONS, automatic="Automatic")
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions(Spec):
     """Choices that override what `read_record` detects. Anything left empty is detected.
@@ -100,20 +106,8 @@ class ReadOptions(Spec):
         choices=DATE_ORDERS,
         automatic="Automatic",
     )
-    wave_convention: str = setting(
-        "",
-        "Wave directions in the file",
-        "They are turned to coming from, clockwise from north.",
-        choices=CONVENTIONS,
-        automatic="Automatic",
-    )
-    wind_convention: str = setting(
-        "",
-        "Wind directions in the file",
-        "They are turned to coming from, clockwise from north.",
-        choices=CONVENTIONS,
-        automatic="Automatic",
-    )
+    wave_convention: str = _convention("Wave directions in the file")
+    wind_convention: str = _convention("Wind directions in the file")
     sheet: str = setting("", "Sheet", "The sheet of the workbook to read.", automatic="Automatic")
     station: str = setting(
         "", "Station", "One station, or all of them pooled.", automatic="Automatic"

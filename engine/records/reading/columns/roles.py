@@ -229,9 +229,8 @@ class Roles:
                     return replace(found, seconds=seconds, names=(column.name, *names))
                 after = self.sheet.columns[self.sheet.columns.index(column) + 1 :][:3]
                 after = [c for c in self._unmeasured(after) if not _role(c)]
-                return date_parts.with_clock(
-                    found, [column], date_parts.leading_whole_numbers(after)
-                )
+                whole = date_parts.leading_whole_numbers(after)
+                return date_parts.with_clock(found, [column], whole)
         first = self._unmeasured(self.sheet.columns[:9])
         if not named and (split := date_parts.by_position(first, order, file)):
             return split

@@ -94,9 +94,8 @@ def _contents(job: Job, file: Any) -> tuple[Array, list[_Item]]:
     values = table[:, 1:]
     for deleted in (file.FileInfo.DeleteValueFloat, file.FileInfo.DeleteValueDouble):
         values[(values == deleted) | (values == float(np.float32(deleted)))] = np.nan
-    return np.round(time), [
-        _item(job, i, info, values[:, i]) for i, info in enumerate(file.ItemInfo)
-    ]
+    items = [_item(job, i, info, values[:, i]) for i, info in enumerate(file.ItemInfo)]
+    return np.round(time), items
 
 
 def _item(job: Job, index: int, info: Any, values: Array) -> _Item:

@@ -23,13 +23,10 @@ def sheets_as_text(content: Content, notes: list[str] | None = None) -> dict[str
 
     budget = CellBudget()
     try:
-        with (
-            TemporaryDirectory() as folder,
-            CalamineWorkbook.from_path(
-                _save_compact_copy(content.data, Path(folder), budget)
-            ) as workbook,
-        ):
-            texts = {n: _as_text(workbook.get_sheet_by_name(n)) for n in workbook.sheet_names}
+        with TemporaryDirectory() as folder:
+            path = _save_compact_copy(content.data, Path(folder), budget)
+            with CalamineWorkbook.from_path(path) as book:
+                texts = {n: _as_text(book.get_sheet_by_name(n)) for n in book.sheet_names}
     except TooCostly as error:
         raise source_error(f"{content.name} {error}") from None
     except BaseException as error:

@@ -113,10 +113,8 @@ def _quantity(message: Any) -> str:
     if edition == 2:
         if _get(message, "productDefinitionTemplateNumber") not in (0, 1):
             return ""
-        code = tuple(
-            _get(message, k) for k in ("discipline", "parameterCategory", "parameterNumber")
-        )
-        key = _EDITION_2.get(code, "")
+        parts = "discipline", "parameterCategory", "parameterNumber"
+        key = _EDITION_2.get(tuple(_get(message, part) for part in parts), "")
     else:
         key = _WMO_TABLE.get(_get(message, "indicatorOfParameter"), "") if table < 128 else ""
     if centre == _READING or (edition == 1 and table == 140):
@@ -126,9 +124,8 @@ def _quantity(message: Any) -> str:
         return ""
     level = _get(message, "typeOfLevel", str)
     at_ten_metres = level == "heightAboveGround" and _get(message, "level") == 10
-    if level == "orderedSequenceData" or (
-        key in _WINDS and level != "surface" and not at_ten_metres
-    ):
+    is_aloft = key in _WINDS and level != "surface" and not at_ten_metres
+    if level == "orderedSequenceData" or is_aloft:
         return ""
     if key == "perpw" and centre in (_NCEP, _FNMOC):
         return "perpw_peak"

@@ -110,11 +110,8 @@ def _is_series(table: _Table) -> bool:
 
 
 def _is_list_of(node: Any, kind: type) -> bool:
-    return (
-        isinstance(node, list)
-        and any(isinstance(item, kind) for item in node)
-        and all(item is None or isinstance(item, kind) for item in node)
-    )
+    items = [item for item in node if item is not None] if isinstance(node, list) else []
+    return bool(items) and all(isinstance(item, kind) for item in items)
 
 
 def _tables(node: Any, key: str, units: Any = None) -> Iterator[_Table]:
@@ -129,11 +126,8 @@ def _tables(node: Any, key: str, units: Any = None) -> Iterator[_Table]:
             yield _Table(key, _named([f"column {j + 1}" for j in range(len(rows[0]))], rows))
     elif isinstance(node, dict):
         units = node["units"] if isinstance(node.get("units"), dict) else units
-        if (
-            table := _with_headings(node, key)
-            or _from_column_lists(node, key, units)
-            or _keyed(node, key)
-        ):
+        table = _with_headings(node, key) or _from_column_lists(node, key, units)
+        if table := table or _keyed(node, key):
             yield table
             return
         for name, child in node.items():

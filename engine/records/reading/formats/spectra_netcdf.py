@@ -64,9 +64,8 @@ class _Spectra:
         self.sectors = next(filter(_DIRECTION.match, self.sizes), "")
         self.bins = self.sizes[self.bands] * self.sizes.get(self.sectors, 1)
         clocks = (v for v in self.variables.values() if " since " in attribute(v, "units"))
-        self.clock: Any = next(
-            (v for v in clocks if v.ndim == 1 and v.dimensions[0] in self.sizes), None
-        )
+        axes = (v for v in clocks if v.ndim == 1 and v.dimensions[0] in self.sizes)
+        self.clock: Any = next(axes, None)
         if self.clock is None:
             raise self._refusal("no time axis with units such as “hours since 1900-01-01”")
         self.axis = self.clock.dimensions[0]
@@ -152,9 +151,8 @@ class _Spectra:
         where |= zip(self.places, map(int, np.unravel_index(cell, self.shape)), strict=True)
         values = _floats(variable[tuple(where.get(d, slice(None)) for d in variable.dimensions)])
         kept = [d for d in variable.dimensions if d not in self.places]
-        return values.transpose(
-            [kept.index(d) for d in (self.axis, self.bands, self.sectors) if d in kept]
-        )
+        order = [kept.index(d) for d in (self.axis, self.bands, self.sectors) if d in kept]
+        return values.transpose(order)
 
     def _parameters(self, cell: int, times: slice) -> dict[str, Array]:
         density = self._in_standard_units(self._at(self.density, cell, times))
@@ -209,9 +207,8 @@ class _Spectra:
         """Return each place's latitude or longitude, at the first time if it moves."""
         for v in (self.variables[name] for name in names if name in self.variables):
             if set(v.dimensions) <= {self.axis, *self.places}:
-                values = _floats(
-                    v[tuple(0 if d == self.axis else slice(None) for d in v.dimensions)]
-                )
+                first = tuple(0 if d == self.axis else slice(None) for d in v.dimensions)
+                values = _floats(v[first])
                 own = [d for d in v.dimensions if d != self.axis]
                 values = values.transpose([own.index(d) for d in self.places if d in own])
                 spread = [self.sizes[d] if d in own else 1 for d in self.places]

@@ -96,18 +96,15 @@ def _read_delimited(body: Any, layout: Layout) -> tuple[list[Callable[[], Any]],
         ragged.append(row.text)
         return "skip" if len(ragged) < _MOST_RAGGED else "error"
 
-    def parse(source: Any, width: int) -> Any:
-        names = [str(j) for j in range(width)]
-        return pcsv.read_csv(
-            source,
-            pcsv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 22),
-            pcsv.ParseOptions(
-                delimiter=layout.separator, newlines_in_values=True, invalid_row_handler=keep
-            ),
-            pcsv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
-        )
-
-    table = parse(pa.BufferReader(body), layout.row_width)
+    names = [str(j) for j in range(layout.row_width)]
+    table = pcsv.read_csv(
+        pa.BufferReader(body),
+        pcsv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 22),
+        pcsv.ParseOptions(
+            delimiter=layout.separator, newlines_in_values=True, invalid_row_handler=keep
+        ),
+        pcsv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+    )
     lines_at_head = len(re.findall(rb"\S\n", body[: 1 << 16].to_pybytes()))
     if table.num_rows + len(ragged) < 0.5 * lines_at_head - 1:
         raise pa.ArrowInvalid  # an open quote has swallowed the lines after it

@@ -195,10 +195,8 @@ def xlsb_sheet(data: bytes, text_lengths: Array, budget: CellBudget) -> bytes:
         raise ValueError("a cell is in no row")
     used = _integers_at(data, "<u4", fields[in_data & (kinds == _B_SHARED_TEXT)] + 8)
     budget.take_shared_text(text_lengths, used)
-    moves = budget.arrange(
-        _integers_at(data, "<u4", row_fields), _integers_at(data, "<u4", fields[cells])
-    )
-    if moves is None:
+    rows, columns = (_integers_at(data, "<u4", at) for at in (row_fields, fields[cells]))
+    if (moves := budget.arrange(rows, columns)) is None:
         return data
     out = bytearray(data)
     for k, cell in enumerate(cells):
