@@ -32,18 +32,18 @@ def scatter_difference(stages: CriteriaStages) -> float:
     frame = frame[["hs", "tp"]] + 1e-9
     hs_step, tp_step = np.diff(climate.hs_edges)[0], np.diff(climate.edges)[0]
 
-    def of_peer(rows: DataFrame) -> Array:
+    def peer_values(rows: DataFrame) -> Array:
         counts = stats.calculate_scatter(rows, "hs", hs_step, "tp", tp_step, labels_lower=True)
         classes = {"index": climate.hs_edges[:-1], "columns": climate.edges[:-1]}
         return 100 * counts.reindex(**classes, fill_value=0).to_numpy() / len(rows)
 
     monthly = max(
         np.abs(
-            month.cells - of_peer(frame[frame.index.month == MONTHS.index(month.name) + 1])
+            month.cells - peer_values(frame[frame.index.month == MONTHS.index(month.name) + 1])
         ).max()
         for month in climate.months
     )
-    yearly = np.abs(climate.whole.cells - of_peer(frame)).max()
+    yearly = np.abs(climate.whole.cells - peer_values(frame)).max()
     print(f"Scatter tables differ by {monthly:.1e} points by month, {yearly:.1e} for the year")
     return monthly
 

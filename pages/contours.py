@@ -97,6 +97,7 @@ def render(analysis: Analysis, kept: dict[str, Any] | None = None) -> View:
     plot = ContourPlot(analysis, ghost, last.held(analysis))
     before = ghost.analysis if ghost else None
     study, model, notes = analysis.study, analysis.stage.model.key, analysis.notes
+    shown = study.basis, analysis.stored_files  # the cards name the files
     content = {
         "contour-figure": plot.figure(),
         "headline": headline(analysis, ghost),
@@ -109,11 +110,9 @@ def render(analysis: Analysis, kept: dict[str, Any] | None = None) -> View:
         "contour-storms": Steady(analysis.data_key, lambda: _storms_button(analysis)),
         "contour-tables": _tables(analysis),
         "contour-checks": Steady(key_of(notes, study.basis), lambda: _checks(analysis)),
-        "pins": Steady(
-            key_of(study.pins, study.pins and study.basis), lambda: pins.listing(analysis)
-        ),
+        "pins": Steady(key_of(study.pins, study.pins and shown), lambda: pins.listing(analysis)),
         "contour-ranking": Steady(
-            key_of(ranking and (ranking.verdict, len(ranking.standings), study.basis)),
+            key_of(ranking and (ranking.choice, len(ranking.standings), shown)),
             lambda: ranking and comparison(analysis, ranking, "contours-model"),
         ),
         "contour-details": _details(analysis),

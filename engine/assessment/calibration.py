@@ -121,14 +121,14 @@ def calibration_checks(found: Calibration, model: Record) -> list[Note]:
             f"{counted(len(pairs.time), 'pair')} at a step of {pairs.hours:.3g} h; the record with "
             "the shorter step is averaged to that."
         ),
-        _of_lag(found, correlation),
+        _check_lag(found, correlation),
         check(
             correlation >= _POOR_CORRELATION,
             f"The two records correlate at {correlation:.2f}.",
             f"The two records correlate at only {correlation:.2f}. If their times agree, the buoy "
             "may not be in the same sea as the hindcast's point.",
         ),
-        _of_peaks(found),
+        _check_peaks(found),
     ]
     if pairs.years < 2:
         text = (
@@ -144,7 +144,7 @@ def calibration_checks(found: Calibration, model: Record) -> list[Note]:
     ]
 
 
-def _of_lag(found: Calibration, correlation: float) -> Note:
+def _check_lag(found: Calibration, correlation: float) -> Note:
     if (lag := found.better_lag) is None:
         return Note("No shift in time makes the records agree clearly better.", "pass")
     return caution(
@@ -155,7 +155,7 @@ def _of_lag(found: Calibration, correlation: float) -> Note:
     )
 
 
-def _of_peaks(found: Calibration) -> Note:
+def _check_peaks(found: Calibration) -> Note:
     after = found.agreement(found.fit, of_peaks=True)
     noise = 2 * after.unbiased_scatter / np.sqrt(max(after.count - 1, 1))
     side = "above" if after.bias > 0 else "below"

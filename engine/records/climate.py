@@ -60,7 +60,7 @@ def climate(record: Record, sectors: int) -> Climate:
             about="source",
         )
     if record.scatter_table:
-        return _of_scatter_table(record)
+        return _from_scatter_table(record)
     step = round_step(max(float(record.hs.max()), 0.1) / 30)
     levels = np.arange(np.floor(record.hs.max() / step + 1e-6) + 1) * step
     if record.period_kind:
@@ -144,7 +144,7 @@ def _weights(record: Record, *, with_direction: bool) -> tuple[Array, Note]:
     )
 
 
-def _of_scatter_table(record: Record) -> Climate:
+def _from_scatter_table(record: Record) -> Climate:
     table = occurrence(record)
     cells = 100 * table.counts / table.counts.sum()
     whole = Share("All year", record.count, cells, cells.sum(axis=1)[::-1].cumsum()[::-1])

@@ -203,7 +203,7 @@ def notes_json(notes: Sequence[Note]) -> dict[str, Any]:
 def _curve(contour: Contour) -> dict[str, Any]:
     return {
         "return_period": contour.return_period,
-        "beta": contour.beta,
+        "beta": plain(contour.beta),  # a pasted contour has none
         "hs": contour.hs.tolist(),
         "period": contour.period.tolist(),
     }

@@ -158,7 +158,8 @@ def _path_of(function: Any) -> str:
     name, bound_to = getattr(function, "__qualname__", "<"), getattr(function, "__self__", type)
     if "<" in name or not isinstance(bound_to, type):
         raise TypeError(f"{function!r} could read what is not in its key. Use a plain function.")
-    return f"{function.__module__}.{name}"
+    owner = "" if bound_to is type else f" of {bound_to.__qualname__}"  # which may be a subclass
+    return f"{function.__module__}.{name}{owner}"
 
 
 def _described(value: Any) -> object:

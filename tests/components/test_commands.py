@@ -14,6 +14,7 @@ from components.results.contours.plot import ContourPlot
 from components.results.index import TABLES
 from engine.errors import InputError
 from engine.response.waves import WaveHeight
+from seacontour import run_study
 from services.analysis.analysis import Analysis
 from services.study.basis import Pin
 from services.study.remedies import remedies
@@ -140,3 +141,9 @@ def test_title_axes_and_layers_of_the_figure():
     ]
     with pytest.raises(InputError, match="lower value to a higher"):
         Study().updated({"figure.hs_axis": [15, 5]})
+
+
+def test_a_pasted_contour_has_no_beta_in_the_json():
+    pasted = {"name": "Old", "points": [[2, 5], [9, 11], [2, 20]]}
+    settings = {"source": "site:ekofisk", "compare": ["method:isorm"], "pins": [pasted]}
+    assert run_study({"version": 2, **settings}).to_dict()["overlays"]["Old"]["beta"] is None

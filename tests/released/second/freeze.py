@@ -125,6 +125,7 @@ def assert_every_route_is_visited(visits):
 
 def frozen_interface(store, ndbc):
     from components.exports.catalogue import EXPORTS
+
     from seacontour.cli.commands import COMMANDS, _parser
 
     with second.serving_store(store, ndbc) as server:

@@ -13,7 +13,7 @@ import pytest
 
 from components.results.record.dataset_cards import damaged_datasets
 from engine.errors import InputError
-from services.analysis import source
+from services.analysis import files, source
 from services.store import checksums, datasets, disk, studies
 from services.store.configuration import overridden
 from services.study.study import Study
@@ -159,9 +159,9 @@ def test_cached_stages_hash_nothing_and_a_change_during_reading_is_not_kept(
     folder, plain_csv, monkeypatch
 ):
     dataset = datasets.save([("racing.csv", io.BytesIO(plain_csv.read_bytes()))], "record", ANN)
-    study, (path,), read = Study(source=f"dataset:{dataset.id}"), dataset.paths, source.read
+    study, (path,), read = Study(source=f"dataset:{dataset.id}"), dataset.paths, files.read
     with monkeypatch.context() as patch, pytest.raises(disk.Damaged, match="checksum differs"):
-        patch.setattr(source, "read", lambda *given: change_a_digit(path) or read(*given))
+        patch.setattr(files, "read", lambda *given: change_a_digit(path) or read(*given))
         _ = source.Source(study).reading
     assert [damage.id for damage in datasets.damaged(ANN)] == [dataset.id]
     shutil.copy(plain_csv, path)

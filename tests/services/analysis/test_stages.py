@@ -64,6 +64,22 @@ def test_a_stage_follows_every_argument_of_the_stages_before_it():
     assert [local(add, local(add, 1, b=b), 10).value for b in (1, 2, 1)] == [12, 13, 12]
 
 
+class Metres:
+    size = 1.0
+
+    @classmethod
+    def length(cls, count):
+        return count * cls.size
+
+
+class Feet(Metres):
+    size = 0.3048
+
+
+def test_an_inherited_method_is_keyed_on_its_own_class():
+    assert [local(unit.length, 1).value for unit in (Metres, Feet)] == [1, 0.3048]
+
+
 def test_a_stage_can_open_only_the_files_that_it_is_keyed_on(tmp_path):
     rao, other = tmp_path / "a.csv", tmp_path / "b.csv"
     for path in (rao, other):
