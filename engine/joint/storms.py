@@ -100,7 +100,8 @@ def counted_by_storms(
         kind, limits = events.variables[column].key, None
         if kind in PERIODS:
             limits = PeriodLimits.from_data(hs, events.points[:, column], kind, storms.threshold)
-        return StormConditional(conditional, (low, high), None if best_estimate else doubt, limits)
+        allowed_for = None if best_estimate else doubt
+        return StormConditional(conditional, (low, high), allowed_for, limits, marginal)
 
     conditionals = tuple(by_storms(i, c) for i, c in enumerate(model.conditionals, 1))
     return replace(model, marginal=marginal, conditionals=conditionals)
