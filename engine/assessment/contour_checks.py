@@ -186,6 +186,7 @@ def against_storms(contours: Sequence[Contour], storms: StormModel) -> Note | No
 
 
 def steepest(contour: Contour) -> Note | None:
+    """Check the contour's steepness. Where the model itself bounds it, only state it."""
     period = next((j for j, v in enumerate(contour.model.variables) if v.key in PERIODS), None)
     if period is None:
         return None
@@ -193,11 +194,19 @@ def steepest(contour: Contour) -> Note | None:
     hs, periods = points[:, 0], points[:, period]
     ratio = steepness(hs, periods) / steepness_limit(periods, contour.model.variables[period].key)
     k = ratio.argmax()
-    held = isinstance(getattr(contour.model, "conditionals", [None])[0], StormConditional)
-    return check(
-        held or bool(ratio[k] <= _STEEPEST),  # a storm contour is steeper only where the data are
+    fact = (
         f"The storm part of the {_name(contour)} is at most {ratio[k]:.2f} times the steepness "
-        "limit.",
+        "limit."
+    )
+    given = getattr(contour.model, "conditionals", ())[period - 1 : period]
+    limits = given[0].limits if given and isinstance(given[0], StormConditional) else None
+    if limits and contour.from_model and np.all(periods > 0.99 * limits.shortest(hs)):
+        return Note(
+            f"{fact} The model is bounded by that limit, or by the record if it is steeper."
+        )
+    return check(
+        bool(ratio[k] <= _STEEPEST),
+        fact,
         f"At {hs[k]:.3g} m and {periods[k]:.3g} s the {_name(contour)} is {ratio[k]:.2f} times the "
         "steepness limit. If a design sea state lies there, cut the contour at the limit.",
         remedy="cut",
