@@ -6,8 +6,7 @@ from engine.contours.direct_sampling import direct_sampling
 from engine.contours.highest_density import highest_density
 from engine.contours.iform import iform, inflated
 from engine.contours.isorm import isorm
-from engine.design.long_term.integral import long_term
-from engine.design.long_term.levels import compare_levels
+from engine.design.long_term.levels import compare_levels, long_term
 from engine.design.points import DesignPoint, design_point
 from engine.errors import InputError, Note
 from engine.extremes.classical.spec import ExtremesSpec

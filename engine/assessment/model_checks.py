@@ -1,11 +1,11 @@
 """Checks of a fitted model against its record that do not depend on the return period."""
 
 import numpy as np
-from scipy.special import fdtrc, ndtr, pdtrc
+from scipy.special import fdtrc, gammainc, gammaincc, ndtr, pdtrc
 
 from engine.assessment.contour_checks import as_share
 from engine.design.long_term.levels import Comparison
-from engine.design.long_term.storm_duration import storm_hazards, storms_of
+from engine.design.long_term.storm_duration import WholeStorm, in_record
 from engine.errors import TOO_LOW, Note, caution, check, counted
 from engine.extremes.find_storms import SEPARATION_HOURS, cluster_peaks, storm_peaks
 from engine.extremes.storms.curve import ReturnCurve
@@ -13,13 +13,13 @@ from engine.joint.events import Events
 from engine.joint.model import JointModel
 from engine.numerics import Array
 from engine.records.record import Record, minute
-from engine.response.rao import RaoResponse
 from engine.variables import Variable
 
 # The limits of these checks are chosen by judgement.
 _SURPRISE = 0.02
 _TOP_STORMS = 5
-_EXPECTED = 6  # storms; enough to count, and few enough to be among those that a model keeps
+_EXPECTED = (5, 1, 0.2, 0.02)  # the numbers of storms at whose levels a response is checked
+_MOST_CORRECTION = 0.2  # of the higher of the model's and the record's level
 
 
 def highest_storms(model: JointModel, events: Events) -> Note:
@@ -116,20 +116,44 @@ def highest_peaks(curve: ReturnCurve, peaks: Array, years: float, of: Variable) 
 
 
 def response_in_record(comparison: Comparison) -> Note | None:
-    """Check that the record's storms exceed the long-term level as often as predicted."""
-    model, response = comparison.contours[0].model, comparison.response
-    has_bearing = isinstance(response, RaoResponse) and response.bearing is not None
-    if model.storms is None or has_bearing:
+    """Check a response's long-term levels against the record's own storms, on both sides.
+
+    The level is set to the record's at one year, so agreement there would prove nothing. What is
+    checked is how large that correction had to be, and the count of storms above rarer levels.
+    """
+    model, in_event = comparison.contours[0].model.as_measured, comparison.in_event
+    if model.storms is None or not isinstance(in_event, WholeStorm):
         return None
-    years, (_, storm) = model.storms.rows.years, storms_of(model, response)
-    level = comparison.long_term.integral.level(
-        _EXPECTED / years / model.population.events_per_year
+    years, unit = model.storms.severe_rows.years, comparison.response.unit
+    storms, rate = in_record(model, in_event), model.population.events_per_year
+    # At most half the storms that set the correction, so that a short record is tested too.
+    expected = np.minimum(_EXPECTED, max(years, _EXPECTED[0]) / 2)
+    levels = [comparison.long_term.integral.level(min(n / years / rate, 0.5)) for n in expected]
+    observed = np.array([storms.count(level) for level in levels])
+
+    def fact(i: int) -> str:
+        return (
+            f"In {years:.3g} years the model predicts {counted(round(expected[i], 2), 'storm')} "
+            f"with a response above {levels[i]:.3g} {unit}; the record's own sea states give "
+            f"{observed[i]:.1f}"
+        )
+
+    # Poisson probabilities of so many storms and of so few, for counts that need not be whole.
+    so_many = gammainc(np.maximum(observed, 1e-9), expected)
+    if so_many.min() < _SURPRISE:
+        return caution(f"{fact(int(so_many.argmin()))}: the long-term level is probably too low.")
+    if gammaincc(observed[0] + 1, expected[0]) < 2 * _SURPRISE:
+        return caution(f"{fact(0)}: the long-term level is probably too high.")
+    if (found := in_event.correction) is None:
+        return Note(f"{fact(0)}.", "pass")
+    before = (
+        f"Before its correction, the model's level was {found.modelled:.3g} {unit} where the "
+        f"record's is {found.recorded:.3g} {unit}"
     )
-    hazards = np.bincount(storm, storm_hazards(model, response, np.array(level)))
-    observed = float(-np.expm1(-hazards).sum())
-    fact = (
-        f"In {years:.3g} years the model predicts {_EXPECTED} storms with a response above "
-        f"{level:.3g} {response.unit}; the record's own sea states give {observed:.1f}"
+    return check(
+        abs(found.recorded - found.modelled)
+        <= _MOST_CORRECTION * max(abs(found.recorded), abs(found.modelled)),
+        f"{fact(0)}. {before}.",
+        f"{before}. The model suits this response poorly, and its levels at long return periods "
+        f"may be too {'low' if found.modelled < found.recorded else 'high'}.",
     )
-    too_low = observed > 2.5 * _EXPECTED
-    return check(not too_low, f"{fact}.", f"{fact}: the long-term level is probably too low.")

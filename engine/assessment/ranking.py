@@ -17,7 +17,7 @@ from engine.settings import settings_of
 
 _CLEAR = 2.0  # standard errors: a smaller difference is noise
 _DEFAULTS = ("recommended", "empirical")  # the second is the fallback
-_OFTEN = 2.5  # times the expected exceedances, as in `response_in_record`
+_OFTEN = 2.5  # times the expected exceedances
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,12 @@ from engine.assessment.bands import LEVEL, Band, normal_moves
 from engine.contours.contour import Contour, image, within_limit
 from engine.design.points import design_point
 from engine.errors import Note
-from engine.joint.model import JointModel
+from engine.joint.doubts import SPREAD_DOUBT, hs_in_doubt
 from engine.joint.rays import circle
 from engine.numerics import Array, lattice
 from engine.response.base import Response, SeaStates
 
 _DRAWS, _POINTS = 55, 120
-_SPREAD_DOUBT = 0.07  # relative error of the spread: 1 / √(2 n), for a flank's 100 or so storms
 _ENDS = (1 - LEVEL) / 2, (1 + LEVEL) / 2
 STORM_BANDS = Note(
     f"Bands are {100 * LEVEL:.0f} % intervals from the uncertainty of the storms' tail and of "
@@ -41,30 +40,19 @@ def largest_hs(contour: Contour) -> dict[str, float] | None:
         return None
     model, doubts = contour.model, ndtri([_ENDS[0], 0.5, _ENDS[1]])
     score = -ndtri(1 / (model.population.events_per_year * _own_period(contour)))
-    lower, best, upper = _hs_at(model, np.array([score]), doubts)[:, 0].tolist()
+    lower, best, upper = hs_in_doubt(model, np.array([score]), doubts)[:, 0].tolist()
     return {"best_estimate": best, "lower": lower, "upper": upper}
-
-
-def _hs_at(model: JointModel, first: Array, doubts: Array) -> Array:
-    """Return Hs at the normal scores `first` (columns), for each score of its uncertainty (rows).
-    The uncertainty fades out below the storms, where Hs is empirical."""
-    assert model.storms
-    periods = 1 / (model.population.events_per_year * ndtr(-first))
-    own, curve = model.hs_exceeded(ndtr(-first)), model.storms.curve
-    drawn = curve.level(periods, best_estimate=model.storms.best_estimate)
-    ratios = np.array([curve.at_score(periods, doubt) for doubt in doubts]) / drawn
-    return own * (1 + np.nan_to_num(ratios - 1) * np.clip(8 * periods, 0, 1))
 
 
 def _drawn(contour: Contour, u: Array) -> Array:
     """Return the sea states at the normal scores `u`, indexed by draw, point and variable."""
     model, z = contour.model, lattice(_DRAWS, 3)
     assert model.storms
-    hs = _hs_at(model, u[:, 0], z[:, 0])
+    hs = hs_in_doubt(model, u[:, 0], z[:, 0])
     moved = np.repeat(u[None], _DRAWS, axis=0)
     moved[..., 0] = model.hs_score(hs)
     moved[..., 1] = (
-        u[:, 1] * (1 + _SPREAD_DOUBT * z[:, 1:2]) + model.storms.period_doubt(hs) * z[:, 2:]
+        u[:, 1] * (1 + SPREAD_DOUBT * z[:, 1:2]) + model.storms.period_doubt(hs) * z[:, 2:]
     )
     points = image(model, moved)
     return within_limit(model, points) if contour.cut else points

@@ -60,11 +60,27 @@ def fit_joint(
         The fitted model. Its `notes` say if a simpler part had to be used.
     """
     population = population or PopulationSpec()
-    events = select_events(record, population, variables=variables, hours=hours)
     apart = population.separation_hours
-    storms = partial(fit_storms, record, site=site, hours=hours, separation_hours=apart)
-    model = fit_record(record, events, spec, storms, best_estimate=best_estimate)
-    return with_peak_period(model, record)
+
+    def fit(hours: float | None) -> JointModel:
+        events = select_events(record, population, variables=variables, hours=hours)
+        storms = partial(fit_storms, record, site=site, hours=hours, separation_hours=apart)
+        model = fit_record(record, events, spec, storms, best_estimate=best_estimate)
+        return with_peak_period(model, record)
+
+    return with_measured(fit(hours), partial(fit, None))
+
+
+def with_measured(model: JointModel, at_own_step: Callable[[], JointModel]) -> JointModel:
+    """Attach the same fit at the record's own step, if this storm model is for another duration."""
+    if model.storms is None or model.population.hours == model.storms.rows.row_hours:
+        return model
+    measured = at_own_step()
+    return (
+        replace(model, storms=replace(model.storms, measured=measured))
+        if measured.storms
+        else model
+    )
 
 
 def with_peak_period(model: JointModel, record: Record) -> JointModel:
@@ -104,7 +120,7 @@ def fit_record(
             fitted, notes=(*fitted.notes, Note(fallback) if chosen else caution(fallback))
         )
     events = for_their_duration(record, events)
-    base = fit_events(events, empirical)
+    base = replace(fit_events(events, empirical), breaking=True)
     fitted = counted_by_storms(base, record, events, model, best_estimate=best_estimate)
     if len(events.points) >= FEWEST_ROWS:
         return replace(fitted, parts=parts_in_words(spec, events.variables))

@@ -30,7 +30,9 @@ class Term:
 class StormBasis:
     """The extra parts of a storm-based joint model. `peaks` are the record's highest Hs peaks.
     `period_doubt` gives the second variable's standard error at any Hs, in standard deviations.
-    `all_states` is the same record's model of all sea states."""
+    `all_states` is the same record's model of all sea states. `rows` lie around the highest,
+    steepest and longest storms, and `severe_rows` are all that could matter to a response.
+    `measured` is the model at the record's own step, if this one is for another duration."""
 
     curve: ReturnCurve
     best_estimate: bool
@@ -39,6 +41,8 @@ class StormBasis:
     period_doubt: Callable[[Array], Array]
     all_states: "JointModel"
     cyclones: Note  # whether cyclones are modelled, and why
+    severe_rows: StormRows
+    measured: "JointModel | None" = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +57,7 @@ class JointModel(ABC):
         storms: The storm model's parts if it counts each storm once, else None.
         peak_period: The record's relation of Tp to the model's period, if there is one.
         parts: A custom model's parts in words; empty for a named model.
+        breaking: True if the water depth limits single waves, as in the model of storms.
     """
 
     name: str
@@ -62,6 +67,7 @@ class JointModel(ABC):
     storms: StormBasis | None = field(default=None, repr=False)
     peak_period: PeakPeriod | None = None
     parts: str = ""
+    breaking: bool = False
 
     @abstractmethod
     def from_normal(self, u: Array) -> Array:
@@ -137,6 +143,12 @@ class JointModel(ABC):
     def of_all_states(self) -> "JointModel":
         """The model of all sea states, which is the one to compare with a record's rows."""
         return self.storms.all_states if self.storms else self
+
+    @property
+    def as_measured(self) -> "JointModel":
+        """The model for long-term levels. A stated duration changes the Hs of a storm's peak but
+        not its waves, so a storm model takes those from the record at its own step."""
+        return (self.storms and self.storms.measured) or self
 
     def hs_levels(self, return_periods: Array) -> Array:
         """Return the return values of Hs, in m; NaN where events are too rare to have one.

@@ -72,6 +72,7 @@ def counted_by_storms(
         flanks.append(np.reshape([level for _, level in found], (2, -1)))
     doubt = PeriodDoubt.from_peaks(storms.selected.values, _top_spread(base))
     kept = StormRows.around(np.concatenate(tops), time, events.points, events.row_hours, years)
+    severe = StormRows.severe(scores, time, events.points, events.row_hours, events.years)
     basis = StormBasis(
         storms.curve,
         best_estimate,
@@ -80,6 +81,7 @@ def counted_by_storms(
         doubt,
         base,
         storms.decision,
+        severe.with_recorded_periods(record, [v.key for v in events.variables]),
     )
     counted = "best estimate" if best_estimate else "with the uncertainty of the fit"
     label = ", ".join(filter(None, ["each storm counted once", counted, record.selection]))

@@ -65,6 +65,7 @@ class Record:
         selection: The filters and corrections that were applied, in words.
         notes: Facts and cautions about the data.
         peak_ratio: If rows were thinned to one time step, each step's highest Hs over its row's.
+        bin_ratio: If binned periods were spread, each row's period as recorded over its new one.
         whole: The record before it was filtered by month or sector.
         months: The months kept, with 1 for January; empty for all year.
         sectors: The sectors that every row lies in, as (from, to) in degrees.
@@ -81,6 +82,7 @@ class Record:
     selection: str = ""
     notes: tuple[Note, ...] = ()
     peak_ratio: Array | None = None
+    bin_ratio: Array | None = None
     whole: "Record | None" = field(default=None, repr=False)
     months: tuple[int, ...] = ()
     sectors: tuple[tuple[float, float], ...] = ()
@@ -158,8 +160,9 @@ class Record:
             rows: Row indices, or a boolean mask.
         """
         columns = {key: values[rows] for key, values in self.columns.items()}
-        time, ratio = (None if x is None else x[rows] for x in (self.time, self.peak_ratio))
-        return replace(self, time=time, columns=columns, peak_ratio=ratio)
+        by_row = self.time, self.peak_ratio, self.bin_ratio
+        time, peaks, bins = (None if x is None else x[rows] for x in by_row)
+        return replace(self, time=time, columns=columns, peak_ratio=peaks, bin_ratio=bins)
 
     def unthinned(self, key: str) -> Array:
         """Return a variable. Hs is the highest in each row's step before any thinning.

@@ -89,7 +89,9 @@ def spread_bins(record: Record, seed: int) -> Record:
         f"{100 * moved / len(period):.0f} % of the rows, and is spread at random within them "
         f"(seed {seed})."
     )
-    return replace(record, columns={**record.columns, record.period_kind: period}).noted(note)
+    ratio = np.divide(record.period, period, out=np.ones(len(period)), where=period > 0)
+    columns = {**record.columns, record.period_kind: period}
+    return replace(record, columns=columns, bin_ratio=ratio).noted(note)
 
 
 def _bins(period: Array) -> tuple[Array, Array] | None:

@@ -26,11 +26,13 @@ class SeaStates:
         values: Arrays of one shape by variable key, such as "hs" in m and "tp" in s.
         hours: The duration of each sea state, in hours.
         peak_period: A record's relation of Tp to the period in `values`, if there is one.
+        breaking: True if the water depth limits single waves.
     """
 
     values: Mapping[str, Values]
     hours: float = 3.0
     peak_period: PeakPeriod | None = None
+    breaking: bool = False
 
     @classmethod
     def of(cls, model: JointModel, points: Array) -> "SeaStates":
@@ -51,7 +53,7 @@ class SeaStates:
             model: The joint model.
             values: Arrays by variable key, in the variables' units.
         """
-        return cls(values, model.population.hours, model.peak_period)
+        return cls(values, model.population.hours, model.peak_period, model.breaking)
 
     @property
     def hs(self) -> Array:

@@ -30,7 +30,7 @@ class CrestSpec(WithGamma, ResponseSpec):
     label = "Crest height"
 
     def build(self, around: Surroundings) -> Response:
-        return waves.CrestHeight(gamma=self.gamma)
+        return waves.CrestHeight(gamma=self.gamma, depth=around.depth)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +49,7 @@ class WaveHeightSpec(WithGamma, ResponseSpec):
     label = "Maximum wave height"
 
     def build(self, around: Surroundings) -> Response:
-        return waves.WaveHeight(gamma=self.gamma)
+        return waves.WaveHeight(gamma=self.gamma, depth=around.depth)
 
 
 class HaverSpec(ResponseSpec):
@@ -114,7 +114,9 @@ class JacketSpec(ResponseSpec):
     )
 
     def build(self, around: Surroundings) -> waves.JacketShear:
-        return waves.JacketShear(c1=self.c1, c2=self.c2, c3=self.c3, current=self.current)
+        return waves.JacketShear(
+            c1=self.c1, c2=self.c2, c3=self.c3, current=self.current, depth=around.depth
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

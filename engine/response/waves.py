@@ -9,6 +9,7 @@ from engine.distributions.families import Weibull
 from engine.errors import Note, caution
 from engine.numerics import GRAVITY, Array, Values
 from engine.response.base import Response, SeaStates
+from engine.response.breaking import CREST, HEIGHT
 from engine.response.short_term import LargestPeak, Transformed, gaussian_maximum
 from engine.response.spectra import STANDARD_GAMMA, period_ratio
 from engine.steepness import steepness
@@ -20,22 +21,25 @@ class CrestHeight(Response):
 
     Attributes:
         gamma: The JONSWAP peak enhancement factor, for the Tz that counts the waves.
+        depth: The water depth in m, at which crests break; None for deep water.
     """
 
     gamma: float = STANDARD_GAMMA
+    depth: float | None = None
 
     label = "Crest height"
     unit = "m"
 
     def short_term(self, states: SeaStates) -> NormalMap:
-        return gaussian_maximum(states.hs / 4, states.seconds / states.tz(self.gamma))
+        largest = gaussian_maximum(states.hs / 4, states.seconds / states.tz(self.gamma))
+        return CREST.applied(largest, states, self.depth)
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
         linear = Note(
             f"“{self.label}” is that of linear waves, and real crests are higher. For an air gap "
             f"use “{ForristallCrest.label}”, which is the crest of the design criteria."
         )
-        return (*states.counting(self.gamma), linear)
+        return (*states.counting(self.gamma), linear, *CREST.notes(self, states, self.depth))
 
 
 def wavenumber(period: Array, depth: float) -> Array:
@@ -76,10 +80,11 @@ class ForristallCrest(Response):
             scale = 0.3536 + 0.2892 * steep + 0.1060 * ursell
             shape = 2 - 2.1597 * steep + 0.0968 * ursell**2
         crest = Weibull(scale * states.hs, shape)
-        return LargestPeak(crest, states.seconds / states.tz(self.gamma))
+        largest = LargestPeak(crest, states.seconds / states.tz(self.gamma))
+        return CREST.applied(largest, states, self.depth)
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
-        notes = states.conversion(self.gamma)
+        notes = (*states.conversion(self.gamma), *CREST.notes(self, states, self.depth))
         if self._numbers(states)[1].max() > 1 or states.hs.max() > 0.6 * self.depth:
             text = f"At {self.depth:g} m depth the design waves are shallow or breaking"
             return (*notes, caution(f"{text}, outside the range of Forristall's distribution."))
@@ -88,30 +93,34 @@ class ForristallCrest(Response):
 
 @dataclass(frozen=True, kw_only=True)
 class WaveHeight(Response):
-    """Largest wave in metres: P(H > h) = exp(-2.26 (h / Hs)^2.13), Zhang (2014), Table 5.1."""
+    """Largest wave in metres: P(H > h) = exp(-2.26 (h / Hs)^2.13), Zhang (2014), Table 5.1. It
+    breaks at a water `depth` in metres, if one is given."""
 
     gamma: float = STANDARD_GAMMA
+    depth: float | None = None
 
     label = "Maximum wave height"
     unit = "m"
 
     def short_term(self, states: SeaStates) -> NormalMap:
         single = Weibull(states.hs / 2.26 ** (1 / 2.13), 2.13)
-        return LargestPeak(single, states.seconds / states.tz(self.gamma))
+        largest = LargestPeak(single, states.seconds / states.tz(self.gamma))
+        return HEIGHT.applied(largest, states, self.depth)
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
-        return states.counting(self.gamma)
+        return (*states.counting(self.gamma), *HEIGHT.notes(self, states, self.depth))
 
 
 @dataclass(frozen=True, kw_only=True)
 class JacketShear(Response):
     """Base shear c1 (H + c3 u)^c2 in MN, from the largest wave H and the current u: Zhang (2014),
-    Eq. 4.20. `current`, in m/s, is used where the model has none."""
+    Eq. 4.20. `current`, in m/s, is used where the model has none. The wave breaks at `depth`."""
 
     c1: float
     c2: float
     c3: float
     current: float
+    depth: float | None = None
 
     label = "Jacket base shear"
     unit = "MN"
@@ -126,16 +135,17 @@ class JacketShear(Response):
     def short_term(self, states: SeaStates) -> NormalMap:
         current = states.values.get("current", self.current)
         return Transformed(
-            WaveHeight().short_term(states),
+            WaveHeight(depth=self.depth).short_term(states),
             lambda height: self.shear(height, current),
             lambda shear: self.height(shear, current),
         )
 
     def notes(self, states: SeaStates) -> tuple[Note, ...]:
+        of_waves = WaveHeight(depth=self.depth).notes(states)
         if "current" in states.values:
-            return (*states.counting(), Note("The current is assumed collinear with the waves."))
+            return (*of_waves, Note("The current is assumed collinear with the waves."))
         fixed = Note(f"The model has no current, so it is fixed at {self.current:g} m/s.")
-        return (*states.counting(), fixed)
+        return (*of_waves, fixed)
 
 
 @dataclass(frozen=True)

@@ -150,8 +150,10 @@ def response_json(analysis: Analysis) -> dict[str, Any]:
         "responses": [_one_response(name, one) for name, one in analysis.by_response.items()],
         "fractile": analysis.study.fractile,
         "levels": [
-            plain(row) | {"unsound": analysis.is_unsound(row.return_period, response=True)}
-            for row in stages.comparison.levels
+            plain(row)
+            | _long_term(row.long_term, interval)
+            | {"unsound": analysis.is_unsound(row.return_period, response=True)}
+            for row, interval in zip(stages.comparison.levels, stages.intervals, strict=True)
         ],
         "summary": analysis.verdicts,
         **notes_json(analysis.long_term_notes),
@@ -164,14 +166,27 @@ def response_json(analysis: Analysis) -> dict[str, Any]:
     return content
 
 
+def _long_term(level: float, interval: tuple[float, float] | None) -> dict[str, float | None]:
+    lower, upper = interval or (None, None)
+    return {
+        "long_term": level,
+        "long_term_lower": lower,
+        "long_term_upper": upper,
+        "design_response": level,
+    }
+
+
 def _one_response(name: str, one: Analysis | InputError) -> dict[str, Any]:
     if isinstance(one, InputError):
         raise InputError(f"{name}: {one}", about=one.about)
     response, headings = one.long_term.response, one.all_headings
     levels = [
         plain(point)
-        | {"long_term": level, "unsound": one.is_unsound(point.return_period, response=True)}
-        for point, level in zip(one.design_points, one.long_term.levels, strict=True)
+        | _long_term(level, interval)
+        | {"unsound": one.is_unsound(point.return_period, response=True)}
+        for point, level, interval in zip(
+            one.design_points, one.long_term.levels, one.long_term.intervals, strict=True
+        )
     ]
     content: dict[str, Any] = {
         "name": name,

@@ -251,7 +251,12 @@ class TurbineStages(_OnStorms):
         extreme_hs, stage = self.extremes[-1].hs, self.analysis.stage
         model = self._with_period and self._with_period.stage.model
         inputs = stage.storm_record, stage.record, model, self.spec, self.hours, extreme_hs
-        return shared(_wind_bins, *inputs).value
+        stated = shared(_wind_bins, *inputs).value
+        if self.study.hours is None:
+            return stated
+        measured = model and model.part("as_measured")
+        inputs = stage.record, stage.record, measured, self.spec, self.hours, extreme_hs
+        return turbines.with_severe_of(shared(_wind_bins, *inputs).value, stated)
 
     @property
     def _period_source(self) -> str:

@@ -21,7 +21,7 @@ from engine.extremes.storms.parts import Part
 from engine.extremes.storms.peaks import for_duration
 from engine.extremes.storms.sectors import by_sector
 from engine.joint.events import Events, select_events
-from engine.joint.fitting import fit_record, for_their_duration, with_peak_period
+from engine.joint.fitting import fit_record, for_their_duration, with_measured, with_peak_period
 from engine.joint.model import JointModel
 from engine.joint.sites import site_model
 from engine.joint.spec import ModelSpec
@@ -118,7 +118,11 @@ class ContourStages(Source):
                 storms_per_year=study.population.events_per_year,
             )
         storms, options = self.storms_stage("hs").on_demand, (study.best_estimate, study.tp_from)
-        return shared(_fit, stage.record, stage.events, study.model_spec, storms, *options)
+        fitted = shared(_fit, stage.record, stage.events, study.model_spec, storms, *options)
+        if study.hours is None:
+            return fitted
+        at_own_step = self.varied(replace(study, hours=None)).stage.model
+        return local(with_measured, fitted, at_own_step.on_demand)
 
     @staged
     def fitted_events(self) -> Stage[Events]:

@@ -1,6 +1,7 @@
 """The stages of a study from its contours to the long-term response and reliability."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +10,9 @@ import numpy as np
 from engine.assessment.review import check_levels
 from engine.contours.contour import Contour
 from engine.design.long_term import campaign
+from engine.design.long_term.campaign import Round
 from engine.design.long_term.integral import Lattices, contributions, converge
+from engine.design.long_term.intervals import level_intervals
 from engine.design.long_term.levels import (
     Comparison,
     compare_levels,
@@ -28,7 +31,7 @@ from engine.response.rao import RaoResponse
 from engine.response.spec import WithSpectrum
 from engine.response.spectra import Spectrum, wave_series
 from services.analysis.responses import ResponseStages
-from services.compute.stages import HasStages, Stage, local, shared_many, staged, transient
+from services.compute.stages import HasStages, Stage, local, local_many, shared_many, staged
 
 _COVS = (0.0, 0.05, 0.1, 0.2)
 _GRID_SIDES = (6, 8, 11, 16, 22, 32)
@@ -47,8 +50,15 @@ class LongTermStages(HasStages):
         return self.analysis.stage.response
 
     @staged
+    def model(self) -> Stage[JointModel]:
+        """The model that long-term levels are integrated over."""
+        return self.analysis.stage.model.part("as_measured")
+
+    @staged
     def in_event(self) -> Stage[Response]:
-        return transient(per_event, self.analysis.stage.model, self.stage.response)
+        return local_many(
+            per_event, self.stage.model, self.stage.response, self.analysis.stage.lattices
+        )
 
     @staged
     def comparison(self) -> Stage[Comparison]:
@@ -61,9 +71,14 @@ class LongTermStages(HasStages):
     @property
     def levels(self) -> tuple[float, ...]:
         """The long-term levels alone, which is much less work than the whole comparison."""
-        before, periods = self.analysis.stage, self.study.return_periods
-        inputs = before.model, self.stage.in_event, periods, before.lattices
+        inputs = self.analysis.stage.lattices, self.stage.in_event, self.study.return_periods
         return shared_many(_levels, *inputs).value
+
+    @property
+    def intervals(self) -> list[tuple[float, float] | None]:
+        """The 90 % interval of each level, or None where the model has no uncertainty."""
+        inputs = self.analysis.stage.lattices, self.stage.in_event, self.study.return_periods
+        return shared_many(level_intervals, *inputs, self.levels).value
 
     @property
     def matching_fractiles(self) -> list[float | None]:
@@ -98,7 +113,7 @@ class LongTermStages(HasStages):
     @staged
     def contributions(self) -> Stage[tuple[Array, Array, Array]]:
         integral, level = self._integral, self.comparison.long_term.levels[0]
-        return local(contributions, self.analysis.stage.model, self.stage.in_event, integral, level)
+        return local(contributions, self.stage.model, self.stage.in_event, integral, level)
 
     @property
     def _integral(self) -> Stage[Any]:
@@ -106,7 +121,7 @@ class LongTermStages(HasStages):
 
     @cached_property
     def _assessment(self) -> Reliability | Note:
-        model, study, _ = self.analysis.stage.model, self.study, self.comparison  # which may fail
+        model, study, _ = self.stage.model, self.study, self.comparison  # which may fail
         try:
             return local(assess, model, self._integral, study.reliability, seed=study.seed).value
         except InputError as error:
@@ -146,7 +161,7 @@ class LongTermStages(HasStages):
         if self.study.response.is_load:
             assessed = self._assessment
             own = [assessed] if isinstance(assessed, Note) else assessed.notes
-        return [*local(check_levels, self.stage.comparison).value, *own]
+        return [*local(check_levels, self.stage.comparison).value, *own, *self.trial_notes]
 
     @cached_property
     def runs(self) -> Runs | None:
@@ -155,17 +170,34 @@ class LongTermStages(HasStages):
 
     @cached_property
     def campaign(self) -> campaign.Campaign:
-        model, study = self.analysis.model, self.study
+        model, study = self.model, self.study
         # A user's runs are single sea states. A storm is taken to last as it does for the response.
         lasting = self.in_event.sea_states if isinstance(self.in_event, WholeStorm) else 1
         simulator = campaign.from_runs(model, self.runs, study.campaign_hours / lasting)
-        return campaign.subdivide(model, study.return_periods[0], simulator)
+        years = study.return_periods[0]
+        _, factor = campaign.without_correction(self.analysis.lattices, self.in_event, years)
+        return campaign.subdivide(model, years, simulator, factor)
+
+    @staged
+    def trial_rounds(self) -> Stage[tuple[Round, ...]]:
+        """The rounds of a campaign in which the response itself stands in for the simulations."""
+        inputs = self.analysis.stage.lattices, self.stage.in_event, self.study.return_periods[0]
+        return local(_trial_rounds, *inputs)
+
+    @property
+    def trial_notes(self) -> list[Note]:
+        """A caution, if a campaign would end far from the long-term level."""
+        first = self.comparison.levels[0]
+        if first.matching_fractile is not None:
+            with suppress(InputError):  # some models have no campaign
+                return campaign.check_trial(self.trial_rounds, first.long_term, first.return_period)
+        return []
 
     @staged
     def trial(self) -> Stage[dict[str, list[tuple[int, float]]]]:
         """The level that each number of simulated sea states would give, by two strategies."""
         years = self.study.return_periods[0]
-        return local(_trial, self.analysis.stage.model, self.stage.in_event, years)
+        return local(_trial, self.stage.model, self.stage.in_event, years, self.stage.trial_rounds)
 
     @property
     def spectrum(self) -> Spectrum:
@@ -178,27 +210,30 @@ class LongTermStages(HasStages):
         return wave_series(self.spectrum, hs, tp, hours=hours, seed=self.study.seed)
 
 
-def _levels(
-    model: JointModel, in_event: Response, periods: Sequence[float], lattices: Lattices
-) -> tuple[float, ...]:
-    return converge(model, in_event, periods, lattices).levels
+def _levels(lattices: Lattices, in_event: Response, periods: Sequence[float]) -> tuple[float, ...]:
+    return converge(lattices.model, in_event, periods, lattices).levels
 
 
 def _curves(
     contours: list[Contour], response: Response, comparison: Comparison, omission: float
 ) -> tuple[Array, dict[str, Array]]:
-    rows = [shortcuts(contour, response, comparison.fractile, omission)[0] for contour in contours]
+    how = comparison.in_event, comparison.fractile, omission
+    rows = [shortcuts(contour, response, *how)[0] for contour in contours]
     for row, contour in zip(rows, contours, strict=True):
-        chance = contour.model.population.exceedance(contour.return_period)
+        chance = contour.model.as_measured.population.exceedance(contour.return_period)
         row["long_term"] = comparison.long_term.integral.level(chance, row["form_3d"])
     periods = np.array([contour.return_period for contour in contours])
     return periods, {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
 
+def _trial_rounds(lattices: Lattices, in_event: Response, years: float) -> tuple[Round, ...]:
+    model, (plain, factor) = lattices.model, campaign.without_correction(lattices, in_event, years)
+    return campaign.subdivide(model, years, campaign.from_response(model, plain), factor).rounds
+
+
 def _trial(
-    model: JointModel, in_event: Response, years: float
+    model: JointModel, in_event: Response, years: float, rounds: Sequence[Round]
 ) -> dict[str, list[tuple[int, float]]]:
-    rounds = campaign.subdivide(model, years, campaign.from_response(model, in_event)).rounds
     uniform = campaign.uniform_grids(model, in_event, years, _GRID_SIDES)
     return {
         "Adaptive subdivision": [(r.simulated, r.level) for r in rounds],

@@ -44,7 +44,7 @@ class ResponseStages(ContourStages):
 
     @staged
     def lattices(self) -> Stage[Lattices]:
-        return local(Lattices, self.stage.model)
+        return local(Lattices, self.stage.model.part("as_measured"))
 
     @staged
     def all_headings(self) -> Stage[AllHeadings | None]:

@@ -7,8 +7,9 @@ from components.results.extremes.tables import membership
 from components.tables.column import RETURN_PERIOD, Column, number_columns, resting_on
 from components.tables.named import NamedTable, named
 from components.tables.table import Table, percent
-from engine.design.criteria.values import BREAKING_HEIGHT, HMAX_PERIOD
+from engine.design.criteria.values import HMAX_PERIOD
 from engine.errors import counted
+from engine.response.breaking import CREST, HEIGHT
 from services.analysis.analysis import Analysis
 from services.analysis.criteria import CriteriaStages
 
@@ -37,7 +38,8 @@ def single_waves_text(stages: CriteriaStages) -> str:
     depth = stages.study.site.depth
     events = "whole storms" if stages.analysis.model.storms else "the model's sea states"
     water = (
-        f"The depth is {depth:g} m, and Hmax is at most {BREAKING_HEIGHT} times that."
+        f"The depth is {depth:g} m. Hmax is at most {HEIGHT.ratio:g} times that, and the crest "
+        f"{CREST.ratio:g} times."
         if depth
         else f"No depth is given, so the crest is for {stages.crest.depth:g} m."
     )

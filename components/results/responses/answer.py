@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from components.answers import Answer, Value, period_headings, quantity
+from components.answers import Answer, Value, period_headings, quantity, rounded
 from engine.design.long_term.levels import fractile_text
 from engine.errors import InputError
 from engine.response.rao import RaoResponse
@@ -68,8 +68,8 @@ def _qualified(name: str, one: Analysis) -> str:
 def _levels(one: Analysis) -> list[Value]:
     stages, values = one.long_term, []
     response = stages.response
-    for point, level, fractile in zip(
-        one.design_points, stages.levels, stages.matching_fractiles, strict=True
+    for point, level, interval, fractile in zip(
+        one.design_points, stages.levels, stages.intervals, stages.matching_fractiles, strict=True
     ):
         if isinstance(response, RaoResponse) and response.bearing is not None:
             match = f"Sea state for heading {response.heading:g}° only"
@@ -80,6 +80,11 @@ def _levels(one: Analysis) -> list[Value]:
         details = [_sea_state(point.state), match]
         if len(one.study.responses) > 3:
             details = [" · ".join(details)]
+        if interval:
+            details.insert(
+                0,
+                f"90 % interval: {rounded(interval[0])} to {quantity(interval[1], response.unit)}",
+            )
         unsound = one.is_unsound(point.return_period, response=True)
         values.append(Value(quantity(level, response.unit), details, unsound))
     return values

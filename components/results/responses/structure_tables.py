@@ -37,7 +37,7 @@ _HEADING = Column("heading", "Heading", "deg", "g")
 def all_responses(analysis: Analysis) -> Table:
     """Return every response's results. A study with one has no rows, since its own tables do."""
     rows: list[list[Any]] = []
-    unsound, sources = [], []
+    unsound, sources, intervals = [], [], []
     for name, one in analysis.by_response.items() if analysis.has_several_responses else ():
         if isinstance(one, InputError):
             continue
@@ -45,6 +45,7 @@ def all_responses(analysis: Analysis) -> Table:
         heading = response.heading if isinstance(response, RaoResponse) else np.nan
         heading = response.drift.heading if isinstance(response, SlowDrift) else heading
         sources.append(" and ".join(file.name for file in one.transfer_files))
+        intervals += one.long_term.intervals
         for point, level in zip(one.design_points, one.long_term.levels, strict=True):
             unsound.append(one.is_unsound(point.return_period, response=True))
             label = f"{name} ({response.unit})" if response.unit else name
@@ -61,6 +62,12 @@ def all_responses(analysis: Analysis) -> Table:
         columns.append(Column("file", "File"))
         each = np.repeat(sources, len(analysis.study.return_periods)).tolist()
         rows = [[*row, source] for row, source in zip(rows, each, strict=True)]
+    if any(intervals):
+        limits = {
+            f"long_term_{side}": f"Long-term, {side} 90 % limit" for side in ("lower", "upper")
+        }
+        columns += resting_on(ByRow(unsound), *number_columns(None, AUTO, **limits))
+        rows = [[*row, *(interval or ())] for row, interval in zip(rows, intervals, strict=True)]
     title = "Design sea states and long-term levels of all responses"
     return Table(title, columns, rows, analysis.basis)
 

@@ -1,6 +1,7 @@
 """Tables of long-term levels, reliability and simulation campaigns."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -48,11 +49,23 @@ def all_methods(analysis: Analysis) -> Table:
     matching = [row.matching_fractile for row in analysis.long_term.comparison.levels]
     percents = [None if fractile is None else 100 * fractile for fractile in matching]
     last = ["Fractile at which the contour method matches the long-term level (%)", *percents]
-    return Table(table.title, table.columns, [*table.rows, last], table.basis)
+    rows = [*table.rows, last, *_interval_rows(analysis)]
+    return Table(table.title, table.columns, rows, table.basis)
+
+
+def _interval_rows(analysis: Analysis) -> list[list[Any]]:
+    """Return the two limits of the long-term level, or no rows if the model has no uncertainty."""
+    stages = analysis.long_term
+    known = [interval for interval in stages.intervals if interval]
+    return [
+        [f"Long-term level, {side} 90 % limit ({stages.response.unit})", *limits]
+        for side, limits in zip(("lower", "upper"), zip(*known, strict=True), strict=False)
+    ]
 
 
 def main_methods(analysis: Analysis) -> Table:
-    return _by_method(analysis, "Long-term level and the contour method", _MAIN_METHODS)
+    table = _by_method(analysis, "Long-term level and the contour method", _MAIN_METHODS)
+    return Table(table.title, table.columns, [*table.rows, *_interval_rows(analysis)], table.basis)
 
 
 def other_methods(analysis: Analysis) -> Table:

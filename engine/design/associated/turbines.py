@@ -1,7 +1,7 @@
 """The normal, severe and extreme sea states of offshore wind design."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -156,6 +156,23 @@ def wind_bins(
         )
 
     return [one(i) for i in range(len(speeds))]
+
+
+def with_severe_of(measured: list[WindBin], stated: list[WindBin]) -> list[WindBin]:
+    """Combine the bins of the record as `measured` with the severe sea states of a `stated`
+    duration. A duration changes the extremes of Hs, but not the everyday sea."""
+    return [
+        replace(
+            other,
+            rows=own.rows,
+            share=own.share,
+            normal_hs=own.normal_hs,
+            normal_tp=own.normal_tp,
+        )
+        if min(own.rows, other.rows) >= FEWEST_ROWS
+        else own
+        for own, other in zip(measured, stated, strict=True)
+    ]
 
 
 def _leaps(bins: list[WindBin]) -> list[WindBin]:

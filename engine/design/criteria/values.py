@@ -12,16 +12,16 @@ from engine.design.criteria.periods import (
     single_sea_state_model,
 )
 from engine.design.long_term.integral import Lattices, converge
-from engine.design.long_term.storm_duration import per_event
+from engine.design.long_term.storm_duration import as_measured, per_event
 from engine.errors import InputError, Note, caution, counted
 from engine.joint.chain import ConditionalModel
 from engine.joint.model import JointModel
 from engine.joint.vine import VineModel
 from engine.numerics import Array
 from engine.response.base import Response, SeaStates
+from engine.response.breaking import BREAKS, CREST, HEIGHT
 from engine.response.waves import ForristallCrest, WaveHeight
 
-BREAKING_HEIGHT = 0.78  # the highest single wave over the depth
 HMAX_PERIOD = 0.9  # the period of the largest wave over Tp
 
 
@@ -58,12 +58,9 @@ class SingleWaves:
     def for_model(
         cls, model: JointModel, crest: ForristallCrest, depth: float | None
     ) -> "SingleWaves":
-        in_event = per_event(model, crest) if period_column(model) else None
-        return cls(per_event(model, WaveHeight()), in_event, depth)
-
-    @property
-    def highest(self) -> float:
-        return BREAKING_HEIGHT * self.depth if self.depth else np.inf
+        lattices = Lattices(model.as_measured)
+        in_event = per_event(model, crest, lattices) if period_column(model) else None
+        return cls(per_event(model, WaveHeight(depth=depth), lattices), in_event, depth)
 
 
 def require_marginal(model: JointModel) -> None:
@@ -86,7 +83,9 @@ def design_values(
     require_marginal(model)
     periods = np.array(return_periods, dtype=float)
     hmax, crest = (
-        np.array(converge(model, response, return_periods, lattices).levels)
+        np.array(
+            converge(model.as_measured, as_measured(response), return_periods, lattices).levels
+        )
         if response
         else np.full(len(periods), np.nan)
         for response in (waves.height, waves.crest)
@@ -114,8 +113,10 @@ def rows_of(
     """Build the rows, adding the periods for each Hs and limiting single waves by breaking."""
     own = period_quantiles(model, hs, shift)
     tp = peak_periods(model, hs, own)
-    hmax = np.minimum(hmax, waves.highest)
-    columns = [hs, interval, own, tp, hmax, HMAX_PERIOD * tp[:, 1], np.minimum(crest, hmax)]
+    # A storm model's waves have broken already, but another model's or a scaled part's have not.
+    hmax = np.minimum(hmax, HEIGHT.highest(waves.depth))
+    crest = np.minimum(crest, np.minimum(hmax, CREST.highest(waves.depth)))
+    columns = [hs, interval, own, tp, hmax, HMAX_PERIOD * tp[:, 1], crest]
     return [DesignValues(*row) for row in np.column_stack([return_periods, *columns]).tolist()]
 
 
@@ -131,16 +132,19 @@ def check_single_waves(
                 "breaks. Shallower water raises the crest: give the depth (--depth D)."
             )
         )
-    if broken := [row for row in rows if row.hmax >= waves.highest]:
+    onset = HEIGHT.onset(waves.depth), CREST.onset(waves.depth)
+    if broken := [row for row in rows if row.hmax > onset[0] or row.crest > onset[1]]:
         periods = " and ".join(counted(row.return_period, "year") for row in broken)
         notes.append(
             caution(
-                f"At {periods} the largest wave breaks, so Hmax is held to {BREAKING_HEIGHT} times "
-                f"the depth, {waves.highest:.3g} m, and the crest to Hmax. Confirm both by a study "
-                "of shallow water that allows for the water level and the slope of the seabed."
+                f"At {periods} the largest wave breaks, so Hmax is limited to {HEIGHT.ratio:g} "
+                f"times the depth, {HEIGHT.highest(waves.depth):.3g} m, and the crest to "
+                f"{CREST.ratio:g} times, {CREST.highest(waves.depth):.3g} m. Confirm both by a "
+                "study of shallow water that allows for the water level and the seabed's slope."
             )
         )
     hs, tp = np.array([[row.hs, row.tp] for row in rows]).T
     if np.isfinite(tp).all():
-        notes += crest.notes(SeaStates.at(model, {"hs": hs, "tp": tp}))
+        of_crest = crest.notes(SeaStates.at(model, {"hs": hs, "tp": tp}))
+        notes += [note for note in of_crest if note.cause != BREAKS]  # which is said above
     return notes

@@ -7,7 +7,7 @@ cell's probability is a product for any joint model.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -15,8 +15,9 @@ from scipy.special import ndtr
 from engine.contours.contour import image
 from engine.contours.iform import iform, reliability_index
 from engine.design.long_term.integral import Integral, Lattices
+from engine.design.long_term.storm_duration import WholeStorm
 from engine.distributions.base import NormalMap, normal_logpdf
-from engine.errors import InputError
+from engine.errors import InputError, Note, caution, counted
 from engine.joint.model import JointModel
 from engine.numerics import Array
 from engine.response.base import Response, SeaStates
@@ -27,6 +28,8 @@ from engine.response.short_term import Lasting, gumbel_by_moments
 LARGEST_SHARE = 0.05
 _SPLITS_A_ROUND = 4
 _MOST_ROUNDS = 15
+_MOST_HIDDEN = 0.02  # the share of the exceedances that a cell's one sea state may misstate
+_TOLERATED = 0.03  # the error of a campaign's last level that raises no caution
 SAME_STATE = 0.006  # sea states are given to two decimals
 
 
@@ -56,8 +59,8 @@ def _first_cells(beta: float) -> Array:
     return np.array([[hs[i : i + 2], second[j : j + 2]] for i in range(4) for j in range(4)])
 
 
-def _centres(model: JointModel, cells: Array) -> tuple[Array, Array]:
-    """Return each cell's representative sea state and its probability.
+def _scores(cells: Array) -> tuple[Array, Array]:
+    """Return the normal scores of each cell's representative sea state, and the cell's probability.
 
     In the cells that matter, the exceedance probability rises as fast as the density falls. Its
     mean is then found midway between the cell's middle and its centre of probability.
@@ -65,8 +68,7 @@ def _centres(model: JointModel, cells: Array) -> tuple[Array, Array]:
     low, high = cells[..., 0], cells[..., 1]
     mass = np.where(low > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low))
     centre = (np.exp(normal_logpdf(low)) - np.exp(normal_logpdf(high))) / mass
-    centre = (centre + cells.mean(axis=2)) / 2
-    return np.maximum(np.round(image(model, centre), 2), 0.01), mass.prod(axis=1)
+    return (centre + cells.mean(axis=2)) / 2, mass.prod(axis=1)
 
 
 def _split(cells: Array) -> Array:
@@ -88,8 +90,38 @@ def _urgency(cells: Array, mass: Array, chance: Array, p: float) -> Array:
     return np.maximum(mass * chance / p, mass * at_edge / p / 3)
 
 
-def subdivide(model: JointModel, return_period: float, simulate: Simulator) -> Campaign:
-    """Run the campaign as far as the simulator has results. Replaying it is deterministic."""
+def _hidden(cells: Array, short_term: NormalMap, level: float) -> Array:
+    """Return how much each cell's probability of exceeding the level would change if it were split.
+
+    A response can grow so fast with the period that nearly all of a wide cell's exceedances lie at
+    its edge, where its one sea state sees none. So the response is interpolated between the sea
+    states, and read at sixteen places in each cell.
+    """
+    (known, mass), (places, part_mass) = _scores(cells), _scores(_split(_split(cells)))
+    values, chance = short_term.quantile(0.9), short_term.sf(level)
+    weights = np.linalg.solve(_distances(known, known), values - values.mean())
+    between = values.mean() + _distances(places, known) @ weights
+    order = np.argsort(values)
+    logs = np.log(np.maximum.accumulate(chance[order]).clip(min=1e-30))
+    in_parts = part_mass * np.exp(np.interp(between, values[order], logs))
+    at_centre = mass * np.exp(np.interp(values, values[order], logs))
+    return np.abs(in_parts.reshape(16, -1).sum(axis=0) - at_centre)
+
+
+def _most_urgent(urgency: Array, least: float) -> Array:
+    chosen = np.argsort(-urgency)[:_SPLITS_A_ROUND]
+    return chosen[urgency[chosen] > least]
+
+
+def _distances(a: Array, b: Array) -> Array:
+    return np.linalg.norm(a[:, None] - b, axis=2)
+
+
+def subdivide(
+    model: JointModel, return_period: float, simulate: Simulator, chance_factor: float = 1.0
+) -> Campaign:
+    """Run the campaign as far as the simulator has results. Replaying it is deterministic. Levels
+    are read at `chance_factor` times the chance of the return period: see `without_correction`."""
     if len(model.variables) != 2 or not model.variables[1].positive:
         raise InputError(
             "Sea states for simulation need a model of Hs and one other positive variable, such "
@@ -101,21 +133,53 @@ def subdivide(model: JointModel, return_period: float, simulate: Simulator) -> C
     rounds: list[Round] = []
     done, fresh = np.empty((0, 2)), len(cells)
     while len(rounds) < _MOST_ROUNDS:
-        points, mass = _centres(model, cells)
+        scores, mass = _scores(cells)
+        points = np.maximum(np.round(image(model, scores), 2), 0.01)
         if (short_term := simulate(points)) is None:
             return Campaign(tuple(rounds), done, points[-fresh:])
         done = np.vstack([done, points[-fresh:]])
         integral = Integral(points, points, mass, short_term)
         level = integral.level(p)
         chance = integral.terms(level) / mass
-        rounds.append(Round(len(done), level, float((mass * chance / p).max())))
-        urgency = _urgency(cells, mass, chance, p)
-        chosen = np.argsort(-urgency)[:_SPLITS_A_ROUND]
-        if not len(chosen := chosen[urgency[chosen] > LARGEST_SHARE]):
-            break
+        urgency, largest = _urgency(cells, mass, chance, p), float((mass * chance / p).max())
+        level = level if chance_factor == 1 else integral.level(chance_factor * p)
+        rounds.append(Round(len(done), level, largest))
+        if not len(chosen := _most_urgent(urgency, LARGEST_SHARE)):
+            hidden = _hidden(cells, short_term, level) / (chance_factor * p)
+            if not len(chosen := _most_urgent(hidden, _MOST_HIDDEN)):
+                break
         cells = np.vstack([np.delete(cells, chosen, axis=0), _split(cells[chosen])])
         fresh = 4 * len(chosen)
     return Campaign(tuple(rounds), done, np.empty((0, 2)))
+
+
+def without_correction(
+    lattices: Lattices, in_event: Response, return_period: float
+) -> tuple[Response, float]:
+    """Return a response per event without its correction by the record, and the factor on the
+    chance that has the same effect. That factor has no unit, so it also suits a user's own runs."""
+    if not (isinstance(in_event, WholeStorm) and in_event.correction):
+        return in_event, 1.0
+    model, plain = lattices.model, replace(in_event, correction=None)
+    integral = Integral.at(model, plain, *lattices.sea_states(28_657))
+    p = model.population.exceedance(return_period)
+    chance = integral.terms(in_event.correction(integral.level(p))).sum()
+    return plain, float(np.clip(chance / p, 0.1, min(10, 0.5 / p)))
+
+
+def check_trial(rounds: Sequence[Round], exact: float, return_period: float) -> list[Note]:
+    """Return a caution if a campaign on a known response ends far from its `exact` level."""
+    last = rounds[-1].level
+    if abs(last - exact) <= _TOLERATED * abs(exact):
+        return []
+    return [
+        caution(
+            f"For this response at {counted(return_period, 'year')}, the subdivision into sea "
+            f"states to simulate ends at {last:.3g}, {'below' if last < exact else 'above'} the "
+            f"full integral's {exact:.3g}. Expect your own simulations to be as far off. The "
+            "long-term level itself is not affected."
+        )
+    ]
 
 
 def from_response(model: JointModel, response: Response) -> Callable[[Array], NormalMap]:

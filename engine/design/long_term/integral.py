@@ -11,7 +11,6 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from engine.design.long_term.storm_duration import per_event
 from engine.design.points import require_finite
 from engine.distributions.base import NormalMap, normal_logpdf
 from engine.distributions.quantile_curve import QuantileCurve
@@ -162,20 +161,6 @@ def converge(
         if change < TOLERANCE:
             break
     return LongTerm(integral, tuple(refined), float(change))
-
-
-def long_term(model: JointModel, response: Response, return_period: float) -> float:
-    """Integrate the response over all events: Winterstein et al. (1993), Eq. 1.
-
-    Args:
-        model: The joint model. A storm model counts whole storms, by Borgman's rule.
-        response: The response.
-        return_period: The return period, in years.
-
-    Returns:
-        The level that is exceeded once per return period, in the response's unit.
-    """
-    return converge(model, per_event(model, response), [return_period]).levels[0]
 
 
 def _near(integral: Integral, level: float, z: Array) -> tuple[Array, Array]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.contours.contour import Contour, image
 from engine.contours.iform import iform, inflated, reliability_index
+from engine.design.long_term.correction import FADED_YEARS
 from engine.design.long_term.integral import Lattices, LongTerm, converge, sampling_check
 from engine.design.long_term.storm_duration import WholeStorm, per_event
 from engine.design.points import design_point
@@ -64,6 +65,7 @@ class Comparison:
     notes: tuple[Note, ...]
     contours: tuple[Contour, ...]
     response: Response
+    in_event: Response  # of `model.as_measured`, which the long-term integral is over
 
 
 def inverse_form(
@@ -101,12 +103,12 @@ def _lognormal(model: JointModel, response: Response, years: float) -> float:
 
 
 def shortcuts(
-    contour: Contour, response: Response, fractile: float, omission: float
+    contour: Contour, response: Response, in_event: Response, fractile: float, omission: float
 ) -> tuple[dict[str, float], SeaStates, Array]:
     """Return the approximate levels, the design sea state and the FORM point."""
     model, years = contour.model, contour.return_period
     point = design_point(contour, response, fractile=fractile)
-    form, u = inverse_form(model, per_event(model, response), years)
+    form, u = inverse_form(model.as_measured, in_event, years)
     levels = {
         "hs_only": float(response.quantile(SeaStates.of(model, iform(model, years).top))),
         "contour_median": point.response,
@@ -124,6 +126,22 @@ def matching_fractile(response: Response, state: SeaStates, level: float) -> flo
     """Return the short-term fractile that equals `level`; None for a deterministic response."""
     low, high = response.quantile(state, np.array([0.1, 0.9]))
     return float(1 - response.sf(state, level)) if high > low else None
+
+
+def long_term(model: JointModel, response: Response, return_period: float) -> float:
+    """Integrate the response over all events: Winterstein et al. (1993), Eq. 1.
+
+    Args:
+        model: The joint model. A storm model counts whole storms, by Borgman's rule.
+        response: The response.
+        return_period: The return period, in years.
+
+    Returns:
+        The level that is exceeded once per return period, in the response's unit.
+    """
+    lattices = Lattices(model.as_measured)
+    in_event = per_event(lattices.model, response, lattices)
+    return converge(lattices.model, in_event, [return_period], lattices).levels[0]
 
 
 def compare_levels(
@@ -148,9 +166,9 @@ def compare_levels(
     Returns:
         The comparison, whose `levels` hold each method's result for each contour.
     """
-    model, rng = contours[0].model, np.random.default_rng(seed)
-    periods, in_event = [contour.return_period for contour in contours], per_event(model, response)
-    lattices = lattices or Lattices(model)
+    model, rng = contours[0].model.as_measured, np.random.default_rng(seed)
+    periods, lattices = [contour.return_period for contour in contours], lattices or Lattices(model)
+    in_event = per_event(model, response, lattices)
     full = converge(model, in_event, periods, lattices)
     every_state = (
         converge(model.of_all_states, response, periods, lattices.all_states).levels
@@ -159,7 +177,7 @@ def compare_levels(
     )
     rows = []
     for i, (contour, level) in enumerate(zip(contours, full.levels, strict=True)):
-        quick, state, u = shortcuts(contour, response, fractile, omission)
+        quick, state, u = shortcuts(contour, response, in_event, fractile, omission)
         matching = matching_fractile(response, state, level)
         shares = (u**2 / (u @ u)).tolist()
         sampled = np.array(sampling_check(model, in_event, level, u[:-1], rng))
@@ -179,7 +197,7 @@ def compare_levels(
             )
         )
     notes = _notes(model, in_event, rows, full)
-    return Comparison(tuple(rows), full, fractile, notes, tuple(contours), response)
+    return Comparison(tuple(rows), full, fractile, notes, tuple(contours), response, in_event)
 
 
 def _notes(
@@ -214,7 +232,7 @@ def _notes(
             "The integral over all sea states counts a storm several times, but its empirical "
             "model excludes statistical uncertainty, so it can be higher or lower."
         )
-        return (*notes, Note(text))
+        return (*notes, Note(text), *_correction_notes(in_event))
     if population.peaks:
         text = (
             f"Each storm counts as one sea state of {population.hours:g} hours, at its peak. The "
@@ -228,6 +246,17 @@ def _notes(
         "count, which is conservative."
     )
     return (*notes, Note(text))
+
+
+def _correction_notes(in_event: Response) -> list[Note]:
+    if not (isinstance(in_event, WholeStorm) and (found := in_event.correction)):
+        return []
+    text = (
+        f"At {counted(round(found.years, 2), 'year')} the long-term level is set to that of the "
+        f"record's own storms, {found.recorded:.3g} {in_event.response.unit}. The correction "
+        f"fades as the level rises, to nothing at {counted(FADED_YEARS, 'year')}."
+    )
+    return [Note(text)]
 
 
 def fractile_text(fractile: float) -> str:

@@ -2,12 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from engine.design.long_term.correction import FADED_YEARS, anchor_years
 from engine.design.long_term.integral import Lattices
 from engine.design.long_term.storm_directions import exceedance
-from engine.design.long_term.storm_duration import directions_of, sea_states_per_storm
+from engine.design.long_term.storm_duration import (
+    WholeStorm,
+    correction_for,
+    directions_of,
+    sea_states_per_storm,
+)
 from engine.errors import Note, caution, counted
 from engine.joint.model import JointModel
 from engine.numerics import Array
@@ -31,6 +38,8 @@ class HeadingRates:
         cls, lattices: Lattices, response: RaoResponse, periods: Sequence[float]
     ) -> "HeadingRates":
         model = lattices.model
+        if model.storms:  # the correction by the record needs these, whatever is asked for
+            periods = [*periods, anchor_years(model), FADED_YEARS]
         points, weights = lattices.rare_sea_states(model.population.exceedance(max(periods)))
         states = SeaStates.of(model, points)
         seconds = states.seconds * sea_states_per_storm(model, response)
@@ -46,12 +55,25 @@ class HeadingRates:
             exceedance(variance, rate, seconds, own[:, None]) @ weights
             for variance, rate, own in zip(m0, m2, levels, strict=True)
         ]
-        return cls(levels, np.log(np.maximum(passed, 1e-300)), response.mean)
+        found = cls(levels, np.log(np.maximum(passed, 1e-300)), response.mean)
+        return found._corrected(model, response) if model.storms else found
+
+    def _corrected(self, model: JointModel, response: RaoResponse) -> "HeadingRates":
+        """Bring each heading's levels to the record, as `per_event` does for one."""
+        levels, plain = self.levels.copy(), replace(response, bearing=None)
+        for i in np.flatnonzero(response.every.gains.max(axis=1) > 0).tolist():
+            in_storm = WholeStorm(plain.turned(i), 1.0)
+            if correction := correction_for(model, in_storm, partial(self._level, i)):
+                levels[i] = correction(self.mean + levels[i]) - self.mean
+        return replace(self, levels=levels)
+
+    def _level(self, heading: int, chance: float) -> float:
+        logs, levels = self.log_chances[heading], self.levels[heading]
+        return self.mean + float(np.interp(-np.log(chance), -logs, levels))
 
     def level(self, chance: float) -> Array:
         """Return the level at each heading, as if all storms came from it."""
-        pairs = zip(self.log_chances, self.levels, strict=True)
-        return self.mean + np.array([np.interp(-np.log(chance), -logs, x) for logs, x in pairs])
+        return np.array([self._level(i, chance) for i in range(len(self.levels))])
 
     def mixed_level(self, shares: Array, chance: float) -> Array:
         """Return the level for each row of `shares`, a distribution of storms over headings."""
@@ -120,4 +142,5 @@ def at_worst_heading(model: JointModel, response: Response, return_period: float
     """Turn an RAO without a given heading to its governing one; leave other responses as is."""
     if not (isinstance(response, RaoResponse) and response.is_open):
         return response
-    return response.turned(AllHeadings.integrate(Lattices(model), response, [return_period]).worst)
+    lattices = Lattices(model.as_measured)
+    return response.turned(AllHeadings.integrate(lattices, response, [return_period]).worst)

@@ -8,7 +8,8 @@ from pytest import approx
 from scipy import optimize
 
 import engine as e
-from engine.design.long_term.storm_duration import per_event, storm_hazards
+from engine.design.long_term.recorded import RecordedStorms
+from engine.design.long_term.storm_duration import uncalibrated
 from engine.joint.storm_rows import StormRows
 from engine.response.base import SeaStates
 from seacontour import build_response
@@ -31,11 +32,12 @@ def test_one_storm_by_borgmans_rule(storms):
     response = build_response("wave-height")
 
     def level(p):
-        return optimize.brentq(lambda x: storm_hazards(model, response, x).sum() + np.log(p), 9, 30)
+        storm = RecordedStorms.of(model, response, rows)
+        return optimize.brentq(lambda x: storm.hazards(x).sum() + np.log(p), 9, 30)
 
     assert list(map(level, (np.exp(-1), 0.5, 0.9))) == approx([17.328, 17.707, 19.552], rel=1e-3)
     # The whole storm is its worst sea state, lasting longer.
-    whole = per_event(model, response).quantile(SeaStates.of(model, rows.points[4]), 0.9)
+    whole = uncalibrated(model, response).quantile(SeaStates.of(model, rows.points[4]), 0.9)
     assert whole == approx(19.552, rel=0.003)
 
 
