@@ -1,5 +1,7 @@
-"""The recommended model on simulated 25-year records: the error of the best estimate of the top of
-the contour, and how often its 90 % interval holds the truth.
+"""Score the recommended model's return value of Hs on simulated 25-year records.
+
+For each tail this prints the value's error, how often it is truly exceeded over how often it
+promises, how often its 90 % interval holds the truth, and how often the storms raise a caution.
 
 python -m benchmarks.contour_accuracy [RECORDS OF EACH CLIMATE]
 """
@@ -9,7 +11,6 @@ import sys
 import pandas as pd
 
 import engine as e
-from seacontour import largest_hs
 from tests.engine.simulated_storms import CLIMATES
 
 PERIODS = (100, 10_000)
@@ -19,23 +20,27 @@ def trials(count: int) -> pd.DataFrame:
     rows = []
     for number, (name, climate) in enumerate(CLIMATES.items()):
         for seed in range(1000 * number, 1000 * number + count):
-            model = e.fit_joint(climate.record(seed))
+            storms = e.fit_storms(climate.record(seed))
+            doubted = 100 * any(note.level == "warning" for note in storms.notes)
             for years in PERIODS:
-                top, truth = largest_hs(e.iform(model, years)), climate.level(years)
-                assert top
-                error = 100 * (top["best_estimate"] / truth - 1)
-                held = 100 * (top["lower"] <= truth <= top["upper"])
-                rows.append((climate.tail, name, years, error, abs(error), held))
-    return pd.DataFrame(rows, columns=["tail", "climate", "years", "error", "size", "held"])
+                level, truth = float(storms.curve.level(years)), climate.level(years)
+                lower, upper = storms.curve.interval(years)
+                error, held = 100 * (level / truth - 1), 100 * (lower <= truth <= upper)
+                times = years * climate.rate_above(level)
+                rows.append((climate.tail, name, years, error, abs(error), times, held, doubted))
+    names = ["tail", "climate", "years", "error", "size", "times", "held", "doubted"]
+    return pd.DataFrame(rows, columns=names)
 
 
 def main() -> None:
     found = trials(int(sys.argv[1]) if sys.argv[1:] else 60)
-    summary = {"error": "median", "size": "median", "held": "mean"}
+    summary = {"error": "median", "size": "median"} | dict.fromkeys(
+        ("times", "held", "doubted"), "mean"
+    )
     for by in ("climate", "tail"):
-        print(found.groupby([by, "years"], sort=False).agg(summary).unstack().round(1), end="\n\n")
+        table = found.groupby([by, "years"], sort=False).agg(summary).unstack()
+        print(table.round(1).to_string(), end="\n\n")
     print(found.groupby("years").agg(summary).round(1))
-    print(f"The intervals hold the truth in {found.held.mean():.1f} % overall.")
 
 
 if __name__ == "__main__":

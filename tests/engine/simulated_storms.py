@@ -20,12 +20,12 @@ class Climate:
     cyclones: object = None
     cyclone_rate: float = 0
 
-    def level(self, return_period):
-        def excess_rate(hs):
-            strong = self.cyclone_rate * self.cyclones.sf(hs) if self.cyclones else 0
-            return self.rate * self.storms.sf(hs) + strong - 1 / return_period
+    def rate_above(self, hs):
+        strong = self.cyclone_rate * self.cyclones.sf(hs) if self.cyclones else 0
+        return self.rate * self.storms.sf(hs) + strong
 
-        return optimize.brentq(excess_rate, 1, 60)
+    def level(self, return_period):
+        return optimize.brentq(lambda hs: self.rate_above(hs) - 1 / return_period, 1, 60)
 
     def record(self, seed, years=25, hours=3):
         rng = np.random.default_rng(seed)
@@ -62,8 +62,6 @@ CLIMATES = {
     "gamma": Climate("exponential", stats.gamma(3, loc=1.5, scale=0.8), 40),
     "Gumbel": Climate("exponential", stats.gumbel_r(4, 1), 40),
     "exponential": Climate("exponential", stats.expon(2, 0.9), 30),
-    "lognormal": Climate("heavy", stats.lognorm(0.55, 1.5, 1.6), 40),
-    "Fréchet": Climate("heavy", stats.invweibull(10, -4, 7), 40),
     "Weibull cyclones": Climate(
         "cyclone", stats.weibull_min(1.7, 0.6, 1.9), 45, stats.weibull_min(1.9, 2, 6), 0.5
     ),
@@ -73,4 +71,6 @@ CLIMATES = {
     "weak cyclones": Climate(
         "cyclone", stats.weibull_min(1.7, 0.6, 2.1), 45, stats.weibull_min(2.29, scale=6.42), 0.45
     ),
+    "lognormal": Climate("heavy", stats.lognorm(0.5, 1.5, 1.5), 40),
+    "Fréchet": Climate("heavy", stats.invweibull(10, -2, 5), 40),
 }

@@ -157,6 +157,23 @@ def wind_bins(
     return [one(i) for i in range(len(speeds))]
 
 
+def with_severe_of(measured: list[WindBin], stated: list[WindBin]) -> list[WindBin]:
+    """Combine the bins of the record as `measured` with the severe sea states of a `stated`
+    duration. A duration changes the extremes of Hs, but not the everyday sea."""
+    return [
+        replace(
+            other,
+            rows=own.rows,
+            share=own.share,
+            normal_hs=own.normal_hs,
+            normal_tp=own.normal_tp,
+        )
+        if min(own.rows, other.rows) >= FEWEST_ROWS
+        else own
+        for own, other in zip(measured, stated, strict=True)
+    ]
+
+
 def check_wind_bins(bins: list[WindBin]) -> list[Note]:
     def at(chosen: list[WindBin]) -> str:
         return f"{', '.join(f'{each.speed:g}' for each in chosen)} m/s"

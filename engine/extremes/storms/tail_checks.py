@@ -73,7 +73,9 @@ def _chance_unfitted(model: StormModel) -> float:
     if model.selected.values[0] < model.peaks.values[0]:  # it lies in other months or directions
         return 1.0
     own = model.evidence
-    rest = replace(own, excess=own.excess[1:], when=own.when[1:], usual_density=own.usual_density[1:])
+    rest = replace(
+        own, excess=own.excess[1:], when=own.when[1:], usual_density=own.usual_density[1:]
+    )
     rates = sample(rest, "none")[0].ordinary(own.excess[:1])
     return float(-np.expm1(-own.years * rates).mean())
 
