@@ -13,7 +13,7 @@ from engine.variables import PERIODS, Variable
 # A reader drops rows beyond these. A model's period gets a little more room, since the usual
 # lognormal ones pass 40 s in the calmest seas of a 10,000-year contour, where nothing is designed.
 _MOST = {key: high for key, (_, high) in LIMITS.items()} | dict.fromkeys(PERIODS, 45)
-SURELY_ABOVE_RECORD = 10_000  # years
+SURELY_ABOVE_RECORD = 10_000.0  # years
 CHECK_THE_STORMS = "Check the highest storms, and whether tropical cyclones occur."
 
 

@@ -32,7 +32,7 @@ def suggested_answer(passages: Passages, storms: StormModel) -> tuple[str | None
         f"in {counted(max(round(passages.years), 1), 'season')}, or {passages.per_year:.2g} a year."
     )
     if len(times):
-        facts += f" Of the record's {len(times)} highest storms that they cover, {tropical} had one near."
+        facts += f" Of the {len(times)} highest storms that they cover, {tropical} had one near."
     if not passages.storms:
         return "no" if passages.years >= _FEWEST_YEARS else None, facts
     if len(times) < _HIGHEST / 2:
@@ -78,7 +78,7 @@ def _missed(storms: list[Passage]) -> list[Note]:
         return [Note(f"{text}. The nearest: {named}.")]
     return [
         caution(
-            f"{text}, {len(grave)} of hurricane strength within {_CLOSE_KM} km: {named}. The record "
+            f"{text}, {len(grave)} as hurricanes within {_CLOSE_KM} km: {named}. The record "
             "may lack some of the site's highest seas. Compare it with a hindcast."
         )
     ]

@@ -60,7 +60,7 @@ def _headline(analysis: Analysis) -> dict[str, Result]:
 
 
 def to_keep(study: Study) -> Kept:
-    """Return what to store with a study. One that gives no result in good time is stored without."""
+    """Return what to store with a study. A study that fails, or is too slow, keeps nothing."""
     values, until = {}, time.thread_time() + _MOST_SECONDS
     with suppress(InputError, Interrupted), stopping_when(lambda: time.thread_time() > until):
         values = {key: own.value for key, own in _headline(_analysis(study)).items()}

@@ -38,7 +38,7 @@ def tropical_labels(
 def decision(
     site: Site, basin: str | None, found: Posterior, peaks: StormPeaks, of: Variable
 ) -> Note:
-    """Return the note on cyclones. `basin` is the cyclone basin that the site is known to lie in."""
+    """Return the note on cyclones. `basin` is any cyclone basin that the site lies in."""
     factor, top = found.bayes_factor, peaks.dated(range(3), of.unit)
     times = max(factor, 1 / factor)
     odds = "over 1,000" if times > 1000 else f"{times:.0f}" if times >= 10 else f"{times:.1f}"

@@ -10,8 +10,8 @@ import numpy as np
 from engine.extremes.storms.posterior import FREQUENT, OCCASIONAL, Cyclones, Draws, Evidence, sample
 from engine.numerics import Values
 
-# Between these Bayes factors for cyclones a record is inconclusive. The cyclones' share of the model
-# then rises with the log of the factor, so that no one month of data switches it on. Records without
+# Between these Bayes factors for cyclones a record is inconclusive. Their share of the model then
+# rises with the log of the factor, so that no one month of data switches it on. Records without
 # cyclones have 0.1 to 0.6, where even a small share would raise the 10,000-year Hs by a seventh.
 INCONCLUSIVE = 1.0, 20.0
 _SEASONLESS = 0.15  # prior probability that cyclones have no single season (Bay of Bengal)

@@ -27,7 +27,7 @@ SHAPE_PRIOR = (0.0, 0.115, 0.04)
 MOST_GROWTH = 1.6
 # Lognormal priors (median, log deviation) of the cyclones' annual rate above the threshold, and of
 # their scale over that of ordinary storms. Where they come in most years, the prior is a judgement
-# after the Gulf of Mexico's hurricanes. Where they pass now and then, most are distant or weakening.
+# after the Gulf of Mexico's hurricanes. Where they pass now and then, most are far off or weak.
 CyclonePrior = tuple[tuple[float, float], tuple[float, float]]
 FREQUENT: CyclonePrior = (0.5, 0.6), (3.6, 0.45)
 OCCASIONAL: CyclonePrior = (0.8, 0.9), (1.6, 0.6)

@@ -1,4 +1,4 @@
-"""The question on cyclones, the checks of the tail, and the list of storms, on simulated records."""
+"""The question on cyclones, the checks of the tail, and the list of storms."""
 
 from dataclasses import replace
 from functools import cache
