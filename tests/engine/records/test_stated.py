@@ -247,3 +247,14 @@ def test_one_year_is_singular(tmp_path):
     time = pd.date_range("2003", periods=1460, freq="6h")
     (path := tmp_path / "year.csv").write_text(csv({"time": time, "Hs": np.resize(HS, 1460)}))
     assert "only 1 year of data" in cautions(read_record(path))
+
+
+def test_a_zone_with_spaces_in_its_heading_is_heeded(tmp_path):
+    waves = csv({"Time (UTC + 1)": ISO, "Hs": HS, "Tp": TP})
+    assert any("UTC+1" in note.text for note in reading(tmp_path, waves).record.notes)
+
+
+def test_a_long_header_is_not_taken_for_a_remark_on_units(tmp_path):
+    """Its first headings tell it. They were once drawn from a set, whose order varies by run."""
+    columns = WAVES | {"draught (ft)": HS} | {f"spare{i}": HS for i in range(300)}
+    assert_is_the_record(reading(tmp_path, csv(columns).replace(",", "\t")).record)

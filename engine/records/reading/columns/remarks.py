@@ -77,13 +77,13 @@ def _in_column(sheet: Sheet, column: Column, role: str) -> list[str]:
 
 def _in_preamble(sheet: Sheet, column: Column, role: str) -> tuple[list[str], list[str]]:
     """Return the preamble's units for this variable, and those whose subject is uncertain."""
-    names = {words_of(c.name) for c in sheet.columns} - {""}
+    names = list(dict.fromkeys(filter(None, (words_of(c.name) for c in sheet.columns))))
     own = words_of(column.name)
     told: list[str] = []
     loose: list[str] = []
     for line in sheet.preamble.splitlines():
         words = f" {words_of(line)} "
-        if all(f" {name} " in words for name in list(names)[:8]):
+        if all(f" {name} " in words for name in names[:8]):
             continue  # the header
         for clause in re.split(r"[,;]|\.\s|\band\b(?=.*\bin\b)", line):
             if not (units := _units_in(clause, role)):

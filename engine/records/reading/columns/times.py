@@ -85,8 +85,7 @@ class Times:
         return " + ".join(self.names)
 
     def is_from(self, column: Column) -> bool:
-        # A known fault: a heading such as "Time (UTC + 1)" is missed, and its zone with it.
-        return column.name in self.names and " + " not in column.name
+        return column.name in self.names
 
 
 def is_date(text: str) -> bool:
