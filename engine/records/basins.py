@@ -39,6 +39,7 @@ _OUTLINES = {
         "-34.5 160, -33 150, -20 142.3"
     ),
 }
+BASINS = tuple(_OUTLINES)
 _CORNERS = {
     name: np.array([corner.split() for corner in outline.split(",")], float)
     for name, outline in _OUTLINES.items()
@@ -50,7 +51,7 @@ _COORDINATE = re.compile(
     rf"(?:(?:\s*[°:]\s*|\s+)(?P<minutes>{_NUMBER})(?:(?:\s*[':]\s*|\s+)(?P<seconds>{_NUMBER}))?)?"
     r"\s*[°'\"]?\s*(?P<after>[NSEW])?"
 )
-_MARKS = str.maketrans("−–º˚′’´″”", "--°°'''\"\"", "()[]")
+_MARKS = str.maketrans("−–º˚′’´″”", "--°°'''\"\"")
 _LONGEST_TEXT = 80
 
 
@@ -91,7 +92,7 @@ def cyclone_basin(position: tuple[float, float]) -> str | None:
         position: Latitude and longitude in degrees north and east.
     """
     place = np.array([complex(*position)])
-    return next((name for name in _CORNERS if in_basin(name, place)[0]), None)
+    return next((name for name in BASINS if in_basin(name, place)[0]), None)
 
 
 def _tidy(text: str) -> str:
@@ -128,10 +129,12 @@ def parse_position(text: str) -> tuple[float, float]:
     Raises:
         InputError: If the text is not a position, or could mean several.
     """
-    tidy = _tidy(text) if len(text) <= _LONGEST_TEXT else ""
+    tidy = _tidy(text).strip("()[] ") if len(text) <= _LONGEST_TEXT else ""
     found = set()
     for gap in re.finditer(r"\s*[,;/]\s*|\s+|(?<=[NSEW])|(?=[NSEW])", tidy):
         halves = tidy[: gap.start()], tidy[gap.end() :]
+        if len({len(re.findall(_NUMBER, half)) for half in halves}) > 1 and gap[0].isspace():
+            continue  # a space does not say which of three numbers are the minutes
         lettered = all(re.search("[NSEW]", half) for half in halves)
         for lat, lon in (halves, halves[::-1]) if lettered else (halves,):
             north, east = parse_coordinate(lat, "NS"), parse_coordinate(lon, "EW")

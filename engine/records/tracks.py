@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.errors import Note
 from engine.numerics import HOURS_PER_YEAR, Array
-from engine.records.basins import cyclone_basin, in_basin, km_between
+from engine.records.basins import BASINS, cyclone_basin, in_basin, km_between
 from engine.records.record import LONGEST_STEP, Record
 
 NEAR_KM = 400.0
@@ -166,9 +166,10 @@ class Tracks:
         storms = [passage for storm in candidates for passage in self._passages_of(storm, site)]
         storms.sort(key=lambda passage: passage.closest)
 
-        basin = cyclone_basin(position)
         origins = self.place[np.searchsorted(self.storm, np.unique(self.storm[region]))]
-        covers = bool(region.any()) and (not basin or in_basin(basin, origins).mean() >= _OWN_BASIN)
+        starts = {basin: int(in_basin(basin, origins).sum()) for basin in BASINS}
+        own = cyclone_basin(position)
+        covers = region.any() and (not own or starts[own] >= _OWN_BASIN * sum(starts.values()))
         times = self.time[region] if covers else self.time
         first, last = self.time.min(), self.time.max()
         # A file of the whole world starts decades later in some oceans than in others.

@@ -24,10 +24,11 @@ SAME_SITE_KM = 50.0
 _ONE_POSITION_KM = 200.0
 _DRIFT_KM = 25.0
 _MOST_CELLS = 5000  # 0.1° cells; more than this is a track
-_LATITUDE, _LONGITUDE = "LAT(?:ITUDE?)?", "LON(?:GITUDE?)?"
+_MEDS = {"STN_ID", "Q_FLAG", "VCAR"}  # Canada's archive gives degrees west, and does not say so
+_LATITUDE, _LONGITUDE = "LAT(?:ITUDE?)?", "LON(?:G|GITUDE?)?"
 _ANGLE = r"\d+(?:[.,]\d+)?(?:[°º'′ ]{1,2}\d+(?:[.,]\d+)?){0,2} ?(?:[°º'′\"″]|DEG(?:REES?)?_?)? ?"
 _SIDE = r"(?:NORTH|SOUTH|EAST|WEST|[NSEW])\b"
-_STATED = rf"\s*[:=]\s*((?:[NSEW] ?)?[-+−]?{_ANGLE}(?:{_SIDE})?)"
+_STATED = rf"(?:\s*[:=]\s*|[ \t]+)((?:[NSEW] ?)?[-+−]?{_ANGLE}(?:{_SIDE})?)"
 _LETTERED = rf"(?<![\w.,-]){_ANGLE}[NS][ ,;/]{{1,3}}{_ANGLE}[EW]\b"
 
 
@@ -36,6 +37,8 @@ def positions(roles: Roles, size: int) -> Array | None:
     lat, lon = roles.get("latitude"), roles.get("longitude")
     if lat and lon:
         place = coordinates(lat, "NS") + 1j * coordinates(lon, "EW")
+        if {column.name for column in roles.sheet.columns} >= _MEDS:
+            place = place.real - 1j * np.abs(place.imag)
     elif fixed := roles.sheet.position or _in_preamble(roles.sheet.preamble):
         place = np.array([complex(*fixed)])
     else:

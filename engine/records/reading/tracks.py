@@ -1,8 +1,9 @@
 """Read the tracks of tropical cyclones from IBTrACS, from HURDAT2 or from a plain table."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
+from unicodedata import normalize
 
 import numpy as np
 import pyarrow as pa
@@ -40,11 +41,12 @@ _HURDAT_STORM = re.compile(r'"?([A-Z]{2}\d{6})"?\s*[,;\t]\s*"?([^,;\t"]*)"?\s*[,
 _HURDAT_FIX = re.compile(rb'(?m)^\s*"?\d{8}"?\s*[,;\t].*\d[NS]"?\s*[,;\t].*\d[EW]\b')
 _IBTRACS = ("SID", "NAME", "ISO_TIME", "NATURE", "LAT", "LON", "TRACK_TYPE", "USA_STATUS")
 # Headings are matched as `words_of` gives them.
+_AGENCIES = ("usa wind", "wmo wind")  # in order of preference
 _ID = r"sid|(storm|track|cyclone|tc|atcf|event|disturbance|serial)? ?(id|num|number|no)|key|code"
 _NAME = r"((storm|cyclone|tc|hurricane|typhoon) ?)?name|storm|cyclone"
 _STATUS = r"((usa|storm|system) ?)?(status|nature|type|stage|class|classification)( of system)?"
 _WIND = r"(?!.*(dir|gust|radi|diam|\b[ns][ew]\b|rmw|\br\d))(.*wind.*|(v ?max|msw|intensity)\b.*)"
-_NO_NAME = r"|un ?named|not named|no ?name|nameless|unknown|na|n a|nan|none|null"
+_NO_NAME = ("", "unnamed", "notnamed", "noname", "nameless", "unknown", "na", "nan", "none", "null")
 _NOT_TROPICAL = (
     r"ex|et|lo|wv|db|ds|pt|in|md|(other )?low|(extra|post|non) ?trop.*|ex trop.*|.*wave|"
     r".*disturbance|remnants?.*|dissipat.*"
@@ -220,15 +222,16 @@ def _from_table(sheet: Sheet) -> _Fixes:
         if words_of(column.name) != "nature":
             weak, strong = weak | _marked(status, _WEAK), strong | _marked(status, _STRONG)
         tropical &= ~_marked(status, _NOT_TROPICAL)
-    ids = texts("sid" if headed("sid") else _ID)
-    if len(ids[0]) > 0.9 * size:  # these number the rows
+    ids, named = texts("sid" if headed("sid") else _ID), texts(_NAME)
+    new_ids, new_names = (int(np.count_nonzero(np.diff(index))) for _, index in (ids, named))
+    if new_ids > max(size / 2, 2 * new_names):  # these number the fixes, and not the storms
         ids = [""], np.zeros(size, int)
     return _Fixes(
         seconds,
         coordinates(lat, "NS") + 1j * coordinates(lon, "EW"),
         _knots(headed(_WIND), size, notes),
         ids,
-        texts(_NAME),
+        named,
         tropical | strong,
         weak,
         strong,
@@ -262,9 +265,9 @@ def _seconds(roles: Roles, notes: list[Note]) -> Array:
 
 def _knots(columns: list[Column], size: int, notes: list[Note]) -> Array:
     """Return each row's wind: that of the US agencies, or else the WMO's, or else the highest."""
-    winds = {}
+    best, preferred = np.full(size, np.nan), {}
     for column in columns:
-        numbers = column.numbers
+        numbers = replace(column).numbers  # a copy, so that 16 agencies' cells are not all kept
         if not np.isfinite(numbers).any():
             continue
         unit = stated_unit(column.name, column.unit, "wind_speed")
@@ -272,20 +275,19 @@ def _knots(columns: list[Column], size: int, notes: list[Note]) -> Array:
             raise InputError(f"The wind “{column.name}” is in “{unit}”. Give it in knots or m/s.")
         knots = numbers * (factor("wind_speed", unit) / _KNOT if unit else 1)
         knots = np.where((knots > 0) & (knots < _MOST_KNOTS), knots.round(6), np.nan)
-        winds[words_of(column.name)] = knots
-        if not unit and not column.name.upper().endswith(("USA_WIND", "WMO_WIND")):
+        best = np.fmax(best, knots)
+        if (heading := words_of(column.name)) in _AGENCIES:
+            preferred[heading] = knots
+        if not unit and heading not in _AGENCIES:
             text = f"“{column.name}” of the tracks has no unit, and is taken as knots."
             # Best tracks are in steps of 5 knots, which no other unit keeps.
             if (knots[np.isfinite(knots)] % 5 == 0).sum() < 0.8 * np.isfinite(knots).sum():
                 notes.append(caution(f"{text} If it is not, head it “wind (m/s)”, for example."))
             else:
                 notes.append(Note(text))
-    best = np.full(size, np.nan)
-    for knots in winds.values():
-        best = np.fmax(best, knots)
-    for agency in ("wmo wind", "usa wind"):
-        if agency in winds:
-            best = np.where(np.isnan(winds[agency]), best, winds[agency])
+    for agency in reversed(_AGENCIES):
+        if agency in preferred:
+            best = np.where(np.isnan(preferred[agency]), best, preferred[agency])
     return best
 
 
@@ -311,9 +313,9 @@ def _as_tracks(file: str, fixes: _Fixes) -> Tracks:
         text = f"Left out of the tracks: {counted(lost, 'row')} with no readable time or position."
         notes.append(caution(text) if lost > 0.01 * len(rows) else Note(text))
 
-    has_name, has_id = (~_marked(texts, _NO_NAME) for texts in (fixes.names, fixes.ids))
-    label = np.where(has_id, fixes.ids[1] + 1, np.where(has_name, -1 - fixes.names[1], 0))
-    rows, storm = _storms(file, rows, label, seconds, place)
+    by_id, by_name = _labels(fixes.ids), _labels(fixes.names)
+    has_id, has_name = by_id > 0, by_name > 0
+    rows, storm = _storms(file, rows, np.where(has_id, by_id, -by_name), seconds, place)
     starts = np.flatnonzero(np.r_[True, np.diff(storm) != 0])
     # A storm is named some time after its first fix.
     named = np.maximum.reduceat(np.where(has_name[rows], np.arange(len(rows)), -1), starts)
@@ -349,6 +351,13 @@ def _as_tracks(file: str, fixes: _Fixes) -> Tracks:
         presumed=presumed,
         notes=tuple(dict.fromkeys(notes)),
     )
+
+
+def _labels(texts: tuple[list[str], Array]) -> Array:
+    """Number the rows' labels, whatever their case or punctuation. A row with none has 0."""
+    numbers = dict.fromkeys(_NO_NAME, 0)
+    keys = (re.sub(r"[\W_]", "", normalize("NFKC", text).casefold()) for text in texts[0])
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], int)[texts[1]]
 
 
 def _title(name: str) -> str:

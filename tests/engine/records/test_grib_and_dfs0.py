@@ -63,6 +63,7 @@ def test_grib_messages_and_files_are_a_series(tmp_path, same_process, edition):
         record = reading(tmp_path, *contents, point=POINT).record
         assert record.time.tolist() == TIMES
         assert record.hs == approx(HS, abs=1e-4)
+        assert record.position == POINT
         wanted = {"tp": 11, "te": 9, "direction": 275, "wind_speed": 5, "wind_direction": 323.13}
         assert {role: record.columns[role][0] for role in wanted} == approx(wanted, abs=1e-2)
 

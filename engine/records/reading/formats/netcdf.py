@@ -15,7 +15,7 @@ from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.reading.columns.names import meaning
 from engine.records.reading.formats.series import Request, nearest_cells, require_wet
-from engine.records.reading.formats.sheet import Column, Sheet
+from engine.records.reading.formats.sheet import Column, Sheet, to_number
 from engine.records.reading.formats.unpack import MOST_BYTES
 from engine.records.reading.options import ALL_STATIONS, Question, listed, source_error
 
@@ -51,6 +51,7 @@ def read_netcdf(data: bytes, request: Request) -> Sheet:
         with open_dataset(data) as dataset:
             sheet = _read(dataset.variables, request)
             sheet.preamble = "\n".join(attribute(dataset, key)[:2000] for key in _ABOUT)
+            sheet.position = sheet.position or _position_in_attributes(dataset)
             return sheet
     except InputError:
         raise
@@ -105,6 +106,16 @@ def _position(variables: list[Any], where: dict[str, int]) -> tuple[float, float
         if _role(v) in ("latitude", "longitude") and all(d in where or n == 1 for d, n in sizes):
             found[_role(v)] = float(np.ma.filled(np.ma.ravel(_load(v, where)) * 1.0, np.nan)[0])
     return (found["latitude"], found["longitude"]) if len(found) == 2 else None
+
+
+def _position_in_attributes(dataset: Any) -> tuple[float, float] | None:
+    """Return the middle of the file's declared extent, if it is as small as a mooring's."""
+    south, north, west, east = (
+        to_number(attribute(dataset, f"geospatial_{key}"))
+        for key in ("lat_min", "lat_max", "lon_min", "lon_max")
+    )
+    is_one_place = abs(north - south) + abs(east - west) < 0.2
+    return ((south + north) / 2, (west + east) / 2) if is_one_place else None
 
 
 def attribute(variable: Any, name: str) -> str:
