@@ -20,6 +20,7 @@ from engine.joint.simulate import simulate_record
 from engine.joint.sites import site_model
 from engine.joint.spec import DNV, EMPIRICAL, OMAE2020, RECOMMENDED, ModelSpec
 from engine.joint.typed import typed_model
+from engine.records.exclusions import Exclusion
 from engine.records.filters import Filters, apply_filters
 from engine.records.reading.options import ReadOptions
 from engine.records.reading.reader import read_record
@@ -35,6 +36,7 @@ __all__ = [
     "Contour",
     "CrestHeight",
     "DesignPoint",
+    "Exclusion",
     "ExtremesSpec",
     "Filters",
     "HaverQuadratic",

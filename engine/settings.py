@@ -6,7 +6,7 @@ from that declaration.
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import MISSING, dataclass, field, fields, replace
+from dataclasses import MISSING, dataclass, field, fields, is_dataclass, replace
 from functools import cache, cached_property
 from types import NoneType, UnionType
 from typing import Any, ClassVar, TypeVar, get_args, get_origin
@@ -64,6 +64,12 @@ class Setting:
     def item_type(self) -> Any:
         return get_args(self._given_type)[0] if self.container else self._given_type
 
+    @property
+    def fixed_count(self) -> int | None:
+        """The number of values in a tuple whose type fixes it, such as a position."""
+        parts = get_args(self._given_type)
+        return len(parts) if self.container is tuple and ... not in parts else None
+
     def is_automatic(self, value: Any) -> bool:
         return bool(self.automatic) and value == self.default
 
@@ -99,6 +105,8 @@ class Setting:
             return self.automatic
         if self.container is dict:
             return "; ".join(f"{key} = {item}" for key, item in value.items())
+        if self.container and is_dataclass(self.item_type):
+            return "; ".join(map(str, value))
         return ", ".join(map(self._item_text, value if self.container else [value]))
 
     def _item_text(self, item: Any) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.numerics import Array
 from engine.records.coverage import with_coverage_notes
+from engine.records.exclusions import Exclusion, without
 from engine.records.record import MONTH_SHARES, MONTHS, Record, months_of
 from engine.settings import Spec, setting
 
@@ -23,6 +24,7 @@ class Filters(Spec):
         months: Months to keep, with 1 for January; empty for all year.
         sector: Wave directions to keep, in degrees coming from, clockwise from the first
             (inclusive) to the second; None for all.
+        exclude: Stretches of time to leave out as bad data, as if the files lacked them.
     """
 
     start: str = setting(
@@ -45,6 +47,13 @@ class Filters(Spec):
         length=(2, 2),
         automatic="All directions",
         metavar=("FROM", "TO"),
+    )
+    exclude: tuple[Exclusion, ...] = setting(
+        (),
+        "Excluded as bad data",
+        "Both ends are inclusive: 2004-09-15, or 2004-09-15T06:30.",
+        length=(0, 50),
+        metavar=("START", "END"),
     )
 
     def __post_init__(self) -> None:
@@ -81,11 +90,11 @@ def apply_filters(record: Record, filters: Filters) -> Record:
 
     Args:
         record: The record to filter.
-        filters: The dates, months and sector to keep.
+        filters: The dates, months and sector to keep, and the stretches to exclude.
 
     Returns:
         A new record. Months and sectors lower its `share` of the year, and with it the number of
-        events per year; dates only shorten it.
+        events per year; dates and exclusions only shorten it.
 
     Raises:
         InputError: If nothing passes, or the record lacks the times or directions needed.
@@ -97,6 +106,7 @@ def apply_filters(record: Record, filters: Filters) -> Record:
             raise InputError("No sea state passes this filter. Widen or clear it.", about=about)
         return record.take(rows)
 
+    record = without(record, filters.exclude)
     if filters.start:
         time = record.times("A date filter", "start")
         record = keep(time >= np.datetime64(filters.start), "start")
@@ -104,9 +114,10 @@ def apply_filters(record: Record, filters: Filters) -> Record:
     if filters.end:
         record = keep(record.times("A date filter", "end") < np.datetime64(filters.end) + 1, "end")
         words.append(f"to {filters.end}")
-    if (filters.start or filters.end) and not record.whole:
+    is_shortened = bool(filters.start or filters.end or filters.exclude)
+    if is_shortened and not record.whole:
         record = with_coverage_notes(record)
-    if record.whole and (filters.start or filters.end):
+    if record.whole and is_shortened:
         dates = replace(filters, months=(), sector=None)
         record = replace(record, whole=apply_filters(record.whole, dates))
     whole = record.whole or record

@@ -8,6 +8,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.joint.sites import SITES
+from engine.records.exclusions import Exclusion
 from engine.records.reading.options import ReadOptions
 from engine.response.catalogue import RESPONSES, response_settings
 from engine.response.file_specs import OF_FILE
@@ -41,6 +42,14 @@ class _Pairs(argparse.Action):
         if not equals:
             parser.error(f"{flag} takes {self.metavar}, not {text!r}")
         setattr(namespace, self.dest, (getattr(namespace, self.dest) or {}) | {key: value})
+
+
+class _Stretches(argparse.Action):
+    """Gathers START END from a flag that is repeated."""
+
+    def __call__(self, parser: Any, namespace: Any, ends: Any, flag: str | None = None) -> None:
+        stretch = {"start": ends[0], "end": ends[1]}
+        setattr(namespace, self.dest, [*(getattr(namespace, self.dest) or []), stretch])
 
 
 class _ResponseFlag(argparse.Action):
@@ -83,10 +92,13 @@ def _parsing(setting: Setting) -> dict[str, Any]:
         return {"action": "store_true"}
     if setting.container is dict:
         return {"action": _Pairs, "metavar": setting.metavar}
+    if setting.item_type is Exclusion:
+        return {"action": _Stretches, "nargs": 2, "metavar": setting.metavar}
     usual = "FILE" if setting.file else {int: "N", float: "X", str: "NAME"}[setting.item_type]
     options = {"type": setting.item_type, "metavar": setting.metavar or usual}
     if setting.container:
-        options["nargs"] = len(setting.metavar) if isinstance(setting.metavar, tuple) else "+"
+        named = len(setting.metavar) if isinstance(setting.metavar, tuple) else None
+        options["nargs"] = named or setting.fixed_count or "+"
     return options | {"choices": setting.choices}
 
 
@@ -103,7 +115,7 @@ def _help(path: str, setting: Setting) -> str:
         words.append(
             "Such as method:isorm model:dnv population:storms months:12,1,2 sector:315,45."
         )
-    if setting.container is dict:
+    if setting.container is dict or setting.item_type is Exclusion:
         words.append("Repeat for more.")
     elif setting.choices is not None:
         words.append(f"From: {', '.join(map(str, setting.choices))}.")

@@ -28,8 +28,7 @@ class CalibrationStages(HasStages):
     @staged
     def hindcast(self) -> Stage[Record]:
         """The study's record without its correction, which would otherwise be fitted twice."""
-        as_read = self.source.stage.reading.part("record")
-        return transient(apply_filters, as_read, self.source.study.filters)
+        return transient(apply_filters, self.source.stage.usable, self.source.later_filters)
 
     @staged
     def result(self) -> Stage[Calibration]:

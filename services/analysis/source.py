@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -9,7 +10,8 @@ from engine.errors import InputError
 from engine.joint.simulate import simulate_record
 from engine.joint.sites import SITES, site_model
 from engine.records.correction import corrected
-from engine.records.filters import apply_filters
+from engine.records.exclusions import without
+from engine.records.filters import Filters, apply_filters
 from engine.records.reading.formats.unpack import Content
 from engine.records.reading.reader import Reading, prepare
 from engine.records.record import Record, ScatterTable
@@ -79,15 +81,27 @@ class Source(HasStages, Keyed):
         return shared(RecordFiles.read, files, self.study.reading)
 
     @staged
+    def usable(self) -> Stage[Record]:
+        """The rows as they were read, less the excluded ones. Those go before any row is thinned,
+        so that the rest is treated as if the files lacked them."""
+        as_read, exclude = self.stage.reading.part("record"), self.study.filters.exclude
+        return transient(without, as_read, exclude) if exclude else as_read
+
+    @property
+    def later_filters(self) -> Filters:
+        """The filters that remain to be applied to the `usable` rows."""
+        return replace(self.study.filters, exclude=())
+
+    @staged
     def whole_record(self) -> Stage[Record]:
-        """The record that is ready to fit, before any filter."""
+        """The record that is ready to fit, before any filter by date, month or sector."""
         study = self.study
-        prepared = shared(prepare, self.stage.reading.part("record"), study.reading, study.seed)
+        prepared = shared(prepare, self.stage.usable, study.reading, study.seed)
         return transient(corrected, prepared, study.correction)
 
     @staged
     def record(self) -> Stage[Record]:
-        return transient(apply_filters, self.stage.whole_record, self.study.filters)
+        return transient(apply_filters, self.stage.whole_record, self.later_filters)
 
     @property
     def data_key(self) -> str:
@@ -100,12 +114,12 @@ class Source(HasStages, Keyed):
 
     @staged
     def every_row(self) -> Stage[Record]:
-        return transient(corrected, self.stage.reading.part("record"), self.study.correction)
+        return transient(corrected, self.stage.usable, self.study.correction)
 
     @staged
     def measured(self) -> Stage[Record]:
         """The rows that pass the filters, before any are thinned or spread within their bins."""
-        return transient(apply_filters, self.stage.every_row, self.study.filters)
+        return transient(apply_filters, self.stage.every_row, self.later_filters)
 
     @property
     def stored_files(self) -> list[str | None]:

@@ -83,9 +83,11 @@ def dropped(analysis: Analysis) -> Table:
     if prepared.scatter_table:
         return Table(title, columns, [])
     counts = reading.dropped.counts if reading.dropped else {}
-    total, thinned = len(reading.record) + sum(counts.values()), len(reading.record) - len(prepared)
+    total, usable = len(reading.record) + sum(counts.values()), len(analysis.usable)
     entries = [("In the files", total), *((f"Dropped: {why}", n) for why, n in counts.items())]
-    if thinned:
+    if excluded := len(reading.record) - usable:
+        entries.append(("Excluded as bad data", excluded))
+    if thinned := usable - len(prepared):
         entries.append(("Thinned to a uniform time step", thinned))
     entries.append(("Kept", len(prepared)))
     return Table(title, columns, [[text, count, 100 * count / total] for text, count in entries])

@@ -29,6 +29,7 @@ OTHER = {
     "filters.end": "1995",
     "filters.months": (10, 11, 12, 1, 2, 3),
     "filters.sector": (200, 320),
+    "filters.exclude": ({"start": "1992-01", "end": "1992-03-15T06:00", "reason": "Adrift"},),
     "correction.held_above": 6,
     "site.depth": 30,
     "hours": 6,
