@@ -13,7 +13,15 @@ from engine.variables import PERIODS
 
 @dataclass(frozen=True, kw_only=True)
 class Correction(Spec):
-    """A correction that turns Hs into `climate` × `factor` × Hs^`power`, in metres."""
+    """A correction that turns Hs into `climate` × `factor` × Hs^`power`, in metres.
+
+    Attributes:
+        factor: The calibration's factor.
+        power: The calibration's power.
+        held_above: The Hs in metres above which the ratio stays the same, or None.
+        climate: A further factor, as an allowance for climate change.
+        same_periods: True to leave the periods as they are, rather than keep the steepness.
+    """
 
     factor: float = setting(
         1.0, "Calibration factor a", "Hs becomes a × Hs^b.", limits=(0.3, 3), flag="hs-factor"
@@ -43,7 +51,11 @@ class Correction(Spec):
     )
 
     def ratio(self, hs: Array) -> Array:
-        """Return corrected over original Hs. Below 0.1 m the ratio is that at 0.1 m."""
+        """Return corrected over original Hs. Below 0.1 m the ratio is that at 0.1 m.
+
+        Args:
+            hs: The original heights, in metres.
+        """
         return self.climate * self.factor * np.clip(hs, 0.1, self.held_above) ** (self.power - 1)
 
     @property
@@ -74,7 +86,12 @@ class Correction(Spec):
 
 
 def corrected(record: Record, correction: Correction) -> Record:
-    """Return the corrected record. Its `selection`, and so every caption, names the correction."""
+    """Return the corrected record. Its `selection`, and so every caption, names the correction.
+
+    Args:
+        record: The record to correct.
+        correction: The calibration and the climate factor.
+    """
     if not correction.changes_hs:
         return record
     ratio = correction.ratio(record.hs)
