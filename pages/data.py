@@ -15,6 +15,7 @@ from components.forms.view import View
 from components.results.record import figures, tables
 from components.results.record.dataset_cards import fetch_form, files_list, rename_button
 from components.results.record.tables import record_facts
+from components.results.storms.answer import exclusions
 from engine.records.reading.options import Question
 from engine.variables import variable
 from services.analysis.analysis import Analysis
@@ -91,6 +92,7 @@ def render(analysis: Analysis) -> View:
         _summary(analysis, _facts(analysis), tools=summary_tools),
         widgets.notes(record.notes, id="data-notes"),
         widgets.grid(table(analysis, tables.variables), *account),
+        exclusions(analysis) if record.time is not None else None,
     ]
     plots = figures.overview(analysis)
     if series := plots.pop("time-series", None):

@@ -7,12 +7,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from engine.records.exclusions import Exclusion
-
 from components.forms.parsing import parse_number
 from components.forms.response_fields import attachment
 from components.forms.sea_state_text import free_name, parse_contour, worded
 from engine.errors import InputError
+from engine.records.exclusions import Exclusion
 from engine.registry import Registry
 from services.analysis.analysis import Analysis
 from services.study.basis import Pin

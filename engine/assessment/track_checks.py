@@ -49,11 +49,8 @@ def check_tracks(passages: Passages, storms: StormModel, record: Record, answer:
     if suggested is None:
         verdict = Note(f"{facts} They cover too little of the record to suggest an answer.")
     elif answer == "auto" and (suggested != "no" or storms.decision.level == "warning"):
-        text = f"{advice} on tropical cyclones (--cyclones {suggested}). The question is unanswered"
-        blend = "some" if storms.has_cyclones else "none"
-        verdict = Note(
-            f"{text}, and {blend} are modelled.", "warning", cause=UNANSWERED, remedy="cyclones"
-        )
+        text = f"{advice} on tropical cyclones (--cyclones {suggested}), which is not yet given."
+        verdict = Note(text, "warning", cause=UNANSWERED, remedy="cyclones")
     elif answer != "auto" and _SEVERITY.index(answer) < _SEVERITY.index(suggested):
         verdict = caution(f"{advice}, so the return values may be too low.", "cyclones")
     else:

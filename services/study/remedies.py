@@ -13,9 +13,9 @@ _CHANGES: dict[Remedy, dict[str, dict[str, Any]]] = {
     },
     "cut": {"Cut at the steepness limit": {"cut": True}},
     "cyclones": {
-        "Cyclones: never": {"site.cyclones": "no"},
-        "Cyclones: occasionally": {"site.cyclones": "occasional"},
-        "Cyclones: most years": {"site.cyclones": "yes"},
+        "No cyclones": {"site.cyclones": "no"},
+        "Occasional cyclones": {"site.cyclones": "occasional"},
+        "Cyclones in most years": {"site.cyclones": "yes"},
     },
     "peak-period": {"Use the record's Tp": {"reading.period": "tp", "variables": ()}},
     "worst-heading": {

@@ -27,7 +27,9 @@ def storms(analysis: Analysis) -> Table:
         Column("rarity", "Return period", "years", ",g"): [
             float(f"{t:.2g}") for t in found.return_period
         ],
-        Column("cyclone", "Chance of a cyclone", "%", ".0f"): (100 * found.cyclone_chance).tolist(),
+        Column("cyclone", "Fitted chance of a cyclone", "%", ".0f"): (
+            100 * found.cyclone_chance
+        ).tolist(),
         Column("without", f"{YEARS}-year Hs without it", "m", ".1f"): found.without.tolist(),
     }
     basis = (
@@ -38,12 +40,11 @@ def storms(analysis: Analysis) -> Table:
 
 
 def highest_storms(analysis: Analysis, count: int) -> Table:
-    """Return the first rows of the storms, without the columns that say nothing of any of them."""
+    """Return the first storms for reading, without empty columns or the chance of a cyclone."""
     table = storms(analysis)
     rows = table.rows[:count]
-    kept = [
-        j for j in range(len(table.columns)) if any(row[j] and row[j] == row[j] for row in rows)
-    ]
+    told = [j for j in range(len(table.columns)) if any(r[j] and r[j] == r[j] for r in rows)]
+    kept = [j for j in told if j not in table.find("cyclone")]
     columns, rows = [table.columns[j] for j in kept], [[row[j] for j in kept] for row in rows]
     return replace(table, title=f"The {len(rows)} highest storms", columns=columns, rows=rows)
 

@@ -56,7 +56,7 @@ def test_both_values_follow_a_study_through_its_revisions_and_its_link():
 def test_an_entry_from_before_results_were_kept_is_told_of_the_blend(tmp_path):
     base = record(years=8)
     path = tmp_path / "one-high-storm.csv"
-    with_storm(base, "1995-09-10", 1.15 * base.hs.max()).to_frame().to_csv(path)
+    with_storm(base, "1995-09-10", 1.7 * base.hs.max()).to_frame().to_csv(path)
     with path.open("rb") as stream:
         dataset = datasets.save([(path.name, stream)], "record", "keeper")
     study = replace(SITE, source=f"dataset:{dataset.id}")
