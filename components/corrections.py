@@ -23,11 +23,13 @@ def corrections_card(saved: Saved) -> Any:
         *number_columns(None, "#.3g", then=f"Release {found.release}", now="Now"),
         Column("change", "Change", "%", "+.0f"),
     ]
-    text = "The pages show the values of now. Saving the study again keeps those."
-    if saved.results is None:
-        text += " That release kept no results, so its own are computed again, to about 1 %."
+    text = "The pages show the corrected values, which saving the study again will keep."
     if found.unknown:
-        text += f" The long-term level of {' and '.join(found.unknown)} was corrected too."
+        text += (
+            f" Release {found.release} kept no results. Its Hs and long-term levels were computed "
+            f"again, to about 1 %{'' if rows else ', and have not changed'}. These were corrected "
+            f"too, usually by a few per cent or less: {'; '.join(found.unknown)}."
+        )
     title = f"Corrected since this study was saved, on {saved.saved[:10]}"
     card = (
         widgets.table(Table(title, columns, rows, text))

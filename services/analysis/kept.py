@@ -86,18 +86,15 @@ def corrections(study: Study, kept: Kept | None) -> Corrections | None:
         for key, old in then.items()
         if key in now and abs(now[key].value - old) > WORTH_TELLING * abs(old)
     ]
-    return (
-        Corrections(kept.release if kept else _UNKEPT, changed, unknown)
-        if changed or unknown
-        else None
-    )
+    release = kept.release if kept else _UNKEPT
+    return Corrections(release, changed, unknown) if changed or unknown else None
 
 
 def _as_first_computed(analysis: Analysis) -> tuple[dict[str, float], list[str]]:
     """Compute again what the last release without kept results gave, as far as that can be done."""
     if not (analysis.has_record and analysis.model.storms):
         return {}, []
-    study, unknown = analysis.study, []
+    study, unknown = analysis.study, ["the periods of the contours and their design sea states"]
     if study.site.cyclones == "auto":
         answer = "yes" if analysis.storms("hs").bayes_factor >= _ITS_SWITCH else "no"
         analysis = analysis.varied(study.updated({"site.cyclones": answer}))
@@ -108,7 +105,7 @@ def _as_first_computed(analysis: Analysis) -> tuple[dict[str, float], list[str]]
             continue
         response = one.long_term.response
         if is_shortened or (study.site.depth and isinstance(response, WaveHeight)):
-            unknown.append(name)
+            unknown.append(f"the long-term level of {name}")
             continue
         levels = converge(one.model, uncalibrated(one.model, response), study.return_periods).levels
         for years, level in zip(study.return_periods, levels, strict=True):
