@@ -154,6 +154,6 @@ def response_in_record(comparison: Comparison) -> Note | None:
         abs(found.recorded - found.modelled)
         <= _MOST_CORRECTION * max(abs(found.recorded), abs(found.modelled)),
         f"{fact(0)}. {before}.",
-        f"{before}. The model suits this response poorly, and its levels at long return periods "
-        f"may be too {'low' if found.modelled < found.recorded else 'high'}.",
+        f"{before}. The model suits this response poorly, so its levels at long return periods "
+        "are less certain than their intervals suggest.",
     )

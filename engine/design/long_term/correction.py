@@ -24,7 +24,7 @@ def anchor_years(model: JointModel) -> float:
 
 
 @dataclass(frozen=True)
-class Correction:
+class LevelCorrection:
     """An increasing map of a response. It takes the level `modelled` to `recorded`, both of the
     return period `years`, and its shift falls in a straight line to nothing at the level `faded`.
     `doubt` is the relative standard error of the record's rate of storms above `recorded`.
@@ -34,7 +34,7 @@ class Correction:
     modelled: float
     recorded: float
     faded: float
-    doubt: float
+    doubt: float = 0.0
 
     def _knots(self) -> tuple[list[float], list[float]]:
         # A record that passes the model's far level would otherwise turn the map over.
@@ -62,7 +62,7 @@ class Corrected(NormalMap):
     """A maximum after its correction."""
 
     base: NormalMap
-    correction: Correction
+    correction: LevelCorrection
 
     def from_normal(self, u: Values) -> Array:
         return self.correction(self.base.from_normal(u))

@@ -1,20 +1,15 @@
 """The long-term level of an RAO at every heading, and at every bearing of the structure."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
-from engine.design.long_term.correction import FADED_YEARS, anchor_years
+from engine.design.long_term.correction import FADED_YEARS, LevelCorrection, anchor_years
 from engine.design.long_term.integral import Lattices
+from engine.design.long_term.recorded import RecordedStorms
 from engine.design.long_term.storm_directions import exceedance
-from engine.design.long_term.storm_duration import (
-    WholeStorm,
-    correction_for,
-    directions_of,
-    sea_states_per_storm,
-)
+from engine.design.long_term.storm_duration import directions_of, sea_states_per_storm
 from engine.errors import Note, caution, counted
 from engine.joint.model import JointModel
 from engine.numerics import Array
@@ -38,8 +33,6 @@ class HeadingRates:
         cls, lattices: Lattices, response: RaoResponse, periods: Sequence[float]
     ) -> "HeadingRates":
         model = lattices.model
-        if model.storms:  # the correction by the record needs these, whatever is asked for
-            periods = [*periods, anchor_years(model), FADED_YEARS]
         points, weights = lattices.rare_sea_states(model.population.exceedance(max(periods)))
         states = SeaStates.of(model, points)
         seconds = states.seconds * sea_states_per_storm(model, response)
@@ -55,25 +48,28 @@ class HeadingRates:
             exceedance(variance, rate, seconds, own[:, None]) @ weights
             for variance, rate, own in zip(m0, m2, levels, strict=True)
         ]
-        found = cls(levels, np.log(np.maximum(passed, 1e-300)), response.mean)
-        return found._corrected(model, response) if model.storms else found
+        return cls(levels, np.log(np.maximum(passed, 1e-300)), response.mean)
 
-    def _corrected(self, model: JointModel, response: RaoResponse) -> "HeadingRates":
-        """Bring each heading's levels to the record, as `per_event` does for one."""
-        levels, plain = self.levels.copy(), replace(response, bearing=None)
+    def in_record(self, model: JointModel, response: RaoResponse) -> "HeadingRates":
+        """Return the same rates, counted in the record's own storms."""
+        assert model.storms
+        rows = model.storms.severe_rows
+        levels = np.geomspace(self.levels[:, 0], self.levels[:, -1], 32, axis=1)
+        counts = np.zeros(levels.shape)
+        variances, _ = response.every.moments(SeaStates.of(model, rows.points))
         for i in np.flatnonzero(response.every.gains.max(axis=1) > 0).tolist():
-            in_storm = WholeStorm(plain.turned(i), 1.0)
-            if correction := correction_for(model, in_storm, partial(self._level, i)):
-                levels[i] = correction(self.mean + levels[i]) - self.mean
-        return replace(self, levels=levels)
-
-    def _level(self, heading: int, chance: float) -> float:
-        logs, levels = self.log_chances[heading], self.levels[heading]
-        return self.mean + float(np.interp(-np.log(chance), -logs, levels))
+            # For speed. A Gaussian response reaches its 1-year level only in its highest seas.
+            kept = np.sort(np.argsort(-variances[i])[: max(len(rows.time) // 5, 2000)])
+            highest = replace(rows, time=rows.time[kept], points=rows.points[kept])
+            storms = RecordedStorms.of(model, response.turned(i), highest)
+            counts[i] = [storms.chances(self.mean + level).sum() for level in levels[i]]
+        chances = counts / (rows.years * model.population.events_per_year)
+        return HeadingRates(levels, np.log(np.maximum(chances, 1e-300)), self.mean)
 
     def level(self, chance: float) -> Array:
         """Return the level at each heading, as if all storms came from it."""
-        return np.array([self._level(i, chance) for i in range(len(self.levels))])
+        pairs = zip(self.log_chances, self.levels, strict=True)
+        return self.mean + np.array([np.interp(-np.log(chance), -logs, x) for logs, x in pairs])
 
     def mixed_level(self, shares: Array, chance: float) -> Array:
         """Return the level for each row of `shares`, a distribution of storms over headings."""
@@ -96,14 +92,29 @@ class AllHeadings:
     def integrate(
         cls, lattices: Lattices, response: RaoResponse, periods: Sequence[float]
     ) -> "AllHeadings":
-        model, rates = lattices.model, HeadingRates.integrate(lattices, response, periods)
-        chances = [model.population.exceedance(years) for years in periods]
-        found = cls(tuple(periods), np.array([rates.level(p) for p in chances]), None)
+        model = lattices.model
+        anchors = [anchor_years(model), FADED_YEARS] if model.storms else []
+        rates = HeadingRates.integrate(lattices, response, [*periods, *anchors])
+        record = rates.in_record(model, response) if anchors else None
+
+        def levels(read: Callable[[HeadingRates, float], Array]) -> Array:
+            """Read levels by return period, and bring them to the record as `per_event` does."""
+            chances = [model.population.exceedance(years) for years in (*periods, *anchors)]
+            found = np.array([read(rates, chance) for chance in chances])
+            if record is None:
+                return found
+            recorded = read(record, chances[-2])
+            for column, own in zip(found.T, recorded, strict=True):
+                if column[-1] > column[-2]:
+                    column[:] = LevelCorrection(anchors[0], column[-2], own, column[-1])(column)
+            return found[:-2]
+
+        found = cls(tuple(periods), levels(HeadingRates.level), None)
         if response.bearing is None:
             return found
         storms = directions_of(model, response.turned(found.worst))
         shares = np.array([storms.shares(response.every.curves.file.travel, b) for b in BEARINGS])
-        return replace(found, by_bearing=np.array([rates.mixed_level(shares, p) for p in chances]))
+        return replace(found, by_bearing=levels(lambda each, p: each.mixed_level(shares, p)))
 
     @property
     def worst(self) -> int:

@@ -6,13 +6,12 @@ the record's storms of this response, which need not be its storms of Hs: swell 
 error remains at one year is then corrected by the record.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
 
-from engine.design.long_term.correction import FADED_YEARS, Corrected, Correction, anchor_years
+from engine.design.long_term.correction import FADED_YEARS, Corrected, LevelCorrection, anchor_years
 from engine.design.long_term.integral import Integral, Lattices
 from engine.design.long_term.recorded import READ_AT, InRecord, RecordedStorms
 from engine.design.long_term.storm_directions import StormDirections, mixed_maximum, mixed_quantiles
@@ -37,7 +36,7 @@ class WholeStorm(Response):
 
     response: Response
     sea_states: float
-    correction: Correction | None = None
+    correction: LevelCorrection | None = None
 
     def _uncorrected(self, states: SeaStates) -> NormalMap:
         own = self.response.short_term(states)
@@ -143,18 +142,18 @@ def _is_of_hs_alone(model: JointModel, response: Response) -> bool:
         return np.array_equal(low, response.quantile(SeaStates.of(model, shuffled), 0.9))
 
 
-def correction_for(
-    model: JointModel, in_storm: WholeStorm, level_at: Callable[[float], float]
-) -> Correction | None:
-    """Return the correction of a response whose level for a chance per event is `level_at`."""
+def _correction(lattices: Lattices, in_storm: WholeStorm) -> LevelCorrection | None:
+    """Return the correction by the record, or None for a response that hardly varies."""
+    model = lattices.model
     assert model.storms
     years, rate = anchor_years(model), model.population.events_per_year
-    modelled, faded = (level_at(1 / (rate * t)) for t in (years, FADED_YEARS))
+    integral = Integral.at(model, in_storm, *lattices.sea_states(_LATTICE))
+    modelled, faded = (integral.level(1 / (rate * t)) for t in (years, FADED_YEARS))
     if not faded > modelled:
         return None
     record = in_record(model, in_storm)
     recorded = record.level(model.storms.severe_rows.years / years)
-    return Correction(years, modelled, recorded, faded, record.doubt(recorded))
+    return LevelCorrection(years, modelled, recorded, faded, record.doubt(recorded))
 
 
 def per_event(model: JointModel, response: Response, lattices: Lattices | None = None) -> Response:
@@ -165,5 +164,4 @@ def per_event(model: JointModel, response: Response, lattices: Lattices | None =
     start = uncalibrated(model, response)
     if not isinstance(start, WholeStorm) or _is_of_hs_alone(model, response):
         return start
-    integral = Integral.at(model, start, *(lattices or Lattices(model)).sea_states(_LATTICE))
-    return replace(start, correction=correction_for(model, start, integral.level))
+    return replace(start, correction=_correction(lattices or Lattices(model), start))

@@ -8,14 +8,17 @@ from pytest import approx
 
 import engine as e
 from engine.assessment.model_checks import response_in_record
+from engine.design.criteria.values import SingleWaves, design_values
 from engine.design.long_term import campaign
-from engine.design.long_term.correction import Correction
+from engine.design.long_term.correction import LevelCorrection
 from engine.design.long_term.integral import Lattices, converge
 from engine.design.long_term.intervals import level_intervals
 from engine.design.long_term.storm_duration import per_event
 from engine.records.sampling import spread_bins
 from engine.response.base import SeaStates
 from seacontour import build_response
+from services.analysis.analysis import Analysis
+from services.study.study import Study
 from tests.engine.design.counted_levels import SEAS, counted_levels
 from tests.support import cli_json, real
 
@@ -69,7 +72,7 @@ def test_levels_rise_and_ignore_the_other_return_periods(model):
 
 @pytest.mark.parametrize("levels", [(5, 6, 9), (5, 3, 9), (5, 12, 9), (-5, -4, -1), (1, -1, 4)])
 def test_a_correction_is_increasing_and_can_be_undone(levels):
-    correction, x = Correction(1, *levels, doubt=0.2), np.linspace(-30, 30, 601)
+    correction, x = LevelCorrection(1, *levels, doubt=0.2), np.linspace(-30, 30, 601)
     assert correction(levels[0]) == approx(levels[1])
     assert (np.diff(correction(x)) > 0).all() and correction.undone(correction(x)) == approx(x)
 
@@ -95,7 +98,12 @@ def test_the_interval_holds_a_simulated_truth():
 
 @pytest.mark.parametrize(
     ("change", "verdict"),
-    [("none", "pass"), ("top", "too low"), ("capped", "too high"), ("all", "suits this response")],
+    [
+        ("none", "pass"),
+        ("top", "too low"),
+        ("capped", "too high"),
+        ("shifted", "suits this response"),
+    ],
 )
 def test_the_check_against_the_record_fails_on_either_side(model, change, verdict):
     rows = model.storms.severe_rows
@@ -105,13 +113,13 @@ def test_the_check_against_the_record_fails_on_either_side(model, change, verdic
         "none": hs,
         "top": np.where(hs > 0.9 * hs.max(), 2 * hs, hs),
         "capped": np.minimum(hs, 0.8 * high),
-        "all": 0.7 * hs,
+        "shifted": np.where(hs > np.sort(hs)[-12], hs, 0.6 * hs),
     }[change]
     other = replace(rows, points=np.column_stack([hs, rows.points[:, 1]]))
     model = replace(model, storms=replace(model.storms, severe_rows=other))
     note = response_in_record(e.compare_levels([e.iform(model, 100)], e.CrestHeight()))
     assert note.level == "pass" if verdict == "pass" else note.level == "warning"
-    assert verdict == "pass" or verdict in note.text or change == "all"
+    assert verdict == "pass" or verdict in note.text
 
 
 def test_a_campaign_finds_a_resonance_on_the_flank(model):
@@ -135,14 +143,26 @@ def path(tmp_path_factory, north_sea):
 
 @pytest.mark.parametrize("hours", [1, 9])
 def test_a_duration_changes_hs_but_not_the_sea(path, hours):
-    common = "criteria", path, "--return-periods", 100
-    own, other = (cli_json(*common, *flags) for flags in ([], ["--duration", hours]))
-    (row,), (stated,) = own["levels"], other["levels"]
-    assert (stated["hs"] / row["hs"] - 1) * np.sign(3 - hours) > 0.005
-    assert [stated["hmax"], stated["crest"]] == approx([row["hmax"], row["crest"]])
+    study = Study(return_periods=(100,)).updated({"associated.wind_height": 10})
+    own, stated = (Analysis(replace(study, hours=each), [path]) for each in (None, hours))
+    (row,), (other,) = own.criteria.values, stated.criteria.values
+    assert (other.hs / row.hs - 1) * np.sign(3 - hours) > 0.005
+    assert [other.hmax, other.crest] == approx([row.hmax, row.crest])
+    assert stated.long_term.levels == approx(own.long_term.levels)
+    normal = [[each.normal_hs for each in one.turbines.bins] for one in (own, stated)]
+    assert normal[1] == approx(normal[0], nan_ok=True)
 
 
 def test_waves_break_alike_in_the_criteria_and_as_responses(path):
+    model = e.fit_joint(e.read_record(path), site=e.Site(depth=21))
+    height, crest = (build_response(kind, depth=21) for kind in ("wave-height", "forristall"))
+    (row,) = design_values(model, SingleWaves.for_model(model, crest, 21), [10_000], 0.9)
+    assert [row.hmax, row.crest] == approx([e.long_term(model, r, 10_000) for r in (height, crest)])
+    assert 0.7 * 21 < row.hmax < 0.78 * 21 and row.crest < 0.91 * row.hmax
+
+
+@pytest.mark.slow
+def test_the_json_of_a_response_agrees_with_the_criteria(path):
     common = path, "--depth", 21, "--return-periods", 1, 10_000
     rows = cli_json("criteria", *common)["levels"]
     for key, kind in (("hmax", "wave-height"), ("crest", "forristall")):

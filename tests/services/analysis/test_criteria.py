@@ -89,7 +89,8 @@ def test_the_integral_of_the_parts_gives_that_of_the_whole(plain_csv):
 
 def test_waves_break_in_shallow_water(plain_csv):
     found = stages([plain_csv], {"site.depth": 25})
-    assert [row.hmax for row in found.values] == approx([19.5, 19.5])
+    lower, higher = found.values
+    assert 0.9 * 19.5 < lower.hmax < higher.hmax < 19.5 and higher.crest < 0.7 * 25
     assert any("largest wave breaks" in note.text for note in found.notes)
     too_shallow = stages([plain_csv], {"site.depth": 8}).analysis
     for name in ("criteria", "criteria-by-month", "contour-coordinates"):
