@@ -2,14 +2,13 @@
 
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 
 from engine.design.long_term.integral import converge
 from engine.design.long_term.storm_duration import uncalibrated
 from engine.errors import InputError
 from engine.interruption import Interrupted, stopping_when
-from engine.response.waves import WaveHeight
 from services.analysis.analysis import Analysis
 from services.compute.cache import code_version
 from services.store.entries import Kept
@@ -30,12 +29,10 @@ class Result:
 
 @dataclass(frozen=True)
 class Corrections:
-    """Results that differ from those that a `release` gave, each with the value that it had. Any
-    that are `unknown` were corrected since, but their old values cannot be had."""
+    """The results that differ from those that a `release` gave, each with the value that it had."""
 
     release: str
     changed: list[tuple[Result, float]]
-    unknown: list[str]
 
 
 def _headline(analysis: Analysis) -> dict[str, Result]:
@@ -72,13 +69,14 @@ def _analysis(study: Study) -> Analysis:
 
 
 def corrections(study: Study, kept: Kept | None) -> Corrections | None:
-    """Return the headline results that are not what they were when the study was saved."""
+    """Return what was corrected since the study was saved, or None if its results still stand."""
     if kept.code == code_version() if kept else not study.counts_storms:
         return None
     try:
         analysis = _analysis(study)
-        now = _headline(analysis)
-        then, unknown = (kept.values, []) if kept else _as_first_computed(analysis)
+        if not (kept or analysis.model.storms):
+            return None
+        now, then = _headline(analysis), kept.values if kept else _as_first_computed(analysis)
     except InputError:
         return None  # the page says why there are no results
     changed = [
@@ -86,28 +84,22 @@ def corrections(study: Study, kept: Kept | None) -> Corrections | None:
         for key, old in then.items()
         if key in now and abs(now[key].value - old) > WORTH_TELLING * abs(old)
     ]
-    release = kept.release if kept else _UNKEPT
-    return Corrections(release, changed, unknown) if changed or unknown else None
+    if kept:
+        return Corrections(kept.release, changed) if changed else None
+    return Corrections(_UNKEPT, changed)
 
 
-def _as_first_computed(analysis: Analysis) -> tuple[dict[str, float], list[str]]:
-    """Compute again what the last release without kept results gave, as far as that can be done."""
-    if not (analysis.has_record and analysis.model.storms):
-        return {}, []
-    study, unknown = analysis.study, ["the periods of the contours and their design sea states"]
+def _as_first_computed(analysis: Analysis) -> dict[str, float]:
+    """Compute Hs and the long-term levels again by the rules of the last release that kept none."""
+    study = analysis.study
     if study.site.cyclones == "auto":
         answer = "yes" if analysis.storms("hs").bayes_factor >= _ITS_SWITCH else "no"
         analysis = analysis.varied(study.updated({"site.cyclones": answer}))
     then = {f"{c.return_period:.10g} hs": float(c.hs.max()) for c in analysis.contours}
-    is_shortened = bool(study.hours and study.hours < (analysis.record.hours or 0))
-    for name, one in analysis.by_response.items():
-        if isinstance(one, InputError):
-            continue
-        response = one.long_term.response
-        if is_shortened or (study.site.depth and isinstance(response, WaveHeight)):
-            unknown.append(f"the long-term level of {name}")
-            continue
-        levels = converge(one.model, uncalibrated(one.model, response), study.return_periods).levels
-        for years, level in zip(study.return_periods, levels, strict=True):
-            then[f"{years:.10g} response {one.study.selected} level"] = level
-    return then, unknown
+    model, periods = replace(analysis.model, breaking=False), study.return_periods
+    for one in analysis.by_response.values():
+        if not isinstance(one, InputError):
+            levels = converge(model, uncalibrated(model, one.long_term.response), periods).levels
+            for years, level in zip(periods, levels, strict=True):
+                then[f"{years:.10g} response {one.study.selected} level"] = level
+    return then
