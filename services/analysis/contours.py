@@ -90,14 +90,20 @@ class ContourStages(Source):
         count = self.study.extremes.table_sectors
         return shared(_parts, self.storms_stage(key), self.stage.storm_record, count)
 
-    def storm_part_notes(self, key: str) -> list[Note]:
-        parts, study = self.storm_parts(key).value, self.study
+    def storm_part_notes(
+        self, key: str, shown: dict[str, list[part_checks.InView]] | None = None
+    ) -> list[Note]:
+        """Check the values that are `shown` by part; by default, the parts' own return values."""
+        parts, best = self.storm_parts(key).value, self.study.best_estimate
+        periods, of = self.study.return_periods, self.storms(key).of
+        shown = shown or {
+            kind: [part_checks.InView.at(part, periods, best_estimate=best) for part in own]
+            for kind, own in parts.items()
+        }
         notes = [
-            part_checks.exceeded_in_the_record(
-                kind, parts[kind], study.return_periods, best_estimate=study.best_estimate
-            )
-            for kind in ("months", "sectors")
-            if kind in parts
+            note
+            for kind, own in shown.items()
+            for note in part_checks.check_parts(kind, own, of, best_estimate=best)
         ]
         if "sectors" in parts:
             whole = self.storm_record
@@ -244,7 +250,7 @@ def _unfiltered(record: Record, hours: float | None, separation_hours: float) ->
 
 def _parts(storms: StormModel, record: Record, count: int) -> dict[str, list[Part]]:
     sectors = by_sector(storms, record, count)
-    return months_and_seasons(storms) | ({"sectors": sectors} if sectors else {})
+    return months_and_seasons(storms, record) | ({"sectors": sectors} if sectors else {})
 
 
 def _fit(

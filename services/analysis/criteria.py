@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.assessment import review
+from engine.assessment.part_checks import InView
 from engine.design.criteria.coordinates import at_round_heights
 from engine.design.criteria.part_rules import RULES, Rule
 from engine.design.criteria.parts import (
@@ -111,9 +112,10 @@ class CriteriaStages(HasStages):
         analysis, study, waves = self.analysis, self.study, self.stage.waves
         model, events = analysis.stage.model, analysis.stage.fitted_events
         whole = model, analysis.storms_stage("hs"), events, waves
-        storms = local(_part_storms, analysis.storm_parts("hs"), whole)
+        parts = analysis.storm_parts("hs")
+        storms = local(_part_storms, parts, whole)
         how = study.criteria.part_rule, study.storm_confidence
-        return local(_by_rule, model, waves, storms, self.stage.values, *how)
+        return local(_by_rule, model, waves, parts, storms, self.stage.values, *how)
 
     @property
     def why_no_sectors(self) -> Note | None:
@@ -202,7 +204,15 @@ class CriteriaStages(HasStages):
     def part_notes(self) -> list[Note]:
         """The checks of the design values, and why any months or sectors are missing."""
         own = [self.why_no_sectors] if self.why_no_sectors else []
-        own += self.analysis.storm_part_notes("hs") if self.parts else []
+        periods = self.study.return_periods
+        shown = {
+            kind: [
+                InView(each.part, periods, np.array([row.hs for row in each.levels]))
+                for each in by_part.parts
+            ]
+            for kind, by_part in self.parts.items()
+        }
+        own += self.analysis.storm_part_notes("hs", shown) if shown else []
         if empty := [
             part.name
             for by_part in self.parts.values()
@@ -228,15 +238,16 @@ def _part_storms(
 def _by_rule(
     model: JointModel,
     waves: SingleWaves,
+    parts: dict[str, list[Part]],
     storms: dict[str, dict[str, PartStorms | None]],
     whole: list[DesignValues],
     rule: str,
     confidence: float,
 ) -> dict[str, ByPart]:
     return {
-        kind: by_rule(model, waves, parts, whole, RULES[rule], confidence)
-        for kind, parts in storms.items()
-        if any(parts.values())
+        kind: by_rule(model, waves, parts[kind], own, whole, RULES[rule], confidence)
+        for kind, own in storms.items()
+        if any(own.values())
     }
 
 

@@ -61,6 +61,8 @@ def _most_severe(analysis: Analysis, by_part: ByPart, kind: str) -> list[Value]:
         names = [part.name for part, hs in zip(by_part.parts, heights, strict=True) if hs == worst]
         combined = f"all {kind} combine to {combined_years(by_part.combined[i])}"
         details = [", ".join(names), combined]
+        if np.isfinite(by_part.parts[np.nanargmax(heights)].without_assumed[i]):
+            details.append("rests on assumed cyclones")
         values.append(Value(quantity(worst, "m"), details, analysis.is_unsound(years)))
     return values
 

@@ -1,9 +1,10 @@
 """Tables of the design criteria."""
 
+import math
 from functools import partial
 
-from components.results.extremes.columns import part_column
-from components.results.extremes.tables import membership
+from components.results.extremes.columns import ASSUMED, part_column
+from components.results.extremes.tables import ASSUMED_MEANING, membership
 from components.tables.column import RETURN_PERIOD, Column, number_columns, resting_on
 from components.tables.named import NamedTable, named
 from components.tables.table import Table, percent
@@ -76,12 +77,20 @@ def _by_part(kind: str, analysis: Analysis) -> Table:
         return Table(title, [part_column(kind)], [], why.text if why else "")
     by_part, columns = stages.parts[kind], _columns(analysis)
     whole = "Omnidirectional" if kind == "sectors" else "All year"
-    parts = [*((part.name, part.levels) for part in by_part.parts), (whole, stages.values)]
-    rows = [
-        [name, *(getattr(levels[i], column.key) for column in columns)]
-        for i in range(len(stages.values))
-        for name, levels in parts
-    ]
+    highest = float(analysis.storms("hs").peaks.values[0])
+    parts = [(own.name, own.levels, own.part.highest, own.without_assumed) for own in by_part.parts]
+    parts.append((whole, stages.values, highest, [math.nan] * len(stages.values)))
+    is_marked = any(math.isfinite(hs) for *_, lower in parts for hs in lower)
+    rows = []
+    for i in range(len(stages.values)):
+        for name, levels, recorded, lower in parts:
+            row = [name, *(getattr(levels[i], column.key) for column in columns), recorded]
+            mark = ["yes" if math.isfinite(lower[i]) else "", lower[i]]
+            rows.append(row + mark if is_marked else row)
+    columns.append(Column("highest_recorded", "Highest recorded Hs", "m", ".2f"))
+    if is_marked:
+        without = Column("hs_without_assumed_cyclones", "Hs without them", "m", ".2f")
+        columns += [ASSUMED, without.replace(rests_on=analysis.curve_notes)]
     combined = "; ".join(
         f"{combined_years(real)} for the {row.return_period:,.10g}-year values"
         for row, real in zip(stages.values, by_part.combined, strict=True)
@@ -94,6 +103,7 @@ def _by_part(kind: str, analysis: Analysis) -> Table:
         "sectors counts twice, so it errs on the short side."
         if kind == "sectors"
         else "",
+        ASSUMED_MEANING if is_marked else "",
         f"{stages.basis}.",
         stages.conversion,
         single_waves_text(stages),

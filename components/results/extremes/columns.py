@@ -9,6 +9,7 @@ from engine.variables import Variable
 LEVEL = "level"  # the key of a column of return values
 STORMS = Column("storms", "Storms", None, "d")
 SHAPE = Column("shape", "Shape", None, ".3f")
+ASSUMED = Column("rests_on_assumed_cyclones", "Rests on assumed cyclones")
 TIME, DIRECTION = Column("time", "Time"), Column("direction", "Direction", "deg", ".0f")
 
 

@@ -7,7 +7,14 @@ import numpy as np
 
 from components.results.contours.tables import UNCERTAINTY
 from components.results.extremes import classical_tables as classical
-from components.results.extremes.columns import DIRECTION, STORMS, TIME, level_columns, part_column
+from components.results.extremes.columns import (
+    ASSUMED,
+    DIRECTION,
+    STORMS,
+    TIME,
+    level_columns,
+    part_column,
+)
 from components.tables.column import (
     RETURN_PERIOD,
     Column,
@@ -17,10 +24,16 @@ from components.tables.column import (
 )
 from components.tables.named import NamedTable, named
 from components.tables.table import Table, percent
-from engine.errors import InputError
+from engine.errors import InputError, counted
 from engine.extremes.storms.curve import ReturnCurve
+from engine.extremes.storms.parts import Part
 from engine.records.record import Record
 from services.analysis.analysis import Analysis
+
+ASSUMED_MEANING = (
+    "A value rests on assumed cyclones if most of the storms that would exceed it are tropical "
+    "cyclones of which the record has no example there."
+)
 
 
 @named("return-levels")
@@ -89,6 +102,11 @@ def _by_part(kind: str, analysis: Analysis) -> Table:
         levels = curve.level(periods, best_estimate=study.best_estimate)
         return np.c_[levels, curve.interval(periods, study.storm_confidence)].ravel().tolist()
 
+    def assumed_at(part: Part) -> str:
+        levels = np.array(values(part.curve)[::3])
+        lower = part.without_assumed(levels, best_estimate=study.best_estimate)
+        return "; ".join(counted(years, "year") for years in periods[np.isfinite(lower)])
+
     parts = analysis.storm_parts(of.key).value.get(kind, [])
     rows = [[part.name, part.storms, part.highest, *values(part.curve)] for part in parts]
     if rows:
@@ -101,6 +119,9 @@ def _by_part(kind: str, analysis: Analysis) -> Table:
         f"limits of the {percent(study.storm_confidence)} interval. Storms are counted above "
         f"{storms.threshold:.3g} {of.unit}."
     )
+    if any(marks := list(map(assumed_at, parts))):
+        rows = [[*row, mark] for row, mark in zip(rows, [*marks, ""], strict=True)]
+        columns, basis = [*columns, ASSUMED], f"{basis} {ASSUMED_MEANING}"
     return Table(f"Return values of {of.symbol} by {kind[:-1]}", columns, rows, basis)
 
 

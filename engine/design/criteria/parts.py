@@ -71,8 +71,16 @@ class PartStorms:
 
 @dataclass(frozen=True)
 class PartValues:
-    name: str
+    """A part's design values by return period. `without_assumed` is its Hs without the assumed
+    cyclones where it rests mostly on them, and NaN elsewhere."""
+
+    part: Part
     levels: list[DesignValues]
+    without_assumed: list[float]
+
+    @property
+    def name(self) -> str:
+        return self.part.name
 
 
 @dataclass(frozen=True)
@@ -113,13 +121,14 @@ def storms_by_part(
 def by_rule(
     model: JointModel,
     waves: SingleWaves,
-    parts: dict[str, PartStorms | None],
+    parts: Sequence[Part],
+    storms: dict[str, PartStorms | None],
     whole: Sequence[DesignValues],
     rule: Rule,
     confidence: float,
 ) -> ByPart:
     """Apply a rule to Hs, Hmax and the crest, each with its own exceedance rates."""
-    known = {name: part for name, part in parts.items() if part}
+    known = {name: part for name, part in storms.items() if part}
     periods, whole_hs, whole_hmax, whole_crest = np.array(
         [[row.return_period, row.hs, row.hmax, row.crest] for row in whole]
     ).T
@@ -129,13 +138,19 @@ def by_rule(
     of_crest = [part.crest for part in known.values() if part.crest]
     crest = rule.levels(of_crest, periods, whole_crest) if of_crest else np.full(hs.shape, np.nan)
     empty = [DesignValues(years, *[np.nan] * 12) for years in periods.tolist()]
-    rows, single = dict.fromkeys(parts, empty), single_sea_state_model(model)
+    rows, single = dict.fromkeys(storms, empty), single_sea_state_model(model)
     for i, (name, part) in enumerate(known.items()):
         # The interval is for the return period that the rule has really given this part.
         interval = part.curve.interval(1 / part.hs.rate(hs[i]), confidence)
         rows[name] = rows_of(single, waves, periods, hs[i], interval, hmax[i], crest[i], part.shift)
     combined = combined_return_periods(of_hs, hs).tolist()
-    return ByPart([PartValues(name, levels) for name, levels in rows.items()], combined)
+    assert model.storms
+    found, best = [], model.storms.best_estimate
+    for each in parts:
+        heights = np.array([row.hs for row in rows[each.name]])
+        lower = each.without_assumed(heights, best_estimate=best)
+        found.append(PartValues(each, rows[each.name], lower.tolist()))
+    return ByPart(found, combined)
 
 
 def at_steepness_limit(tables: Iterable[ByPart]) -> list[Note]:

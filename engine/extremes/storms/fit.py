@@ -10,10 +10,10 @@ from engine.extremes.find_storms import SEPARATION_HOURS
 from engine.extremes.storms.curve import ReturnCurve
 from engine.extremes.storms.direction_notes import direction_notes
 from engine.extremes.storms.model import NoStormModel, StormModel, rates_at
-from engine.extremes.storms.months import rates_in_months
+from engine.extremes.storms.parts import assumed_in_filter
 from engine.extremes.storms.peaks import StormPeaks, for_duration, part_of
 from engine.extremes.storms.posterior import Draws, Evidence, sample
-from engine.extremes.storms.sectors import rates_in_sector
+from engine.extremes.storms.sectors import rates_in_filter
 from engine.numerics import Array
 from engine.records.record import LONGEST_STEP, MONTHS, Record
 from engine.settings import RECORD, Spec, setting
@@ -108,13 +108,11 @@ def fit_storms(
     if record.whole is None:
         return model
     selected = StormPeaks.find(part_of(whole, record), key, separation_hours)
-    if record.sectors:
-        rates = rates_in_sector(model, whole, record)
-        of_sector = direction_notes(model, whole, whole["direction"])
-        model = replace(model, notes=(*model.notes, *of_sector))
-    else:
-        rates = rates_in_months(model, record.months or range(1, 13))
-    return replace(model, selected=selected, curve=ReturnCurve.from_rates(bounded, rates))
+    rates = rates_in_filter(model, whole, record)
+    notes = [*model.notes, *assumed_in_filter(model, rates)]
+    notes += direction_notes(model, whole, whole["direction"]) if record.sectors else []
+    curve = ReturnCurve.from_rates(bounded, rates.total)
+    return replace(model, selected=selected, curve=curve, notes=tuple(notes))
 
 
 def _require_storms(record: Record, of: Variable) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -9,10 +10,11 @@ from pytest import approx
 
 import engine as e
 from benchmarks.sectors import RETURN_PERIODS, in_unseen_years
-from engine.assessment.part_checks import exceeded_in_the_record
+from engine.assessment.part_checks import InView, check_parts, highest_storms
 from engine.extremes.storms.direction_notes import direction_notes
 from engine.extremes.storms.months import months_and_seasons
-from engine.extremes.storms.sectors import by_sector
+from engine.extremes.storms.parts import assumed_in_filter
+from engine.extremes.storms.sectors import by_sector, rates_in_filter
 from engine.records.steady_directions import steady_directions
 from tests.engine.simulated_storms import CLIMATES
 from tests.support import real
@@ -150,9 +152,91 @@ def test_a_sea_that_turns_for_good_or_across_a_gap_is_left_alone():
     assert steady_directions(record, written) == approx(expected, nan_ok=True)
 
 
-def test_a_value_that_the_record_often_passes_raises_a_caution():
-    sectors = fitted(NORA10)[2]
-    assert exceeded_in_the_record("sectors", sectors, [1, 100], best_estimate=False).level == "pass"
-    swapped = [replace(sectors[6], curve=sectors[1].curve)]
-    note = exceeded_in_the_record("sectors", swapped, [100], best_estimate=False)
-    assert note.severity == "caution" and sectors[6].name in note.text
+@cache
+def with_hurricanes():
+    """Winter storms from all round the west, and cyclones that come only from the south-east."""
+    record = CLIMATES["lognormal cyclones"].record(1, years=12, hours=6)
+    storms = e.fit_storms(record, site=e.Site(cyclones="yes"))
+    likely = storms.peaks.time[storms.cyclone_chance > 0.3]
+    near = (np.abs(record.time[:, None] - likely) < np.timedelta64(6, "D")).any(axis=1)
+    direction = np.where(near, 135.0, record["direction"])
+    record = replace(record, columns=record.columns | {"direction": direction})
+    return record, storms, by_sector(storms, record, 8)
+
+
+def rates_of(record, storms, **filters):
+    return rates_in_filter(storms, record, e.apply_filters(record, e.Filters(**filters))).total
+
+
+@pytest.mark.parametrize(
+    "site", [with_hurricanes, pytest.param(lambda: fitted(NORA10), marks=pytest.mark.slow)]
+)
+def test_no_part_exceeds_one_that_holds_it_in_any_draw(site):
+    record, storms, _ = site()
+    sectors = [(268, 275), (250, 275), (250, 10.5), (120, 10.5), (0, 360)]
+    chains = [[{"sector": sector} for sector in sectors]]
+    both = [{"sector": (250, 275), "months": (9,)}, {"sector": (120, 290), "months": (9, 10)}]
+    chains += [[*both, {"sector": (120, 290)}], [both[1], {"months": (9, 10, 11)}, {}]]
+    for chain in chains:
+        for narrow, wide in pairwise(rates_of(record, storms, **each) for each in chain):
+            assert (narrow <= wide * (1 + 1e-9) + 1e-200).all()
+    whole = np.add(*storms.rates())
+    assert rates_of(record, storms, sector=(0, 360)) == approx(whole)
+
+
+def test_a_table_of_more_sectors_lies_within_one_of_fewer():
+    record, storms, wide = with_hurricanes()
+    for i, narrow in enumerate(by_sector(storms, record, 24)):
+        holder = wide[(i + 1) // 3 % 8]
+        for best in (False, True) if narrow.curve else ():
+            own, other = (p.curve.level(PERIODS, best_estimate=best) for p in (narrow, holder))
+            assert not (own > other + 1e-9).any()
+
+
+def test_values_are_marked_where_no_cyclone_was_seen():
+    record, storms, sectors = with_hurricanes()
+    south_east, west = sectors[3], sectors[6]
+    lower = [p.without_assumed(p.curve.level(PERIODS), best_estimate=False) for p in sectors[3:7:3]]
+    assert np.isnan(lower[0]).all() and np.isfinite(lower[1]).tolist() == [False, True, True]
+    assert west.highest < lower[1][2] < 0.7 * west.curve.level(10_000)
+    shown = [InView.at(part, [10_000], best_estimate=False) for part in (south_east, west)]
+    said = check_parts("sectors", shown, storms.of, best_estimate=False)[-1]
+    assert said.severity == "caution" and west.name in said.text
+    assert south_east.name not in said.text
+    for sector, is_marked in (((250, 290), True), ((112.5, 157.5), False)):
+        rates = rates_in_filter(storms, record, e.apply_filters(record, e.Filters(sector=sector)))
+        assert bool(assumed_in_filter(storms, rates)) == is_marked
+
+
+def test_a_curve_that_the_record_refutes_is_a_caution_at_any_return_period():
+    _, storms, sectors = with_hurricanes()
+    assert highest_storms("sectors", sectors, storms.of).level == "pass"
+    swapped = replace(sectors[3], curve=sectors[6].unassumed, unassumed=None)
+    notes = [
+        check_parts(
+            "sectors",
+            [InView.at(swapped, periods, best_estimate=False)],
+            storms.of,
+            best_estimate=False,
+        )[0]
+        for periods in ([1], [100, 10_000])
+    ]
+    assert notes[0] == notes[1] and notes[0].severity == "caution"
+    assert f"{swapped.name} reached" in notes[0].text
+
+
+def test_a_long_return_period_below_the_record_never_passes():
+    _, storms, sectors = with_hurricanes()
+    part = sectors[3]
+    for years, severity in ((100, "caution"), (10, "pass")):
+        shown = [InView(part, [years], np.array([0.99 * part.highest]))]
+        (note,) = check_parts("sectors", shown, storms.of, best_estimate=False)
+        assert note.severity == severity and part.name in note.text
+
+
+def test_the_sector_of_katrina_is_named():
+    _, storms, sectors = fitted(GULF)
+    shown = [InView.at(part, [1, 100], best_estimate=False) for part in sectors]
+    below, assumed = check_parts("sectors", shown, storms.of, best_estimate=False)
+    assert "202.5° to 247.5° has" in below.text and "recorded 16.91 m" in below.text
+    assert sectors[0].name in assumed.text and sectors[5].name not in assumed.text

@@ -15,6 +15,7 @@ from engine.design.criteria.parts import StormMaxima
 from engine.design.long_term.storm_duration import per_event
 from engine.errors import InputError
 from engine.response.waves import WaveHeight
+from seacontour.cli.criteria_json import criteria_json
 from services.analysis.analysis import Analysis
 from services.analysis.criteria import CriteriaStages
 from services.study.study import Study
@@ -67,6 +68,25 @@ def test_january_in_the_gulf_of_mexico_is_a_winter_storm():
     months = {part.name: part.levels[0] for part in found.parts["months"].parts}
     assert 5 < months["Jan"].hs < 8 < 12 < months["Sep"].hs
     assert months["Jan"].hmax < 15 < 20 < months["Sep"].hmax
+    january, *_, december = criteria_json(found.analysis)["months"]
+    assert january["highest_recorded"] == 4.93
+    assert not january["levels"][1]["rests_on_assumed_cyclones"]
+    far = december["levels"][1]
+    assert far["rests_on_assumed_cyclones"] and far["hs_without_assumed_cyclones"] < 10 < far["hs"]
+    for name in ("criteria-by-month", "by-month"):
+        table = TABLES[name](found.analysis)
+        (column,) = table.find("rests_on_assumed_cyclones")
+        marked = {row[0] for row in table.rows if row[column]}
+        assert "Dec" in marked and not marked & {"Jan", "Sep", "All year"}
+
+
+def test_the_highest_recorded_hs_is_that_of_the_month(plain_csv):
+    analysis = stages([plain_csv]).analysis
+    table, record = TABLES["criteria-by-month"](analysis), analysis.record
+    month = record.time.astype("datetime64[M]").astype(int) % 12
+    highest = [*(record.hs[month == i].max() for i in range(12)), record.hs.max()]
+    assert table.headings[-1] == "Highest recorded Hs (m)"
+    assert [row[-1] for row in table.rows[:13]] == approx(highest)
 
 
 @pytest.mark.parametrize("changes", [{}, {"best_estimate": True, "hours": 6, "site.depth": 40}])
