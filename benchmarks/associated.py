@@ -4,6 +4,7 @@ import numpy as np
 from scipy import stats
 
 from tests.engine.design import test_associated as storms
+from tests.engine.design import test_cyclone_wind as cyclones
 from tests.engine.design import test_turbines as winds
 
 RECORDS, YEARS = 40, 30
@@ -18,6 +19,15 @@ def main() -> None:
         errors = 100 * (np.array([level.median for level in levels]) / truth - 1)
         held = sum(level.interval[0] <= truth <= level.interval[1] for level in levels)
         print(f"{copula.__name__}: {errors.mean():+.1f} ± {errors.std():.1f} %, {held}/{RECORDS}")
+    for name, median in cyclones.TRUTHS.items():
+        records = (cyclones.two_kinds(median, seed) for seed in range(RECORDS))
+        levels = [cyclones.association(record).levels(cyclones.CENTURY)[0] for record in records]
+        found, low, high, hs = np.array([(x.median, *x.interval, x.hs) for x in levels]).T
+        errors, held = (
+            100 * (found / median(hs) - 1),
+            sum((low <= median(hs)) & (median(hs) <= high)),
+        )
+        print(f"Cyclones, {name}: {errors.mean():+.1f} ± {errors.std():.1f} %, {held}/{RECORDS}")
     beta = stats.norm.isf(1 / (50 * 8766))
     score = np.sqrt(beta**2 - stats.norm.ppf(winds.WIND.cdf(winds.SPEEDS)) ** 2)
     for given in (winds.weibull, winds.lognormal):

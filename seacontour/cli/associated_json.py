@@ -17,6 +17,7 @@ def _associated(stages: AssociatedStages) -> dict[str, Any]:
             "a_interval": found.chosen.intervals[0].tolist(),
             "b": found.chosen.fit.b,
             "b_interval": found.chosen.intervals[1].tolist(),
+            "in_cyclones": asdict(found.in_cyclones.law) if found.in_cyclones else None,
             "levels": [
                 asdict(level) | {"unsound": stages.is_unsound(key, level.return_period)}
                 for level in stages.levels[key]

@@ -161,6 +161,8 @@ class AssociatedStages(_OnStorms):
             f"{len(peaks):,} peaks, mild ones included, which are those from about "
             f"{np.quantile(peaks, share):.2g} m"
         )
+        if any(fit.in_cyclones for fit in self.fits.values()):
+            method += ", and a power law of Hs for the wind in tropical cyclones"
         definition = self.definition[0].lower() + self.definition[1:]
         return self._basis(method, definition, wind if _WIND in self.fits else "")
 

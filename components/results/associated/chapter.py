@@ -12,7 +12,8 @@ from services.analysis.associated import AssociatedStages, TurbineStages
 
 _METHOD = (
     "Associated values: the conditional model of Heffernan and Tawn (2004), A conditional approach "
-    "for multivariate extreme values, fitted to storm peaks on Laplace margins."
+    "for multivariate extreme values, fitted to storm peaks on Laplace margins. Where tropical "
+    "cyclones are modelled, their wind is a lognormal regression on a power of Hs."
 )
 
 

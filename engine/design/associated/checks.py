@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.design.associated.cyclone_wind import CycloneWind
 from engine.design.associated.heffernan_tawn import laplace_scores
 from engine.design.associated.values import AssociatedLevel, Association
 from engine.errors import Note, caution, check, counted, unsound
@@ -12,9 +13,10 @@ from engine.numerics import Array
 from engine.variables import Variable
 
 # These limits are chosen by judgement.
-_ENOUGH_STORMS = 50
+_ENOUGH_STORMS, _ENOUGH_CYCLONES = 50, 5
 _HIGHEST = 10
 _STEADY = 0.1  # allowed change of the median between thresholds
+_SWELL = 0.75  # the wind over that of a fully developed sea
 _SIGNIFICANT = 2.58  # standard errors, for the 1 % level
 
 
@@ -56,12 +58,15 @@ def _of_fit(found: Association) -> list[Note]:
     chance = [_SIGNIFICANT * found.resampled_medians(100, at).std() for at in found.stability]
     is_steady = np.abs(medians - median) <= np.maximum(chance, _STEADY * abs(size))
     span = f"{min(medians):.3g} to {max(medians):.3g} {unit} over {len(medians)} thresholds"
-    top = z[: 2 * _HIGHEST]
-    outside = int(((top < np.quantile(z, 0.05)) | (top > np.quantile(z, 0.95))).sum())
+    top, low, high = z[: 2 * _HIGHEST], *np.quantile(z, [0.05, 0.95])
+    if found.in_cyclones:  # the residuals are those of one of two dependences
+        rows = np.flatnonzero(found.fitted)[: 2 * _HIGHEST]
+        top, (low, _, high) = found.values[rows], found.quantiles_at(found.storms.values[rows]).T
+    outside = int(((top < low) | (top > high)).sum())
     beyond = (
         f"{outside} of the {len(top)} highest storms lie outside the 5 to 95 % values of {name}"
     )
-    return [
+    enough, trendless, steady, follows = [
         check(
             len(x) >= _ENOUGH_STORMS,
             f"The dependence of {name} on Hs rests on {len(x)} storms.",
@@ -87,14 +92,18 @@ def _of_fit(found: Association) -> list[Note]:
             f"{beyond}, where 2 are expected. The model does not follow the highest storms.",
         ),
     ]
+    # The threshold does not bear on the wind in cyclones, so steadiness there proves nothing.
+    hs = found.hs.curve.level(hundred, best_estimate=found.hs.best_estimate)
+    if found.in_cyclones and found.in_cyclones.chance(hs)[0] > 0.5 and is_steady.all():
+        return [enough, trendless, follows]
+    return [enough, trendless, steady, follows]
 
 
 def _refuted_by_cyclones(found: Association, levels: Sequence[AssociatedLevel]) -> list[Note]:
     """Mark levels from the third highest storm up unsound if all three far exceed the median."""
     top = np.flatnonzero(found.fitted)[:3]
     hs, seen, of = found.storms.values[top], found.values[top], found.of
-    rates = found.hs.curve.rate(hs, best_estimate=found.hs.best_estimate)
-    fitted = found.quantiles(1 / rates)[:, 1]
+    fitted = found.quantiles_at(hs)[:, 1]
     datum = 0 if of.positive else np.nanmedian(found.values)
     periods = tuple(level.return_period for level in levels if level.hs >= hs[-1])
     if not periods or not (seen - fitted > _STEADY * np.abs(fitted - datum)).all():
@@ -102,10 +111,45 @@ def _refuted_by_cyclones(found: Association, levels: Sequence[AssociatedLevel]) 
     observed, medians = (", ".join(f"{value:.3g}" for value in row) for row in (seen, fitted))
     text = (
         f"In the three highest storms the {of.name} was {observed} {of.unit}, where the fit has a "
-        f"median of {medians}. It follows the ordinary storms and is too low for tropical "
-        "cyclones. Use the marginal value."
+        f"median of {medians}. It is too low for tropical cyclones. Use the marginal value."
     )
     return [unsound(text, periods)]
+
+
+def _of_cyclone_wind(found: Association, wind: CycloneWind) -> list[Note]:
+    law, unit = wind.law, found.of.unit
+    fitted = (
+        f"In tropical cyclones the median wind speed is {law.wind:.3g} {unit} at Hs = "
+        f"{law.hs:.3g} m, and grows as Hs to the power {law.power:.2f}"
+    )
+    seen = counted(wind.seen, "likely cyclone")
+    notes = [
+        check(
+            wind.seen >= _ENOUGH_CYCLONES,
+            f"{fitted}. This rests on {seen}.",
+            f"{fitted}. The record has the wind in {seen}, so this is largely assumed from the "
+            "growth of a wind sea. Check against a hindcast of cyclones, or use the marginal "
+            "value.",
+        )
+    ]
+    advice = "Check the wind in the highest storms, and compare with a hindcast of cyclones."
+    if abs(wind.conflict) >= _SIGNIFICANT:
+        pace = "faster" if wind.conflict > 0 else "more slowly"
+        text = f"The wind in the record's cyclones grows much {pace} with Hs than the fit assumes."
+        notes.append(caution(f"{text} {advice}"))
+    if wind.development < _SWELL:
+        text = (
+            "The wind in the record's cyclones is too weak to have raised their seas, so they were "
+            "swell or the anemometer read low. A cyclone that passes close by brings more wind."
+        )
+        notes.append(caution(f"{text} {advice}"))
+    if not found.has_cyclones:
+        text = (
+            "No cyclones are modelled in the wind speed itself, so its marginal value may be too "
+            "low, and with it any median that is held to that value."
+        )
+        notes.append(caution(text))
+    return notes
 
 
 def check_association(
@@ -114,7 +158,9 @@ def check_association(
     """Check an association. `cyclones` is True if the model of Hs includes tropical cyclones."""
     name = found.of.name
     notes = [missing_in_storms(found.storms, found.values, found.of), *_of_fit(found)]
-    if cyclones:
+    if found.in_cyclones:
+        notes += _of_cyclone_wind(found, found.in_cyclones)
+    elif cyclones:
         text = (
             f"Tropical cyclones and other storms share one dependence of {name} on Hs. The other "
             "storms are most of the fit, while cyclones set the long return periods."
@@ -122,6 +168,7 @@ def check_association(
         if not found.has_cyclones:
             text += f" No cyclones are modelled in the {name} itself, so its values may be too low."
         notes.append(caution(f"{text} Check against a hindcast of cyclones."))
+    if cyclones:
         notes += _refuted_by_cyclones(found, levels)
     if found.of.key != "wind_speed":
         notes.append(

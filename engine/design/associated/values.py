@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.design.associated.cyclone_wind import GRID, CycloneWind
 from engine.design.associated.heffernan_tawn import (
     ConditionalFit,
     laplace,
@@ -17,6 +18,7 @@ from engine.extremes.storms.companions import curve_of_peaks
 from engine.extremes.storms.curve import INTERVAL, ReturnCurve
 from engine.extremes.storms.model import StormModel
 from engine.extremes.storms.peaks import StormPeaks, part_of
+from engine.extremes.storms.sectors import rates_in_filter
 from engine.interruption import checkpoint
 from engine.numerics import Array
 from engine.records.record import Record
@@ -86,7 +88,8 @@ class AssociatedLevel:
 @dataclass(frozen=True)
 class Association:
     """A variable's dependence on Hs. `values` (NaN if missing) and the Laplace scores `x` follow
-    `storms`, highest Hs first. `fitted` masks those in the fit; `own` is its own storm model."""
+    `storms`, highest Hs first. `fitted` masks those in the fit; `own` is its own storm model.
+    `in_cyclones` is the wind's second dependence, where the model of Hs has tropical cyclones."""
 
     of: Variable
     storms: StormPeaks
@@ -100,26 +103,49 @@ class Association:
     chosen: AtThreshold
     tail_scores: Array  # one for each refit of `chosen`
     stability: list[AtThreshold]
+    in_cyclones: CycloneWind | None
 
     def _x(self, return_periods: Array, share: float) -> Array:
         exceedance = 1 / (self.hs.rate * return_periods)
         return np.where(exceedance <= 1 - share, laplace(exceedance), np.nan)
 
+    def _given(
+        self,
+        return_periods: Array,
+        share: float,
+        fit: ConditionalFit,
+        shares: Array,
+        draw: int | None = None,
+    ) -> Array:
+        """Return quantiles by return period and `shares`, from a `fit` above the threshold `share`.
+        `draw` picks one draw of the variable's tail and of the wind in cyclones."""
+        x = self._x(return_periods, share)
+        score = None if draw is None else self.tail_scores[draw]
+        if self.in_cyclones is None:
+            return self.margin.value(fit.quantiles(x, shares), score)
+        hs = self.hs.curve.level(return_periods, best_estimate=self.hs.best_estimate)
+        ordinary = self.margin.value(fit.quantiles(x, GRID), score)
+        return self.in_cyclones.mixed(hs, ordinary, shares, draw)
+
     def quantiles(self, return_periods: Array, at: AtThreshold | None = None) -> Array:
         """Return the uncapped quantiles, by return period of Hs (rows) and `SHARES`."""
         at = at or self.chosen
-        return self.margin.value(at.fit.quantiles(self._x(return_periods, at.share), SHARES))
+        return self._given(return_periods, at.share, at.fit, SHARES)
+
+    def quantiles_at(self, hs: Array) -> Array:
+        """Return the uncapped quantiles, by peak Hs (rows) and `SHARES`."""
+        return self.quantiles(1 / self.hs.curve.rate(hs, best_estimate=self.hs.best_estimate))
 
     def resampled_medians(self, return_period: float, at: AtThreshold) -> Array:
         """Return the median of each bootstrap fit, taking the variable's tail as exact."""
-        x = self._x(np.array([return_period]), at.share)
-        return self.margin.value(np.array([fit.quantiles(x, SHARES)[0, 1] for fit in at.refits]))
+        period = np.array([return_period])
+        return np.array([self._given(period, at.share, fit, SHARES)[0, 1] for fit in at.refits])
 
     def levels(self, return_periods: Array) -> list[AssociatedLevel]:
-        best, x = self.hs.best_estimate, self._x(return_periods, self.chosen.share)
+        best, chosen = self.hs.best_estimate, self.chosen
         medians = [
-            self.margin.value(fit.quantiles(x, SHARES[1:2])[:, 0], score)
-            for fit, score in zip(self.chosen.refits, self.tail_scores, strict=True)
+            self._given(return_periods, chosen.share, fit, SHARES[1:2], draw)[:, 0]
+            for draw, fit in enumerate(chosen.refits)
         ]
         own = self.own.level(return_periods, best_estimate=best)
         heights = self.hs.curve.level(return_periods, best_estimate=best)
@@ -150,7 +176,13 @@ class Association:
         """Simulate Hs and the variable in `count` storms above the threshold."""
         rng, fit = np.random.default_rng(seed), self.chosen.fit
         x = laplace(1 - self.chosen.share) + rng.exponential(size=count)
-        return self.hs.value(x), self.margin.value(fit.given(x, rng.choice(fit.residuals, count)))
+        hs = self.hs.value(x)
+        values = self.margin.value(fit.given(x, rng.choice(fit.residuals, count)))
+        if self.in_cyclones:
+            winds = self.in_cyclones.law.quantiles(hs)
+            strong = winds[np.arange(count), rng.integers(len(GRID), size=count)]
+            values = np.where(rng.random(count) < self.in_cyclones.chance(hs), strong, values)
+        return hs, values
 
 
 def values_in_storms(record: Record, key: str, times: Array, reach_hours: float) -> Array:
@@ -206,6 +238,13 @@ def associate(
     else:
         own_curve = own.curve
 
+    in_cyclones = None
+    if key == "wind_speed" and storms.has_cyclones:
+        winds = values_in_storms(whole, key, storms.peaks.time, reach)
+        rates = rates_in_filter(storms, whole, record)
+        if rates.seen.any() or rates.assumed.any():
+            in_cyclones = CycloneWind.fit(storms, winds, rates, _RESAMPLES, seed)
+
     rng = np.random.default_rng(seed)
 
     def above(share: float, count: int) -> AtThreshold:
@@ -233,4 +272,5 @@ def associate(
         chosen=chosen,
         tail_scores=rng.standard_normal(_RESAMPLES),
         stability=stability,
+        in_cyclones=in_cyclones,
     )

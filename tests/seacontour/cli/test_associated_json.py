@@ -47,10 +47,15 @@ def test_nora10():
         assert all(go.Figure(plot).data for plot in draw(analysis).values())
 
 
-def test_a_fit_that_the_hurricanes_refute_is_unsound():
+def test_the_wind_agrees_with_that_of_the_hurricanes():
     analysis = Analysis(STUDY, real("records/ndbc_42040/*"))
     table = TABLES["associated-values"](analysis)
-    assert table.unsound == {(row, column) for row in (1, 2) for column in range(3, 8)}
+    assert not table.unsound
+    # Katrina, Ivan, Georges and Gustav, as the buoy measured them.
+    hs, winds = np.array([[16.91, 15.96, 10.88, 10.32], [27.3, 26.5, 27.9, 21.9]])
+    low, median, high = analysis.associated.fits["wind_speed"].quantiles_at(hs).T
+    assert (low < winds).all() and (winds < high).all()
+    assert 0.9 < np.mean(median / winds) < 1.1
     assert table.rows[2][-1] > 27.3  # the marginal value stands, above the wind in Katrina
 
 
