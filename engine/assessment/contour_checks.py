@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import chdtrc, pdtr, pdtrc
 
 from engine.assessment.diagnostics import conditional_quantiles
+from engine.assessment.soundness import WIDE_MISS
 from engine.contours.contour import Contour, image
 from engine.errors import TOO_LOW, Note, caution, check, counted
 from engine.extremes.find_storms import SEPARATION_HOURS, cluster_peaks
@@ -147,11 +148,15 @@ def top_against_record(contour: Contour, events: Events) -> Note | None:
         )
     if contour.return_period < 2 * events.years:
         return None
-    if storms:  # one storm may be that rare, which the model's own checks have judged
+    if storms:  # one storm may be that rare, so only a wide miss is a caution
         chance = -100 * np.expm1(-events.years / contour.return_period)
         text = (
             f"{fact} A record of that length passes its true level with a chance of {chance:.2g} %."
         )
+        if highest > WIDE_MISS * top:
+            return Note(
+                f"{text} Consider designing for the recorded value.", "warning", cause=TOO_LOW
+            )
         return Note(text) if top < highest else None
     bad = f"{fact} A contour of so long a return period should lie above it."
     return check(top >= highest, fact, bad, TOO_LOW, "recommended")

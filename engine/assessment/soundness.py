@@ -14,6 +14,7 @@ from engine.variables import PERIODS, Variable
 # lognormal ones pass 40 s in the calmest seas of a 10,000-year contour, where nothing is designed.
 _MOST = {key: high for key, (_, high) in LIMITS.items()} | dict.fromkeys(PERIODS, 45)
 SURELY_ABOVE_RECORD = 10_000.0  # years
+WIDE_MISS = 1.1  # the highest value on record over a level of a far longer return period
 CHECK_THE_STORMS = "Check the highest storms, and whether tropical cyclones occur."
 
 

@@ -18,7 +18,7 @@ from engine.design.associated.values import (
     associate,
     values_in_storms,
 )
-from engine.errors import InputError, Note, caution
+from engine.errors import UNANSWERED, InputError, Note, caution
 from engine.extremes.storms.model import NoStormModel, StormModel
 from engine.extremes.storms.peaks import part_of
 from engine.joint.model import JointModel
@@ -93,7 +93,7 @@ class _OnStorms(ABC):
         return [
             replace(note, text=f"Of the wind speed's own return values: {note.text}", cause="")
             for note in notes
-            if note.level == "warning"
+            if note.level == "warning" and note.cause != UNANSWERED  # the waves' model asks that
         ]
 
 
@@ -161,6 +161,8 @@ class AssociatedStages(_OnStorms):
             f"{len(peaks):,} peaks, mild ones included, which are those from about "
             f"{np.quantile(peaks, share):.2g} m"
         )
+        if any(fit.in_cyclones for fit in self.fits.values()):
+            method += ", and a power law of Hs for the wind in tropical cyclones"
         definition = self.definition[0].lower() + self.definition[1:]
         return self._basis(method, definition, wind if _WIND in self.fits else "")
 

@@ -1,6 +1,6 @@
 """Weigh the models with and without tropical cyclones, by the user's answer or by the record."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -50,13 +50,23 @@ def shares(
     return {"no": 1 - frequent, "yes": frequent}
 
 
+def _fit(evidence: Evidence, answer: str) -> tuple[Draws, float]:
+    """Return the draws of the likelier form of one answer's model, and its log evidence."""
+    fits = [(*sample(own, kind), prior) for own, kind, prior in variants(evidence, answer)]
+    logs = np.array([log + prior for _, log, prior in fits])
+    return fits[logs.argmax()][0], float(np.logaddexp.reduce(logs))
+
+
+def blended(evidence: Evidence, shares: Mapping[str, float]) -> Draws:
+    """Return draws with these `shares` of each answer's model, as another variable's fit chose."""
+    draws, *other = (_fit(evidence, name)[0] for name, share in shares.items() if share)
+    return draws.mixed(other[0], shares["yes"]) if other else draws
+
+
 def storm_posterior(evidence: Evidence, answer: str) -> Posterior:
     @cache
     def fit(name: str, *, labelled: bool) -> tuple[Draws, float]:
-        forms = variants(evidence if labelled else replace(evidence, tropical=None), name)
-        fits = [(*sample(own, kind), prior) for own, kind, prior in forms]
-        logs = np.array([log + prior for _, log, prior in fits])
-        return fits[logs.argmax()][0], float(np.logaddexp.reduce(logs))
+        return _fit(evidence if labelled else replace(evidence, tropical=None), name)
 
     labelled = evidence.tropical is not None
     weights = shares(evidence, answer, lambda name: fit(name, labelled=labelled)[1])

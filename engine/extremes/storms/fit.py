@@ -12,10 +12,10 @@ from engine.extremes.storms.cyclone_notes import decision, tropical_labels
 from engine.extremes.storms.cyclones import storm_posterior
 from engine.extremes.storms.direction_notes import direction_notes
 from engine.extremes.storms.model import NoStormModel, StormModel, rates_at
-from engine.extremes.storms.months import rates_in_months
+from engine.extremes.storms.parts import assumed_in_filter
 from engine.extremes.storms.peaks import StormPeaks, for_duration, part_of
 from engine.extremes.storms.posterior import Draws, Evidence
-from engine.extremes.storms.sectors import rates_in_sector
+from engine.extremes.storms.sectors import rates_in_filter
 from engine.extremes.storms.site import BREAKING, Site
 from engine.extremes.storms.tail_checks import tail_checks
 from engine.numerics import Array
@@ -73,6 +73,7 @@ def fit_storms(
         peaks=peaks,
         evidence=evidence,
         draws=draws,
+        shares=found.shares,
         bayes_factor=found.bayes_factor,
         cyclone_chance=_cyclone_chance(evidence, draws, len(peaks.values)),
         levels=levels,
@@ -84,22 +85,13 @@ def fit_storms(
         notes=(*whole.notes[len(record.notes) :], decided, *label_notes, *depth_notes),
     )
     if record.whole is not None:
-        model = _filtered(model, whole, record, separation_hours)
+        selected = StormPeaks.find(part_of(whole, record), key, separation_hours)
+        rates = rates_in_filter(model, whole, record)
+        notes = [*model.notes, *assumed_in_filter(model, rates)]
+        notes += direction_notes(model, whole, whole["direction"]) if record.sectors else []
+        curve = ReturnCurve.from_rates(bounded, rates.total)
+        model = replace(model, selected=selected, curve=curve, notes=tuple(notes))
     return replace(model, notes=(*model.notes, *tail_checks(model)))
-
-
-def _filtered(
-    model: StormModel, whole: Record, part: Record, separation_hours: float
-) -> StormModel:
-    """Return the model with the curve and the peaks of the months and sector of a `part`."""
-    selected, notes = StormPeaks.find(part_of(whole, part), model.of.key, separation_hours), []
-    if part.sectors:
-        rates = rates_in_sector(model, whole, part)
-        notes = direction_notes(model, whole, whole["direction"])
-    else:
-        rates = rates_in_months(model, part.months or range(1, 13))
-    curve = ReturnCurve.from_rates(model.bounded, rates)
-    return replace(model, selected=selected, curve=curve, notes=(*model.notes, *notes))
 
 
 def _require_storms(record: Record, of: Variable) -> None:

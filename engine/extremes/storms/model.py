@@ -1,5 +1,6 @@
 """The model of storms: the one source of every return value of a record."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +30,7 @@ class StormModel:
     peaks: StormPeaks
     evidence: Evidence
     draws: Draws
+    shares: Mapping[str, float]  # of the draws, by the answer on cyclones whose model they are from
     bayes_factor: float
     cyclone_chance: Array
     levels: Array
