@@ -26,9 +26,9 @@ def corrections_card(saved: Saved) -> Any:
     text = "The pages show the corrected values, which saving the study again will keep."
     if saved.results is None:
         text += (
-            f" Release {found.release} kept no results, so its Hs and long-term levels were computed "
-            f"again, to about 1 %{'' if rows else ', and they still stand'}. Its design sea states, "
-            "its values by sector and its associated wind in cyclones may differ too."
+            f" Release {found.release} kept no results, so its Hs and long-term levels were "
+            f"computed again, to about 1 %{'' if rows else ', and they still stand'}. Its design "
+            "sea states, its values by sector and its associated wind in cyclones may differ too."
         )
     title = f"Corrected since this study was saved, on {saved.saved[:10]}"
     card = (

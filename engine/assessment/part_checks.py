@@ -80,7 +80,7 @@ def highest_storms(kind: str, parts: Sequence[Part], of: Variable) -> Note:
 def _below_the_record(kind: str, shown: Sequence[InView], of: Variable) -> list[Note]:
     """Name the values that lie below the record. Some will by chance, so only a wide miss is a
     caution."""
-    found, periods, widest = [], set(), 0.0
+    found, periods, widest = [], set[float](), 0.0
     for each in shown:
         part = each.part
         low = {

@@ -213,14 +213,15 @@ def associate(
         likely = storms.peaks.time[storms.cyclone_chance > 0.5].astype(np.int64)
         apart = np.abs(likely[:, None] - peaks.time.astype(np.int64))
         cyclones = cyclones and bool((apart <= 3600 * separation_hours).any())
+    shares = (own or storms).shares if cyclones else {"no": 1.0}
     datum = 0.0 if of.positive else float(np.nanmean(whole[key]))
     order = np.flatnonzero(known)[np.argsort(-values[known], kind="stable")]
     years = peaks.years * float(known.mean())
     beside = StormPeaks(peaks.time[order], values[order], peaks.direction[order], years)
-    curve = curve_of_peaks(beside, key, cyclones=(own or storms).shares, datum=datum)
+    curve = curve_of_peaks(beside, key, cyclones=shares, datum=datum)
     if own is None:
         alone = StormPeaks.find(part_of(whole, record), key, separation_hours)
-        own_curve = curve_of_peaks(alone, key, cyclones=storms.shares, datum=datum)
+        own_curve = curve_of_peaks(alone, key, cyclones=shares, datum=datum)
     else:
         own_curve = own.curve
 

@@ -61,7 +61,7 @@ class HeadingRates:
             # For speed. A Gaussian response reaches its 1-year level only in its highest seas.
             kept = np.sort(np.argsort(-variances[i])[: max(len(rows.time) // 5, 2000)])
             highest = replace(rows, time=rows.time[kept], points=rows.points[kept])
-            storms = RecordedStorms.of(model, response.turned(i), highest)
+            storms = RecordedStorms.from_rows(model, response.turned(i), highest)
             counts[i] = [storms.chances(self.mean + level).sum() for level in levels[i]]
         chances = counts / (rows.years * model.population.events_per_year)
         return HeadingRates(levels, np.log(np.maximum(chances, 1e-300)), self.mean)

@@ -39,7 +39,7 @@ class RecordedStorms:
     storm: Array
 
     @classmethod
-    def of(cls, model: JointModel, response: Response, rows: StormRows) -> "RecordedStorms":
+    def from_rows(cls, model: JointModel, response: Response, rows: StormRows) -> "RecordedStorms":
         with np.errstate(all="ignore"):
             short_term = response.short_term(SeaStates.of(model, rows.points))
         sea_states = rows.row_hours / model.population.hours

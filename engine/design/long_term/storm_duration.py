@@ -93,7 +93,7 @@ def sea_states_per_storm(model: JointModel, response: Response) -> float:
     """Return the equivalent storm duration in sea states, or 1 if the events are not storms."""
     if model.storms is None:
         return 1.0
-    storms = RecordedStorms.of(model, response, model.storms.rows)
+    storms = RecordedStorms.from_rows(model, response, model.storms.rows)
     with np.errstate(all="ignore"):
         usual, high = (storms.short_term.quantile(p)[storms.peaks] for p in (0.5, READ_AT))
     if not (high > usual).any():
@@ -106,7 +106,7 @@ def directions_of(model: JointModel, response: Response) -> StormDirections:
     if model.storms is None:
         text = "A bearing needs a record with directions, and the recommended model of storms."
         raise InputError(text, about="bearing")
-    peaks = RecordedStorms.of(model, response, model.storms.rows).peaks
+    peaks = RecordedStorms.from_rows(model, response, model.storms.rows).peaks
     return StormDirections.from_peaks(model, peaks)
 
 
@@ -128,7 +128,7 @@ def in_record(model: JointModel, in_storm: WholeStorm) -> InRecord:
     """Return the response in the record's own storms, by heading if it has a bearing."""
     assert model.storms
     rows, (shares, responses) = model.storms.severe_rows, zip(*in_storm.headings(), strict=True)
-    headings = tuple(RecordedStorms.of(model, response, rows) for response in responses)
+    headings = tuple(RecordedStorms.from_rows(model, response, rows) for response in responses)
     return InRecord(np.array(shares), headings)
 
 

@@ -33,7 +33,7 @@ def test_one_storm_by_borgmans_rule(storms):
     response = build_response("wave-height")
 
     def level(p):
-        storm = RecordedStorms.of(model, response, rows)
+        storm = RecordedStorms.from_rows(model, response, rows)
         return optimize.brentq(lambda x: storm.hazards(x).sum() + np.log(p), 9, 30)
 
     assert list(map(level, (np.exp(-1), 0.5, 0.9))) == approx([17.328, 17.707, 19.552], rel=1e-3)
