@@ -27,16 +27,17 @@ def trials(count: int) -> pd.DataFrame:
                 lower, upper = storms.curve.interval(years)
                 error, held = 100 * (level / truth - 1), 100 * (lower <= truth <= upper)
                 times = years * climate.rate_above(level)
-                rows.append((climate.tail, name, years, error, abs(error), times, held, doubted))
-    names = ["tail", "climate", "years", "error", "size", "times", "held", "doubted"]
+                best = 100 * (float(storms.curve.level(years, best_estimate=True)) / truth - 1)
+                scores = (error, abs(error), best, times, held, doubted)
+                rows.append((climate.tail, name, years, *scores))
+    names = ["tail", "climate", "years", "error", "size", "best error", "times", "held", "doubted"]
     return pd.DataFrame(rows, columns=names)
 
 
 def main() -> None:
     found = trials(int(sys.argv[1]) if sys.argv[1:] else 60)
-    summary = {"error": "median", "size": "median"} | dict.fromkeys(
-        ("times", "held", "doubted"), "mean"
-    )
+    summary = dict.fromkeys(("error", "size", "best error"), "median")
+    summary |= dict.fromkeys(("times", "held", "doubted"), "mean")
     for by in ("climate", "tail"):
         table = found.groupby([by, "years"], sort=False).agg(summary).unstack()
         print(table.round(1).to_string(), end="\n\n")

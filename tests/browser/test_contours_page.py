@@ -28,7 +28,8 @@ def test_upload_ndbc_and_change_model_and_return_periods(app):
     files = real("records/ndbc_44014/*")
     expect(app.open().upload(files)).to_contain_text("sea states from “44014, 1990 to 2018”")
     record = e.read_record(files)
-    for label, spec, periods in [("DNV", e.DNV, (1, 50)), ("OMAE2020", e.OMAE2020, (20, 100, 500))]:
+    models = [("Empirical", e.EMPIRICAL, (1, 50)), ("OMAE2020", e.OMAE2020, (20, 100, 500))]
+    for label, spec, periods in models:
         app.choose("model", label).type("return_periods", ", ".join(map(str, periods)))
         contours = [e.iform(e.fit_joint(record, spec), years) for years in periods]
         points = [e.design_point(contour, e.CrestHeight()) for contour in contours]

@@ -96,7 +96,7 @@ def test_marked_sea_states_get_every_response_and_their_contour():
 
 
 def test_each_remedy_removes_its_caution():
-    study = Study().updated({"model": "dnv", "model_spec.marginal": "normal"})
+    study = Study(model="dnv")
     offered = {
         label: (note, changes)
         for note in Analysis(study).notes

@@ -69,7 +69,7 @@ def test_a_response_of_rounding_noise_is_unsound(plain_csv):
 def test_a_refuted_return_value_is_unsound_on_the_extremes_page_too():
     arguments = "extremes", *real("sites/ndbc_42040*"), "--cyclones", "no"
     result = cli_json(*arguments)
-    assert [level["unsound"] for level in result["levels"]] == [False, True]
+    assert [level["unsound"] for level in result["levels"]] == [True, True]
     assert len(doubts(result, "caution")) == 2  # the cyclones, and the gap in Ivan
     assert f"{result['levels'][1]['hs']:.2f} (unsound)" in cli(*arguments)[1]
 

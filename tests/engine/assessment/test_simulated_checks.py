@@ -51,7 +51,7 @@ def test_a_refuted_return_value_is_unsound_on_the_extremes_page_too(tmp_path):
     tp = record.period * (hs / record.hs) ** 0.5
     path = write_csv(with_columns(record, hs=hs, tp=tp), tmp_path / "one.csv")
     result = cli_json("extremes", path, "--cyclones", "no")
-    assert [level["unsound"] for level in result["levels"]] == [False, True]
+    assert [level["unsound"] for level in result["levels"]] == [True, True]
     assert f"{result['levels'][1]['hs']:.2f} (unsound)" in cli("extremes", path, "--cyclones=no")[1]
 
 

@@ -11,7 +11,7 @@ import engine as e
 from engine.design.long_term.storm_duration import per_event
 from engine.joint.storm_rows import StormRows
 from seacontour import build_response
-from tests.engine.design.random_maxima import levels_by_random_maxima
+from tests.engine.design.random_maxima import level_by_counting, levels_by_random_maxima
 from tests.engine.simulated_sites import (
     HURRICANE,
     WINTER,
@@ -20,6 +20,12 @@ from tests.engine.simulated_sites import (
     storms_at,
     with_columns,
 )
+from tests.engine.simulated_storms import CLIMATES
+
+
+@pytest.fixture(scope="module")
+def three_more_centuries():
+    return [CLIMATES[WINTER].record(seed=seed) for seed in range(100, 112)]
 
 
 @pytest.mark.parametrize(("row_hours", "hours"), [(3, 3), (1, 3), (3, 1)])
@@ -52,12 +58,16 @@ def test_a_storm_has_as_many_waves_whatever_the_duration_of_a_sea_state(row_hour
     ("kind", "period", "hours"),
     [("wave-height", None, 1), ("crest", None, 3), ("oscillator", 6, 3), ("oscillator", 16, 3)],
 )
-def test_against_random_maxima(kind, period, hours):
+def test_against_random_maxima(kind, period, hours, three_more_centuries):
+    """The record's 25 years settle the 1-year level, and are too few for the 10-year one."""
     record, model = record_at(WINTER), best_model_at(WINTER)
     if hours != record.hours:
         model = e.fit_joint(record, hours=hours, best_estimate=True)
     response = build_response(kind, **({"natural_period": period} if period else {}))
-    expected = levels_by_random_maxima(record, response, [1, 10], repeats=4)
+    expected = [
+        *levels_by_random_maxima(record, response, [1], repeats=4),
+        level_by_counting(three_more_centuries, response, 10),
+    ]
     assert [e.long_term(model, response, years) for years in (1, 10)] == approx(expected, rel=0.06)
 
 

@@ -33,7 +33,8 @@ def fit(climate="Weibull", **site):
 def with_storm(base, day, hs):
     hours = (base.time - np.datetime64(day)) / np.timedelta64(1, "h")
     raised = np.maximum(base.hs, hs / (1 + (hours / 10) ** 2))
-    return replace(base, columns={**base.columns, "hs": raised})
+    tp = base.period * np.sqrt(raised / base.hs)  # so that the sea stays as steep as it was
+    return replace(base, columns={**base.columns, "hs": raised, "tp": tp})
 
 
 def cautions(storms):

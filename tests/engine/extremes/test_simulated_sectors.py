@@ -9,7 +9,7 @@ from pytest import approx
 
 import engine as e
 from benchmarks.sectors import RETURN_PERIODS, in_unseen_years
-from engine.assessment.part_checks import exceeded_in_the_record
+from engine.assessment.part_checks import highest_storms
 from engine.extremes.storms.direction_notes import direction_notes
 from engine.extremes.storms.months import months_and_seasons
 from engine.extremes.storms.sectors import by_sector
@@ -127,8 +127,8 @@ def test_the_contour_of_a_thin_sector_reaches_the_value_of_the_table():
 
 
 def test_a_value_that_the_record_often_passes_raises_a_caution():
-    sectors = sectors_at(WINTER)
-    assert exceeded_in_the_record("sectors", sectors, [1, 100], best_estimate=False).level == "pass"
+    sectors, hs = sectors_at(WINTER), storms_at(WINTER).of
+    assert highest_storms("sectors", sectors, hs).level == "pass"
     swapped = [replace(sectors[WEST], curve=sectors[EAST].curve)]
-    note = exceeded_in_the_record("sectors", swapped, [10], best_estimate=False)
+    note = highest_storms("sectors", swapped, hs)
     assert note.severity == "caution" and sectors[WEST].name in note.text

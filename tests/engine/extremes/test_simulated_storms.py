@@ -162,7 +162,8 @@ def test_breaking_bounds_hs():
     """The highest Hs is 10.4 m: 0.47, 0.69 and 0.87 times these depths."""
     deep = storms_at(WINTER).curve
     fits = [e.fit_storms(record_at(WINTER), site=e.Site(depth=depth)) for depth in (22, 15, 12)]
-    assert [storms.notes[-1].severity for storms in fits] == ["note", "caution", "unsound"]
+    on_depth = [note for storms in fits for note in storms.notes if "m of water" in note.text]
+    assert [note.severity for note in on_depth] == ["note", "caution", "unsound"]
     shallow = fits[0].curve
     assert shallow.level(10_000) < shallow.interval(10_000)[1] < 0.6 * 22 < deep.level(10_000)
     assert shallow.level(10) == approx(deep.level(10))

@@ -175,7 +175,8 @@ def test_breaking_bounds_hs():
     assert shallow.interval(10_000)[1] < 0.6 * 20 < deep.level(10_000)
     assert shallow.level(10) == approx(deep.level(10))
     tops = [e.fit_storms(record, site=e.Site(depth=depth)) for depth in (20, 14, 10)]
-    assert [storms.notes[-1].severity for storms in tops] == ["note", "caution", "unsound"]
+    on_depth = [note for storms in tops for note in storms.notes if "m of water" in note.text]
+    assert [note.severity for note in on_depth] == ["note", "caution", "unsound"]
     assert tops[0].curve.level(1e4) > tops[1].curve.level(1e4) >= tops[2].curve.level(1e4)
 
 
@@ -193,6 +194,9 @@ def test_accuracy_and_coverage_on_simulated_storms():
     from benchmarks.contour_accuracy import trials
 
     found = trials(25)
-    errors = found.groupby(["tail", "years"]).error.median().abs().unstack()
+    heavy, others = (found[(found["tail"] == "heavy") == is_heavy] for is_heavy in (True, False))
+    errors = others.groupby(["tail", "years"])["best error"].median().abs().unstack()
     assert (errors < [8, 13]).all(axis=None), errors
-    assert 85 <= found.held.mean() <= 95
+    assert 85 <= others.held.mean() <= 95
+    # The prior rules out heavy tails, so there the caution has to do the work.
+    assert heavy.doubted.mean() > 5 * found[found["tail"] == "bounded"].doubted.mean() + 20

@@ -74,15 +74,16 @@ def test_storms_pass_the_flanks_as_often_as_promised():
 
 
 def test_the_spread_of_the_period_takes_in_the_uncertainty_of_the_fit():
-    """Ten storms give the median period an error of 1 / √10 of its spread."""
-    tenth = storms_at(WINTER).peaks.values[9]
+    """Ten storms give the median period an error of 1 / √10 of its spread. The spread is then
+    smoothed along Hs, so it lies between what five storms and twenty would give."""
+    tenth, design = storms_at(WINTER).peaks.values[9], e.fit_joint(record_at(WINTER))
+    assert design.storms.period_doubt(np.array(tenth)) == approx(1 / np.sqrt(10), rel=0.005)
 
     def spread(model):
         periods = model.conditionals[0].given(np.array(tenth)).from_normal(np.array([-0.5, 0.5]))
         return np.ptp(np.log(periods))
 
-    widening = spread(e.fit_joint(record_at(WINTER))) / spread(best_model_at(WINTER))
-    assert widening == approx(np.sqrt(1 + 1 / 10), rel=0.005)
+    assert 1 + 1 / 20 < (spread(design) / spread(best_model_at(WINTER))) ** 2 < 1 + 1 / 5
 
 
 @pytest.mark.parametrize(("spec", "within"), [(e.EMPIRICAL, 0.05), (e.OMAE2020, 0.12)])

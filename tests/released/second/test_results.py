@@ -1,16 +1,37 @@
 """A version 2 study keeps its numbers, CSV headings and unsound marks, in whichever form the second
-release stored it. The expected ones are that release's: see `../freeze.py`."""
+stored it. The expected ones are that release's (`../freeze.py`), or are in `corrected.py`."""
 
 import json
 
 import pytest
 
-from tests.released.results import User, differences, numbers_of_run
+from tests.released.results import User, differences
+from tests.released.second.corrected import CORRECTED, RELEASED, run_of
 from tests.released.second.studies import CASES, FROZEN, opened
 from tests.released.second.tables import changes
 
-THEN = json.loads((FROZEN / "results.json").read_text())
+SINCE = json.loads(CORRECTED.read_text())
+THEN = RELEASED | {
+    "tables": RELEASED["tables"] | SINCE["tables"],
+    "runs": {name: run | SINCE["runs"].get(name, {}) for name, run in RELEASED["runs"].items()},
+}
 OWNER = THEN["owner"]
+
+
+def test_only_the_model_of_storms_was_corrected_and_its_hs_stays():
+    for name, parts in SINCE["runs"].items():
+        if CASES[name].settings.get("model", "recommended") != "recommended":
+            assert set(parts) == {"ranking"}, name  # in which the model of storms takes part
+        contours = [
+            [(c["return_period"], c["hs"], c["unsound"]) for c in run["runs"][name]["contours"]]
+            for run in (THEN, RELEASED)
+        ]
+        assert contours[0] == contours[1], name
+    for key, table in SINCE["tables"].items():
+        name, then = key.partition("/")[0], RELEASED["tables"][key]
+        assert "contours" in SINCE["runs"][name] or key.endswith("/ranking"), key
+        assert set(then["headings"]) <= set(table["headings"]), key
+        assert table["length"] >= then["length"] and bool(table["unsound"]) is bool(then["unsound"])
 
 
 @pytest.mark.parametrize(
@@ -27,8 +48,7 @@ def test_a_study_keeps_its_tables(name, store):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", THEN["runs"])
 def test_a_study_keeps_the_numbers_of_its_json(name, store):
-    printed = json.dumps(opened(THEN["where"][name], store).to_dict())  # so all keys are text
-    changed = differences(numbers_of_run(json.loads(printed)), THEN["runs"][name])
+    changed = differences(run_of(opened(THEN["where"][name], store)), THEN["runs"][name])
     assert not changed, "\n".join(changed)
 
 

@@ -16,7 +16,7 @@ from services.study.study import Study
 def test_a_new_return_period_never_refits(monkeypatch):
     fits, fit = [], contours.fit_record
     monkeypatch.setattr(contours, "fit_record", lambda *a, **k: fits.append(a) or fit(*a, **k))
-    study = Study(hours=2.75)
+    study = Study().updated({"filters.end": "2003-07"})  # which no other test has left in the cache
     for changes in ({}, {"return_periods": [7]}, {"response.kind": "haver-quadratic"}):
         assert Analysis(study.updated(changes)).design_points
     assert len(fits) == 1
