@@ -28,11 +28,12 @@ def corrections_card(saved: Saved) -> Any:
         text += (
             f" Release {found.release} kept no results, so its Hs and long-term levels were "
             f"computed again, to about 1 %{'' if rows else ', and they still stand'}. Its design "
-            "sea states, its values by sector and its associated wind in cyclones may differ too."
+            "sea states, Hmax and crest, values by sector and associated wind may differ too."
         )
+    unsound = frozenset((i, 2) for i, (new, _) in enumerate(found.changed) if new.is_unsound)
     title = f"Corrected since this study was saved, on {saved.saved[:10]}"
     card = (
-        widgets.table(Table(title, columns, rows, text))
+        widgets.table(Table(title, columns, rows, text, unsound=unsound))
         if rows
         else widgets.message(f"{title}. {text}")
     )

@@ -17,7 +17,9 @@ from engine.numerics import Array
 from engine.records.record import Record
 
 YEARS = 100
-_REFITTED = 3  # of the highest storms, which move the fit too far for its draws to be reweighted
+# Reweighting fails for a storm that moves the fit far. So the highest storms are refitted, and so
+# are those that reweighting finds to matter most.
+_HIGHEST, _MOST_OTHERS, _FAR = 3, 9, 0.015
 _EVERY = 3  # of the model's levels; the log of a rate is nearly straight between them
 
 
@@ -43,7 +45,9 @@ def list_storms(model: StormModel, whole: Record, answer: str) -> StormList:
     level = float(model.whole_curve.level(YEARS))
     with_all, *reweighted = _left_out_in_turn(model, answer)
     without = level * np.array(reweighted) / with_all
-    for row in range(_REFITTED):
+    moved = np.abs(without[_HIGHEST:] / level - 1)
+    others = _HIGHEST + np.argsort(-moved)[: min(_MOST_OTHERS, np.sum(moved > _FAR))]
+    for row in (*range(_HIGHEST), *others):
         with suppress(NoStormModel):  # one storm fewer may be too few
             without[row] = _refitted(model, answer, row)
     return StormList(

@@ -55,7 +55,26 @@ def check_tracks(passages: Passages, storms: StormModel, record: Record, answer:
         verdict = caution(f"{advice}, so the return values may be too low.", "cyclones")
     else:
         verdict = Note(f"{advice}.")
-    return [verdict, *_missed(passages.in_gaps(record))]
+    return [verdict, *_without_a_track(passages, storms), *_missed(passages.in_gaps(record))]
+
+
+def _without_a_track(passages: Passages, storms: StormModel) -> list[Note]:
+    """Name the storms that the user calls tropical, although no cyclone of the tracks was near."""
+    if storms.evidence.tropical is None:
+        return []
+    called = np.flatnonzero(storms.evidence.tropical)
+    called = called[passages.covers(storms.peaks.time[called])]
+    near = passages.at(storms.peaks.time[called])
+    alone = [row for row, passage in zip(called, near, strict=True) if not passage]
+    if not alone:
+        return []
+    return [
+        caution(
+            f"Called tropical, although the tracks have no cyclone within {NEAR_KM:g} km then: "
+            f"{storms.peaks.dated(alone, storms.of.unit)}. A wrong label can lower the return "
+            "values, since it makes cyclones look weak."
+        )
+    ]
 
 
 def _missed(storms: list[Passage]) -> list[Note]:
@@ -70,12 +89,12 @@ def _missed(storms: list[Passage]) -> list[Note]:
         + ("" if np.isnan(s.wind_knots) else f" with {s.wind_knots:.0f} knots")
         for s in shown
     )
-    text = f"{counted(len(storms), 'cyclone')} passed while the record had a gap"
+    text = f"{counted(len(storms), 'cyclone')} passed while the record had a gap or was excluded"
     if not grave:
         return [Note(f"{text}. The nearest: {named}.")]
     return [
         caution(
-            f"{text}, {len(grave)} as hurricanes within {_CLOSE_KM} km: {named}. The record "
-            "may lack some of the site's highest seas. Compare it with a hindcast."
+            f"{text}, with {counted(len(grave), 'hurricane')} within {_CLOSE_KM} km: {named}. The "
+            "record may lack some of the site's highest seas. Compare it with a hindcast."
         )
     ]

@@ -74,15 +74,15 @@ def without(record: Record, exclusions: tuple[Exclusion, ...]) -> Record:
         return record
     time = record.times("Excluding a stretch of time", "exclude")
     until = _last_times(record, time)
-    gone, notes = np.zeros(len(record), bool), []
-    for exclusion in exclusions:
-        start, stop = exclusion.bounds
-        rows = (until >= start) & (time < stop)
-        gone |= rows
-        notes.append(_note(exclusion, int(rows.sum())))
+    stretches = [(until >= start) & (time < stop) for start, stop in (x.bounds for x in exclusions)]
+    gone = np.logical_or.reduce(stretches)
     if gone.all():
         raise InputError("Every sea state is excluded. Shorten the stretch.", about="exclude")
     kept = record.take(~gone)
+    notes = [
+        _note(exclusion, record.hs[rows], float(kept.hs.max()))
+        for exclusion, rows in zip(exclusions, stretches, strict=True)
+    ]
     if gone.any() and record.share == 1:
         columns = {key: x for key, x in kept.columns.items() if np.isfinite(x).any()}
         hours = common_step(time[~gone]) if record.peak_ratio is None else record.hours
@@ -99,9 +99,17 @@ def _last_times(record: Record, time: Array) -> Array:
     return np.where(record.peak_ratio > 1, ends, time)
 
 
-def _note(exclusion: Exclusion, rows: int) -> Note:
-    if not rows:
+def _note(exclusion: Exclusion, hs: Array, highest_kept: float) -> Note:
+    """Taking out the record's highest sea is a caution, since no later check can see it."""
+    if not len(hs):
         return caution(f"The excluded stretch {exclusion} holds no rows. Check its dates.")
     reason = exclusion.reason.strip().rstrip(".")
     why = f"Reason: {reason}." if reason else "No reason is given."
-    return Note(f"Excluded as bad data: {exclusion.span}, {counted(rows, 'row')}. {why}")
+    rows = f"{counted(len(hs), 'row')} with Hs up to {hs.max():.3g} m"
+    text = f"Excluded as bad data: {exclusion.span}, {rows}. {why}"
+    if hs.max() <= highest_kept:
+        return Note(text)
+    return caution(
+        f"{text} The rest of the record reaches only {highest_kept:.3g} m, so if that sea was "
+        "real, the return values are too low."
+    )

@@ -25,6 +25,7 @@ class Result:
     name: str
     unit: str
     value: float
+    is_unsound: bool
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,8 @@ def _headline(analysis: Analysis) -> dict[str, Result]:
     found = {}
     for contour in analysis.contours:
         years = contour.return_period
-        found[f"{years:.10g} hs"] = Result(f"{years:,.10g}-year Hs", "m", float(contour.hs.max()))
+        top, unsound = float(contour.hs.max()), analysis.is_unsound(years)
+        found[f"{years:.10g} hs"] = Result(f"{years:,.10g}-year Hs", "m", top, unsound)
     for name, one in analysis.by_response.items():
         if isinstance(one, InputError):
             continue
@@ -48,10 +50,11 @@ def _headline(analysis: Analysis) -> dict[str, Result]:
         for point, level in zip(one.design_points, one.long_term.levels, strict=True):
             key = f"{point.return_period:.10g} response {one.study.selected}"
             label = f"{point.return_period:,.10g}-year {name}"
-            found[f"{key} level"] = Result(f"{label}, long-term level", unit, level)
-            found[f"{key} hs"] = Result(f"{label}, design Hs", "m", point.hs)
+            unsound = one.is_unsound(point.return_period, response=True)
+            found[f"{key} level"] = Result(f"{label}, long-term level", unit, level, unsound)
+            found[f"{key} hs"] = Result(f"{label}, design Hs", "m", point.hs, unsound)
             found[f"{key} period"] = Result(
-                f"{label}, design {second.symbol}", second.unit, point.period
+                f"{label}, design {second.symbol}", second.unit, point.period, unsound
             )
     return found
 

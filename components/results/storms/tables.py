@@ -34,7 +34,8 @@ def storms(analysis: Analysis) -> Table:
     }
     basis = (
         f"With all {len(found.time)} storms, of every month and direction, the {YEARS}-year Hs is "
-        f"{found.level:.1f} m. The period and the direction are those at the peak."
+        f"{found.level:.1f} m. The period and the direction are those at the peak; a missing or "
+        "stray direction is taken from the neighbouring hours."
     )
     return Table("Storms", list(columns), list(zip(*columns.values(), strict=True)), basis)
 

@@ -121,7 +121,7 @@ def _check_cyclone_wind(found: Association, wind: CycloneWind) -> list[Note]:
         f"In tropical cyclones the median wind speed is {law.wind:.3g} {unit} at Hs = "
         f"{law.hs:.3g} m, and grows as Hs to the power {law.power:.2f}"
     )
-    seen = counted(wind.seen, "likely cyclone")
+    seen = counted(wind.seen, "likely cyclone") if wind.seen else "no likely cyclone"
     notes = [
         check(
             wind.seen >= _ENOUGH_CYCLONES,

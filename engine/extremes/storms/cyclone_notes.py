@@ -3,10 +3,12 @@
 import numpy as np
 
 from engine.errors import TOO_LOW, UNANSWERED, Note, caution
+from engine.extremes.storms.curve import ReturnCurve
 from engine.extremes.storms.cyclones import INCONCLUSIVE, Posterior
 from engine.extremes.storms.peaks import StormPeaks
 from engine.extremes.storms.site import Site
 from engine.numerics import Array
+from engine.records.basins import cyclone_basin, position_text
 from engine.records.record import MONTHS, minute
 from engine.variables import Variable
 
@@ -35,10 +37,25 @@ def tropical_labels(
     return labels, [*notes, Note(named)]
 
 
+def blend_effect(blended: ReturnCurve, plain: ReturnCurve, of: Variable) -> str:
+    """Say what the blend adds, since a small weight reads as if it could be ignored."""
+    (low, far_low), (high, far_high) = (curve.level([100, 10_000]) for curve in (plain, blended))
+    return (
+        f" That takes the 100-year {of.symbol} from {low:.3g} to {high:.3g} {of.unit}, and the "
+        f"10,000-year one from {far_low:.3g} to {far_high:.3g} {of.unit}."
+    )
+
+
 def decision(
-    site: Site, basin: str | None, found: Posterior, peaks: StormPeaks, of: Variable
+    site: Site,
+    position: tuple[float, float] | None,
+    found: Posterior,
+    peaks: StormPeaks,
+    of: Variable,
+    effect: str,
 ) -> Note:
-    """Return the note on cyclones. `basin` is any cyclone basin that the site lies in."""
+    """Return the note on cyclones. `effect` is that of a blend, if there is one."""
+    basin = cyclone_basin(position) if position else None
     factor, top = found.bayes_factor, peaks.dated(range(3), of.unit)
     times = max(factor, 1 / factor)
     odds = "over 1,000" if times > 1000 else f"{times:.0f}" if times >= 10 else f"{times:.1f}"
@@ -48,7 +65,11 @@ def decision(
     if site.cyclones == "no":
         text = f"Tropical cyclones are left out, as specified; {fit}."
         if not stand_apart:
-            return Note(text + (f" The site lies in the {basin} cyclone basin." if basin else ""))
+            text += f" The site lies in the {basin} cyclone basin." if basin else ""
+            if basin and factor > INCONCLUSIVE[0]:
+                text += f" Check that the highest storms ({top}) were not tropical."
+                return caution(text, "cyclones")
+            return Note(text)
         text += f" Check the highest storms ({top}): the return values may be far too low."
         return Note(text, "warning", cause=TOO_LOW, remedy="cyclones")
     if site.cyclones == "yes":
@@ -70,7 +91,7 @@ def decision(
         text = (
             f"The record cannot tell whether tropical cyclones cause its highest storms ({top}): "
             f"{fit}. The model with them is blended in, with a weight of "
-            f"{max(100 * found.shares['yes'], 1):.0f} %."
+            f"{100 * np.mean(found.draws.cyclone_rate > 0):.3g} %.{effect}"
         )
     else:
         text = (
@@ -80,7 +101,8 @@ def decision(
     if basin:
         text = f"The site lies in the {basin} cyclone basin. {text}"
     elif "no" in found.shares and not INCONCLUSIVE[0] < factor <= INCONCLUSIVE[1]:
-        return Note(text if stand_apart else f"{text} {QUESTION}")
+        outside = f" At {position_text(position)} the site is in no basin." if position else ""
+        return Note(text + outside + ("" if stand_apart else f" {QUESTION}"))
     return Note(f"{text} {QUESTION}", "warning", cause=UNANSWERED, remedy="cyclones")
 
 

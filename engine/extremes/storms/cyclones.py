@@ -46,7 +46,8 @@ def shares(
     if evidence.tropical is not None:  # one is known to have come, so only how often is open
         frequent = 0.5 + 0.5 * np.tanh((log_evidence("yes") - log_evidence("occasional")) / 2)
         return {"occasional": 1 - frequent, "yes": frequent}
-    frequent = np.interp(log_evidence("yes") - log_evidence("no"), np.log(INCONCLUSIVE), (0, 1))
+    way = np.interp(log_evidence("yes") - log_evidence("no"), np.log(INCONCLUSIVE), (0, 1))
+    frequent = way**2 * (3 - 2 * way)  # a flat start, since the first per cent moves the far tail
     return {"no": 1 - frequent, "yes": frequent}
 
 

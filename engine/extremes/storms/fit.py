@@ -8,7 +8,7 @@ from engine.errors import Note, caution, unsound
 from engine.extremes.classical.seasons import year_fraction
 from engine.extremes.find_storms import SEPARATION_HOURS
 from engine.extremes.storms.curve import ReturnCurve
-from engine.extremes.storms.cyclone_notes import decision, tropical_labels
+from engine.extremes.storms.cyclone_notes import blend_effect, decision, tropical_labels
 from engine.extremes.storms.cyclones import storm_posterior
 from engine.extremes.storms.direction_notes import direction_notes
 from engine.extremes.storms.model import NoStormModel, StormModel, rates_at
@@ -19,7 +19,6 @@ from engine.extremes.storms.sectors import rates_in_filter
 from engine.extremes.storms.site import BREAKING, Site
 from engine.extremes.storms.tail_checks import tail_checks
 from engine.numerics import Array
-from engine.records.basins import cyclone_basin
 from engine.records.record import LONGEST_STEP, Record
 from engine.variables import Variable, variable
 
@@ -65,9 +64,11 @@ def fit_storms(
     bounded, depth_notes = broken_levels(
         levels, peaks.values[0], ceiling, site.depth if key == "hs" else None
     )
-    curve = ReturnCurve.from_rates(bounded, np.add(*rates_at(levels, peaks, evidence, draws)))
-    position = site.position or record.position
-    decided = decision(site, cyclone_basin(position) if position else None, found, peaks, of)
+    of_draws, is_plain = np.add(*rates_at(levels, peaks, evidence, draws)), draws.cyclone_rate == 0
+    curve, effect = ReturnCurve.from_rates(bounded, of_draws), ""
+    if 0 < is_plain.mean() < 1:
+        effect = blend_effect(curve, ReturnCurve.from_rates(bounded, of_draws[is_plain]), of)
+    decided = decision(site, site.position or record.position, found, peaks, of, effect)
     model = StormModel(
         of=of,
         peaks=peaks,

@@ -69,15 +69,18 @@ def tail_checks(model: StormModel) -> list[Note]:
 
 def _chance_unfitted(model: StormModel) -> float:
     """Return the chance that a record of this length holds a storm as high as its highest, by the
-    ordinary storms' model fitted without it. One wild storm bends the fit towards itself."""
+    ordinary storms' model fitted without it. One wild storm bends the fit towards itself. Any
+    draws with cyclones keep their share."""
     if model.selected.values[0] < model.peaks.values[0]:  # it lies in other months or directions
         return 1.0
     own = model.evidence
     rest = replace(
         own, excess=own.excess[1:], when=own.when[1:], usual_density=own.usual_density[1:]
     )
-    rates = sample(rest, "none")[0].ordinary(own.excess[:1])
-    return float(-np.expm1(-own.years * rates).mean())
+    top, draws = own.excess[:1], model.draws
+    unfitted = -np.expm1(-own.years * sample(rest, "none")[0].ordinary(top)).mean()
+    fitted = -np.expm1(-own.years * (draws.ordinary(top) + draws.cyclones(top)))[:, 0]
+    return float(np.where(draws.cyclone_rate > 0, fitted, unfitted).mean())
 
 
 def _highest_storms(model: StormModel, alone: str, chance_unfitted: float) -> Note:

@@ -57,9 +57,26 @@ def test_no_one_storm_is_a_cliff():
     levels = np.array([storms.curve.level(100) for storms in fits])
     assert np.abs(np.diff(np.log(levels))).max() < np.log(1.1)
     for storms in fits:
-        assert any("blended" in text for text in cautions(storms)) == (
-            1.002 < storms.bayes_factor < 20
-        )
+        told = [text for text in cautions(storms) if "blended" in text]
+        assert bool(told) == (1.04 < storms.bayes_factor < 20)
+        assert all(f"to {storms.curve.level(10_000):.3g} m." in text for text in told)
+
+
+def test_a_few_months_of_vietnam_are_far_from_switching_the_10000_year_hs():
+    whole = e.read_record(real("sites/era5_vietnam*"))
+    shorter = (e.apply_filters(whole, e.Filters(end=end)) for end in ("2010-11", "2010-09"))
+    levels = [e.fit_storms(one).curve.level(10_000) for one in (whole, *shorter)]
+    switch = e.fit_storms(whole, site=e.Site(cyclones="yes")).curve.level(10_000) - levels[0]
+    assert np.ptp(levels) < switch / 4
+
+
+def test_never_is_doubted_in_a_basin_if_the_record_leans_the_other_way():
+    base = with_storm(record(years=8), "1995-09-10", 1.7 * record(years=8).hs.max())
+    inside, outside = (
+        e.fit_storms(base, site=e.Site(cyclones="no", position=at)) for at in (GULF, NORTH_SEA)
+    )
+    assert 1 < inside.bayes_factor < 20
+    assert (inside.decision.severity, outside.decision.severity) == ("caution", "note")
 
 
 def test_boston_has_no_cliff():
@@ -148,6 +165,32 @@ def test_the_value_without_a_storm_is_what_its_exclusion_gives(climate):
         record(climate).period[at_peak],
     )
     assert fit(climate).curve.level(listed.return_period[:5]) == approx(listed.peak[:5], rel=1e-3)
+
+
+def test_a_storm_that_sways_the_blend_is_refitted():
+    hawaii = e.read_record(real("cyclones/occasional/ndbc_51002*"))
+    listed = list_storms(e.fit_storms(hawaii), hawaii, "auto")
+    for day in ("1992-09-11T08", "1999-08-16T14"):
+        rest = hawaii.take(np.abs(hawaii.time - np.datetime64(day)) > 2 * DAY)
+        (without,) = listed.without[listed.time == np.datetime64(day)]
+        assert without == approx(e.fit_storms(rest).curve.level(100), rel=0.01)
+
+
+def test_excluding_the_highest_storm_is_a_caution_and_a_lesser_one_a_note():
+    notes = []
+    for peak in fit().peaks.time[[0, 5]]:
+        stretch = e.Exclusion(str(peak - 2 * DAY), str(peak + 2 * DAY), "Spike")
+        notes.append(e.apply_filters(record(), e.Filters(exclude=(stretch,))).notes[-1])
+    assert [note.severity for note in notes] == ["caution", "note"]
+    assert f"Hs up to {record().hs.max():.3g} m" in notes[0].text
+
+
+def test_a_storm_called_tropical_without_a_track_is_doubted():
+    peaks = fit().peaks.time
+    called = fit(tropical=(str(peaks[3]), str(peaks[4])))
+    notes = check_tracks(passing(peaks[4:30]), called, record(), "auto")
+    (doubt,) = [note.text for note in notes if "although the tracks" in note.text]
+    assert str(peaks[3])[:10] in doubt and str(peaks[4])[:10] not in doubt
 
 
 def passing(times, knots=80):

@@ -42,7 +42,9 @@ def test_the_record_is_that_of_a_file_without_the_rows(files, others):
     cut, lacking = analysis(files[0], exclude=[STRETCH], **others), analysis(files[1], **others)
     assert lacking.record.peak_ratio.max() > 1
     note = (
-        "Excluded as bad data: 2003-02-10 01:00 to 2003-02-10 06:00, 6 rows. Reason: Buoy on deck."
+        "Excluded as bad data: 2003-02-10 01:00 to 2003-02-10 06:00, 6 rows with Hs up to 7.27 m. "
+        "Reason: Buoy on deck. The rest of the record reaches only 3 m, so if that sea was real, "
+        "the return values are too low."
     )
     for pick in (lambda a: a.record, lambda a: a.record.whole or a.every_row, lambda a: a.measured):
         one, other = pick(cut), pick(lacking)
