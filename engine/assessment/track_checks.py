@@ -65,7 +65,7 @@ def _without_a_track(passages: Passages, storms: StormModel) -> list[Note]:
     called = np.flatnonzero(storms.evidence.tropical)
     called = called[passages.covers(storms.peaks.time[called])]
     near = passages.at(storms.peaks.time[called])
-    alone = [row for row, passage in zip(called, near, strict=True) if not passage]
+    alone = [int(row) for row, passage in zip(called, near, strict=True) if not passage]
     if not alone:
         return []
     return [
