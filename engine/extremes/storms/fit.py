@@ -76,7 +76,7 @@ def fit_storms(
         draws=draws,
         shares=found.shares,
         bayes_factor=found.bayes_factor,
-        cyclone_chance=_cyclone_chance(evidence, draws, len(peaks.values)),
+        chance_given_cyclones=_chance_given_cyclones(evidence, draws, len(peaks.values)),
         levels=levels,
         bounded=bounded,
         whole_curve=curve,
@@ -106,8 +106,11 @@ def _require_storms(record: Record, of: Variable) -> None:
         raise NoStormModel(f"The record has no {of.name}.")
 
 
-def _cyclone_chance(evidence: Evidence, draws: Draws, count: int) -> Array:
-    ordinary, strong = evidence.intensities(draws.take(np.arange(2, len(draws.rate), 5)))
+def _chance_given_cyclones(evidence: Evidence, draws: Draws, count: int) -> Array:
+    rows = np.flatnonzero(draws.cyclone_rate)
+    if not len(rows):
+        return np.zeros(count)
+    ordinary, strong = evidence.intensities(draws.take(rows[2::5] if len(rows) > 100 else rows))
     chance = np.mean(strong / np.maximum(ordinary + strong, 1e-300), axis=0)
     return np.pad(chance, (0, count - len(chance)))
 

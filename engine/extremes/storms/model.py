@@ -23,7 +23,8 @@ class StormModel:
 
     `curve` and `selected` are the return values and peaks of the filtered months and sector, if
     any. Rates are computed at `levels`, which breaking reduces to `bounded`. `bayes_factor` is the
-    evidence for cyclones, and `cyclone_chance` the probability that each of `peaks` was one.
+    evidence for cyclones. `chance_given_cyclones` is the probability that each of `peaks` was one,
+    in the draws that have any.
     """
 
     of: Variable
@@ -32,7 +33,7 @@ class StormModel:
     draws: Draws
     shares: Mapping[str, float]  # of the draws, by the answer on cyclones whose model they are from
     bayes_factor: float
-    cyclone_chance: Array
+    chance_given_cyclones: Array
     levels: Array
     bounded: Array
     whole_curve: ReturnCurve
@@ -40,6 +41,11 @@ class StormModel:
     selected: StormPeaks
     decision: Note  # whether cyclones are modelled, and why
     notes: tuple[Note, ...]  # includes `decision`
+
+    @property
+    def cyclone_chance(self) -> Array:
+        """The probability that each of `peaks` was a cyclone."""
+        return np.mean(self.draws.cyclone_rate > 0) * self.chance_given_cyclones
 
     @property
     def threshold(self) -> float:

@@ -64,7 +64,8 @@ def _monthly_rates(model: StormModel) -> tuple[Array, Array]:
 
 def _has_seen_cyclone(model: StormModel) -> Array:
     """Return, for each month, whether a likely cyclone on record peaked in it."""
-    return np.isin(np.arange(1, 13), months_of(model.peaks.time[model.cyclone_chance >= 0.5]))
+    likely = model.peaks.time[model.chance_given_cyclones >= 0.5]
+    return np.isin(np.arange(1, 13), months_of(likely))
 
 
 def cyclone_shares(model: StormModel) -> Array:

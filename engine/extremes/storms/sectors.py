@@ -146,7 +146,7 @@ def _cyclone_shares(
     """
     peaks, levels = model.peaks.values, model.levels
     examples = known & (np.arange(len(peaks)) < model.count) & model.has_cyclones
-    seen = examples * model.cyclone_chance * (model.cyclone_chance >= 0.5)
+    seen = examples * model.chance_given_cyclones * (model.chance_given_cyclones >= 0.5)
     assumed = examples * _CYCLONES_ASSUMED / max(examples.sum(), 1)
     likeness = np.minimum(peaks[:, None] / np.maximum(levels, peaks[model.count - 1]), 1) ** 2
     likeness *= seen.sum() / np.maximum(seen @ likeness, 1e-300)

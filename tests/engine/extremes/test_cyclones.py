@@ -11,6 +11,7 @@ from scipy import stats
 import engine as e
 from engine.assessment.storm_list import list_storms
 from engine.assessment.track_checks import check_tracks, suggested_answer
+from engine.extremes.storms.months import months_and_seasons
 from engine.extremes.storms.tail_checks import FreeTail
 from engine.records.tracks import Passage, Passages
 from tests.engine.simulated_storms import CLIMATES, Climate
@@ -68,6 +69,16 @@ def test_a_few_months_of_vietnam_are_far_from_switching_the_10000_year_hs():
     levels = [e.fit_storms(one).curve.level(10_000) for one in (whole, *shorter)]
     switch = e.fit_storms(whole, site=e.Site(cyclones="yes")).curve.level(10_000) - levels[0]
     assert np.ptp(levels) < switch / 4
+
+
+def test_the_storm_behind_a_blend_counts_as_a_cyclone_of_its_month():
+    storms = e.fit_storms(with_storm(record(years=8), "1995-09-10", 1.5 * record(years=8).hs.max()))
+    assert 0 < storms.shares["yes"] < 0.5
+    august, september = (
+        month.without_assumed([month.curve.level(10_000)], best_estimate=False)[0]
+        for month in months_and_seasons(storms)["months"][7:9]
+    )
+    assert np.isfinite(august) and np.isnan(september)
 
 
 def test_never_is_doubted_in_a_basin_if_the_record_leans_the_other_way():
