@@ -19,7 +19,11 @@ def prepared(load_app: Callable[[], Flask]) -> Callable[[str], None]:
     """Set this process up for jobs, and return the function that carries one out."""
     jobs.prepare_process()
     compute = partial(_compute, load_app())
-    return lambda message: jobs.run(message, compute)
+
+    def run(message: str) -> None:  # Celery cannot make a task of a lambda
+        jobs.run(message, compute)
+
+    return run
 
 
 def _compute(server: Flask, job: jobs.Job, progress: jobs.Progress) -> object:
