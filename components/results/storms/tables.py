@@ -16,28 +16,26 @@ from services.analysis.analysis import Analysis
 def storms(analysis: Analysis) -> Table:
     found, passages = analysis.extremes.storm_list, analysis.tracks.passages
     near = passages.at(found.time) if passages else [None] * len(found.time)
-    columns = {
-        Column("time", "Time", "UTC"): list(map(minute, found.time)),
-        Column("name", "Name"): [passage.name if passage else "" for passage in near],
-        Column("hs", "Peak Hs", "m", ".1f"): found.peak.tolist(),
-        variable_column(
-            variable(analysis.record.period_kind or "tp"), "", ".1f"
-        ): found.period.tolist(),
-        Column("direction", "Direction", "deg", ".0f"): found.direction.tolist(),
-        Column("rarity", "Return period", "years", ",g"): [
-            float(f"{t:.2g}") for t in found.return_period
-        ],
-        Column("cyclone", "Fitted chance of a cyclone", "%", ".0f"): (
-            100 * found.cyclone_chance
-        ).tolist(),
-        Column("without", f"{YEARS}-year Hs without it", "m", ".1f"): found.without.tolist(),
-    }
+    period = variable(analysis.record.period_kind or "tp")
+    rarity = [float(f"{t:.2g}") for t in found.return_period]
+    cyclone = (100 * found.cyclone_chance).tolist()
+    columns, values = zip(
+        (Column("time", "Time", "UTC"), list(map(minute, found.time))),
+        (Column("name", "Name"), [passage.name if passage else "" for passage in near]),
+        (Column("hs", "Peak Hs", "m", ".1f"), found.peak.tolist()),
+        (variable_column(period, "", ".1f"), found.period.tolist()),
+        (Column("direction", "Direction", "deg", ".0f"), found.direction.tolist()),
+        (Column("rarity", "Return period", "years", ",g"), rarity),
+        (Column("cyclone", "Fitted chance of a cyclone", "%", ".0f"), cyclone),
+        (Column("without", f"{YEARS}-year Hs without it", "m", ".1f"), found.without.tolist()),
+        strict=True,
+    )
     basis = (
         f"With all {len(found.time)} storms, of every month and direction, the {YEARS}-year Hs is "
         f"{found.level:.1f} m. The period and the direction are those at the peak; a missing or "
         "stray direction is taken from the neighbouring hours."
     )
-    return Table("Storms", list(columns), list(zip(*columns.values(), strict=True)), basis)
+    return Table("Storms", list(columns), list(zip(*values, strict=True)), basis)
 
 
 def highest_storms(analysis: Analysis, count: int) -> Table:

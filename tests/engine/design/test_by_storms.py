@@ -48,8 +48,7 @@ def test_one_storm_by_borgmans_rule(storms):
 )
 def test_against_random_maxima(nora, storms, kind, period):
     response = build_response(kind, **({"natural_period": period} if period else {}))
-    as_recorded = replace(nora, columns={**nora.columns, "tp": nora["tp"] * nora.bin_ratio})
-    expected = levels_by_random_maxima(as_recorded, response, [1, 10], repeats=8)
+    expected = levels_by_random_maxima(nora, response, [1, 10], repeats=8)
     assert [e.long_term(storms, response, years) for years in (1, 10)] == approx(expected, rel=0.06)
 
 
