@@ -70,6 +70,7 @@
   }
 
   function redrawn(plot) {
+    if (!plot.layout) return; // the user has left the page since it was drawn
     const shown = plot.layout.meta;
     if (shown !== record && (point || path)) {
       path = null;

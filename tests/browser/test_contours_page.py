@@ -107,3 +107,12 @@ def test_links_that_cannot_be_opened_say_why(app):
     expect(app.error("source")).to_contain_text("not on this server")
     app.open("/?s=broken")
     expect(app.page.get_by_role("alert").first).to_contain_text("damaged")
+
+
+def test_leaving_the_page_just_after_a_redraw_raises_no_error(app):
+    app.open().traces()
+    app.page.locator("#contour-figure .js-plotly-plot").evaluate(
+        "plot => { plot.emit('plotly_afterplot'); Plotly.purge(plot); }"
+    )
+    app.page.wait_for_timeout(200)
+    assert app.problems == []
